@@ -1,0 +1,52 @@
+"""Array types, and the check that every public numerical function starts with."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cghseg.errors import InputError
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+def as_matrix(matrix: ArrayLike) -> Floats:
+    """Return `matrix` as n x L floats. A vector is one column, and NaN is a missing cell."""
+    try:
+        if isinstance(matrix, np.ma.MaskedArray):
+            matrix = matrix.astype(np.float64).filled(np.nan)
+        values = np.asarray(matrix, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The matrix must hold only numbers and NaN: {error}") from None
+    if values.ndim not in (1, 2) or values.size == 0:
+        raise InputError(f"The matrix must be n x L and not empty; its shape is {values.shape}.")
+    return values.reshape(len(values), -1)
+
+
+def check_count(name: str, value: object, least: int) -> None:
+    """Refuse anything but a whole number from `least` up."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{name} must be a whole number, {least} or more; got {value!r}.")
+
+
+def allowed_edges(n: int, positions: ArrayLike | None = None) -> Ints:
+    """0, n, and every row between that may start a segment: those at a new position."""
+    if positions is None:
+        return np.arange(n + 1)
+    positions = np.asarray(positions)
+    if positions.shape != (n,) or not (positions[1:] >= positions[:-1]).all():
+        raise InputError(f"positions must be {n} values in ascending order, one for each row.")
+    return np.flatnonzero(np.r_[True, positions[1:] != positions[:-1], True])
+
+
+def segment_means(values: Floats, edges: Ints) -> tuple[Floats, Ints]:
+    """The mean (NaN if there is none) and count of the observed values between the edges.
+
+    Segments run along the last axis.
+    """
+    seen = ~np.isnan(values)
+    counts = np.add.reduceat(seen, edges[:-1], axis=-1, dtype=np.int64)
+    sums = np.add.reduceat(np.where(seen, values, 0), edges[:-1], axis=-1)
+    return sums / np.where(counts, counts, np.nan), counts

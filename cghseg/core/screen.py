@@ -1,0 +1,87 @@
+"""A search that is close to linear, for long signals.
+
+Candidates are screened at every scale, the exact search runs over the candidates alone, and then
+again over the rows around the cuts it chose, until they stop moving.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.jit import kernel, subkernel
+from cghseg.core.search import Sums
+
+EXACT_UP_TO = 2000  # rows; below this, screening saves nothing
+POLISH_ROUNDS = 10
+
+
+def screened_search(
+    scores: Floats, edges: Ints, search: Callable[[Sums], Ints], expected: int = 0
+) -> Ints:
+    """Run `search`, which maps sums to breakpoints, on a few of the edges at a time.
+
+    `expected` is the number of breakpoints asked for, if one is.
+    """
+    everywhere = Sums.of(scores, edges)
+    last = len(edges) - 1
+    quota = max(int(np.sqrt(last)), 2 * expected)  # for each scale; keeps the search near O(n)
+    offers = [np.linspace(0, last, min(quota, last) + 1).astype(np.int64)]
+    for width in 2 ** np.arange(int(np.log2(last))):
+        place, contrast = _peaks(everywhere.rows, last, width)
+        offers.append(place[np.argsort(-contrast, kind="stable")[:quota]])
+    candidates = np.unique(np.concatenate(offers))
+    cuts = search(everywhere.at(candidates))
+    for _ in range(POLISH_ROUNDS):
+        around = _surroundings(everywhere, edges.searchsorted(cuts))
+        # A signal that fills the quota may hold more cuts; they enter here, round by round.
+        previous, cuts = cuts, search(everywhere.at(np.union1d(candidates, around)))
+        if np.array_equal(cuts, previous):
+            break
+    return cuts
+
+
+def _surroundings(sums: Sums, cuts: Ints) -> Ints:
+    """The edges next to each cut, its best place between its neighbours, and the best new cuts."""
+    last = len(sums.edges) - 1
+    bounds = np.r_[0, cuts, last]
+    starts, ends = np.r_[bounds[:-1], bounds[:-2]], np.r_[bounds[1:], bounds[2:]]
+    splits = _best_splits(sums.rows, starts, ends)
+    return np.clip(np.r_[splits, (cuts[:, None] + np.arange(-3, 4)).ravel()], 0, last)
+
+
+@subkernel
+def _split_gain(rows: Floats, s: int, cut: int, t: int) -> float:
+    """What a cut adds to the gain of the segment from edge s to edge t."""
+    left, right = rows[cut, -1] - rows[s, -1], rows[t, -1] - rows[cut, -1]
+    square = 0.0
+    for j in range(rows.shape[1] - 2):
+        step = (rows[t, j] - rows[cut, j]) * left - (rows[cut, j] - rows[s, j]) * right
+        square += step * step
+    return square / (left * right * (left + right))
+
+
+@kernel
+def _peaks(rows: Floats, last: int, width: int) -> tuple[Ints, Floats]:
+    """In each run of 2 * width edges, the strongest contrast between the windows on either side."""
+    count = -(-(last - 1) // (2 * width))
+    place, contrast = np.empty(count, np.int64), np.empty(count)
+    for run in range(count):
+        contrast[run], first = -1.0, 1 + 2 * width * run
+        for cut in range(first, min(first + 2 * width, last), max(1, width // 8)):
+            gain = _split_gain(rows, max(cut - width, 0), cut, min(cut + width, last))
+            if gain > contrast[run]:
+                place[run], contrast[run] = cut, gain
+    return place, contrast
+
+
+@kernel
+def _best_splits(rows: Floats, starts: Ints, ends: Ints) -> Ints:
+    splits = np.empty(len(starts), np.int64)
+    for i in range(len(starts)):
+        splits[i], top = starts[i], -1.0
+        for cut in range(starts[i] + 1, ends[i]):
+            gain = _split_gain(rows, starts[i], cut, ends[i])
+            if gain > top:
+                splits[i], top = cut, gain
+    return splits

@@ -1,0 +1,98 @@
+"""Eight doubles as one value inside a kernel.
+
+The search keeps a block of its table in registers, which the compiler does not do unprompted.
+LLVM maps these vectors onto whatever the processor has: AVX-512, AVX2, SSE or NEON.
+Arrays must be C-contiguous matrices of float64, and nothing checks bounds.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+
+class _VectorType(types.Type):
+    """Numba's name for the vector."""
+
+
+vector = _VectorType("Vector")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    return cgutils.get_item_pointer(context, builder, signature.args[0], array, args[1:3])
+
+
+@intrinsic
+def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """matrix[row, column : column + LANES]"""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = _address(context, builder, signature, args)
+        return builder.load(builder.bitcast(first, _VECTOR.as_pointer()), align=8)
+
+    return vector(matrix, types.intp, types.intp), emit
+
+
+@intrinsic
+def spread(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """matrix[row, column] in every lane"""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _splat(builder, builder.load(_address(context, builder, signature, args)))
+
+    return vector(matrix, types.intp, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, matrix: Any, row: Any, column: Any, value: Any) -> Any:
+    """matrix[row, column : column + LANES] = value"""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        first = _address(context, builder, signature, args)
+        builder.store(args[3], builder.bitcast(first, _VECTOR.as_pointer()), align=8)
+
+    return types.void(matrix, types.intp, types.intp, vector), emit
+
+
+def _operation(result: Any, operands: tuple[Any, ...], build: Callable[..., Any]) -> Any:
+    """An intrinsic from a function of an LLVM builder and the operands."""
+    typed = result(*operands), lambda _, builder, __, args: build(builder, *args)
+    return intrinsic((lambda _, a: typed) if len(operands) == 1 else (lambda _, a, b, c: typed))
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    return builder.fadd(builder.fmul(a, b, flags=["contract"]), c, flags=["contract"])
+
+
+def _max_plus(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    total = builder.fadd(a, b)
+    return builder.select(builder.fcmp_ordered(">", total, c), total, c)
+
+
+def _divide(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    never = _VECTOR([float("-inf")] * LANES)
+    return builder.select(builder.fcmp_ordered(">=", b, c), builder.fdiv(a, b), never)
+
+
+splat = _operation(vector, (types.float64,), _splat)  # the value in every lane
+multiply_add = _operation(vector, (vector,) * 3, _multiply_add)  # a * b + c
+max_plus = _operation(vector, (vector,) * 3, _max_plus)  # max(a + b, c)
+divide = _operation(vector, (vector,) * 3, _divide)  # a / b where b >= c, else -inf
