@@ -13,7 +13,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
-from cghseg.core.simd import LANES, divide, load, max_plus, multiply_add, spread, splat, store
+from cghseg.core.simd import LANES, divide, load, max_plus, multiply_add, splat, spread, store
 
 TILE = 4 * LANES  # A tile and the sums behind it stay in the first-level cache.
 

@@ -1,0 +1,49 @@
+"""Correlation between samples, as a few shared factors plus each sample's own noise.
+
+Only factors that stand out from sampling error are kept, so the model is sound with more samples
+than probes, and using it costs time in proportion to the number of samples.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Floats
+
+LEAST_OWN = 0.1  # of a sample's variance is its own, even if the sample is a copy of another
+
+
+@dataclass(frozen=True)
+class Factors:
+    """With each sample divided by `own`, the inverse correlation is I - axes @ axes.T."""
+
+    own: Floats  # L: the SD of the part that no other sample shares
+    axes: Floats  # L x k, with orthogonal columns
+
+    @classmethod
+    def fit(cls, noise: Floats, independent: float) -> "Factors":
+        """Fit L x n noise of mean 0, whose columns are worth `independent` independent ones."""
+        width = len(noise)
+        products = noise @ noise.T
+        scale = np.sqrt(np.diag(products)) + 1e-300
+        variances, axes = np.linalg.eigh(products / scale / scale[:, None])
+        by_chance = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur's edge
+        rest = width - min(int((variances > by_chance).sum()), width // 2)
+        loadings = axes[:, rest:] * np.sqrt(variances[rest:] - variances[:rest].mean())
+        own = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), LEAST_OWN))
+        axes, strength, _ = np.linalg.svd(loadings / own[:, None], full_matrices=False)
+        return cls(own, np.ascontiguousarray(axes * strength / np.hypot(1, strength)))
+
+    def whiten(self, scores: Floats) -> Floats:
+        """Remove the correlation from L x n scores of variance 1, in place."""
+        scores /= self.own[:, None]
+        shrink = 1 / (1 + np.sqrt(1 - (self.axes**2).sum(axis=0)))
+        scores -= (self.axes * shrink) @ (self.axes.T @ scores)
+        return scores
+
+    def predict(self, scores: Floats) -> Floats:
+        """Predict each row of L x n scores of variance 1 from the other rows."""
+        leverage, own = (self.axes**2).sum(axis=1, keepdims=True), self.own[:, None]
+        predicted = (self.axes * own / (1 - leverage)) @ ((self.axes / own).T @ scores)
+        predicted -= leverage / (1 - leverage) * scores
+        return predicted

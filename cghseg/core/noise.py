@@ -1,0 +1,61 @@
+"""The noise model of one group of samples, estimated from the residuals of a fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Floats
+from cghseg.core.factors import Factors
+from cghseg.core.outliers import Outliers
+from cghseg.core.waves import FEWEST_WINDOWS, Waves
+
+CLIP = 3.0  # SDs; limits what an event that the fit missed can do to other samples
+TRUST = 0.8  # the share of the predicted noise that is removed, as missed events leak into it
+ABSORBED = 1.25  # Residuals understate the noise, since a fit absorbs its largest waves.
+TYPICAL_COST = 30.0  # of a cut; sets the allowance for a variance estimated from few probes
+
+
+@dataclass(frozen=True)
+class SharedNoise:
+    """The part of each probe's noise that the other samples reveal."""
+
+    sd: Floats
+    factors: Factors
+
+    def predict(self, residuals: Floats) -> Floats:
+        predicted = self.factors.predict(_standardised(residuals, self.sd))
+        predicted *= TRUST * self.sd[:, None]
+        return predicted
+
+
+@dataclass(frozen=True)
+class NoiseModel:
+    outliers: Outliers
+    raw: Waves  # of the tamed values
+    shared: SharedNoise
+    own: Waves  # of what is left when the shared noise is removed
+    long_run: Factors  # the correlation between samples' sums over windows of probes
+
+    @classmethod
+    def from_residuals(cls, outliers: Outliers, residuals: Floats, widest: int) -> "NoiseModel":
+        """Estimate from the L x n residuals of tamed values, with windows up to `widest`."""
+        counts = np.maximum((~np.isnan(residuals)).sum(axis=1), 2)
+        sd = np.maximum(np.sqrt(np.nansum(residuals**2, axis=1) / counts), outliers.sd / 10)
+        scores, n = _standardised(residuals, sd), residuals.shape[1]
+        # Differences between neighbours are blind to the events that the fit missed.
+        shared = SharedNoise(sd, Factors.fit(np.diff(scores), n / 2))
+        raw = Waves.fit(residuals, widest)
+        own = Waves.fit(residuals - shared.predict(residuals), widest)
+        width = max(1, min(round(2 / (1 - raw.memory)), widest, n // FEWEST_WINDOWS))
+        sums = np.c_[np.zeros(len(sd)), scores.cumsum(axis=1)]
+        windows = (sums[:, width:] - sums[:, :-width])[:, :: max(1, width // 4)]
+        doubt = TYPICAL_COST / np.maximum(counts - 1, 5)
+        allowance = ABSORBED * np.expm1(doubt) / doubt  # from the tail of F to that of chi-square
+        long_run = Factors.fit(windows, n / width)
+        return cls(outliers, raw.scaled(allowance), shared, own.scaled(allowance), long_run)
+
+
+def _standardised(residuals: Floats, sd: Floats) -> Floats:
+    scores = residuals / sd[:, None]
+    scores[np.isnan(scores)] = 0
+    return scores.clip(-CLIP, CLIP, out=scores)

@@ -1,0 +1,150 @@
+"""Taming outliers while leaving focal events alone.
+
+Each value is clipped to near its running median, unless it lies in a run of values that is both
+large and too extreme to be chance. Chance is judged by normal scores, so the judgement holds for
+any distribution of noise. Matrices are L x n.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.jit import kernel, subkernel
+
+REACH = 7  # The running median spans 2 * REACH + 1 probes, and follows any longer event itself.
+CLIP = 2.5  # noise SDs; costs 2% of the efficiency of a mean on Gaussian noise
+FOCAL = 12.0  # The z-score of a focal event. Real arrays are full of weaker short bursts.
+RUN_END = 1.5  # A run starts and ends with a normal score beyond this.
+LEVEL = 0.05  # the chance that noise alone gives a chromosome a significant run
+LEAST_SD = 1e-3  # Log-ratios are rounded at about this size.
+
+
+@dataclass(frozen=True)
+class Outliers:
+    """What single probes do by chance."""
+
+    sd: Floats  # each sample's probe-to-probe noise
+    tail: Floats  # 2 x m: sizes of deviation from the running median in SDs, and normal scores
+
+    @classmethod
+    def fit(cls, values: Floats) -> "Outliers":
+        sd = probe_noise(values)
+        sizes = np.abs(values - running_median(values)) / sd[:, None]
+        # Those beside another large one may be real, and must not thicken the tail.
+        lone = ~(sizes[:, 2:] > 2) & ~(sizes[:, :-2] > 2) & (sizes[:, 1:-1] >= 0)
+        return cls(sd, _normal_scores(sizes[:, 1:-1][lone]))
+
+    def tame(self, values: Floats, sensitivity: float = 1.0) -> Floats:
+        tamed = running_median(values)
+        chance = 2 * np.log(values.size / LEVEL)
+        _tame(values, tamed, self.sd, self.tail, chance / sensitivity, FOCAL**2 / sensitivity)
+        return tamed
+
+
+def probe_noise(values: Floats) -> Floats:
+    """Each row's noise SD, from the median difference between neighbouring observed probes."""
+    sd = np.zeros(len(values))
+    for j, row in enumerate(values):
+        steps = np.abs(np.diff(row[~np.isnan(row)]))
+        if len(steps):  # The median is 0 where most values tie.
+            sd[j] = np.median(steps) / 0.6745 or np.sqrt(np.mean(steps**2))
+    return np.maximum(sd / np.sqrt(2), LEAST_SD)
+
+
+def _normal_scores(sizes: Floats) -> Floats:
+    sizes, scores = np.sort(sizes), np.arange(0.25, 6.0, 0.25)
+    beyond = np.array([math.erfc(score / 2**0.5) for score in scores]) * len(sizes)
+    seen = beyond >= 1
+    table = np.c_[[0.0, 0.0], [sizes[len(sizes) - beyond[seen].astype(int)], scores[seen]]]
+    # Past the largest size seen, the tail is taken to fall as the cube of the size.
+    (size, score), doublings = table[:, -1], np.arange(1, 12)
+    further = [max(size, 1) * 2.0**doublings, np.sqrt(score**2 + 6 * np.log(2) * doublings)]
+    return np.ascontiguousarray(np.c_[table, further])
+
+
+@kernel
+def running_median(values: Floats) -> Floats:
+    """The median of the nearest observed values in each row. NaN stays NaN."""
+    medians = np.empty(values.shape)
+    seen, window = np.empty(values.shape[1] + 1, np.int64), np.empty(2 * REACH + 3)
+    for j in range(len(values)):
+        row = values[j]
+        count = list_observed(row, seen)
+        width = min(2 * REACH + 1, count)
+        for i in range(len(row)):
+            medians[j, i] = np.nan
+        for i in range(len(window)):
+            window[i] = np.inf
+        for i in range(count):
+            old, new, below = row[seen[i - width]] if i >= width else np.inf, row[seen[i]], -np.inf
+            for k in range(1, 2 * REACH + 2):  # Swap old for new, with no branch to mispredict.
+                kept = window[k] if window[k] < old else window[k + 1]
+                lower = kept if kept < new else new
+                window[k], below = below if below > lower else lower, kept
+            if i >= width - 1:
+                middle = (window[(width + 1) // 2] + window[width // 2 + 1]) / 2
+                first = 0 if i == width - 1 else i - REACH
+                for k in range(first, count if i == count - 1 else i - REACH + 1):
+                    medians[j, seen[k]] = middle
+    return medians
+
+
+@subkernel
+def list_observed(row: Floats, seen: Ints) -> int:
+    """Fill `seen` with the places of the row's observed values, and count them."""
+    count = 0
+    for i in range(len(row)):
+        seen[count] = i
+        count += row[i] == row[i]
+    return count
+
+
+@kernel
+def _tame(
+    values: Floats, centres: Floats, sd: Floats, tail: Floats, chance: float, focal: float
+) -> None:
+    """Replace the running medians in `centres` by the tamed values."""
+    seen, sizes = np.empty(values.shape[1] + 1, np.int64), np.empty(values.shape[1])
+    for j in range(len(values)):
+        row, limit = values[j], CLIP * sd[j]
+        count = list_observed(row, seen)
+        for i in range(count):
+            sizes[i] = (row[seen[i]] - centres[j, seen[i]]) / sd[j]
+        first = 0
+        while first < count:
+            end = first + 1
+            if abs(sizes[first]) > CLIP:
+                end = _run_end(sizes, first, count, tail, chance, focal)
+            for i in range(first, end):
+                middle = centres[j, seen[i]]
+                if end - first > 1:  # The median of three, or the milder of two.
+                    k = max(first, min(i - 1, end - 3))
+                    a, b = row[seen[k]], row[seen[k + 1]]
+                    c = row[seen[k + 2]] if end - first > 2 else middle
+                    middle = max(min(a, b), min(max(a, b), c))
+                centres[j, seen[i]] = min(max(row[seen[i]], middle - limit), middle + limit)
+            first = end
+
+
+@subkernel
+def _run_end(
+    sizes: Floats, first: int, count: int, tail: Floats, chance: float, focal: float
+) -> int:
+    """The end of the strongest focal run from `first`, or `first` + 1 if there is none."""
+    end, sign, sum_of_sizes, sum_of_scores = first + 1, 1.0 if sizes[first] > 0 else -1.0, 0.0, 0.0
+    for i in range(first, min(first + REACH + 1, count)):
+        size, k = abs(sizes[i]), 1
+        while k < tail.shape[1] - 1 and tail[0, k] <= size:
+            k += 1
+        share = min(1.0, (size - tail[0, k - 1]) / (tail[0, k] - tail[0, k - 1]))
+        score = tail[1, k - 1] + share * (tail[1, k] - tail[1, k - 1])
+        score = score if sign * sizes[i] > 0 else -score
+        sum_of_sizes, sum_of_scores = sum_of_sizes + sizes[i], sum_of_scores + score
+        length = i + 1 - first
+        strength = sum_of_scores * abs(sum_of_scores) / length
+        large = sum_of_sizes * sum_of_sizes > focal * length
+        if length > 1 and score > RUN_END and large and strength > chance:
+            end, chance = i + 1, strength
+    return end

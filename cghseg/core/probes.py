@@ -1,0 +1,68 @@
+"""Single probes that stand out across a whole cohort: faulty ones, and recurrent events.
+
+Segments span two probes or more, so a change confined to one probe can be told from an outlier
+only by its recurrence. Matrices are L x n and hold every sample, whatever its group.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.outliers import CLIP, FOCAL, running_median
+
+FEWEST_TO_FLAG = 5  # observed samples; "most" means little among fewer
+FEWEST_CARRIERS = 3
+CLEAR = 4.0  # noise SDs from the running median
+
+
+@dataclass(frozen=True)
+class OddProbes:
+    flagged: Ints  # probes that are off in most samples
+    offsets: Floats  # their median distance from the probes around them
+    events: Ints  # probes with a recurrent event of their own
+    carried: Flags  # L x events
+
+
+def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -> OddProbes:
+    """Screen a chromosome, given each sample's noise SD and its genome-wide median."""
+    around = running_median(values)
+    sizes = values - around
+    sizes /= sd[:, None]
+    observed = np.count_nonzero(sizes == sizes, axis=0)
+    lone = np.intersect1d(edges, edges - 1)  # probes with a position of their own
+    flagged, events, carried = [], [], [np.empty((len(values), 0), bool)]
+    for sign in (1, -1):
+        off = sizes > CLIP if sign > 0 else sizes < -CLIP
+        count = np.count_nonzero(off, axis=0)
+        most = (2 * count > observed) & (observed >= FEWEST_TO_FLAG)
+        flagged.append(np.flatnonzero(most & ~_in_run_of_three(most)))
+        suspects = lone[(count[lone] >= FEWEST_CARRIERS) & ~most[lone]]
+        size = sign * sizes[:, suspects]
+        within = sign * (around[:, suspects] - baseline[:, None]) > CLIP * sd[:, None]
+        alone = ~_beside(sizes, suspects, sign, size / 2)
+        nested = np.count_nonzero((size > CLEAR) & within & alone, axis=0)
+        deep = np.count_nonzero((size > FOCAL) & alone, axis=0)
+        clear = np.count_nonzero(size > CLEAR, axis=0)
+        # Homozygous deletions and amplifications mostly lie within a broader loss or gain.
+        real = (np.maximum(nested, deep) >= FEWEST_CARRIERS) & (
+            2 * np.maximum(nested, deep) > clear
+        )
+        events.append(suspects[real])
+        carried.append((size > np.where(within, CLIP, CLEAR))[:, real])
+    faulty = np.sort(np.concatenate(flagged))
+    offsets = np.nanmedian(sizes[:, faulty] * sd[:, None], axis=0) if len(faulty) else sd[:0]
+    return OddProbes(faulty, offsets, np.concatenate(events), np.hstack(carried))
+
+
+def _in_run_of_three(marks: Flags) -> Flags:
+    padded = np.pad(marks, 2)
+    threes = padded[:-2] & padded[1:-1] & padded[2:]
+    return threes[:-2] | threes[1:-1] | threes[2:]
+
+
+def _beside(sizes: Floats, probes: Ints, sign: int, least: Floats) -> Flags:
+    """Whether either neighbour of each probe deviates the same way by more than `least`."""
+    last = sizes.shape[1] - 1
+    before = (sign * sizes[:, probes - 1] > least) & (probes > 0)
+    return before | (sign * sizes[:, np.minimum(probes + 1, last)] > least) & (probes < last)

@@ -1,0 +1,80 @@
+"""Noise along the genome: white noise plus a wave, which is a first-order autoregression.
+
+The two are fitted to the variance of the contrast between neighbouring windows at every width,
+so the wave may be of any length: a few BAC clones or a thousand oligonucleotides.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Floats
+from cghseg.core.outliers import LEAST_SD
+
+RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
+FEWEST_WINDOWS = 30  # A width is used if the data hold this many windows of it.
+
+
+@dataclass(frozen=True)
+class Waves:
+    white: Floats  # each sample's variance of white noise
+    wave: Floats  # each sample's variance of the wave
+    memory: float  # the wave's correlation between neighbouring probes
+
+    @classmethod
+    def fit(cls, noise: Floats, widest: int, robust: bool = False) -> "Waves":
+        """Fit L x n noise with windows up to `widest`. If `robust`, the noise may hold steps."""
+        widest = max(1, min(widest, noise.shape[1] // FEWEST_WINDOWS))
+        widths = 2 ** np.arange(widest.bit_length())
+        logs = np.log([_contrast_variances(row, widths, robust) for row in noise])
+        weights = widths**-0.5 / (widths**-0.5).sum()
+        best = np.inf, cls(np.exp(logs.max(axis=1)), np.zeros(len(noise)), 0.5)
+        for memory in 1 - 2 ** -np.arange(1, len(widths) - 0.9, 0.5) if widest >= 4 else []:
+            shapes = cls(np.ones(len(RATIOS)), RATIOS, memory).contrast_variance(widths)
+            misfit = logs[:, None] - np.log(shapes)  # sample, ratio, width
+            log_white = misfit @ weights
+            errors = (misfit - log_white[..., None]) ** 2 @ weights
+            chosen = np.arange(len(noise)), errors.argmin(axis=1)
+            if errors[chosen].sum() < best[0]:
+                white = np.exp(log_white[chosen])
+                best = errors[chosen].sum(), cls(white, white * RATIOS[chosen[1]], float(memory))
+        return best[1]
+
+    def scaled(self, factor: Floats) -> "Waves":
+        return Waves(self.white * factor, self.wave * factor, self.memory)
+
+    def window_variance(self, widths: Floats) -> Floats:
+        """L x widths: the variance of a window's sum, per probe."""
+        r = self.memory
+        shape = (1 + r) / (1 - r) - 2 * r * (1 - r**widths) / (widths * (1 - r) ** 2)
+        return self.white[:, None] + self.wave[:, None] * shape
+
+    def contrast_variance(self, widths: Floats) -> Floats:
+        """L x widths: the variance of the difference of two neighbouring sums, per probe."""
+        return 2 * self.window_variance(widths) - self.window_variance(2 * widths)
+
+    def filters(self) -> Floats:
+        """L x 4: the scale, phi and theta that whiten each sample, and its start's variance.
+
+        With y = value / scale, u[t] = y[t] - phi y[t - 1] + theta u[t - 1] is white, of variance 1.
+        """
+        phi, ratio = self.memory, self.wave / self.white
+        b = (ratio * (1 - phi**2) + 1 + phi**2) / phi
+        theta = (b - np.sqrt(b * b - 4)) / 2
+        start = np.maximum((1 + ratio) * theta / phi - 1, 0)
+        return np.c_[np.sqrt(self.white * phi / theta), np.full(len(b), phi), theta, start]
+
+
+def _contrast_variances(row: Floats, widths: Floats, robust: bool) -> Floats:
+    sums = np.concatenate([[0], row[~np.isnan(row)].cumsum()])
+    variances = np.zeros(len(widths))
+    for i, width in enumerate(widths):
+        if len(sums) <= 2 * width:
+            variances[i] = variances[i - 1]
+            continue
+        lag = min(width, 4)  # Windows that overlap more add nothing.
+        grid = sums[:: width // lag]
+        squares = (grid[2 * lag :] - 2 * grid[lag:-lag] + grid[: -2 * lag]) ** 2 / (2 * width)
+        middle = np.partition(squares, len(squares) // 2)[len(squares) // 2] if robust else 0
+        variances[i] = middle / 0.455 or squares.mean()  # 0.455 is chi-square(1)'s median.
+    return np.maximum(variances, LEAST_SD**2)
