@@ -1,0 +1,75 @@
+"""Chromosome names: which spellings mean the same, their order, and which are autosomes."""
+
+import re
+from collections.abc import Iterable
+
+from cghseg.errors import InputError, listing
+
+ROMAN = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII XIX XX XXI".split()  # noqa: SIM905
+NOT_AUTOSOMES = ("X", "Y", "XY", "W", "Z", "MT")
+
+
+def plain_name(name: str) -> str:
+    """One spelling for chr1, Chr01 and 1.0; for chrx and X; and for M, chrM and MT."""
+    name = re.sub(r"^CHR(OM(OSOME)?)?[ _.-]?(?=.)", "", name.strip().upper())
+    if re.fullmatch(r"[0-9]{1,4}([.,]0*)?|[0-9][.,][0-9]+E\+0{0,2}[0-2]", name):
+        return f"{float(name.replace(',', '.')):g}"
+    return "MT" if name in ("M", "MITO") else name
+
+
+def chromosome_keys(names: Iterable[str]) -> dict[str, str]:
+    """The plain name of each chromosome of one genome, with 23 and 24 as X and Y if it is human.
+
+    It is taken to be human unless it has a higher number, or an X or Y under those names.
+    """
+    keys = {name: plain_name(name) for name in names}
+    numbers = [int(key) for key in keys.values() if re.fullmatch("[0-9]{1,4}", key)]
+    if max(numbers, default=0) <= 24 and not {"X", "Y", "Z"} & set(keys.values()):
+        return {name: {"23": "X", "24": "Y"}.get(key, key) for name, key in keys.items()}
+    return keys
+
+
+def find_chromosome(name: str, genome: Iterable[str]) -> str | None:
+    """The genome's own name for a chromosome, however it is spelt."""
+    keys, plain = chromosome_keys(genome), plain_name(name)
+    for wanted in (plain, chromosome_keys([name])[name]):
+        for own, key in keys.items():
+            if wanted == plain_name(own) or (wanted == key and not plain.isdigit()):
+                return own
+    return None
+
+
+def find_chromosomes(names: Iterable[str], genome: list[str]) -> list[str]:
+    """The chromosomes that a user named, in genome order."""
+    found = {name: find_chromosome(name, genome) for name in names}
+    if unknown := [name for name, own in found.items() if own is None]:
+        raise InputError(f"No chromosome {listing(unknown)}. Choose from {listing(genome, 30)}.")
+    return [name for name in genome if name in found.values()]
+
+
+def in_genome_order(names: Iterable[str]) -> list[str]:
+    """1, 2 ... 10, then the sex chromosomes, the mitochondrion, and unplaced contigs."""
+    keys = chromosome_keys(names)
+    roman = "II" in keys.values()
+
+    def rank(name: str) -> tuple[int, list[tuple[int, str]], str]:
+        key = keys[name]
+        if roman and key in ROMAN:
+            return 0, [(ROMAN.index(key), "")], name
+        if key in NOT_AUTOSOMES:
+            return 1, [(NOT_AUTOSOMES.index(key), "")], name
+        return 0 if re.fullmatch("[0-9]+[A-Z]?", key) else 2, natural_key(key), name
+
+    return sorted(keys, key=rank)
+
+
+def autosomes(names: Iterable[str]) -> list[str]:
+    keys = chromosome_keys(names)
+    tenth = "X" if "IX" in keys.values() else None  # as in yeast
+    return [name for name, key in keys.items() if key not in NOT_AUTOSOMES or key == tenth]
+
+
+def natural_key(text: str) -> list[tuple[int, str]]:
+    """Sorts S2 before S10."""
+    parts = re.findall("([0-9]{1,18})|([^0-9]+)", text.casefold())
+    return [(int(number), "") if number else (10**18, word) for number, word in parts]

@@ -1,0 +1,1 @@
+"""Files in and out. Coordinates are converted here and nowhere else."""

@@ -1,0 +1,51 @@
+"""Cytobands and genes, from UCSC's 0-based tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from cghseg.cohort import Source
+from cghseg.errors import InputError
+from cghseg.genome import find_chromosome
+from cghseg.io.block import read_chromosomes, read_positions
+from cghseg.io.options import ReadOptions
+from cghseg.io.roles import is_probe_header
+from cghseg.io.source import Input, open_table
+
+
+def read_cytobands(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
+    """`chrom start end band stain`, 1-based, under the genome's own chromosome names."""
+    bands, source = _read_intervals(given, genome, ["band", "stain"], "UCSC's cytoBand.txt")
+    if not bands["stain"].str.lower().str.match("g|acen|stalk").any():
+        raise InputError(f"{source.name}: the fifth column holds no stains. Give cytoBand.txt.")
+    return bands.assign(band=bands["band"].str.lower(), stain=bands["stain"].str.lower()), source
+
+
+def read_genes(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
+    """`chrom start end gene`, 1-based, under the genome's own chromosome names."""
+    return _read_intervals(given, genome, ["gene"], "a BED file with names")
+
+
+def _read_intervals(
+    given: Input, genome: Sequence[str], names: list[str], kind: str
+) -> tuple[pd.DataFrame, Source]:
+    options = ReadOptions()
+    table, source = open_table(given, lambda row: is_probe_header(row, options), options, True)
+    used = [i for i in range(table.width) if not table.blank(i).all()]
+    if len(used) < 3 + len(names):
+        raise InputError(
+            f"{table.name}: expected the columns chrom, start, end, {', '.join(names)}. Give {kind}."
+        )
+    first = table.text(used[0]).to_pandas()
+    table.keep_rows(~first.str.match(r"(track|browser)\b|#").to_numpy(bool))
+    chroms, chrom = read_chromosomes(table.text(used[0]))
+    start, end = (read_positions(table, i, "bp", chrom) for i in used[1:3])
+    if (bad := (chrom >= 0) & ((start < 0) | (end < start))).any():
+        raise table.refuse(bad.argmax(), used[2], "does not end an interval. Correct the line.")
+    own = np.array([*(find_chromosome(name, genome) for name in chroms), None], object)[chrom]
+    text = {name: table.text(i).to_pylist() for name, i in zip(names, used[3:])}
+    frame = pd.DataFrame({"chrom": own, "start": start + 1, "end": end, **text}).dropna()
+    if frame.empty:
+        raise InputError(f"{table.name}: none of its chromosomes is among the probes'. Check it.")
+    return frame.sort_values(list(frame.columns), ignore_index=True), source
