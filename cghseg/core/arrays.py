@@ -31,6 +31,11 @@ def check_count(name: str, value: object, least: int) -> None:
         raise InputError(f"{name} must be a whole number, {least} or more; got {value!r}.")
 
 
+def check_level(alpha: float) -> None:
+    if not 0 < alpha <= 1:
+        raise InputError(f"alpha must be above 0 and at most 1; got {alpha!r}.")
+
+
 def allowed_edges(n: int, positions: ArrayLike | None = None) -> Ints:
     """0, n, and every row between that may start a segment: those at a new position."""
     if positions is None:
@@ -50,3 +55,14 @@ def segment_means(values: Floats, edges: Ints) -> tuple[Floats, Ints]:
     counts = np.add.reduceat(seen, edges[:-1], axis=-1, dtype=np.int64)
     sums = np.add.reduceat(np.where(seen, values, 0), edges[:-1], axis=-1)
     return sums / np.where(counts, counts, np.nan), counts
+
+
+def probe_noise(values: Floats) -> Floats:
+    """Each row's noise SD, from the median difference between neighbouring observed values."""
+    sd = np.full(len(values), np.nan)
+    for j, row in enumerate(values):
+        steps = np.abs(np.diff(row[~np.isnan(row)]))
+        if len(steps):  # The median is 0 where most values tie.
+            middle = np.partition(steps, len(steps) // 2)[len(steps) // 2]
+            sd[j] = middle / 0.6745 or np.sqrt(np.mean(steps**2))
+    return sd / np.sqrt(2)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Ints, probe_noise
 from cghseg.core.jit import kernel, subkernel
 
 REACH = 7  # The running median spans 2 * REACH + 1 probes, and follows any longer event itself.
@@ -30,7 +30,7 @@ class Outliers:
 
     @classmethod
     def fit(cls, values: Floats) -> "Outliers":
-        sd = probe_noise(values)
+        sd = np.fmax(probe_noise(values), LEAST_SD)
         sizes = np.abs(values - running_median(values)) / sd[:, None]
         # Those beside another large one may be real, and must not thicken the tail.
         lone = ~(sizes[:, 2:] > 2) & ~(sizes[:, :-2] > 2) & (sizes[:, 1:-1] >= 0)
@@ -41,16 +41,6 @@ class Outliers:
         chance = 2 * np.log(values.size / LEVEL)
         _tame(values, tamed, self.sd, self.tail, chance / sensitivity, FOCAL**2 / sensitivity)
         return tamed
-
-
-def probe_noise(values: Floats) -> Floats:
-    """Each row's noise SD, from the median difference between neighbouring observed probes."""
-    sd = np.zeros(len(values))
-    for j, row in enumerate(values):
-        steps = np.abs(np.diff(row[~np.isnan(row)]))
-        if len(steps):  # The median is 0 where most values tie.
-            sd[j] = np.median(steps) / 0.6745 or np.sqrt(np.mean(steps**2))
-    return np.maximum(sd / np.sqrt(2), LEAST_SD)
 
 
 def _normal_scores(sizes: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cghseg.core.arrays import Floats, Ints, allowed_edges, as_matrix, check_count
+from cghseg.core.arrays import Floats, Ints, allowed_edges, as_matrix, check_count, check_level
 from cghseg.core.scores import whitened_ranks
 from cghseg.core.screen import EXACT_UP_TO, screened_search
 from cghseg.core.search import CountSearch, Sums
@@ -109,11 +109,6 @@ def most_breakpoints(edges: Ints, min_size: int) -> int:
         if edge - start >= min_size:
             count, start = count + 1, edge
     return count
-
-
-def check_level(alpha: float) -> None:
-    if not 0 < alpha <= 1:
-        raise InputError(f"alpha must be above 0 and at most 1; got {alpha!r}.")
 
 
 def slope_heuristic(statistics: Floats) -> int:

@@ -1,0 +1,1 @@
+"""What the segments say: calls, sample quality, recurrent regions, and group differences."""

@@ -1,0 +1,57 @@
+"""All that is learnt from the whole genome before any one chromosome is segmented."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.analysis.quality import neutral_levels, noise_levels
+from cghseg.cohort import Cohort
+from cghseg.core.arrays import Floats, Ints, allowed_edges
+from cghseg.core.calibration import choose_stretches, fit_noise
+from cghseg.core.noise import NoiseModel
+from cghseg.core.outliers import LEAST_SD
+from cghseg.core.probes import OddProbes, find_odd_probes
+from cghseg.parallel import Map
+
+
+@dataclass(frozen=True)
+class Model:
+    genome: list[str]  # every chromosome of the input
+    sd: Floats  # each sample's probe-to-probe noise
+    neutral: Floats  # each sample's commonest level
+    fingerprint: str  # of the data, whatever file they came from
+    members: dict[str, list[int]]  # the samples of each group whose noise was fitted
+    noise: dict[str, NoiseModel]  # by group
+
+    def odd_probes(self, cohort: Cohort, rows: slice) -> OddProbes:
+        values = np.ascontiguousarray(cohort.values.T[:, rows])
+        edges = allowed_edges(values.shape[1], cohort._positions[rows])
+        return find_odd_probes(values, edges, self.sd, self.neutral)
+
+
+def fit_model(cohort: Cohort, groups: dict[str, Ints], each: Map) -> Model:
+    """Fit the noise of the groups given. No group's model depends on which others are."""
+    sd = np.fmax(noise_levels(cohort), LEAST_SD)
+    members = {name: samples.tolist() for name, samples in groups.items()}
+    neutral, fingerprint = neutral_levels(cohort), _fingerprint(cohort, each)
+    model = Model(list(cohort._spans), sd, neutral, fingerprint, members, {})
+    if not groups:
+        return model
+    stretches = choose_stretches(np.array([0, *(span.stop for span in cohort._spans.values())]))
+    odd = list(each(lambda rows: model.odd_probes(cohort, rows), stretches))
+    for name, samples in groups.items():
+        blocks = [cohort.values.T[samples, rows] for rows in stretches]
+        for block, probes in zip(blocks, odd):
+            block[:, probes.flagged] = np.nan
+        model.noise[name] = fit_noise(blocks, each)
+    return model
+
+
+def _fingerprint(cohort: Cohort, each: Map) -> str:
+    def digest(row: Floats) -> bytes:
+        return hashlib.sha256(np.ascontiguousarray(row).data).digest()
+
+    names = repr((cohort._spans, cohort.samples.to_dict("list"))).encode()
+    rows = each(digest, [cohort._positions, *cohort.values.T])
+    return hashlib.sha256(names + b"".join(rows)).hexdigest()

@@ -1,0 +1,40 @@
+"""Running independent tasks on threads."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from cghseg.core.arrays import check_count
+
+Map = Callable[..., Iterable[Any]]
+
+WORTH_A_THREAD = 20_000  # values in the largest task; smaller ones mostly wait for Python
+VALUES_AT_ONCE = 20_000_000  # Each takes about 50 bytes while it is worked on.
+
+
+def choose_jobs(jobs: int | None, largest: int) -> int:
+    """The number of threads for tasks of up to `largest` values."""
+    if jobs is not None:
+        check_count("--jobs", jobs, 1)
+    if largest < WORTH_A_THREAD:
+        return 1
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return jobs or min(allowed or 1, max(2, VALUES_AT_ONCE // largest))
+
+
+@contextmanager
+def threads(jobs: int) -> Iterator[Map]:
+    """A `map` over that many threads. BLAS keeps to one, so its rounding never varies."""
+    with threadpool_limits(1, "blas"):
+        if jobs == 1:
+            yield map
+            return
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            yield pool.map
+        finally:
+            pool.shutdown(cancel_futures=True)
