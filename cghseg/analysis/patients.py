@@ -1,0 +1,21 @@
+"""Which tumours count as independent in a test."""
+
+import numpy as np
+
+from cghseg.analysis.quality import noise_levels
+from cghseg.core.arrays import Ints
+from cghseg.groups import labels
+from cghseg.result import Result
+
+
+def one_per_patient(result: Result, groups: dict[str, Ints], column: str | None) -> dict[str, Ints]:
+    """Keep one tumour of each patient: in the smallest of their groups, the least noisy."""
+    if column is None:
+        return groups
+    patients = labels(result.cohort.samples, column)
+    noise = np.nan_to_num(noise_levels(result.cohort), nan=np.inf)
+    tumours = [(len(rows), noise[j], j) for rows in groups.values() for j in rows.tolist()]
+    kept: dict[str | int, int] = {}
+    for *_, j in sorted(tumours):
+        kept.setdefault(patients[j] or j, j)
+    return {name: rows[np.isin(rows, list(kept.values()))] for name, rows in groups.items()}
