@@ -1,0 +1,191 @@
+"""Segments in the forms that other tools accept."""
+
+import re
+from collections.abc import Callable, Iterable
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from cghseg.errors import InputError, counted, listing, warn
+from cghseg.genome import chromosome_keys
+from cghseg.io.folder import publish
+from cghseg.io.results import input_paths
+from cghseg.result import Result
+
+SEG_HEADER = "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean"
+HUMAN = [*map(str, range(1, 23)), "X", "Y"]
+COLOURS = {
+    **{"deep_loss": "5,48,97", "loss": "33,102,172", "neutral": "170,170,170"},
+    **{"gain": "214,96,77", "amplification": "103,0,31"},
+}
+
+
+def export(
+    result: Result,
+    to: str,
+    folder: str | PathLike[str],
+    *,
+    study: str = "cghseg",
+    genome_build: str | None = None,
+    force: bool = False,
+) -> list[Path]:
+    """Write the segments for another tool, and return the files' paths.
+
+    Args:
+        to: "igv", "cbioportal", "gistic" or "bed".
+        study, genome_build: For cBioPortal's meta file.
+        force: Replace an earlier export in the folder.
+    """
+    writers: dict[str, Callable[[], dict[str, Iterable[str]]]] = {
+        "igv": lambda: _igv(result),
+        "cbioportal": lambda: _cbioportal(result, study, genome_build),
+        "gistic": lambda: _gistic(result),
+        "bed": lambda: _bed(result),
+    }
+    if to not in writers:
+        raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")
+    files = writers[to]()
+    with publish(Path(folder), to, force, input_paths(result.cohort), add=True) as new:
+        for name, lines in files.items():
+            with (new / name).open("w", encoding="utf-8", newline="") as file:
+                file.writelines(line + "\n" for line in lines)
+    return [Path(folder) / name for name in files]
+
+
+def _igv(result: Result) -> dict[str, Iterable[str]]:
+    return {
+        "igv.seg": ["#type=COPY_NUMBER", SEG_HEADER, *_seg_lines(_zero_based(_segments(result)))]
+    }
+
+
+def _cbioportal(result: Result, study: str, build: str | None) -> dict[str, Iterable[str]]:
+    if not re.fullmatch(r"[A-Za-z0-9_.-]+", study + (build or "")):
+        raise InputError("--study and --genome-build take only letters, digits and _ . -")
+    if not build:
+        warn("The meta file says hg19, which may not be this cohort's build. Give --genome-build.")
+    segments = _segments(result, forbidden=r"[^A-Za-z0-9_.-]|^-")
+    segments = _renamed(segments, result, {key: key for key in HUMAN}, "cBioPortal")
+    meta = {
+        "cancer_study_identifier": study,
+        "genetic_alteration_type": "COPY_NUMBER_ALTERATION",
+        "datatype": "SEG",
+        "reference_genome_id": build or "hg19",
+        "description": "Copy-number segments from cghseg",
+        "data_filename": "data_cna.seg",
+    }
+    return {
+        "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
+        "meta_cna_seg.txt": [f"{key}: {value}" for key, value in meta.items()],
+    }
+
+
+def _gistic(result: Result) -> dict[str, Iterable[str]]:
+    """One marker for each position, and every sample's segments over every marker."""
+    keys = chromosome_keys(result.run["genome"]).values()
+    numbers = {key: key for key in keys if key.isdigit()}
+    last = max(map(int, numbers), default=22)
+    numbers |= {"X": str(max(last, 22) + 1), "Y": str(max(last, 22) + 2)}
+    segments = _renamed(_segments(result, _without_gaps(result)), result, numbers, "GISTIC")
+    markers = result.cohort.probes.drop_duplicates(["chrom", "pos"])
+    markers = _renamed(markers, result, numbers)
+    for chrom, rows in segments.groupby("chrom").indices.items():
+        positions = markers["pos"][markers["chrom"] == chrom].to_numpy()
+        start, end = (
+            positions.searchsorted(segments[c].to_numpy()[rows]) for c in ("start", "end")
+        )
+        segments.iloc[rows, segments.columns.get_loc("n_probes")] = end - start + 1
+    places = zip(markers["chrom"].tolist(), markers["pos"].tolist())
+    return {
+        "gistic.seg": [SEG_HEADER, *_seg_lines(segments)],
+        "gistic_markers.txt": (f"{chrom}_{pos}\t{chrom}\t{pos}" for chrom, pos in places),
+    }
+
+
+def _bed(result: Result) -> dict[str, Iterable[str]]:
+    """BED9, coloured by call, then log2, call and n_probes; sorted as bedtools expects."""
+    rows = _zero_based(_segments(result, forbidden=r'[\s"]|^[=+@#-]'))
+    rows = rows.sort_values(["chrom", "start", "end"], kind="stable")
+    return {
+        "segments.bed": (
+            f"{r.chrom}\t{r.start}\t{r.end}\t{r.sample}\t0\t.\t{r.start}\t{r.end}\t"
+            f"{COLOURS[r.call]}\t{r.log2:.6f}\t{r.call}\t{r.n_probes}"
+            for r in rows.itertuples()
+        )
+    }
+
+
+def _segments(
+    result: Result, table: pd.DataFrame | None = None, forbidden: str = r'[\t\r\n"]|^[=+@#-]'
+) -> pd.DataFrame:
+    """The segments, with _ for what the format forbids in a name. None of them allows quotes."""
+    table = result.segments if table is None else table
+    names = {name: re.sub(forbidden, "_", name) for name in result.cohort._names}
+    if changed := [name for name in names if names[name] != name]:
+        if len(set(names.values())) < len(names):
+            raise InputError(
+                f"This format cannot tell {listing(changed)} from other names. Rename them."
+            )
+        warn(f"This format cannot hold {listing(changed)}, so _ stands for some characters.")
+    chroms = table["chrom"].str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
+    return table.assign(sample=table["sample"].map(names), chrom=chroms)
+
+
+def _zero_based(segments: pd.DataFrame) -> pd.DataFrame:
+    return segments.assign(
+        start=np.maximum(segments["start"] - 1, 0), end=np.maximum(segments["end"], 1)
+    )
+
+
+def _renamed(
+    table: pd.DataFrame, result: Result, names: dict[str, str], tool: str = ""
+) -> pd.DataFrame:
+    """The rows on the chromosomes that a tool knows, under its names for them."""
+    known = {
+        own: names[key]
+        for own, key in chromosome_keys(result.run["genome"]).items()
+        if key in names
+    }
+    kept = table["chrom"].isin(known)
+    if not kept.any():
+        raise InputError(
+            f"{tool} knows none of {listing(result.cohort._spans)}. Use another format."
+        )
+    if tool and not kept.all():
+        warn(f"{tool} has no chromosome {listing(table['chrom'][~kept].unique())}; left out.")
+    return table[kept].assign(chrom=table["chrom"][kept].map(known))
+
+
+def _without_gaps(result: Result) -> pd.DataFrame:
+    """The segments, and a neutral one wherever a sample has no data."""
+    stretches, gaps = result._stretches(), np.isnan(result._steps.levels)
+    sample, stretch = np.nonzero(gaps & ~gaps.all(axis=1, keepdims=True))
+    if not len(sample):
+        return result.segments
+    names = np.array(result.cohort._names, object)[sample]
+    fill = stretches.iloc[stretch].assign(sample=names, log2=0.0)
+    apart = (fill["chrom"] != fill["chrom"].shift()) | (
+        np.diff(stretch + sample * gaps.size, prepend=-2) > 1
+    )
+    how = {
+        "sample": "first",
+        "chrom": "first",
+        "start": "min",
+        "end": "max",
+        "n_probes": "sum",
+        "log2": "first",
+    }
+    fill = fill.groupby(apart.cumsum().to_numpy()).agg(how)
+    warn(
+        f"GISTIC would drop the markers in {counted(len(fill), 'gap')} from every sample, so "
+        f"they are given a level of 0 in {listing(dict.fromkeys(names))}."
+    )
+    table = pd.concat([result.segments[list(how)], fill], ignore_index=True)
+    order = pd.Index(result.cohort._names).get_indexer(table["sample"])
+    return table.iloc[np.lexsort([result._rows(table)[0], order])]
+
+
+def _seg_lines(segments: pd.DataFrame) -> list[str]:
+    rows = segments.itertuples()
+    return [f"{r.sample}\t{r.chrom}\t{r.start}\t{r.end}\t{r.n_probes}\t{r.log2:.6f}" for r in rows]

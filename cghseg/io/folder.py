@@ -1,0 +1,140 @@
+"""Writing folders so that nothing is lost, and nothing is left half-written.
+
+Files are written out of sight and moved into place once all are complete. A hidden list records
+which files cghseg wrote, and for what, so that no other file is ever replaced or removed.
+"""
+
+import ctypes
+import filecmp
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from cghseg.errors import InputError, listing
+
+LIST = ".cghseg-files.json"
+SEAL = "run.json"  # A result folder is whole if this is in it.
+RESULT = "result"
+STAGING = ".cghseg-partial-"
+
+
+def check_replaceable(folder: Path, force: bool, inputs: Collection[Path] = ()) -> None:
+    """Refuse early, before any work, what `publish` would refuse for a result."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder with -o.")
+    earlier = _read_list(folder).get(RESULT, [])
+    if (folder / SEAL).exists() and not force:
+        raise InputError(f"{folder} already holds a result. Give --force, or another folder.")
+    _spare_inputs(folder, earlier, inputs)
+
+
+@contextmanager
+def publish(
+    folder: Path, kind: str, force: bool, inputs: Collection[Path] = (), add: bool = False
+) -> Iterator[Path]:
+    """Yield an empty folder, whose files then appear in `folder` together.
+
+    With `force`, they replace files of the same `kind` that cghseg wrote: all of those, or with
+    `add` only those of the same name.
+    """
+    shown, folder = folder, folder.expanduser().resolve()
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{shown} is a file. Name a folder with -o.")
+    owned = _read_list(folder)
+    earlier = set(owned.get(kind, []))
+    whole = not folder.exists() or (not add and _can_swap(folder, earlier))
+    staging = (folder.parent if whole else folder) / f"{STAGING}{uuid.uuid4().hex}"
+    try:
+        (new := staging / "new").mkdir(parents=True)
+        yield new
+        written = _files(new)
+        stale = set() if add else earlier - written
+        changed = {name for name in written if _differs(folder / name, new / name)}
+        _spare_inputs(folder, changed | stale, inputs)
+        if foreign := sorted(changed - earlier):
+            raise InputError(
+                f"{shown} holds {listing(foreign)}, which cghseg did not write for this purpose "
+                "and will not replace. Move that, or choose another folder."
+            )
+        if (changed or any((folder / name).exists() for name in stale)) and not force:
+            raise InputError(f"{shown} holds earlier output. Give --force, or another folder.")
+        kept = {name for name in written - earlier if (folder / name).exists()}  # equal, not ours
+        owned[kind] = sorted((earlier | written) - stale - kept)
+        (new / LIST).write_text(json.dumps(owned, indent=1) + "\n", encoding="utf-8")
+        for name in (*written, LIST):
+            with (new / name).open("rb+") as file:
+                os.fsync(file.fileno())
+        if not folder.exists():
+            new.rename(folder)
+        elif not (whole and _can_swap(folder, earlier) and _swap(new, folder)):
+            _move_each(new, folder, staging / "old", (written - kept) | stale | {LIST})
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _files(folder: Path) -> set[str]:
+    paths = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
+    return {path.relative_to(folder).as_posix() for path in paths}
+
+
+def _read_list(folder: Path) -> dict[str, list[str]]:
+    """The files that cghseg wrote. A name that leads out of the folder is not among them."""
+    try:
+        listed = json.loads((folder / LIST).read_text(encoding="utf-8"))
+        root = folder.resolve()
+        return {
+            kind: [name for name in names if root in (root / name).resolve().parents]
+            for kind, names in listed.items()
+        }
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
+
+
+def _differs(old: Path, new: Path) -> bool:
+    return os.path.lexists(old) and not (old.is_file() and filecmp.cmp(old, new, shallow=False))
+
+
+def _spare_inputs(folder: Path, names: Collection[str], inputs: Collection[Path]) -> None:
+    for name in names:
+        if (folder / name).resolve() in inputs:
+            raise InputError(f"{folder / name} is an input, and would be lost. Use another folder.")
+
+
+def _can_swap(folder: Path, ours: set[str]) -> bool:
+    """Whether the folder holds nothing but our own files, and may itself be replaced."""
+    if folder in (Path.cwd(), *Path.cwd().parents) or folder.is_mount():
+        return False
+    expected = {LIST, *ours, *(parent.as_posix() for name in ours for parent in Path(name).parents)}
+    only_ours = all(path.relative_to(folder).as_posix() in expected for path in folder.rglob("*"))
+    return only_ours and os.access(folder.parent, os.W_OK)
+
+
+def _swap(a: Path, b: Path) -> bool:
+    """Exchange two folders in one step, where the system can."""
+    here, exchange = -100, 2  # AT_FDCWD and RENAME_EXCHANGE
+    with suppress(AttributeError, OSError, TypeError):
+        shutil.copymode(b, a)
+        return ctypes.CDLL(None).renameat2(here, bytes(a), here, bytes(b), exchange) == 0
+    return False
+
+
+def _move_each(new: Path, folder: Path, old: Path, names: set[str]) -> None:
+    """Replace files one by one, the seal out first and in last, and undo it all on failure."""
+    order = sorted(names, key=lambda name: (name != SEAL, name))
+    moves = [(folder / name, old / name) for name in order if (folder / name).is_file()]
+    moves += [(new / name, folder / name) for name in order[::-1] if (new / name).exists()]
+    started = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            started.append((source, target))
+            source.rename(target)
+    except BaseException:
+        for source, target in started[::-1]:
+            if not source.exists():
+                target.rename(source)
+        raise
