@@ -1,0 +1,67 @@
+"""The three methods that the paper compares dynMKW with, on the same search."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cghseg.core.arrays import Floats, allowed_edges, as_matrix, check_count, check_level
+from cghseg.core.paper import Fit, fit_count
+from cghseg.core.scores import whitened_ranks
+from cghseg.core.significance import change_test, degeneracy
+from cghseg.errors import InputError
+
+__all__ = ["binary_segmentation", "gaussian_kernel", "least_squares"]
+
+MOST_KERNEL_ROWS = 10_000  # The kernel matrix is n x n.
+
+
+def least_squares(matrix: ArrayLike, n_breakpoints: int, min_size: int = 2) -> Fit:
+    """Segment an n x L matrix by least squares, as suits independent Gaussian noise."""
+    values = _complete(matrix, n_breakpoints, min_size)
+    return fit_count(
+        values - values.mean(axis=0), allowed_edges(len(values)), n_breakpoints, min_size
+    )
+
+
+def gaussian_kernel(
+    matrix: ArrayLike, n_breakpoints: int, min_size: int = 2, *, gamma: float | None = None
+) -> Fit:
+    """Minimise the scatter within segments under a Gaussian kernel (Harchaoui and Cappé 2007).
+
+    The kernel is exp(-gamma |x - y|^2), and `gamma` defaults to 1 over the median of |x - y|^2.
+    """
+    from scipy.spatial import distance
+
+    values = _complete(matrix, n_breakpoints, min_size)
+    if not 1 < len(values) <= MOST_KERNEL_ROWS:
+        raise InputError(f"The kernel method takes from 2 to {MOST_KERNEL_ROWS:,} rows.")
+    if gamma is not None and not 0 < gamma < np.inf:
+        raise InputError(f"gamma must be above 0; got {gamma!r}.")
+    squares = distance.pdist(values, "sqeuclidean")
+    gram = distance.squareform(np.exp(-(gamma or 1 / (np.median(squares) or 1)) * squares))
+    np.fill_diagonal(gram, 1 + 1e-9)  # The excess adds the same to every segmentation.
+    features = np.linalg.cholesky(gram)  # Its rows have the kernel as their inner products.
+    return least_squares(features, n_breakpoints, min_size)
+
+
+def binary_segmentation(matrix: ArrayLike, alpha: float = 0.05, min_size: int = 2) -> Fit:
+    """Vostrikova's method: split at the best rank change while the test rejects at `alpha`."""
+    values, cuts = as_matrix(matrix), []
+    check_level(alpha)
+    check_count("min_size", min_size, 1)
+    pending = [(0, len(values))]
+    while pending:
+        start, end = pending.pop()
+        scores, edges = whitened_ranks(values[start:end]), allowed_edges(end - start)
+        testable = end - start >= 2 * min_size and not degeneracy(values[start:end], scores)
+        if testable and change_test(scores, edges).pvalue < alpha:
+            cuts.append(start + fit_count(scores, edges, 1, min_size).breakpoints[0])
+            pending += [(start, cuts[-1]), (cuts[-1], end)]
+    return Fit(np.array(sorted(cuts), np.int64), np.empty(0))
+
+
+def _complete(matrix: ArrayLike, n_breakpoints: int, min_size: int) -> Floats:
+    check_count("n_breakpoints", n_breakpoints, 0)
+    check_count("min_size", min_size, 1)
+    if not np.isfinite(values := as_matrix(matrix)).all():
+        raise InputError("This method takes no missing or infinite value. Use dynmkw.")
+    return values

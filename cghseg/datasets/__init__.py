@@ -1,0 +1,1 @@
+"""Cohorts to work on: the paper's, and simulated ones."""

@@ -1,0 +1,68 @@
+"""The bladder cohort of Stransky et al. (2006), on which dynMKW was published."""
+
+import hashlib
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from cghseg.cohort import Cohort
+from cghseg.errors import InputError
+from cghseg.io.reading import read_cohort
+
+URL = (
+    "https://raw.githubusercontent.com/MuhongGao/Robust_Change_Point_Detection/"
+    "8314aa4405e40ecba9aa9d82bd20884b4edfca4e/CGHdataset.csv"
+)
+SHA256 = "aba7755050d306df8b1b9c814a94d9a550f0f358b894b867957a652b4f4026ec"
+CITATION = (
+    "Stransky N et al. (2006), Nature Genetics 38:1386, doi:10.1038/ng1923 "
+    "(ArrayExpress E-TABM-147). Positions are on hg17."
+)
+
+# From the study's clinical annotations. Every other tumour is T2 or beyond.
+STAGES = {
+    "Ta": "338 407 813-1 908 1333-4 1352-1 1379 1412 1413 1498 2297 2335 2691 2816 2821 3554",
+    "T1": "448 506 824-1 1212 2380 2817 3031 3046 3161",
+}
+
+
+def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
+    """The 57 bladder tumours, with their `stage`: downloaded once, checked and cached.
+
+    Args:
+        source: A copy of CGHdataset.csv to use instead, where there is no network.
+    """
+    cohort = read_cohort(_download() if source is None else _checked(Path(source).expanduser()))
+    stage = {name: stage for stage, names in STAGES.items() for name in names.split()}
+    samples = cohort.samples.assign(stage=[stage.get(name, "T2+") for name in cohort._names])
+    return replace(cohort, samples=samples, notes=())
+
+
+def _checked(path: Path) -> Path:
+    try:
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give the path of CGHdataset.csv.") from None
+    if digest != SHA256:
+        raise InputError(
+            f"{path}: its SHA-256 checksum is not that of the bladder cohort's CGHdataset.csv. "
+            f"Take an unchanged copy from {URL}"
+        )
+    return path
+
+
+def _download() -> Path:
+    import pooch
+
+    pooch.get_logger().setLevel("WARNING")
+    cache = os.environ.get("CGHSEG_CACHE") or pooch.os_cache("cghseg")
+    try:
+        downloader = pooch.HTTPDownloader(timeout=30)
+        return Path(pooch.retrieve(URL, SHA256, "CGHdataset.csv", cache, downloader=downloader))
+    except (OSError, ValueError) as error:
+        reason = "its checksum is wrong" if "SHA256" in str(error) else type(error).__name__
+        raise InputError(
+            f"Could not download the bladder cohort into {cache} ({reason}). Save {URL} on a "
+            "machine that can reach it, and give that file with --from FILE."
+        ) from None
