@@ -1,0 +1,3 @@
+from cghseg.cli import main
+
+main()

@@ -1,0 +1,71 @@
+"""The command line: parse, call the library, print. Heavy imports wait until a command runs."""
+
+import os
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from cghseg import __version__
+from cghseg.cli import check, compare, demo, export, fetch, merge, plot, prepare, run, simulate
+from cghseg.cli.terminal import say, show_warning
+from cghseg.errors import CghsegWarning, InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    *(demo.demo, fetch.fetch, check.check, run.run, plot.plot, compare.compare, export.export),
+    *(prepare.prepare, merge.merge, simulate.simulate),
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"cghseg {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Segment the array-CGH copy-number profiles of a cohort jointly."""
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only sit idle.
+    # A scheduler's signal then unwinds like Ctrl-C, which removes half-written files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CghsegWarning)
+        warnings.showwarning = show_warning
+        try:
+            app(prog_name="cghseg")
+        except InputError as error:
+            say(f"Error: {error}")
+            sys.exit(2)
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            say(
+                f"Error: {where}{error.strerror or error}. Check the path, its permissions and the free space."
+            )
+            sys.exit(
+                2
+                if isinstance(error, PermissionError | NotADirectoryError | FileExistsError)
+                else 1
+            )
+        except MemoryError:
+            say(
+                "Error: out of memory. Use fewer --jobs, or `cghseg prepare` and one --chrom at a time."
+            )
+            sys.exit(1)

@@ -1,0 +1,57 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from cghseg.cli import options as shared
+from cghseg.cli.terminal import say
+
+
+def plot(
+    folder: shared.Folder,
+    group: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Show this group. Repeat it to set the order."),
+    ] = None,
+    chrom: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Draw this chromosome, or all. Repeatable.")
+    ] = None,
+    sample: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Draw this sample. Repeatable.")
+    ] = None,
+    region: Annotated[
+        list[str] | None, Option(metavar="WHERE", help="Draw, say, chr9:15-30Mb. Repeatable.")
+    ] = None,
+    cytobands: Annotated[
+        Path | None, Option(metavar="FILE", help="Bands for a region, if the run had none.")
+    ] = None,
+    genes: Annotated[
+        Path | None, Option(metavar="FILE", help="Genes for a region, if the run had none.")
+    ] = None,
+    formats: shared.Formats = None,
+) -> None:
+    """Draw figures of a result, into its figures folder.
+
+    With no chromosome, sample or region, draw the standard figures and the report.
+    """
+    from cghseg import read_result
+    from cghseg.io.annotation import read_cytobands, read_genes
+    from cghseg.io.folder import RESULT, publish
+    from cghseg.plot.files import chosen_figures, save, write_figures
+    from cghseg.plot.style import some_groups
+
+    kinds, result = shared.figure_formats(False, formats), read_result(folder)
+    for name, given, read in ("cytobands", cytobands, read_cytobands), ("genes", genes, read_genes):
+        if given:
+            result._tables[name], _ = read(given, result.run["genome"])
+    figures = chosen_figures(
+        result, some_groups(result, group), chrom or [], sample or [], region or []
+    )
+    with publish(folder, RESULT, force=True, add=True) as new:
+        if figures:
+            save(figures, new / "figures", kinds)
+        else:
+            write_figures(result, new, kinds, group)
+        written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
+    for path in written:
+        say(f"Wrote {folder / path}")

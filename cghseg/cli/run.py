@@ -1,0 +1,117 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from cghseg.cli import options as shared
+from cghseg.cli.terminal import show_notes, show_summary, working
+from cghseg.errors import InputError
+
+
+@shared.with_reading_options
+def run(
+    probes: shared.Probes,
+    out: shared.Out,
+    samples: shared.Sheet = None,
+    group_by: shared.GroupBy = None,
+    group: shared.Groups = None,
+    chrom: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Use only this chromosome. Repeatable.")
+    ] = None,
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="refined (the default), joint or paper.")
+    ] = None,
+    sensitivity: Annotated[
+        float, Option(metavar="X", help="Above 1 for more breakpoints, below 1 for fewer.")
+    ] = 1.0,
+    breakpoints: Annotated[
+        int | None,
+        Option(
+            metavar="K", help="A fixed number for each chromosome, by the joint or paper method."
+        ),
+    ] = None,
+    max_breakpoints: Annotated[
+        int, Option(metavar="K", help="The most that the paper method tries.")
+    ] = 20,
+    alpha: Annotated[
+        float, Option(metavar="P", help="The level of the paper method's test.")
+    ] = 0.05,
+    exact: Annotated[
+        bool | None,
+        Option(
+            "--exact/--screened",
+            help="The search on long chromosomes. Only the paper method is exact by default.",
+        ),
+    ] = None,
+    thresholds: Annotated[
+        tuple[float, float, float, float],
+        Option(metavar="X X X X", help="Log2 ratios for deep loss, loss, gain and amplification."),
+    ] = (-1.0, -0.15, 0.15, 1.0),
+    recentre: Annotated[
+        bool, Option("--recentre", help="Move each sample's commonest level to 0.")
+    ] = False,
+    cytobands: Annotated[
+        Path | None, Option(metavar="FILE", help="UCSC's cytoBand.txt, to name arms and bands.")
+    ] = None,
+    by_arm: Annotated[
+        bool, Option("--by-arm", help="Keep segments from crossing a centromere.")
+    ] = False,
+    genes: Annotated[
+        Path | None, Option(metavar="FILE", help="A BED file, to list the genes of each peak.")
+    ] = None,
+    patient: shared.Patient = None,
+    sex_chromosomes: shared.SexChromosomes = False,
+    seed: Annotated[int, Option(metavar="N", help="For the permutation tests.")] = 0,
+    jobs: shared.Jobs = None,
+    no_plots: shared.NoPlots = False,
+    formats: shared.Formats = None,
+    no_smoothed_tsv: shared.NoSmoothed = False,
+    force: shared.Force = False,
+    **reading: Any,
+) -> None:
+    """Segment a cohort, and write tables, figures and a report.
+
+    PROBES may also be a folder from `cghseg prepare`.
+    """
+    from cghseg import read_cohort, segment
+    from cghseg.io.folder import check_replaceable
+    from cghseg.io.results import write_result
+
+    check_replaceable(out, force)
+    kinds = shared.figure_formats(no_plots, formats)
+    with working("Segmenting") as progress:
+        if len(probes) == 1 and Path(probes[0]).is_dir():
+            from cghseg.io.prepared import read_prepared
+
+            cohort, prepared_by = read_prepared(Path(probes[0]), chrom or [])
+            if samples or any(reading.values()) or group_by not in (None, prepared_by):
+                raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
+            group_by = prepared_by
+        else:
+            cohort = read_cohort(probes, samples, **reading)
+        show_notes(cohort.notes)
+        result = segment(
+            cohort,
+            group_by,
+            method=method,
+            n_breakpoints=breakpoints,
+            sensitivity=sensitivity,
+            groups=group,
+            chroms=chrom,
+            exact=exact,
+            max_breakpoints=max_breakpoints,
+            alpha=alpha,
+            thresholds=thresholds,
+            recentre=recentre,
+            cytobands=cytobands,
+            by_arm=by_arm,
+            genes=genes,
+            patient=patient,
+            sex_chromosomes=sex_chromosomes,
+            seed=seed,
+            jobs=jobs,
+            progress=progress,
+        )
+    with working("Writing"):
+        write_result(result, out, force, not no_smoothed_tsv, kinds)
+    show_summary(result, out)

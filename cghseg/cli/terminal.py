@@ -1,0 +1,92 @@
+"""Messages and progress, all on standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cghseg.errors import counted
+
+if TYPE_CHECKING:
+    from cghseg.result import Result
+
+MOST_NOTES = 12
+QUIET_SECONDS = 10  # between lines of progress in a log
+
+_warned: set[str] = set()
+
+
+def printable(text: str) -> str:
+    """Text from a file must not reach the terminal as control codes."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def say(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    if str(message) not in _warned:
+        _warned.add(str(message))
+        say(f"Warning: {message}")
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    fresh = [note for note in notes if note not in _warned]
+    for note in fresh[:MOST_NOTES]:
+        say(f"Note: {note}")
+    if len(fresh) > MOST_NOTES:
+        say(f"Note: {len(fresh) - MOST_NOTES} more, which `cghseg check` lists.")
+
+
+@contextmanager
+def working(task: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function to report progress to: a bar in a terminal, or rare lines in a log."""
+    from cghseg.core.jit import on_first_compilation
+
+    with on_first_compilation(lambda: say("Compiling the search. This is done once, then cached.")):
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import Progress
+
+            with Progress(console=Console(stderr=True), transient=True) as progress:
+                bar = progress.add_task(task, total=None)
+                yield lambda done, total: progress.update(bar, completed=done, total=total)
+            return
+        last = time.monotonic()
+
+        def log(done: int, total: int) -> None:
+            nonlocal last
+            if time.monotonic() - last > QUIET_SECONDS:
+                say(f"{task}: {done / total:.0%}")
+                last = time.monotonic()
+
+        yield log
+
+
+def show_summary(result: "Result", folder: Path) -> None:
+    cohort = result.cohort
+    say(
+        f"Segmented {counted(len(cohort.samples), 'sample')} at {counted(len(cohort.probes), 'probe')} "
+        f"on {counted(len(cohort._spans), 'chromosome')}, by the {result.run['parameters']['method']} method."
+    )
+    width = max(map(len, result.groups))
+    for group, samples in result.groups.items():
+        cuts = int((result.breakpoints["group"] == group).sum())
+        peaks = int(((result.recurrent["group"] == group) & (result.recurrent["q"] <= 0.05)).sum())
+        counts = (
+            counted(len(samples), "sample"),
+            counted(cuts, "breakpoint"),
+            counted(peaks, "recurrent peak"),
+        )
+        say(f"  {group:{width}}  {', '.join(counts)}")
+    if poor := int((result.quality["flag"] != "ok").sum()):
+        say(f"Flagged {counted(poor, 'poor array')}; see quality.tsv.")
+    if len(result.flagged):
+        say(
+            f"Flagged {counted(len(result.flagged), 'probe')} as off in most samples; see flagged.tsv."
+        )
+    report = folder / "report.html"
+    say(f"Wrote {folder}." + f" Open {report}." * report.exists())
