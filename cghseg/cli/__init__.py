@@ -1,5 +1,7 @@
 """The command line: parse, call the library, print. Heavy imports wait until a command runs."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -44,6 +46,9 @@ def _root(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only sit idle.
+    # Most objects here are modules, which are never garbage. Searching them is a fifth of a short run.
+    gc.set_threshold(200_000, 10, 10)
+    atexit.register(gc.freeze)
     # A scheduler's signal then unwinds like Ctrl-C, which removes half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with warnings.catch_warnings():

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from cghseg.core.arrays import Floats, Ints, allowed_edges, as_matrix
 from cghseg.core.scores import whitened_ranks
@@ -28,6 +27,8 @@ def mkw_test(matrix: ArrayLike, groups: ArrayLike) -> RankTest:
     `matrix` is n x L and `groups` holds one label for each row. The statistic T is referred to
     chi-square with (groups - 1) d degrees of freedom, d being the rank of the ranks' covariance.
     """
+    from scipy import special
+
     values, labels = as_matrix(matrix), np.asarray(groups)
     if labels.shape != (len(values),):
         raise InputError(f"groups must hold one label for each of the {len(values)} rows.")
@@ -76,6 +77,8 @@ def _testable_scores(values: Floats) -> Floats:
 
 def kiefer_pvalue(b: float, d: int) -> float:
     """P(the supremum of a sum of d squared Brownian bridges > b), after Kiefer (1959)."""
+    from scipy import special
+
     if b <= 0:
         return 1.0
     if 4 * b > d:
@@ -92,6 +95,8 @@ def kiefer_pvalue(b: float, d: int) -> float:
 
 def _bessel_zeros(order: float, limit: float) -> Floats:
     """The positive zeros of J_order below `limit`. They exceed the order and lie over 3 apart."""
+    from scipy import special
+
     grid = np.arange(max(order, 0.5), limit, 0.5)
     zeros = grid[np.flatnonzero(np.diff(special.jv(order, grid) > 0))] + 0.25
     for _ in range(5):  # Newton's method

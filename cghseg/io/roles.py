@@ -72,6 +72,8 @@ class Roles:
 def is_probe_header(names: list[str], options: ReadOptions) -> bool:
     if names[:1] == ["FEATURES"]:
         return True
+    if not (options.chrom_column or re.search("chr|seq|contig", "".join(names), re.IGNORECASE)):
+        return False
     chrom = _find(names, options.chrom_column, CHROM)
     position = _find(names, options.position_column, POSITION)
     return bool(chrom and position and chrom != position)

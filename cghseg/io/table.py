@@ -138,7 +138,7 @@ def find_header(rows: Sequence[list[str]], is_header: HeaderTest) -> tuple[int, 
     """The first row that passes the test, or else the last comment that does."""
     commented = None
     for i, cells in enumerate(rows):
-        names = [tidy(cell) for cell in cells]
+        names = [cell.strip() if cell.isascii() else tidy(cell) for cell in cells]
         if is_comment(names):
             names[0] = names[0].lstrip("# ")
             commented = (i, names) if is_header(names) else commented

@@ -15,6 +15,7 @@ from cghseg.plot import style
 from cghseg.plot.axis import Track, position_label, short_name, step_line, thinned
 from cghseg.result import Result
 
+PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
 ROWS_PER_COLUMN, MOST_COLUMNS = 16, 3
 
 
@@ -38,7 +39,7 @@ def chromosome(
         figure = style.new_figure(result, min(0.8 + max(0.44 * rows, 1.4), 60))
         axes = list(figure.subplots(1, columns, squeeze=False)[0])
     rows, levels = -(-len(samples) // len(axes)), result._steps.levels[:, within]
-    reach = float(np.clip(np.ceil(2.6 * np.abs(np.nan_to_num(levels[samples])).max()) / 2, 0.5, 1))
+    reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels[samples])).max()) / 4, 0.5, 1))
     spacing, x = 2.25 * reach, track.x[span]
     cuts = result.breakpoints.query("group == @group and chrom == @chrom")
     for column, ax in enumerate(axes):
@@ -54,10 +55,10 @@ def chromosome(
             steps.append(np.c_[at, zero + level.clip(-reach, reach)])
             ends += [[(cut, zero - reach), (cut, zero + reach)] for cut in at[1:-3:3]]
             _mark_beyond(ax, at, level, zero, reach, x[-1] - x[0])
-        size = 2.2 if len(x) < 500 and len(axes) == 1 else 1.5
+        size = 1.5 if len(x) > 500 else 3 if len(axes) == 1 else 2
         dots = np.concatenate([np.empty((0, 2)), *points]).T
         ax.plot(*dots, ".", ms=size, mew=0, color=style.PROBE, rasterized=dots.size > 20_000)
-        ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.9, zorder=3))
+        ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
         dashed = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
         if result.run["parameters"]["method"] == "refined":
             ax.add_collection(LineCollection(ends, **dashed))  # type: ignore[arg-type]
@@ -87,7 +88,7 @@ def _mark_beyond(
             place, up = (middles[i], zero + np.sign(levels[i]) * reach), levels[i] > 0
             ax.plot(*place, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
             text = f"{levels[i]:.1f}".replace("-", "−")
-            ax.annotate(text, place, (3, -4 if up else 1), textcoords="offset points", size=5)
+            ax.annotate(text, place, (3, -4 if up else 1), textcoords="offset points", size=5, bbox=PAPER)
 
 
 @style.styled

@@ -124,5 +124,5 @@ def draw_heatmap(
     ends = np.cumsum([len(rows) for rows in members])
     for group, end, rows in zip(groups, ends, members) if len(result.groups) > 1 else []:
         ax.axhline(end, color="black", lw=0.6)
-        place = 1.008, 1 - (end - len(rows) / 2) / len(order)
+        place = 1.014, 1 - (end - len(rows) / 2) / len(order)
         ax.text(*place, style.literal(group, 24), transform=ax.transAxes, rotation=90, va="center")

@@ -20,7 +20,7 @@ WIDTH = 7.2  # inches
 # Okabe and Ito's palette, less its yellow
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 LOSS, GAIN = PALETTE[:2]
-DEEP_LOSS, AMPLIFICATION, PROBE, RULE = "#08306B", "#5E1A00", "#8C8C8C", "#BBBBBB"
+DEEP_LOSS, AMPLIFICATION, PROBE, RULE = "#08306B", "#5E1A00", "#777777", "#BBBBBB"
 RATIO = "log₂ ratio"
 RC: Any = {
     **{"font.size": 7, "axes.titlesize": 8, "axes.titlelocation": "left", "axes.titlepad": 4},
