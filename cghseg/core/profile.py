@@ -19,6 +19,9 @@ from cghseg.core.waves import Waves
 SHORTEST = 2  # observed probes in a segment
 SHIFT = 6  # How far pooling may move a cut.
 SCREEN = 0.3  # A cut is a candidate if some pair of windows gives this share of its cost.
+BY_CHANCE = (
+    50  # The bar rises on long rows, so that noise gives about this many candidates at most.
+)
 
 PLAIN, FILTERED, DECAYING, CARRY, POWER = range(5)  # the rows of a track
 # The lasting part of a step, 1 / (1 - theta), 1 / (1 - theta^2), and the variance of the start
@@ -164,7 +167,7 @@ def _screen(
     for level in range(1, len(variances)):
         width = 1 << level
         stride = max(1, width // 4)
-        least = SCREEN * cost * variances[level]
+        least = max(SCREEN * cost, 2 * np.log(m / BY_CHANCE)) * variances[level]
         for c in range(stride, m, stride):
             if width <= c <= m - width:  # the usual case, without a division
                 step = sums[c + width] - 2 * sums[c] + sums[c - width]

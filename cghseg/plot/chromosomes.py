@@ -88,7 +88,9 @@ def _mark_beyond(
             place, up = (middles[i], zero + np.sign(levels[i]) * reach), levels[i] > 0
             ax.plot(*place, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
             text = f"{levels[i]:.1f}".replace("-", "−")
-            ax.annotate(text, place, (3, -4 if up else 1), textcoords="offset points", size=5, bbox=PAPER)
+            ax.annotate(
+                text, place, (3, -4 if up else 1), textcoords="offset points", size=5, bbox=PAPER
+            )
 
 
 @style.styled

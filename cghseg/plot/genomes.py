@@ -41,7 +41,9 @@ def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
     ax.plot(track.x[shown], values[shown], ".", ms=size, mew=0, color=style.PROBE, rasterized=True)
     x, y = (corners.reshape(-1, 3) for corners in step_line(levels, track.left, track.right))
     y[:, 2] = np.nan
-    x[:, 1] = np.maximum(x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS)  # so that none is too short to see
+    x[:, 1] = np.maximum(
+        x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS
+    )  # so that none is too short to see
     calls = np.sign(call_codes(y[:, 0], result.run["parameters"]["thresholds"]))
     for code, colour, call in (
         (0, "black", "Neutral"),
