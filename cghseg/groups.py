@@ -50,8 +50,8 @@ def split(samples: pd.DataFrame, column: str | None) -> tuple[dict[str, Ints], l
     member = np.array([label or UNASSIGNED for label in given], object)
     lost = [name for name, label in zip(samples["sample"], given) if label is None]
     note = f"No {column} for {listing(lost, 20)}, so they form the group {UNASSIGNED!r}."
-    groups = {name: np.flatnonzero(member == name) for name in sorted(set(member), key=_stage_key)}
-    return groups, [note] * bool(lost)
+    names = sorted(set(member), key=_stage_key)
+    return {name: np.flatnonzero(member == name) for name in names}, [note] * bool(lost)
 
 
 def _stage_key(name: str) -> tuple[int, list[tuple[int, str]], str]:

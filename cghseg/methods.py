@@ -38,7 +38,8 @@ def run_method(
     edges = allowed_edges(len(positions), positions)
     exact = settings.exact or len(edges) <= EXACT_UP_TO
     status: dict[str, Any] = {"status": "ok", "search": "exact" if exact else "screened"}
-    count, places, statistics = settings.n_breakpoints, edges[:0], np.empty(0)
+    count, places = settings.n_breakpoints, edges[:0]
+    statistics: Floats = np.empty(0)
     room = most_breakpoints(edges[: MIN_SIZE * (count or 0) + 10], MIN_SIZE)
     if count and room < count:
         count = min(count, most_breakpoints(edges, MIN_SIZE))
@@ -48,8 +49,8 @@ def run_method(
     elif not room:
         status = {"status": "too_short", "reason": f"too few probes for two segments of {MIN_SIZE}"}
     elif noise is None and count is None:
-        options = {"max_breakpoints": settings.max_breakpoints, "alpha": settings.alpha}
-        fit = dynmkw(values.T, positions=positions, exact=exact, **options)  # type: ignore[arg-type]
+        most, alpha = settings.max_breakpoints, settings.alpha
+        fit = dynmkw(values.T, max_breakpoints=most, alpha=alpha, positions=positions, exact=exact)
         places, statistics = fit.breakpoints, fit.statistics
         status |= {"pvalue": fit.pvalue}
         if fit.reason:

@@ -99,14 +99,15 @@ def segment(
     genome = cohort._model.genome if cohort._model else list(cohort._spans)
     chosen = find_chromosomes(_as_list(chroms), genome) or list(cohort._spans)
 
-    annotation, sources = {}, list(cohort._sources)
+    annotation: dict[str, pd.DataFrame] = {}
+    sources = list(cohort._sources)
     for name, given, read in ("cytobands", cytobands, read_cytobands), ("genes", genes, read_genes):
         if given is not None:
             annotation[name], source = read(given, genome)
             sources.append(replace(source, format=f"{name} ({source.format})"))
     if by_arm and cytobands is None:
         raise InputError("--by-arm needs the centromeres. Give them with --cytobands.")
-    boundaries = arm_boundaries(annotation["cytobands"]) if by_arm else {}
+    boundaries: dict[str, int] = arm_boundaries(annotation["cytobands"]) if by_arm else {}
     pieces = [
         _Piece(group, chrom, rows)
         for group in members

@@ -71,7 +71,7 @@ def compare(
     ]
     q_calls = benjamini_hochberg(np.concatenate(p_calls)).reshape(2, -1)
 
-    def by_group(values: Floats, seen: Flags) -> Floats:
+    def by_group(values: Floats | Flags, seen: Flags) -> Floats:
         counts = seen.T.astype(float) @ member
         return np.where(seen, values, 0.0).T @ member / np.where(counts, counts, np.nan)
 

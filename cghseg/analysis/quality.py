@@ -26,7 +26,7 @@ def _blocks(cohort: Cohort, chroms: list[str]) -> Floats:
     if len(rows) > BLOCK * MOST_BLOCKS:
         starts = np.linspace(0, len(rows) - BLOCK, MOST_BLOCKS).astype(int)
         rows = rows[(starts[:, None] + np.arange(BLOCK)).ravel()]
-    return cohort.values.T.take(rows, axis=1)
+    return np.ascontiguousarray(cohort.values.T[:, rows])
 
 
 def noise_levels(cohort: Cohort) -> Floats:
@@ -59,12 +59,13 @@ def sample_quality(result: "Result") -> pd.DataFrame:
     measured = ~np.isnan(levels) @ weights
     usual = np.nanmedian(noise) if np.isfinite(noise).any() else np.inf
     faults = {"noisy": noise > min(NOISY, NOISIER * usual), "incomplete": missing > MOST_MISSING}
+    segments = result.segments["sample"].value_counts().reindex(cohort._names, fill_value=0)
     table = pd.DataFrame({
         "group": "",
         "sample": cohort.samples["sample"],
         "noise": noise,
         "missing": missing,
-        "n_segments": result.segments["sample"].value_counts().reindex(cohort._names, fill_value=0).to_numpy(),
+        "n_segments": segments.to_numpy(),
         "fraction_altered": altered / np.where(measured, measured, np.nan),
         "neutral_level": [result.run["neutral_levels"][name] for name in cohort._names],
         "flag": [",".join(k for k in faults if faults[k][j]) or "ok" for j in range(len(noise))],

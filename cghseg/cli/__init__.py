@@ -46,7 +46,7 @@ def _root(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only sit idle.
-    # Most objects here are modules, which are never garbage. Searching them is a fifth of a short run.
+    # Modules are never garbage, and searching through them is a fifth of a short run.
     gc.set_threshold(200_000, 10, 10)
     atexit.register(gc.freeze)
     # A scheduler's signal then unwinds like Ctrl-C, which removes half-written files.
@@ -57,20 +57,15 @@ def main() -> None:
         try:
             app(prog_name="cghseg")
         except InputError as error:
-            say(f"Error: {error}")
-            sys.exit(2)
+            _fail(2, str(error))
         except OSError as error:
-            where = f"{error.filename}: " if error.filename else ""
-            say(
-                f"Error: {where}{error.strerror or error}. Check the path, its permissions and the free space."
-            )
-            sys.exit(
-                2
-                if isinstance(error, PermissionError | NotADirectoryError | FileExistsError)
-                else 1
-            )
+            fault = f"{error.filename}: " * bool(error.filename) + str(error.strerror or error)
+            misuse = isinstance(error, PermissionError | NotADirectoryError | FileExistsError)
+            _fail(2 if misuse else 1, f"{fault}. Check the path, its rights and the free space.")
         except MemoryError:
-            say(
-                "Error: out of memory. Use fewer --jobs, or `cghseg prepare` and one --chrom at a time."
-            )
-            sys.exit(1)
+            _fail(1, "out of memory. Use fewer --jobs, or `cghseg prepare` and one --chrom a run.")
+
+
+def _fail(status: int, message: str) -> None:
+    say(f"Error: {message}")
+    sys.exit(status)

@@ -67,10 +67,11 @@ def working(task: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def show_summary(result: "Result", folder: Path) -> None:
-    cohort = result.cohort
+    cohort, method = result.cohort, result.run["parameters"]["method"]
     say(
-        f"Segmented {counted(len(cohort.samples), 'sample')} at {counted(len(cohort.probes), 'probe')} "
-        f"on {counted(len(cohort._spans), 'chromosome')}, by the {result.run['parameters']['method']} method."
+        f"Segmented {counted(len(cohort.samples), 'sample')} at "
+        f"{counted(len(cohort.probes), 'probe')} on {counted(len(cohort._spans), 'chromosome')}, "
+        f"by the {method} method."
     )
     width = max(map(len, result.groups))
     for group, samples in result.groups.items():
@@ -84,9 +85,7 @@ def show_summary(result: "Result", folder: Path) -> None:
         say(f"  {group:{width}}  {', '.join(counts)}")
     if poor := int((result.quality["flag"] != "ok").sum()):
         say(f"Flagged {counted(poor, 'poor array')}; see quality.tsv.")
-    if len(result.flagged):
-        say(
-            f"Flagged {counted(len(result.flagged), 'probe')} as off in most samples; see flagged.tsv."
-        )
+    if faulty := len(result.flagged):
+        say(f"Flagged {counted(faulty, 'probe')} as off in most samples; see flagged.tsv.")
     report = folder / "report.html"
     say(f"Wrote {folder}." + f" Open {report}." * report.exists())

@@ -16,7 +16,7 @@ def as_matrix(matrix: ArrayLike) -> Floats:
     """Return `matrix` as n x L floats. A vector is one column, and NaN is a missing cell."""
     try:
         if isinstance(matrix, np.ma.MaskedArray):
-            matrix = matrix.astype(np.float64).filled(np.nan)
+            matrix = np.ma.filled(matrix.astype(np.float64), np.nan)
         values = np.asarray(matrix, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"The matrix must hold only numbers and NaN: {error}") from None

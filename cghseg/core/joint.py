@@ -19,7 +19,7 @@ def joint_breakpoints(
 ) -> Ints:
     """The breakpoints of L x n values, among the edges."""
     scores = joint_scores(values, noise)
-    samples = max(1, np.count_nonzero(~np.isnan(values).all(axis=1)))
+    samples = max(1, int((~np.isnan(values).all(axis=1)).sum()))
     penalty = PENALTY * chi_square_quantile(LEVEL / len(scores), samples) / sensitivity
 
     def search(sums: Sums) -> Ints:

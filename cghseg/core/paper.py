@@ -92,7 +92,7 @@ def fit_count(scores: Floats, edges: Ints, count: int, min_size: int, exact: boo
 def _search(scores: Floats, edges: Ints, most: int, min_size: int, exact: bool) -> CountSearch:
     if exact or len(edges) <= EXACT_UP_TO:
         return CountSearch(Sums.of(scores, edges), most, min_size)
-    searches = []
+    searches: list[CountSearch] = []
 
     def cuts_among(sums: Sums) -> Ints:
         searches[:] = [CountSearch(sums, most, min_size)]
@@ -122,7 +122,7 @@ def slope_heuristic(statistics: Floats) -> int:
 
 def two_lines(statistics: Floats, elbow: int) -> list[tuple[Ints, Floats]]:
     """The counts and least-squares line up to the elbow, and those from it on."""
-    lines = []
+    lines: list[tuple[Ints, Floats]] = []
     for counts in (np.arange(elbow + 1), np.arange(elbow, len(statistics))):
         x, y = counts - counts.mean(), statistics[counts]
         lines.append((counts, y.mean() + x * (x @ y) / (x @ x or 1)))

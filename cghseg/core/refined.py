@@ -45,7 +45,7 @@ def refine(
     """Each sample's cuts in L x n values, and the shared noise to subtract from the values."""
     joint = joint_breakpoints(values, edges, noise, sensitivity, exact)
     tamed = noise.outliers.tame(values, sensitivity)
-    prices = Prices.of(*values.shape, sensitivity)
+    prices = Prices.of(len(values), values.shape[1], sensitivity)
     private, cheapest = prices.next_carrier[[0, -1]]
     at_joint = np.ones((len(values), len(joint)))
 

@@ -26,9 +26,9 @@ def screened_search(
     everywhere = Sums.of(scores, edges)
     last = len(edges) - 1
     quota = max(int(np.sqrt(last)), 2 * expected)  # for each scale; keeps the search near O(n)
-    offers = [np.linspace(0, last, min(quota, last) + 1).astype(np.int64)]
-    for width in 2 ** np.arange(int(np.log2(last))):
-        place, contrast = _peaks(everywhere.rows, last, width)
+    offers: list[Ints] = [np.linspace(0, last, min(quota, last) + 1).astype(np.int64)]
+    for level in range(int(np.log2(last))):
+        place, contrast = _peaks(everywhere.rows, last, 2**level)
         offers.append(place[np.argsort(-contrast, kind="stable")[:quota]])
     candidates = np.unique(np.concatenate(offers))
     cuts = search(everywhere.at(candidates))

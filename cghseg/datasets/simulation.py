@@ -111,7 +111,7 @@ def _events(
             carries = rng.random(len(stage)) < rng.uniform(0.15, 0.55) * by_stage
             samples = np.union1d(samples, np.flatnonzero(carries))
         elif kind == "focal":
-            length, size = rng.integers(2, 6), 3.5 * size
+            length, size = int(rng.integers(2, 6)), 3.5 * size
         start = first + rng.integers(end - first - length + 1)
         if kind != "focal" and rng.random() < 0.3:  # Many real events run to a telomere.
             start = rng.choice([first, end - length])

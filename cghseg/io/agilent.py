@@ -1,5 +1,7 @@
 """Agilent Feature Extraction files: one array each, in array order, in log10 of red over green."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -71,7 +73,7 @@ def read_agilent(table: Table, options: ReadOptions) -> Reading:
 
 def _build(table: Table) -> str:
     rows = [line.split("\t") for line in table.preamble]
-    for names, cells in zip(rows, rows[1:]):
+    for names, cells in pairwise(rows):
         if build := dict(zip(names, cells)).get("Grid_GenomicBuild"):
             return f" on {build}"
     return ""

@@ -34,9 +34,8 @@ def _read_intervals(
     table, source = open_table(given, lambda row: is_probe_header(row, options), options, True)
     used = [i for i in range(table.width) if not table.blank(i).all()]
     if len(used) < 3 + len(names):
-        raise InputError(
-            f"{table.name}: expected the columns chrom, start, end, {', '.join(names)}. Give {kind}."
-        )
+        columns = ", ".join(["chrom", "start", "end", *names])
+        raise InputError(f"{table.name}: expected the columns {columns}. Give {kind}.")
     first = table.text(used[0]).to_pandas()
     table.keep_rows(~first.str.match(r"(track|browser)\b|#").to_numpy(bool))
     chroms, chrom = read_chromosomes(table.text(used[0]))

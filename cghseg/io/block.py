@@ -52,7 +52,8 @@ def read_chromosomes(cells: pa.ChunkedArray) -> tuple[list[str], Ints]:
     """The names in genome order, each in its commonest spelling, and each row's index or -1."""
     encoded = cells.combine_chunks().dictionary_encode()
     codes, spellings = encoded.indices.to_numpy(), list(map(tidy, encoded.dictionary.to_pylist()))
-    plain, commonest = list(map(plain_name, spellings)), {}
+    plain = list(map(plain_name, spellings))
+    commonest: dict[str, str] = {}
     for _, spelling, key in sorted(zip(-np.bincount(codes), spellings, plain)):
         if key not in UNMAPPED and spelling.upper() not in UNMAPPED:
             commonest.setdefault(key, key if key.isdigit() and spelling[0].isdigit() else spelling)

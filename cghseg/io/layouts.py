@@ -115,9 +115,9 @@ def _with_names(table: Table, roles: Roles, options: ReadOptions) -> Roles:
     """Settle what a header cannot: whether a column names probes, names samples, or is one."""
     probe, sample, others = roles.probe, roles.sample, roles.others
     if sample is not None and not options.sample_column and _holds_ratios(table, sample):
-        sample, others = None, sorted([*others, sample])
+        others, sample = sorted([*others, sample]), None
     if probe is not None and not options.probe_column and _holds_ratios(table, probe):
-        probe, others = None, sorted([*others, probe])
+        others, probe = sorted([*others, probe]), None
     if sample is None and probe is not None and squash(table.label(probe)) in ("id", "name"):
         count = pc.count_distinct(table.text(probe)).as_py()
         places = pc.count_distinct(table.text(roles.position)).as_py()

@@ -45,8 +45,8 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> tuple[Cohort, str | No
     """The cohort on these chromosomes, or on all if none is named, and what it is grouped by."""
     with opening(folder, RECORD, "cghseg prepare") as record:
         fields = _with_arrays(record["model"])
-        noise = {group: _noise_model(parts) for group, parts in fields["noise"].items()}
-        model, samples = Model(**fields | {"noise": noise}), read_frame(folder / "sheet.parquet")
+        fields["noise"] = {group: _noise_model(parts) for group, parts in fields["noise"].items()}
+        model, samples = Model(**fields), read_frame(folder / "sheet.parquet")
         chosen = find_chromosomes(chroms, model.genome)
         probes, values = read_matrix(folder / "input.parquet", samples, chosen)
         path = (folder / "input.parquet").resolve()

@@ -89,7 +89,7 @@ class Sheet:
                 lines = self.table.lines
                 where = f"row {row + 1}" if lines is None else f"line {lines[row]}"
                 raise InputError(
-                    f"{self.table.name}, {where}: the sample {name!r} is listed twice. Keep one row."
+                    f"{self.table.name}, {where}: the sample {name!r} is listed twice. Keep one."
                 )
         return rows
 

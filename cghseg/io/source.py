@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ from cghseg.io.options import ReadOptions
 from cghseg.io.table import HeaderTest, Table
 from cghseg.io.text import text_table
 
-Input = str | os.PathLike[str] | pd.DataFrame | IO[Any]
+Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame | IO[Any]
 
 CHUNK = 1 << 20
 FOREIGN = {
@@ -71,7 +71,7 @@ def open_table(
                 table, format="gzip, " * packed + table.format, notes=notes + table.notes
             )
         stream.seek(0)
-        digest = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]
     return table, Source(Path(name).name, digest, table.format, path=path)
 
 

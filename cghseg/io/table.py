@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import SupportsIndex
 
 import numpy as np
 import pyarrow as pa
@@ -13,21 +14,8 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.errors import InputError
 
 MISSING = (
-    *(
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "nan",
-        "-nan",
-        "null",
-        "none",
-        "nd",
-        "missing",
-        "<na>",
-        "\\n",
-    ),
+    *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan"),
+    *("null", "none", "nd", "missing", "<na>", "\\n"),
     *("#n/a", "#na", "#nv", "#num!", "#div/0!", "1.#qnan", "-1.#ind", "1.#ind"),
     *(".", "?", "-", "--", "---", "–", "—"),
 )
@@ -60,9 +48,9 @@ class Table:
     def label(self, column: int) -> str:
         return self.header[column] if self.header and self.header[column] else f"#{column + 1}"
 
-    def refuse(self, row: int, column: int, fault: str) -> InputError:
+    def refuse(self, row: SupportsIndex, column: int, fault: str) -> InputError:
         """An error that names a cell and shows it."""
-        place = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        place = f"row {int(row) + 1}" if self.lines is None else f"line {self.lines[row]}"
         cell = self.text(column)[int(row)].as_py()[:40]
         return InputError(f"{self.name}, {place}, column {self.label(column)!r}: {cell!r} {fault}")
 

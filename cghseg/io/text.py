@@ -44,7 +44,7 @@ def text_table(data: bytes, name: str, is_header: HeaderTest, ragged: bool) -> T
 
 def _layout(lines: list[str], is_header: HeaderTest) -> tuple[str, int, list[str] | None]:
     """The separator, the number of lines before the first row, and the header if there is one."""
-    found = []
+    found: list[tuple[tuple[bool, bool, bool, int], str, int, list[str] | None]] = []
     for order, separator in enumerate(SEPARATORS):
         rows = [_split(line, separator) for line in lines]
         widths = [len(row) for row in rows if any(row) and not is_comment(row)]

@@ -40,7 +40,8 @@ def sample_columns(
             ignored[i] = "not a log-ratio"
     candidates = [i for i in roles.others if i not in ignored]
     check_size(table.name, table.rows if roles.sample is None else 0, len(candidates))
-    values, kept = np.empty((len(candidates), table.rows)), []
+    values = np.empty((len(candidates), table.rows))
+    kept: list[int] = []
     for i in candidates:
         numbers = table.numbers(i)
         if reason := names[i] not in sure and _why_not_a_sample(table, i, numbers):

@@ -30,7 +30,8 @@ def place(row: Any) -> str:
 def group_findings(result: Result, group: str) -> tuple[str, list[str]]:
     """A headline, and a line for each kind of recurrent event."""
     altered = result.quality.query("group == @group")["fraction_altered"].dropna()
-    headline = f"{'The cohort' if group == EVERYONE else group} ({counted(len(result.groups[group]), 'sample')})"
+    name = "The cohort" if group == EVERYONE else group
+    headline = f"{name} ({counted(len(result.groups[group]), 'sample')})"
     if len(altered):
         headline += f": a median of {altered.median():.0%} of autosomal probes altered"
     peaks = result.recurrent.query("group == @group and q <= @SIGNIFICANT")
@@ -53,7 +54,7 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
         means = (f"{g} {best.at[i, f'mean_{g}']:+.2f}" for g in groups if f"mean_{g}" in best)
         strongest.append(f"{place(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
     if found.empty:
-        return f"None of {len(table):,} regions differs between the groups. The closest is {strongest[0]}."
+        return f"None of {len(table):,} regions differs between groups. Closest: {strongest[0]}."
     return (
         f"{len(found):,} of {len(table):,} regions, on {counted(len(best), 'chromosome')}, differ "
         f"between the groups. The clearest: {'; '.join(strongest)}."
@@ -93,7 +94,8 @@ def methods(result: Result) -> Iterator[str]:
     )
     yield (
         f"Recurrence was tested by 1,000 cyclic shifts of each tumour's calls (seed "
-        f"{settings['seed']}), {'with' if settings['sex_chromosomes'] else 'without'} the sex chromosomes."
+        f"{settings['seed']}), {'with' if settings['sex_chromosomes'] else 'without'} the sex "
+        "chromosomes."
     )
     if settings["patient"]:
         yield "One tumour of each patient was counted."

@@ -25,7 +25,7 @@ def region(
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Frequencies and a heatmap of a region such as "chr9:15-30Mb", "9:15,000,000-30,000,000" or "9".
+    """Frequencies and a heatmap of a region: "chr9:15-30Mb", "9:15,000,000-30,000,000" or "9".
 
     It takes one axes for each group, one for the heatmap, and one each for the bands and the
     genes if the result has them.
@@ -37,7 +37,7 @@ def region(
     if limits[0] > track.x[span.stop - 1] or limits[1] < track.x[span.start]:
         raise InputError(
             f"No probe lies near {where!r}. This chromosome's are from {track.x[span.start]:g} to "
-            f"{track.x[span.stop - 1]:g} Mb; write Mb or kb after the numbers if they are not bases."
+            f"{track.x[span.stop - 1]:g} Mb; write Mb or kb after numbers that are not bases."
         )
     extras = [name for name in ("cytobands", "genes") if name in result._tables]
     heights = [0.6] * len(groups) + [heatmap_height(result, groups)]

@@ -14,7 +14,8 @@ from cghseg.errors import InputError, counted, listing
 from cghseg.groups import EVERYONE, find_groups
 from cghseg.result import Result
 
-P, T = ParamSpec("P"), TypeVar("T")
+P = ParamSpec("P")
+T = TypeVar("T")
 
 WIDTH = 7.2  # inches
 # Okabe and Ito's palette, less its yellow
