@@ -2,7 +2,8 @@
 
 With S the running sum of the scores' rows, the segment (s, t] gains |S_t - S_s|^2 / (t - s).
 The gains are made one small tile at a time and used at once, so no n x n table exists. Only the
-best totals are stored, and the cuts are recovered from them afterwards.
+best totals are stored, and the cuts are recovered from them afterwards. A tile is skipped where
+the triangle inequality proves that none of its gains could raise a total.
 
 Segments start and end at `edges`: ascending row numbers from 0 to n.
 """
@@ -92,13 +93,29 @@ def _running_sums(scores: Floats, edges: Ints) -> Floats:
 
 
 @subkernel
+def _begin_strip(rows: Floats, t0: int, work: Floats) -> float:
+    """Lay out the tile of ends from t0, and return how far their sums lie from the middle one."""
+    width, radius = rows.shape[1] - 2, 0.0
+    for t in range(TILE):
+        for j in range(width + 2):
+            work[TILE + j, t] = rows[t0 + t, j] * (-2.0 if j < width else 1.0)
+        distance = _square_distance(rows, t0 + t, t0 + TILE // 2)
+        radius = distance if distance > radius else radius
+    return radius**0.5
+
+
+@subkernel
+def _square_distance(rows: Floats, s: int, t: int) -> float:
+    square = 0.0
+    for j in range(rows.shape[1] - 2):
+        square += (rows[t, j] - rows[s, j]) * (rows[t, j] - rows[s, j])
+    return square
+
+
+@subkernel
 def _gain_tile(rows: Floats, min_size: float, s0: int, t0: int, work: Floats) -> None:
     """Set work[s, t] to the gain of the segment from edge s0 + s to edge t0 + t."""
     width = rows.shape[1] - 2
-    if s0 == 0:  # A new strip of ends begins.
-        for t in range(TILE):
-            for j in range(width + 2):
-                work[TILE + j, t] = rows[t0 + t, j] * (-2.0 if j < width else 1.0)
     one, minus_one, least = splat(1.0), splat(-1.0), splat(min_size)
     for s in range(s0, s0 + TILE, 4):
         for t in range(0, TILE, 2 * LANES):
@@ -125,27 +142,64 @@ def _gain_tile(rows: Floats, min_size: float, s0: int, t0: int, work: Floats) ->
 @kernel
 def _fill_by_count(rows: Floats, min_size: float, best: Floats, work: Floats) -> None:
     """Set best[k, t] to the largest total of k segments that end at edge t."""
-    for k in range(len(best)):
+    counts, tiles = len(best), len(rows) // TILE
+    radius, visited = np.empty(tiles), np.empty(tiles, np.int64)
+    highest, lowest = np.empty((tiles, counts)), np.empty(counts)  # of the totals in a tile
+    winner = np.empty(counts, np.int64)  # the tile that last raised each total
+    for k in range(counts):
+        winner[k] = 0
         for t in range(len(rows)):
-            best[k, t] = -np.inf
-    best[0, 0] = 0.0
-    for t0 in range(0, len(rows), TILE):
-        for s0 in range(0, t0 + 1, TILE):
-            _gain_tile(rows, min_size, s0, t0, work)
-            # On the diagonal, row k - 1 is final by the time row k reads it.
-            for k in range(1, len(best)):
-                a, b = load(best, k, t0), load(best, k, t0 + LANES)
-                c, d = load(best, k, t0 + 2 * LANES), load(best, k, t0 + 3 * LANES)
-                for s in range(TILE):
-                    before = spread(best, k - 1, s0 + s)
-                    a = max_plus(before, load(work, s, 0), a)
-                    b = max_plus(before, load(work, s, LANES), b)
-                    c = max_plus(before, load(work, s, 2 * LANES), c)
-                    d = max_plus(before, load(work, s, 3 * LANES), d)
-                store(best, k, t0, a)
-                store(best, k, t0 + LANES, b)
-                store(best, k, t0 + 2 * LANES, c)
-                store(best, k, t0 + 3 * LANES, d)
+            best[k, t] = -np.inf if k or t else 0.0
+    for strip in range(tiles):
+        t0 = strip * TILE
+        radius[strip], visited[strip] = _begin_strip(rows, t0, work), -1
+        for k in range(counts):
+            lowest[k] = -np.inf
+        # Recent winners go first, to set the bar high. The diagonal goes last, so that its row
+        # k - 1 is final by the time row k reads it.
+        for turn in range(-counts, strip + 1):
+            tile = winner[turn + counts] if turn < 0 else turn
+            if visited[tile] == strip:
+                continue
+            visited[tile], s0, made = strip, tile * TILE, False
+            reach = _square_distance(rows, s0 + TILE // 2, t0 + TILE // 2) ** 0.5
+            reach += radius[tile] + radius[strip]
+            ceiling = reach * reach / (rows[t0, -1] - rows[s0 + TILE - 1, -1])
+            for k in range(1, counts):
+                if tile == strip or highest[tile, k - 1] + ceiling > lowest[k]:
+                    if not made:
+                        _gain_tile(rows, min_size, s0, t0, work)
+                    made, last = True, best[k, t0 + TILE - 1]
+                    _raise_totals(best, k, s0, t0, work)
+                    if best[k, t0 + TILE - 1] > last:
+                        winner[k], lowest[k] = tile, _extremes(best, k, t0)[0]
+        for k in range(counts):
+            highest[strip, k] = _extremes(best, k, t0)[1]
+
+
+@subkernel
+def _raise_totals(best: Floats, k: int, s0: int, t0: int, work: Floats) -> None:
+    a, b = load(best, k, t0), load(best, k, t0 + LANES)
+    c, d = load(best, k, t0 + 2 * LANES), load(best, k, t0 + 3 * LANES)
+    for s in range(TILE):
+        before = spread(best, k - 1, s0 + s)
+        a = max_plus(before, load(work, s, 0), a)
+        b = max_plus(before, load(work, s, LANES), b)
+        c = max_plus(before, load(work, s, 2 * LANES), c)
+        d = max_plus(before, load(work, s, 3 * LANES), d)
+    store(best, k, t0, a)
+    store(best, k, t0 + LANES, b)
+    store(best, k, t0 + 2 * LANES, c)
+    store(best, k, t0 + 3 * LANES, d)
+
+
+@subkernel
+def _extremes(best: Floats, k: int, t0: int) -> tuple[float, float]:
+    low = high = best[k, t0]
+    for t in range(t0 + 1, t0 + TILE):
+        low = best[k, t] if best[k, t] < low else low
+        high = best[k, t] if best[k, t] > high else high
+    return low, high
 
 
 @kernel
@@ -156,10 +210,7 @@ def _trace(rows: Floats, edges: Ints, min_size: float, best: Floats, count: int)
         top, choice = -np.inf, 0
         for s in range(t):
             if edges[t] - edges[s] >= min_size:
-                square = 0.0
-                for j in range(rows.shape[1] - 2):
-                    square += (rows[t, j] - rows[s, j]) * (rows[t, j] - rows[s, j])
-                total = best[k, s] + square / (edges[t] - edges[s])
+                total = best[k, s] + _square_distance(rows, s, t) / (edges[t] - edges[s])
                 if total > top:
                     top, choice = total, s
         t = choice
@@ -174,6 +225,7 @@ def _fill_by_penalty(rows: Floats, min_size: float, penalty: float, work: Floats
     for t in range(len(rows)):
         best[t], previous[t] = -np.inf if t else 0.0, 0
     for t0 in range(0, len(rows), TILE):
+        _begin_strip(rows, t0, work)
         for s0 in range(0, t0 + 1, TILE):
             _gain_tile(rows, min_size, s0, t0, work)
             for s in range(TILE):

@@ -1,0 +1,63 @@
+"""The default method's accuracy on real array noise, and on fresh simulated cohorts."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import cghseg
+from benchmarks.harness import DATA, dnacopy, heading, row
+from benchmarks.scoring import score
+
+SETS = "coriell_15", "typical_9", "typical_57", "faint_32", "outliers_16", "flat_32"
+SIMULATIONS: dict[str, dict[str, Any]] = {
+    "2,400 × 30": {},
+    "2,400 × 30, faint events": {"amplitude": 1.7},
+    "2,400 × 30, strong waves": {"waves": 0.8},
+    "2,400 × 30, 5% outliers": {"outliers": 0.05},
+    "2,400 × 2": {"n_samples": 2},
+    "60,000 × 8, faint events": {"n_probes": 60_000, "n_samples": 8, "amplitude": 1.7},
+}
+SEEDS = 101, 102, 103
+DIGITS = {"cohort_f1": 3, "sample_f1": 3, "rmse": 4, "breakpoints": 0}
+
+
+def table() -> Iterator[str]:
+    if (DATA / "truth").exists():
+        yield from _real_noise(DATA / "truth")
+    yield heading("Simulated (DNAcopy in brackets)", *list(DIGITS)[:3])
+    for name, options in SIMULATIONS.items():
+        scores = []
+        for seed in SEEDS:
+            cohort, truth = cghseg.simulate(seed=seed, **options)
+            fits = cghseg.segment(cohort).smoothed, _dnacopy_levels(cohort.to_frame())
+            scores.append([score(truth, fit) for fit in fits])
+        yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
+
+
+def _real_noise(folder: Path) -> Iterator[str]:
+    peers = pd.read_csv(folder / "peers.tsv", sep="\t").groupby("set")
+    best = peers.agg({"cohort_f1": "max", "sample_f1": "max", "rmse": "min"})
+    yield heading("Set (best peer in brackets)", *DIGITS)
+    for name in SETS:
+        truth = pd.read_csv(folder / f"{name}.truth.tsv.gz", sep="\t")
+        ours = score(truth, cghseg.segment(cghseg.read_cohort(folder / f"{name}.tsv.gz")).smoothed)
+        cells = _beside(ours, best.loc[name])
+        yield row(name, *(["", ""] + cells[2:] if name == "flat_32" else cells), ours.breakpoints)
+
+
+def _beside(ours: Any, theirs: Any) -> list[str]:
+    return [f"{a:.{d}f} ({b:.{d}f})" for a, b, d in zip(ours, theirs, DIGITS.values())]
+
+
+def _dnacopy_levels(probes: pd.DataFrame) -> pd.DataFrame:
+    with TemporaryDirectory() as name:
+        given, found = Path(name) / "probes.tsv", Path(name) / "segments.tsv"
+        probes.to_csv(given, sep="\t", index=False)
+        dnacopy(given, found)
+        segments = pd.read_csv(found, sep="\t", dtype={"chrom": str})
+    starts = segments.pivot(index=["chrom", "loc.start"], columns="ID", values="seg.mean")
+    return starts.reindex(pd.MultiIndex.from_frame(probes[["chrom", "pos"]])).reset_index(drop=True)

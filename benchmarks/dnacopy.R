@@ -1,0 +1,9 @@
+# DNAcopy with its defaults: Rscript dnacopy.R PROBES.tsv SEGMENTS.tsv
+suppressMessages(library(DNAcopy))
+paths <- commandArgs(trailingOnly = TRUE)
+probes <- read.delim(paths[1], check.names = FALSE)
+set.seed(1)
+arrays <- CNA(as.matrix(probes[, -(1:3)]), probes$chrom, probes$pos,
+              data.type = "logratio", sampleid = names(probes)[-(1:3)])
+segments <- segment(smooth.CNA(arrays), verbose = 0)$output
+write.table(segments, paths[2], sep = "\t", row.names = FALSE, quote = FALSE)
