@@ -14,6 +14,7 @@ from cghseg.core.search import Sums
 
 EXACT_UP_TO = 2000  # rows; below this, screening saves nothing
 POLISH_ROUNDS = 10
+PER_CUT = 8  # more candidates at each scale, since a signal with many cuts has many near misses
 
 
 def screened_search(
@@ -21,21 +22,26 @@ def screened_search(
 ) -> Ints:
     """Run `search`, which maps sums to breakpoints, on a few of the edges at a time.
 
-    `expected` is the number of breakpoints asked for, if one is.
+    `expected` is the number of breakpoints asked for, if one is. Some of those may fit only noise,
+    and take more candidates to find.
     """
     everywhere = Sums.of(scores, edges)
     last = len(edges) - 1
-    quota = max(int(np.sqrt(last)), 2 * expected)  # for each scale; keeps the search near O(n)
-    offers: list[Ints] = [np.linspace(0, last, min(quota, last) + 1).astype(np.int64)]
+    ranked = []  # at each scale, from the strongest contrast down
     for level in range(int(np.log2(last))):
         place, contrast = _peaks(everywhere.rows, last, 2**level)
-        offers.append(place[np.argsort(-contrast, kind="stable")[:quota]])
-    candidates = np.unique(np.concatenate(offers))
-    cuts = search(everywhere.at(candidates))
-    for _ in range(POLISH_ROUNDS):
+        ranked.append(place[np.argsort(-contrast, kind="stable")])
+
+    def search_near(cuts: Ints) -> Ints:
+        quota = int(np.sqrt(last)) + PER_CUT * max(3 * expected, len(cuts))  # near O(n) in cost
+        grid = np.linspace(0, last, min(quota, last) + 1).astype(np.int64)
         around = _surroundings(everywhere, edges.searchsorted(cuts))
-        # A signal that fills the quota may hold more cuts; they enter here, round by round.
-        previous, cuts = cuts, search(everywhere.at(np.union1d(candidates, around)))
+        offers = np.concatenate([grid, around, *(places[:quota] for places in ranked)])
+        return search(everywhere.at(np.flatnonzero(np.bincount(offers))))
+
+    cuts = search_near(edges[:0])
+    for _ in range(POLISH_ROUNDS):
+        previous, cuts = cuts, search_near(cuts)
         if np.array_equal(cuts, previous):
             break
     return cuts
