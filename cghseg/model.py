@@ -7,12 +7,11 @@ import numpy as np
 
 from cghseg.analysis.quality import neutral_levels, noise_levels
 from cghseg.cohort import Cohort
-from cghseg.core.arrays import Floats, Ints, allowed_edges
+from cghseg.core.arrays import Floats, Ints, Map, allowed_edges
 from cghseg.core.calibration import choose_stretches, fit_noise
 from cghseg.core.noise import NoiseModel
 from cghseg.core.outliers import LEAST_SD
 from cghseg.core.probes import OddProbes, find_odd_probes
-from cghseg.parallel import Map
 
 
 @dataclass(frozen=True)

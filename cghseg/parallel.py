@@ -1,16 +1,13 @@
 """Running independent tasks on threads."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from cghseg.core.arrays import check_count
-
-Map = Callable[..., Iterable[Any]]
+from cghseg.core.arrays import Map, check_count
 
 WORTH_A_THREAD = 20_000  # values in the largest task; smaller ones mostly wait for Python
 VALUES_AT_ONCE = 20_000_000  # Each takes about 50 bytes while it is worked on.

@@ -1,5 +1,6 @@
 """Array types, and the check that every public numerical function starts with."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from cghseg.errors import InputError
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+Map = Callable[..., Iterable[Any]]  # `map`, or a thread pool's
 
 
 def as_matrix(matrix: ArrayLike) -> Floats:

@@ -4,11 +4,11 @@ Noise is what a fit leaves over, and a fit needs a noise model. So a rough fit o
 a first model, and the refined fit under that model gives the final one.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.cuts import Cuts
 from cghseg.core.noise import NoiseModel
 from cghseg.core.outliers import Outliers
@@ -38,25 +38,26 @@ def choose_stretches(bounds: Ints) -> list[slice]:
     return [stretches[i] for i in np.unique(np.searchsorted(ends, marks))]
 
 
-def fit_noise(stretches: list[Floats], each: Callable[..., Iterable[Floats]] = map) -> NoiseModel:
-    """The noise model of L x n stretches of probes. `each` is `map`, or a thread pool's."""
+def fit_noise(stretches: list[Floats], each: Map = map) -> NoiseModel:
+    """The noise model of L x n stretches of probes."""
     lengths = np.array([stretch.shape[1] for stretch in stretches])
     widest = max(1, int((lengths**2).sum() / lengths.sum() / WINDOWS_PER_STRETCH))
-    outliers = Outliers.fit(np.hstack(stretches))
+    outliers = Outliers.fit(np.hstack(stretches), each)
     tamed = list(each(outliers.tame, stretches))
-    waves = Waves.fit(np.hstack(tamed), widest, robust=True)
+    waves = Waves.fit(np.hstack(tamed), widest, each, robust=True)
 
     def rough_residuals(values: Floats) -> Floats:
         edges, costs = np.arange(values.shape[1] + 1), np.empty((len(values), 0))
         found = search_profiles(values, waves, edges, edges[:0], costs, ROUGH_COST)
         return values - Cuts.from_pairs(found.sample, found.place, len(values)).fit(values)
 
-    first = NoiseModel.from_residuals(outliers, np.hstack([*each(rough_residuals, tamed)]), widest)
+    def model_of(residuals: Iterable[Floats]) -> NoiseModel:
+        return NoiseModel.from_residuals(outliers, np.hstack([*residuals]), widest, each)
+
+    first = model_of(each(rough_residuals, tamed))
 
     def residuals(values: Floats, tamed: Floats) -> Floats:
         cuts, shared = refine(values, np.arange(values.shape[1] + 1), first)
         return tamed - cuts.fit(tamed - shared)
 
-    return NoiseModel.from_residuals(
-        outliers, np.hstack([*each(residuals, stretches, tamed)]), widest
-    )
+    return model_of(each(residuals, stretches, tamed))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Map
 from cghseg.core.factors import Factors
 from cghseg.core.outliers import Outliers
 from cghseg.core.waves import FEWEST_WINDOWS, Waves
@@ -37,22 +37,31 @@ class NoiseModel:
     long_run: Factors  # the correlation between samples' sums over windows of probes
 
     @classmethod
-    def from_residuals(cls, outliers: Outliers, residuals: Floats, widest: int) -> "NoiseModel":
+    def from_residuals(cls, outliers: Outliers, residuals: Floats, widest: int, each: Map) -> "NoiseModel":
         """Estimate from the L x n residuals of tamed values, with windows up to `widest`."""
-        counts = np.maximum((~np.isnan(residuals)).sum(axis=1), 2)
-        sd = np.maximum(np.sqrt(np.nansum(residuals**2, axis=1) / counts), outliers.sd / 10)
+        counts, squares = np.transpose([*each(_count_and_squares, residuals)])
+        sd = np.maximum(np.sqrt(squares / counts), outliers.sd / 10)
         scores, n = _standardised(residuals, sd), residuals.shape[1]
         # Differences between neighbours are blind to the events that the fit missed.
         shared = SharedNoise(sd, Factors.fit(np.diff(scores), n / 2))
-        raw = Waves.fit(residuals, widest)
-        own = Waves.fit(residuals - shared.predict(residuals), widest)
+        raw = Waves.fit(residuals, widest, each)
+        own = Waves.fit(residuals - shared.predict(residuals), widest, each)
         width = max(1, min(round(2 / (1 - raw.memory)), widest, n // FEWEST_WINDOWS))
-        sums = np.c_[np.zeros(len(sd)), scores.cumsum(axis=1)]
-        windows = (sums[:, width:] - sums[:, :-width])[:, :: max(1, width // 4)]
+        windows = np.array([*each(lambda row: _window_sums(row, width), scores)])
         doubt = TYPICAL_COST / np.maximum(counts - 1, 5)
         allowance = ABSORBED * np.expm1(doubt) / doubt  # from the tail of F to that of chi-square
         long_run = Factors.fit(windows, n / width)
         return cls(outliers, raw.scaled(allowance), shared, own.scaled(allowance), long_run)
+
+
+def _count_and_squares(row: Floats) -> tuple[int, float]:
+    seen = row[~np.isnan(row)]
+    return max(len(seen), 2), float(np.square(seen).sum())
+
+
+def _window_sums(row: Floats, width: int) -> Floats:
+    sums, step = np.concatenate([[0], row.cumsum()]), max(1, width // 4)
+    return sums[width::step] - sums[:-width:step]
 
 
 def _standardised(residuals: Floats, sd: Floats) -> Floats:

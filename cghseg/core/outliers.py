@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, probe_noise
+from cghseg.core.arrays import Floats, Ints, Map, probe_noise
 from cghseg.core.jit import kernel, subkernel
 
 REACH = 7  # The running median spans 2 * REACH + 1 probes, and follows any longer event itself.
@@ -29,18 +29,24 @@ class Outliers:
     tail: Floats  # 2 x m: sizes of deviation from the running median in SDs, and normal scores
 
     @classmethod
-    def fit(cls, values: Floats) -> "Outliers":
-        sd = np.fmax(probe_noise(values), LEAST_SD)
-        sizes = np.abs(values - running_median(values)) / sd[:, None]
-        # Those beside another large one may be real, and must not thicken the tail.
-        lone = ~(sizes[:, 2:] > 2) & ~(sizes[:, :-2] > 2) & (sizes[:, 1:-1] >= 0)
-        return cls(sd, _normal_scores(sizes[:, 1:-1][lone]))
+    def fit(cls, values: Floats, each: Map = map) -> "Outliers":
+        sd, sizes = zip(*each(_lone_deviations, values))
+        return cls(np.array(sd), _normal_scores(np.concatenate(sizes)))
 
     def tame(self, values: Floats, sensitivity: float = 1.0) -> Floats:
         tamed = running_median(values)
         chance = 2 * np.log(values.size / LEVEL)
         _tame(values, tamed, self.sd, self.tail, chance / sensitivity, FOCAL**2 / sensitivity)
         return tamed
+
+
+def _lone_deviations(row: Floats) -> tuple[float, Floats]:
+    """A sample's noise SD, and how many of them its values lie from the running median."""
+    sd = float(np.fmax(probe_noise(row[None])[0], LEAST_SD))
+    sizes = np.abs(row - running_median(row[None])[0]) / sd
+    # Those beside another large one may be real, and must not thicken the tail.
+    lone = ~(sizes[2:] > 2) & ~(sizes[:-2] > 2) & (sizes[1:-1] >= 0)
+    return sd, sizes[1:-1][lone].astype(np.float32)
 
 
 def _normal_scores(sizes: Floats) -> Floats:

@@ -34,22 +34,22 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
     flagged, events, carried = [], [], [np.empty((len(values), 0), bool)]
     for sign in (1, -1):
         off = sizes > CLIP if sign > 0 else sizes < -CLIP
-        count = np.count_nonzero(off, axis=0)
-        most = (2 * count > observed) & (observed >= FEWEST_TO_FLAG)
+        most = (2 * np.count_nonzero(off, axis=0) > observed) & (observed >= FEWEST_TO_FLAG)
         flagged.append(np.flatnonzero(most & ~_in_run_of_three(most)))
-        suspects = lone[(count[lone] >= FEWEST_CARRIERS) & ~most[lone]]
-        size = sign * sizes[:, suspects]
-        within = sign * (around[:, suspects] - baseline[:, None]) > CLIP * sd[:, None]
-        alone = ~_beside(sizes, suspects, sign, size / 2)
-        nested = np.count_nonzero((size > CLEAR) & within & alone, axis=0)
-        deep = np.count_nonzero((size > FOCAL) & alone, axis=0)
-        clear = np.count_nonzero(size > CLEAR, axis=0)
-        # Homozygous deletions and amplifications mostly lie within a broader loss or gain.
-        real = (np.maximum(nested, deep) >= FEWEST_CARRIERS) & (
-            2 * np.maximum(nested, deep) > clear
+        sample, probe = np.nonzero(sizes > CLEAR if sign > 0 else sizes < -CLEAR)
+        size = sign * sizes[sample, probe]
+        within = sign * (around[sample, probe] - baseline[sample]) > CLIP * sd[sample]
+        alone = ~_beside(sizes, sample, probe, sign, size / 2)
+        clear, nested, deep = (
+            np.bincount(probe[cells], minlength=len(most))
+            for cells in (size > CLEAR, within & alone, (size > FOCAL) & alone)
         )
-        events.append(suspects[real])
-        carried.append((size > np.where(within, CLIP, CLEAR))[:, real])
+        # Homozygous deletions and amplifications mostly lie within a broader loss or gain.
+        carriers = np.maximum(nested, deep)
+        real = lone[((carriers >= FEWEST_CARRIERS) & (2 * carriers > clear) & ~most)[lone]]
+        within = sign * (around[:, real] - baseline[:, None]) > CLIP * sd[:, None]
+        events.append(real)
+        carried.append(sign * sizes[:, real] > np.where(within, CLIP, CLEAR))
     faulty = np.sort(np.concatenate(flagged))
     offsets = np.nanmedian(sizes[:, faulty] * sd[:, None], axis=0) if len(faulty) else sd[:0]
     return OddProbes(faulty, offsets, np.concatenate(events), np.hstack(carried))
@@ -61,8 +61,8 @@ def _in_run_of_three(marks: Flags) -> Flags:
     return threes[:-2] | threes[1:-1] | threes[2:]
 
 
-def _beside(sizes: Floats, probes: Ints, sign: int, least: Floats) -> Flags:
-    """Whether either neighbour of each probe deviates the same way by more than `least`."""
+def _beside(sizes: Floats, sample: Ints, probe: Ints, sign: int, least: Floats) -> Flags:
+    """Whether either neighbour of each cell deviates the same way by more than `least`."""
     last = sizes.shape[1] - 1
-    before = (sign * sizes[:, probes - 1] > least) & (probes > 0)
-    return before | (sign * sizes[:, np.minimum(probes + 1, last)] > least) & (probes < last)
+    before = (sign * sizes[sample, probe - 1] > least) & (probe > 0)
+    return before | (sign * sizes[sample, np.minimum(probe + 1, last)] > least) & (probe < last)

@@ -19,9 +19,7 @@ from cghseg.core.waves import Waves
 SHORTEST = 2  # observed probes in a segment
 SHIFT = 6  # How far pooling may move a cut.
 SCREEN = 0.3  # A cut is a candidate if some pair of windows gives this share of its cost.
-BY_CHANCE = (
-    50  # The bar rises on long rows, so that noise gives about this many candidates at most.
-)
+BY_CHANCE = 50  # On long rows the bar rises, so that noise gives about this many candidates.
 
 PLAIN, FILTERED, DECAYING, CARRY, POWER = range(5)  # the rows of a track
 # The lasting part of a step, 1 / (1 - theta), 1 / (1 - theta^2), and the variance of the start

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Map
 from cghseg.core.outliers import LEAST_SD
 
 RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
@@ -22,11 +22,11 @@ class Waves:
     memory: float  # the wave's correlation between neighbouring probes
 
     @classmethod
-    def fit(cls, noise: Floats, widest: int, robust: bool = False) -> "Waves":
+    def fit(cls, noise: Floats, widest: int, each: Map = map, robust: bool = False) -> "Waves":
         """Fit L x n noise with windows up to `widest`. If `robust`, the noise may hold steps."""
         widest = max(1, min(widest, noise.shape[1] // FEWEST_WINDOWS))
         widths = 2 ** np.arange(widest.bit_length())
-        logs = np.log([_contrast_variances(row, widths, robust) for row in noise])
+        logs = np.log([*each(lambda row: _contrast_variances(row, widths, robust), noise)])
         weights = widths**-0.5 / (widths**-0.5).sum()
         best = np.inf, cls(np.exp(logs.max(axis=1)), np.zeros(len(noise)), 0.5)
         for memory in 1 - 2 ** -np.arange(1, len(widths) - 0.9, 0.5) if widest >= 4 else []:
