@@ -20,6 +20,7 @@ CLEAR = 4.0  # noise SDs from the running median
 class OddProbes:
     flagged: Ints  # probes that are off in most samples
     offsets: Floats  # their median distance from the probes around them
+    excess: Floats  # L x flagged: the offset, or less of it in a sample that is less off
     events: Ints  # probes with a recurrent event of their own
     carried: Flags  # L x events
 
@@ -51,8 +52,10 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
         events.append(real)
         carried.append(sign * sizes[:, real] > np.where(within, CLIP, CLEAR))
     faulty = np.sort(np.concatenate(flagged))
-    offsets = np.nanmedian(sizes[:, faulty] * sd[:, None], axis=0) if len(faulty) else sd[:0]
-    return OddProbes(faulty, offsets, np.concatenate(events), np.hstack(carried))
+    distances = sizes[:, faulty] * sd[:, None]
+    offsets = np.nanmedian(distances, axis=0) if len(faulty) else sd[:0]
+    excess = offsets * (distances / offsets).clip(0, 1)
+    return OddProbes(faulty, offsets, excess, np.concatenate(events), np.hstack(carried))
 
 
 def _in_run_of_three(marks: Flags) -> Flags:
