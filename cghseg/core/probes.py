@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.outliers import CLIP, FOCAL, running_median
+from cghseg.core.outliers import CLIP, FOCAL, LEVEL, running_median
 
 FEWEST_TO_FLAG = 5  # observed samples; "most" means little among fewer
 FEWEST_CARRIERS = 3
@@ -34,10 +34,12 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
     lone = np.intersect1d(edges, edges - 1)  # probes with a position of their own
     flagged, events, carried = [], [], [np.empty((len(values), 0), bool)]
     for sign in (1, -1):
-        off = sizes > CLIP if sign > 0 else sizes < -CLIP
-        most = (2 * np.count_nonzero(off, axis=0) > observed) & (observed >= FEWEST_TO_FLAG)
-        flagged.append(np.flatnonzero(most & ~_in_run_of_three(most)))
-        sample, probe = np.nonzero(sizes > CLEAR if sign > 0 else sizes < -CLEAR)
+        most, leaning = (
+            (2 * _beyond(sizes, sign, least).sum(axis=0) > observed) & (observed >= FEWEST_TO_FLAG)
+            for least in (CLIP, CLIP / 2)
+        )
+        flagged.append(np.flatnonzero(most & ~_in_run_of_three(leaning)))
+        sample, probe = np.nonzero(_beyond(sizes, sign, CLEAR))
         size = sign * sizes[sample, probe]
         within = sign * (around[sample, probe] - baseline[sample]) > CLIP * sd[sample]
         alone = ~_beside(sizes, sample, probe, sign, size / 2)
@@ -46,8 +48,7 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
             for cells in (size > CLEAR, within & alone, (size > FOCAL) & alone)
         )
         # Homozygous deletions and amplifications mostly lie within a broader loss or gain.
-        carriers = np.maximum(nested, deep)
-        real = lone[((carriers >= FEWEST_CARRIERS) & (2 * carriers > clear) & ~most)[lone]]
+        real = lone[((_recurs(nested, clear) | _recurs(deep, clear)) & ~most)[lone]]
         within = sign * (around[:, real] - baseline[:, None]) > CLIP * sd[:, None]
         events.append(real)
         carried.append(sign * sizes[:, real] > np.where(within, CLIP, CLEAR))
@@ -56,6 +57,18 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
     offsets = np.nanmedian(distances, axis=0) if len(faulty) else sd[:0]
     excess = offsets * (distances / offsets).clip(0, 1)
     return OddProbes(faulty, offsets, excess, np.concatenate(events), np.hstack(carried))
+
+
+def _beyond(sizes: Floats, sign: int, least: float) -> Flags:
+    return sizes > least if sign > 0 else sizes < -least
+
+
+def _recurs(carriers: Ints, clear: Ints) -> Flags:
+    """Whether carriers are most of those clearly off, and too many to be outliers that coincide."""
+    count, expected = np.maximum(carriers, 1), (carriers.sum() - carriers + 1) / len(carriers)
+    surprise = count * np.log(count / expected) - count + expected  # Chernoff's bound on Poisson
+    rare = (count > expected) & (surprise > np.log(len(carriers) / LEVEL))
+    return rare & (carriers >= FEWEST_CARRIERS) & (2 * carriers > clear)
 
 
 def _in_run_of_three(marks: Flags) -> Flags:
