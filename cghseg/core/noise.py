@@ -37,7 +37,9 @@ class NoiseModel:
     long_run: Factors  # the correlation between samples' sums over windows of probes
 
     @classmethod
-    def from_residuals(cls, outliers: Outliers, residuals: Floats, widest: int, each: Map) -> "NoiseModel":
+    def from_residuals(
+        cls, outliers: Outliers, residuals: Floats, widest: int, each: Map
+    ) -> "NoiseModel":
         """Estimate from the L x n residuals of tamed values, with windows up to `widest`."""
         counts, squares = np.transpose([*each(_count_and_squares, residuals)])
         sd = np.maximum(np.sqrt(squares / counts), outliers.sd / 10)

@@ -58,7 +58,7 @@ def _download() -> Path:
     pooch.get_logger().setLevel("WARNING")
     cache = os.environ.get("CGHSEG_CACHE") or pooch.os_cache("cghseg")
     try:
-        downloader = pooch.HTTPDownloader(timeout=30)
+        downloader = pooch.HTTPDownloader(timeout=30, stream=False)
         return Path(pooch.retrieve(URL, SHA256, "CGHdataset.csv", cache, downloader=downloader))
     except (OSError, ValueError) as error:
         reason = "its checksum is wrong" if "SHA256" in str(error) else type(error).__name__

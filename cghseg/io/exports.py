@@ -104,13 +104,13 @@ def _gistic(result: Result) -> dict[str, Iterable[str]]:
 
 
 def _bed(result: Result) -> dict[str, Iterable[str]]:
-    """BED9, coloured by call, then log2, call and n_probes; sorted as bedtools expects."""
+    """Sorted BED9, coloured by call, then log2 and call. A twelfth column would mean blocks."""
     rows = _zero_based(_segments(result, forbidden=r'[\s"]|^[=+@#-]'))
     rows = rows.sort_values(["chrom", "start", "end"], kind="stable")
     return {
         "segments.bed": (
             f"{r.chrom}\t{r.start}\t{r.end}\t{r.sample}\t0\t.\t{r.start}\t{r.end}\t"
-            f"{COLOURS[r.call]}\t{r.log2:.6f}\t{r.call}\t{r.n_probes}"
+            f"{COLOURS[r.call]}\t{r.log2:.6f}\t{r.call}"
             for r in rows.itertuples()
         )
     }
