@@ -16,7 +16,10 @@ def table() -> Iterator[str]:
         cghseg("fetch", "bladder", "-o", bladder, *(["--from", copy] if copy.exists() else []))
         cghseg("simulate", "-o", dense, "--probes", 200_000, "--samples", 16)
         yield heading("Whole job", "DNAcopy", "cghseg", "Ratio", "With `--jobs 1`")
-        for title, folder, repeats in ("Bladder, 2,385 × 57", bladder, 3), ("200,000 × 16", dense, 1):
+        for title, folder, repeats in (
+            ("Bladder, 2,385 × 57", bladder, 3),
+            ("200,000 × 16", dense, 1),
+        ):
             job = "run", folder / "probes.tsv", *out, "--no-plots"
             theirs = dnacopy(folder / "probes.tsv", work / "peer.tsv", repeats).seconds
             ours, alone = (cghseg(*job, *n, repeats=4).seconds for n in ([], ["--jobs", "1"]))

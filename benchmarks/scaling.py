@@ -35,6 +35,9 @@ def table() -> Iterator[str]:
                 f"{probes:,} × {samples:,}",
                 *(f"{two.seconds:.1f} s", f"{two.seconds / base:.1f}×"),
                 f"{one.seconds / two.seconds:.2f}×",
-                *(f"{two.peak_bytes / 1e9:.2f} GB", f"{two.peak_bytes / 8 / probes / samples:.1f}×"),
+                *(
+                    f"{two.peak_bytes / 1e9:.2f} GB",
+                    f"{two.peak_bytes / 8 / probes / samples:.1f}×",
+                ),
                 f"{drawing:.0f} s, {weight / 1e6:.0f} MB",
             )

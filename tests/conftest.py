@@ -1,0 +1,94 @@
+import os
+import shutil
+import sys
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+import cghseg
+from benchmarks.harness import DATA
+from cghseg import cli
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where everything is meant to be installed, a skipped test is a failed one."""
+    report = yield
+    if report.skipped and os.environ.get("CGHSEG_NO_SKIPS"):
+        report.outcome = "failed"
+    return report
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not (DATA / "bladder").is_dir():
+        pytest.skip(f"no real data in {DATA}; set CGHSEG_TEST_DATA")
+    return DATA.resolve()
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Find another program, beside this Python or on the path."""
+
+    def find(*names):
+        folders = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        found = (shutil.which(name, path=folders) for name in names)
+        return next(filter(None, found), None) or pytest.skip(f"{names[0]} is not installed")
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def bladder(data):
+    return cghseg.fetch_bladder(data / "bladder" / "CGHdataset.csv")
+
+
+@pytest.fixture(scope="session")
+def bladder_by_stage(bladder):
+    return cghseg.segment(bladder, "stage")
+
+
+@pytest.fixture(scope="session")
+def cohort():
+    return cghseg.simulate(400, 12, n_chroms=4, shared=8, seed=1)[0]
+
+
+@pytest.fixture(scope="session")
+def result(cohort):
+    return cghseg.segment(cohort, "stage")
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def inputs(cohort):
+    """The arguments that give a command the small cohort, by stage."""
+    cohort.to_frame().to_csv("probes.tsv", sep="\t", index=False)
+    cohort.samples.to_csv("samples.tsv", sep="\t", index=False)
+    return "probes.tsv", "--samples", "samples.tsv", "--group-by", "stage"
+
+
+class Said(NamedTuple):
+    out: str
+    err: str
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run `cghseg` in this process, check its exit status, and return what it printed."""
+
+    def run(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["cghseg", *map(str, arguments)])
+        monkeypatch.setattr(cli.terminal, "_warned", set())
+        with warnings.catch_warnings(), pytest.raises(SystemExit) as end:
+            cli.main()
+        said = Said(*capsys.readouterr())
+        assert end.value.code == status, said.err
+        return said
+
+    return run
