@@ -46,7 +46,7 @@ def _real_noise(folder: Path) -> Iterator[str]:
         truth = pd.read_csv(folder / f"{name}.truth.tsv.gz", sep="\t")
         ours = score(truth, cghseg.segment(cghseg.read_cohort(folder / f"{name}.tsv.gz")).smoothed)
         cells = _beside(ours, best.loc[name])
-        yield row(name, *(["", ""] + cells[2:] if name == "flat_32" else cells), ours.breakpoints)
+        yield row(name, *(["", "", *cells[2:]] if name == "flat_32" else cells), ours.breakpoints)
 
 
 def _beside(ours: Any, theirs: Any) -> list[str]:

@@ -26,13 +26,13 @@ def table() -> Iterator[str]:
             ratios = f"{theirs / ours:.1f}×", f"{theirs / alone:.1f}×"
             yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", *ratios)
 
-        job = "run", bladder / "probes.tsv", *out
+        run = "run", bladder / "probes.tsv", *out
         stages = "--samples", bladder / "samples.tsv", "--group-by", "stage"
         yield heading("Other times", "Seconds")
         yield row("`cghseg --help`", f"{cghseg('--help', repeats=5).seconds:.2f}")
-        seconds = cghseg(*job, *stages, repeats=2).seconds
+        seconds = cghseg(*run, *stages, repeats=2).seconds
         size = (work / "out" / "report.html").stat().st_size / 1e6
         yield row(f"Bladder by stage, with figures and a {size:.1f} MB report", f"{seconds:.1f}")
         cold = "env", f"NUMBA_CACHE_DIR={work / 'cache'}", sys.executable, "-m", "cghseg"
-        first, second = (process(*cold, *job, "--no-plots").seconds for _ in range(2))
+        first, second = (process(*cold, *run, "--no-plots").seconds for _ in range(2))
         yield row("Compilation, on the first run only", f"{first - second:.1f}")

@@ -90,7 +90,7 @@ def _updates(gains: Floats, rounds: int) -> None:
 
 
 def _worst_screening() -> float:
-    """The share of the exact gain, for a fixed count and for a penalty, on strong and faint steps."""
+    """The share of the exact gain, by count and by penalty, on strong and faint steps."""
     shares = []
     for width, count, size in (16, 30, 1.0), (16, 30, 0.2), (4, 200, 1.0), (57, 10, 0.1):
         values = _signal(20_000, width, count, size)

@@ -1,3 +1,4 @@
+import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +22,9 @@ def check(
     """Say what was read, and how, without segmenting."""
     from cghseg import read_cohort
 
-    print(printable("\n".join(_describe(read_cohort(probes, samples, **reading), group_by))))
+    text = printable("\n".join(_describe(read_cohort(probes, samples, **reading), group_by)))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def _describe(cohort: "Cohort", group_by: str | None) -> Iterator[str]:

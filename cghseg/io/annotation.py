@@ -40,7 +40,9 @@ def _read_intervals(
     table.keep_rows(~first.str.match(r"(track|browser)\b|#").to_numpy(bool))
     chroms, chrom = read_chromosomes(table.text(used[0]))
     start, end = (read_positions(table, i, "bp", chrom) for i in used[1:3])
-    if (bad := (chrom >= 0) & ((start < 0) | (end < start))).any():
+    if (bad := (chrom >= 0) & (start < 0)).any():
+        raise table.refuse(bad.argmax(), used[1], "does not start an interval. Correct the line.")
+    if (bad := (chrom >= 0) & (end < start)).any():
         raise table.refuse(bad.argmax(), used[2], "does not end an interval. Correct the line.")
     own = np.array([*(find_chromosome(name, genome) for name in chroms), None], object)[chrom]
     text = {name: table.text(i).to_pylist() for name, i in zip(names, used[3:])}

@@ -22,6 +22,7 @@ CURIE, CNVKIT, IGV, QDNASEQ = (
     "IGV .cn or .igv",
     "QDNAseq table",
 )
+SUMMARIES = ("total", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev")
 
 
 @dataclass
@@ -35,6 +36,7 @@ class Reading:
 def read_table(table: Table, options: ReadOptions, known: Collection[str]) -> Reading:
     layout = _dialect(table) if table.header else _name_columns(table)
     roles = _with_names(table, find_roles(table, options), options)
+    notes = _drop_summary_rows(table, roles)
     if not table.rows:
         raise InputError(f"{table.name}: a header but no rows. The file may be truncated.")
     if layout == CNVKIT and not options.value_columns:
@@ -43,7 +45,7 @@ def read_table(table: Table, options: ReadOptions, known: Collection[str]) -> Re
     columns, values, ignored = sample_columns(table, roles, options, known)
     samples = list(columns.values())
     scale = options.scale or guess_scale(table, samples, values, layout == IGV)
-    notes = to_log2(table, list(columns), values, scale)
+    notes += to_log2(table, list(columns), values, scale)
 
     chroms, chrom = read_chromosomes(table.text(roles.chrom))
     unit = options.position_unit or unit_in(table.label(roles.position))
@@ -80,6 +82,16 @@ def sample_named_by(file: str) -> str:
         r"(\.(txt|[ct]sv|tab|cnr?|igv|xlsx|parquet))?(\.gz)?$", "", Path(file).name, flags=re.I
     )
     return tidy(name) or "sample"
+
+
+def _drop_summary_rows(table: Table, roles: Roles) -> list[str]:
+    """A spreadsheet may end in rows of totals or means, which are no probes."""
+    keep = np.ones(table.rows, bool)
+    for column in {roles.chrom, roles.chrom if roles.probe is None else roles.probe}:
+        last = table.text(column)[-5:].to_pylist()
+        keep[len(keep) - len(last) :] &= np.array([squash(c) not in SUMMARIES for c in last], bool)
+    table.keep_rows(keep)
+    return [f"{table.name}: dropped the summary at its end."] * (not keep.all())
 
 
 def _dialect(table: Table) -> str:

@@ -85,6 +85,11 @@ def test_spellings_of_missing(word):
     assert_clean(read_text(text(FRAME, na_rep=word)))
 
 
+@pytest.mark.parametrize("start", ["Total\t45\t465000", "\tMean\t15500"])
+def test_a_summary_row_is_no_probe(start):
+    assert_clean(read_text(text(FRAME) + start + "\t0.1" * 5 + "\n"))
+
+
 def test_a_code_page_is_guessed_aloud_or_named():
     with pytest.warns(CghsegWarning, match="--encoding"):
         assert_clean(read_text(text(FRAME).encode("cp1252")))
@@ -146,7 +151,8 @@ def test_columns_and_scale_can_be_named():
 
 
 @pytest.mark.parametrize("name", ["-", "/dev/stdin"])
-def test_a_pipe(name):
+def test_a_pipe_and_a_terminal_with_no_accents(name, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     arguments = [sys.executable, "-m", "cghseg", "check", name]
     done = subprocess.run(arguments, input=FORMS["gzip"](FRAME), capture_output=True, check=True)
-    assert b"30 probes on 2 chromosomes" in done.stdout
+    assert b"30 probes on 2 chromosomes" in done.stdout and rb"Zo\xeb" in done.stdout
