@@ -17,7 +17,7 @@ REACH = 7  # The running median spans 2 * REACH + 1 probes, and follows any long
 CLIP = 2.5  # noise SDs; costs 2% of the efficiency of a mean on Gaussian noise
 FOCAL = 12.0  # The z-score of a focal event. Real arrays are full of weaker short bursts.
 RUN_END = 1.5  # A run starts and ends with a normal score beyond this.
-LEVEL = 0.05  # the chance that noise alone gives a chromosome a significant run
+LEVEL = 0.02  # the chance of a false run in a chromosome; a false one-probe event has the same
 LEAST_SD = 1e-3  # Log-ratios are rounded at about this size.
 
 
