@@ -1,0 +1,48 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: Settings of the cghseg workflow. Most are the options of `cghseg run`, with _ for -.
+type: object
+required: [probes, out]
+additionalProperties: false
+dependentRequired: {group_by: [samples], patient: [samples], by_arm: [cytobands]}
+properties:
+  probes:
+    oneOf:
+      # Snakemake takes braces for wildcards, and lets a cluster's shell expand the others.
+      - &path {type: string, pattern: '^(?!-)[^{}$`"\\]+$'}
+      - {type: array, items: *path, minItems: 1}
+  out: *path
+  samples: *path
+  group_by: &text {type: string, minLength: 1}
+  reading:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      chrom_column: *text
+      position_column: *text
+      probe_column: *text
+      sample_column: *text
+      value_column: {type: array, items: *text}
+      ignore_column: {type: array, items: *text}
+      scale: {enum: [log2, log10, ratio, copy-number]}
+      position_unit: {enum: [bp, kb, mb]}
+      tumour_dye: {enum: [red, green]}
+      encoding: *text
+      worksheet: *text
+  method: {enum: [refined, joint, paper]}
+  sensitivity: {type: number, minimum: 0.1, maximum: 4}
+  breakpoints: {type: integer, minimum: 0}
+  max_breakpoints: {type: integer, minimum: 1}
+  alpha: {type: number, exclusiveMinimum: 0, maximum: 1}
+  exact: {type: boolean}
+  thresholds: {type: array, items: {type: number}, minItems: 4, maxItems: 4}
+  recentre: {type: boolean}
+  cytobands: *path
+  by_arm: {type: boolean}
+  genes: *path
+  patient: *text
+  sex_chromosomes: {type: boolean}
+  seed: {type: integer, minimum: 0}
+  no_plots: {type: boolean}
+  no_smoothed_tsv: {type: boolean}
+  format: {type: array, items: {enum: [png, pdf, svg]}}
