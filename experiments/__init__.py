@@ -1,0 +1,1 @@
+"""The experiments of the dynMKW paper, repeated. Run `python -m experiments`."""
