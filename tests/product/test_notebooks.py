@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+
+
+@pytest.mark.parametrize(
+    ("name", "figures", "shown"), [("methods", 2, "refined"), ("bladder", 2, "deep_loss")]
+)
+def test_a_notebook_runs_without_a_warning(request, monkeypatch, name, figures, shown):
+    nbclient, nbformat = map(pytest.importorskip, ["nbclient", "nbformat"])
+    if name == "bladder":
+        copy = request.getfixturevalue("data") / "bladder" / "CGHdataset.csv"
+        monkeypatch.setenv("BLADDER_CSV", str(copy))
+    book = nbclient.execute(nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4))
+    outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
+    assert not [output.text for output in outputs if "Warning" in output.get("text", "")]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == figures
+    assert any(shown in output.get("data", {}).get("text/plain", "") for output in outputs)
