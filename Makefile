@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export FROM
+
+.PHONY: demo bladder test
+
+# The whole job on a simulated cohort.
+demo: .venv/.installed
+	$(BIN)/cghseg demo --force
+
+# The whole job on the paper's cohort. Offline, add FROM=path/to/CGHdataset.csv.
+bladder: .venv/.installed
+	$(BIN)/cghseg fetch bladder -o bladder --force $(if $(value FROM),--from "$$FROM")
+	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage -o out --force
+
+test: .venv/.installed-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+.venv/.installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("cghseg needs Python 3.11 or later. Name one with PYTHON=.")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/.installed-test: .venv/.installed
+	$(BIN)/pip install --quiet --editable '.[test]'
+	touch $@
