@@ -25,6 +25,11 @@ def subkernel(function: Function) -> Function:
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
+def reduction(function: Function) -> Function:
+    """A subkernel whose sums may be added in any order, which lets them run in vectors."""
+    return numba.njit(no_cpython_wrapper=True, fastmath={"reassoc"}, **_OPTIONS)(function)
+
+
 @contextmanager
 def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
     """Call `notify` once if a kernel that is not in the cache is compiled within the block."""

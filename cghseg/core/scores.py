@@ -4,6 +4,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
+from cghseg.core.sorting import order_rows
 
 RANK_TOLERANCE = 1e-10  # Smaller eigenvalues, relative to the largest, are rounding error.
 
@@ -14,9 +15,7 @@ def centred_ranks(values: Floats) -> Floats:
     Ties share their average rank. A missing cell scores 0.
     """
     values = np.ascontiguousarray(values)
-    # NumPy's vectorised sort falls back to a slow one when it meets NaN.
-    order = np.fmin(values, np.inf).argsort()
-    return _ranks_from_order(values, order)
+    return _ranks_from_order(values, order_rows(values))
 
 
 def whitened_ranks(values: Floats) -> Floats:

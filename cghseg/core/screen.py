@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.jit import kernel, subkernel
+from cghseg.core.jit import kernel, reduction
 from cghseg.core.search import Sums
 
 EXACT_UP_TO = 2000  # rows; below this, screening saves nothing
@@ -56,7 +56,7 @@ def _surroundings(sums: Sums, cuts: Ints) -> Ints:
     return np.clip(np.r_[splits, (cuts[:, None] + np.arange(-3, 4)).ravel()], 0, last)
 
 
-@subkernel
+@reduction
 def _split_gain(rows: Floats, s: int, cut: int, t: int) -> float:
     """What a cut adds to the gain of the segment from edge s to edge t."""
     left, right = rows[cut, -1] - rows[s, -1], rows[t, -1] - rows[cut, -1]

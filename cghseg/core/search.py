@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.jit import kernel, subkernel
+from cghseg.core.jit import kernel, reduction, subkernel
 from cghseg.core.simd import LANES, divide, load, max_plus, multiply_add, splat, spread, store
 
 TILE = 4 * LANES  # A tile and the sums behind it stay in the first-level cache.
@@ -104,7 +104,7 @@ def _begin_strip(rows: Floats, t0: int, work: Floats) -> float:
     return radius**0.5
 
 
-@subkernel
+@reduction
 def _square_distance(rows: Floats, s: int, t: int) -> float:
     square = 0.0
     for j in range(rows.shape[1] - 2):
