@@ -11,7 +11,8 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.core.cuts import Cuts
 from cghseg.core.profile import SHIFT, Evidence
 
-PLACE = 14.0  # for a new place, on top of 2 log n for choosing it
+PLACE = 16.0  # for a new place in a large group, on top of 2 log n for choosing it
+HALF_PRICE = 4  # samples; in a small group, few others could bear out a real change
 LEVEL = 5.0  # for each carrier's new level, on top of 2 log (L choose m) for choosing m carriers
 
 
@@ -24,7 +25,7 @@ class Prices:
     def of(cls, samples: int, probes: int, sensitivity: float) -> "Prices":
         others = np.arange(samples)
         carrier = LEVEL + 2 * np.log(np.maximum((samples - others) / (others + 1), 1))
-        place = PLACE + 2 * np.log(probes)
+        place = PLACE * samples / (samples + HALF_PRICE) + 2 * np.log(probes)
         return cls(place / sensitivity, (carrier + place * (others == 0)) / sensitivity)
 
     def total(self, carriers: int) -> float:
