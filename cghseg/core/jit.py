@@ -1,23 +1,37 @@
 """How kernels are compiled: once, cached where possible, and free of the GIL."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from numba.core import caching, event, runtime
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _QuickCache(caching.FunctionCache):
+    """Loads a kernel without first loading the compiler, which is a quarter of a short run."""
+
+    NEWEST_NUMBA = 0, 68  # This uses numba's internals, so later versions take the usual way.
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        runtime.rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No cache folder is writable, so each process compiles for itself.
-        return numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # If no cache folder is writable, each process compiles its own.
+        if numba.version_info.short <= _QuickCache.NEWEST_NUMBA:
+            compiled._cache = _QuickCache(function)
+        else:
+            compiled.enable_caching()
+    return compiled
 
 
 def subkernel(function: Function) -> Function:
