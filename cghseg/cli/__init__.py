@@ -1,8 +1,5 @@
 """The command line: parse, call the library, print. Heavy imports wait until a command runs."""
 
-import atexit
-import gc
-import os
 import signal
 import sys
 import warnings
@@ -12,6 +9,7 @@ import typer
 
 from cghseg import __version__
 from cghseg.cli import check, compare, demo, export, fetch, merge, plot, prepare, run, simulate
+from cghseg.cli.process import tune_process
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
 
@@ -45,10 +43,7 @@ def _root(
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only sit idle.
-    # Modules are never garbage, and searching through them is a fifth of a short run.
-    gc.set_threshold(200_000, 10, 10)
-    atexit.register(gc.freeze)
+    tune_process()
     # A scheduler's signal then unwinds like Ctrl-C, which removes half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with warnings.catch_warnings():

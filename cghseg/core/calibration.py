@@ -52,7 +52,7 @@ def fit_noise(stretches: list[Floats], each: Map = map) -> NoiseModel:
         return values - Cuts.from_pairs(found.sample, found.place, len(values)).fit(values)
 
     def model_of(residuals: Iterable[Floats]) -> NoiseModel:
-        return NoiseModel.from_residuals(outliers, np.hstack([*residuals]), widest, each)
+        return NoiseModel.from_residuals(outliers, list(residuals), widest, each)
 
     first = model_of(each(rough_residuals, tamed))
 

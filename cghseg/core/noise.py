@@ -38,16 +38,19 @@ class NoiseModel:
 
     @classmethod
     def from_residuals(
-        cls, outliers: Outliers, residuals: Floats, widest: int, each: Map
+        cls, outliers: Outliers, stretches: list[Floats], widest: int, each: Map
     ) -> "NoiseModel":
-        """Estimate from the L x n residuals of tamed values, with windows up to `widest`."""
+        """Estimate from L x n residuals of tamed values, with windows up to `widest`."""
+        residuals = np.hstack(stretches)
         counts, squares = np.transpose([*each(_count_and_squares, residuals)])
         sd = np.maximum(np.sqrt(squares / counts), outliers.sd / 10)
-        scores, n = _standardised(residuals, sd), residuals.shape[1]
+        raw, n = Waves.fit(residuals, widest, each), residuals.shape[1]
+        del residuals
+        scores = np.hstack([*each(lambda part: _standardised(part, sd), stretches)])
         # Differences between neighbours are blind to the events that the fit missed.
         shared = SharedNoise(sd, Factors.fit(np.diff(scores), n / 2))
-        raw = Waves.fit(residuals, widest, each)
-        own = Waves.fit(residuals - shared.predict(residuals), widest, each)
+        left = each(lambda part: part - shared.predict(part), stretches)
+        own = Waves.fit(np.hstack([*left]), widest, each)
         width = max(1, min(round(2 / (1 - raw.memory)), widest, n // FEWEST_WINDOWS))
         windows = np.array([*each(lambda row: _window_sums(row, width), scores)])
         doubt = TYPICAL_COST / np.maximum(counts - 1, 5)

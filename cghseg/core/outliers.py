@@ -19,6 +19,7 @@ FOCAL = 12.0  # The z-score of a focal event. Real arrays are full of weaker sho
 RUN_END = 1.5  # A run starts and ends with a normal score beyond this.
 LEVEL = 0.02  # the chance of a false run in a chromosome; a false one-probe event has the same
 LEAST_SD = 1e-3  # Log-ratios are rounded at about this size.
+BIN, BINS = 0.003, 4000  # of the histogram of log(1 + deviation)
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Outliers:
 
     @classmethod
     def fit(cls, values: Floats, each: Map = map) -> "Outliers":
-        sd, sizes = zip(*each(_lone_deviations, values))
-        return cls(np.array(sd), _normal_scores(np.concatenate(sizes)))
+        sd, counts = zip(*each(_lone_deviations, values))
+        return cls(np.array(sd), _normal_scores(np.sum(counts, axis=0)))
 
     def tame(self, values: Floats, sensitivity: float = 1.0) -> Floats:
         tamed = running_median(values)
@@ -40,20 +41,22 @@ class Outliers:
         return tamed
 
 
-def _lone_deviations(row: Floats) -> tuple[float, Floats]:
-    """A sample's noise SD, and how many of them its values lie from the running median."""
+def _lone_deviations(row: Floats) -> tuple[float, Ints]:
+    """A sample's noise SD, and a histogram of its deviations from the running median in SDs."""
     sd = float(np.fmax(probe_noise(row[None])[0], LEAST_SD))
     sizes = np.abs(row - running_median(row[None])[0]) / sd
     # Those beside another large one may be real, and must not thicken the tail.
     lone = ~(sizes[2:] > 2) & ~(sizes[:-2] > 2) & (sizes[1:-1] >= 0)
-    return sd, sizes[1:-1][lone].astype(np.float32)
+    bins = np.minimum(np.log1p(sizes[1:-1][lone]) / BIN, BINS - 1).astype(np.int64)
+    return sd, np.bincount(bins, minlength=BINS)
 
 
-def _normal_scores(sizes: Floats) -> Floats:
-    sizes, scores = np.sort(sizes), np.arange(0.25, 6.0, 0.25)
-    beyond = np.array([math.erfc(score / 2**0.5) for score in scores]) * len(sizes)
+def _normal_scores(counts: Ints) -> Floats:
+    below, scores = counts.cumsum(), np.arange(0.25, 6.0, 0.25)
+    beyond = np.array([math.erfc(score / 2**0.5) for score in scores]) * below[-1]
     seen = beyond >= 1
-    table = np.c_[[0.0, 0.0], [sizes[len(sizes) - beyond[seen].astype(int)], scores[seen]]]
+    bins = below.searchsorted(below[-1] - beyond[seen].astype(int), side="right")
+    table = np.c_[[0.0, 0.0], [np.expm1((bins + 0.5) * BIN), scores[seen]]]
     # Past the largest size seen, the tail is taken to fall as the cube of the size.
     (size, score), doublings = table[:, -1], np.arange(1, 12)
     further = [max(size, 1) * 2.0**doublings, np.sqrt(score**2 + 6 * np.log(2) * doublings)]

@@ -1,0 +1,22 @@
+"""Settings that suit a process which runs one command and ends. The library leaves them alone."""
+
+import atexit
+import ctypes
+import gc
+import os
+from contextlib import suppress
+
+TRIM_THRESHOLD, MMAP_THRESHOLD, ARENA_MAX = -1, -3, -8  # glibc's numbers for malloc's settings
+
+
+def tune_process() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only sit idle.
+    # Modules are never garbage, and searching through them is a fifth of a short run.
+    gc.set_threshold(200_000, 10, 10)
+    atexit.register(gc.freeze)
+    # Reuse the memory of freed arrays. Threads queue for the fresh pages that would replace it.
+    with suppress(AttributeError, OSError, TypeError):
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(MMAP_THRESHOLD, 32 << 20)
+        mallopt(TRIM_THRESHOLD, 256 << 20)
+        mallopt(ARENA_MAX, 1)
