@@ -18,9 +18,11 @@ SIMULATIONS: dict[str, dict[str, Any]] = {
     "2,400 × 30, faint events": {"amplitude": 1.7},
     "2,400 × 30, strong waves": {"waves": 0.8},
     "2,400 × 30, 5% outliers": {"outliers": 0.05},
-    "2,400 × 2": {"n_samples": 2},
+    "2,400 × 4": {"n_samples": 4},
+    "2,400 × 1": {"n_samples": 1},
     "60,000 × 8, faint events": {"n_probes": 60_000, "n_samples": 8, "amplitude": 1.7},
 }
+TAILS = {"Gaussian": 1e9, "Student's t, 3 df": 3, "Cauchy": 1}
 SEEDS = 101, 102, 103
 DIGITS = {"cohort_f1": 3, "sample_f1": 3, "rmse": 4, "breakpoints": 0}
 
@@ -36,6 +38,20 @@ def table() -> Iterator[str]:
             fits = cghseg.segment(cohort).smoothed, _dnacopy_levels(cohort.to_frame())
             scores.append([score(truth, fit) for fit in fits])
         yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
+    yield heading("Noise alone: probes × samples", *TAILS)
+    for n, width in (20, 1), (20, 500), (200, 40), (2_000, 10), (20_000, 1):
+        shares = (_false_share(n, width, df) for df in TAILS.values())
+        yield row(f"{n:,} × {width}", *(f"{share:.1%}" for share in shares))
+
+
+def _false_share(n: int, width: int, df: float) -> float:
+    """The share of 200 chromosomes, in 10 genomes of independent noise, that get a breakpoint."""
+    rng, hits, rows = np.random.default_rng([n, width]), 0, np.arange(20 * n)
+    for _ in range(10):
+        values = pd.DataFrame(rng.standard_t(df, (len(rows), width)) / 10).add_prefix("s")
+        frame = pd.concat([pd.DataFrame({"chrom": 1 + rows // n, "pos": 1 + rows}), values], axis=1)
+        hits += cghseg.segment(cghseg.Cohort.from_frame(frame)).breakpoints["chrom"].nunique()
+    return hits / 200
 
 
 def _real_noise(folder: Path) -> Iterator[str]:

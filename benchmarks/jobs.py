@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row
+from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row, side_by_side
 
 
 def table() -> Iterator[str]:
@@ -15,16 +15,10 @@ def table() -> Iterator[str]:
         copy = DATA / "bladder" / "CGHdataset.csv"
         cghseg("fetch", "bladder", "-o", bladder, *(["--from", copy] if copy.exists() else []))
         cghseg("simulate", "-o", dense, "--probes", 200_000, "--samples", 16)
-        yield heading("Whole job", "DNAcopy", "cghseg", "Ratio", "With `--jobs 1`")
-        for title, folder, repeats in (
-            ("Bladder, 2,385 × 57", bladder, 3),
-            ("200,000 × 16", dense, 1),
-        ):
-            job = "run", folder / "probes.tsv", *out, "--no-plots"
-            theirs = dnacopy(folder / "probes.tsv", work / "peer.tsv", repeats).seconds
-            ours, alone = (cghseg(*job, *n, repeats=4).seconds for n in ([], ["--jobs", "1"]))
-            ratios = f"{theirs / ours:.1f}×", f"{theirs / alone:.1f}×"
-            yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", *ratios)
+        yield heading("Whole job", "DNAcopy", "cghseg", "Ratio")
+        for title, folder in ("Bladder, 2,385 × 57", bladder), ("200,000 × 16", dense):
+            theirs, ours = _race(folder / "probes.tsv", work)
+            yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.1f}×")
 
         run = "run", bladder / "probes.tsv", *out
         stages = "--samples", bladder / "samples.tsv", "--group-by", "stage"
@@ -36,3 +30,12 @@ def table() -> Iterator[str]:
         cold = "env", f"NUMBA_CACHE_DIR={work / 'cache'}", sys.executable, "-m", "cghseg"
         first, second = (process(*cold, *run, "--no-plots").seconds for _ in range(2))
         yield row("Compilation, on the first run only", f"{first - second:.1f}")
+
+
+def _race(probes: Path, work: Path) -> tuple[float, float]:
+    job = "run", probes, "-o", work / "out", "--force", "--no-plots"
+    return side_by_side(
+        lambda: dnacopy(probes, work / "peer.tsv").seconds,
+        lambda: cghseg(*job, repeats=3).seconds,
+        budget=60,
+    )

@@ -10,7 +10,7 @@ import rustures
 from threadpoolctl import threadpool_limits
 
 import cghseg
-from benchmarks.harness import fastest, heading, row
+from benchmarks.harness import fastest, heading, row, side_by_side
 from cghseg.core.arrays import Floats, allowed_edges
 from cghseg.core.scores import whitened_ranks
 from cghseg.core.screen import screened_search
@@ -42,18 +42,25 @@ CASES: list[tuple[int, int, int, str, Peer]] = [
 
 def table() -> Iterator[str]:
     with threadpool_limits(1):
-        cghseg.dynmkw(_signal(50, 2, 1), 1)
         yield heading("Probes × samples, breakpoints", "Peer", "Peer's time", "Ours", "Ratio")
         for n, width, count, name, peer in CASES:
-            values = _signal(n, width, count)
-            theirs, expected = fastest(peer(values, count))
-            ours, fit = fastest(partial(cghseg.dynmkw, values, count), 5)
-            if fit.breakpoints.tolist() != list(expected[:-1]):
-                raise SystemExit(f"The breakpoints differ from those of {name}.")
+            theirs, ours = _race(_signal(n, width, count), count, peer)
             times = f"{theirs:.3g} s", f"{1000 * ours:,.3g} ms", f"{theirs / ours:,.0f}×"
             yield row(f"{n:,} × {width}, {count}", f"`{name}`", *times)
         yield f"\nThe last case takes {ours / _floor(n, width, count):.2f}× its floor."
         yield f"The screened search reaches {_worst_screening():.4%} of the exact gain, at worst."
+
+
+def _race(values: Floats, count: int, peer: Peer) -> tuple[float, float]:
+    expected, call = cghseg.dynmkw(values, count).breakpoints.tolist(), peer(values, count)
+
+    def theirs() -> float:
+        seconds, found = fastest(call, 0.1)
+        if list(found[:-1]) != expected:
+            raise SystemExit(f"The peer's breakpoints are {found[:-1]}, and ours {expected}.")
+        return seconds
+
+    return side_by_side(theirs, lambda: fastest(partial(cghseg.dynmkw, values, count), 1)[0])
 
 
 def _signal(n: int, width: int, count: int, size: float = 1.0) -> Floats:
