@@ -87,6 +87,14 @@ def _max_plus(builder: Any, a: Any, b: Any, c: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", total, c), total, c)
 
 
+def _largest(builder: Any, a: Any) -> Any:
+    for distance in (4, 2, 1):
+        lanes = ir.VectorType(ir.IntType(32), LANES)([i ^ distance for i in range(LANES)])
+        b = builder.shuffle_vector(a, a, lanes)
+        a = builder.select(builder.fcmp_ordered(">", a, b), a, b)
+    return builder.extract_element(a, ir.IntType(32)(0))
+
+
 def _divide(builder: Any, a: Any, b: Any, c: Any) -> Any:
     never = _VECTOR([float("-inf")] * LANES)
     return builder.select(builder.fcmp_ordered(">=", b, c), builder.fdiv(a, b), never)
@@ -95,4 +103,5 @@ def _divide(builder: Any, a: Any, b: Any, c: Any) -> Any:
 splat = _operation(vector, (types.float64,), _splat)  # the value in every lane
 multiply_add = _operation(vector, (vector,) * 3, _multiply_add)  # a * b + c
 max_plus = _operation(vector, (vector,) * 3, _max_plus)  # max(a + b, c)
+largest = _operation(types.float64, (vector,), _largest)  # of the lanes
 divide = _operation(vector, (vector,) * 3, _divide)  # a / b where b >= c, else -inf

@@ -42,7 +42,7 @@ def test_brute_force_with_ties_missing_cells_and_repeated_positions(seed):
     assert (positions[fit.breakpoints] > positions[fit.breakpoints - 1]).all()
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(60))
 def test_skipping_tiles_changes_no_total(seed):
     rng = np.random.default_rng(seed)
     n, min_size = rng.integers(100, 700), rng.choice([1, 2, 7, 40])
