@@ -16,7 +16,9 @@ EXAMPLE_SNR = 16
 
 
 def signal() -> list[Axes]:
-    axes = list(style.new_figure(None, 3.8).subplots(BASELINE.shape[1], sharex=True, sharey=True))
+    axes = list(
+        style.new_figure(None, 3.8).subplots(5, sharex=True, sharey=True, squeeze=False).flat
+    )
     for j, (ax, values) in enumerate(zip(axes, observe(EXAMPLE_SNR, False, 0).T)):
         ax.plot(values, ".", ms=2.5, mew=0, color=style.PROBE)
         ax.plot(BASELINE[:, j], color=style.GAIN, lw=1, drawstyle="steps-mid")

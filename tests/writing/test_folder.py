@@ -47,6 +47,16 @@ def test_a_folder_reads_back_exactly_and_its_text_agrees(result):
     pd.testing.assert_frame_equal(pd.read_parquet("out/smoothed.parquet"), result.smoothed)
 
 
+def test_a_folder_of_format_version_1_opens_whole():
+    folder = Path(__file__).with_name("format_1")
+    old = cghseg.read_result(folder)
+    for name in *CONTRACT, "quality", "recurrent":
+        written = read_tsv(folder / f"{name}.tsv").dropna(axis=1)
+        pd.testing.assert_frame_equal(getattr(old, name)[list(written)], written, check_dtype=False)
+    old.write("again", plots=True)
+    assert contents(folder).keys() < contents("again").keys()
+
+
 def test_run_json_records_the_inputs(command, inputs):
     command("run", *inputs, "--no-plots", "--no-smoothed-tsv", "-o", "out")
     run = json.loads(Path("out/run.json").read_text())
