@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Map
+from cghseg.core.arrays import Floats, Ints, Map
+from cghseg.core.jit import kernel
 from cghseg.core.outliers import LEAST_SD
 
 RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
@@ -65,16 +66,30 @@ class Waves:
         return np.c_[np.sqrt(self.white * phi / theta), np.full(len(b), phi), theta, start]
 
 
-def _contrast_variances(row: Floats, widths: Floats, robust: bool) -> Floats:
-    sums = np.concatenate([[0], row[~np.isnan(row)].cumsum()])
-    variances = np.zeros(len(widths))
-    for i, width in enumerate(widths):
-        if len(sums) <= 2 * width:
-            variances[i] = variances[i - 1]
-            continue
-        lag = min(width, 4)  # Windows that overlap more add nothing.
-        grid = sums[:: width // lag]
-        squares = (grid[2 * lag :] - 2 * grid[lag:-lag] + grid[: -2 * lag]) ** 2 / (2 * width)
-        middle = np.partition(squares, len(squares) // 2)[len(squares) // 2] if robust else 0
-        variances[i] = middle / 0.455 or squares.mean()  # 0.455 is chi-square(1)'s median.
+def _contrast_variances(row: Floats, widths: Ints, robust: bool) -> Floats:
+    variances, squares, ends = _square_contrasts(row, widths)
+    for i, some in enumerate(np.split(squares, ends)[:-1] if robust else []):
+        middle = np.partition(some, len(some) // 2)[len(some) // 2] if len(some) else 0
+        variances[i] = middle / 0.455 or variances[i if len(some) else i - 1]  # chi-square's median
     return np.maximum(variances, LEAST_SD**2)
+
+
+@kernel
+def _square_contrasts(row: Floats, widths: Ints) -> tuple[Floats, Floats, Ints]:
+    """The mean square at each width 1, 2, 4 ..., all the squares, and where each width's end."""
+    sums, squares = np.empty(len(row) + 1), np.empty(4 * len(row))
+    means, ends = np.empty(len(widths)), np.empty(len(widths), np.int64)
+    sums[0], seen, count, mean = 0.0, 0, 0, 0.0
+    for value in row:
+        if value == value:
+            sums[seen + 1], seen = sums[seen] + value, seen + 1
+    for i in range(len(widths)):
+        width, first, total = widths[i], count, 0.0
+        for s in range(0, seen + 1 - 2 * width, max(1, width // 4)):  # More overlap adds nothing.
+            contrast = sums[s + 2 * width] - 2 * sums[s + width] + sums[s]
+            squares[count] = contrast * contrast * (0.5 / width)
+            total, count = total + squares[count], count + 1
+        if count > first:  # A row too short for this width keeps the last one's.
+            mean = total / (count - first)
+        means[i], ends[i] = mean, count
+    return means, squares, ends
