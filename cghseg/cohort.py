@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints
+from cghseg.errors import counted
 
 if TYPE_CHECKING:
     from cghseg.model import Model
@@ -60,7 +61,7 @@ class Cohort:
         return pd.concat([self.probes, pd.DataFrame(self.values, columns=self._names)], axis=1)
 
     def __repr__(self) -> str:
-        return f"<Cohort of {len(self.samples)} samples at {len(self.probes):,} probes>"
+        return f"<Cohort of {counted(len(self.samples), 'sample')} at {len(self.probes):,} probes>"
 
     @cached_property
     def _names(self) -> list[str]:

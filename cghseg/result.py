@@ -111,9 +111,8 @@ class Result:
     def _analysis(self, table: str, module: str, function: str) -> pd.DataFrame:
         """A table that is worked out when first asked for, unless it was read from a folder."""
         if table not in self._tables:
-            self._tables[table] = getattr(import_module(f"cghseg.analysis.{module}"), function)(
-                self
-            )
+            work_out = getattr(import_module(f"cghseg.analysis.{module}"), function)
+            self._tables[table] = work_out(self)
         return self._tables[table]
 
     @cached_property

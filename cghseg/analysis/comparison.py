@@ -60,9 +60,7 @@ def compare(
         [segment_means(result.cohort.values[:, j], edges)[0][regions] for j in samples]
     )
     if settings["recentre"]:
-        means -= np.array([result.run["neutral_levels"][result.cohort._names[j]] for j in samples])[
-            :, None
-        ]
+        means -= [[result.run["neutral_levels"][result.cohort._names[j]]] for j in samples]
     levels = result._steps.levels[np.ix_(samples, regions)]
     calls, called = call_codes(levels, settings["thresholds"]), ~np.isnan(levels)
     p, effect = kruskal_wallis(means.T, member)
@@ -75,15 +73,14 @@ def compare(
         counts = seen.T.astype(float) @ member
         return np.where(seen, values, 0.0).T @ member / np.where(counts, counts, np.nan)
 
-    summaries = {"mean": by_group(means, ~np.isnan(means))}
-    summaries |= {
+    summaries = {
+        "mean": by_group(means, ~np.isnan(means)),
         "gain_freq": by_group(calls > 0, called),
         "loss_freq": by_group(calls < 0, called),
     }
     columns = {"p": p, "q": benjamini_hochberg(p), "n_probes": table["n_probes"], "effect": effect}
-    columns["difference"] = np.fmax.reduce(summaries["mean"], 1) - np.fmin.reduce(
-        summaries["mean"], 1
-    )
+    highest, lowest = (extreme.reduce(summaries["mean"], 1) for extreme in (np.fmax, np.fmin))
+    columns["difference"] = highest - lowest
     columns |= {
         "p_gain": p_calls[0],
         "q_gain": q_calls[0],

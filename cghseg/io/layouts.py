@@ -16,12 +16,10 @@ from cghseg.io.roles import VALUE, Roles, find_roles, no_header, unit_in
 from cghseg.io.table import Table, squash, tidy
 from cghseg.io.values import guess_scale, sample_columns, to_log2
 
-CURIE, CNVKIT, IGV, QDNASEQ = (
-    "Institut Curie table",
-    "CNVkit .cnr",
-    "IGV .cn or .igv",
-    "QDNAseq table",
-)
+CURIE = "Institut Curie table"
+CNVKIT = "CNVkit .cnr"
+IGV = "IGV .cn or .igv"
+QDNASEQ = "QDNAseq table"
 SUMMARIES = ("total", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev")
 
 
@@ -67,10 +65,9 @@ def read_table(table: Table, options: ReadOptions, known: Collection[str]) -> Re
 
     said = {i: f"ignored: {why}" for i, why in ignored.items()}
     said |= dict.fromkeys(columns, "sample" if roles.sample is None else "values")
-    for role in ("chrom", "position", "probe", "sample"):
-        said[getattr(roles, role)] = {"chrom": "chromosome", "sample": "sample name"}.get(
-            role, role
-        )
+    named = roles.chrom, roles.position, roles.probe, roles.sample
+    titles = "chromosome", "position", "probe", "sample name"
+    said |= {i: title for i, title in zip(named, titles) if i is not None}
     if dropped := [table.label(i) for i in sorted(ignored) if table.label(i)[0] != "#"]:
         notes.append(f"{table.name}: ignored the columns {listing(dropped, 4)}.")
     notes += dict.fromkeys(note for some in remarks for note in some)
