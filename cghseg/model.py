@@ -42,7 +42,7 @@ def fit_model(cohort: Cohort, groups: dict[str, Ints], each: Map) -> Model:
     for name, samples in groups.items():
         blocks = [cohort.values.T[samples, rows] for rows in stretches]
         for block, probes in zip(blocks, odd):
-            block[:, probes.flagged] -= probes.excess[samples]
+            probes.correct(block, samples)
         model.noise[name] = fit_noise(blocks, each)
     return model
 

@@ -159,7 +159,7 @@ def _run(
         samples, positions = members[piece.group], cohort._positions[piece.rows]
         values, probes = cohort.values.T[samples, piece.rows], odd[piece.rows.start]
         if not paper:
-            values[:, probes.flagged] -= probes.excess[samples]
+            probes.correct(values, samples)
         noise = None if paper else model.noise[piece.group]
         events = probes.events, probes.carried[samples]
         outcome = run_method(values, positions, settings, noise, events)

@@ -24,6 +24,10 @@ class OddProbes:
     events: Ints  # probes with a recurrent event of their own
     carried: Flags  # L x events
 
+    def correct(self, values: Floats, samples: Ints) -> None:
+        """Take the excess off the flagged probes of these samples' values, in place."""
+        values[:, self.flagged] -= self.excess[samples]
+
 
 def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -> OddProbes:
     """Screen a chromosome, given each sample's noise SD and its genome-wide median."""
@@ -44,8 +48,8 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
         within = sign * (around[sample, probe] - baseline[sample]) > CLIP * sd[sample]
         alone = ~_beside(sizes, sample, probe, sign, size / 2)
         clear, nested, deep = (
-            np.bincount(probe[cells], minlength=len(most))
-            for cells in (size > CLEAR, within & alone, (size > FOCAL) & alone)
+            np.bincount(probes, minlength=len(most))
+            for probes in (probe, probe[within & alone], probe[(size > FOCAL) & alone])
         )
         # Homozygous deletions and amplifications mostly lie within a broader loss or gain.
         real = lone[((_recurs(nested, clear) | _recurs(deep, clear)) & ~most)[lone]]

@@ -85,7 +85,7 @@ def _drop_summary_rows(table: Table, roles: Roles) -> list[str]:
     """A spreadsheet may end in rows of totals or means, which are no probes."""
     keep = np.ones(table.rows, bool)
     for column in {roles.chrom, roles.chrom if roles.probe is None else roles.probe}:
-        last = table.text(column)[-5:].to_pylist()
+        last = table.text(column, slice(-5, None)).to_pylist()
         keep[len(keep) - len(last) :] &= np.array([squash(c) not in SUMMARIES for c in last], bool)
     table.keep_rows(keep)
     return [f"{table.name}: dropped the summary at its end."] * (not keep.all())

@@ -54,9 +54,9 @@ class Table:
         cell = self.text(column)[int(row)].as_py()[:40]
         return InputError(f"{self.name}, {place}, column {self.label(column)!r}: {cell!r} {fault}")
 
-    def text(self, column: int) -> pa.ChunkedArray:
+    def text(self, column: int, rows: slice = slice(None)) -> pa.ChunkedArray:
         """Trimmed strings; a null is the empty one."""
-        cells = self.column(column)
+        cells = self.column(column)[rows]
         try:
             cells = cells.cast(pa.string()).fill_null("")
         except pa.ArrowException:
@@ -110,6 +110,8 @@ class Table:
 
 def tidy(cell: str) -> str:
     """A name without stray spaces or marks, with its accents encoded in one way."""
+    if cell.isascii():
+        return cell.strip()
     return unicodedata.normalize("NFC", cell.replace("\u00a0", " ").strip().strip("\ufeff\u200b"))
 
 
@@ -126,7 +128,7 @@ def find_header(rows: Sequence[list[str]], is_header: HeaderTest) -> tuple[int, 
     """The first row that passes the test, or else the last comment that does."""
     commented = None
     for i, cells in enumerate(rows):
-        names = [cell.strip() if cell.isascii() else tidy(cell) for cell in cells]
+        names = [tidy(cell) for cell in cells]
         if is_comment(names):
             names[0] = names[0].lstrip("# ")
             commented = (i, names) if is_header(names) else commented

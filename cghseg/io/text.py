@@ -183,7 +183,7 @@ def _check_last_cell(table: Table) -> None:
     """Text that stops without a line break may have been cut within its last cell."""
     if table.rows < 2:
         return
-    *others, last = table.text(table.width - 1)[-HEAD:].to_pylist()
+    *others, last = table.text(table.width - 1, slice(-HEAD, None)).to_pylist()
     lengths = [len(cell.lstrip("-")) for cell in others if re.search("[0-9]", cell)]
     is_start = re.fullmatch(r"-?[0-9]*[.,]?[0-9]*", last) and last not in others
     if is_start and len(lengths) >= 20 and len(last.lstrip("-")) < min(lengths):
