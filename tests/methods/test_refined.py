@@ -95,7 +95,14 @@ def test_sensitivity_gives_more_or_fewer_breakpoints():
 @pytest.mark.parametrize("tails", [np.inf, 3, 1])
 @pytest.mark.parametrize(
     ("n", "width", "chroms", "cohorts"),
-    [(20, 1, 1, 100), (20, 8, 20, 4), (20, 500, 20, 2), (200, 40, 20, 2), (20_000, 1, 20, 1)],
+    [
+        (20, 1, 1, 100),
+        (20, 8, 20, 4),
+        (20, 500, 20, 2),
+        (200, 40, 20, 2),
+        (20_000, 1, 20, 1),
+        (20_000, 2, 20, 12),
+    ],
 )
 def test_noise_alone_seldom_gets_a_breakpoint(method, tails, n, width, chroms, cohorts):
     rng, hit = np.random.default_rng([n, width]), 0
