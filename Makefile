@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export FROM
 
-.PHONY: demo bladder test
+.PHONY: demo bladder test test-all
 
 # The whole job on a simulated cohort.
 demo: .venv/.installed
@@ -14,6 +14,10 @@ bladder: .venv/.installed
 	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage -o out --force
 
 test: .venv/.installed-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m 'not slow'
+
+# The long calibrations and whole pipelines too.
+test-all: .venv/.installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 .venv/.installed: pyproject.toml

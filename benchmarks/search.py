@@ -12,10 +12,10 @@ from threadpoolctl import threadpool_limits
 import cghseg
 from benchmarks.harness import fastest, heading, row, side_by_side
 from cghseg.core.arrays import Floats, allowed_edges
-from cghseg.core.scores import whitened_ranks
-from cghseg.core.screen import screened_search
-from cghseg.core.search import Sums, penalised_search
-from cghseg.core.simd import LANES, load, max_plus, spread, store
+from cghseg.core.search.exact import Sums, penalised_search
+from cghseg.core.search.scores import whitened_ranks
+from cghseg.core.search.screen import screened_search
+from cghseg.core.search.simd import LANES, load, max_plus, spread, store
 
 Peer = Callable[[Floats, int], Callable[[], list[int]]]
 

@@ -7,22 +7,19 @@ internal, and may change.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from cghseg.version import VERSION
+
 if TYPE_CHECKING:
-    from cghseg.analysis.comparison import compare
-    from cghseg.cohort import Cohort
-    from cghseg.core.paper import Fit, dynmkw
-    from cghseg.core.significance import RankTest, mkw_test, single_change_test
+    from cghseg.cohort import Cohort, read_cohort
+    from cghseg.core.search.dynmkw import Fit, dynmkw
+    from cghseg.core.search.significance import RankTest, mkw_test, single_change_test
     from cghseg.datasets.bladder import fetch_bladder
     from cghseg.datasets.simulation import simulate
     from cghseg.errors import CghsegWarning, InputError
-    from cghseg.io.exports import export
-    from cghseg.io.reading import read_cohort
-    from cghseg.io.results import read_result
-    from cghseg.merging import merge
-    from cghseg.result import Result
-    from cghseg.segmentation import segment
+    from cghseg.result import Result, read_result
+    from cghseg.stages import compare, export, merge, segment
 
-__version__ = "1.0.0"
+__version__ = VERSION
 __all__ = [
     "CghsegWarning",
     "Cohort",
@@ -44,19 +41,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analysis.comparison": ["compare"],
-    "cohort": ["Cohort"],
-    "core.paper": ["Fit", "dynmkw"],
-    "core.significance": ["RankTest", "mkw_test", "single_change_test"],
+    "cohort": ["Cohort", "read_cohort"],
+    "core.search.dynmkw": ["Fit", "dynmkw"],
+    "core.search.significance": ["RankTest", "mkw_test", "single_change_test"],
     "datasets.bladder": ["fetch_bladder"],
     "datasets.simulation": ["simulate"],
     "errors": ["CghsegWarning", "InputError"],
-    "io.exports": ["export"],
-    "io.reading": ["read_cohort"],
-    "io.results": ["read_result"],
-    "merging": ["merge"],
-    "result": ["Result"],
-    "segmentation": ["segment"],
+    "result": ["Result", "read_result"],
+    "stages": ["compare", "export", "merge", "segment"],
 }
 
 

@@ -1,32 +1,19 @@
-"""The one validated input type."""
+"""The public face of the input, and reading one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios, Source, wide_table
 from cghseg.errors import counted
-
-if TYPE_CHECKING:
-    from cghseg.model import Model
-
-SIMULATED = "These data are simulated. They come from no real tumour."
-
-
-@dataclass(frozen=True)
-class Source:
-    """An input file, and how it was understood."""
-
-    name: str
-    sha256: str | None
-    format: str
-    roles: list[tuple[str, str]] = field(default_factory=list)  # (column, what it was taken for)
-    path: Path | None = None
+from cghseg.read.cohorts import read_ratios
+from cghseg.read.containers.source import Input
+from cghseg.read.options import ReadOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,47 +31,78 @@ class Cohort:
     values: Floats
     samples: pd.DataFrame
     notes: tuple[str, ...] = ()
-    _sources: tuple[Source, ...] = ()
-    _model: "Model | None" = None  # of the whole genome, if this is a prepared part of it
+    sources: tuple[Source, ...] = ()  # for the package's own use
 
     @staticmethod
     def from_frame(
         frame: pd.DataFrame, samples: pd.DataFrame | str | Path | None = None, **options: Any
     ) -> "Cohort":
         """Validate a wide or long DataFrame as a file would be. See `read_cohort` for options."""
-        from cghseg.io.reading import read_cohort
-
         return read_cohort(frame, samples, **options)
 
     def to_frame(self) -> pd.DataFrame:
         """The wide table: `probe`, `chrom`, `pos`, then one column for each sample."""
-        return pd.concat([self.probes, pd.DataFrame(self.values, columns=self._names)], axis=1)
+        return wide_table(Probes(self.probes), self.values.T, self.samples["sample"].tolist())
 
     def __repr__(self) -> str:
         return f"<Cohort of {counted(len(self.samples), 'sample')} at {len(self.probes):,} probes>"
 
-    @cached_property
-    def _names(self) -> list[str]:
-        return self.samples["sample"].tolist()
 
-    @cached_property
-    def _positions(self) -> Ints:
-        return self.probes["pos"].to_numpy()
+def as_cohort(ratios: Ratios) -> Cohort:
+    return Cohort(ratios.probes.table, ratios.values.T, ratios.sheet, ratios.notes, ratios.sources)
 
-    @cached_property
-    def _spans(self) -> dict[str, slice]:
-        """Each chromosome's rows."""
-        codes, names = pd.factorize(self.probes["chrom"])
-        bounds = np.searchsorted(codes, np.arange(len(names) + 1)).tolist()
-        return {name: slice(a, b) for name, a, b in zip(names, bounds, bounds[1:])}
 
-    def _subset(self, chroms: Sequence[str], samples: Ints) -> "Cohort":
-        if len(chroms) == len(self._spans) and len(samples) == len(self.samples):
-            return self
-        rows = np.r_[tuple(self._spans[chrom] for chrom in chroms)]
-        return replace(
-            self,
-            probes=self.probes.iloc[rows].reset_index(drop=True),
-            values=self.values.T[np.ix_(samples, rows)].T,
-            samples=self.samples.iloc[samples].reset_index(drop=True),
-        )
+def as_ratios(cohort: Cohort) -> Ratios:
+    probes = Probes(cohort.probes)
+    return Ratios(probes, cohort.values.T, cohort.samples, cohort.notes, cohort.sources)
+
+
+def read_cohort(
+    probes: Input | Sequence[Input],
+    samples: Input | None = None,
+    *,
+    chrom_column: str | None = None,
+    position_column: str | None = None,
+    probe_column: str | None = None,
+    sample_column: str | None = None,
+    value_columns: Sequence[str] = (),
+    ignore_columns: Sequence[str] = (),
+    scale: str | None = None,
+    position_unit: str | None = None,
+    tumour_dye: str | None = None,
+    encoding: str | None = None,
+    worksheet: str | None = None,
+) -> Cohort:
+    """Read and validate probe data. The format is recognised by content.
+
+    Args:
+        probes: A path, an open file or a DataFrame; or a list of them, joined on their probes.
+        samples: A sample sheet, with one row for each sample.
+        chrom_column, position_column, probe_column: Their names, where they are unusual.
+        sample_column: The column of sample names in a long table.
+        value_columns: The columns that hold values. Others are then ignored.
+        ignore_columns: Columns that are not samples.
+        scale: "log2", "log10", "ratio" or "copy-number".
+        position_unit: "bp", "kb" or "mb".
+        tumour_dye: "red" or "green", for Agilent files.
+        encoding: That of text which is neither UTF-8 nor UTF-16.
+        worksheet: Which one of a workbook holds the probes.
+
+    Raises:
+        InputError: If the input is bad or ambiguous.
+    """
+    options = ReadOptions(
+        chrom_column=chrom_column,
+        position_column=position_column,
+        probe_column=probe_column,
+        sample_column=sample_column,
+        value_columns=value_columns,
+        ignore_columns=ignore_columns,
+        scale=scale,
+        position_unit=position_unit,
+        tumour_dye=tumour_dye,
+        encoding=encoding,
+        worksheet=worksheet,
+    )
+    files = probes if isinstance(probes, list | tuple) else [probes]
+    return as_cohort(read_ratios(files, samples, options))

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cghseg.core.arrays import Floats, allowed_edges, as_matrix, check_count, check_level
-from cghseg.core.paper import Fit, fit_count
-from cghseg.core.scores import whitened_ranks
-from cghseg.core.significance import change_test, degeneracy
+from cghseg.core.search.dynmkw import Fit, fit_count
+from cghseg.core.search.scores import whitened_ranks
+from cghseg.core.search.significance import change_test, degeneracy
 from cghseg.errors import InputError
 
 __all__ = ["binary_segmentation", "gaussian_kernel", "least_squares"]

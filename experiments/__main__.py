@@ -3,9 +3,9 @@ from functools import partial
 from pathlib import Path
 
 import cghseg
-from cghseg.io.folder import publish
-from cghseg.io.tsv import write_tsv
-from cghseg.plot.files import Figures, save
+from cghseg.figures.files import Figures, save
+from cghseg.write.folder import publish
+from cghseg.write.tsv import write_tsv
 from experiments import claims, figures
 from experiments.trials import run_trials, summarise
 

@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from cghseg import dynmkw
-from cghseg.core.paper import two_lines
-from cghseg.plot import style
-from cghseg.plot.chromosomes import draw_statistic
+from cghseg.core.search.dynmkw import two_lines
+from cghseg.figures import style
+from cghseg.figures.chromosomes import draw_statistic
 from experiments.signal import BASELINE, BREAKPOINTS, observe
 from experiments.trials import KNOWN, UNKNOWN
 

@@ -10,7 +10,7 @@ from benchmarks.scoring import count_hits
 from cghseg import Fit, dynmkw
 from cghseg.comparators import binary_segmentation, gaussian_kernel, least_squares
 from cghseg.core.arrays import Floats
-from cghseg.parallel import threads
+from cghseg.core.parallel import threads
 from experiments.signal import BREAKPOINTS, observe
 
 SNRS = -8, -6, -4, -2, 0, 2, 4, 8, 12, 16

@@ -1,72 +1,40 @@
 """Testing groups against each other, region by region."""
 
-from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from cghseg.analysis.bands import with_bands
-from cghseg.analysis.calls import call_codes
-from cghseg.analysis.patients import one_per_patient
-from cghseg.core.arrays import Flags, Floats, segment_means
-from cghseg.core.scores import centred_ranks
-from cghseg.errors import InputError, listing
-from cghseg.groups import UNASSIGNED, find_groups
-from cghseg.result import Result
+from cghseg.core.arrays import Flags, Floats, Ints, segment_means
+from cghseg.core.search.scores import centred_ranks
+from cghseg.data.calls import call_codes
+from cghseg.data.ratios import Ratios
+from cghseg.data.settings import Settings
+from cghseg.data.steps import Steps
 
 DRAWS = 50_000  # tables for Fisher's test
 
 
-def compare(
-    result: Result,
-    groups: Sequence[str] | None = None,
-    *,
-    patient: str | None = None,
-    sex_chromosomes: bool | None = None,
+def compare_regions(
+    ratios: Ratios,
+    steps: Steps,
+    table: pd.DataFrame,
+    members: dict[str, Ints],
+    neutral: Floats,
+    settings: Settings,
 ) -> pd.DataFrame:
-    """Test for differences between groups on the regions between all their breakpoints.
-
-    `p` is that of the Kruskal-Wallis test on the samples' mean log2 ratios, and `q` is its
-    Benjamini-Hochberg adjustment. Fisher's test does the same for gains and for losses.
-
-    Args:
-        groups: Those to compare. By default, all but the samples that have no group.
-        patient: A column of the sample sheet; one tumour counts for each patient.
-        sex_chromosomes: Whether to test X and Y. This and `patient` default to the run's.
-
-    Raises:
-        InputError: If there are not two groups.
-    """
-    settings = result.run["parameters"]
-    names = find_groups(groups, list(result.groups)) if groups else comparable_groups(result)
-    if len(names) < 2:
-        raise InputError(
-            f"Comparing takes two groups or more, and there is only {listing(result.groups)}. "
-            "Run with --samples and --group-by."
-        )
-    members = {name: result._members[name] for name in names}
-    members = one_per_patient(result, members, patient or settings["patient"])
-    samples = np.concatenate(list(members.values()))
+    """Test the groups' samples against each other on each stretch in the table."""
+    names, samples = list(members), np.concatenate(list(members.values()))
     member = np.repeat(np.eye(len(names), dtype=bool), [len(m) for m in members.values()], axis=0)
-    table = result._stretches(
-        settings["sex_chromosomes"] if sex_chromosomes is None else sex_chromosomes
-    )
-
     # A fitted level depends on the group it was fitted in, which an observed mean does not.
-    edges, regions = result._steps.edges, table.index.to_numpy()
-    means = np.array(
-        [segment_means(result.cohort.values[:, j], edges)[0][regions] for j in samples]
-    )
-    if settings["recentre"]:
-        means -= [[result.run["neutral_levels"][result.cohort._names[j]]] for j in samples]
-    levels = result._steps.levels[np.ix_(samples, regions)]
-    calls, called = call_codes(levels, settings["thresholds"]), ~np.isnan(levels)
+    regions = table.index.to_numpy()
+    means = np.array([segment_means(ratios.values[j], steps.edges)[0][regions] for j in samples])
+    if settings.recentre:
+        means -= neutral[samples, None]
+    levels = steps.levels[np.ix_(samples, regions)]
+    calls, called = call_codes(levels, settings.thresholds), ~np.isnan(levels)
     p, effect = kruskal_wallis(means.T, member)
-    p_calls = [
-        fisher(side.T, called.T, member, settings["seed"]) for side in (calls > 0, calls < 0)
-    ]
+    p_calls = [fisher(side.T, called.T, member, settings.seed) for side in (calls > 0, calls < 0)]
     q_calls = benjamini_hochberg(np.concatenate(p_calls)).reshape(2, -1)
 
     def by_group(values: Floats | Flags, seen: Flags) -> Floats:
@@ -92,14 +60,7 @@ def compare(
     table = pd.concat(
         [table[["chrom", "start", "end"]], pd.DataFrame(columns, table.index)], axis=1
     )
-    table = table.reset_index(drop=True)
-    return (
-        with_bands(table, result._tables["cytobands"]) if "cytobands" in result._tables else table
-    )
-
-
-def comparable_groups(result: Result) -> list[str]:
-    return [name for name in result.groups if name != UNASSIGNED]
+    return table.reset_index(drop=True)
 
 
 def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
@@ -107,6 +68,8 @@ def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
 
     `member` is L x groups. Both are 1 and 0 where fewer than two groups have values.
     """
+    from scipy import special  # slow to import
+
     ranks, counts = centred_ranks(values), (~np.isnan(values)).astype(float) @ member
     between = ((ranks @ member) ** 2 / np.maximum(counts, 1)).sum(axis=1)
     df = np.count_nonzero(counts, axis=1) - 1
@@ -119,6 +82,8 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
 
     Its null distribution is drawn at random, once for each set of margins.
     """
+    from scipy import special  # slow to import
+
     hits, sizes = (flags.astype(np.int64) @ member for flags in (altered, seen))
     log_factorial = special.gammaln(np.arange(1, len(member) + 2))
 

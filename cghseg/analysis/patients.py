@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from cghseg.analysis.quality import noise_levels
 from cghseg.core.arrays import Ints
-from cghseg.groups import labels
-from cghseg.result import Result
+from cghseg.data.groups import labels
+from cghseg.data.measures import noise_levels
+from cghseg.data.ratios import Ratios
 
 
-def one_per_patient(result: Result, groups: dict[str, Ints], column: str | None) -> dict[str, Ints]:
+def one_per_patient(ratios: Ratios, groups: dict[str, Ints], column: str | None) -> dict[str, Ints]:
     """Keep one tumour of each patient: in the smallest of their groups, the least noisy."""
     if column is None:
         return groups
-    patients = labels(result.cohort.samples, column)
-    noise = np.nan_to_num(noise_levels(result.cohort), nan=np.inf)
+    patients = labels(ratios.sheet, column)
+    noise = np.nan_to_num(noise_levels(ratios), nan=np.inf)
     tumours = [(len(rows), noise[j], j) for rows in groups.values() for j in rows.tolist()]
     kept: dict[str | int, int] = {}
     for *_, j in sorted(tumours):

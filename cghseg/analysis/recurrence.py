@@ -9,12 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.bands import with_bands
-from cghseg.analysis.calls import call_codes
-from cghseg.analysis.patients import one_per_patient
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.io.tsv import name_list
-from cghseg.result import Result
+from cghseg.data.calls import call_codes
+from cghseg.data.names import name_list
+from cghseg.data.settings import Settings
+from cghseg.data.steps import Steps
 
 SHIFTS = 1000
 REPORTED = 0.25  # the largest q-value in the table
@@ -26,28 +25,28 @@ COLUMNS = {
 }
 
 
-def recurrent_peaks(result: Result) -> pd.DataFrame:
-    settings, rows = result.run["parameters"], []
-    stretches = result._stretches(settings["sex_chromosomes"])
+def recurrent_peaks(
+    steps: Steps,
+    stretches: pd.DataFrame,
+    members: dict[str, Ints],
+    sample_names: list[str],
+    settings: Settings,
+) -> pd.DataFrame:
+    rows, names = [], np.array(sample_names)
     chrom, start, end, sizes = (stretches[name].to_numpy() for name in stretches)
-    for group, everyone in result._members.items():
-        samples = one_per_patient(result, {group: everyone}, settings["patient"])[group]
-        levels = result._steps.levels[np.ix_(samples, stretches.index)]
-        calls, names = call_codes(levels, settings["thresholds"]), np.array(result.cohort._names)
+    for group, samples in members.items():
+        levels = steps.levels[np.ix_(samples, stretches.index)]
+        calls = call_codes(levels, settings.thresholds)
         for number, (kind, code) in enumerate(KINDS.items()):
             altered = calls * np.sign(code) >= abs(code)
-            rng = np.random.default_rng([settings["seed"], number])
+            rng = np.random.default_rng([settings.seed, number])
             for (left, first, last, right), carriers, q in score_peaks(altered, chrom, sizes, rng):
                 share = len(carriers) / np.isfinite(levels[:, first]).sum()
                 place = chrom[first], start[left], end[right], start[first], end[last]
                 found = len(carriers), share, q, name_list(names[samples[carriers]])
-                rows += [(group, kind, *place, *found)] * (q <= REPORTED)
-    table = pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
-    if "cytobands" in result._tables:
-        table = with_bands(table, result._tables["cytobands"])
-    if "genes" in result._tables:
-        table["genes"] = pd.Series(_genes(result, table), dtype=str)
-    return table
+                if q <= REPORTED:
+                    rows.append((group, kind, *place, *found))
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
 
 
 Peak = tuple[tuple[int, int, int, int], Ints]
@@ -108,14 +107,3 @@ def _chance_peaks(altered: Flags, sizes: Ints, rng: np.random.Generator) -> Floa
         lowest = heights.min(axis=1) if len(places) else before[:, 0]
         reached += np.bincount(lowest, minlength=len(reached))[::-1].cumsum()[::-1]
     return reached / (SHIFTS + 1)
-
-
-def _genes(result: Result, peaks: pd.DataFrame) -> list[str]:
-    """The genes of each peak, which may reach up to the probes on either side of it."""
-    genes, positions, lists = result._tables["genes"], result.cohort._positions, []
-    for chrom, first, end in zip(peaks["chrom"], *result._rows(peaks)):
-        span, own = result.cohort._spans[chrom], genes[genes["chrom"] == chrom]
-        low = positions[first - 1] if first > span.start else 0
-        high = positions[end] if end < span.stop else np.inf
-        lists.append(name_list(own["gene"][(own["end"] > low) & (own["start"] < high)].unique()))
-    return lists

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from cghseg import __version__
 from cghseg.cli import check, compare, demo, export, fetch, merge, plot, prepare, run, simulate
 from cghseg.cli.process import tune_process
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
+from cghseg.version import VERSION
 
 app = typer.Typer(
     add_completion=False,
@@ -21,15 +21,23 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    *(demo.demo, fetch.fetch, check.check, run.run, plot.plot, compare.compare, export.export),
-    *(prepare.prepare, merge.merge, simulate.simulate),
+    demo.demo,
+    fetch.fetch,
+    check.check,
+    run.run,
+    plot.plot,
+    compare.compare,
+    export.export,
+    prepare.prepare,
+    merge.merge,
+    simulate.simulate,
 ):
     app.command()(command)
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"cghseg {__version__}")
+        print(f"cghseg {VERSION}")
         raise typer.Exit
 
 
@@ -54,7 +62,9 @@ def main() -> None:
         except InputError as error:
             _fail(2, str(error))
         except OSError as error:
-            fault = f"{error.filename}: " * bool(error.filename) + str(error.strerror or error)
+            fault = str(error.strerror or error)
+            if error.filename:
+                fault = f"{error.filename}: {fault}"
             misuse = isinstance(error, PermissionError | NotADirectoryError | FileExistsError)
             _fail(2 if misuse else 1, f"{fault}. Check the path, its rights and the free space.")
         except MemoryError:

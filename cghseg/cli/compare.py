@@ -10,25 +10,23 @@ def compare(
 ) -> None:
     """Test a result's groups against each other, and write comparison.tsv."""
     from cghseg import read_result
-    from cghseg.analysis import comparison
-    from cghseg.io.folder import RESULT, SEAL, publish
-    from cghseg.io.results import write_json, write_table
-    from cghseg.plot.findings import comparison_finding
-    from cghseg.plot.report import PICTURES, write_report
+    from cghseg.report.findings import comparison_finding
+    from cghseg.report.page import PICTURES, write_report
+    from cghseg.write.folder import RESULT, SEAL, publish
+    from cghseg.write.records import write_json
+    from cghseg.write.results import write_table
 
-    result = read_result(folder)
-    table = comparison.compare(
-        result, group, patient=patient, sex_chromosomes=sex_chromosomes or None
-    )
-    result._tables["comparison"] = table
+    study = read_result(folder).study
+    table = study.compare(group, patient=patient, sex_chromosomes=sex_chromosomes or None)
+    study.tables["comparison"] = table
     asked = {"groups": group, "patient": patient, "sex_chromosomes": sex_chromosomes}
-    result.run.pop("comparison", None)
+    study.run.pop("comparison", None)
     if any(asked.values()):
-        result.run["comparison"] = {name: value for name, value in asked.items() if value}
+        study.run["comparison"] = {name: value for name, value in asked.items() if value}
     with publish(folder, RESULT, force=True, add=True) as new:
         write_table(new, "comparison", table)
-        write_json(new / SEAL, result.run)
+        write_json(new / SEAL, study.run)
         if all((folder / "figures" / f"{name}.png").exists() for name in PICTURES):
-            write_report(result, list(result.groups), folder / "figures", new / "report.html")
-    say(comparison_finding(table, list(result.groups)))
+            write_report(study, list(study.groups), folder / "figures", new / "report.html")
+    say(comparison_finding(table, list(study.groups)))
     say(f"Wrote {folder / 'comparison.tsv'}")

@@ -17,10 +17,9 @@ def export(
     force: shared.Force = False,
 ) -> None:
     """Write a result's segments for another tool."""
-    from cghseg.io import exports
-    from cghseg.io.results import read_result
+    from cghseg import read_result, stages
 
-    for path in exports.export(
+    for path in stages.export(
         read_result(folder), to, out, study=study, genome_build=genome_build, force=force
     ):
         say(f"Wrote {path}")

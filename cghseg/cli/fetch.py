@@ -20,13 +20,13 @@ def fetch(
     """Download a public cohort as probes.tsv and samples.tsv."""
     if name != "bladder":
         raise InputError(f"No data set is named {name!r}. The one there is, is 'bladder'.")
+    from cghseg.cohort import as_ratios
     from cghseg.datasets.bladder import CITATION, fetch_bladder
-    from cghseg.io.folder import publish
-    from cghseg.io.results import input_paths
-    from cghseg.io.tsv import write_tsv
+    from cghseg.write.folder import publish
+    from cghseg.write.tsv import write_tsv
 
     cohort = fetch_bladder(source)
-    with publish(out, "data", force, input_paths(cohort)) as new:
+    with publish(out, "data", force, as_ratios(cohort).paths) as new:
         write_tsv(new / "probes.tsv", cohort.to_frame(), digits=15)
         write_tsv(new / "samples.tsv", cohort.samples)
     say(f"Wrote probes.tsv and samples.tsv to {out}.\nPlease cite: {CITATION}")

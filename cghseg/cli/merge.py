@@ -18,12 +18,12 @@ def merge(
     force: shared.Force = False,
 ) -> None:
     """Join runs on different chromosomes or groups into one result."""
-    from cghseg import merging
-    from cghseg.io.folder import check_replaceable
-    from cghseg.io.results import write_result
+    from cghseg import stages
+    from cghseg.write.folder import check_replaceable
+    from cghseg.write.results import write_result
 
     check_replaceable(out, force)
     kinds = shared.figure_formats(no_plots, formats)
-    result = merging.merge(parts)
-    write_result(result, out, force, not no_smoothed_tsv, kinds)
-    show_summary(result, out)
+    result = stages.merge(parts)
+    write_result(result.study, out, force=force, smoothed_tsv=not no_smoothed_tsv, formats=kinds)
+    show_summary(result.study, out)

@@ -35,23 +35,22 @@ def plot(
     With no chromosome, sample or region, draw the standard figures and the report.
     """
     from cghseg import read_result
-    from cghseg.io.annotation import read_cytobands, read_genes
-    from cghseg.io.folder import RESULT, publish
-    from cghseg.plot.files import chosen_figures, save, write_figures
-    from cghseg.plot.style import some_groups
+    from cghseg.figures.files import chosen_figures, save
+    from cghseg.figures.style import some_groups
+    from cghseg.read.annotation import read_annotation
+    from cghseg.report.page import write_figures_and_report
+    from cghseg.write.folder import RESULT, publish
 
-    kinds, result = shared.figure_formats(False, formats), read_result(folder)
-    for name, given, read in ("cytobands", cytobands, read_cytobands), ("genes", genes, read_genes):
-        if given:
-            result._tables[name], _ = read(given, result.run["genome"])
+    kinds, study = shared.figure_formats(False, formats), read_result(folder).study
+    study.tables.update(read_annotation(study.genome, cytobands=cytobands, genes=genes).tables)
     figures = chosen_figures(
-        result, some_groups(result, group), chrom or [], sample or [], region or []
+        study, some_groups(study, group), chrom or [], sample or [], region or []
     )
     with publish(folder, RESULT, force=True, add=True) as new:
         if figures:
             save(figures, new / "figures", kinds)
         else:
-            write_figures(result, new, kinds, group)
+            write_figures_and_report(study, new, kinds, group)
         written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
     for path in written:
         say(f"Wrote {folder / path}")

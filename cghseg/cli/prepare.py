@@ -15,19 +15,12 @@ def prepare(
     **reading: Any,
 ) -> None:
     """Read a cohort and fit its noise once, for one job per chromosome."""
-    from cghseg import read_cohort
-    from cghseg.groups import split
-    from cghseg.io.prepared import write_prepared
-    from cghseg.model import fit_model
-    from cghseg.parallel import choose_jobs, threads
+    from cghseg import read_cohort, stages
+    from cghseg.data.groups import split
 
     cohort = read_cohort(probes, samples, **reading)
-    groups, notes = split(cohort.samples, group_by)
+    _, notes = split(cohort.samples, group_by)
     show_notes([*cohort.notes, *notes])
-    with (
-        working("Fitting the noise"),
-        threads(choose_jobs(jobs, cohort.values.size // len(cohort._spans))) as each,
-    ):
-        model = fit_model(cohort, groups, each)
-    write_prepared(out, cohort, group_by, model, force)
+    with working("Fitting the noise"):
+        stages.prepare(cohort, group_by, out, jobs=jobs, force=force)
     say(f"Wrote {out}. Give it to `cghseg run`, with a --chrom from its chromosomes.txt.")

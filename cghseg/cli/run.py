@@ -73,20 +73,20 @@ def run(
 
     PROBES may also be a folder from `cghseg prepare`.
     """
-    from cghseg import read_cohort, segment
-    from cghseg.io.folder import check_replaceable
-    from cghseg.io.results import write_result
+    from cghseg.cohort import Cohort, read_cohort
+    from cghseg.stages import read_prepared, segment
+    from cghseg.write.folder import check_replaceable
+    from cghseg.write.results import write_result
 
     check_replaceable(out, force)
     kinds = shared.figure_formats(no_plots, formats)
     with working("Segmenting") as progress:
+        cohort: Cohort
         if len(probes) == 1 and Path(probes[0]).is_dir():
-            from cghseg.io.prepared import read_prepared
-
-            cohort, prepared_by = read_prepared(Path(probes[0]), chrom or [])
-            if samples or any(reading.values()) or group_by not in (None, prepared_by):
+            cohort = prepared = read_prepared(Path(probes[0]), chrom or [])
+            if samples or any(reading.values()) or group_by not in (None, prepared.group_by):
                 raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
-            group_by = prepared_by
+            group_by = prepared.group_by
         else:
             cohort = read_cohort(probes, samples, **reading)
         show_notes(cohort.notes)
@@ -113,5 +113,7 @@ def run(
             progress=progress,
         )
     with working("Writing"):
-        write_result(result, out, force, not no_smoothed_tsv, kinds)
-    show_summary(result, out)
+        write_result(
+            result.study, out, force=force, smoothed_tsv=not no_smoothed_tsv, formats=kinds
+        )
+    show_summary(result.study, out)

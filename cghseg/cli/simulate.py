@@ -34,8 +34,8 @@ def simulate(
 ) -> None:
     """Write a simulated cohort, with its true levels beside it."""
     from cghseg.datasets import simulation
-    from cghseg.io.folder import publish
-    from cghseg.io.tsv import write_tsv
+    from cghseg.write.folder import publish
+    from cghseg.write.tsv import write_tsv
 
     cohort, truth = simulation.simulate(
         probes,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from cghseg.errors import counted
 
 if TYPE_CHECKING:
-    from cghseg.result import Result
+    from cghseg.analysis.study import Study
 
 MOST_NOTES = 12
 QUIET_SECONDS = 10  # between lines of progress in a log
@@ -66,26 +66,25 @@ def working(task: str) -> Iterator[Callable[[int, int], None]]:
         yield log
 
 
-def show_summary(result: "Result", folder: Path) -> None:
-    cohort, method = result.cohort, result.run["parameters"]["method"]
+def show_summary(study: "Study", folder: Path) -> None:
+    probes = study.probes
     say(
-        f"Segmented {counted(len(cohort.samples), 'sample')} at "
-        f"{counted(len(cohort.probes), 'probe')} on {counted(len(cohort._spans), 'chromosome')}, "
-        f"by the {method} method."
+        f"Segmented {counted(len(study.samples), 'sample')} at {counted(len(probes), 'probe')} on "
+        f"{counted(len(probes.spans), 'chromosome')}, by the {study.settings.method} method."
     )
-    width = max(map(len, result.groups))
-    for group, samples in result.groups.items():
-        cuts = int((result.breakpoints["group"] == group).sum())
-        peaks = int(((result.recurrent["group"] == group) & (result.recurrent["q"] <= 0.05)).sum())
+    width = max(map(len, study.groups))
+    for group, samples in study.groups.items():
+        cuts = int((study.tables["breakpoints"]["group"] == group).sum())
+        peaks = int(((study.recurrent["group"] == group) & (study.recurrent["q"] <= 0.05)).sum())
         counts = (
             counted(len(samples), "sample"),
             counted(cuts, "breakpoint"),
             counted(peaks, "recurrent peak"),
         )
         say(f"  {group:{width}}  {', '.join(counts)}")
-    if poor := int((result.quality["flag"] != "ok").sum()):
+    if poor := int((study.quality["flag"] != "ok").sum()):
         say(f"Flagged {counted(poor, 'poor array')}; see quality.tsv.")
-    if faulty := len(result.flagged):
+    if faulty := len(study.tables["flagged"]):
         say(f"Flagged {counted(faulty, 'probe')} as off in most samples; see flagged.tsv.")
     report = folder / "report.html"
-    say(f"Wrote {folder}." + f" Open {report}." * report.exists())
+    say(f"Wrote {folder}. Open {report}." if report.exists() else f"Wrote {folder}.")

@@ -28,7 +28,7 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # If no cache folder is writable, each process compiles its own.
         if numba.version_info.short <= _QuickCache.NEWEST_NUMBA:
-            compiled._cache = _QuickCache(function)
+            compiled._cache = _QuickCache(function)  # noqa: SLF001
         else:
             compiled.enable_caching()
     return compiled

@@ -5,9 +5,8 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from cghseg.cohort import Cohort
+from cghseg.cohort import Cohort, read_cohort
 from cghseg.errors import InputError
-from cghseg.io.reading import read_cohort
 
 URL = (
     "https://raw.githubusercontent.com/MuhongGao/Robust_Change_Point_Detection/"
@@ -34,7 +33,9 @@ def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
     """
     cohort = read_cohort(_download() if source is None else _checked(Path(source).expanduser()))
     stage = {name: stage for stage, names in STAGES.items() for name in names.split()}
-    samples = cohort.samples.assign(stage=[stage.get(name, "T2+") for name in cohort._names])
+    samples = cohort.samples.assign(
+        stage=[stage.get(name, "T2+") for name in cohort.samples["sample"]]
+    )
     return replace(cohort, samples=samples, notes=())
 
 

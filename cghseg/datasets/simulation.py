@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from cghseg.cohort import SIMULATED, Cohort
+from cghseg.cohort import Cohort
 from cghseg.core.arrays import Floats, Ints, check_count
+from cghseg.data.ratios import SIMULATED
 from cghseg.errors import InputError
-from cghseg.io.options import check_size
+from cghseg.read.options import check_size
 
 STAGES = {"Ta": 0.4, "T1": 1.0, "T2+": 1.4}  # how often each carries a shared event, relatively
 LONGEST, SHORTEST = 245e6, 48e6  # chromosomes, in bases
@@ -44,11 +45,11 @@ def simulate(
         outliers: The share of cells whose noise is 10 dB stronger.
         missing: The share of missing cells.
     """
-    for name, count, least in (
-        *(("n_samples", n_samples, 1), ("n_chroms", n_chroms, 1)),
-        *(("n_probes", n_probes, 10 * n_chroms), ("shared", shared, 0), ("seed", seed, 0)),
-    ):
-        check_count(name, count, least)
+    check_count("n_samples", n_samples, 1)
+    check_count("n_chroms", n_chroms, 1)
+    check_count("n_probes", n_probes, 10 * n_chroms)
+    check_count("shared", shared, 0)
+    check_count("seed", seed, 0)
     check_size("The simulation", n_probes, n_samples)
     wave_length = max(2.0, n_probes / n_chroms / 30) if wave_length is None else wave_length
     sizes = amplitude, private, focal, waves

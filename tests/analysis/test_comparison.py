@@ -33,6 +33,7 @@ def test_fishers_test_is_scipys():
     )
 
 
+@pytest.mark.slow
 def test_error_rates_hold_from_probes_to_q_values_with_groups_of_nine():
     rng, p, any_found = np.random.default_rng(0), [], []
     for seed in range(60):

@@ -44,6 +44,7 @@ def scattered(rng, samples):
 
 @pytest.mark.parametrize("samples", [9, 32])
 @pytest.mark.parametrize("planted", [0, 3])
+@pytest.mark.slow
 def test_the_false_discovery_rate_holds(samples, planted):
     rng, shares, found = np.random.default_rng(samples), [], 0
     for _ in range(300):

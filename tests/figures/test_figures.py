@@ -81,6 +81,7 @@ def test_plot_draws_from_a_folder_with_names_as_typed(command):
     assert [path.read_bytes()[:4] for path in Path("out/figures").glob("*.pdf")] == [b"%PDF"] * 3
 
 
+@pytest.mark.slow
 def test_figures_are_the_same_bytes_every_time(command, result):
     for folder in "one", "two":
         result.write(folder)

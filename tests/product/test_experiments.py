@@ -21,6 +21,7 @@ def test_the_signal_is_as_stated():
 
 
 @pytest.mark.parametrize("tumours", [False, True])
+@pytest.mark.slow
 def test_the_quick_setting_draws_every_figure(monkeypatch, request, tumours):
     source = ["--no-bladder"]
     if tumours:

@@ -39,6 +39,7 @@ def single(snakemake, command, inputs):
     return contents("single")
 
 
+@pytest.mark.slow
 def test_a_local_run_equals_a_single_one_and_a_rerun_does_only_what_is_missing(snakemake, single):
     done = snakemake("--cores", "2")
     assert done.returncode == 0, done.stdout
@@ -55,6 +56,7 @@ def test_a_local_run_equals_a_single_one_and_a_rerun_does_only_what_is_missing(s
     assert contents("my results/result") == single
 
 
+@pytest.mark.slow
 def test_a_cluster_run_equals_a_single_one(snakemake, single):
     Path("submit").write_text('echo "$1" | tee -a submitted; bash "$1" > /dev/null 2>&1 &\n')
     cluster = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash submit"
@@ -65,6 +67,7 @@ def test_a_cluster_run_equals_a_single_one(snakemake, single):
 
 
 @pytest.mark.parametrize("change", [{"method": "best"}, {"groupby": "stage"}, {"out": "$HOME"}])
+@pytest.mark.slow
 def test_a_bad_config_is_refused_before_any_job(snakemake, change):
     done = snakemake("--cores", "1", **change)
     assert done.returncode and "ValidationError" in done.stdout and not Path("my results").exists()

@@ -1,0 +1,1 @@
+"""What noise does: outliers, waves along the genome, and factors that samples share."""

@@ -1,0 +1,1 @@
+"""Segmenting under the noise model."""

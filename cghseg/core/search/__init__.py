@@ -1,0 +1,1 @@
+"""dynMKW: rank scores, the least-squares search over them, and its tests."""

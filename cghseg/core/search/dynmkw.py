@@ -1,0 +1,129 @@
+"""dynMKW as published by Lung-Yut-Fong, Lévy-Leduc and Cappé (2011)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cghseg.core.arrays import Floats, Ints, allowed_edges, as_matrix, check_count, check_level
+from cghseg.core.search.exact import CountSearch, Sums
+from cghseg.core.search.scores import whitened_ranks
+from cghseg.core.search.screen import EXACT_UP_TO, screened_search
+from cghseg.core.search.significance import change_test, degeneracy
+from cghseg.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A segmentation of the rows of a matrix.
+
+    Attributes:
+        breakpoints: The 0-based first row of each new segment; neither 0 nor n.
+        statistics: The best statistic for 0, 1, 2, ... breakpoints, as far as was searched.
+        pvalue: That of the single-change test, if it was run.
+        reason: Why no search was possible, if none was.
+    """
+
+    breakpoints: Ints
+    statistics: Floats
+    pvalue: float | None = None
+    reason: str | None = None
+
+
+def dynmkw(
+    matrix: ArrayLike,
+    n_breakpoints: int | None = None,
+    min_size: int = 2,
+    *,
+    max_breakpoints: int = 20,
+    alpha: float = 0.05,
+    positions: ArrayLike | None = None,
+    exact: bool = True,
+) -> Fit:
+    """Segment the rows of an n x L matrix by the multivariate Kruskal-Wallis statistic.
+
+    Args:
+        matrix: n rows by L samples. NaN is a missing cell.
+        n_breakpoints: How many to place. If None, there are none unless the single-change test
+            rejects at level `alpha`, and then the slope heuristic picks up to `max_breakpoints`.
+        min_size: The fewest rows in a segment.
+        positions: One ascending position for each row. No cut separates equal positions.
+        exact: If False, long signals are screened first, in close to linear time.
+
+    Raises:
+        InputError: If `n_breakpoints` do not fit, or every segmentation would tie.
+    """
+    values = as_matrix(matrix)
+    check_count("min_size", min_size, 1)
+    edges = allowed_edges(len(values), positions)
+    scores = whitened_ranks(values)
+    reason = degeneracy(values, scores)
+    if n_breakpoints is not None:
+        check_count("n_breakpoints", n_breakpoints, 0)
+        if reason and n_breakpoints:
+            raise InputError(f"Cannot place breakpoints: {reason}. Use more rows or fewer columns.")
+        return fit_count(scores, edges, n_breakpoints, min_size, exact)
+
+    check_count("max_breakpoints", max_breakpoints, 1)
+    check_level(alpha)
+    if not most_breakpoints(edges, min_size):
+        reason = f"too few rows for two segments of {min_size}"
+    if reason:
+        return Fit(edges[:0], np.zeros(1), reason=reason)
+    pvalue = change_test(scores, edges).pvalue
+    search = _search(scores, edges, max_breakpoints, min_size, exact)
+    count = slope_heuristic(search.totals) if pvalue < alpha else 0
+    return Fit(search.breakpoints(count), search.totals, pvalue)
+
+
+def fit_count(scores: Floats, edges: Ints, count: int, min_size: int, exact: bool = True) -> Fit:
+    """The least-squares segmentation of any scores with `count` breakpoints."""
+    if count == 0:
+        return Fit(edges[:0], (scores.sum(axis=0) ** 2).sum()[None] / len(scores))
+    search = _search(scores, edges, count, min_size, exact)
+    if count >= len(search.totals):
+        raise InputError(
+            f"{count} breakpoints do not fit in {len(scores)} rows with segments of at least "
+            f"{min_size}. Ask for at most {most_breakpoints(edges, min_size)}."
+        )
+    return Fit(search.breakpoints(count), search.totals)
+
+
+def _search(scores: Floats, edges: Ints, most: int, min_size: int, exact: bool) -> CountSearch:
+    if exact or len(edges) <= EXACT_UP_TO:
+        return CountSearch(Sums.of(scores, edges), most, min_size)
+    searches: list[CountSearch] = []
+
+    def cuts_among(sums: Sums) -> Ints:
+        searches[:] = [CountSearch(sums, most, min_size)]
+        return searches[0].breakpoints(len(searches[0].totals) - 1)
+
+    screened_search(scores, edges, cuts_among, most)
+    return searches[0]
+
+
+def most_breakpoints(edges: Ints, min_size: int) -> int:
+    """How many breakpoints fit among the edges."""
+    count, start = 0, 0
+    for edge in edges[edges <= edges[-1] - min_size].tolist():
+        if edge - start >= min_size:
+            count, start = count + 1, edge
+    return count
+
+
+def slope_heuristic(statistics: Floats) -> int:
+    """The number of breakpoints, from 1 up, at which two straight lines fit the curve best."""
+    errors = [
+        sum(((line - statistics[counts]) ** 2).sum() for counts, line in two_lines(statistics, k))
+        for k in range(1, len(statistics))
+    ]
+    return 1 + int(np.argmin(np.round(errors, 9)))
+
+
+def two_lines(statistics: Floats, elbow: int) -> list[tuple[Ints, Floats]]:
+    """The counts and least-squares line up to the elbow, and those from it on."""
+    lines: list[tuple[Ints, Floats]] = []
+    for counts in (np.arange(elbow + 1), np.arange(elbow, len(statistics))):
+        x, y = counts - counts.mean(), statistics[counts]
+        lines.append((counts, y.mean() + x * (x @ y) / (x @ x or 1)))
+    return lines

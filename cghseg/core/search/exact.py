@@ -1,0 +1,201 @@
+"""Exact least-squares segmentation by dynamic programming.
+
+With S the running sum of the scores' rows, the segment (s, t] gains |S_t - S_s|^2 / (t - s).
+The gains are made one small tile at a time and used at once, so no n x n table exists. Only the
+best totals are stored, and the cuts are recovered from them afterwards. A tile is skipped where
+a bound proves that none of its gains could raise a total.
+
+Segments start and end at `edges`: ascending row numbers from 0 to n.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.jit import kernel
+from cghseg.core.search.simd import LANES
+from cghseg.core.search.tiles import (
+    TILE,
+    bound_gains,
+    could_raise,
+    extreme,
+    make_gains,
+    measure_offsets,
+    raise_totals,
+    square_distance,
+)
+
+
+@dataclass(frozen=True)
+class Sums:
+    """Running sums at the edges, padded to whole tiles."""
+
+    edges: Ints
+    rows: Floats  # for each edge: its L sums, their squared length, and the edge as a float
+    spare: Floats  # as large, for a search to lay out the columns in
+
+    @classmethod
+    def of(cls, scores: Floats, edges: Ints) -> "Sums":
+        sums = cls._empty(np.ascontiguousarray(edges, dtype=np.int64), scores.shape[1] + 2)
+        _running_sums(np.ascontiguousarray(scores, dtype=np.float64), sums.edges, sums.rows)
+        return sums
+
+    def at(self, chosen: Ints) -> "Sums":
+        """The same sums at the chosen edges alone, the first and last among them."""
+        sums = self._empty(self.edges[chosen], self.rows.shape[1])
+        sums.rows[: len(chosen)], sums.rows[len(chosen) :] = self.rows[chosen], 0
+        return sums
+
+    @classmethod
+    def _empty(cls, edges: Ints, width: int) -> "Sums":
+        padded = -(-len(edges) // TILE) * TILE
+        both = _aligned(2 * padded, width)  # The allocator keeps one large block for the next call.
+        return cls(edges, both[:padded], both[padded:])
+
+
+class CountSearch:
+    """The best segmentation for each number of breakpoints from 0 to `most`."""
+
+    def __init__(self, sums: Sums, most: int, min_size: int) -> None:
+        self._sums, self._min_size = sums, float(min_size)
+        most = min(most, len(sums.edges) - 2)
+        self._best = _aligned(most + 2, len(sums.rows))
+        _fill_by_count(sums.rows, self._min_size, self._best, *_room(sums))
+        totals = self._best[1:, len(sums.edges) - 1]
+        self.totals: Floats = totals[totals > -np.inf]  # stops at the most breakpoints that fit
+
+    def breakpoints(self, count: int) -> Ints:
+        sums = self._sums
+        return _trace(sums.rows, sums.edges, self._min_size, self._best, count)
+
+
+def penalised_search(sums: Sums, penalty: float, min_size: int) -> Ints:
+    """The breakpoints that maximise the total gain less `penalty` for each, however many."""
+    previous = _fill_by_penalty(sums.rows, float(min_size), float(penalty), *_room(sums))
+    chosen = [previous[len(sums.edges) - 1]]
+    while chosen[-1]:
+        chosen.append(previous[chosen[-1]])
+    return sums.edges[chosen[::-1][1:]]
+
+
+def _aligned(rows: int, columns: int) -> Floats:
+    """An empty matrix that starts on a cache line, so that no vector straddles two."""
+    spare = np.empty(rows * columns + LANES)
+    skip = -spare.__array_interface__["data"][0] // 8 % LANES
+    return spare[skip : skip + rows * columns].reshape(rows, columns)
+
+
+def _room(sums: Sums) -> tuple[Floats, Floats]:
+    """The rows transposed tile by tile, one block below another, and room for a tile of gains."""
+    tiles = sums.rows.reshape(-1, TILE, sums.rows.shape[1]).transpose(0, 2, 1)
+    columns = sums.spare.reshape(-1, TILE)
+    columns.reshape(tiles.shape)[:] = tiles
+    return columns, _aligned(TILE, TILE)
+
+
+@kernel
+def _running_sums(scores: Floats, edges: Ints, rows: Floats) -> None:
+    """Sum n x L scores up to each edge, into the (padded edges) x (L + 2) rows of `Sums`."""
+    width = scores.shape[1]
+    for e in range(len(rows)):
+        real = 0 < e < len(edges)
+        for j in range(width + 2):
+            rows[e, j] = rows[e - 1, j] if real and j < width else 0.0
+        if real:  # The padding stays at row 0, where no segment can end.
+            for i in range(edges[e - 1], edges[e]):
+                for j in range(width):
+                    rows[e, j] += scores[i, j]
+            for j in range(width):
+                rows[e, width] += rows[e, j] * rows[e, j]
+            rows[e, width + 1] = edges[e]
+
+
+@kernel
+def _fill_by_count(
+    rows: Floats, min_size: float, best: Floats, columns: Floats, gains: Floats
+) -> None:
+    """Set best[k, t] to the largest total of k segments that end at edge t.
+
+    `best` is (segments + 1) x edges. It is filled in strips of TILE ends. Each earlier tile of
+    starts offers its gains to the strip, unless a bound shows that none could raise a total.
+    """
+    counts, tiles = len(best), len(rows) // TILE
+    offsets, tilts = np.empty(len(rows)), np.empty((2, TILE))
+    radius, visited = np.empty(tiles), np.empty(tiles, np.int64)
+    highest, lowest = np.empty((tiles, counts)), np.empty(counts)  # of the totals in a tile
+    winner = np.empty(counts, np.int64)  # the tile that last raised each total
+    for k in range(counts):
+        winner[k] = 0
+        for t in range(len(rows)):
+            best[k, t] = -np.inf if k or t else 0.0
+    for strip in range(tiles):
+        t0 = strip * TILE
+        radius[strip], visited[strip] = measure_offsets(rows, t0, offsets), -1
+        for k in range(counts):
+            lowest[k] = -np.inf
+        # Recent winners go first, and then the nearest tiles, to set the bar high. The diagonal
+        # goes last, so that its row k - 1 is final by the time row k reads it.
+        for turn in range(-counts, strip + 1):
+            tile = winner[turn + counts] if turn < 0 else (strip - 1 - turn) % (strip + 1)
+            if visited[tile] == strip:
+                continue
+            visited[tile], s0, tilted, made = strip, tile * TILE, False, False
+            # The triangle inequality gives a quick ceiling on the gains, before the close one.
+            reach = square_distance(rows, s0 + TILE // 2, t0 + TILE // 2) ** 0.5
+            reach += radius[tile] + radius[strip]
+            quick, close = reach * reach / (rows[t0, -1] - rows[s0 + TILE - 1, -1]), 0.0
+            for k in range(1, counts):
+                if tile < strip < tiles - 1:  # The last strip holds padding.
+                    if not highest[tile, k - 1] + quick > lowest[k]:
+                        continue
+                    if not tilted:
+                        tilted, close = True, bound_gains(rows, columns, offsets, s0, t0, tilts)
+                    if not could_raise(best, k, s0, t0, tilts, close):
+                        continue
+                if not made:
+                    make_gains(rows, columns, min_size, s0, t0, gains)
+                made, last = True, best[k, t0 + TILE - 1]
+                raise_totals(best, k, s0, t0, gains)
+                if best[k, t0 + TILE - 1] > last:
+                    winner[k], lowest[k] = tile, -extreme(best, k, t0, -1.0)
+        for k in range(counts):
+            highest[strip, k] = extreme(best, k, t0, 1.0)
+
+
+@kernel
+def _trace(rows: Floats, edges: Ints, min_size: float, best: Floats, count: int) -> Ints:
+    """Recover the cuts from the table of totals, last cut first."""
+    cuts, t = np.empty(count, np.int64), len(edges) - 1
+    for k in range(count, 0, -1):
+        top, choice = -np.inf, 0
+        for s in range(t):
+            if edges[t] - edges[s] >= min_size:
+                total = best[k, s] + square_distance(rows, s, t) / (edges[t] - edges[s])
+                if total > top:
+                    top, choice = total, s
+        t = choice
+        cuts[k - 1] = edges[t]
+    return cuts
+
+
+@kernel
+def _fill_by_penalty(
+    rows: Floats, min_size: float, penalty: float, columns: Floats, gains: Floats
+) -> Ints:
+    """For each edge, the edge before it in the best segmentation that ends there.
+
+    One total is kept for each edge, less `penalty` for each segment, and tiles of gains raise it.
+    """
+    best, previous = np.empty(len(rows)), np.empty(len(rows), np.int64)
+    for t in range(len(rows)):
+        best[t], previous[t] = -np.inf if t else 0.0, 0
+    for t0 in range(0, len(rows), TILE):
+        for s0 in range(0, t0 + 1, TILE):
+            make_gains(rows, columns, min_size, s0, t0, gains)
+            for s in range(TILE):
+                before = best[s0 + s] - penalty
+                for t in range(TILE):
+                    if before + gains[s, t] > best[t0 + t]:
+                        best[t0 + t], previous[t0 + t] = before + gains[s, t], s0 + s
+    return previous

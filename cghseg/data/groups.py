@@ -1,0 +1,71 @@
+"""Dividing a cohort's samples into groups, and tumours among patients."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from cghseg.core.arrays import Ints
+from cghseg.data.genome import natural_key
+from cghseg.data.names import MISSING, squash, tidy
+from cghseg.errors import InputError, listing
+
+EVERYONE = "all"
+UNASSIGNED = "unassigned"
+# Stages that precede T1 although they sort after it
+EARLY = ("normal", "control", "t0", "ta", "tis", "cis")
+
+
+def fold(label: str) -> str:
+    """A label as it is compared: T1, t1 and "T1 " are one."""
+    return " ".join(tidy(label).casefold().split())
+
+
+def labels(samples: pd.DataFrame, column: str) -> list[str | None]:
+    """A column of the sheet, with each label in its commonest spelling, and None for missing."""
+    if samples.shape[1] == 1 and column != "sample":
+        raise InputError(f"The column {column!r} needs a sample sheet. Give one with --samples.")
+    found = [column] if column in samples else [c for c in samples if squash(c) == squash(column)]
+    if len(found) != 1:
+        raise InputError(
+            f"The sample sheet has no filled column {column!r}. Choose from "
+            f"{listing(samples.columns[1:], 20)}."
+        )
+    cells = samples[found[0]].tolist()
+    if found == ["sample"]:
+        return cells
+    spelling: dict[str, str | None] = dict.fromkeys(set(MISSING) - {"none", "nd", "-"})
+    for cell, _ in sorted(Counter(cells).items(), key=lambda item: (-item[1], item[0])):
+        spelling.setdefault(fold(cell), cell)
+    return [spelling[fold(cell)] for cell in cells]
+
+
+def split(samples: pd.DataFrame, column: str | None) -> tuple[dict[str, Ints], list[str]]:
+    """Each group's samples, in a sensible order of groups, and a note on any that have none."""
+    if column is None:
+        return {EVERYONE: np.arange(len(samples))}, []
+    given = labels(samples, column)
+    member = np.array([label or UNASSIGNED for label in given], object)
+    lost = [name for name, label in zip(samples["sample"], given) if label is None]
+    notes = []
+    if lost:
+        notes.append(f"No {column} for {listing(lost, 20)}, so they form the group {UNASSIGNED!r}.")
+    names = sorted(set(member), key=_stage_key)
+    return {name: np.flatnonzero(member == name) for name in names}, notes
+
+
+def _stage_key(name: str) -> tuple[int, list[tuple[int, str]], str]:
+    stage = re.sub("^[pc](?=t)", "", fold(name))
+    rank = EARLY.index(stage) if stage in EARLY else len(EARLY) + (name == UNASSIGNED)
+    return rank, natural_key(stage), name
+
+
+def find_groups(names: Sequence[str], groups: Sequence[str]) -> list[str]:
+    """The groups that a user named, each once."""
+    known = {fold(group): group for group in groups}
+    for name in names:
+        if fold(name) not in known:
+            raise InputError(f"No group is named {name!r}. Choose from {listing(groups, 20)}.")
+    return list(dict.fromkeys(name if name in groups else known[fold(name)] for name in names))

@@ -1,0 +1,34 @@
+"""Users' names and labels: how they are cleaned, compared and listed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+MISSING = [
+    "", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nd", "missing", "<na>", "\\n",
+    "#n/a", "#na", "#nv", "#num!", "#div/0!", "1.#qnan", "-1.#ind", "1.#ind",
+    ".", "?", "-", "--", "---", "–", "—",
+]  # fmt: skip
+
+
+def tidy(cell: str) -> str:
+    """A name without stray spaces or marks, with its accents encoded in one way."""
+    if cell.isascii():
+        return cell.strip()
+    return unicodedata.normalize("NFC", cell.replace("\u00a0", " ").strip().strip("\ufeff\u200b"))
+
+
+def squash(name: str) -> str:
+    """A column's name as it is compared: letters and digits, in lower case."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", name).casefold())
+
+
+def name_list(names: Iterable[str]) -> str:
+    """Names joined by commas, with quotes as in CSV round any that holds one."""
+    return ",".join(_quoted(name) for name in names)
+
+
+def _quoted(name: str) -> str:
+    if "," in name or '"' in name:
+        return '"' + name.replace('"', '""') + '"'
+    return name

@@ -1,0 +1,71 @@
+"""A cohort with its segments, before anything is concluded from them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from cghseg.core.arrays import Ints
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios
+from cghseg.data.settings import Settings
+from cghseg.data.steps import Steps
+from cghseg.errors import listing
+
+SHORTFALLS = {
+    "degenerate": "one segment, as the paper's statistic is degenerate (no sample varies, or "
+    "there are as many samples as probes). --method joint or refined has no such limit",
+    "no_data": "no segments, as every value is missing",
+    "fewer": "fewer breakpoints than asked for, as no more fit",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Segmented:
+    ratios: Ratios
+    run: dict[str, Any]  # what run.json holds
+    tables: dict[str, pd.DataFrame]  # by the name of their file
+
+    @property
+    def probes(self) -> Probes:
+        return self.ratios.probes
+
+    @property
+    def samples(self) -> list[str]:
+        return self.ratios.samples
+
+    @property
+    def genome(self) -> list[str]:
+        """Every chromosome of the input, segmented or not."""
+        return self.run["genome"]
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.from_record(self.run["parameters"])
+
+    @cached_property
+    def groups(self) -> dict[str, list[str]]:
+        """The samples of each group that was segmented."""
+        done = {entry["group"] for entry in self.run["status"]}
+        return {name: samples for name, samples in self.run["groups"].items() if name in done}
+
+    @cached_property
+    def members(self) -> dict[str, Ints]:
+        """Each group's rows of the values and of the steps."""
+        return {group: self.ratios.rows_of(samples) for group, samples in self.groups.items()}
+
+    @cached_property
+    def steps(self) -> Steps:
+        return Steps.of(self.ratios, self.tables["segments"], self.tables["regions"])
+
+    def shortfalls(self) -> Iterator[str]:
+        """One sentence for each group and each way in which its chromosomes fell short."""
+        chroms = defaultdict(list)
+        for entry in self.run["status"]:
+            if entry["status"] in SHORTFALLS:
+                chroms[entry["group"], entry["status"]].append(entry["chrom"])
+        for (group, kind), names in chroms.items():
+            yield f"Group {group!r}, chromosome {listing(names, 24)}: {SHORTFALLS[kind]}."

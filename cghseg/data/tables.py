@@ -1,0 +1,72 @@
+"""The columns of the tables that segmentation makes, and their order of rows."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Columns = dict[str, Any]
+
+SCHEMAS: dict[str, dict[str, type]] = {
+    "segments": {
+        "group": str,
+        "sample": str,
+        "chrom": str,
+        "start": int,
+        "end": int,
+        "n_probes": int,
+        "log2": float,
+        "call": str,
+        "n_observed": int,
+    },
+    "breakpoints": {
+        "group": str,
+        "chrom": str,
+        "left_pos": int,
+        "right_pos": int,
+        "n_carriers": int,
+        "carriers": str,
+    },
+    "regions": {
+        "group": str,
+        "chrom": str,
+        "start": int,
+        "end": int,
+        "n_probes": int,
+        "gain_freq": float,
+        "loss_freq": float,
+    },
+    "statistics": {
+        "group": str,
+        "chrom": str,
+        "start": int,
+        "n_breakpoints": int,
+        "statistic": float,
+    },
+    "flagged": {"probe": str, "chrom": str, "pos": int, "offset": float},
+}
+ANNOTATION = ("cytobands", "genes")  # tables that come with a run, and are kept beside these
+
+
+def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
+    """One table from its parts, in which a single string stands for a whole column."""
+    columns: Columns = {column: [] for column in SCHEMAS[name]}
+    for part in parts:
+        count = max(len(cells) for cells in part.values() if not isinstance(cells, str))
+        for column, cells in part.items():
+            columns[column].append([cells] * count if isinstance(cells, str) else cells)
+    for column, kind in SCHEMAS[name].items():
+        cells = [np.asarray(some, object if kind is str else kind) for some in columns[column]]
+        columns[column] = pd.Series(np.concatenate(cells) if cells else [], dtype=kind)
+    return pd.DataFrame(columns)
+
+
+def in_order(table: pd.DataFrame, **orders: Sequence[str]) -> pd.DataFrame:
+    """Sort by group, sample and chromosome in the orders given, keeping positions as they are."""
+    keys = [
+        pd.Index(orders[column]).get_indexer(table[column])
+        for column in ("chrom", "sample", "group")
+        if column in table
+    ]
+    return table.iloc[np.lexsort(keys)].reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""The drawing behind `cghseg.plot`, and the figure files of a result folder."""

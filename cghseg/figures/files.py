@@ -1,0 +1,98 @@
+"""Which figures a result folder gets, and their file names."""
+
+import hashlib
+import io
+import re
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from cghseg.analysis.study import Study
+from cghseg.data.genome import find_chromosomes
+from cghseg.errors import InputError, listing
+from cghseg.figures import chromosomes, cohorts, genomes, regions, style
+
+# No date goes into a file, so the same result gives the same bytes.
+FORMATS: dict[str, dict[str, None]] = {
+    "png": {},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+
+Figures = dict[str, Callable[[], Any]]
+
+
+def slug(name: str) -> str:
+    """A name that is safe in a path. One that had to change is kept distinct by a checksum."""
+    safe = re.sub(r"[^A-Za-z0-9+-]", "_", name)[:60]
+    return safe if safe == name else f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+
+
+def check_formats(formats: Sequence[str]) -> None:
+    if unknown := set(formats) - set(FORMATS):
+        raise InputError(f"--format must be among {listing(FORMATS)}; got {listing(unknown)}.")
+
+
+def standard_figures(study: Study, groups: list[str]) -> Figures:
+    """The overviews, and for each group the chromosome with most breakpoints."""
+    figures: Figures = {
+        "frequency": partial(cohorts.frequency, study, groups),
+        "heatmap": partial(cohorts.heatmap, study, groups),
+    }
+    for group in groups:
+        entries = [entry for entry in study.run["status"] if entry["group"] == group]
+        chrom = max(entries, key=lambda entry: entry["n_breakpoints"])["chrom"]
+        figures[f"genome_{slug(group)}"] = partial(genomes.profiles, study, group)
+        figures |= chosen_figures(study, [group], [chrom], [], [])
+    return figures
+
+
+def chosen_figures(
+    study: Study,
+    groups: list[str],
+    chroms: Sequence[str],
+    samples: Sequence[str],
+    places: Sequence[str],
+) -> Figures:
+    figures: Figures = {
+        f"sample_{slug(name)}": partial(genomes.sample, study, name) for name in samples
+    }
+    for where in places:
+        figures[f"region_{slug(where.replace(':', '-'))}"] = partial(
+            regions.region, study, where, groups
+        )
+    genome, curves = study.probes.chroms, study.tables["statistics"]
+    curved = set(zip(curves["group"], curves["chrom"]))
+    for chrom in genome if list(chroms) == ["all"] else find_chromosomes(chroms, genome):
+        for group in groups:
+            name = f"{slug(group)}_{slug(chrom)}"
+            figures[f"chromosome_{name}"] = partial(chromosomes.chromosome, study, chrom, group)
+            if (group, chrom) in curved:
+                figures[f"statistic_{name}"] = partial(chromosomes.statistic, study, chrom, group)
+    return figures
+
+
+@style.styled
+def render(draw: Callable[[], Any], formats: Sequence[str]) -> dict[str, bytes]:
+    """The bytes of a figure in each format."""
+    files = {}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
+        axes = draw()
+        figure = (axes[0] if isinstance(axes, list) else axes).figure
+        for kind in formats:
+            figure.savefig(buffer := io.BytesIO(), format=kind, metadata=FORMATS[kind])
+            files[kind] = buffer.getvalue()
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close(figure)
+    return files
+
+
+def save(figures: Figures, folder: Path, formats: Sequence[str]) -> None:
+    folder.mkdir(exist_ok=True)
+    for name, draw in figures.items():
+        for kind, data in render(draw, formats).items():
+            (folder / f"{name}.{kind}").write_bytes(data)

@@ -1,1 +1,0 @@
-"""Files in and out. Coordinates are converted here and nowhere else."""

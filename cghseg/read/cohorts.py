@@ -1,0 +1,61 @@
+"""From files to ratios."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios, Source
+from cghseg.errors import InputError, listing, warn
+from cghseg.read.columns.format import Reading, Request
+from cghseg.read.columns.roles import is_probe_header
+from cghseg.read.containers.source import Input, open_table
+from cghseg.read.formats import FORMATS
+from cghseg.read.joining import join
+from cghseg.read.options import ReadOptions
+from cghseg.read.sheet import Sheet
+
+
+def read_ratios(files: Sequence[Input], samples: Input | None, options: ReadOptions) -> Ratios:
+    if not files:
+        raise InputError("No probe file was given. Give at least one.")
+    sheet = None if samples is None else Sheet.read(samples, options)
+    request = Request(options, sheet.listed() if sheet else ())
+    blocks, sources, notes = [], [], []
+    for given in files:
+        reading, source = _read_file(given, request)
+        blocks += reading.blocks
+        notes += reading.notes
+        sources.append(source)
+    pa.default_memory_pool().release_unused()
+
+    block, remarks = join(blocks)
+    notes += remarks
+    empty = [name for name, row in zip(block.samples, block.values) if np.isnan(row).all()]
+    if len(empty) == len(block.samples):
+        raise InputError(f"{block.file}: every value is missing. Check the step that wrote it.")
+    if empty:
+        notes.append(warn(f"No value at all for {listing(empty)}, so no segments either."))
+    frame = pd.DataFrame({"sample": block.samples})
+    if sheet:
+        frame, source, remarks = sheet.match(block.samples)
+        sources.append(source)
+        notes += remarks
+    probes = Probes(block.frame())
+    return Ratios(probes, block.values, frame, tuple(dict.fromkeys(notes)), tuple(sources))
+
+
+def _read_file(given: Input, request: Request) -> tuple[Reading, Source]:
+    def is_header(names: list[str]) -> bool:
+        own_tests = (format.is_header for format in FORMATS if format.is_header)
+        return is_probe_header(names, request.options) or any(test(names) for test in own_tests)
+
+    table, source = open_table(given, is_header, request.options)
+    format = next(format for format in FORMATS if format.recognises(table))
+    reading = format.read(table, request)
+    reading.notes[:0] = table.notes
+    described = f"{reading.layout} ({table.format})"
+    return reading, replace(source, format=described, roles=reading.roles)

@@ -1,0 +1,29 @@
+"""What a format must say, what it is given, and what it gives back."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from cghseg.read.blocks import Block
+from cghseg.read.containers.table import HeaderTest, Table
+from cghseg.read.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class Request:
+    options: ReadOptions
+    known: Collection[str]  # the samples that the sheet lists
+
+
+@dataclass
+class Reading:
+    layout: str  # the format's name, as `cghseg check` shows it
+    blocks: list[Block]  # sorted
+    roles: list[tuple[str, str]]  # each column, and what it was taken for
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Format:
+    recognises: Callable[[Table], bool]
+    read: Callable[[Table, Request], Reading]
+    is_header: HeaderTest | None = None  # if its header names no chromosome and position

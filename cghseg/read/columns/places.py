@@ -1,0 +1,45 @@
+"""Chromosomes and positions, from their cells."""
+
+import numpy as np
+import pyarrow as pa
+
+from cghseg.core.arrays import Ints
+from cghseg.data.genome import in_genome_order, plain_name
+from cghseg.data.names import MISSING, tidy
+from cghseg.read.blocks import FURTHEST
+from cghseg.read.containers.table import Table
+from cghseg.read.options import UNITS
+
+UNMAPPED = {"0", "-1", "UNMAPPED", "UNKNOWN", "UNPLACED", *(word.upper() for word in MISSING)}
+
+
+def read_chromosomes(cells: pa.ChunkedArray) -> tuple[list[str], Ints]:
+    """The names in genome order, each in its commonest spelling, and each row's index or -1."""
+    encoded = cells.combine_chunks().dictionary_encode()
+    codes, spellings = encoded.indices.to_numpy(), list(map(tidy, encoded.dictionary.to_pylist()))
+    plain = list(map(plain_name, spellings))
+    commonest: dict[str, str] = {}
+    for _, spelling, key in sorted(zip(-np.bincount(codes), spellings, plain)):
+        if key not in UNMAPPED and spelling.upper() not in UNMAPPED:
+            commonest.setdefault(key, key if key.isdigit() and spelling[0].isdigit() else spelling)
+    chroms = in_genome_order(commonest.values())
+    index = {plain_name(name): i for i, name in enumerate(chroms)}
+    return chroms, np.array([index.get(key, -1) for key in plain], np.int64)[codes]
+
+
+def read_positions(table: Table, column: int, unit: str, mapped: Ints) -> Ints:
+    """Whole base pairs, or -1 where there is no position. Unmapped rows may hold anything."""
+    numbers = table.numbers(column, whole=unit == "bp")
+    positions = numbers.values.clip(-1, FURTHEST) * UNITS[unit]
+    if (bad := (numbers.words | (positions >= FURTHEST)) & (mapped >= 0)).any():
+        raise table.refuse(bad.argmax(), column, "is not a position. Correct it, or write NA.")
+    positions = np.where((positions >= 0) & (mapped >= 0), positions, -1)
+    # Half a base is a midpoint. Any other fraction means another unit, or a point for thousands.
+    if unit == "bp" and (odd := np.abs(2 * positions - np.round(2 * positions)) > 1e-3).any():
+        raise table.refuse(
+            odd.argmax(),
+            column,
+            "is not a whole number of bases. Give --position-unit kb or mb (kb also reads 1.234 "
+            "as 1,234), or write plain integers.",
+        )
+    return np.floor(positions + 0.5).astype(np.int64)

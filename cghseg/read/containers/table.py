@@ -1,0 +1,132 @@
+"""A table of any format, and the one place where its cells become text or numbers."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import SupportsIndex
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.data.names import MISSING, squash, tidy
+from cghseg.errors import InputError
+
+NUMBER = r"^[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)$"
+THOUSANDS = (
+    "^[0-9]{1,3}((,[0-9]{3})+|(\\.[0-9]{3}){2,}|([ '_\u2019\u00a0\u202f][0-9]{3})+)([.,]0+)?$"
+)
+
+HeaderTest = Callable[[list[str]], bool]
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: Floats  # NaN where a cell is missing or a word
+    words: Flags  # cells that are neither a number nor a spelling of missing
+
+
+@dataclass
+class Table:
+    name: str  # of the file, for messages
+    format: str
+    header: list[str] | None
+    width: int
+    rows: int
+    column: Callable[[int], pa.ChunkedArray]
+    lines: Ints | None = None  # where each row stands in the file
+    preamble: list[str] = field(default_factory=list)  # the lines above the header
+    notes: list[str] = field(default_factory=list)
+
+    def label(self, column: int) -> str:
+        return self.header[column] if self.header and self.header[column] else f"#{column + 1}"
+
+    def matching(self, pattern: str) -> list[str]:
+        """The columns whose names, in lower case and without marks, are as the pattern says."""
+        return [name for name in self.header or () if re.fullmatch(pattern, squash(name))]
+
+    def has(self, *patterns: str) -> bool:
+        return all(self.matching(pattern) for pattern in patterns)
+
+    def opens_with(self, *names: str) -> bool:
+        """Whether the first named columns are these, in lower case and without marks."""
+        return tuple(squash(name) for name in self.matching(".+")[: len(names)]) == names
+
+    def refuse(self, row: SupportsIndex, column: int, fault: str) -> InputError:
+        """An error that names a cell and shows it."""
+        place = f"row {int(row) + 1}" if self.lines is None else f"line {self.lines[row]}"
+        cell = self.text(column)[int(row)].as_py()[:40]
+        return InputError(f"{self.name}, {place}, column {self.label(column)!r}: {cell!r} {fault}")
+
+    def text(self, column: int, rows: slice = slice(None)) -> pa.ChunkedArray:
+        """Trimmed strings; a null is the empty one."""
+        cells = self.column(column)[rows]
+        try:
+            cells = cells.cast(pa.string()).fill_null("")
+        except pa.ArrowException:
+            raise InputError(
+                f"{self.name}, column {self.label(column)!r}: it holds {cells.type}, not text or "
+                "numbers. Remove it, or name it with --ignore-column."
+            ) from None
+        return pc.utf8_trim_whitespace(cells)
+
+    def blank(self, column: int) -> Flags:
+        """Which cells spell missing."""
+        return pc.is_in(pc.utf8_lower(self.text(column)), pa.array(MISSING)).to_numpy()
+
+    def numbers(self, column: int, whole: bool = False) -> Numbers:
+        """A column as floats. In `whole` numbers, a comma separates thousands, not decimals."""
+        cells = self.column(column)
+        if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
+            return Numbers(
+                cells.cast(pa.float64(), safe=False).to_numpy(), np.zeros(self.rows, bool)
+            )
+        if pa.types.is_string(cells.type):
+            try:  # Most columns need no more than this.
+                cells = pc.if_else(pc.is_in(cells, pa.array(["", "NA"])), None, cells)
+                return Numbers(cells.cast(pa.float64()).to_numpy(), np.zeros(self.rows, bool))
+            except pa.ArrowInvalid:
+                pass
+        text = pc.replace_substring_regex(pc.utf8_lower(self.text(column)), "^[−–](.)", r"-\1")
+        if whole:
+            digits = pc.replace_substring_regex(text, "[.,]0{1,2}$|[^0-9]", "")
+            text = pc.if_else(pc.match_substring_regex(text, THOUSANDS), digits, text)
+        commas, points = (pc.match_substring(text, mark).to_numpy().sum() for mark in ",.")
+        if commas > points:  # The rarer mark then makes a stray word.
+            text = pc.replace_substring(pc.replace_substring(text, ".", "!"), ",", ".")
+        valid = pc.match_substring_regex(text, NUMBER)
+        values = pc.if_else(valid, text, None).cast(pa.float64()).to_numpy()
+        return Numbers(values, ~valid.to_numpy() & ~self.blank(column))
+
+    def keep_rows(self, keep: Flags) -> None:
+        if not keep.all():
+            column, mask = self.column, pa.array(keep)
+            self.lines = (np.arange(1, self.rows + 1) if self.lines is None else self.lines)[keep]
+            self.column, self.rows = lambda i: column(i).filter(mask), int(keep.sum())
+
+    def drop_empty_rows(self) -> None:
+        empty = np.ones(self.rows, bool)
+        for column in range(self.width):
+            if empty.any():
+                empty &= pc.equal(self.text(column), "").to_numpy()
+        self.keep_rows(~empty)
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    return bool(cells) and cells[0].lstrip().startswith("#")
+
+
+def find_header(rows: Sequence[list[str]], is_header: HeaderTest) -> tuple[int, list[str]] | None:
+    """The first row that passes the test, or else the last comment that does."""
+    commented = None
+    for i, cells in enumerate(rows):
+        names = [tidy(cell) for cell in cells]
+        if is_comment(names):
+            names[0] = names[0].lstrip("# ")
+            commented = (i, names) if is_header(names) else commented
+        elif is_header(names):
+            return i, names
+        elif commented and any(names):
+            break
+    return commented

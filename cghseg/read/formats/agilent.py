@@ -1,0 +1,87 @@
+"""Agilent Feature Extraction files: one array each, in array order, in log10 of red over green."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cghseg.errors import InputError, counted, warn
+from cghseg.read.blocks import Block, in_order
+from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import sample_named_by
+from cghseg.read.columns.places import read_chromosomes
+from cghseg.read.columns.scales import to_log2
+from cghseg.read.containers.table import Table
+
+NEEDED = {
+    "ControlType": "controls",
+    "ProbeName": "probe",
+    "SystematicName": "chromosome and position",
+    "LogRatio": "sample",
+}
+FLAGS = ("gIsSaturated", "rIsSaturated", "gIsFeatNonUnifOL", "rIsFeatNonUnifOL")
+
+
+def is_header(names: list[str]) -> bool:
+    return names[:1] == ["FEATURES"]
+
+
+def read(table: Table, request: Request) -> Reading:
+    header, options = table.header or [], request.options
+    column = {name.casefold(): i for i, name in enumerate(header)}
+    for name in NEEDED:
+        if name.casefold() not in column or not table.rows:
+            raise InputError(f"{table.name}: no {name} among the features. Export the file again.")
+
+    def numbers(name: str) -> np.ndarray:
+        found = table.numbers(column[name.casefold()])
+        if found.words.any():
+            fault = "is not a number. Export the file again."
+            raise table.refuse(found.words.argmax(), column[name.casefold()], fault)
+        return found.values.copy()
+
+    features = table.rows
+    table.keep_rows(numbers("ControlType") == 0)
+    ratio = numbers("LogRatio") * (-1 if options.tumour_dye == "green" else 1)
+    notes = to_log2(table, [column["logratio"]], ratio[None], options.scale or "log10")
+    flagged = np.zeros(table.rows, bool)
+    for flag in FLAGS:
+        if flag.casefold() in column:
+            flagged |= numbers(flag) > 0
+    ratio[flagged] = np.nan
+
+    names = {key: table.text(column[key]).to_pandas() for key in ("probename", "systematicname")}
+    spots = pd.DataFrame({**names, "ratio": ratio})
+    probes = spots.groupby(list(names), sort=False)["ratio"].median().reset_index()
+    places = pa.chunked_array([probes["systematicname"].tolist()], pa.string())
+    places = pc.extract_regex(places, r"^(?P<chrom>[^:]+):(?P<pos>[0-9]{1,10})(?:-[0-9]+)?$")
+    chroms, chrom = read_chromosomes(pc.struct_field(places, "chrom").fill_null(""))
+    pos = pc.struct_field(places, "pos").fill_null("-1").cast(pa.int64()).to_numpy()
+    probe = pa.chunked_array([probes["probename"].tolist()], pa.string())
+    values, sample = probes["ratio"].to_numpy(copy=True)[None], sample_named_by(table.name)
+    block, remarks = in_order(Block(table.name, chroms, chrom, pos, probe, [sample], values))
+
+    notes.append(
+        f"{table.name}: {counted(features - table.rows, 'control')} dropped, "
+        f"{counted(int(flagged.sum()), 'saturated or uneven spot')} set to missing, and "
+        f"{counted(len(spots) - len(probes), 'repeated spot')} merged by the median."
+    )
+    if options.tumour_dye is None:
+        notes.append(warn("Agilent files do not say which dye is the tumour. Took it to be red "
+                          "(Cy5); say so, or reverse it, with --tumour-dye."))  # fmt: skip
+    said = NEEDED | dict.fromkeys(FLAGS, "quality flag")
+    roles = [(name, said.get(name, "ignored: annotation")) for name in header[1:]]
+    return Reading(f"Agilent Feature Extraction{_build(table)}", [block], roles, notes + remarks)
+
+
+def _build(table: Table) -> str:
+    rows = [line.split("\t") for line in table.preamble]
+    for names, cells in pairwise(rows):
+        if build := dict(zip(names, cells)).get("Grid_GenomicBuild"):
+            return f" on {build}"
+    return ""
+
+
+FORMAT = Format(lambda table: is_header(table.header or []), read, is_header)

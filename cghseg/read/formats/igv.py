@@ -1,0 +1,25 @@
+"""IGV's .cn and .igv: 0-based unless a # line says otherwise, and copy numbers if never below 0."""
+
+import re
+
+from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.containers.table import Table
+
+
+def recognises(table: Table) -> bool:
+    return (
+        bool(re.search(r"\.(cn|igv)(\.gz)?$", table.name, re.IGNORECASE))
+        or table.opens_with("snp", "chromosome", "physicalposition")
+        or table.opens_with("chromosome", "start", "end", "feature")
+        or any(line.startswith(("#type=", "#track")) for line in table.preamble)
+    )
+
+
+def read(table: Table, request: Request) -> Reading:
+    zero_based = "coords=1" not in "".join(table.preamble)
+    layout = Layout("IGV .cn or .igv", zero_based=zero_based, unsigned_scale="copy-number")
+    return read_columns(table, request, layout)
+
+
+FORMAT = Format(recognises, read)

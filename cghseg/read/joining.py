@@ -1,0 +1,79 @@
+"""Setting the samples of several files side by side."""
+
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+
+from cghseg.core.arrays import Ints
+from cghseg.data.genome import chromosome_keys, in_genome_order, plain_name
+from cghseg.errors import InputError, counted, listing
+from cghseg.read.blocks import FURTHEST, Block
+from cghseg.read.options import check_size
+
+RESERVED = ("probe", "chrom", "pos")
+
+
+def join(blocks: list[Block]) -> tuple[Block, list[str]]:
+    """Sorted blocks side by side, matched by position. A probe that one lacks is missing there."""
+    samples = [name for block in blocks for name in block.samples]
+    for name, count in Counter(samples).items():
+        files = listing(dict.fromkeys(block.file for block in blocks if name in block.samples))
+        if count > 1:
+            raise InputError(f"{files}: the sample {name!r} occurs {count} times. Rename one.")
+        if name in RESERVED:
+            raise InputError(f"{files}: a sample cannot be named {name!r}. Rename it.")
+    if len(blocks) == 1:
+        return blocks[0], []
+    spelling: dict[str, str] = {}
+    keys = [chromosome_keys(block.chroms) for block in blocks]
+    if len({"23" in key.values() for key in keys if {"23", "X"} & set(key.values())}) > 1:
+        keys = [{name: plain_name(name) for name in key} for key in keys]  # not human after all
+    for key in keys:
+        for name in key:
+            spelling.setdefault(key[name], name)
+    ordered = in_genome_order(spelling)
+    places = [
+        np.array([ordered.index(key[name]) for name in block.chroms])[block.chrom] * FURTHEST
+        + block.pos
+        for block, key in zip(blocks, keys)
+    ]
+    everywhere = _union(places)
+    check_size(blocks[0].file, len(everywhere), len(samples))
+    values, first = np.full((len(samples), len(everywhere)), np.nan), 0
+    probe, shared = np.full(len(everywhere), "", object), np.zeros(len(everywhere), np.int64)
+    rows = [everywhere.searchsorted(place) + _occurrence(place) for place in places]
+    for block, own in zip(blocks, rows):
+        values[first : first + len(block.samples), own] = block.values
+        first += len(block.samples)
+        if block.probe is not None and (new := shared[own] == 0).any():
+            probe[own[new]] = block.probe.filter(new).to_numpy()
+        shared[own] += 1
+    for block, own in zip(blocks, rows):
+        if (shared[own] > 1).mean() < 0.5:
+            raise InputError(
+                f"{block.file}: most probes of {block.samples[0]!r} are at positions that no other "
+                "sample has. Samples must share a platform and a genome build; run others apart."
+            )
+    chroms, names = [spelling[key] for key in ordered], pa.chunked_array([probe], pa.string())
+    joined = Block(blocks[0].file, chroms, *np.divmod(everywhere, FURTHEST), names, samples, values)
+    if partial := int((shared < len(blocks)).sum()):
+        return joined, [
+            f"{counted(partial, 'probe')} that some samples lack kept as missing in those."
+        ]
+    return joined, []
+
+
+def _occurrence(places: Ints) -> Ints:
+    """0 for the first of equal sorted values, 1 for the second, and so on."""
+    return np.arange(len(places)) - places.searchsorted(places)
+
+
+def _union(places: list[Ints]) -> Ints:
+    """Each place, as often as the block that has it most often."""
+    union = np.sort(places[0])
+    for place in map(np.sort, places[1:]):
+        if not np.array_equal(place, union):
+            held = union.searchsorted(place, "right") - union.searchsorted(place)
+            union = np.sort(np.r_[union, place[_occurrence(place) >= held]])
+    return union

@@ -1,0 +1,118 @@
+"""The sample sheet, and matching it to the samples of the probe table."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+import pandas as pd
+
+from cghseg.data.names import squash, tidy
+from cghseg.data.ratios import Source
+from cghseg.errors import InputError, listing, warn
+from cghseg.read.containers.source import Input, open_table
+from cghseg.read.containers.table import Table
+from cghseg.read.options import MOST_SAMPLES, ReadOptions
+
+NAMES = re.compile("(sample|array|tumou?r|specimen)s?(id|name|no)?|id|name")
+ANNOTATIONS = re.compile("(tumou?r)?(stage|group|grade|type|class)|(patient|case)(id)?|sex|batch")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    table: Table
+    source: Source
+    columns: dict[int, list[str]]
+
+    @classmethod
+    def read(cls, given: Input, options: ReadOptions) -> "Sheet":
+        options = ReadOptions(encoding=options.encoding)
+        table, source = open_table(given, _is_header, options, ragged=True)
+        if table.rows > 10 * MOST_SAMPLES:
+            raise InputError(f"{table.name}: too long for a sample sheet. Is it the probe table?")
+        columns = {i: list(map(tidy, table.text(i).to_pylist())) for i in range(table.width)}
+        if table.header is None and table.rows:  # No name is a familiar one.
+            table.header = [cells.pop(0) for cells in columns.values()]
+            table.lines = None if table.lines is None else table.lines[1:]
+        return cls(table, source, {i: cells for i, cells in columns.items() if any(cells)})
+
+    def listed(self) -> set[str]:
+        """The names in the column that is headed as the samples'."""
+        named = [i for i in self.columns if NAMES.fullmatch(squash(self.table.label(i)))]
+        return {name for i in named[:1] for name in self.columns[i]}
+
+    def match(self, samples: list[str]) -> tuple[pd.DataFrame, Source, list[str]]:
+        """One row for each of the samples, in their order, and notes."""
+        table, wanted = self.table, {name.casefold() for name in samples}
+        if not self.columns:
+            raise InputError(
+                f"{table.name}: the sample sheet has no rows. Add one for each sample."
+            )
+
+        def fitness(i: int) -> tuple[int, bool]:
+            hits = len(wanted & {cell.casefold() for cell in self.columns[i]})
+            return hits, bool(NAMES.fullmatch(squash(table.label(i))))
+
+        key = max(self.columns, key=fitness)
+        names, rows = self.columns[key], self._rows_by_name(key)
+        folded = Counter(name.casefold() for name in [*rows, *samples])
+        by_fold = {name.casefold(): row for name, row in rows.items()}
+        for name in samples:
+            if name not in rows and folded[name.casefold()] == 2 and name.casefold() in by_fold:
+                rows[name] = rows.pop(names[by_fold[name.casefold()]])
+        absent, extra = (
+            [name for name in samples if name not in rows],
+            sorted(set(rows) - set(samples)),
+        )
+        if absent:
+            raise InputError(_disagreement(table.name, absent, extra))
+        notes = list(table.notes)
+        if extra:
+            notes.append(warn(f"{table.name}: {listing(extra)} only in the sheet, so not used."))
+
+        frame, roles = {"sample": samples}, [(table.label(key), "sample name")]
+        for i, cells in self.columns.items():
+            label = table.label(i)
+            if i != key and label != f"#{i + 1}":
+                if label in frame and label != "sample":
+                    raise InputError(f"{table.name}: two columns are named {label!r}. Rename one.")
+                frame["sample (sheet)" if label == "sample" else label] = [
+                    cells[rows[s]] for s in samples
+                ]
+                roles.append((label, "annotation"))
+        source = replace(self.source, format=f"sample sheet ({table.format})", roles=roles)
+        return pd.DataFrame(frame), source, notes
+
+    def _rows_by_name(self, key: int) -> dict[str, int]:
+        rows: dict[str, int] = {}
+        for row, name in enumerate(self.columns[key]):
+            if name and rows.setdefault(name, row) != row:
+                lines = self.table.lines
+                where = f"row {row + 1}" if lines is None else f"line {lines[row]}"
+                raise InputError(
+                    f"{self.table.name}, {where}: the sample {name!r} is listed twice. Keep one."
+                )
+        return rows
+
+
+def _is_header(names: list[str]) -> bool:
+    familiar = [bool(NAMES.fullmatch(n) or ANNOTATIONS.fullmatch(n)) for n in map(squash, names)]
+    return any(familiar) and len(names) > 1 and (sum(map(bool, names)) > 1 or not names[0])
+
+
+def _disagreement(file: str, absent: list[str], extra: list[str]) -> str:
+    def bare(name: str) -> str:  # as R or a spreadsheet may have left it
+        return re.sub(r"^x?0*(?=\d)", "", squash(name))
+
+    others = {bare(name): name for name in extra}
+    near = [
+        f"{name!r} ~ {others[match]!r}"
+        for name in absent[:8]
+        for match in get_close_matches(bare(name), others, n=1)
+    ]
+    return (
+        f"{file}: the sample sheet and the probe table disagree. Only in the table: "
+        f"{listing(absent, 20)}. Only in the sheet: {listing(extra, 20) or 'none'}. "
+        + (f"Near matches: {', '.join(near)}. " if near else "")
+        + "Correct the names, add rows to the sheet, or leave samples out with --ignore-column."
+    )

@@ -1,0 +1,1 @@
+"""From ratios to segments: the fitted model, the pieces, the methods, and merging."""

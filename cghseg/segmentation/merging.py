@@ -1,0 +1,85 @@
+"""Joining the results of runs on different chromosomes or groups of one input."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios
+from cghseg.data.segmented import Segmented
+from cghseg.data.tables import ANNOTATION, SCHEMAS, in_order
+from cghseg.errors import InputError, listing, warn
+
+
+def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
+    """What a single run would have given. The parts' `names` are for messages."""
+    run = parts[0].run
+    owner: dict[tuple[str, str], int] = {}
+    for i, part in enumerate(parts):
+        if difference := _difference(parts[0], part):
+            raise InputError(
+                f"{names[0]} and {names[i]} come from {difference}. Run one of them again."
+            )
+        for entry in part.run["status"]:
+            if (other := owner.setdefault((entry["group"], entry["chrom"]), i)) != i:
+                raise InputError(
+                    f"{names[other]} and {names[i]} overlap: both hold group {entry['group']!r}, "
+                    f"chromosome {entry['chrom']!r}. Leave one out."
+                )
+    groups = [group for group in run["groups"] if any(group == g for g, _ in owner)]
+    chroms = [chrom for chrom in run["genome"] if any(chrom == c for _, c in owner)]
+    for group in run["groups"]:
+        if absent := [chrom for chrom in run["genome"] if (group, chrom) not in owner]:
+            warn(f"Absent from the parts: group {group!r}, chromosome {listing(absent, 100)}.")
+
+    samples = list(run["neutral_levels"])
+    merged = {name: table for name, table in parts[0].tables.items() if name in ANNOTATION}
+    for name in SCHEMAS:
+        table = pd.concat([part.tables[name] for part in parts])
+        if name == "flagged":  # Every group of a chromosome has the same rows.
+            table = table.drop_duplicates()
+        merged[name] = in_order(table, group=groups, sample=samples, chrom=chroms)
+    status = [entry for part in parts for entry in part.run["status"]]
+    status.sort(key=lambda entry: (groups.index(entry["group"]), chroms.index(entry["chrom"])))
+    ratios = _joined([part.ratios for part in parts], chroms, samples)
+    return Segmented(ratios, run | {"status": status}, merged)
+
+
+def _difference(one: Segmented, other: Segmented) -> str | None:
+    """Why two parts do not belong together, if they do not."""
+    ours, theirs = one.run["parameters"], other.run["parameters"]
+    same_annotation = all(
+        one.tables.get(name, pd.DataFrame()).equals(other.tables.get(name, pd.DataFrame()))
+        for name in ANNOTATION
+    )
+    if one.run["data_sha256"] != other.run["data_sha256"] or not same_annotation:
+        return "different inputs"
+    if keys := [key for key in ours if ours[key] != theirs.get(key)]:
+        return f"different parameters ({', '.join(keys)})"
+    if one.run["package_version"] != other.run["package_version"]:
+        return "different versions of cghseg"
+    return None
+
+
+def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
+    pieces = {
+        chrom: part.probes.table.iloc[span]
+        for part in parts
+        for chrom, span in part.probes.spans.items()
+    }
+    probes = Probes(pd.concat([pieces[chrom] for chrom in chroms], ignore_index=True))
+    sheet = pd.concat([part.sheet for part in parts]).drop_duplicates("sample")
+    whole = replace(
+        parts[0],
+        probes=probes,
+        values=np.full((len(sheet), len(probes)), np.nan),
+        sheet=in_order(sheet, sample=order),
+        sources=tuple(source for part in parts for source in part.sources),
+    )
+    for part in parts:
+        samples = whole.rows_of(part.samples)
+        for chrom, span in part.probes.spans.items():
+            whole.values[samples, probes.spans[chrom]] = part.values[:, span]
+    return whole

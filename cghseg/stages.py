@@ -1,0 +1,195 @@
+"""The one place that strings the stages together: model, segments, findings, files."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from cghseg.analysis.study import Study
+from cghseg.cohort import Cohort, as_cohort, as_ratios
+from cghseg.core.parallel import choose_jobs, threads
+from cghseg.data.groups import split
+from cghseg.data.settings import THRESHOLDS, Settings
+from cghseg.errors import InputError
+from cghseg.read.annotation import read_annotation
+from cghseg.read.containers.source import Input
+from cghseg.result import Result, read_result
+from cghseg.segmentation.cohorts import Selection, segment_ratios
+from cghseg.segmentation.merging import merge_parts
+from cghseg.segmentation.model import Model, fit_model
+from cghseg.write.exports import write_export
+from cghseg.write.prepared import Prepared, open_prepared, write_prepared
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PreparedCohort(Cohort):
+    """Some chromosomes of a prepared folder, with what was learnt from them all."""
+
+    model: Model
+    group_by: str | None
+
+
+def segment(
+    cohort: Cohort,
+    group_by: str | None = None,
+    *,
+    method: str | None = None,
+    n_breakpoints: int | None = None,
+    sensitivity: float = 1.0,
+    groups: Sequence[str] | None = None,
+    chroms: Sequence[str] | None = None,
+    exact: bool | None = None,
+    max_breakpoints: int = 20,
+    alpha: float = 0.05,
+    thresholds: Sequence[float] = THRESHOLDS,
+    recentre: bool = False,
+    cytobands: Input | None = None,
+    by_arm: bool = False,
+    genes: Input | None = None,
+    patient: str | None = None,
+    sex_chromosomes: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result:
+    """Segment each group of a cohort jointly, chromosome by chromosome.
+
+    Args:
+        group_by: A column of the sample sheet. Without it, the one group is named "all".
+        method: "refined", "joint" or "paper". The default is "refined", or "joint" if
+            `n_breakpoints` is given.
+        n_breakpoints: A fixed number for every chromosome.
+        sensitivity: Divides every penalty. Above 1 gives more breakpoints, and below 1 fewer.
+        groups, chroms: Segment these alone. Their rows are those that a full run gives.
+        exact: Whether long chromosomes get the exact search. By default only under "paper".
+        max_breakpoints, alpha: For "paper"; see `dynmkw`.
+        thresholds: The log2 ratios beyond which a level is a deep loss, a loss, a gain and an
+            amplification.
+        recentre: Subtract each sample's neutral level from its levels.
+        cytobands: UCSC's cytoBand table. Tables then gain `arm` and `band`.
+        by_arm: Keep segments from crossing a centromere. Needs `cytobands`.
+        genes: A BED file. Recurrent peaks then list their genes.
+        patient: A column of the sample sheet. Tests then count one tumour for each patient.
+        sex_chromosomes: Include X and Y in the tests of recurrence and between groups.
+        seed: For those tests.
+        jobs: The number of threads. By default, the processors that this process may use.
+        progress: Called with the work done and the work in all.
+
+    Raises:
+        InputError: If an argument cannot be used.
+    """
+    if not isinstance(cohort, Cohort):
+        raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
+    method = method or ("refined" if n_breakpoints is None else "joint")
+    settings = Settings(
+        group_by=group_by,
+        method=method,
+        n_breakpoints=n_breakpoints,
+        sensitivity=float(sensitivity),
+        exact=method == "paper" if exact is None else bool(exact),
+        max_breakpoints=max_breakpoints,
+        alpha=float(alpha),
+        thresholds=tuple(float(level) for level in thresholds),
+        recentre=bool(recentre),
+        by_arm=bool(by_arm),
+        patient=patient,
+        sex_chromosomes=bool(sex_chromosomes),
+        seed=seed,
+    )
+    ratios = as_ratios(cohort)
+    model = cohort.model if isinstance(cohort, PreparedCohort) else None
+    genome = model.genome if model else ratios.probes.chroms
+    annotation = read_annotation(genome, cytobands=cytobands, genes=genes)
+    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    selection = Selection(groups=_as_list(groups), chroms=_as_list(chroms))
+    found = segment_ratios(ratios, settings, selection, annotation.tables, model, jobs, progress)
+    return Result(Study.of(found))
+
+
+def _as_list(names: Sequence[str] | None) -> list[str]:
+    if isinstance(names, str | int):
+        return [str(names)]
+    return [str(name) for name in names or []]
+
+
+def prepare(
+    cohort: Cohort, group_by: str | None, folder: Path, *, jobs: int | None, force: bool
+) -> None:
+    """Learn from the whole genome once, and write a folder for one job per chromosome."""
+    ratios = as_ratios(cohort)
+    groups, _ = split(ratios.sheet, group_by)
+    with threads(choose_jobs(jobs, ratios.values.size // len(ratios.probes.spans))) as each:
+        model = fit_model(ratios, groups, each)
+    write_prepared(folder, Prepared(ratios, model, group_by), force)
+
+
+def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
+    """A prepared folder's cohort on these chromosomes, or on all if none is named."""
+    prepared = open_prepared(folder, chroms)
+    fields = vars(as_cohort(prepared.ratios))
+    return PreparedCohort(**fields, model=prepared.model, group_by=prepared.group_by)
+
+
+def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:
+    """Merge results, or result folders, into the one that a single run would have given.
+
+    Raises:
+        InputError: If the parts overlap, or come from different inputs or parameters.
+    """
+    if isinstance(parts, str | PathLike) or not parts:
+        raise InputError("merge takes a list of results or of their folders.")
+    names, studies = [], []
+    for number, part in enumerate(parts, 1):
+        if isinstance(part, Result):
+            names.append(f"part {number}")
+            studies.append(part.study)
+        else:
+            names.append(str(part))
+            studies.append(read_result(part).study)
+    return Result(Study.of(merge_parts(studies, names)))
+
+
+def compare(
+    result: Result,
+    groups: Sequence[str] | None = None,
+    *,
+    patient: str | None = None,
+    sex_chromosomes: bool | None = None,
+) -> pd.DataFrame:
+    """Test for differences between groups on the regions between all their breakpoints.
+
+    `p` is that of the Kruskal-Wallis test on the samples' mean log2 ratios, and `q` is its
+    Benjamini-Hochberg adjustment. Fisher's test does the same for gains and for losses.
+
+    Args:
+        groups: Those to compare. By default, all but the samples that have no group.
+        patient: A column of the sample sheet; one tumour counts for each patient.
+        sex_chromosomes: Whether to test X and Y. This and `patient` default to the run's.
+
+    Raises:
+        InputError: If there are not two groups.
+    """
+    return result.study.compare(groups, patient=patient, sex_chromosomes=sex_chromosomes)
+
+
+def export(
+    result: Result,
+    to: str,
+    folder: str | PathLike[str],
+    *,
+    study: str = "cghseg",
+    genome_build: str | None = None,
+    force: bool = False,
+) -> list[Path]:
+    """Write the segments for another tool, and return the files' paths.
+
+    Args:
+        to: "igv", "cbioportal", "gistic" or "bed".
+        study, genome_build: For cBioPortal's meta file.
+        force: Replace an earlier export in the folder.
+    """
+    return write_export(
+        result.study, to, Path(folder), identifier=study, build=genome_build, force=force
+    )

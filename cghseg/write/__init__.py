@@ -1,0 +1,1 @@
+"""Result folders, prepared folders and exports; and opening those folders again."""

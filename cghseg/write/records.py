@@ -1,0 +1,45 @@
+"""What result folders and prepared folders share: a JSON record, and the input as read."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from cghseg.data.ratios import Ratios
+from cghseg.errors import InputError
+from cghseg.version import FORMAT_VERSION, VERSION
+from cghseg.write.parquet import write_frame, write_matrix
+
+
+def write_ratios(folder: Path, ratios: Ratios) -> None:
+    write_matrix(folder / "input.parquet", ratios, lambda rows: ratios.values[:, rows])
+    write_frame(folder / "sheet.parquet", ratios.sheet)
+
+
+def write_json(path: Path, record: dict[str, Any]) -> None:
+    text = json.dumps(record, indent=1, ensure_ascii=False, default=lambda number: number.item())
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+@contextmanager
+def opening(folder: Path, seal: str, command: str) -> Iterator[dict[str, Any]]:
+    """Yield the record of a folder of ours, and turn any damage found in it into one error."""
+    if not (folder / seal).is_file():
+        raise InputError(f"{folder} holds no {seal}. Give a folder that `{command}` wrote.")
+    try:
+        record = json.loads((folder / seal).read_text(encoding="utf-8"))
+        if record["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} is in format version {record['format_version']}, which is newer than "
+                f"cghseg {VERSION} can read. Upgrade cghseg."
+            )
+        yield record
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
+        raise InputError(
+            f"{folder} is damaged or incomplete ({error}). Copy it again, or repeat `{command}`."
+        ) from None

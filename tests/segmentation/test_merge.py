@@ -1,0 +1,41 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import cghseg
+from cghseg.stages import read_prepared
+from tests.builders import contents
+
+
+@pytest.mark.parametrize("method", ["refined", "joint", "paper"])
+def test_parts_of_a_prepared_input_merge_into_the_same_bytes(command, inputs, method):
+    how = "--method", method, "--no-plots"
+    command("run", *inputs, *how, "-o", "single")
+    command("prepare", *inputs, "-o", "prepared")
+    parts = {"a": ["--chrom", 4, "--chrom", 1], "b": ["--chrom", 3]}
+    parts |= {group: ["--chrom", 2, "--group", group] for group in ("T2+", "Ta", "T1")}
+    for name, part in parts.items():
+        command("run", "prepared", *part, *how, "-o", name)
+    command("merge", *parts, "--no-plots", "-o", "merged")
+    assert contents("merged") == contents("single")
+
+
+def test_a_chromosomes_job_loads_that_chromosome_alone(command, inputs, cohort, tmp_path):
+    command("prepare", *inputs, "-o", "prepared")
+    part = read_prepared(tmp_path / "prepared", ["chr2"])
+    expected = cohort.to_frame().query("chrom == '2'").reset_index(drop=True)
+    pd.testing.assert_frame_equal(part.to_frame(), expected)
+
+
+def test_merge_refuses_what_does_not_belong_and_names_what_is_absent(cohort):
+    one, two = (cghseg.segment(cohort, chroms=[chrom]) for chrom in "12")
+    for other, message in (
+        (one, "overlap: both hold group 'all', chromosome '1'"),
+        (cghseg.segment(cohort, chroms=["2"], sensitivity=2), r"parameters \(sensitivity\)"),
+        (cghseg.segment(replace(cohort, values=-cohort.values), chroms=["2"]), "different inputs"),
+    ):
+        with pytest.raises(cghseg.InputError, match=message):
+            cghseg.merge([one, other])
+    with pytest.warns(cghseg.CghsegWarning, match="Absent.*chromosome '3', '4'"):
+        assert cghseg.merge([two, one]).regions["chrom"].unique().tolist() == ["1", "2"]

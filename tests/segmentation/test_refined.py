@@ -1,0 +1,150 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import cghseg
+from benchmarks.scoring import score
+from tests.builders import cohort_of, cut_rows, levels_of, noise
+
+
+def test_a_segment_ends_only_where_its_sample_changes():
+    values = noise(300, 8)
+    values[100:180, :3] += 0.6
+    values[240:243, 6] += 2
+    result = cghseg.segment(cohort_of(values))
+    assert result.run["parameters"]["method"] == "refined"
+    assert cut_rows(result) == [100, 180, 240, 243]
+    assert result.breakpoints["carriers"].tolist() == ["s0,s1,s2"] * 2 + ["s6"] * 2
+    assert result.segments.groupby("sample").size().tolist() == [3, 3, 3, 1, 1, 1, 3, 1]
+
+
+def test_joint_gives_every_sample_every_breakpoint():
+    values = noise(300, 8)
+    values[100:180, :3] += 0.6
+    result = cghseg.segment(cohort_of(values), method="joint")
+    assert cut_rows(result) == [100, 180]
+    assert result.breakpoints["n_carriers"].tolist() == [8, 8]
+    assert cut_rows(cghseg.segment(cohort_of(values), n_breakpoints=1)) in ([100], [180])
+
+
+@pytest.mark.parametrize("carriers", [16, 20])
+@pytest.mark.parametrize("length", [10, 20, 60])
+def test_a_loss_in_most_or_all_samples_keeps_its_depth(carriers, length):
+    values = noise(1000, 20) + noise(1000, 1, seed=1, sd=0.08)
+    values[120 : 120 + length, :carriers] -= 0.5
+    result = cghseg.segment(cohort_of(values, chroms=10 if length < 60 else 5))
+    assert cut_rows(result) == [120, 120 + length]
+    depth = values[120 : 120 + length, :carriers].mean()
+    assert levels_of(result)[122, :carriers].mean() == pytest.approx(depth, abs=0.02)
+
+
+def test_a_step_in_every_sample_of_a_single_chromosome():
+    values = noise(200, 30) + noise(200, 1, seed=1, sd=0.05)
+    values[77:] += 0.4
+    result = cghseg.segment(cohort_of(values))
+    assert cut_rows(result) == [77] and result.breakpoints["n_carriers"].tolist() == [30]
+    assert np.diff(levels_of(result)[[0, -1]].mean(axis=1)) == pytest.approx(0.4, abs=0.02)
+
+
+@pytest.mark.parametrize("method", ["joint", "refined"])
+@pytest.mark.parametrize(("n", "width"), [(200, 1), (200, 2), (40, 150)])
+def test_one_sample_and_more_samples_than_probes(method, n, width):
+    values = noise(n, width)
+    values[n // 2 :, ::3] += 0.8
+    assert cut_rows(cghseg.segment(cohort_of(values), method=method)) == [n // 2]
+
+
+def test_very_unequal_noise():
+    values = noise(400, 6, sd=1) * [0.01, 0.02, 0.1, 0.1, 1, 2]
+    values[150:, 0] += 0.06
+    result = cghseg.segment(cohort_of(values))
+    assert (cut_rows(result), result.breakpoints["carriers"].tolist()) == ([150], ["s0"])
+
+
+@pytest.mark.parametrize("method", ["joint", "refined"])
+def test_nothing_caps_the_number_of_breakpoints(method):
+    values = noise(6000, 5) + (np.arange(6000) // 40 % 2)[:, None]
+    assert cut_rows(cghseg.segment(cohort_of(values), method=method)) == list(range(40, 6000, 40))
+
+
+def test_a_probe_off_in_most_samples_is_flagged_and_makes_no_event():
+    values = noise(300, 20)
+    values[[70, 200, 201], :16] += 0.7
+    values[199:203, 19] += 2
+    result = cghseg.segment(cohort_of(values))
+    assert result.flagged["probe"].tolist() == ["p70", "p200", "p201"]
+    assert result.breakpoints["carriers"].tolist() == ["s19", "s19"]
+
+
+def test_one_probe_is_an_event_if_it_recurs_and_an_outlier_if_not():
+    values = noise(300, 20)
+    values[100, :5] -= 2
+    values[200, 7] -= 2
+    result = cghseg.segment(cohort_of(values))
+    assert cut_rows(result) == [100, 101]
+    np.testing.assert_allclose(levels_of(result)[100], values[100] * (np.arange(20) < 5), atol=0.03)
+
+
+def test_sensitivity_gives_more_or_fewer_breakpoints():
+    cohort, _ = cghseg.simulate(1000, 10, n_chroms=5, amplitude=2, seed=3)
+    counts = [len(cghseg.segment(cohort, sensitivity=s).breakpoints) for s in (0.5, 1, 2)]
+    assert counts[0] < counts[1] < counts[2]
+
+
+@pytest.mark.parametrize("method", ["joint", "refined"])
+@pytest.mark.parametrize("tails", [np.inf, 3, 1])
+@pytest.mark.parametrize(
+    ("n", "width", "chroms", "cohorts"),
+    [
+        pytest.param(20, 1, 1, 100, marks=pytest.mark.slow),
+        (20, 8, 20, 4),
+        pytest.param(20, 500, 20, 2, marks=pytest.mark.slow),
+        (200, 40, 20, 2),
+        (20_000, 1, 20, 1),
+        pytest.param(20_000, 2, 20, 12, marks=pytest.mark.slow),
+    ],
+)
+def test_noise_alone_seldom_gets_a_breakpoint(method, tails, n, width, chroms, cohorts):
+    rng, hit = np.random.default_rng([n, width]), 0
+    for _ in range(cohorts):
+        shape = n * chroms, width
+        values = rng.normal(size=shape) if tails == np.inf else rng.standard_t(tails, shape)
+        result = cghseg.segment(cohort_of((values / 10).clip(-9, 9), chroms), method=method)
+        hit += result.breakpoints["chrom"].nunique()
+    assert hit <= 0.05 * chroms * cohorts
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"outliers": 0.05}, {"n_probes": 60_000, "n_samples": 6, "n_chroms": 4}]
+)
+def test_fresh_simulated_cohorts_are_recovered(options):
+    cohort, truth = cghseg.simulate(seed=7, **options)
+    found = score(truth, cghseg.segment(cohort).smoothed)
+    assert found.cohort_f1 > 0.75 and found.sample_f1 > 0.75 and found.rmse < 0.04
+
+
+def test_the_search_is_recorded_and_screening_changes_little():
+    cohort, _ = cghseg.simulate(5000, 6, n_chroms=1, shared=6, seed=2)
+    quick, exact = cghseg.segment(cohort), cghseg.segment(cohort, exact=True)
+    paper = cghseg.segment(cohort, method="paper")
+    searches = [result.run["status"][0]["search"] for result in (quick, exact, paper)]
+    assert searches == ["screened", "exact", "exact"]
+    pd.testing.assert_frame_equal(quick.breakpoints, exact.breakpoints)
+
+
+@pytest.mark.parametrize("method", ["paper", "joint", "refined"])
+def test_a_part_has_exactly_the_rows_of_the_full_run(cohort, method):
+    full = cghseg.segment(cohort, "stage", method=method)
+    part = cghseg.segment(cohort, "stage", method=method, groups=["t1"], chroms=["chr3", "1"])
+    for name in "segments", "breakpoints", "regions":
+        rows = getattr(full, name).query("group == 'T1' and chrom in ['1', '3']")
+        pd.testing.assert_frame_equal(
+            getattr(part, name), rows.reset_index(drop=True), check_exact=True
+        )
+
+
+def test_threads_change_nothing():
+    cohort, _ = cghseg.simulate(20_000, 18, n_chroms=4)
+    one, three = (cghseg.segment(cohort, "stage", jobs=jobs) for jobs in (1, 3))
+    pd.testing.assert_frame_equal(one.segments, three.segments, check_exact=True)
+    assert one.run == three.run
