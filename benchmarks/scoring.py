@@ -1,4 +1,4 @@
-"""Scoring a fit against known truth. Breakpoints match one to one, within one probe."""
+"""Scoring a fit against known truth. Breakpoints match one to one."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,7 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-LEAST_JUMP = 0.06  # A smaller fitted step is not a claim that this sample changes.
+
+class Tolerance(NamedTuple):
+    probes: int  # between a true breakpoint and its match
+    least_jump: float  # A smaller fitted step is not a claim that this sample changes.
+
+
+BAC, DENSE = Tolerance(1, 0.06), Tolerance(5, 0.03)
 
 
 class Score(NamedTuple):
@@ -16,17 +22,17 @@ class Score(NamedTuple):
     breakpoints: int
 
 
-def count_hits(true: Iterable[int], found: Iterable[int]) -> int:
+def count_hits(true: Iterable[int], found: Iterable[int], within: int = 1) -> int:
     """How many of the ascending true breakpoints each have a found one of their own."""
     free, hits = set(found), 0
     for place in true:
-        if near := free & {place - 1, place, place + 1}:
+        if near := free & set(range(place - within, place + within + 1)):
             free.remove(min(near))
             hits += 1
     return hits
 
 
-def score(truth: pd.DataFrame, smoothed: pd.DataFrame) -> Score:
+def score(truth: pd.DataFrame, smoothed: pd.DataFrame, tolerance: Tolerance = BAC) -> Score:
     """Compare two tables in the layout of `Result.smoothed`, with the same probes."""
     samples, chrom = list(truth.columns[3:]), truth["chrom"].to_numpy()
     true = truth[samples].to_numpy()
@@ -35,14 +41,35 @@ def score(truth: pd.DataFrame, smoothed: pd.DataFrame) -> Score:
     changes, jumps = (np.abs(np.diff(levels, axis=0)) * within for levels in (true, fitted))
     places = jumps.max(axis=1) > 1e-9
     return Score(
-        _f1([changes.max(axis=1) > 0], [places]),
-        _f1(changes.T > 0, jumps.T >= LEAST_JUMP),
+        _f1([changes.max(axis=1) > 0], [places], tolerance.probes),
+        _f1(changes.T > 0, jumps.T >= tolerance.least_jump, tolerance.probes),
         float(np.sqrt(np.mean((fitted - true) ** 2))),
         int(places.sum()),
     )
 
 
-def _f1(true: Iterable[np.ndarray], found: Iterable[np.ndarray]) -> float:
+def _f1(true: Iterable[np.ndarray], found: Iterable[np.ndarray], within: int) -> float:
     pairs = [(np.flatnonzero(t).tolist(), np.flatnonzero(f).tolist()) for t, f in zip(true, found)]
     total = sum(len(t) + len(f) for t, f in pairs)
-    return 2 * sum(count_hits(t, f) for t, f in pairs) / total if total else 1.0
+    return 2 * sum(count_hits(t, f, within) for t, f in pairs) / total if total else 1.0
+
+
+class Coverage(NamedTuple):
+    share: float  # of the true starts that were found, those within their interval
+    width: float  # the median, in probes
+
+
+def coverage(truth: pd.DataFrame, segments: pd.DataFrame, within: int = 40) -> Coverage:
+    """A true start is found if it and a fitted one are each other's nearest, and close."""
+    covered, widths = [], []
+    chroms = {str(chrom): rows for chrom, rows in truth.groupby("chrom")}
+    for (sample, chrom), own in segments.groupby(["sample", "chrom"]):
+        true = np.flatnonzero(np.diff(chroms[chrom][sample])) + 1
+        ends = own[["start", "start_low", "start_high"]].to_numpy()[1:].T
+        start, low, high = chroms[chrom]["pos"].to_numpy().searchsorted(ends)
+        distances = np.abs(true[:, None] - start)
+        for t, k in enumerate(distances.argmin(axis=1) if distances.size else []):
+            if distances[:, k].argmin() == t and distances[t, k] <= within:
+                covered.append(low[k] <= true[t] <= high[k])
+                widths.append(high[k] - low[k] + 1)
+    return Coverage(float(np.mean(covered)), float(np.median(widths)))

@@ -16,9 +16,9 @@ from cghseg.errors import InputError
 from cghseg.read.annotation import read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.result import Result, read_result
-from cghseg.segmentation.cohorts import Selection, segment_ratios
+from cghseg.segmentation.cohorts import Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
-from cghseg.segmentation.model import Model, fit_model
+from cghseg.segmentation.model import fit_model
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
 
@@ -27,8 +27,9 @@ from cghseg.write.prepared import Prepared, open_prepared, write_prepared
 class PreparedCohort(Cohort):
     """Some chromosomes of a prepared folder, with what was learnt from them all."""
 
-    model: Model
+    whole: Whole
     group_by: str | None
+    within_groups: bool
 
 
 def segment(
@@ -38,6 +39,7 @@ def segment(
     method: str | None = None,
     n_breakpoints: int | None = None,
     sensitivity: float = 1.0,
+    within_groups: bool = False,
     groups: Sequence[str] | None = None,
     chroms: Sequence[str] | None = None,
     exact: bool | None = None,
@@ -54,16 +56,19 @@ def segment(
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Result:
-    """Segment each group of a cohort jointly, chromosome by chromosome.
+    """Segment a cohort jointly, chromosome by chromosome, and give the tables of each group.
 
     Args:
         group_by: A column of the sample sheet. Without it, the one group is named "all".
         method: "refined", "joint" or "paper". The default is "refined", or "joint" if
             `n_breakpoints` is given.
         n_breakpoints: A fixed number for every chromosome.
-        sensitivity: Divides every penalty. Above 1 gives more breakpoints, and below 1 fewer.
+        sensitivity: Weighs the evidence. Above 1 gives more breakpoints, and below 1 fewer.
+        within_groups: Fit each group alone, as "joint" and "paper" always do. Otherwise no
+            segment depends on the groups.
         groups, chroms: Segment these alone. Their rows are those that a full run gives.
-        exact: Whether long chromosomes get the exact search. By default only under "paper".
+        exact: Whether dynMKW's search is exact on long chromosomes, under "joint" or "paper".
+            By default it is under "paper" alone.
         max_breakpoints, alpha: For "paper"; see `dynmkw`.
         thresholds: The log2 ratios beyond which a level is a deep loss, a loss, a gain and an
             amplification.
@@ -97,14 +102,16 @@ def segment(
         patient=patient,
         sex_chromosomes=bool(sex_chromosomes),
         seed=seed,
+        within_groups=bool(within_groups) or method != "refined",
     )
     ratios = as_ratios(cohort)
-    model = cohort.model if isinstance(cohort, PreparedCohort) else None
-    genome = model.genome if model else ratios.probes.chroms
-    annotation = read_annotation(genome, cytobands=cytobands, genes=genes)
+    whole = Whole(ratios.probes.chroms, model=None, read=lambda: ratios)
+    if isinstance(cohort, PreparedCohort):
+        whole = cohort.whole
+    annotation = read_annotation(whole.genome, cytobands=cytobands, genes=genes)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     selection = Selection(groups=_as_list(groups), chroms=_as_list(chroms))
-    found = segment_ratios(ratios, settings, selection, annotation.tables, model, jobs, progress)
+    found = segment_ratios(ratios, whole, settings, selection, annotation.tables, jobs, progress)
     return Result(Study.of(found))
 
 
@@ -115,21 +122,31 @@ def _as_list(names: Sequence[str] | None) -> list[str]:
 
 
 def prepare(
-    cohort: Cohort, group_by: str | None, folder: Path, *, jobs: int | None, force: bool
+    cohort: Cohort,
+    group_by: str | None,
+    folder: Path,
+    *,
+    within_groups: bool,
+    jobs: int | None,
+    force: bool,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
     ratios = as_ratios(cohort)
     groups, _ = split(ratios.sheet, group_by)
     with threads(choose_jobs(jobs, ratios.values.size // len(ratios.probes.spans))) as each:
-        model = fit_model(ratios, groups, each)
-    write_prepared(folder, Prepared(ratios, model, group_by), force)
+        model = fit_model(ratios, pools_of(len(ratios.samples), groups, within_groups), each)
+    write_prepared(folder, Prepared(ratios, model.genome, model, group_by, within_groups), force)
 
 
 def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
     """A prepared folder's cohort on these chromosomes, or on all if none is named."""
     prepared = open_prepared(folder, chroms)
-    fields = vars(as_cohort(prepared.ratios))
-    return PreparedCohort(**fields, model=prepared.model, group_by=prepared.group_by)
+    return PreparedCohort(
+        **vars(as_cohort(prepared.ratios)),
+        whole=Whole(prepared.genome, prepared.model, lambda: open_prepared(folder, []).ratios),
+        group_by=prepared.group_by,
+        within_groups=prepared.within_groups,
+    )
 
 
 def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:

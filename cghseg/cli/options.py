@@ -31,6 +31,10 @@ Sheet = Annotated[
 GroupBy = Annotated[
     str | None, typer.Option(metavar="COLUMN", help="The sheet's column of groups, such as stage.")
 ]
+WithinGroups = Annotated[
+    bool,
+    typer.Option("--within-groups", help="Fit each group alone, as joint and paper always do."),
+]
 Groups = Annotated[
     list[str] | None,
     typer.Option("--group", metavar="NAME", help="Use only this group. Repeatable."),

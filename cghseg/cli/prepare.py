@@ -10,6 +10,7 @@ def prepare(
     out: shared.Out,
     samples: shared.Sheet = None,
     group_by: shared.GroupBy = None,
+    within_groups: shared.WithinGroups = False,
     jobs: shared.Jobs = None,
     force: shared.Force = False,
     **reading: Any,
@@ -22,5 +23,5 @@ def prepare(
     _, notes = split(cohort.samples, group_by)
     show_notes([*cohort.notes, *notes])
     with working("Fitting the noise"):
-        stages.prepare(cohort, group_by, out, jobs=jobs, force=force)
+        stages.prepare(cohort, group_by, out, within_groups=within_groups, jobs=jobs, force=force)
     say(f"Wrote {out}. Give it to `cghseg run`, with a --chrom from its chromosomes.txt.")

@@ -14,6 +14,7 @@ def run(
     out: shared.Out,
     samples: shared.Sheet = None,
     group_by: shared.GroupBy = None,
+    within_groups: shared.WithinGroups = False,
     group: shared.Groups = None,
     chrom: Annotated[
         list[str] | None, Option(metavar="NAME", help="Use only this chromosome. Repeatable.")
@@ -40,7 +41,7 @@ def run(
         bool | None,
         Option(
             "--exact/--screened",
-            help="The search on long chromosomes. Only the paper method is exact by default.",
+            help="dynMKW's search on long chromosomes. By default, exact for paper and not for joint.",
         ),
     ] = None,
     thresholds: Annotated[
@@ -86,7 +87,7 @@ def run(
             cohort = prepared = read_prepared(Path(probes[0]), chrom or [])
             if samples or any(reading.values()) or group_by not in (None, prepared.group_by):
                 raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
-            group_by = prepared.group_by
+            group_by, within_groups = prepared.group_by, within_groups or prepared.within_groups
         else:
             cohort = read_cohort(probes, samples, **reading)
         show_notes(cohort.notes)
@@ -96,6 +97,7 @@ def run(
             method=method,
             n_breakpoints=breakpoints,
             sensitivity=sensitivity,
+            within_groups=within_groups,
             groups=group,
             chroms=chrom,
             exact=exact,

@@ -27,6 +27,7 @@ class Settings:
     patient: str | None
     sex_chromosomes: bool
     seed: int
+    within_groups: bool = True  # A record without it is from release 1.0.0, which always did.
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Settings":

@@ -21,10 +21,11 @@ class Steps:
     @classmethod
     def of(cls, ratios: Ratios, segments: pd.DataFrame, regions: pd.DataFrame) -> "Steps":
         probes = ratios.probes
-        edges = np.unique(np.concatenate(probes.rows_within(regions)))
+        bounds = probes.rows_within(segments)
+        edges = np.unique(np.concatenate([*probes.rows_within(regions), *bounds]))
         levels = np.full((len(ratios.samples), len(edges) - 1), np.nan)
         samples = ratios.rows_of(segments["sample"]).tolist()
-        first, end = (edges.searchsorted(rows).tolist() for rows in probes.rows_within(segments))
+        first, end = (edges.searchsorted(rows).tolist() for rows in bounds)
         for j, a, b, level in zip(samples, first, end, segments["log2"].tolist()):
             levels[j, a:b] = level
         stretches = {

@@ -19,6 +19,9 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "log2": float,
         "call": str,
         "n_observed": int,
+        "log2_se": float,
+        "start_low": int,
+        "start_high": int,
     },
     "breakpoints": {
         "group": str,

@@ -1,15 +1,17 @@
-"""Running the chosen method on one group's values along one chromosome or arm."""
+"""Running the chosen method on some samples' values along one chromosome or arm."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints, allowed_edges
+from cghseg.core.arrays import Floats, Ints, allowed_edges
 from cghseg.core.noise.model import NoiseModel
-from cghseg.core.refine.cuts import Cuts
-from cghseg.core.refine.joint import joint_breakpoints, joint_scores
+from cghseg.core.noise.probes import LoneEvents
+from cghseg.core.refine.calibration import Learnt
+from cghseg.core.refine.joint import joint_breakpoints, joint_scores, shared_cuts
 from cghseg.core.refine.refined import refined_fit
+from cghseg.core.refine.segments import Cuts, Segments
 from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
@@ -17,58 +19,82 @@ from cghseg.core.search.significance import degeneracy
 from cghseg.data.settings import Settings
 
 MIN_SIZE = 2
+NO_DATA = {"status": "no_data", "reason": "every value is missing"}
+TOO_SHORT = {"status": "too_short", "reason": f"too few probes for two segments of {MIN_SIZE}"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     cuts: Cuts
-    levels: Floats  # L x n
+    segments: Segments
+    errors: Floats  # of the segments' levels
     status: dict[str, Any]  # for run.json
+    statistics: Floats
+
+    def of_samples(self, samples: Ints) -> "Outcome":
+        segments = self.segments.of_samples(samples)
+        errors = self.errors[np.isin(self.segments.sample, samples)]
+        status = self.status if len(errors) else NO_DATA
+        return Outcome(self.cuts.of_samples(samples), segments, errors, status, self.statistics)
+
+
+@dataclass(frozen=True)
+class Search:
+    """Breakpoints that every sample shares."""
+
+    status: dict[str, Any]
+    places: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     statistics: Floats = field(default_factory=lambda: np.empty(0))
 
 
 def run_method(
-    values: Floats,
-    positions: Ints,
-    settings: Settings,
-    noise: NoiseModel | None,
-    events: tuple[Ints, Flags],
+    values: Floats, positions: Ints, settings: Settings, learnt: Learnt, events: LoneEvents
 ) -> Outcome:
-    """Segment L x n values. `noise` is None for the paper's method."""
+    """Segment L x n values."""
     edges = allowed_edges(len(positions), positions)
+    search = _without_room(values, edges)
+    if search is None and settings.method == "refined":
+        search, waves = Search({"status": "ok", "search": "screened"}), learnt.noise.own
+        cuts, segments = refined_fit(values, edges, learnt, events, settings.sensitivity)
+    else:
+        search = search or _search(values, positions, edges, settings, learnt.noise)
+        cuts, waves = shared_cuts(search.places, values, edges, learnt.noise), learnt.noise.raw
+        segments = Segments.between(cuts, values)
+    segments = segments.take(np.flatnonzero(segments.support))
+    if settings.method != "paper":
+        segments = segments.without_long_gaps(values)
+    errors = waves.standard_errors(segments.sample, segments.support)
+    return Outcome(cuts, segments, errors, search.status, search.statistics)
+
+
+def _without_room(values: Floats, edges: Ints) -> Search | None:
+    """The reason, if no breakpoint can be looked for."""
+    if np.isnan(values).all():
+        return Search(NO_DATA)
+    return None if most_breakpoints(edges[:10], MIN_SIZE) else Search(TOO_SHORT)
+
+
+def _search(
+    values: Floats, positions: Ints, edges: Ints, settings: Settings, noise: NoiseModel
+) -> Search:
     exact = settings.exact or len(edges) <= EXACT_UP_TO
     status: dict[str, Any] = {"status": "ok", "search": "exact" if exact else "screened"}
-    count, places = settings.n_breakpoints, edges[:0]
-    statistics: Floats = np.empty(0)
-    room = most_breakpoints(edges[: MIN_SIZE * (count or 0) + 10], MIN_SIZE)
-    if count and room < count:
-        count = min(count, most_breakpoints(edges, MIN_SIZE))
-
-    if np.isnan(values).all():
-        status = {"status": "no_data", "reason": "every value is missing"}
-    elif not room:
-        status = {"status": "too_short", "reason": f"too few probes for two segments of {MIN_SIZE}"}
-    elif noise is None and count is None:
+    paper, count = settings.method == "paper", settings.n_breakpoints
+    if count is None and not paper:
+        return Search(status, joint_breakpoints(values, edges, noise, settings.sensitivity, exact))
+    if count is None:
         most, alpha = settings.max_breakpoints, settings.alpha
         fit = dynmkw(values.T, max_breakpoints=most, alpha=alpha, positions=positions, exact=exact)
-        places, statistics = fit.breakpoints, fit.statistics
-        status |= {"pvalue": fit.pvalue}
         if fit.reason:
-            status, statistics = {"status": "degenerate", "reason": fit.reason}, statistics[:0]
-    elif count is not None:
-        scores = whitened_ranks(values.T) if noise is None else joint_scores(values, noise)
-        if noise is None and (reason := degeneracy(values.T, scores)):
-            status = {"status": "degenerate", "reason": reason}
-        else:
-            fit = fit_count(scores, edges, count, MIN_SIZE, exact)
-            places, statistics = fit.breakpoints, fit.statistics
-            if count != settings.n_breakpoints:
-                status |= {"status": "fewer", "reason": f"only {count} breakpoints fit"}
-    elif noise is not None and settings.method == "joint":
-        places = joint_breakpoints(values, edges, noise, settings.sensitivity, exact)
-    elif noise is not None:
-        return Outcome(
-            *refined_fit(values, edges, noise, events, settings.sensitivity, exact), status
-        )
-    cuts = Cuts.shared(places, len(values))
-    return Outcome(cuts, cuts.fit(values), status, statistics)
+            return Search({"status": "degenerate", "reason": fit.reason})
+        return Search(status | {"pvalue": fit.pvalue}, fit.breakpoints, fit.statistics)
+
+    scores = whitened_ranks(values.T) if paper else joint_scores(values, noise)
+    if paper and (reason := degeneracy(values.T, scores)):
+        return Search({"status": "degenerate", "reason": reason})
+    if most_breakpoints(edges[: MIN_SIZE * count + 10], MIN_SIZE) < count:
+        count = min(count, most_breakpoints(edges, MIN_SIZE))
+    if count != settings.n_breakpoints:
+        status |= {"status": "fewer", "reason": f"only {count} breakpoints fit"}
+    fit = fit_count(scores, edges, count, MIN_SIZE, exact)
+    return Search(status, fit.breakpoints, fit.statistics)

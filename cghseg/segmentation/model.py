@@ -1,17 +1,25 @@
 """All that is learnt from the whole genome before any one chromosome is segmented."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints, Map, allowed_edges
-from cghseg.core.noise.model import NoiseModel
 from cghseg.core.noise.outliers import LEAST_SD
 from cghseg.core.noise.probes import OddProbes, find_odd_probes
-from cghseg.core.refine.calibration import choose_stretches, fit_noise
+from cghseg.core.refine.calibration import Learnt, choose_stretches, learn
 from cghseg.data.measures import neutral_levels, noise_levels
 from cghseg.data.ratios import Ratios
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Samples that are fitted together: a group, or the whole cohort."""
+
+    samples: Ints
+    learnt: Learnt
 
 
 @dataclass(frozen=True)
@@ -20,8 +28,13 @@ class Model:
     sd: Floats  # each sample's probe-to-probe noise
     neutral: Floats  # each sample's commonest level
     fingerprint: str  # of the data, whatever file they came from
-    members: dict[str, list[int]]  # the samples of each group whose noise was fitted
-    noise: dict[str, NoiseModel]  # by group
+    pools: list[Pool]
+
+    def knows(self, samples: Ints) -> bool:
+        return any(np.array_equal(pool.samples, samples) for pool in self.pools)
+
+    def learnt_from(self, samples: Ints) -> Learnt:
+        return next(pool.learnt for pool in self.pools if np.array_equal(pool.samples, samples))
 
     def odd_probes(self, ratios: Ratios, rows: slice) -> OddProbes:
         values = np.ascontiguousarray(ratios.values[:, rows])
@@ -29,24 +42,20 @@ class Model:
         return find_odd_probes(values, edges, self.sd, self.neutral)
 
 
-def fit_model(ratios: Ratios, groups: dict[str, Ints], each: Map) -> Model:
-    """Fit the noise of the groups given. No group's model depends on which others are."""
+def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
+    """Learn from each of these sets of samples. None depends on which others are given."""
     sd = np.fmax(noise_levels(ratios), LEAST_SD)
-    members = {name: samples.tolist() for name, samples in groups.items()}
-    neutral, fingerprint = neutral_levels(ratios), _fingerprint(ratios, each)
-    model = Model(ratios.probes.chroms, sd, neutral, fingerprint, members, {})
-    if not groups:
-        return model
-    stretches = choose_stretches(
-        np.array([0, *(span.stop for span in ratios.probes.spans.values())])
-    )
+    model = Model(ratios.probes.chroms, sd, neutral_levels(ratios), _fingerprint(ratios, each), [])
+    bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
+    stretches = choose_stretches(bounds)
     odd = list(each(lambda rows: model.odd_probes(ratios, rows), stretches))
-    for name, samples in groups.items():
+    fitted = []
+    for samples in pools:
         blocks = [ratios.values[samples, rows] for rows in stretches]
         for block, probes in zip(blocks, odd):
             probes.correct(block, samples)
-        model.noise[name] = fit_noise(blocks, each)
-    return model
+        fitted.append(Pool(samples, learn(blocks, each)))
+    return replace(model, pools=fitted)
 
 
 def _fingerprint(ratios: Ratios, each: Map) -> str:

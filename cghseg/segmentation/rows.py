@@ -1,10 +1,11 @@
-"""From cuts and levels to the rows of a result's tables."""
+"""From cuts and segments to the rows of a result's tables."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.refine.segments import Cuts, Segments
 from cghseg.data.calls import CALLS, call_codes
 from cghseg.data.names import name_list
 from cghseg.data.tables import Columns
@@ -13,51 +14,69 @@ from cghseg.segmentation.methods import Outcome
 
 def rows_of(
     outcome: Outcome,
-    values: Floats,
+    observed: Ints,
     positions: Ints,
     samples: Sequence[str],
     thresholds: Sequence[float],
 ) -> dict[str, Columns]:
-    """Each table's columns for one group's L x n values, but for `group` and `chrom`."""
-    names, places, n = np.array(samples, object), outcome.cuts.places, len(positions)
-    firsts = np.r_[0, places]
-    levels, lasts = outcome.levels[:, firsts], np.r_[places, n] - 1
-    calls, has_data = call_codes(levels, thresholds), ~np.isnan(levels)
-
-    sample, region = np.nonzero(np.c_[np.ones(len(names), bool), outcome.cuts.carried])
-    first = firsts[region]
-    end = np.r_[first[1:], 0]
-    end[end == 0] = n
-    observed = np.add.reduceat(~np.isnan(values).ravel(), sample * n + first, dtype=np.int32)
-    segments = {
-        "sample": names[sample],
-        "start": positions[first],
-        "end": positions[end - 1],
-        "n_probes": end - first,
-        "log2": levels[sample, region],
-        "call": np.array(CALLS, object)[calls[sample, region] + 2],
-        "n_observed": observed,
-    }
-    carried = outcome.cuts.carried & has_data.any(axis=1, keepdims=True)
-    counted = np.where(has_data.any(axis=0), has_data.sum(axis=0), np.nan)
+    """Each table's columns for one group, but for `group` and `chrom`."""
+    names, segments = np.array(samples, object), outcome.segments
+    places, calls = np.unique(outcome.cuts.edge), call_codes(segments.level, thresholds)
     return {
-        "segments": {name: column[observed > 0] for name, column in segments.items()},
-        "breakpoints": {
-            "left_pos": positions[places - 1],
-            "right_pos": positions[places],
-            "n_carriers": carried.sum(axis=0),
-            "carriers": [name_list(names[column]) for column in carried.T],
+        "segments": {
+            "sample": names[segments.sample],
+            "start": positions[segments.first],
+            "end": positions[segments.end - 1],
+            "n_probes": segments.end - segments.first,
+            "log2": segments.level,
+            "call": np.array(CALLS, object)[calls + 2],
+            "n_observed": observed,
+            "log2_se": outcome.errors,
+            "start_low": positions[segments.low],
+            "start_high": positions[segments.high],
         },
-        "regions": {
-            "start": positions[firsts],
-            "end": positions[lasts],
-            "n_probes": lasts + 1 - firsts,
-            "gain_freq": (calls > 0).sum(axis=0) / counted,
-            "loss_freq": (calls < 0).sum(axis=0) / counted,
-        },
+        "breakpoints": _breakpoints(outcome.cuts, segments, places, positions, names),
+        "regions": _regions(segments, calls, places, positions),
         "statistics": {
             "start": np.full(len(outcome.statistics), positions[0]),
             "n_breakpoints": np.arange(len(outcome.statistics)),
             "statistic": outcome.statistics,
         },
+    }
+
+
+def _breakpoints(
+    cuts: Cuts, segments: Segments, places: Ints, positions: Ints, names: np.ndarray
+) -> Columns:
+    has_data = np.isin(cuts.sample, segments.sample)
+    order = np.argsort(cuts.edge[has_data], kind="stable")
+    carriers = names[cuts.sample[has_data][order]].tolist()
+    bounds = np.r_[cuts.edge[has_data][order].searchsorted(places), len(order)].tolist()
+    return {
+        "left_pos": positions[places - 1],
+        "right_pos": positions[places],
+        "n_carriers": np.diff(bounds),
+        "carriers": [name_list(carriers[a:b]) for a, b in zip(bounds, bounds[1:])],
+    }
+
+
+def _regions(segments: Segments, calls: Ints, places: Ints, positions: Ints) -> Columns:
+    firsts, ends = np.r_[0, places], np.r_[places, len(positions)]
+    first, end = ends.searchsorted(segments.first, "right"), firsts.searchsorted(segments.end)
+    # A sample counts once in a region, even if a run of missing values parts its segment there.
+    goes_on = np.diff(segments.sample, prepend=-1) == 0
+    first = np.where(goes_on, np.maximum(first, np.roll(end, 1)), first)
+
+    def count(chosen: Flags | slice) -> Floats:
+        opens, closes = (np.bincount(at[chosen], minlength=len(firsts) + 1) for at in (first, end))
+        return (opens - closes).cumsum()[:-1].astype(float)
+
+    measured = count(slice(None))
+    measured[measured == 0] = np.nan
+    return {
+        "start": positions[firsts],
+        "end": positions[ends - 1],
+        "n_probes": ends - firsts,
+        "gain_freq": count(calls > 0) / measured,
+        "loss_freq": count(calls < 0) / measured,
     }

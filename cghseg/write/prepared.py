@@ -1,80 +1,81 @@
-"""Prepared folders: an input read once and its noise fitted once, for one job per chromosome."""
+"""Prepared folders: an input read once and its model learnt once, for one job per chromosome."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from cghseg.core.noise.factors import Factors
-from cghseg.core.noise.model import NoiseModel, SharedNoise
-from cghseg.core.noise.outliers import Outliers
-from cghseg.core.noise.waves import Waves
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.segmentation.model import Model
-from cghseg.version import FORMAT_VERSION
+from cghseg.version import FORMAT_VERSION, VERSION
 from cghseg.write.folder import publish
 from cghseg.write.parquet import read_frame, read_matrix
 from cghseg.write.records import opening, write_json, write_ratios
 
 RECORD = "prepared.json"
-ARRAYS = {"sd", "neutral", "tail", "white", "wave", "own", "axes"}
 
 
 @dataclass(frozen=True)
 class Prepared:
     ratios: Ratios
-    model: Model
+    genome: list[str]
+    model: Model | None  # None if another version learnt it, so that it must be learnt again
     group_by: str | None
+    within_groups: bool
 
 
 def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
-    ratios, model = prepared.ratios, prepared.model
+    ratios = prepared.ratios
     record = {
         "format_version": FORMAT_VERSION,
+        "package_version": VERSION,
         "group_by": prepared.group_by,
+        "within_groups": prepared.within_groups,
         "n_samples": len(ratios.samples),
         "n_probes": {chrom: span.stop - span.start for chrom, span in ratios.probes.spans.items()},
         "inputs": [[source.name, source.sha256, source.format] for source in ratios.sources],
         "notes": ratios.notes,
-        "model": asdict(model, dict_factory=_with_lists),
+        "model": _as_json(prepared.model),
     }
     with publish(folder, "prepared", force, ratios.paths) as new:
         write_ratios(new, ratios)
         write_json(new / RECORD, record)
-        (new / "chromosomes.txt").write_text("\n".join(model.genome) + "\n", encoding="utf-8")
+        (new / "chromosomes.txt").write_bytes(("\n".join(prepared.genome) + "\n").encode())
 
 
 def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
     """The folder's ratios on these chromosomes, or on all if none is named."""
     with opening(folder, RECORD, "cghseg prepare") as record:
-        fields = _with_arrays(record["model"])
-        fields["noise"] = {group: _noise_model(parts) for group, parts in fields["noise"].items()}
-        model, sheet = Model(**fields), read_frame(folder / "sheet.parquet")
+        genome, sheet = list(record["n_probes"]), read_frame(folder / "sheet.parquet")
         path = (folder / "input.parquet").resolve()
-        probes, values = read_matrix(path, len(sheet), find_chromosomes(chroms, model.genome))
+        probes, values = read_matrix(path, len(sheet), find_chromosomes(chroms, genome))
         sources = [Source(name, digest, kind, path=path) for name, digest, kind in record["inputs"]]
-        ratios = Ratios(probes, values, sheet, tuple(record["notes"]), tuple(sources))
-        return Prepared(ratios, model, record["group_by"])
+        is_current = record.get("package_version") == VERSION
+        return Prepared(
+            ratios=Ratios(probes, values, sheet, tuple(record["notes"]), tuple(sources)),
+            genome=genome,
+            model=_from_json(Model, record["model"]) if is_current else None,
+            group_by=record["group_by"],
+            within_groups=record.get("within_groups", False),
+        )
 
 
-def _with_lists(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+def _as_json(part: Any) -> Any:
     """JSON keeps every digit of a float, so a model comes back exactly."""
-    return {name: part.tolist() if isinstance(part, np.ndarray) else part for name, part in fields}
+    if is_dataclass(part):
+        return {field.name: _as_json(getattr(part, field.name)) for field in fields(part)}
+    if isinstance(part, list):
+        return [_as_json(item) for item in part]
+    return part.tolist() if isinstance(part, np.ndarray) else part
 
 
-def _with_arrays(fields: dict[str, Any]) -> dict[str, Any]:
-    return {name: np.array(part) if name in ARRAYS else part for name, part in fields.items()}
-
-
-def _noise_model(parts: dict[str, Any]) -> NoiseModel:
-    shared = _with_arrays(parts["shared"])
-    return NoiseModel(
-        Outliers(**_with_arrays(parts["outliers"])),
-        Waves(**_with_arrays(parts["raw"])),
-        SharedNoise(shared["sd"], Factors(**_with_arrays(shared["factors"]))),
-        Waves(**_with_arrays(parts["own"])),
-        Factors(**_with_arrays(parts["long_run"])),
-    )
+def _from_json(kind: Any, part: Any) -> Any:
+    if isinstance(kind, type) and is_dataclass(kind):
+        hints = get_type_hints(kind)
+        return kind(**{name: _from_json(hints[name], part[name]) for name in hints})
+    if get_origin(kind) is list:
+        return [_from_json(get_args(kind)[0], item) for item in part]
+    return np.array(part) if isinstance(part, list) else part

@@ -21,10 +21,9 @@ class Factors:
     axes: Floats  # L x k, with orthogonal columns
 
     @classmethod
-    def fit(cls, noise: Floats, independent: float) -> "Factors":
-        """Fit L x n noise of mean 0, whose columns are worth `independent` independent ones."""
-        width = len(noise)
-        products = noise @ noise.T
+    def fit(cls, products: Floats, independent: float) -> "Factors":
+        """Fit the L x L sums of products of noise, worth so many independent observations."""
+        width = len(products)
         scale = np.sqrt(np.diag(products)) + 1e-300
         variances, axes = np.linalg.eigh(products / scale / scale[:, None])
         by_chance = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur's edge

@@ -19,7 +19,10 @@ FOCAL = 12.0  # The z-score of a focal event. Real arrays are full of weaker sho
 RUN_END = 1.5  # A run starts and ends with a normal score beyond this.
 LEVEL = 0.02  # the chance of a false run in a chromosome; a false one-probe event has the same
 LEAST_SD = 1e-3  # Log-ratios are rounded at about this size.
-BIN, BINS = 0.003, 4000  # of the histogram of log(1 + deviation)
+SCORE_STEP = 0.25
+SCORES = np.arange(0, 9, SCORE_STEP)  # normal scores
+BEYOND = np.array([math.erfc(score / 2**0.5) for score in SCORES])  # the chance of a larger one
+THINNEST = 3.0  # Past the largest size seen, the tail falls no faster than this power of the size.
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,12 @@ class Outliers:
     """What single probes do by chance."""
 
     sd: Floats  # each sample's probe-to-probe noise
-    tail: Floats  # 2 x m: sizes of deviation from the running median in SDs, and normal scores
+    tail: Floats  # L x SCORES: the deviation from the running median, in SDs, with each score
 
     @classmethod
     def fit(cls, values: Floats, each: Map = map) -> "Outliers":
-        sd, counts = zip(*each(_lone_deviations, values))
-        return cls(np.array(sd), _normal_scores(np.sum(counts, axis=0)))
+        sd, tails = zip(*each(_sd_and_tail, values))
+        return cls(np.array(sd), np.array(tails))
 
     def tame(self, values: Floats, sensitivity: float = 1.0) -> Floats:
         tamed = running_median(values)
@@ -41,26 +44,20 @@ class Outliers:
         return tamed
 
 
-def _lone_deviations(row: Floats) -> tuple[float, Ints]:
-    """A sample's noise SD, and a histogram of its deviations from the running median in SDs."""
+def _sd_and_tail(row: Floats) -> tuple[float, Floats]:
+    """A sample's noise SD, and the size of deviation that has each of the normal SCORES."""
     sd = float(np.fmax(probe_noise(row[None])[0], LEAST_SD))
     sizes = np.abs(row - running_median(row[None])[0]) / sd
     # Those beside another large one may be real, and must not thicken the tail.
     lone = ~(sizes[2:] > 2) & ~(sizes[:-2] > 2) & (sizes[1:-1] >= 0)
-    bins = np.minimum(np.log1p(sizes[1:-1][lone]) / BIN, BINS - 1).astype(np.int64)
-    return sd, np.bincount(bins, minlength=BINS)
-
-
-def _normal_scores(counts: Ints) -> Floats:
-    below, scores = counts.cumsum(), np.arange(0.25, 6.0, 0.25)
-    beyond = np.array([math.erfc(score / 2**0.5) for score in scores]) * below[-1]
-    seen = beyond >= 1
-    bins = below.searchsorted(below[-1] - beyond[seen].astype(int), side="right")
-    table = np.c_[[0.0, 0.0], [np.expm1((bins + 0.5) * BIN), scores[seen]]]
-    # Past the largest size seen, the tail is taken to fall as the cube of the size.
-    (size, score), doublings = table[:, -1], np.arange(1, 12)
-    further = [max(size, 1) * 2.0**doublings, np.sqrt(score**2 + 6 * np.log(2) * doublings)]
-    return np.ascontiguousarray(np.c_[table, further])
+    largest = np.sort(np.r_[sizes[1:-1][lone], 1.0])[::-1]
+    ranks = BEYOND * len(largest)
+    tail = largest[np.maximum(ranks.astype(int) - 1, 0)]
+    # Hill's estimate of the tail's power, from its largest twentieth
+    top = np.maximum(largest[: len(largest) // 20 + 2], 1)
+    power = 1 / max(np.log(top[:-1] / top[-1]).sum() / max(len(top) - 1, 1), 1 / THINNEST)
+    tail *= np.maximum(1 / ranks, 1) ** (1 / max(power, 1))
+    return sd, np.r_[0, tail[1:]] + 1e-9 * SCORES
 
 
 @kernel
@@ -115,7 +112,7 @@ def _tame(
         while first < count:
             end = first + 1
             if abs(sizes[first]) > CLIP:
-                end = _run_end(sizes, first, count, tail, chance, focal)
+                end = _run_end(sizes, first, count, tail[j], chance, focal)
             for i in range(first, end):
                 middle = centres[j, seen[i]]
                 if end - first > 1:  # The median of three, or the milder of two.
@@ -135,10 +132,9 @@ def _run_end(
     end, sign, sum_of_sizes, sum_of_scores = first + 1, 1.0 if sizes[first] > 0 else -1.0, 0.0, 0.0
     for i in range(first, min(first + REACH + 1, count)):
         size, k = abs(sizes[i]), 1
-        while k < tail.shape[1] - 1 and tail[0, k] <= size:
+        while k < len(tail) - 1 and tail[k] <= size:
             k += 1
-        share = min(1.0, (size - tail[0, k - 1]) / (tail[0, k] - tail[0, k - 1]))
-        score = tail[1, k - 1] + share * (tail[1, k] - tail[1, k - 1])
+        score = SCORE_STEP * (k - 1 + min(1.0, (size - tail[k - 1]) / (tail[k] - tail[k - 1])))
         score = score if sign * sizes[i] > 0 else -score
         sum_of_sizes, sum_of_scores = sum_of_sizes + sizes[i], sum_of_scores + score
         length = i + 1 - first

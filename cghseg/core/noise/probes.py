@@ -5,6 +5,7 @@ only by its recurrence. Matrices are L x n and hold every sample, whatever its g
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +17,17 @@ FEWEST_CARRIERS = 3
 CLEAR = 4.0  # noise SDs from the running median
 
 
+class LoneEvents(NamedTuple):
+    probes: Ints  # with a recurrent event of their own
+    carried: Flags  # L x probes
+
+
 @dataclass(frozen=True)
 class OddProbes:
     flagged: Ints  # probes that are off in most samples
     offsets: Floats  # their median distance from the probes around them
     excess: Floats  # L x flagged: the offset, or less of it in a sample that is less off
-    events: Ints  # probes with a recurrent event of their own
-    carried: Flags  # L x events
+    events: LoneEvents
 
     def correct(self, values: Floats, samples: Ints) -> None:
         """Take the excess off the flagged probes of these samples' values, in place."""
@@ -60,7 +65,7 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
     distances = sizes[:, faulty] * sd[:, None]
     offsets = np.nanmedian(distances, axis=0) if len(faulty) else sd[:0]
     excess = offsets * (distances / offsets).clip(0, 1)
-    return OddProbes(faulty, offsets, excess, np.concatenate(events), np.hstack(carried))
+    return OddProbes(faulty, offsets, excess, LoneEvents(np.concatenate(events), np.hstack(carried)))
 
 
 def _beyond(sizes: Floats, sign: int, least: float) -> Flags:

@@ -1,19 +1,55 @@
 """Noise along the genome: white noise plus a wave, which is a first-order autoregression.
 
 The two are fitted to the variance of the contrast between neighbouring windows at every width,
-so the wave may be of any length: a few BAC clones or a thousand oligonucleotides.
+so the wave may be of any length: a few BAC clones or a thousand oligonucleotides. Only windows
+within one segment count, so a rearranged chromosome does not pass for a wave.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, Map
+from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.core.noise.outliers import LEAST_SD
 
 RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
-FEWEST_WINDOWS = 30  # A width is used if the data hold this many windows of it.
+FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of it.
+BORROWED = 60.0  # windows; what the cohort's shape of wave counts for in each sample's
+POWER = 0.5
+TAILS = 0.33
+BORROWED_TAILS = 2000
+LEAST_KURTOSIS = 0.05
+
+
+class Contrasts(NamedTuple):
+    """For each sample, and each width 1, 2, 4 ..."""
+
+    windows: Floats  # the number of pairs of neighbouring windows, less for those that overlap
+    squares: Floats  # the sum of their squared contrasts, per probe
+    fourths: Floats  # and of the squares of those
+
+    @classmethod
+    def within(cls, values: Floats, sample: Ints, edge: Ints, widths: int) -> "Contrasts":
+        """Of L x n values, between cuts that are in order of sample and then of edge."""
+        found = cls(*np.zeros((3, len(values), widths)))
+        _add_contrasts(values, np.ascontiguousarray(sample), np.ascontiguousarray(edge), found)
+        return found
+
+    @classmethod
+    def total(cls, parts: Iterable["Contrasts"]) -> "Contrasts":
+        return cls(*np.sum(list(parts), axis=0))
+
+    def tails(self) -> Floats:
+        """Each sample's, from the kurtosis at widths 2 to 8. Real arrays can have short bursts."""
+        windows, squares, fourths = (sums[:, 1:4] for sums in self)
+        excess = (fourths * windows**2 / (squares**2 + 1e-300) - 3 * windows).sum(axis=1)
+        weight = windows.sum(axis=1)
+        cohort = excess.sum() / max(weight.sum(), 1)
+        kurtosis = (excess + BORROWED_TAILS * cohort) / (weight + BORROWED_TAILS)
+        return TAILS * np.clip(kurtosis - LEAST_KURTOSIS, 0, 2)
 
 
 @dataclass(frozen=True)
@@ -21,75 +57,92 @@ class Waves:
     white: Floats  # each sample's variance of white noise
     wave: Floats  # each sample's variance of the wave
     memory: float  # the wave's correlation between neighbouring probes
+    tails: Floats | None = None
 
     @classmethod
-    def fit(cls, noise: Floats, widest: int, each: Map = map, robust: bool = False) -> "Waves":
-        """Fit L x n noise with windows up to `widest`. If `robust`, the noise may hold steps."""
-        widest = max(1, min(widest, noise.shape[1] // FEWEST_WINDOWS))
-        widths = 2 ** np.arange(widest.bit_length())
-        logs = np.log([*each(lambda row: _contrast_variances(row, widths, robust), noise)])
-        weights = widths**-0.5 / (widths**-0.5).sum()
-        best = np.inf, cls(np.exp(logs.max(axis=1)), np.zeros(len(noise)), 0.5)
-        for memory in 1 - 2 ** -np.arange(1, len(widths) - 0.9, 0.5) if widest >= 4 else []:
-            shapes = cls(np.ones(len(RATIOS)), RATIOS, memory).contrast_variance(widths)
-            misfit = logs[:, None] - np.log(shapes)  # sample, ratio, width
-            log_white = misfit @ weights
-            errors = (misfit - log_white[..., None]) ** 2 @ weights
-            chosen = np.arange(len(noise)), errors.argmin(axis=1)
-            if errors[chosen].sum() < best[0]:
-                white = np.exp(log_white[chosen])
-                best = errors[chosen].sum(), cls(white, white * RATIOS[chosen[1]], float(memory))
-        return best[1]
+    def fit(cls, contrasts: Contrasts) -> "Waves":
+        used = max(1, int((contrasts.windows.sum(axis=0) >= FEWEST_WINDOWS).sum()))
+        windows, squares = contrasts.windows[:, :used], contrasts.squares[:, :used]
+        nearest = np.maximum(squares[:, 0] / np.maximum(windows[:, 0], 1), LEAST_SD**2)
+        if used < 3:
+            return cls(nearest, np.zeros(len(nearest)), 0.5)
+        relative = squares / nearest[:, None]
+        cohort = relative.sum(axis=0) / windows.sum(axis=0)
+        shapes = np.maximum((relative + BORROWED * cohort) / (windows + BORROWED), 0.1)
+        logs = np.log(shapes * nearest[:, None])
+        weights = windows.sum(axis=0) ** POWER
+        memories = 1 - 2 ** -np.arange(1, used - 0.9, 0.5)
+        fits = [_fit_ratios(logs, weights / weights.sum(), float(memory)) for memory in memories]
+        return min(fits, key=lambda fit: fit[0])[1]
 
-    def scaled(self, factor: Floats) -> "Waves":
-        return Waves(self.white * factor, self.wave * factor, self.memory)
+    def scaled(self, factor: Floats | float) -> "Waves":
+        return Waves(self.white * factor, self.wave * factor, self.memory, self.tails)
 
-    def window_variance(self, widths: Floats) -> Floats:
+    def of_samples(self, samples: Ints) -> "Waves":
+        return Waves(self.white[samples], self.wave[samples], self.memory)
+
+    @property
+    def long_run(self) -> Floats:
+        """The variance of a very long sum, per probe."""
+        return self.white + self.wave * (1 + self.memory) / (1 - self.memory)
+
+    @property
+    def theta(self) -> Floats:
+        """How fast the weights fade in the best estimate of the wave from the probes around."""
+        phi = self.memory
+        b = (self.wave / self.white * (1 - phi**2) + 1 + phi**2) / phi
+        return (b - np.sqrt(b * b - 4)) / 2
+
+    def window_variance(self, widths: Floats | Ints) -> Floats:
         """L x widths: the variance of a window's sum, per probe."""
-        r = self.memory
-        shape = (1 + r) / (1 - r) - 2 * r * (1 - r**widths) / (widths * (1 - r) ** 2)
-        return self.white[:, None] + self.wave[:, None] * shape
+        return self.white[:, None] + self.wave[:, None] * self._build_up(widths)
 
-    def contrast_variance(self, widths: Floats) -> Floats:
+    def contrast_variance(self, widths: Floats | Ints) -> Floats:
         """L x widths: the variance of the difference of two neighbouring sums, per probe."""
         return 2 * self.window_variance(widths) - self.window_variance(2 * widths)
 
-    def filters(self) -> Floats:
-        """L x 4: the scale, phi and theta that whiten each sample, and its start's variance.
+    def standard_errors(self, samples: Ints, counts: Ints) -> Floats:
+        """Of these samples' means over so many neighbouring probes."""
+        counts = np.maximum(counts, 1)
+        return np.sqrt((self.white[samples] + self.wave[samples] * self._build_up(counts)) / counts)
 
-        With y = value / scale, u[t] = y[t] - phi y[t - 1] + theta u[t - 1] is white, of variance 1.
-        """
-        phi, ratio = self.memory, self.wave / self.white
-        b = (ratio * (1 - phi**2) + 1 + phi**2) / phi
-        theta = (b - np.sqrt(b * b - 4)) / 2
-        start = np.maximum((1 + ratio) * theta / phi - 1, 0)
-        return np.c_[np.sqrt(self.white * phi / theta), np.full(len(b), phi), theta, start]
+    def _build_up(self, widths: Floats | Ints) -> Floats:
+        r = self.memory
+        return (1 + r) / (1 - r) - 2 * r * (1 - r**widths) / (widths * (1 - r) ** 2)
 
 
-def _contrast_variances(row: Floats, widths: Ints, robust: bool) -> Floats:
-    variances, squares, ends = _square_contrasts(row, widths)
-    for i, some in enumerate(np.split(squares, ends)[:-1] if robust else []):
-        middle = np.partition(some, len(some) // 2)[len(some) // 2] if len(some) else 0
-        variances[i] = middle / 0.455 or variances[i if len(some) else i - 1]  # chi-square's median
-    return np.maximum(variances, LEAST_SD**2)
+def _fit_ratios(logs: Floats, weights: Floats, memory: float) -> tuple[float, Waves]:
+    """The misfit to the logs of the contrasts' variances, and the best waves of this memory."""
+    widths = 2 ** np.arange(len(weights))
+    shapes = Waves(np.ones(len(RATIOS)), RATIOS, memory).contrast_variance(widths)
+    misfit = logs[:, None] - np.log(shapes)  # sample, ratio, width
+    log_white = misfit @ weights
+    errors = (misfit - log_white[..., None]) ** 2 @ weights
+    samples, ratios = np.arange(len(logs)), errors.argmin(axis=1)
+    white = np.exp(log_white[samples, ratios])
+    return errors[samples, ratios].sum(), Waves(white, white * RATIOS[ratios], memory)
 
 
 @kernel
-def _square_contrasts(row: Floats, widths: Ints) -> tuple[Floats, Floats, Ints]:
-    """The mean square at each width 1, 2, 4 ..., all the squares, and where each width's end."""
-    sums, squares = np.empty(len(row) + 1), np.empty(4 * len(row))
-    means, ends = np.empty(len(widths)), np.empty(len(widths), np.int64)
-    sums[0], seen, count, mean = 0.0, 0, 0, 0.0
-    for value in row:
-        if value == value:
-            sums[seen + 1], seen = sums[seen] + value, seen + 1
-    for i in range(len(widths)):
-        width, first, total = widths[i], count, 0.0
-        for s in range(0, seen + 1 - 2 * width, max(1, width // 4)):  # More overlap adds nothing.
-            contrast = sums[s + 2 * width] - 2 * sums[s + width] + sums[s]
-            squares[count] = contrast * contrast * (0.5 / width)
-            total, count = total + squares[count], count + 1
-        if count > first:  # A row too short for this width keeps the last one's.
-            mean = total / (count - first)
-        means[i], ends[i] = mean, count
-    return means, squares, ends
+def _add_contrasts(values: Floats, sample: Ints, edge: Ints, found: Contrasts) -> None:
+    sums, k = np.zeros(values.shape[1] + 1), 0
+    for j in range(len(values)):
+        first = 0
+        while first < values.shape[1]:
+            end, seen = values.shape[1], 0
+            if k < len(sample) and sample[k] == j:
+                end, k = edge[k], k + 1
+            for i in range(first, end):
+                if values[j, i] == values[j, i]:
+                    sums[seen + 1], seen = sums[seen] + values[j, i], seen + 1
+            for power in range(found.squares.shape[1]):
+                width, total, fourth, count = 1 << power, 0.0, 0.0, 0
+                stride = max(1, width // 2)  # More overlap adds little.
+                for s in range(0, seen + 1 - 2 * width, stride):
+                    contrast = sums[s + 2 * width] - 2 * sums[s + width] + sums[s]
+                    square = contrast * contrast
+                    total, fourth, count = total + square, fourth + square * square, count + 1
+                found.windows[j, power] += count * stride / width
+                found.squares[j, power] += total * 0.5 * stride / (width * width)
+                found.fourths[j, power] += fourth * 0.25 * stride / float(width) ** 3
+            first = end

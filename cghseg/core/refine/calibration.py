@@ -1,25 +1,37 @@
-"""Fitting the noise model to the data that it will be used on.
+"""Learning the noise and the priors from the data that they will be used on.
 
-Noise is what a fit leaves over, and a fit needs a noise model. So a rough fit of each sample gives
-a first model, and the refined fit under that model gives the final one.
+Noise is what a fit leaves over, and a fit needs a noise model. So the two take turns.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.model import NoiseModel
 from cghseg.core.noise.outliers import Outliers
-from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.cuts import Cuts
-from cghseg.core.refine.profile import search_profiles
-from cghseg.core.refine.refined import refine
+from cghseg.core.noise.shared import SharedNoise
+from cghseg.core.noise.waves import Contrasts, Waves
+from cghseg.core.refine.priors import Priors
+from cghseg.core.refine.rounds import Fit
 
-ROUGH_COST = 12.0  # Low, as steps left in the residuals would pass for waves.
 MOST_PROBES = 60_000  # More would only take longer.
 LONGEST_STRETCH = 15_000
 WINDOWS_PER_STRETCH = 4
+FIRST_GUESS = 2.5  # the long-run variance, over the white noise's
+ABSORBED = 1.0  # Residuals understate the waves, since a fit absorbs the largest.
+ABSORBED_WAVE = 1.0
+TYPICAL_COST = 30.0  # of a cut; sets the allowance for a variance estimated from few probes
+RAW = 2
+CLEAN = 3
+WIDTH = 1.0
+
+
+@dataclass(frozen=True)
+class Learnt:
+    noise: NoiseModel
+    priors: Priors
 
 
 def choose_stretches(bounds: Ints) -> list[slice]:
@@ -38,26 +50,44 @@ def choose_stretches(bounds: Ints) -> list[slice]:
     return [stretches[i] for i in np.unique(np.searchsorted(ends, marks))]
 
 
-def fit_noise(stretches: list[Floats], each: Map = map) -> NoiseModel:
-    """The noise model of L x n stretches of probes."""
-    lengths = np.array([stretch.shape[1] for stretch in stretches])
-    widest = max(1, int((lengths**2).sum() / lengths.sum() / WINDOWS_PER_STRETCH))
+def learn(stretches: Sequence[Floats], each: Map = map) -> Learnt:
+    """From L x n stretches of probes."""
     outliers = Outliers.fit(np.hstack(stretches), each)
-    tamed = list(each(outliers.tame, stretches))
-    waves = Waves.fit(np.hstack(tamed), widest, each, robust=True)
+    fits = list(each(lambda part: Fit(outliers.tame(part), np.arange(part.shape[1] + 1)), stretches))
+    lengths = np.array([stretch.shape[1] for stretch in stretches])
+    widths = max(1, int((lengths**2).sum() / lengths.sum() / WINDOWS_PER_STRETCH)).bit_length()
 
-    def rough_residuals(values: Floats) -> Floats:
-        edges, costs = np.arange(values.shape[1] + 1), np.empty((len(values), 0))
-        found = search_profiles(values, waves, edges, edges[:0], costs, ROUGH_COST)
-        return values - Cuts.from_pairs(found.sample, found.place, len(values)).fit(values)
+    def priors() -> Priors:
+        cuts = np.concatenate([fit.cuts for fit in fits])
+        places = np.sum([fit.place_counts for fit in fits], axis=0)
+        return Priors.learn(cuts, places, outliers.sd, lengths.sum())
 
-    def model_of(residuals: Iterable[Floats]) -> NoiseModel:
-        return NoiseModel.from_residuals(outliers, list(residuals), widest, each)
+    def search(waves: Waves, pools: bool) -> None:
+        known = priors()
+        list(each(lambda fit: fit.search(waves, known, pools), fits))
 
-    first = model_of(each(rough_residuals, tamed))
+    def waves_of(cleaned: bool) -> Waves:
+        def contrasts(fit: Fit) -> Contrasts:
+            values = fit.cleaned if cleaned else fit.tamed
+            return Contrasts.within(values, fit.cuts["sample"], fit.cuts["edge"], widths)
 
-    def residuals(values: Floats, tamed: Floats) -> Floats:
-        cuts, shared = refine(values, np.arange(values.shape[1] + 1), first)
-        return tamed - cuts.fit(tamed - shared)
+        total = Contrasts.total(each(contrasts, fits))
+        waves = Waves.fit(total)
+        doubt = TYPICAL_COST / np.maximum(total.windows[:, 0], 5)
+        waves = Waves(waves.white, waves.wave * ABSORBED_WAVE, waves.memory, total.tails())
+        return waves.scaled(ABSORBED * np.expm1(doubt) / doubt)  # from the tail of F to chi-square's
 
-    return model_of(each(residuals, stretches, tamed))
+    raw = Waves(FIRST_GUESS * outliers.sd**2, np.zeros(len(outliers.sd)), 0.5, np.zeros(len(outliers.sd)))
+    for _ in range(RAW):
+        search(raw, pools=False)
+        raw = waves_of(cleaned=False)
+    for turn in range(CLEAN + 1):
+        width = int(min(WIDTH / (1 - raw.memory), lengths.sum() / 100)) // 2 * 2 + 1
+        residuals = list(each(Fit.residuals, fits))
+        shared = SharedNoise.fit(residuals, np.sqrt(raw.white + raw.wave), width, each)
+        del residuals
+        list(each(lambda fit: fit.clean(shared), fits))
+        own = waves_of(cleaned=True)
+        if turn < CLEAN:
+            search(own, pools=True)
+    return Learnt(NoiseModel(outliers, waves_of(cleaned=False), shared, own), priors())

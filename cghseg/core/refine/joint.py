@@ -6,6 +6,8 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.model import NoiseModel
+from cghseg.core.refine.placement import TAIL, TEMPER
+from cghseg.core.refine.segments import Cuts
 from cghseg.core.search.exact import Sums, penalised_search
 from cghseg.core.search.scores import centred_ranks
 from cghseg.core.search.screen import EXACT_UP_TO, screened_search
@@ -42,7 +44,26 @@ def joint_scores(values: Floats, noise: NoiseModel) -> Floats:
     # Waves add to the variance of a segment's sum. A typical segment is a tenth of a chromosome.
     waves = noise.raw.window_variance(np.array([max(n / 10, 1)]))
     ranks /= np.sqrt(variance[:, None] * waves / noise.raw.contrast_variance(np.ones(1)))
-    return noise.long_run.whiten(ranks).T
+    return noise.shared.waves.whiten(ranks).T
+
+
+def shared_cuts(places: Ints, values: Floats, edges: Ints, noise: NoiseModel) -> Cuts:
+    """Cut every sample at the places, each with the interval that all samples together give it."""
+    low, high, bounds = places.copy(), places.copy(), np.r_[0, places, values.shape[1]]
+    for k, (first, end) in enumerate(zip(bounds, bounds[2:])):
+        seen = ~np.isnan(values[:, first:end])
+        sums, counts = np.where(seen, values[:, first:end], 0).cumsum(axis=1), seen.cumsum(axis=1)
+        inside = edges[edges.searchsorted(first, "right") : edges.searchsorted(end)]
+        left, total = counts[:, inside - first - 1], np.maximum(counts[:, -1:], 1)
+        contrasts = sums[:, inside - first - 1] - sums[:, -1:] * left / total
+        variances = np.maximum(left * (total - left), 1) / total * noise.raw.long_run[:, None]
+        fits = TEMPER * (contrasts**2 / variances).sum(axis=0) / 2
+        mass = np.exp(fits - fits.max()).cumsum()
+        ends = inside[mass.searchsorted([TAIL * mass[-1], (1 - TAIL) * mass[-1]])]
+        low[k], high[k] = min(ends[0], places[k]), max(ends[1], places[k])
+    samples = len(values)
+    tiled = (np.tile(column.astype(np.int64), samples) for column in (places, low, high))
+    return Cuts(np.arange(samples).repeat(len(places)), *tiled)
 
 
 def chi_square_quantile(tail: float, df: int) -> float:

@@ -1,67 +1,56 @@
-"""Per-sample refinement of the joint breakpoints."""
+"""The default method on one chromosome: each sample's cuts, and the levels between them."""
 
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.noise.model import NoiseModel
 from cghseg.core.noise.outliers import CLIP
-from cghseg.core.refine.cuts import Cuts
-from cghseg.core.refine.joint import joint_breakpoints
-from cghseg.core.refine.pooling import Prices, pool
-from cghseg.core.refine.profile import search_profiles
+from cghseg.core.noise.probes import LoneEvents
+from cghseg.core.refine.calibration import Learnt
+from cghseg.core.refine.rounds import Fit
+from cghseg.core.refine.segments import Cuts, Segments
 
 LEVEL_CLIP = 4.0  # noise SDs; the most that one value can pull at its level
-ROUNDS = 2  # More change almost nothing.
-FIRST_COST = 8.0  # of a cut at a joint breakpoint, while the shared noise is still in
+ROUNDS = 3  # More change almost nothing.
 
 
 def refined_fit(
-    values: Floats,
-    edges: Ints,
-    noise: NoiseModel,
-    events: tuple[Ints, Flags],
-    sensitivity: float = 1.0,
-    exact: bool = False,
-) -> tuple[Cuts, Floats]:
-    """The cuts and the L x n levels, given the cohort's one-probe events and who may carry them."""
-    cuts, cleaned = refine(values, edges, noise, sensitivity, exact)
-    np.subtract(values, cleaned, out=cleaned)
-    limits = LEVEL_CLIP * noise.outliers.sd
-    levels = cuts.fit(cleaned, limits)
-    probes, carried = events
-    unexplained = np.abs(values[:, probes] - levels[:, probes]) > CLIP * noise.outliers.sd[:, None]
-    carried = carried & unexplained
-    if not carried.any():
-        return cuts, levels
-    sample, column = np.nonzero(carried)  # Their recurrence must not pass for shared noise.
-    cleaned[sample, probes[column]] = values[sample, probes[column]]
-    cuts = cuts.with_single_probes(probes, carried, values)
-    return cuts, cuts.fit(cleaned, limits)
-
-
-def refine(
-    values: Floats, edges: Ints, noise: NoiseModel, sensitivity: float = 1.0, exact: bool = False
-) -> tuple[Cuts, Floats]:
-    """Each sample's cuts in L x n values, and the shared noise to subtract from the values."""
-    joint = joint_breakpoints(values, edges, noise, sensitivity, exact)
+    values: Floats, edges: Ints, learnt: Learnt, events: LoneEvents, sensitivity: float = 1.0
+) -> tuple[Cuts, Segments]:
+    """Segment L x n values, cutting only at the edges."""
+    noise, priors = learnt.noise, learnt.priors
     tamed = noise.outliers.tame(values, sensitivity)
-    prices = Prices.of(len(values), values.shape[1], sensitivity)
-    private, cheapest = prices.next_carrier[[0, -1]]
-    at_joint = np.ones((len(values), len(joint)))
-
-    def shared_noise(cuts: Cuts) -> Floats:
-        residuals = cuts.fit(tamed)
-        return noise.shared.predict(np.subtract(tamed, residuals, out=residuals))
-
+    fit = Fit(tamed, edges)
     # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
-    costs = at_joint * FIRST_COST / sensitivity
-    cuts = pool(search_profiles(tamed, noise.raw, edges, joint, costs, private), prices, False)
-    for turn in range(ROUNDS):
-        places, costs = cuts.places, prices.next_carrier[cuts.carried.sum(axis=0) - cuts.carried]
-        if turn == 0:
-            places, costs = np.r_[places, joint], np.c_[costs, at_joint * cheapest]
-        found = search_profiles(
-            tamed - shared_noise(cuts), noise.own, edges, places, costs, private
-        )
-        cuts = pool(found, prices)
-    return cuts, shared_noise(cuts)
+    fit.search(noise.raw, priors, pools=False)
+    for turn in range(1, ROUNDS + 1):
+        fit.clean(noise.shared)
+        last = turn == ROUNDS
+        fit.search(noise.own, priors, pools=not last, sensitivity=sensitivity if last else 1.0)
+    fit.clean(noise.shared)
+    cleaned = values - tamed + fit.cleaned
+
+    cuts, limits = fit.cuts_with_intervals(), LEVEL_CLIP * noise.outliers.sd
+    segments = Segments.between(cuts, cleaned, limits)
+    sample, column = np.nonzero(events.carried)
+    probe = events.probes[column]
+    distance = np.abs(values[sample, probe] - segments.level[segments.holding(sample, probe)])
+    unexplained: Flags = distance > CLIP * noise.outliers.sd[sample]
+    if not unexplained.any():
+        return cuts, segments
+    sample, probe = sample[unexplained], probe[unexplained]
+    cleaned[sample, probe] = values[sample, probe]  # Recurrence must not pass for shared noise.
+    cuts = _with_lone_probes(cuts, sample, probe, values)
+    return cuts, Segments.between(cuts, cleaned, limits)
+
+
+def _with_lone_probes(cuts: Cuts, sample: Ints, probe: Ints, values: Floats) -> Cuts:
+    """Give each of these cells a segment of its own."""
+    edge = np.r_[probe, probe + 1]
+    sample, edge, low, high = np.c_[[np.tile(sample, 2), edge, edge, edge], cuts]
+    # Of cuts with no observed value between them, or beyond them, one or none is kept.
+    seen = np.zeros((len(values), values.shape[1] + 1), np.int32)
+    np.cumsum(~np.isnan(values), axis=1, out=seen[:, 1:])
+    before = seen[sample, edge]
+    kept = np.unique(sample * seen.shape[1] + before, return_index=True)[1]
+    kept = kept[(before[kept] > 0) & (before[kept] < seen[sample[kept], -1])]
+    return Cuts(sample[kept], edge[kept], low[kept], high[kept])

@@ -1,0 +1,163 @@
+"""Segmenting each sample on its own, under the prior odds that the cohort gives it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.jit import kernel, subkernel
+from cghseg.core.noise.waves import Waves
+from cghseg.core.refine.candidates import propose
+from cghseg.core.refine.gaps import Gaps, Places, find_gaps, observe
+from cghseg.core.refine.placement import locate
+from cghseg.core.refine.selection import log_odds, select
+from cghseg.core.refine.track import SHORTEST, Track, lay_track, step_at
+
+
+BURST, RETURNS, BLUR, SHORTH = 16, 0.0, 4, 0.0
+CUT = np.dtype([
+    ("sample", np.int64),
+    ("edge", np.int64),  # the first probe of the new segment
+    ("low", np.int64),  # with `high`, a 95% interval for the edge
+    ("high", np.int64),
+    ("step", np.float64),
+    ("shared", np.float64),  # the chance that it lies at a shared place
+    ("otherwise", np.float64),  # the log weight of all but a shared place: elsewhere, or no cut
+])  # fmt: skip
+CutTable = np.ndarray  # of CUT, by sample and then by edge
+
+
+class Samples(NamedTuple):
+    """What the kernels need to know of each sample."""
+
+    white: Floats
+    long_run: Floats
+    theta: Floats
+    contrasts: Floats  # L x widths 1, 2, 4 ...: the variance of a contrast, per probe
+    tails: Floats
+    size: Floats  # of a typical step
+    rate: Floats  # of its own cuts, per edge
+    knobs: Floats
+
+    @classmethod
+    def of(cls, waves: Waves, probes: int, size: Floats, rate: Floats) -> "Samples":
+        contrasts = waves.contrast_variance(2 ** np.arange(probes.bit_length()))
+        return cls(waves.white, waves.long_run, waves.theta, contrasts, waves.tails, size, rate, np.array([BURST, RETURNS, BLUR, SHORTH], float))
+
+
+class Profiles(NamedTuple):
+    cuts: CutTable
+    support: Floats  # n + 1: the expected number of cuts at each edge, less the likeliest one
+
+
+def fit_profiles(
+    values: Floats,
+    edges: Ints,
+    samples: Samples,
+    places: Places,
+    start: CutTable,
+    bar: float,
+    lenience: float,
+    sensitivity: float,
+) -> Profiles:
+    """The cuts of each row of L x n values whose log odds reach the bar, from those at `start`."""
+    room, count = 0, 2 * len(start) + 64 * len(values) + values.size // 50
+    while count > room:
+        room = count
+        found = Profiles(np.empty(room, CUT), np.zeros(values.shape[1] + 1))
+        count = _fit(values, edges, samples, places, start, float(bar), float(lenience), float(sensitivity), found)
+    return Profiles(found.cuts[:count].copy(), found.support)
+
+
+@subkernel
+def track_of(row: Floats, samples: Samples, j: int, index: Ints) -> Track:
+    observed = observe(row, index)
+    return lay_track(
+        observed, samples.white[j], samples.long_run[j], samples.theta[j], samples.size[j], samples.tails[j], samples.knobs
+    )
+
+
+@subkernel
+def nodes_of(cuts: CutTable, first: int, sample: int, index: Ints) -> Ints:
+    """0, the indices of a sample's cuts, and its last. The cuts start at row `first`, if any."""
+    count = 0
+    while first + count < len(cuts) and cuts[first + count].sample == sample:
+        count += 1
+    nodes = np.empty(count + 2, np.int64)
+    nodes[0], nodes[-1] = 0, index[-1]
+    for k in range(count):
+        nodes[k + 1] = index[cuts[first + k].edge]
+    return nodes
+
+
+@kernel
+def _fit(
+    values: Floats,
+    edges: Ints,
+    samples: Samples,
+    places: Places,
+    start: CutTable,
+    bar: float,
+    lenience: float,
+    sensitivity: float,
+    found: Profiles,
+) -> int:
+    """Fill as much of the table of cuts as there is room for, and count its rows."""
+    n, count, read = values.shape[1], 0, 0
+    index, likeliest = np.empty(n + 1, np.int64), np.zeros(n + 1)
+    scratch, chances = np.empty(n + 1), np.empty(n + 1)
+    for j in range(len(values)):
+        track = track_of(values[j], samples, j, index)
+        earlier = nodes_of(start, read, j, index)
+        read += len(earlier) - 2
+        if index[n] < 2 * SHORTEST:
+            continue
+        gaps = find_gaps(index, edges, places, j, samples.rate[j])
+        nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier)
+        for least in (bar - lenience, bar):
+            nodes = select(track, gaps, nodes, least, sensitivity)
+            for k in range(1, len(nodes) - 1):
+                first, end = nodes[k - 1], nodes[k + 1]
+                position = locate(track, gaps, first, nodes[k], end, scratch, chances)
+                nodes[k] = position.best
+                for at in range(position.low, position.high + 1 if least < bar else 0):
+                    for number in range(gaps.first[at], gaps.first[at] + gaps.choices[at]):
+                        edge, chance = edges[number], chances[at] / gaps.choices[at]
+                        found.support[edge] += min(chance, likeliest[edge])
+                        likeliest[edge] = max(chance, likeliest[edge])
+                if least < bar:
+                    continue
+                if count < len(found.cuts):
+                    cut, step = found.cuts[count], step_at(track, first, nodes[k], end)
+                    cut.sample, cut.step = j, step.score / step.information
+                    cut.edge = _edge_at(nodes[k], step.score > 0, index, edges, gaps, places, j)
+                    cut.low = edges[gaps.first[position.low]]
+                    cut.high = edges[gaps.first[position.high] + gaps.choices[position.high] - 1]
+                    none = position.discount - _weaker_neighbour(track, gaps, nodes, k)
+                    cut.shared, cut.otherwise = position.shared, np.logaddexp(position.own, none)
+                count += 1
+    return count
+
+
+@subkernel
+def _edge_at(
+    at: int, rises: bool, index: Ints, edges: Ints, gaps: Gaps, places: Places, sample: int
+) -> int:
+    """Where missing values leave a choice of edges: the likeliest place, or else the middle one."""
+    edge, best = edges[gaps.first[at] + gaps.choices[at] // 2], gaps.rate
+    if gaps.choices[at] > 1:
+        for p in range(len(places.edge)):
+            odds = places.odds[sample, p]
+            if index[places.edge[p]] == at and places.rises[p] == rises and odds > best:
+                edge, best = places.edge[p], odds
+    return edge
+
+
+@subkernel
+def _weaker_neighbour(track: Track, gaps: Gaps, nodes: Ints, k: int) -> float:
+    weaker = 0.0
+    if k > 1:
+        weaker = min(weaker, log_odds(track, gaps, nodes[k - 2], nodes[k - 1], nodes[k + 1], 1.0))
+    if k < len(nodes) - 2:
+        weaker = min(weaker, log_odds(track, gaps, nodes[k - 1], nodes[k + 1], nodes[k + 2], 1.0))
+    return weaker
