@@ -27,6 +27,7 @@ class Recipe(NamedTuple):
 
 RECIPES = {
     "BAC, faint": Recipe("flat_32", 32, 20, 0, (1.2, 2.2), (6, 60)),
+    "BAC, long and faint": Recipe("typical_57", 30, 24, 1, (1.4, 2.6), (15, 90)),
     "BAC, two altered tumours": Recipe("flat_32", 2, 0, 40, (1.5, 5), (4, 60)),
     "Oligo, faint": Recipe("oligo_unshared_20", 12, 12, 2, (0.4, 1.2), (30, 800)),
     "Oligo, one tumour": Recipe("oligo_shattered_1", 1, 0, 60, (0.7, 3), (10, 800)),

@@ -18,6 +18,12 @@ def simulate(
     ] = 24,
     private: Annotated[float, Option(metavar="X", help="Private events per sample.")] = 1.5,
     focal: Annotated[float, Option(metavar="X", help="Events of 2 to 5 probes per sample.")] = 0.5,
+    unshared: Annotated[
+        int, Option(metavar="N", help="Recurrent regions whose ends differ in each carrier.")
+    ] = 0,
+    rearranged: Annotated[
+        float, Option(metavar="X", help="Chromosomes with many breakpoints, per sample.")
+    ] = 0.0,
     waves: Annotated[float, Option(metavar="SDS", help="Height of the shared waves.")] = 0.4,
     wave_length: Annotated[
         float | None, Option(metavar="PROBES", help="By default, about 5 Mb.")
@@ -46,6 +52,8 @@ def simulate(
         shared=shared_events,
         private=private,
         focal=focal,
+        unshared=unshared,
+        rearranged=rearranged,
         waves=waves,
         wave_length=wave_length,
         outliers=outliers,

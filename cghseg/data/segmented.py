@@ -61,6 +61,13 @@ class Segmented:
     def steps(self) -> Steps:
         return Steps.of(self.ratios, self.tables["segments"], self.tables["regions"])
 
+    @cached_property
+    def _rows_by_sample(self) -> dict[str, Ints]:
+        return self.tables["segments"].groupby("sample").indices
+
+    def segments_of(self, sample: int) -> pd.DataFrame:
+        return self.tables["segments"].iloc[self._rows_by_sample.get(self.samples[sample], [])]
+
     def shortfalls(self) -> Iterator[str]:
         """One sentence for each group and each way in which its chromosomes fell short."""
         chroms = defaultdict(list)

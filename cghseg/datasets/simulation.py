@@ -1,6 +1,7 @@
 """Simulated cohorts with known truth, and with the faults of real arrays."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,8 @@ def simulate(
     shared: int = 24,
     private: float = 1.5,
     focal: float = 0.5,
+    unshared: int = 0,
+    rearranged: float = 0.0,
     waves: float = 0.4,
     wave_length: float | None = None,
     outliers: float = 0.01,
@@ -40,6 +43,8 @@ def simulate(
         amplitude: The typical size of an event, in noise SDs.
         shared: Events that several samples carry, in the whole cohort.
         private, focal: Events of one sample, and those of 2 to 5 probes, per sample.
+        unshared: Regions that several samples gain or lose, each with ends of its own.
+        rearranged: Chromosomes per sample that jump among a few levels, every 80 probes or so.
         waves: The SD of the waves that samples share, in noise SDs. Each has weaker ones too.
         wave_length: Probes over which a wave fades. By default, those in about 5 Mb.
         outliers: The share of cells whose noise is 10 dB stronger.
@@ -49,10 +54,11 @@ def simulate(
     check_count("n_chroms", n_chroms, 1)
     check_count("n_probes", n_probes, 10 * n_chroms)
     check_count("shared", shared, 0)
+    check_count("unshared", unshared, 0)
     check_count("seed", seed, 0)
     check_size("The simulation", n_probes, n_samples)
     wave_length = max(2.0, n_probes / n_chroms / 30) if wave_length is None else wave_length
-    sizes = amplitude, private, focal, waves
+    sizes = amplitude, private, focal, rearranged, waves
     if not (0 < noise < 10 and 0 < wave_length < 1e9 and all(0 <= size < 1e4 for size in sizes)):
         raise InputError("Noise and wave length must be above 0, and no size or count below it.")
     if not (0 <= outliers < 1 and 0 <= missing < 1):
@@ -63,7 +69,12 @@ def simulate(
     stage = np.sort(np.arange(n_samples) % len(STAGES))
     truth = np.zeros((n_samples, n_probes))
     counts = shared, round(private * n_samples), round(focal * n_samples)
-    for samples, rows, shifts in _events(rng, bounds, stage, counts, amplitude):
+    events = chain(
+        _events(rng, bounds, stage, counts, amplitude),
+        _unshared(rng, bounds, n_samples, unshared, amplitude),
+        _rearranged(rng, bounds, n_samples, round(rearranged * n_samples), amplitude),
+    )
+    for samples, rows, shifts in events:
         truth[samples, rows] += noise * shifts[:, None]
 
     values = np.empty_like(truth)
@@ -101,8 +112,7 @@ def _events(
     rng: np.random.Generator, bounds: Ints, stage: Ints, counts: tuple[int, ...], amplitude: float
 ) -> Iterator[Event]:
     for kind in np.repeat(["shared", "private", "focal"], counts):
-        chrom = bounds.searchsorted(rng.integers(bounds[-1]), side="right") - 1
-        first, end = bounds[chrom : chrom + 2]
+        first, end = _chromosome(rng, bounds)
         samples, size = rng.integers(len(stage), size=1), amplitude * rng.uniform(0.6, 1.4)
         length = int(
             np.exp(rng.uniform(np.log(max(5, (end - first) / 100)), np.log(0.8 * (end - first))))
@@ -118,6 +128,37 @@ def _events(
             start = rng.choice([first, end - length])
         shifts = rng.choice([-size, size]) * rng.uniform(0.8, 1.2, len(samples))
         yield samples, slice(start, start + length), shifts
+
+
+def _unshared(
+    rng: np.random.Generator, bounds: Ints, samples: int, count: int, amplitude: float
+) -> Iterator[Event]:
+    for _ in range(count):
+        first, end = _chromosome(rng, bounds)
+        core, size = rng.integers(first, end - 4), amplitude * rng.choice([-1, 1])
+        for j in np.flatnonzero(rng.random(samples) < rng.uniform(0.15, 0.55)):
+            before, after = rng.exponential((end - first) / 10, 2).astype(int)
+            rows = slice(max(core - before, first), min(core + 5 + after, end))
+            yield np.array([j]), rows, size * rng.uniform(0.6, 1.4, 1)
+
+
+def _rearranged(
+    rng: np.random.Generator, bounds: Ints, samples: int, count: int, amplitude: float
+) -> Iterator[Event]:
+    for _ in range(count):
+        (start, end), sample, state = _chromosome(rng, bounds), rng.integers(samples, size=1), 0
+        typical = min(80, (end - start) / 8)
+        while start < end:
+            stop = min(start + 4 + int(rng.exponential(typical)), end)
+            state = rng.choice([other for other in (-1, 0, 1, 2) if other != state])
+            yield sample, slice(start, stop), np.array([amplitude * state])
+            start = stop
+
+
+def _chromosome(rng: np.random.Generator, bounds: Ints) -> Ints:
+    """The bounds of one, drawn in proportion to its probes."""
+    chrom = bounds.searchsorted(rng.integers(bounds[-1]), side="right") - 1
+    return bounds[chrom : chrom + 2]
 
 
 def _wave(rng: np.random.Generator, n: int, length: float) -> Floats:

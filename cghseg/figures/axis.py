@@ -62,6 +62,24 @@ class Track:
         ax.set_xlabel("Chromosome" if names else "")
 
 
+def start_intervals(study: Study, track: Track, sample: int, rows: slice) -> list[Floats]:
+    """The corners of a box for each step on these probes: its interval wide, and its size high."""
+    segments = study.segments_of(sample)
+    if "start_low" not in segments:  # as in a result of release 1.0.0
+        return []
+    first = study.probes.rows_within(segments).first
+    low, end = study.probes.rows_within(
+        segments.assign(start=segments["start_low"], end=segments["start_high"])
+    )
+    chrom, level = segments["chrom"].to_numpy(), segments["log2"].to_numpy()
+    steps = (chrom[1:] == chrom[:-1]) & (first[1:] >= rows.start) & (first[1:] < rows.stop)
+    boxes = []
+    for k in np.flatnonzero(steps & (level[1:] != level[:-1])) + 1:
+        left, right = track.x[low[k] - 1], track.x[end[k] - 1]
+        boxes.append(np.c_[[left, right, right, left], level[[k - 1, k - 1, k, k]]])
+    return boxes
+
+
 def short_name(chrom: str) -> str:
     return chrom[3:] if chrom[:3].lower() == "chr" and chrom[3:] else chrom
 

@@ -1,10 +1,11 @@
 """One chromosome of one group: its fit, and how the paper's method chose the number of cuts."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from cghseg.analysis.study import Study
@@ -13,7 +14,7 @@ from cghseg.core.search.dynmkw import two_lines
 from cghseg.data.genome import find_chromosomes
 from cghseg.errors import InputError
 from cghseg.figures import style
-from cghseg.figures.axis import Track, position_label, short_name, step_line, thinned
+from cghseg.figures.axis import Track, position_label, short_name, start_intervals, step_line, thinned
 
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
 ROWS_PER_COLUMN, MOST_COLUMNS = 16, 3
@@ -45,7 +46,7 @@ def chromosome(
     for column, ax in enumerate(axes):
         own = samples[column * rows : (column + 1) * rows]
         zeros = -spacing * np.arange(len(own))
-        points, steps, ends = [], [], []
+        points, steps, ends, boxes = [], [], [], []
         for j, zero in zip(own, zeros):
             values = study.ratios.values[j, span]
             shown = thinned(values, 3000 // len(axes))
@@ -54,11 +55,14 @@ def chromosome(
             at, level = step_line(levels[j], track.left[within], track.right[within])
             steps.append(np.c_[at, zero + level.clip(-reach, reach)])
             ends += [[(cut, zero - reach), (cut, zero + reach)] for cut in at[1:-3:3]]
+            for box in start_intervals(study, track, j, span):
+                boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(-reach, reach)])
             _mark_beyond(ax, at, level, zero, reach, x[-1] - x[0])
         size = 1.5 if len(x) > 500 else 3 if len(axes) == 1 else 2
         dots = np.concatenate([np.empty((0, 2)), *points]).T
         ax.plot(*dots, ".", ms=size, mew=0, color=style.PROBE, rasterized=dots.size > 20_000)
         ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
+        shading = ax.add_collection(PolyCollection(boxes, **style.INTERVAL))
         dashed = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
         if study.settings.method == "refined":
             ax.add_collection(LineCollection(ends, **dashed))  # type: ignore[arg-type]
@@ -74,6 +78,9 @@ def chromosome(
     scale.spines["right"].set_bounds(-reach, reach)
     scale.set_ylabel(f"{style.RATIO}, for every row", loc="top")
     axes[0].set_title(style.group_title(study, group))
+    if "start_low" in study.tables["segments"]:
+        corner: Any = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+        axes[-1].legend([shading], [style.INTERVAL_LABEL], handlelength=1.2, **corner)
     return list(axes)
 
 

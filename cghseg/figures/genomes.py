@@ -4,12 +4,13 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
 from cghseg.analysis.study import Study
 from cghseg.data.calls import call_codes
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
-from cghseg.figures.axis import COLUMNS, Track, step_line, thinned
+from cghseg.figures.axis import COLUMNS, Track, start_intervals, step_line, thinned
 
 
 @style.styled
@@ -49,12 +50,14 @@ def sample(study: Study, name: str, ax: Axes | None = None) -> Axes:
         (-1, style.LOSS, "Loss"),
     ):
         ax.plot(
-            x[calls == code].ravel(), y[calls == code].ravel(), color=colour, lw=1.5, label=call
+            x[calls == code].ravel(), y[calls == code].ravel(), color=colour, lw=1.5, label=call, zorder=3
         )
+    if boxes := start_intervals(study, track, j, slice(0, len(values))):
+        ax.add_collection(PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL))
     if np.isfinite(levels).any():  # Lone outliers must not flatten the picture.
         low, high = np.nanquantile(values, [0.001, 0.999])
         ax.set_ylim(min(low, np.nanmin(levels)) - 0.2, max(high, np.nanmax(levels)) + 0.2)
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handlelength=1.2)
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0, handlelength=1.2)
     ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO)
     track.label(ax)
     return ax

@@ -22,6 +22,8 @@ WIDTH = 7.2  # inches
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 LOSS, GAIN = PALETTE[:2]
 DEEP_LOSS, AMPLIFICATION, PROBE, RULE = "#08306B", "#5E1A00", "#777777", "#BBBBBB"
+INTERVAL: Any = {"facecolor": "#F0C64A", "alpha": 0.6, "lw": 0, "zorder": 2.2}  # over the probes
+INTERVAL_LABEL = "95% interval of a breakpoint"
 RATIO = "log₂ ratio"
 RC: Any = {
     "font.size": 7,

@@ -54,7 +54,7 @@ def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
         blocks = [ratios.values[samples, rows] for rows in stretches]
         for block, probes in zip(blocks, odd):
             probes.correct(block, samples)
-        fitted.append(Pool(samples, learn(blocks, each)))
+        fitted.append(Pool(samples, learn(blocks, model.neutral[samples], each)))
     return replace(model, pools=fitted)
 
 

@@ -33,6 +33,10 @@ class Factors:
         axes, strength, _ = np.linalg.svd(loadings / own[:, None], full_matrices=False)
         return cls(own, np.ascontiguousarray(axes * strength / np.hypot(1, strength)))
 
+    def loadings(self) -> Floats:
+        """L x k: each sample's correlation with each factor."""
+        return self.axes / np.sqrt(1 - (self.axes**2).sum(axis=0)) * self.own[:, None]
+
     def whiten(self, scores: Floats) -> Floats:
         """Remove the correlation from L x n scores of variance 1, in place."""
         scores /= self.own[:, None]

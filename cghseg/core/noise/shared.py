@@ -41,6 +41,10 @@ class SharedNoise:
         window_sd = np.sqrt(np.diag(of_means) / count) + 1e-9
         return cls(sd, Factors.fit(of_steps, n / 2), width, window_sd, Factors.fit(of_means, n / width))
 
+    def doses(self) -> Floats:
+        """L x k, the strongest first: the SD in each sample of each of the shared waves."""
+        return self.waves.loadings() * (self.window_sd * self.sd)[:, None]
+
     def predict(self, residuals: Floats) -> Floats:
         scores = standardised(residuals, self.sd)
         if SLOW:

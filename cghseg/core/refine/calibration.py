@@ -26,12 +26,15 @@ TYPICAL_COST = 30.0  # of a cut; sets the allowance for a variance estimated fro
 RAW = 2
 CLEAN = 3
 WIDTH = 1.0
+LOOSE0 = LOOSE = 0.0
+SPLIT = 0.03
 
 
 @dataclass(frozen=True)
 class Learnt:
     noise: NoiseModel
     priors: Priors
+    neutral: Floats  # each sample's commonest level
 
 
 def choose_stretches(bounds: Ints) -> list[slice]:
@@ -50,7 +53,7 @@ def choose_stretches(bounds: Ints) -> list[slice]:
     return [stretches[i] for i in np.unique(np.searchsorted(ends, marks))]
 
 
-def learn(stretches: Sequence[Floats], each: Map = map) -> Learnt:
+def learn(stretches: Sequence[Floats], neutral: Floats, each: Map = map) -> Learnt:
     """From L x n stretches of probes."""
     outliers = Outliers.fit(np.hstack(stretches), each)
     fits = list(each(lambda part: Fit(outliers.tame(part), np.arange(part.shape[1] + 1)), stretches))
@@ -64,12 +67,14 @@ def learn(stretches: Sequence[Floats], each: Map = map) -> Learnt:
 
     def search(waves: Waves, pools: bool) -> None:
         known = priors()
-        list(each(lambda fit: fit.search(waves, known, pools), fits))
+        list(each(lambda fit: fit.search(waves, known, pools, -(LOOSE if pools else LOOSE0)), fits))
 
     def waves_of(cleaned: bool) -> Waves:
         def contrasts(fit: Fit) -> Contrasts:
             values = fit.cleaned if cleaned else fit.tamed
-            return Contrasts.within(values, fit.cuts["sample"], fit.cuts["edge"], widths)
+            j, p = np.nonzero(fit.places.odds > SPLIT)
+            sample, edge = np.divmod(np.unique(np.r_[fit.cuts["sample"], j] * 10**7 + np.r_[fit.cuts["edge"], fit.places.edge[p]]), 10**7)
+            return Contrasts.within(values, sample, edge, widths)
 
         total = Contrasts.total(each(contrasts, fits))
         waves = Waves.fit(total)
@@ -90,4 +95,4 @@ def learn(stretches: Sequence[Floats], each: Map = map) -> Learnt:
         own = waves_of(cleaned=True)
         if turn < CLEAN:
             search(own, pools=True)
-    return Learnt(NoiseModel(outliers, waves_of(cleaned=False), shared, own), priors())
+    return Learnt(NoiseModel(outliers, waves_of(cleaned=False), shared, own), priors(), neutral)

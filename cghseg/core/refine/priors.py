@@ -27,6 +27,7 @@ class Priors:
     @classmethod
     def learn(cls, cuts: CutTable, places: Floats, sd: Floats, edges: int) -> "Priors":
         """From the cuts and the counts of places found at so many edges."""
+        cuts = cuts[cuts["odds"] > 0]
         samples, sample = len(sd), cuts["sample"]
         counts = np.bincount(sample, minlength=samples)
         logs = np.bincount(sample, np.log(np.abs(cuts["step"]) / sd[sample] + 1e-3), samples)
@@ -46,5 +47,6 @@ class Priors:
 
         Two cuts are not counted, so that an event does not vouch for itself.
         """
+        cuts = cuts[cuts["odds"] > 0]
         own = np.bincount(cuts["sample"], 1 - cuts["shared"], len(self.rate))
         return (np.maximum(own - 2, 0) + LOCAL_GUESS) / (edges + LOCAL_GUESS / self.rate)

@@ -21,6 +21,7 @@ CUT = np.dtype([
     ("low", np.int64),  # with `high`, a 95% interval for the edge
     ("high", np.int64),
     ("step", np.float64),
+    ("odds", np.float64),  # in logs, against no cut
     ("shared", np.float64),  # the chance that it lies at a shared place
     ("otherwise", np.float64),  # the log weight of all but a shared place: elsewhere, or no cut
 ])  # fmt: skip
@@ -114,7 +115,7 @@ def _fit(
             continue
         gaps = find_gaps(index, edges, places, j, samples.rate[j])
         nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier)
-        for least in (bar - lenience, bar):
+        for least in (-lenience, bar):
             nodes = select(track, gaps, nodes, least, sensitivity)
             for k in range(1, len(nodes) - 1):
                 first, end = nodes[k - 1], nodes[k + 1]
@@ -133,6 +134,7 @@ def _fit(
                     cut.edge = _edge_at(nodes[k], step.score > 0, index, edges, gaps, places, j)
                     cut.low = edges[gaps.first[position.low]]
                     cut.high = edges[gaps.first[position.high] + gaps.choices[position.high] - 1]
+                    cut.odds = log_odds(track, gaps, first, nodes[k], end, sensitivity)
                     none = position.discount - _weaker_neighbour(track, gaps, nodes, k)
                     cut.shared, cut.otherwise = position.shared, np.logaddexp(position.own, none)
                 count += 1

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.noise.doses import long_waves
 from cghseg.core.noise.outliers import CLIP
 from cghseg.core.noise.probes import LoneEvents
 from cghseg.core.refine.calibration import Learnt
@@ -10,6 +11,7 @@ from cghseg.core.refine.rounds import Fit
 from cghseg.core.refine.segments import Cuts, Segments
 
 LEVEL_CLIP = 4.0  # noise SDs; the most that one value can pull at its level
+LOOSE1 = LOOSE2 = BAR = 0.0
 ROUNDS = 3  # More change almost nothing.
 
 
@@ -19,13 +21,14 @@ def refined_fit(
     """Segment L x n values, cutting only at the edges."""
     noise, priors = learnt.noise, learnt.priors
     tamed = noise.outliers.tame(values, sensitivity)
-    fit = Fit(tamed, edges)
+    waves = long_waves(tamed, learnt.neutral, noise)
+    fit = Fit(tamed if waves is None else tamed - waves, edges)
     # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
-    fit.search(noise.raw, priors, pools=False)
+    fit.search(noise.raw, priors, pools=False, bar=-LOOSE1)
     for turn in range(1, ROUNDS + 1):
         fit.clean(noise.shared)
         last = turn == ROUNDS
-        fit.search(noise.own, priors, pools=not last, sensitivity=sensitivity if last else 1.0)
+        fit.search(noise.own, priors, pools=not last, bar=BAR if last else -LOOSE2, sensitivity=sensitivity if last else 1.0)
     fit.clean(noise.shared)
     cleaned = values - tamed + fit.cleaned
 

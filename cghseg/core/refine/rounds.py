@@ -13,6 +13,7 @@ from cghseg.core.refine.profiles import CUT, CutTable, Samples, fit_profiles
 from cghseg.core.refine.segments import Cuts
 
 LENIENCE = 5.0
+POOL_TAILS = 1.0
 
 
 class Fit:
@@ -32,16 +33,16 @@ class Fit:
     def clean(self, shared: SharedNoise) -> None:
         self.cleaned = self.tamed - shared.predict(self.residuals())
 
-    def search(self, waves: Waves, priors: Priors, pools: bool, sensitivity: float = 1.0) -> None:
+    def search(self, waves: Waves, priors: Priors, pools: bool, bar: float, sensitivity: float = 1.0) -> None:
         """Fit each sample, given the places. If it `pools`, find the places, given the fits."""
         rates = priors.local_rates(self.cuts, len(self.edges))
         samples = Samples.of(waves, self.tamed.shape[1], priors.size, rates)
         profiles = fit_profiles(
-            self.cleaned, self.edges, samples, self.places, self.cuts, 0.0, LENIENCE, sensitivity
+            self.cleaned, self.edges, samples, self.places, self.cuts, bar, LENIENCE, sensitivity
         )
         self.cuts = profiles.cuts
         if pools:
-            self.places, self.place_counts = pool(self.cleaned, samples, profiles, priors.places)
+            self.places, self.place_counts = pool(self.cleaned, samples._replace(tails=samples.tails * POOL_TAILS), profiles, priors.places)
 
     def cuts_with_intervals(self) -> Cuts:
         """A cut at a shared place is no surer than the place itself."""
