@@ -42,7 +42,7 @@ def score(truth: pd.DataFrame, smoothed: pd.DataFrame, tolerance: Tolerance = BA
     places = jumps.max(axis=1) > 1e-9
     return Score(
         _f1([changes.max(axis=1) > 0], [places], tolerance.probes),
-        _f1(changes.T > 0, jumps.T >= tolerance.least_jump, tolerance.probes),
+        _f1(changes.T > 0, tolerance.least_jump <= jumps.T, tolerance.probes),
         float(np.sqrt(np.mean((fitted - true) ** 2))),
         int(places.sum()),
     )

@@ -74,6 +74,21 @@ class Result:
         """Each group's peaks of recurrent gain and loss."""
         return self.study.recurrent
 
+    @property
+    def arms(self) -> pd.DataFrame:
+        """How often each group gains and loses each arm, and whether that is beyond chance."""
+        return self.study.arms
+
+    @property
+    def burden(self) -> pd.DataFrame:
+        """One row for each measure of how altered a genome is, compared between the groups."""
+        return self.study.burden
+
+    @property
+    def related(self) -> pd.DataFrame:
+        """The pairs of samples that are duplicates, or tumours of one clone."""
+        return self.study.related
+
     def write(
         self,
         folder: str | PathLike[str],

@@ -45,12 +45,14 @@ def segment(
     exact: bool | None = None,
     max_breakpoints: int = 20,
     alpha: float = 0.05,
-    thresholds: Sequence[float] = THRESHOLDS,
+    thresholds: Sequence[float] | None = None,
     recentre: bool = False,
     cytobands: Input | None = None,
     by_arm: bool = False,
     genes: Input | None = None,
     patient: str | None = None,
+    sex: str | None = None,
+    mask: Input | None = None,
     sex_chromosomes: bool = False,
     seed: int = 0,
     jobs: int | None = None,
@@ -70,13 +72,15 @@ def segment(
         exact: Whether dynMKW's search is exact on long chromosomes, under "joint" or "paper".
             By default it is under "paper" alone.
         max_breakpoints, alpha: For "paper"; see `dynmkw`.
-        thresholds: The log2 ratios beyond which a level is a deep loss, a loss, a gain and an
-            amplification.
+        thresholds: Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an
+            amplification. By default each sample is called on its own scale, except by "paper".
         recentre: Subtract each sample's neutral level from its levels.
         cytobands: UCSC's cytoBand table. Tables then gain `arm` and `band`.
         by_arm: Keep segments from crossing a centromere. Needs `cytobands`.
         genes: A BED file. Recurrent peaks then list their genes.
         patient: A column of the sample sheet. Tests then count one tumour for each patient.
+        sex: A column of the sample sheet. Without it, sex is inferred where X and Y show it.
+        mask: A BED file of germline variants and bad regions, which the tests leave out.
         sex_chromosomes: Include X and Y in the tests of recurrence and between groups.
         seed: For those tests.
         jobs: The number of threads. By default, the processors that this process may use.
@@ -88,6 +92,8 @@ def segment(
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
     method = method or ("refined" if n_breakpoints is None else "joint")
+    if thresholds is None and method == "paper":
+        thresholds = THRESHOLDS
     settings = Settings(
         group_by=group_by,
         method=method,
@@ -96,19 +102,20 @@ def segment(
         exact=method == "paper" if exact is None else bool(exact),
         max_breakpoints=max_breakpoints,
         alpha=float(alpha),
-        thresholds=tuple(float(level) for level in thresholds),
+        thresholds=None if thresholds is None else tuple(float(level) for level in thresholds),
         recentre=bool(recentre),
         by_arm=bool(by_arm),
         patient=patient,
         sex_chromosomes=bool(sex_chromosomes),
         seed=seed,
+        sex=sex,
         within_groups=bool(within_groups) or method != "refined",
     )
     ratios = as_ratios(cohort)
     whole = Whole(ratios.probes.chroms, model=None, read=lambda: ratios)
     if isinstance(cohort, PreparedCohort):
         whole = cohort.whole
-    annotation = read_annotation(whole.genome, cytobands=cytobands, genes=genes)
+    annotation = read_annotation(whole.genome, cytobands=cytobands, genes=genes, mask=mask)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     selection = Selection(groups=_as_list(groups), chroms=_as_list(chroms))
     found = segment_ratios(ratios, whole, settings, selection, annotation.tables, jobs, progress)

@@ -1,109 +1,170 @@
 """Regions that are gained or lost in more tumours of a group than chance would put there.
 
-Chance is measured by turning each tumour's calls round the genome, as round a circle, by a random
-number of probes. That keeps the number and the lengths of its events.
+Chance is measured by turning each tumour's events round the genome, as round a circle, by a random
+number of probes. That keeps their number, lengths and heights.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.data.calls import call_codes
+from cghseg.analysis.events import Events, find_events
+from cghseg.analysis.peeling import UNIT, Peaks, peel
+from cghseg.analysis.tested import Tested
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
-from cghseg.data.settings import Settings
-from cghseg.data.steps import Steps
+from cghseg.data.tables import typed
 
-SHIFTS = 1000
-REPORTED = 0.25  # the largest q-value in the table
 KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
-COLUMNS = {
-    **{"group": str, "kind": str, "chrom": str, "start": int, "end": int},
-    **{"peak_start": int, "peak_end": int, "n_carriers": int, "frequency": float, "q": float},
-    **{"carriers": str},
-}
+# The false discovery rate is that among the peaks of each of these families together.
+FAMILIES = ("gain", "loss"), ("amplification", "deep_loss")
+REPORTED = 0.25  # the largest q-value in the table
+FEWEST_SHIFTS, MOST_SHIFTS = 100, 1000
+SHIFTED_PIECES = 500_000  # Many events give many chance peaks, so they need fewer shifts.
+PILOT = 10  # shifts that show which peaks are hopeless
+GERMLINE_WIDTH = 5_000_000
+
+
+class PeakRow(NamedTuple):
+    group: str
+    kind: str
+    chrom: str
+    start: int
+    end: int
+    peak_start: int
+    peak_end: int
+    n_carriers: int
+    frequency: float
+    q: float
+    carriers: str
+    scale: str
+    score: float
+    flag: str
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One kind of event at one scale."""
+
+    kind: str
+    scale: str
+    events: Events
+    peaks: Peaks
 
 
 def recurrent_peaks(
-    steps: Steps,
-    stretches: pd.DataFrame,
-    members: dict[str, Ints],
-    sample_names: list[str],
-    settings: Settings,
+    tested: Tested, members: dict[str, Ints], sample_names: list[str], seed: int
 ) -> pd.DataFrame:
-    rows, names = [], np.array(sample_names)
-    chrom, start, end, sizes = (stretches[name].to_numpy() for name in stretches)
-    for group, samples in members.items():
-        levels = steps.levels[np.ix_(samples, stretches.index)]
-        calls = call_codes(levels, settings.thresholds)
-        for number, (kind, code) in enumerate(KINDS.items()):
-            altered = calls * np.sign(code) >= abs(code)
-            rng = np.random.default_rng([settings.seed, number])
-            for (left, first, last, right), carriers, q in score_peaks(altered, chrom, sizes, rng):
-                share = len(carriers) / np.isfinite(levels[:, first]).sum()
-                place = chrom[first], start[left], end[right], start[first], end[last]
-                found = len(carriers), share, q, name_list(names[samples[carriers]])
-                if q <= REPORTED:
-                    rows.append((group, kind, *place, *found))
-    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+    rows: list[PeakRow] = []
+    for group, samples in members.items() if tested.n_probes else []:
+        unmoved, names = np.zeros(len(samples), np.int64), [sample_names[j] for j in samples]
+        events = {kind: find_events(tested, samples, code) for kind, code in KINDS.items()}
+        for family in FAMILIES:
+            layers = [
+                Layer(kind, scale, own, peel(own, unmoved, tested.n_probes))
+                for kind in family
+                for scale, own in events[kind].items()
+            ]
+            found = []
+            for layer, q in zip(layers, q_values(layers, len(samples), tested.n_probes, seed)):
+                opposite = events["loss" if KINDS[layer.kind] > 0 else "gain"]["focal"]
+                found += _rows(tested, group, samples, names, layer, q, opposite)
+            order = {chrom: k for k, chrom in enumerate(tested.stretches["chrom"].unique())}
+            rows += sorted(
+                found, key=lambda row: (family.index(row.kind), order[row.chrom], row.start)
+            )
+    return typed(rows, PeakRow)
 
 
-Peak = tuple[tuple[int, int, int, int], Ints]
-
-
-def score_peaks(
-    altered: Flags, chrom: Ints, sizes: Ints, rng: np.random.Generator
-) -> list[tuple[tuple[int, int, int, int], Ints, float]]:
-    """The peaks of L x R calls on stretches of `sizes` probes, with carriers and q-values."""
-    peaks = [
-        (tuple(at + columns[0] for at in bounds), carriers)
-        for columns in np.split(np.arange(len(chrom)), np.flatnonzero(chrom[1:] != chrom[:-1]) + 1)
-        for bounds, carriers in _peel(altered[:, columns])
-    ]
-    if not peaks:
-        return []
-    heights = np.bincount([len(carriers) for _, carriers in peaks], minlength=len(altered) + 1)
-    as_high = heights[::-1].cumsum()[::-1]
-    rates = _chance_peaks(altered, sizes, rng) / np.maximum(as_high, 1)
-    rates[:2] = 1  # One tumour is no recurrence.
-    q = np.minimum.accumulate(rates)
-    return sorted(((b, c, float(q[len(c)])) for b, c in peaks), key=lambda peak: peak[0])
-
-
-def _peel(altered: Flags) -> Iterator[Peak]:
-    """Take the highest peak of a chromosome, remove the events that make it, and repeat.
-
-    A peak's bounds are those where all but one of its carriers are altered, round those where
-    all are.
+def q_values(layers: list[Layer], samples: int, n: int, seed: int) -> list[Floats]:
+    """A peak is rated by the mean number of chance peaks as high in its layer. As many are
+    expected of each other layer in which any could arise, and q sets those against the peaks found.
     """
-    while altered.size and (counts := altered.sum(axis=0)).max() > 1:
-        top = int(counts.argmax())
-        carriers = np.flatnonzero(altered[:, top])
-        gaps = (~altered[carriers]).cumsum(axis=1)
-        events = altered[carriers] & (gaps == gaps[:, top, None])
-        overlap = events.sum(axis=0)
-        core, wide = (np.flatnonzero(overlap >= len(carriers) - spare) for spare in (0, 1))
-        yield (wide[0], core[0], core[-1], wide[-1]), carriers
-        altered[carriers] &= ~events
+    possible = sum(len(np.unique(layer.events.sample)) > 1 for layer in layers)
+    rng = np.random.default_rng(seed)
+
+    def rates(shifts: list[int], floors: list[int]) -> list[Floats]:
+        chance = [
+            _chance_peaks(layer, rng.integers(n, size=(count, samples)), n, floor)
+            for layer, count, floor in zip(layers, shifts, floors)
+        ]
+        ratings = np.sort(np.concatenate(chance))
+        ratios = possible * ratings / ratings.searchsorted(ratings, side="right")
+        q = np.minimum.accumulate(ratios[::-1])[::-1]
+        return [q[ratings.searchsorted(own)] for own in chance]
+
+    rough = rates([PILOT] * len(layers), [0] * len(layers))
+    hopeful = [
+        layer.peaks.score[(q < 3 * REPORTED) | (q == q[:1])] for layer, q in zip(layers, rough)
+    ]
+    floors = [int(scores.min()) if len(scores) else 0 for scores in hopeful]
+    shifts = [SHIFTED_PIECES // (len(layer.events.event) + 1) for layer in layers]
+    return rates(np.clip(shifts, FEWEST_SHIFTS, MOST_SHIFTS).tolist(), floors)
 
 
-def _chance_peaks(altered: Flags, sizes: Ints, rng: np.random.Generator) -> Floats:
-    """For each height, how many peaks reach it after random shifts, on average."""
-    steps = altered.astype(np.int8) - np.roll(altered, 1, axis=1)
-    sample, stretch = np.nonzero(steps)
-    n, rises = sizes.sum(), steps[sample, stretch] > 0
-    places = (sizes.cumsum() - sizes)[stretch]
-    reached = np.ones(len(altered) + 1)  # The genome as observed is one of the shifts.
-    batch = max(1, min(SHIFTS, 1_000_000 // (len(places) + len(altered))))
-    for done in range(0, SHIFTS, batch):
-        shifts = rng.integers(n, size=(min(batch, SHIFTS - done), len(altered)))
-        last = sizes.cumsum().searchsorted(n - 1 - shifts, side="right")
-        before = altered[np.arange(len(altered)), last].sum(axis=1, keepdims=True)
-        up = np.sort((places + shifts[:, sample]) % n * 2 + rises) & 1  # Falls go before rises.
-        heights = before + (2 * up - 1).cumsum(axis=1)
-        reached += np.bincount((heights * up).ravel(), minlength=len(reached))
-        # A height that is held all round the circle is never risen to.
-        lowest = heights.min(axis=1) if len(places) else before[:, 0]
-        reached += np.bincount(lowest, minlength=len(reached))[::-1].cumsum()[::-1]
-    return reached / (SHIFTS + 1)
+def _chance_peaks(layer: Layer, shifts: Ints, n: int, floor: int) -> Floats:
+    """For each peak, how many are as high after a shift. The genome as observed is one shift."""
+    observed = layer.peaks.score
+    if not len(observed):
+        return np.empty(0)
+    floor = max(floor, observed[-1])
+    scores = np.sort(
+        np.concatenate([observed, *(peel(layer.events, s, n, floor).score for s in shifts)])
+    )
+    as_high = len(scores) - scores.searchsorted(observed)
+    return np.where(observed >= floor, as_high / (len(shifts) + 1), np.inf)
+
+
+def _rows(
+    tested: Tested,
+    group: str,
+    samples: Ints,
+    names: list[str],
+    layer: Layer,
+    q: Floats,
+    opposite: Events,
+) -> Iterator[PeakRow]:
+    """All carriers are altered between the peak's bounds, and all but one between the wider."""
+    positions, (sample, first, end) = tested.probes["pos"].to_numpy(), _extents(layer.events)
+    for k in np.flatnonzero(q <= REPORTED):
+        own = np.flatnonzero(layer.peaks.of_event[: len(first)] == k)
+        firsts, ends = np.sort(first[own]), np.sort(end[own])
+        stretch = tested.edges.searchsorted(layer.peaks.summit[k], side="right") - 1
+        narrow = positions[ends[1] - 1] - positions[firsts[-2]] <= GERMLINE_WIDTH
+        germline = layer.scale == "focal" and narrow and _mirrored(first[own], end[own], opposite)
+        yield PeakRow(
+            group=group,
+            kind=layer.kind,
+            chrom=tested.stretches["chrom"].iloc[stretch],
+            start=positions[firsts[-2]],
+            end=positions[ends[1] - 1],
+            peak_start=positions[firsts[-1]],
+            peak_end=positions[ends[0] - 1],
+            n_carriers=len(own),
+            frequency=len(own) / np.isfinite(tested.heights[samples, stretch]).sum(),
+            q=q[k],
+            carriers=name_list(names[j] for j in sample[own]),
+            scale=layer.scale,
+            score=layer.peaks.score[k] / UNIT,
+            flag="likely_germline" if germline else "ok",
+        )
+
+
+def _extents(events: Events) -> tuple[Ints, Ints, Ints]:
+    """Each event's sample, first probe and end."""
+    opens = np.diff(events.event, prepend=-1) > 0
+    return events.sample[opens], events.first[opens], events.end[np.roll(opens, -1)]
+
+
+def _mirrored(first: Ints, end: Ints, opposite: Events) -> bool:
+    """Whether most carriers have the same ends, and other tumours the opposite change with them."""
+    start, stop = np.median(first), np.median(end)
+    slack = (stop - start) / 4
+    ours, theirs = (
+        np.count_nonzero((np.abs(a - start) <= slack) & (np.abs(b - stop) <= slack))
+        for a, b in ((first, end), _extents(opposite)[1:])
+    )
+    return 2 * ours >= len(first) and theirs >= max(2 if len(first) > 4 else 1, len(first) / 10)

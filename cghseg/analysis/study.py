@@ -1,19 +1,26 @@
 """A segmented cohort with its findings, each worked out when it is first asked for."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
+from cghseg.analysis import cautions
+from cghseg.analysis.arms import arm_events
+from cghseg.analysis.batches import wave_doses, window_steps
+from cghseg.analysis.burden import compare_burden, sample_burden
 from cghseg.analysis.comparison import compare_regions
 from cghseg.analysis.patients import one_per_patient
 from cghseg.analysis.quality import sample_quality
 from cghseg.analysis.recurrence import recurrent_peaks
-from cghseg.core.arrays import Ints
+from cghseg.analysis.related import related_samples
+from cghseg.analysis.tested import Tested
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.parallel import threads
 from cghseg.data.bands import genes_near, with_bands
 from cghseg.data.groups import UNASSIGNED, find_groups
 from cghseg.data.segmented import Segmented
-from cghseg.errors import InputError, listing
+from cghseg.errors import InputError, listing, warn
 
 
 class Study(Segmented):
@@ -25,21 +32,51 @@ class Study(Segmented):
 
     @property
     def quality(self) -> pd.DataFrame:
-        return self._kept("quality", lambda: sample_quality(self))
+        return self._kept(
+            "quality", lambda: sample_quality(self, self._autosomal, self._noise, self._doses)
+        )
 
     @property
     def recurrent(self) -> pd.DataFrame:
         return self._kept("recurrent", self._find_peaks)
 
     @property
+    def arms(self) -> pd.DataFrame:
+        return self._kept("arms", lambda: arm_events(self._tested, self._independent, self.samples))
+
+    @property
+    def burden(self) -> pd.DataFrame:
+        members = {name: self.members[name] for name in self.comparable or self.groups}
+        members = one_per_patient(self.ratios, members, self.settings.patient)
+        return self._kept("burden", lambda: compare_burden(self.sample_burden, members))
+
+    @property
+    def related(self) -> pd.DataFrame:
+        return self._kept("related", lambda: related_samples(self, self._noise))
+
+    @cached_property
+    def sample_burden(self) -> pd.DataFrame:
+        return sample_burden(self._autosomal)
+
+    @property
     def comparable(self) -> list[str]:
         return [name for name in self.groups if name != UNASSIGNED]
 
     def complete(self) -> None:
-        """Work out every table that has not been asked for yet."""
-        _ = self.quality, self.recurrent
+        """Work out every table that has not been asked for yet, and warn of what they show."""
+        is_new = "recurrent" not in self.tables or "related" not in self.tables
+        _ = self.quality, self.recurrent, self.arms, self.burden, self.related
         if len(self.comparable) > 1:
             self._kept("comparison", self.compare)
+        for message in self.cautions() if is_new else []:
+            warn(message)
+
+    def cautions(self) -> list[str]:
+        return [
+            *cautions.of_relatives(self, self.related),
+            *cautions.of_inversions(self.quality),
+            *self._batch_cautions({name: self.members[name] for name in self.comparable}),
+        ]
 
     def compare(
         self,
@@ -55,31 +92,60 @@ class Study(Segmented):
                 "Run with --samples and --group-by."
             )
         members = {name: self.members[name] for name in names}
+        for message in self._batch_cautions(members):
+            warn(message)
         members = one_per_patient(self.ratios, members, patient or self.settings.patient)
-        if sex_chromosomes is None:
-            sex_chromosomes = self.settings.sex_chromosomes
-        stretches = self.steps.tested(self.genome, sex_chromosomes)
-        neutral = np.array([self.run["neutral_levels"][name] for name in self.samples])
-        return self._named(
-            compare_regions(self.ratios, self.steps, stretches, members, neutral, self.settings)
+        tested = self._tested if sex_chromosomes is None else Tested.of(self, sex_chromosomes)
+        with threads(1):
+            return self._named(compare_regions(self, tested, members, self._doses))
+
+    def name_peaks(self, peaks: pd.DataFrame) -> pd.DataFrame:
+        """The table, with whatever bands and genes the study has."""
+        peaks = self._named(peaks)
+        if "genes" not in self.tables:
+            return peaks
+        return peaks.assign(
+            genes=pd.Series(genes_near(peaks, self.tables["genes"], self.probes), dtype=str)
         )
 
-    def _find_peaks(self) -> pd.DataFrame:
+    @cached_property
+    def _autosomal(self) -> Tested:
+        return Tested.of(self, sex_chromosomes=False)
+
+    @cached_property
+    def _tested(self) -> Tested:
+        return Tested.of(self, True) if self.settings.sex_chromosomes else self._autosomal
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return window_steps(self.ratios)
+
+    @cached_property
+    def _doses(self) -> Floats:
+        with threads(1):
+            return wave_doses(self._noise)
+
+    @cached_property
+    def _independent(self) -> dict[str, Ints]:
+        """Each group's samples, but one for each patient."""
         members: dict[str, Ints] = {}
         for group, samples in self.members.items():
             members |= one_per_patient(self.ratios, {group: samples}, self.settings.patient)
-        stretches = self.steps.tested(self.genome, self.settings.sex_chromosomes)
-        peaks = recurrent_peaks(self.steps, stretches, members, self.samples, self.settings)
-        peaks = self._named(peaks)
-        if "genes" in self.tables:
-            genes = genes_near(peaks, self.tables["genes"], self.probes)
-            peaks["genes"] = pd.Series(genes, dtype=str)
-        return peaks
+        return members
+
+    def _batch_cautions(self, members: dict[str, Ints]) -> list[str]:
+        noise = self.quality.set_index("sample")["noise"][self.samples].to_numpy()
+        return list(cautions.of_batches(noise, self._doses, members))
+
+    def _find_peaks(self) -> pd.DataFrame:
+        seed = self.settings.seed
+        return self.name_peaks(recurrent_peaks(self._tested, self._independent, self.samples, seed))
 
     def _named(self, table: pd.DataFrame) -> pd.DataFrame:
         return with_bands(table, self.tables["cytobands"]) if "cytobands" in self.tables else table
 
     def _kept(self, name: str, work_out: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if name not in self.tables:
-            self.tables[name] = work_out()
+            with threads(1):  # so that no sum's rounding depends on the machine's cores
+                self.tables[name] = work_out()
         return self.tables[name]

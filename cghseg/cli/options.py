@@ -43,6 +43,18 @@ Patient = Annotated[
     str | None,
     typer.Option(metavar="COLUMN", help="The sheet's column of patients; tests count each once."),
 ]
+Sex = Annotated[
+    str | None,
+    typer.Option(
+        metavar="COLUMN", help="The sheet's column of sexes. By default, they are inferred."
+    ),
+]
+Mask = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="BED", help="Germline variants and bad regions, to leave out of the tests."
+    ),
+]
 SexChromosomes = Annotated[
     bool, typer.Option("--sex-chromosomes", help="Include X and Y in the tests.")
 ]

@@ -45,9 +45,13 @@ def run(
         ),
     ] = None,
     thresholds: Annotated[
-        tuple[float, float, float, float],
-        Option(metavar="X X X X", help="Log2 ratios for deep loss, loss, gain and amplification."),
-    ] = (-1.0, -0.15, 0.15, 1.0),
+        tuple[float, float, float, float] | None,
+        Option(
+            metavar="X X X X",
+            help="Fixed log2 ratios for deep loss, loss, gain and amplification, such as -1 -0.15 "
+            "0.15 1. By default, each sample is called on its own scale.",
+        ),
+    ] = None,
     recentre: Annotated[
         bool, Option("--recentre", help="Move each sample's commonest level to 0.")
     ] = False,
@@ -61,6 +65,8 @@ def run(
         Path | None, Option(metavar="FILE", help="A BED file, to list the genes of each peak.")
     ] = None,
     patient: shared.Patient = None,
+    sex: shared.Sex = None,
+    mask: shared.Mask = None,
     sex_chromosomes: shared.SexChromosomes = False,
     seed: Annotated[int, Option(metavar="N", help="For the permutation tests.")] = 0,
     jobs: shared.Jobs = None,
@@ -109,6 +115,8 @@ def run(
             by_arm=by_arm,
             genes=genes,
             patient=patient,
+            sex=sex,
+            mask=mask,
             sex_chromosomes=sex_chromosomes,
             seed=seed,
             jobs=jobs,

@@ -1,7 +1,8 @@
 """Array types, and the check that every public numerical function starts with."""
 
+import math
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +13,13 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Map = Callable[..., Iterable[Any]]  # `map`, or a thread pool's
+
+
+class Bounds(NamedTuple):
+    """Where the rows of a matrix are cut, in order of row and then of column."""
+
+    sample: Ints
+    edge: Ints
 
 
 def as_matrix(matrix: ArrayLike) -> Floats:
@@ -68,3 +76,8 @@ def probe_noise(values: Floats) -> Floats:
             middle = np.partition(steps, len(steps) // 2)[len(steps) // 2]
             sd[j] = middle / 0.6745 or np.sqrt(np.mean(steps**2))
     return sd / np.sqrt(2)
+
+
+def normal_cdf(scores: Floats) -> Floats:
+    """SciPy has this too, and is slow to import."""
+    return np.array([math.erfc(-score / 2**0.5) / 2 for score in scores.tolist()])

@@ -1,37 +1,69 @@
 """How kernels are compiled: once, cached where possible, and free of the GIL."""
 
+import shutil
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import Any, TypeVar
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event, runtime
+import numpy as np
+from numba.core import event
+
+from cghseg.core.cache import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-class _QuickCache(caching.FunctionCache):
-    """Loads a kernel without first loading the compiler, which is a quarter of a short run."""
-
-    NEWEST_NUMBA = 0, 68  # This uses numba's internals, so later versions take the usual way.
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        runtime.rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+_COMPILING = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # If no cache folder is writable, each process compiles its own.
-        if numba.version_info.short <= _QuickCache.NEWEST_NUMBA:
-            compiled._cache = _QuickCache(function)  # noqa: SLF001
-        else:
-            compiled.enable_caching()
-    return compiled
+    """Compile a function that Python calls, on its first call with each set of types."""
+    ready: dict[object, Callable[..., Any]] = {}
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        types = _types(arguments)
+        if types not in ready:
+            with _COMPILING:
+                if types not in ready:
+                    folder = folder_for(function.__module__, function.__name__, types)
+                    ready[types] = _compiled(function, arguments, folder)
+        return ready[types](*arguments)
+
+    return cast(Function, call)
+
+
+def _types(value: Any) -> object:
+    """Whatever sets numba's types apart, found more quickly than numba finds those."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
+        return value.dtype, value.ndim, layout, flags.writeable, flags.aligned
+    if isinstance(value, tuple):
+        return type(value).__name__, *map(_types, value)
+    return type(value).__name__
+
+
+def _compiled(function: Function, arguments: tuple[Any, ...], folder: Path | None) -> Function:
+    """From the cache; or afresh if that is damaged; or without it if it cannot be written."""
+    if numba.config.DISABLE_JIT:
+        return function
+    signature = tuple(map(numba.typeof, arguments))
+    for _ in range(2 if folder else 0):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiled = numba.njit(cache=True, **_OPTIONS)(function)
+            compiled.compile(signature)
+            return compiled
+        except Exception:  # A file that was cut off can raise nearly anything as it is unpickled.
+            shutil.rmtree(str(folder), ignore_errors=True)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return numba.njit(**_OPTIONS)(function)
 
 
 def subkernel(function: Function) -> Function:

@@ -17,6 +17,10 @@ def plain_name(name: str) -> str:
     return "MT" if name in ("M", "MITO") else name
 
 
+def short_name(chrom: str) -> str:
+    return chrom[3:] if chrom[:3].lower() == "chr" and chrom[3:] else chrom
+
+
 def chromosome_keys(names: Iterable[str]) -> dict[str, str]:
     """The plain name of each chromosome of one genome, with 23 and 24 as X and Y if it is human.
 
@@ -67,6 +71,13 @@ def autosomes(names: Iterable[str]) -> list[str]:
     keys = chromosome_keys(names)
     tenth = "X" if "IX" in keys.values() else None  # as in yeast
     return [name for name, key in keys.items() if key not in NOT_AUTOSOMES or key == tenth]
+
+
+def sex_chromosomes(names: Iterable[str]) -> dict[str, str]:
+    """The genome's own names for those of X and Y that it has."""
+    keys = chromosome_keys(names)
+    ordinary = autosomes(keys)
+    return {key: name for name, key in keys.items() if key in ("X", "Y") and name not in ordinary}
 
 
 def natural_key(text: str) -> list[tuple[int, str]]:

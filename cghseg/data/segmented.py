@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Flags, Ints
+from cghseg.data.genome import autosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
 from cghseg.data.settings import Settings
 from cghseg.data.steps import Steps
 from cghseg.errors import listing
 
+MASK_SLACK = 50  # probes
 SHORTFALLS = {
     "degenerate": "one segment, as the paper's statistic is degenerate (no sample varies, or "
     "there are as many samples as probes). --method joint or refined has no such limit",
@@ -60,6 +63,38 @@ class Segmented:
     @cached_property
     def steps(self) -> Steps:
         return Steps.of(self.ratios, self.tables["segments"], self.tables["regions"])
+
+    def tested(self, sex_chromosomes: bool = False) -> pd.DataFrame:
+        """The stretches that a test looks at."""
+        stretches = self.steps.stretches[~self._masked_stretches]
+        if sex_chromosomes:
+            return stretches
+        return stretches[stretches["chrom"].isin(autosomes(self.genome))]
+
+    @cached_property
+    def masked(self) -> Flags:
+        """Whether each probe lies in the mask."""
+        depth = np.zeros(len(self.probes) + 1, np.int32)
+        if (mask := self.tables.get("mask")) is not None:
+            first, end = self.probes.rows_within(mask[mask["chrom"].isin(self.probes.chroms)])
+            np.add.at(depth, first, 1)
+            np.add.at(depth, end, -1)
+        return depth.cumsum()[:-1] > 0
+
+    @cached_property
+    def _masked_stretches(self) -> Flags:
+        """A variant's segment may end a little beyond its mask, so mostly masked ones go whole."""
+        edges = self.steps.edges
+        depth, before = np.zeros(len(edges), np.int32), np.r_[0, self.masked.cumsum()]
+        if before[-1]:
+            segments = self.probes.rows_within(self.tables["segments"])
+            first, end = np.c_[segments, [edges[:-1], edges[1:]]]
+            mostly = 2 * (before[end] - before[first]) >= end - first
+            # A long segment says nothing of the stretches outside the mask that it holds.
+            mostly &= (end - first) - (before[end] - before[first]) <= MASK_SLACK
+            np.add.at(depth, edges.searchsorted(first[mostly]), 1)
+            np.add.at(depth, edges.searchsorted(end[mostly]), -1)
+        return depth.cumsum()[:-1] > 0
 
     @cached_property
     def _rows_by_sample(self) -> dict[str, Ints]:

@@ -21,21 +21,23 @@ class Settings:
     exact: bool
     max_breakpoints: int
     alpha: float
-    thresholds: tuple[float, ...]
+    thresholds: tuple[float, ...] | None  # None calls each sample on its own scale
     recentre: bool
     by_arm: bool
     patient: str | None
     sex_chromosomes: bool
     seed: int
     within_groups: bool = True  # A record without it is from release 1.0.0, which always did.
+    sex: str | None = None
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Settings":
-        fields: dict[str, Any] = record | {"thresholds": tuple(record["thresholds"])}
+        thresholds = record["thresholds"] and tuple(record["thresholds"])
+        fields: dict[str, Any] = record | {"thresholds": thresholds}
         return cls(**fields)
 
     def to_record(self) -> dict[str, Any]:
-        return asdict(self) | {"thresholds": list(self.thresholds)}
+        return asdict(self) | {"thresholds": self.thresholds and list(self.thresholds)}
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -55,6 +57,8 @@ class Settings:
         check_count("--seed", self.seed, 0)
         check_level(self.alpha)
         cuts = self.thresholds
+        if cuts is None:
+            return
         if len(cuts) != 4 or not -100 < cuts[0] <= cuts[1] < 0 < cuts[2] <= cuts[3] < 100:
             raise InputError(
                 "--thresholds takes four ascending log2 ratios, two below 0 and two above, for "

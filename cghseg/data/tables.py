@@ -1,7 +1,7 @@
 """The columns of the tables that segmentation makes, and their order of rows."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,8 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "log2_se": float,
         "start_low": int,
         "start_high": int,
+        "call_confidence": float,
+        "baseline": float,
     },
     "breakpoints": {
         "group": str,
@@ -49,7 +51,11 @@ SCHEMAS: dict[str, dict[str, type]] = {
     },
     "flagged": {"probe": str, "chrom": str, "pos": int, "offset": float},
 }
-ANNOTATION = ("cytobands", "genes")  # tables that come with a run, and are kept beside these
+ANNOTATION = (
+    "cytobands",
+    "genes",
+    "mask",
+)  # tables that come with a run, and are kept beside these
 
 
 def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
@@ -73,3 +79,9 @@ def in_order(table: pd.DataFrame, **orders: Sequence[str]) -> pd.DataFrame:
         if column in table
     ]
     return table.iloc[np.lexsort(keys)].reset_index(drop=True)
+
+
+def typed(rows: Sequence[tuple[Any, ...]], row_type: type) -> pd.DataFrame:
+    """A table of named tuples, whose columns have their types even if it is empty."""
+    kinds = get_type_hints(row_type)
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from cghseg.analysis.study import Study
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.data.genome import short_name
 from cghseg.figures.style import RULE, literal
 
 COLUMNS = 1500  # A figure has more pixels across than this, so no column is lost.
@@ -80,10 +81,6 @@ def start_intervals(study: Study, track: Track, sample: int, rows: slice) -> lis
     return boxes
 
 
-def short_name(chrom: str) -> str:
-    return chrom[3:] if chrom[:3].lower() == "chr" and chrom[3:] else chrom
-
-
 def position_label(chrom: str) -> str:
     return f"Position on chromosome {literal(short_name(chrom))} (Mb)"
 
@@ -114,10 +111,15 @@ def thinned(values: Floats, most: int) -> Ints:
     )
 
 
+def run_ends(levels: Floats, left: Floats, right: Floats) -> Flags:
+    """Whether each stretch is the last of one sample's run at one level."""
+    return np.r_[(left[1:] != right[:-1]) | (levels[1:] != levels[:-1]), True]
+
+
 def step_line(levels: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
     """The corners of one sample's steps, with a break between chromosomes."""
     apart = np.r_[left[1:] != right[:-1], True]
-    ends = apart | np.r_[levels[1:] != levels[:-1], True]
+    ends = run_ends(levels, left, right)
     starts = np.roll(ends, 1)
     x = np.c_[left[starts], right[ends], right[ends]]
     y = np.c_[levels[ends], levels[ends], np.where(apart[ends], np.nan, levels[ends])]

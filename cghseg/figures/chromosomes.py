@@ -11,10 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from cghseg.analysis.study import Study
 from cghseg.core.arrays import Floats
 from cghseg.core.search.dynmkw import two_lines
-from cghseg.data.genome import find_chromosomes
+from cghseg.data.genome import find_chromosomes, short_name
 from cghseg.errors import InputError
 from cghseg.figures import style
-from cghseg.figures.axis import Track, position_label, short_name, start_intervals, step_line, thinned
+from cghseg.figures.axis import Track, position_label, start_intervals, step_line, thinned
 
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
 ROWS_PER_COLUMN, MOST_COLUMNS = 16, 3
@@ -54,7 +54,8 @@ def chromosome(
             points.append(np.c_[x[shown], zero + values[shown]])
             at, level = step_line(levels[j], track.left[within], track.right[within])
             steps.append(np.c_[at, zero + level.clip(-reach, reach)])
-            ends += [[(cut, zero - reach), (cut, zero + reach)] for cut in at[1:-3:3]]
+            between = at[1:-3:3][np.isfinite(level[1:-3:3] + level[3::3])]
+            ends += [[(cut, zero - reach), (cut, zero + reach)] for cut in between]
             for box in start_intervals(study, track, j, span):
                 boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(-reach, reach)])
             _mark_beyond(ax, at, level, zero, reach, x[-1] - x[0])

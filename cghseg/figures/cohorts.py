@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from cghseg.analysis.study import Study
-from cghseg.data.calls import call_codes
 from cghseg.figures import style
 from cghseg.figures.axis import COLUMNS, Track, pixels
 
@@ -48,7 +47,7 @@ def draw_frequency(
     within: slice = slice(None),
 ) -> None:
     levels = study.steps.levels[study.members[group], within]
-    calls = call_codes(levels, study.settings.thresholds)
+    calls = study.steps.calls[study.members[group], within]
     measured = np.maximum(np.isfinite(levels).sum(axis=0), 1)
     counts = [
         np.sign(code) * (calls * np.sign(code) >= abs(code)).sum(axis=0)

@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from cghseg.analysis.study import Study
-from cghseg.data.calls import call_codes
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
-from cghseg.figures.axis import COLUMNS, Track, start_intervals, step_line, thinned
+from cghseg.figures.axis import COLUMNS, Track, run_ends, start_intervals, step_line, thinned
 
 
 @style.styled
@@ -43,14 +42,19 @@ def sample(study: Study, name: str, ax: Axes | None = None) -> Axes:
     x[:, 1] = np.maximum(
         x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS
     )  # so that none is too short to see
-    calls = np.sign(call_codes(y[:, 0], study.settings.thresholds))
+    calls = np.sign(study.steps.calls[j, run_ends(levels, track.left, track.right)])
     for code, colour, call in (
         (0, "black", "Neutral"),
         (1, style.GAIN, "Gain"),
         (-1, style.LOSS, "Loss"),
     ):
         ax.plot(
-            x[calls == code].ravel(), y[calls == code].ravel(), color=colour, lw=1.5, label=call, zorder=3
+            x[calls == code].ravel(),
+            y[calls == code].ravel(),
+            color=colour,
+            lw=1.5,
+            label=call,
+            zorder=3,
         )
     if boxes := start_intervals(study, track, j, slice(0, len(values))):
         ax.add_collection(PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL))

@@ -1,4 +1,4 @@
-"""Cytobands and genes, from UCSC's 0-based tables."""
+"""Cytobands, genes and masks, from UCSC's 0-based tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,8 +22,8 @@ class Annotation:
 
 
 def read_annotation(genome: Sequence[str], **files: Input | None) -> Annotation:
-    """Read whichever of `cytobands` and `genes` are given."""
-    readers = {"cytobands": read_cytobands, "genes": read_genes}
+    """Read whichever of `cytobands`, `genes` and `mask` are given."""
+    readers = {"cytobands": read_cytobands, "genes": read_genes, "mask": read_mask}
     tables, sources = {}, []
     for name, given in files.items():
         if given is not None:
@@ -43,6 +43,11 @@ def read_cytobands(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, S
 def read_genes(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
     """`chrom start end gene`, 1-based, under the genome's own chromosome names."""
     return _read_intervals(given, genome, ["gene"], "a BED file with names")
+
+
+def read_mask(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
+    """`chrom start end`, 1-based, under the genome's own chromosome names."""
+    return _read_intervals(given, genome, [], "a BED file")
 
 
 def _read_intervals(

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from cghseg.analysis.study import Study
+from cghseg.data.genome import short_name
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted
-from cghseg.figures.axis import short_name
 
 SIGNIFICANT = 0.05
 NAMED = 4  # places in a sentence

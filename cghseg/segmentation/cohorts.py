@@ -18,7 +18,8 @@ from cghseg.data.settings import Settings
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.errors import InputError, warn
 from cghseg.segmentation.model import Model, fit_model
-from cghseg.segmentation.pieces import Piece, Progress, run_pieces
+from cghseg.segmentation.pieces import Job, Piece, Progress, run_pieces
+from cghseg.segmentation.sex import find_sexes
 from cghseg.version import FORMAT_VERSION, VERSION
 
 
@@ -52,8 +53,8 @@ def segment_ratios(
     everyone, notes = split(ratios.sheet, settings.group_by)
     for note in notes:
         warn(note)
-    if settings.patient:
-        labels(ratios.sheet, settings.patient)
+    for column in filter(None, [settings.patient, settings.sex]):
+        labels(ratios.sheet, column)  # so that a wrong name is refused before any work
     wanted = find_groups(selection.groups, list(everyone)) or everyone
     members = {name: samples for name, samples in everyone.items() if name in wanted}
     genome, model = whole.genome, whole.model
@@ -72,7 +73,10 @@ def segment_ratios(
     with threads(choose_jobs(jobs, max(piece.size for piece in pieces))) as each:
         if model is None or not all(map(model.knows, pools)):
             model = fit_model(whole.read(), pools, each)
-        found = run_pieces(ratios, model, pieces, settings, each, progress)
+        sexes = find_sexes(ratios, model.sex_levels, settings.sex)
+        found = run_pieces(Job(ratios, model, settings, sexes), pieces, each, progress)
+    for note in sexes.notes:
+        warn(note)
 
     part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
     orders = {"group": list(members), "sample": ratios.samples, "chrom": genome}
@@ -91,7 +95,9 @@ def segment_ratios(
         "genome": genome,
         "groups": {name: names[samples].tolist() for name, samples in everyone.items()},
         "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
+        "sexes": dict(zip(ratios.samples, sexes.sex)),
         "notes": [*ratios.notes, *notes],
+        "cautions": sexes.notes,
         "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
     }
     segmented = Segmented(part, run, tables | annotation)

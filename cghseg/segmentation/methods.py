@@ -28,14 +28,9 @@ class Outcome:
     cuts: Cuts
     segments: Segments
     errors: Floats  # of the segments' levels
+    lifts: Floats  # what long waves add to them
     status: dict[str, Any]  # for run.json
     statistics: Floats
-
-    def of_samples(self, samples: Ints) -> "Outcome":
-        segments = self.segments.of_samples(samples)
-        errors = self.errors[np.isin(self.segments.sample, samples)]
-        status = self.status if len(errors) else NO_DATA
-        return Outcome(self.cuts.of_samples(samples), segments, errors, status, self.statistics)
 
 
 @dataclass(frozen=True)
@@ -52,19 +47,21 @@ def run_method(
 ) -> Outcome:
     """Segment L x n values."""
     edges = allowed_edges(len(positions), positions)
-    search = _without_room(values, edges)
+    search, waves = _without_room(values, edges), None
     if search is None and settings.method == "refined":
-        search, waves = Search({"status": "ok", "search": "screened"}), learnt.noise.own
-        cuts, segments = refined_fit(values, edges, learnt, events, settings.sensitivity)
+        search = Search({"status": "ok", "search": "screened"})
+        cuts, segments, waves = refined_fit(values, edges, learnt, events, settings.sensitivity)
     else:
         search = search or _search(values, positions, edges, settings, learnt.noise)
-        cuts, waves = shared_cuts(search.places, values, edges, learnt.noise), learnt.noise.raw
+        cuts = shared_cuts(search.places, values, edges, learnt.noise)
         segments = Segments.between(cuts, values)
     segments = segments.take(np.flatnonzero(segments.support))
     if settings.method != "paper":
         segments = segments.without_long_gaps(values)
-    errors = waves.standard_errors(segments.sample, segments.support)
-    return Outcome(cuts, segments, errors, search.status, search.statistics)
+    # Shared noise is removed within segments, and stays in the mean of one that samples share.
+    errors = learnt.noise.raw.level_errors(segments.sample, segments.support)
+    lifts = waves.low_means(segments.sample, segments.first, segments.end) if waves else 0 * errors
+    return Outcome(cuts, segments, errors, lifts, search.status, search.statistics)
 
 
 def _without_room(values: Floats, edges: Ints) -> Search | None:

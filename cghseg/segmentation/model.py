@@ -10,8 +10,14 @@ from cghseg.core.arrays import Floats, Ints, Map, allowed_edges
 from cghseg.core.noise.outliers import LEAST_SD
 from cghseg.core.noise.probes import OddProbes, find_odd_probes
 from cghseg.core.refine.calibration import Learnt, choose_stretches, learn
+from cghseg.core.refine.overview import overview
+from cghseg.data.genome import autosomes
 from cghseg.data.measures import neutral_levels, noise_levels
 from cghseg.data.ratios import Ratios
+from cghseg.segmentation.calling import Scales
+from cghseg.segmentation.sex import measure_sex_chromosomes
+
+WHOLE_GENOME = 12  # autosomes
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,7 @@ class Pool:
 
     samples: Ints
     learnt: Learnt
+    scales: Scales
 
 
 @dataclass(frozen=True)
@@ -28,13 +35,14 @@ class Model:
     sd: Floats  # each sample's probe-to-probe noise
     neutral: Floats  # each sample's commonest level
     fingerprint: str  # of the data, whatever file they came from
+    sex_levels: Floats  # L x 2: of X and of Y, or NaN
     pools: list[Pool]
 
     def knows(self, samples: Ints) -> bool:
         return any(np.array_equal(pool.samples, samples) for pool in self.pools)
 
-    def learnt_from(self, samples: Ints) -> Learnt:
-        return next(pool.learnt for pool in self.pools if np.array_equal(pool.samples, samples))
+    def pool_of(self, samples: Ints) -> Pool:
+        return next(pool for pool in self.pools if np.array_equal(pool.samples, samples))
 
     def odd_probes(self, ratios: Ratios, rows: slice) -> OddProbes:
         values = np.ascontiguousarray(ratios.values[:, rows])
@@ -45,7 +53,12 @@ class Model:
 def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
     """Learn from each of these sets of samples. None depends on which others are given."""
     sd = np.fmax(noise_levels(ratios), LEAST_SD)
-    model = Model(ratios.probes.chroms, sd, neutral_levels(ratios), _fingerprint(ratios, each), [])
+    neutral, genome = neutral_levels(ratios), ratios.probes.chroms
+    # Among few chromosomes, the commonest level may well be a gain or a loss.
+    centres = neutral if len(autosomes(genome)) >= WHOLE_GENOME else np.zeros(len(sd))
+    sex_levels = measure_sex_chromosomes(ratios, centres)
+    model = Model(genome, sd, neutral, _fingerprint(ratios, each), sex_levels, [])
+    spans = [ratios.probes.spans[chrom] for chrom in autosomes(genome) or genome]
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
     stretches = choose_stretches(bounds)
     odd = list(each(lambda rows: model.odd_probes(ratios, rows), stretches))
@@ -54,7 +67,9 @@ def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
         blocks = [ratios.values[samples, rows] for rows in stretches]
         for block, probes in zip(blocks, odd):
             probes.correct(block, samples)
-        fitted.append(Pool(samples, learn(blocks, model.neutral[samples], each)))
+        learnt = learn(blocks, centres[samples], each)
+        scales = Scales.fit(overview(ratios.values, samples, spans, learnt, each), len(samples))
+        fitted.append(Pool(samples, learnt, scales))
     return replace(model, pools=fitted)
 
 

@@ -2,20 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from cghseg.core.arrays import Ints, Map
+from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.probes import LoneEvents, OddProbes
+from cghseg.core.refine.segments import Segments
+from cghseg.data.genome import sex_chromosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
 from cghseg.data.settings import Settings
 from cghseg.data.tables import Columns
-from cghseg.segmentation.methods import run_method
+from cghseg.segmentation.calling import fixed_calls
+from cghseg.segmentation.methods import NO_DATA, Outcome, run_method
 from cghseg.segmentation.model import Model
-from cghseg.segmentation.rows import rows_of
+from cghseg.segmentation.rows import Called, rows_of
+from cghseg.segmentation.sex import Sexes
+
+PSEUDOAUTOSOMAL = 2_800_000  # Up to here, a human male has two copies of X's sequence.
 
 Progress = Callable[[int, int], None]
 
@@ -40,19 +46,23 @@ class Found:
     status: list[dict[str, Any]]  # for each group and piece
 
 
-def run_pieces(
-    ratios: Ratios,
-    model: Model,
-    pieces: list[Piece],
-    settings: Settings,
-    each: Map,
-    progress: Progress | None,
-) -> Found:
+@dataclass(frozen=True)
+class Job:
+    """What is the same for every piece."""
+
+    ratios: Ratios
+    model: Model
+    settings: Settings
+    sexes: Sexes
+
+
+def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | None) -> Found:
+    ratios, model = job.ratios, job.model
     spans = {piece.rows.start: piece.rows for piece in pieces}
     odd = dict(zip(spans, each(lambda rows: model.odd_probes(ratios, rows), spans.values())))
 
     def work(i: int) -> Found:
-        return _run_piece(ratios, model, pieces[i], odd[pieces[i].rows.start], settings)
+        return _run_piece(job, pieces[i], odd[pieces[i].rows.start])
 
     done = {}
     order = sorted(range(len(pieces)), key=lambda i: -pieces[i].size)
@@ -70,30 +80,63 @@ def run_pieces(
     return found
 
 
-def _run_piece(
-    ratios: Ratios, model: Model, piece: Piece, odd: OddProbes, settings: Settings
-) -> Found:
-    values, positions = ratios.values[piece.samples, piece.rows], ratios.probes.positions[piece.rows]
+def _run_piece(job: Job, piece: Piece, odd: OddProbes) -> Found:
+    ratios, settings = job.ratios, job.settings
+    values, positions = (
+        ratios.values[piece.samples, piece.rows],
+        ratios.probes.positions[piece.rows],
+    )
     if settings.method != "paper":
         odd.correct(values, piece.samples)
     events = LoneEvents(odd.events.probes, odd.events.carried[piece.samples])
-    whole = run_method(values, positions, settings, model.learnt_from(piece.samples), events)
-    segments, observed = whole.segments, whole.segments.observed(values)
-    if settings.recentre:
-        levels = segments.level - model.neutral[piece.samples[segments.sample]]
-        whole = replace(whole, segments=replace(segments, level=levels))
+    outcome = run_method(
+        values, positions, settings, job.model.pool_of(piece.samples).learnt, events
+    )
+    called = _called(job, piece, outcome, values)
 
-    found = Found(defaultdict(list), [])
+    found, names = Found(defaultdict(list), []), [ratios.samples[j] for j in piece.samples]
     for group, samples in piece.groups.items():
-        within, place = piece.samples.searchsorted(samples), {"group": group, "chrom": piece.chrom}
-        outcome, names = whole.of_samples(within), [ratios.samples[j] for j in samples]
-        counts = observed[np.isin(segments.sample, within)]
-        tables = rows_of(outcome, counts, positions, names, settings.thresholds)
+        place = {"group": group, "chrom": piece.chrom}
+        tables = rows_of(called, piece.samples.searchsorted(samples), names, positions)
         for name, columns in tables.items():
             found.tables[name].append(place | columns)
-        sizes = {"n_probes": len(positions), "n_breakpoints": len(np.unique(outcome.cuts.edge))}
-        found.status.append(place | sizes | outcome.status)
+        sizes = {
+            "n_probes": len(positions),
+            "n_breakpoints": len(tables["breakpoints"]["carriers"]),
+        }
+        status = outcome.status if len(tables["segments"]["start"]) else NO_DATA
+        found.status.append(place | sizes | status)
     return found
+
+
+def _called(job: Job, piece: Piece, outcome: Outcome, values: Floats) -> Called:
+    settings, segments = job.settings, outcome.segments
+    scales, levels = job.model.pool_of(piece.samples).scales, segments.level
+    baselines = np.zeros(len(levels))
+    if settings.recentre:
+        levels = levels - job.model.neutral[piece.samples[segments.sample]]
+    elif settings.thresholds is None:
+        baselines += scales.centre[segments.sample] + outcome.lifts
+    if settings.thresholds is None or settings.sex:
+        baselines += _normal_for_sex(job, piece, segments, levels - baselines)
+    if settings.thresholds is None:
+        calls = scales.call(segments.sample, levels - baselines, outcome.errors)
+    else:
+        calls = fixed_calls(levels - baselines, outcome.errors, settings.thresholds)
+    return Called(outcome, segments.observed(values), levels, baselines, calls)
+
+
+def _normal_for_sex(job: Job, piece: Piece, segments: Segments, heights: Floats) -> Floats:
+    """How far each segment's normal level lies from that of the autosomes."""
+    names, sample = sex_chromosomes(job.model.genome), piece.samples[segments.sample]
+    if piece.chrom == names.get("Y"):
+        normal = job.sexes.y[sample]
+        return np.where(np.isnan(normal), heights, normal)
+    if piece.chrom != names.get("X"):
+        return np.zeros(len(heights))
+    positions, normal = job.ratios.probes.positions[piece.rows], job.sexes.x[sample]
+    at_tip = positions[segments.end - 1] <= min(PSEUDOAUTOSOMAL, positions[-1] / 10)
+    return np.where(at_tip & (np.abs(heights) < np.abs(heights - normal)), 0, normal)
 
 
 def _flagged(probes: Probes, start: int, odd: OddProbes) -> Columns:

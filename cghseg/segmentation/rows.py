@@ -1,42 +1,56 @@
 """From cuts and segments to the rows of a result's tables."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.refine.segments import Cuts, Segments
-from cghseg.data.calls import CALLS, call_codes
+from cghseg.data.calls import CALLS
 from cghseg.data.names import name_list
 from cghseg.data.tables import Columns
+from cghseg.segmentation.calling import Calls
 from cghseg.segmentation.methods import Outcome
 
 
+@dataclass(frozen=True)
+class Called:
+    """An outcome, and all else that is said of each of its segments."""
+
+    outcome: Outcome
+    observed: Ints
+    levels: Floats
+    baselines: Floats
+    calls: Calls
+
+
 def rows_of(
-    outcome: Outcome,
-    observed: Ints,
-    positions: Ints,
-    samples: Sequence[str],
-    thresholds: Sequence[float],
+    called: Called, members: Ints, samples: Sequence[str], positions: Ints
 ) -> dict[str, Columns]:
-    """Each table's columns for one group, but for `group` and `chrom`."""
-    names, segments = np.array(samples, object), outcome.segments
-    places, calls = np.unique(outcome.cuts.edge), call_codes(segments.level, thresholds)
+    """Each table's columns, but for `group` and `chrom`, for the `members` among the samples."""
+    outcome, names = called.outcome, np.array(samples, object)
+    own = np.flatnonzero(np.isin(outcome.segments.sample, members))
+    segments, codes = outcome.segments.take(own), called.calls.code[own]
+    cuts = Cuts(*(column[np.isin(outcome.cuts.sample, members)] for column in outcome.cuts))
+    places = np.unique(cuts.edge)
     return {
         "segments": {
             "sample": names[segments.sample],
             "start": positions[segments.first],
             "end": positions[segments.end - 1],
             "n_probes": segments.end - segments.first,
-            "log2": segments.level,
-            "call": np.array(CALLS, object)[calls + 2],
-            "n_observed": observed,
-            "log2_se": outcome.errors,
+            "log2": called.levels[own],
+            "call": np.array(CALLS, object)[codes + 2],
+            "n_observed": called.observed[own],
+            "log2_se": outcome.errors[own],
             "start_low": positions[segments.low],
             "start_high": positions[segments.high],
+            "call_confidence": called.calls.confidence[own],
+            "baseline": called.baselines[own],
         },
-        "breakpoints": _breakpoints(outcome.cuts, segments, places, positions, names),
-        "regions": _regions(segments, calls, places, positions),
+        "breakpoints": _breakpoints(cuts, segments, places, positions, names),
+        "regions": _regions(segments, codes, places, positions),
         "statistics": {
             "start": np.full(len(outcome.statistics), positions[0]),
             "n_breakpoints": np.arange(len(outcome.statistics)),

@@ -16,7 +16,7 @@ from cghseg.write.parquet import blocks, read_frame, read_matrix, write_frame, w
 from cghseg.write.records import opening, write_json, write_ratios
 
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
-OPTIONAL = ("comparison", *ANNOTATION)
+OPTIONAL = ("comparison", "arms", "burden", "related", *ANNOTATION)
 PARQUET_ONLY = ("statistics", *ANNOTATION)
 
 

@@ -5,12 +5,21 @@ than probes, and using it costs time in proportion to the number of samples.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cghseg.core.arrays import Floats
 
 LEAST_OWN = 0.1  # of a sample's variance is its own, even if the sample is a copy of another
+
+
+class Prediction(NamedTuple):
+    """For L x n scores, it is spread @ (gather.T @ scores), less `own` times each row itself."""
+
+    gather: Floats  # L x k
+    spread: Floats  # L x k
+    own: Floats  # L
 
 
 @dataclass(frozen=True)
@@ -44,9 +53,12 @@ class Factors:
         scores -= (self.axes * shrink) @ (self.axes.T @ scores)
         return scores
 
-    def predict(self, scores: Floats) -> Floats:
-        """Predict each row of L x n scores of variance 1 from the other rows."""
-        leverage, own = (self.axes**2).sum(axis=1, keepdims=True), self.own[:, None]
-        predicted = (self.axes * own / (1 - leverage)) @ ((self.axes / own).T @ scores)
-        predicted -= leverage / (1 - leverage) * scores
-        return predicted
+    def prediction(self, scale: Floats) -> Prediction:
+        """Of each sample's scores, of variance 1, from the others'; in units of its `scale`."""
+        leverage = (self.axes**2).sum(axis=1)
+        gather = self.axes / self.own[:, None]
+        spread = self.axes * (scale * self.own / (1 - leverage))[:, None]
+        own = scale * leverage / (1 - leverage)
+        return Prediction(
+            *(np.ascontiguousarray(part, np.float32) for part in (gather, spread, own))
+        )

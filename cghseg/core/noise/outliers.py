@@ -38,6 +38,8 @@ class Outliers:
         return cls(np.array(sd), np.array(tails))
 
     def tame(self, values: Floats, sensitivity: float = 1.0) -> Floats:
+        """In single precision, which is ample for a fit and twice as quick."""
+        values = np.ascontiguousarray(values, np.float32)
         tamed = running_median(values)
         chance = 2 * np.log(values.size / LEVEL)
         _tame(values, tamed, self.sd, self.tail, chance / sensitivity, FOCAL**2 / sensitivity)
@@ -63,7 +65,7 @@ def _sd_and_tail(row: Floats) -> tuple[float, Floats]:
 @kernel
 def running_median(values: Floats) -> Floats:
     """The median of the nearest observed values in each row. NaN stays NaN."""
-    medians = np.empty(values.shape)
+    medians = np.empty_like(values)
     seen, window = np.empty(values.shape[1] + 1, np.int64), np.empty(2 * REACH + 3)
     for j in range(len(values)):
         row = values[j]

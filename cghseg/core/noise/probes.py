@@ -65,7 +65,9 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
     distances = sizes[:, faulty] * sd[:, None]
     offsets = np.nanmedian(distances, axis=0) if len(faulty) else sd[:0]
     excess = offsets * (distances / offsets).clip(0, 1)
-    return OddProbes(faulty, offsets, excess, LoneEvents(np.concatenate(events), np.hstack(carried)))
+    return OddProbes(
+        faulty, offsets, excess, LoneEvents(np.concatenate(events), np.hstack(carried))
+    )
 
 
 def _beyond(sizes: Floats, sign: int, least: float) -> Flags:

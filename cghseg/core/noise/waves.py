@@ -6,22 +6,22 @@ within one segment count, so a rearranged chromosome does not pass for a wave.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Bounds, Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.core.noise.outliers import LEAST_SD
 
 RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
 FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of it.
-BORROWED = 60.0  # windows; what the cohort's shape of wave counts for in each sample's
-POWER = 0.5
-TAILS = 0.33
-BORROWED_TAILS = 2000
-LEAST_KURTOSIS = 0.05
+BORROWED = 25.0  # windows; what the cohort's shape of wave counts for in each sample's
+BORROWED_TAILS = 2000  # likewise, for the cohort's kurtosis
+TAILS = 0.27  # their weight, for each unit of excess kurtosis
+DRIFT = 0.04  # noise SDs; about what real arrays drift by from chromosome to chromosome
+LEAST_KURTOSIS = 0.05  # So much may be chance.
 
 
 class Contrasts(NamedTuple):
@@ -32,10 +32,10 @@ class Contrasts(NamedTuple):
     fourths: Floats  # and of the squares of those
 
     @classmethod
-    def within(cls, values: Floats, sample: Ints, edge: Ints, widths: int) -> "Contrasts":
-        """Of L x n values, between cuts that are in order of sample and then of edge."""
+    def within(cls, values: Floats, bounds: Bounds, widths: int) -> "Contrasts":
+        """Of L x n values, within the segments between the bounds."""
         found = cls(*np.zeros((3, len(values), widths)))
-        _add_contrasts(values, np.ascontiguousarray(sample), np.ascontiguousarray(edge), found)
+        _add_contrasts(values, bounds.sample, bounds.edge, found)
         return found
 
     @classmethod
@@ -57,7 +57,12 @@ class Waves:
     white: Floats  # each sample's variance of white noise
     wave: Floats  # each sample's variance of the wave
     memory: float  # the wave's correlation between neighbouring probes
-    tails: Floats | None = None
+    tails: Floats  # how heavy those of each sample's contrasts are; 0 if Gaussian
+
+    @classmethod
+    def none(cls, white: Floats) -> "Waves":
+        """Gaussian white noise alone."""
+        return cls(white, np.zeros(len(white)), 0.5, np.zeros(len(white)))
 
     @classmethod
     def fit(cls, contrasts: Contrasts) -> "Waves":
@@ -65,21 +70,18 @@ class Waves:
         windows, squares = contrasts.windows[:, :used], contrasts.squares[:, :used]
         nearest = np.maximum(squares[:, 0] / np.maximum(windows[:, 0], 1), LEAST_SD**2)
         if used < 3:
-            return cls(nearest, np.zeros(len(nearest)), 0.5)
+            return replace(cls.none(nearest), tails=contrasts.tails())
         relative = squares / nearest[:, None]
         cohort = relative.sum(axis=0) / windows.sum(axis=0)
         shapes = np.maximum((relative + BORROWED * cohort) / (windows + BORROWED), 0.1)
         logs = np.log(shapes * nearest[:, None])
-        weights = windows.sum(axis=0) ** POWER
+        weights = np.sqrt(windows.sum(axis=0))
         memories = 1 - 2 ** -np.arange(1, used - 0.9, 0.5)
         fits = [_fit_ratios(logs, weights / weights.sum(), float(memory)) for memory in memories]
-        return min(fits, key=lambda fit: fit[0])[1]
+        return replace(min(fits, key=lambda fit: fit[0])[1], tails=contrasts.tails())
 
     def scaled(self, factor: Floats | float) -> "Waves":
         return Waves(self.white * factor, self.wave * factor, self.memory, self.tails)
-
-    def of_samples(self, samples: Ints) -> "Waves":
-        return Waves(self.white[samples], self.wave[samples], self.memory)
 
     @property
     def long_run(self) -> Floats:
@@ -106,6 +108,10 @@ class Waves:
         counts = np.maximum(counts, 1)
         return np.sqrt((self.white[samples] + self.wave[samples] * self._build_up(counts)) / counts)
 
+    def level_errors(self, samples: Ints, counts: Ints) -> Floats:
+        """The standard errors, with an allowance for waves too long to be fitted."""
+        return np.sqrt(self.standard_errors(samples, counts) ** 2 + DRIFT**2 * self.white[samples])
+
     def _build_up(self, widths: Floats | Ints) -> Floats:
         r = self.memory
         return (1 + r) / (1 - r) - 2 * r * (1 - r**widths) / (widths * (1 - r) ** 2)
@@ -114,13 +120,13 @@ class Waves:
 def _fit_ratios(logs: Floats, weights: Floats, memory: float) -> tuple[float, Waves]:
     """The misfit to the logs of the contrasts' variances, and the best waves of this memory."""
     widths = 2 ** np.arange(len(weights))
-    shapes = Waves(np.ones(len(RATIOS)), RATIOS, memory).contrast_variance(widths)
+    shapes = Waves(np.ones(len(RATIOS)), RATIOS, memory, RATIOS).contrast_variance(widths)
     misfit = logs[:, None] - np.log(shapes)  # sample, ratio, width
     log_white = misfit @ weights
     errors = (misfit - log_white[..., None]) ** 2 @ weights
     samples, ratios = np.arange(len(logs)), errors.argmin(axis=1)
     white = np.exp(log_white[samples, ratios])
-    return errors[samples, ratios].sum(), Waves(white, white * RATIOS[ratios], memory)
+    return errors[samples, ratios].sum(), Waves(white, white * RATIOS[ratios], memory, 0 * white)
 
 
 @kernel

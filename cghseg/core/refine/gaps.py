@@ -34,9 +34,9 @@ def no_places(samples: int) -> Places:
 
 
 @subkernel
-def observe(row: Floats, index: Ints) -> Floats:
+def observe(row: Floats, index: Ints, observed: Floats) -> Floats:
     """A row's observed values. `index` gets the number of them before each probe, and in all."""
-    observed, count = np.empty(len(row) + 1), 0
+    count = 0
     for i in range(len(row)):
         index[i], observed[count] = count, row[i]
         count += row[i] == row[i]
@@ -45,9 +45,13 @@ def observe(row: Floats, index: Ints) -> Floats:
 
 
 @subkernel
-def find_gaps(index: Ints, edges: Ints, places: Places, sample: int, rate: float) -> Gaps:
-    size = index[-1] + 1
-    gaps = Gaps(np.zeros(size, np.int32), np.zeros(size, np.int32), np.zeros(size), np.zeros(size), rate)
+def find_gaps(
+    index: Ints, edges: Ints, places: Places, sample: int, rate: float, old: Gaps
+) -> Gaps:
+    """The arrays are those of the `old` gaps, filled afresh."""
+    gaps = Gaps(old.choices, old.first, old.rising, old.falling, rate)
+    for at in range(len(gaps.choices)):
+        gaps.choices[at], gaps.rising[at], gaps.falling[at] = 0, 0.0, 0.0
     for number in range(len(edges) - 1, -1, -1):
         at = index[edges[number]]
         gaps.choices[at] += 1

@@ -6,7 +6,14 @@ from typing import NamedTuple
 from cghseg.core.arrays import Floats
 from cghseg.core.jit import subkernel
 from cghseg.core.refine.gaps import Gaps, shared_odds
-from cghseg.core.refine.track import SHORTEST, Track, discounted, log_likelihood, size_factor, step_at
+from cghseg.core.refine.track import (
+    SHORTEST,
+    Track,
+    discounted,
+    log_likelihood,
+    size_factor,
+    step_at,
+)
 
 NEGLIGIBLE = 14.0  # Positions are tried outwards until the log likelihood is this far down.
 CLEAR_MODE = 0.3  # A position with this share of the posterior is taken; failing that, the median.
@@ -53,14 +60,6 @@ def locate(
     best = mode
     if chances[mode] < CLEAR_MODE * total:
         best = _quantile(chances, low, high, total / 2)
-        if track.shorth > 0:
-            a, mass, width, top_mass = low, 0.0, high - low + 1, 0.0
-            for b in range(low, high + 1):
-                mass += chances[b]
-                while mass - chances[a] >= track.shorth * total:
-                    mass, a = mass - chances[a], a + 1
-                if mass >= track.shorth * total and (b - a < width or (b - a == width and mass > top_mass)):
-                    width, top_mass, best = b - a, mass, _quantile(chances, a, b, mass / 2)
     start = min(best, _quantile(scratch, low, high, TAIL * tempered))
     stop = max(best, _quantile(scratch, low, high, (1 - TAIL) * tempered))
     for at in range(start, stop + 1):
@@ -69,7 +68,6 @@ def locate(
     odds = top + math.log(own * size_factor(track, step) + 1e-300)
     discount = log_likelihood(step) - discounted(track, step)
     return Position(best, start, stop, odds, discount, 1 - own / total)
-
 
 
 @subkernel

@@ -13,13 +13,21 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 from cghseg.core.refine.gaps import Places
-from cghseg.core.refine.profiles import CutTable, Profiles, Samples, nodes_of, track_of
+from cghseg.core.refine.profiles import CutTable, Profiles, Room, Samples, nodes_of, track_of
 from cghseg.core.refine.tournament import enter
-from cghseg.core.refine.track import SHORTEST, Track, discounted, log_likelihood, size_factor, step_at
+from cghseg.core.refine.track import (
+    SHORTEST,
+    Track,
+    discounted,
+    log_likelihood,
+    size_factor,
+    step_at,
+)
 
 SHARES = np.array([0.9, 0.6, 0.35, 0.2, 0.1, 0.04, 0.015, 0.005])  # that may carry a place
 SHORTEST_FLANK = 8
-BOOST = 2.0
+BOOST = 1.5  # of a sample's odds at a place; the others' evidence alone understates them
+POOLED_TAILS = 0.4  # of a sample's own. Bursts of noise seldom strike several samples at once.
 LEAST_SUPPORT = 0.05  # expected cuts at an edge, beyond one sample's, for it to be weighed
 LEAST_LOG_ODDS = -2.0  # of a place that is kept
 MOST_LOG_RATIO = 20.0  # of one sample's evidence
@@ -43,7 +51,8 @@ def pool(values: Floats, samples: Samples, profiles: Profiles, rates: Floats) ->
     cuts, sites = profiles.cuts, np.flatnonzero(profiles.support > LEAST_SUPPORT)
     shape = 2 * len(sites), len(values)
     evidence = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
-    _weigh(values, samples, cuts, sites, evidence)
+    thinned = samples._replace(tails=POOLED_TAILS * samples.tails)
+    _weigh(values, thinned, cuts, sites, Room.of(values.shape[1]), evidence)
     explained = np.ones(4 * (len(cuts) + len(values)))
     odds, counts = np.empty(shape, np.float32), np.zeros(len(SHARES))
     rivals = np.full((2 * len(sites), 2), -1)
@@ -56,12 +65,12 @@ def pool(values: Floats, samples: Samples, profiles: Profiles, rates: Floats) ->
 
 @kernel
 def _weigh(
-    values: Floats, samples: Samples, cuts: CutTable, sites: Ints, evidence: Evidence
+    values: Floats, samples: Samples, cuts: CutTable, sites: Ints, room: Room, evidence: Evidence
 ) -> None:
     """A step at a site is a new cut or a neighbouring one moved there, whichever is likelier."""
-    index, read = np.empty(values.shape[1] + 1, np.int64), 0
+    index, read = room.index, 0
     for j in range(len(values)):
-        track = track_of(values[j], samples, j, index)
+        track = track_of(values[j], samples, j, room)
         nodes, k = nodes_of(cuts, read, j, index), 0
         for s in range(len(sites)):
             at = index[sites[s]]
@@ -111,7 +120,9 @@ def _new_cut(track: Track, first: int, at: int, end: int) -> tuple[float, float]
 
 
 @subkernel
-def _log_odds(evidence: Evidence, row: int, priors: Floats, explained: Floats, logs: Floats) -> float:
+def _log_odds(
+    evidence: Evidence, row: int, priors: Floats, explained: Floats, logs: Floats
+) -> float:
     """Of a place against none. `logs` gets them for each of the SHARES."""
     products, samples = np.ones(len(SHARES)), evidence.ratios.shape[1]
     for f in range(len(SHARES)):
@@ -133,7 +144,12 @@ def _log_odds(evidence: Evidence, row: int, priors: Floats, explained: Floats, l
 
 @kernel
 def _choose(
-    evidence: Evidence, priors: Floats, explained: Floats, odds: Floats, counts: Floats, rivals: Ints
+    evidence: Evidence,
+    priors: Floats,
+    explained: Floats,
+    odds: Floats,
+    counts: Floats,
+    rivals: Ints,
 ) -> None:
     """For each row that is a place, give each sample's odds, and the first and last rival rows.
 

@@ -13,8 +13,7 @@ from cghseg.core.refine.placement import locate
 from cghseg.core.refine.selection import log_odds, select
 from cghseg.core.refine.track import SHORTEST, Track, lay_track, step_at
 
-
-BURST, RETURNS, BLUR, SHORTH = 16, 0.0, 4, 0.0
+LENIENT = -6.0  # Cuts with these log odds are placed before the choice, and hint at shared places.
 CUT = np.dtype([
     ("sample", np.int64),
     ("edge", np.int64),  # the first probe of the new segment
@@ -38,12 +37,30 @@ class Samples(NamedTuple):
     tails: Floats
     size: Floats  # of a typical step
     rate: Floats  # of its own cuts, per edge
-    knobs: Floats
 
     @classmethod
     def of(cls, waves: Waves, probes: int, size: Floats, rate: Floats) -> "Samples":
         contrasts = waves.contrast_variance(2 ** np.arange(probes.bit_length()))
-        return cls(waves.white, waves.long_run, waves.theta, contrasts, waves.tails, size, rate, np.array([BURST, RETURNS, BLUR, SHORTH], float))
+        return cls(waves.white, waves.long_run, waves.theta, contrasts, waves.tails, size, rate)
+
+
+class Demand(NamedTuple):
+    """What a cut must show."""
+
+    bar: float = 0.0  # its log odds
+    sensitivity: float = 1.0  # the weight of its evidence in them
+
+
+class Room(NamedTuple):
+    """Working space, which each sample uses in turn."""
+
+    index: Ints  # n + 1: the number of observed values before each probe
+    observed: Floats  # n + 1
+    track: Floats  # 4 x (n + 1)
+
+    @classmethod
+    def of(cls, n: int) -> "Room":
+        return cls(np.empty(n + 1, np.int64), np.empty(n + 1), np.empty((4, n + 1)))
 
 
 class Profiles(NamedTuple):
@@ -52,29 +69,24 @@ class Profiles(NamedTuple):
 
 
 def fit_profiles(
-    values: Floats,
-    edges: Ints,
-    samples: Samples,
-    places: Places,
-    start: CutTable,
-    bar: float,
-    lenience: float,
-    sensitivity: float,
+    values: Floats, edges: Ints, samples: Samples, places: Places, start: CutTable, demand: Demand
 ) -> Profiles:
-    """The cuts of each row of L x n values whose log odds reach the bar, from those at `start`."""
-    room, count = 0, 2 * len(start) + 64 * len(values) + values.size // 50
-    while count > room:
-        room = count
-        found = Profiles(np.empty(room, CUT), np.zeros(values.shape[1] + 1))
-        count = _fit(values, edges, samples, places, start, float(bar), float(lenience), float(sensitivity), found)
+    """The cuts of each row of L x n values that meet the demand, from those at `start`."""
+    n, rows = values.shape[1], 0
+    count = 2 * len(start) + 64 * len(values) + values.size // 50
+    while count > rows:
+        rows = count
+        found = Profiles(np.empty(rows, CUT), np.zeros(n + 1))
+        count = _fit(values, edges, samples, places, start, demand, Room.of(n), found)
     return Profiles(found.cuts[:count].copy(), found.support)
 
 
 @subkernel
-def track_of(row: Floats, samples: Samples, j: int, index: Ints) -> Track:
-    observed = observe(row, index)
+def track_of(row: Floats, samples: Samples, j: int, room: Room) -> Track:
+    observed = observe(row, room.index, room.observed)
+    white, long_run, theta = samples.white[j], samples.long_run[j], samples.theta[j]
     return lay_track(
-        observed, samples.white[j], samples.long_run[j], samples.theta[j], samples.size[j], samples.tails[j], samples.knobs
+        observed, white, long_run, theta, samples.size[j], samples.tails[j], room.track
     )
 
 
@@ -98,24 +110,26 @@ def _fit(
     samples: Samples,
     places: Places,
     start: CutTable,
-    bar: float,
-    lenience: float,
-    sensitivity: float,
+    demand: Demand,
+    room: Room,
     found: Profiles,
 ) -> int:
     """Fill as much of the table of cuts as there is room for, and count its rows."""
     n, count, read = values.shape[1], 0, 0
-    index, likeliest = np.empty(n + 1, np.int64), np.zeros(n + 1)
+    (bar, sensitivity), index, likeliest = demand, room.index, np.zeros(n + 1)
+    gaps = Gaps(
+        np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32), np.zeros(n + 1), np.zeros(n + 1), 0.0
+    )
     scratch, chances = np.empty(n + 1), np.empty(n + 1)
     for j in range(len(values)):
-        track = track_of(values[j], samples, j, index)
+        track = track_of(values[j], samples, j, room)
         earlier = nodes_of(start, read, j, index)
         read += len(earlier) - 2
         if index[n] < 2 * SHORTEST:
             continue
-        gaps = find_gaps(index, edges, places, j, samples.rate[j])
+        gaps = find_gaps(index, edges, places, j, samples.rate[j], gaps)
         nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier)
-        for least in (-lenience, bar):
+        for least in (LENIENT, bar):
             nodes = select(track, gaps, nodes, least, sensitivity)
             for k in range(1, len(nodes) - 1):
                 first, end = nodes[k - 1], nodes[k + 1]

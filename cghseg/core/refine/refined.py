@@ -1,36 +1,45 @@
 """The default method on one chromosome: each sample's cuts, and the levels between them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.noise.doses import long_waves
+from cghseg.core.noise.doses import LongWaves, long_waves
 from cghseg.core.noise.outliers import CLIP
 from cghseg.core.noise.probes import LoneEvents
 from cghseg.core.refine.calibration import Learnt
+from cghseg.core.refine.profiles import Demand
 from cghseg.core.refine.rounds import Fit
 from cghseg.core.refine.segments import Cuts, Segments
 
 LEVEL_CLIP = 4.0  # noise SDs; the most that one value can pull at its level
-LOOSE1 = LOOSE2 = BAR = 0.0
-ROUNDS = 3  # More change almost nothing.
+ROUNDS = 2  # of finding shared places. More change almost nothing.
+
+
+class Refined(NamedTuple):
+    cuts: Cuts
+    segments: Segments
+    waves: LongWaves
 
 
 def refined_fit(
     values: Floats, edges: Ints, learnt: Learnt, events: LoneEvents, sensitivity: float = 1.0
-) -> tuple[Cuts, Segments]:
+) -> Refined:
     """Segment L x n values, cutting only at the edges."""
     noise, priors = learnt.noise, learnt.priors
     tamed = noise.outliers.tame(values, sensitivity)
     waves = long_waves(tamed, learnt.neutral, noise)
-    fit = Fit(tamed if waves is None else tamed - waves, edges)
+    fit = Fit(waves.without_tall(tamed), edges)
     # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
-    fit.search(noise.raw, priors, pools=False, bar=-LOOSE1)
-    for turn in range(1, ROUNDS + 1):
+    fit.search(noise.raw, priors)
+    for _ in range(ROUNDS):
         fit.clean(noise.shared)
-        last = turn == ROUNDS
-        fit.search(noise.own, priors, pools=not last, bar=BAR if last else -LOOSE2, sensitivity=sensitivity if last else 1.0)
+        fit.search(noise.own, priors, pools=True)
     fit.clean(noise.shared)
-    cleaned = values - tamed + fit.cleaned
+    fit.search(noise.own, priors, Demand(sensitivity=float(sensitivity)))
+    fit.clean(noise.shared)
+    cleaned = values - (tamed - fit.cleaned)
 
     cuts, limits = fit.cuts_with_intervals(), LEVEL_CLIP * noise.outliers.sd
     segments = Segments.between(cuts, cleaned, limits)
@@ -39,11 +48,11 @@ def refined_fit(
     distance = np.abs(values[sample, probe] - segments.level[segments.holding(sample, probe)])
     unexplained: Flags = distance > CLIP * noise.outliers.sd[sample]
     if not unexplained.any():
-        return cuts, segments
+        return Refined(cuts, segments, waves)
     sample, probe = sample[unexplained], probe[unexplained]
     cleaned[sample, probe] = values[sample, probe]  # Recurrence must not pass for shared noise.
     cuts = _with_lone_probes(cuts, sample, probe, values)
-    return cuts, Segments.between(cuts, cleaned, limits)
+    return Refined(cuts, Segments.between(cuts, cleaned, limits), waves)
 
 
 def _with_lone_probes(cuts: Cuts, sample: Ints, probe: Ints, values: Floats) -> Cuts:

@@ -20,12 +20,6 @@ class Cuts(NamedTuple):
     low: Ints  # with `high`, a 95% interval for the edge
     high: Ints
 
-    def of_samples(self, samples: Ints) -> "Cuts":
-        """Those of some ascending samples, which are then numbered from 0."""
-        kept = np.isin(self.sample, samples)
-        sample = samples.searchsorted(self.sample[kept])
-        return Cuts(sample, self.edge[kept], self.low[kept], self.high[kept])
-
 
 @dataclass(frozen=True)
 class Segments:
@@ -58,11 +52,6 @@ class Segments:
 
     def take(self, rows: Ints) -> "Segments":
         return Segments(**{name: column[rows] for name, column in vars(self).items()})
-
-    def of_samples(self, samples: Ints) -> "Segments":
-        """Those of some ascending samples, which are then numbered from 0."""
-        kept = self.take(np.flatnonzero(np.isin(self.sample, samples)))
-        return replace(kept, sample=samples.searchsorted(kept.sample))
 
     def holding(self, sample: Ints, probe: Ints) -> Ints:
         """The last segment that starts at or before each of these cells."""
@@ -120,7 +109,13 @@ def _count_observed(values: Floats, sample: Ints, first: Ints, end: Ints, counts
 
 @kernel
 def _huber_means(
-    values: Floats, sample: Ints, first: Ints, end: Ints, limits: Floats, levels: Floats, support: Ints
+    values: Floats,
+    sample: Ints,
+    first: Ints,
+    end: Ints,
+    limits: Floats,
+    levels: Floats,
+    support: Ints,
 ) -> None:
     """Each segment's mean, then Huber's iteration under its sample's limit."""
     for k in range(len(sample)):

@@ -8,13 +8,19 @@ import math
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Ints
 from cghseg.core.jit import subkernel
 from cghseg.core.refine.gaps import Gaps, shared_odds
 from cghseg.core.refine.tournament import enter
-from cghseg.core.refine.track import SHORTEST, Track, discounted, log_likelihood, size_factor, step_at
+from cghseg.core.refine.track import (
+    SHORTEST,
+    Track,
+    discounted,
+    size_factor,
+    step_at,
+)
 
-BLUR = 4.0  # A step of d SDs fits about 1 + BLUR / d^2 gaps as well as its best one.
+BLUR = 2.5  # A step of d SDs fits about 1 + BLUR / d^2 gaps as well as its best one.
 TOO_SHORT = 1e6  # taken off the log odds of a cut that leaves a segment under the shortest
 
 
@@ -22,23 +28,10 @@ TOO_SHORT = 1e6  # taken off the log odds of a cut that leaves a segment under t
 def log_odds(track: Track, gaps: Gaps, first: int, cut: int, end: int, sensitivity: float) -> float:
     """Of one cut about here in [first, end), against none."""
     step = step_at(track, first, cut, end)
-    blur = track.blur * step.information**2 / (step.score**2 * track.plain + 1e-300)
+    blur = BLUR * step.information**2 / (step.score**2 * track.plain + 1e-300)
     own = gaps.rate * (gaps.choices[cut] + min(blur, (end - first) / 4))
     prior = size_factor(track, step) * (own + shared_odds(gaps, cut, step.score))
     return sensitivity * discounted(track, step) + math.log(prior)
-
-
-@subkernel
-def _return_bonus(track: Track, first: int, start: int, stop: int, end: int) -> float:
-    """What it adds to the log odds of [start, stop) that the levels on its two sides agree."""
-    sums = track.sums
-    before, after = (sums[start] - sums[first]) / (start - first), (sums[end] - sums[stop]) / (end - stop)
-    inside = (sums[stop] - sums[start]) / (stop - start)
-    variance = (1 / (start - first) + 1 / (end - stop)) / track.plain
-    scale, square = track.size**2 + variance, (inside - after) ** 2 + variance
-    anywhere = 2 / math.pi * math.sqrt(scale) * square / (scale + square) ** 2
-    back = math.exp(-0.5 * (after - before) ** 2 / variance) / math.sqrt(2 * math.pi * variance)
-    return math.log(1 - track.returns + track.returns * min(back / anywhere, 30.0))
 
 
 @subkernel
@@ -62,7 +55,6 @@ def select(track: Track, gaps: Gaps, nodes: Ints, bar: float, sensitivity: float
             elif after < last:
                 end = nodes[following[after]]
                 other = log_odds(track, gaps, first, nodes[after], end, sensitivity)
-                other += _return_bonus(track, first, cut, nodes[after], end)
                 if other < worth[k]:
                     worth[k], paired[k] = (worth[k] + other) / 2, True
             enter(tree, worth, k)

@@ -11,12 +11,11 @@ Kernels leave out a sample's missing values, so an index is a count of its obser
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from cghseg.core.arrays import Floats
 from cghseg.core.jit import subkernel
 
 SHORTEST = 2  # observed probes in a segment
+BURST = 50.0  # probes; with flanks this long, the tails are half as heavy
 FADED = 1e-12  # A weight below this is 0.
 
 
@@ -26,16 +25,12 @@ class Track(NamedTuple):
     sums: Floats
     ahead: Floats  # of the values from the index on, with weights 1, theta, theta^2 ...
     behind: Floats  # likewise, of the values before it
-    powers: Floats  # of theta
+    powers: Floats  # of theta, as far as the first that is 0
     plain: float  # the weight of the plain contrast: 1 / the long-run variance
     faded: float  # the weight of the faded contrast
     span: float  # the sum of all the powers
     size: float  # the typical size of this sample's steps
     tails: float  # how heavy those of its contrasts are; 0 if Gaussian
-    burst: float
-    returns: float
-    blur: float
-    shorth: float
 
 
 class Step(NamedTuple):
@@ -46,21 +41,37 @@ class Step(NamedTuple):
 
 @subkernel
 def lay_track(
-    observed: Floats, white: float, long_run: float, theta: float, size: float, tails: float, knobs: Floats
+    observed: Floats,
+    white: float,
+    long_run: float,
+    theta: float,
+    size: float,
+    tails: float,
+    room: Floats,
 ) -> Track:
+    """`room` is 4 x (n + 1), and holds the track's arrays until it is used again."""
     m = len(observed)
-    sums, ahead, behind, powers = np.empty(m + 1), np.empty(m + 1), np.empty(m + 1), np.empty(m + 1)
+    sums, ahead, behind, powers = (
+        room[0, : m + 1],
+        room[1, : m + 1],
+        room[2, : m + 1],
+        room[3, : m + 1],
+    )
     total = forward = backward = 0.0
-    power = 1.0
-    for i in range(m + 1):
-        sums[i], behind[i], ahead[m - i], powers[i] = total, forward, backward, power
-        if i < m:
-            total += observed[i]
-            forward = theta * forward + observed[i]
-            backward = theta * backward + observed[m - 1 - i]
-            power = power * theta if power > FADED else 0.0
+    sums[0] = behind[0] = ahead[m] = 0.0
+    for i in range(m):
+        total += observed[i]
+        forward = theta * forward + observed[i]
+        backward = theta * backward + observed[m - 1 - i]
+        sums[i + 1], behind[i + 1], ahead[m - 1 - i] = total, forward, backward
+    count, power = 0, 1.0
+    while count <= m and (count == 0 or powers[count - 1] > 0):
+        powers[count], count = power, count + 1
+        power = power * theta if power > FADED else 0.0
     faded = (1 / white - 1 / long_run) * theta / (1 + theta)
-    return Track(sums, ahead, behind, powers, 1 / long_run, faded, 1 / (1 - theta), size, tails, knobs[0], knobs[1], knobs[2], knobs[3])
+    return Track(
+        sums, ahead, behind, powers[:count], 1 / long_run, faded, 1 / (1 - theta), size, tails
+    )
 
 
 @subkernel
@@ -70,7 +81,8 @@ def step_at(track: Track, first: int, cut: int, end: int) -> Step:
     left, right = cut - first, end - cut
     share = 1 / (end - first)
     plain = ((sums[end] - sums[cut]) * left - (sums[cut] - sums[first]) * right) * share
-    p, q = track.powers[left], track.powers[right]
+    last = len(track.powers) - 1
+    p, q = track.powers[min(left, last)], track.powers[min(right, last)]
     after = ahead[cut] - q * ahead[end] + q * (behind[end] - q * behind[cut])
     before = behind[cut] - p * behind[first] + p * (ahead[first] - p * ahead[cut])
     echoes = track.faded / (1 - p * p * q * q)
@@ -92,7 +104,7 @@ def discounted(track: Track, step: Step) -> float:
 
     Bursts of noise are short, so the tails thin as the flanks grow.
     """
-    gaussian, tails = log_likelihood(step), track.tails * track.burst / (track.burst + step.flank)
+    gaussian, tails = log_likelihood(step), track.tails * BURST / (BURST + step.flank)
     return 2 * gaussian / (1 + math.sqrt(1 + 2 * tails * gaussian))
 
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from cghseg.core.refine.profile import SHIFT, search_profiles
 from scipy import linalg, signal
 
 from cghseg.core.noise.factors import Factors
 from cghseg.core.noise.outliers import REACH, running_median
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.profile import SHIFT, search_profiles
 
 
 def wavy(seed, shape, wave, memory):

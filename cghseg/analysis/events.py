@@ -1,0 +1,95 @@
+"""Parting each tumour's gains, or its losses, into broad events and focal ones.
+
+The broad level at a probe is the highest that some long arc round it holds throughout: in most
+places, the level of the arm. A focal event is whatever stands above that. Neither depends on
+where the chromosomes end, so turning a tumour round the genome turns its events with it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cghseg.analysis.tested import Tested
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.jit import kernel
+
+FOCAL_SHARE = 0.25  # of a typical arm: the length from which an event is broad
+LEAST_RISE = 0.15  # of a focal event over a broad one, in log2
+MOST_HEIGHT = 3.0
+
+
+class Events(NamedTuple):
+    """Pieces of even weight, by sample and then round the circle. Touching ones are one event."""
+
+    sample: Ints
+    event: Ints  # counted from 0 through all samples
+    first: Ints  # on the circle
+    end: Ints
+    weight: Floats
+
+
+def find_events(tested: Tested, samples: Ints, code: int) -> dict[str, Events]:
+    """The focal and the broad events with this call, or a stronger one of the same sign."""
+    sign, arms = np.sign(code), tested.arms
+    called = sign * tested.calls[samples] >= abs(code)
+    heights = np.where(called, np.maximum(sign * tested.heights[samples], 0.01), 0)
+    lengths = arms.end - arms.first
+    typical = (lengths**2).sum() / max(lengths.sum(), 1)  # that of the arm round a random probe
+    broad = _opening(heights, tested.edges, max(FOCAL_SHARE * typical, 2.0))
+    focal = np.where(heights - broad > LEAST_RISE * (broad > 0), heights - broad, 0)
+    # An event on most of a short arm is broad, however short it is.
+    covered = tested.shares(focal > 0, arms.first, arms.end) > 0.5 if len(lengths) else focal[:, :0]
+    for j, a in zip(*np.nonzero(covered)):
+        arm = slice(*tested.edges.searchsorted([arms.first[a], arms.end[a]]))
+        if not broad[j, arm].any() and (focal[j, arm] > 0).any():
+            level = np.median(focal[j, arm][focal[j, arm] > 0])
+            broad[j, arm] = focal[j, arm] > 0
+            focal[j, arm] = np.where(focal[j, arm] > level + LEAST_RISE, focal[j, arm] - level, 0)
+    return {
+        "focal": _pieces(tested, np.sqrt(np.minimum(focal, MOST_HEIGHT))),
+        "broad": _pieces(tested, 1.0 * (broad > 0)),
+    }
+
+
+def _pieces(tested: Tested, weights: Floats) -> Events:
+    opens = np.diff(tested.chrom_numbers, prepend=-1) != 0
+    before = np.where(opens, 0, np.roll(weights, 1, axis=1))
+    after = np.where(np.roll(opens, -1), 0, np.roll(weights, -1, axis=1))
+    starts: Flags = (weights > 0) & (weights != before)
+    sample, first = np.nonzero(starts)
+    last = np.nonzero((weights > 0) & (weights != after))[1]
+    event = (before[starts] == 0).cumsum() - 1
+    return Events(
+        sample.copy(), event, tested.edges[first], tested.edges[last + 1], weights[starts]
+    )
+
+
+@kernel
+def _opening(heights: Floats, edges: Ints, length: float) -> Floats:
+    """For L x R heights on a circle, the most that an arc of this length holds, round each."""
+    count, opened = heights.shape[1], np.zeros(heights.shape)
+    bounds = np.empty(count + 1, np.int64)
+    for j in range(len(heights)):
+        row, runs = heights[j], 0
+        for r in range(count):
+            if r == 0 or row[r] != row[r - 1]:
+                bounds[runs], runs = r, runs + 1
+        bounds[runs] = count
+        for k in range(runs):  # Spread each run's height over the runs beside it that are as high.
+            level, left, right = row[bounds[k]], k, k
+            if level == 0:
+                continue
+            while right - left + 1 < runs and row[bounds[(left - 1) % runs]] >= level:
+                left -= 1
+            while right - left + 1 < runs and row[bounds[(right + 1) % runs]] >= level:
+                right += 1
+            reach = 0
+            for other in range(left, right + 1):
+                reach += edges[bounds[other % runs + 1]] - edges[bounds[other % runs]]
+            for other in range(left, right + 1 if reach >= length else left):
+                start = bounds[other % runs]
+                opened[j, start] = max(opened[j, start], level)
+        for k in range(runs):
+            for r in range(bounds[k] + 1, bounds[k + 1]):
+                opened[j, r] = opened[j, bounds[k]]
+    return opened

@@ -1,0 +1,69 @@
+"""A quick, coarse fit of the whole genome, which shows the levels that each sample takes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cghseg.core.arrays import Floats, Ints, Map
+from cghseg.core.jit import kernel
+from cghseg.core.noise.outliers import Outliers
+from cghseg.core.noise.waves import Waves
+from cghseg.core.refine.calibration import Learnt
+from cghseg.core.refine.priors import Priors
+from cghseg.core.refine.rounds import Fit
+from cghseg.core.refine.segments import Segments
+
+MOST_BINS = 2500
+TYPICAL_SEGMENT = 16  # bins; the noise is taken to be white, and right for a sum of so many
+
+
+class Overview(NamedTuple):
+    """One entry for each segment."""
+
+    sample: Ints
+    level: Floats
+    error: Floats
+    probes: Floats
+
+
+def overview(
+    values: Floats, samples: Ints, spans: Sequence[slice], learnt: Learnt, each: Map
+) -> Overview:
+    """Of some samples of L x n values, on the chromosomes at `spans`."""
+    probes = sum(span.stop - span.start for span in spans)
+    width, raw = -(-probes // MOST_BINS), learnt.noise.raw
+    bins = list(each(lambda span: _bin_means(values, samples, span.start, span.stop, width), spans))
+    outliers = Outliers.fit(np.hstack(bins), each)
+    white = raw.window_variance(np.array([TYPICAL_SEGMENT * width]))[:, 0] / width
+    noise = replace(Waves.none(white), tails=raw.tails)
+    priors = Priors(
+        learnt.priors.size, np.minimum(learnt.priors.rate * width, 0.02), learnt.priors.places
+    )
+
+    def fit_one(means: Floats) -> Overview:
+        fit = Fit(outliers.tame(means), np.arange(means.shape[1] + 1))
+        fit.search(noise, priors)
+        found = Segments.between(fit.cuts_with_intervals(), fit.tamed.astype(np.float64))
+        found = found.take(np.flatnonzero(found.support))
+        counts = found.support * width
+        return Overview(
+            found.sample, found.level, raw.level_errors(found.sample, counts), counts * 1.0
+        )
+
+    return Overview(*map(np.concatenate, zip(*each(fit_one, bins))))
+
+
+@kernel
+def _bin_means(values: Floats, samples: Ints, start: int, stop: int, width: int) -> Floats:
+    """The mean of the observed values in each run of `width` probes, or NaN."""
+    means = np.empty((len(samples), (stop - start + width - 1) // width))
+    for j in range(len(samples)):
+        for b in range(means.shape[1]):
+            total, count = 0.0, 0
+            for value in values[samples[j], start + b * width : min(start + (b + 1) * width, stop)]:
+                seen = value == value
+                total, count = total + (value if seen else 0.0), count + seen
+            means[j, b] = total / count
+    return means

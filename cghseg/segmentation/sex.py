@@ -1,0 +1,134 @@
+"""Each sample's sex, and the levels of X and Y that are normal for it.
+
+The reference may be male, female, mixed or matched, so nothing is assumed of it. The two sexes are
+looked for as two clusters of X's level, of which at least one lies near 0 unless they straddle it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.core.arrays import Floats
+from cghseg.data.genome import sex_chromosomes
+from cghseg.data.groups import labels
+from cghseg.data.ratios import Ratios
+from cghseg.errors import InputError, listing
+
+MALE, FEMALE, UNKNOWN = "male", "female", "unknown"
+SPELLINGS = {
+    **dict.fromkeys(["m", "male", "man", "xy", "1", "boy"], MALE),
+    **dict.fromkeys(["f", "female", "woman", "w", "xx", "2", "girl"], FEMALE),
+    **dict.fromkeys(["", "u", "unknown", "0", "other", "none", "-", "nd"], UNKNOWN),
+}
+GAPS = np.arange(0.45, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
+SPREAD = 0.09  # of X's level within a sex
+NO_Y = -1.0  # the highest level of Y that alone shows a cohort to be female
+Y_APART = 0.3  # Males' Y lies at least this far above females'.
+
+
+@dataclass(frozen=True)
+class Sexes:
+    sex: list[str]
+    x: Floats  # each sample's normal level of X
+    y: Floats  # and of Y; NaN for a female, whose Y is noise
+    notes: list[str]
+
+
+def measure_sex_chromosomes(ratios: Ratios, centres: Floats) -> Floats:
+    """L x 2: the median level of X and of Y over each sample's centre, or NaN."""
+    levels, names = np.full((len(centres), 2), np.nan), sex_chromosomes(ratios.probes.chroms)
+    for column, key in enumerate("XY"):
+        for j, row in enumerate(
+            ratios.values[:, ratios.probes.spans[names[key]]] if key in names else []
+        ):
+            if len(seen := row[~np.isnan(row)]):
+                levels[j, column] = np.median(seen) - centres[j]
+    return levels
+
+
+def find_sexes(ratios: Ratios, levels: Floats, column: str | None) -> Sexes:
+    """From the sheet's column where it says, and otherwise from the levels of X and Y."""
+    x, y = levels.T
+    stated = _stated(ratios, column)
+    male_x, female_x = _clusters(x, y, stated)
+    seen = _seen(x, y, male_x, female_x)
+    sex = np.where(stated == UNKNOWN, seen, stated)
+    notes = []
+    own_x = np.where(seen == MALE, male_x, female_x)
+    clear = (seen != UNKNOWN) & (np.abs(x - own_x) < (female_x - male_x) / 3)
+    if np.isfinite(y).any():  # A tumour may lose its Y or an X, but a female's cannot gain a Y.
+        has_y = y > _median(y[sex == FEMALE]) + Y_APART
+        clear &= np.isnan(y) | (has_y == (seen == MALE))
+    if (odd := clear & (seen != sex)).any():
+        notes.append(
+            f"The sex chromosomes of {listing(np.array(ratios.samples)[odd], 20)} look like those "
+            f"of the other sex than the sheet's {column!r} says. Check for a swap of samples."
+        )
+    normal_x = np.select([sex == MALE, sex == FEMALE], [male_x, female_x], 0.0)
+    # Tumours often lose Y, so its normal level is taken from the upper end of the males'.
+    male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], 0.75)
+    normal_y = np.select([sex == MALE, sex == FEMALE], [male_y, np.nan], 0.0)
+    return Sexes(sex.tolist(), normal_x, normal_y, notes)
+
+
+def _stated(ratios: Ratios, column: str | None) -> np.ndarray:
+    if column is None:
+        return np.full(len(ratios.samples), UNKNOWN)
+    cells = [(label or "").casefold() for label in labels(ratios.sheet, column)]
+    if odd := sorted(set(cells) - set(SPELLINGS)):
+        raise InputError(
+            f"The sheet's column {column!r} holds {listing(odd)}, which is no sex. Write male or "
+            "female, or leave the cell empty."
+        )
+    if "0" in cells and "1" in cells and "2" not in cells:
+        raise InputError(
+            f"The sheet's column {column!r} holds 0 and 1, which may be either sex. Write male "
+            "and female, or 1 and 2 as PLINK does."
+        )
+    return np.array([SPELLINGS[cell] for cell in cells])
+
+
+def _clusters(x: Floats, y: Floats, stated: np.ndarray) -> tuple[float, float]:
+    """The normal level of X in males and in females. Both are 0 if the data show no sexes."""
+    y, stated, x = (column[np.isfinite(x)] for column in (y, stated, x))
+    best, found = -np.inf, (0.0, 0.0)
+    pairs = [(0.0, 0.0), *((-gap, 0.0) for gap in GAPS), *((0.0, gap) for gap in GAPS)]
+    for male_x, female_x in pairs + [(-gap * k, gap * (1 - k)) for gap in GAPS for k in (0.4, 0.6)]:
+        male, female = (
+            (1 + ((x - at) / SPREAD) ** 2 / 3) ** -2 + 0.02 for at in (male_x, female_x)
+        )
+        chance = np.select([stated == MALE, stated == FEMALE], [0.98, 0.02], 0.5)
+        fit = np.log(chance * male + (1 - chance) * female).sum()
+        # One cluster is the simplest account, and a mixed reference the least usual.
+        fit -= 0.5 * (male_x != female_x) + 3.0 * (male_x != 0 and female_x != 0)
+        low = x < (male_x + female_x) / 2
+        if male_x != female_x and not _y_agrees(y, low, male_x):
+            continue
+        if fit > best:
+            best, found = fit, (float(male_x), float(female_x))
+    return found
+
+
+def _y_agrees(y: Floats, male: np.ndarray, male_x: float) -> bool:
+    """Whether Y allows that these samples are the males, and not tumours that changed an X."""
+    males, females = y[male & np.isfinite(y)], y[~male & np.isfinite(y)]
+    if len(males) and len(females):
+        return _median(males, 0.75) > _median(females) + Y_APART
+    return not len(females) or male_x != 0 or _median(females) < -Y_APART
+
+
+def _seen(x: Floats, y: Floats, male_x: float, female_x: float) -> np.ndarray:
+    """Each sample's sex as its data show it."""
+    if male_x == female_x:
+        all_female = np.isfinite(y).any() and _median(y, 0.75) < NO_Y
+        return np.where(all_female & (y < NO_Y), FEMALE, UNKNOWN)
+    female = x > (male_x + female_x) / 2
+    if (female & np.isfinite(y)).any() and (~female & np.isfinite(y)).any():
+        female_y, male_y = _median(y[female]), _median(y[~female], 0.75)
+        female &= ~(y > (female_y + 2 * male_y) / 3)  # a male whose tumour gained an X
+    return np.where(np.isnan(x), UNKNOWN, np.where(female, FEMALE, MALE))
+
+
+def _median(levels: Floats, quantile: float = 0.5) -> float:
+    seen = levels[np.isfinite(levels)]
+    return float(np.quantile(seen, quantile)) if len(seen) else 0.0
