@@ -92,7 +92,7 @@ def methods(study: Study) -> Iterator[str]:
         yield "Each sample was recentred on its commonest level."
     yield (
         "Levels were called as deep loss, loss, gain and amplification beyond {:g}, {:g}, {:g} and "
-        "{:g}.".format(*settings["thresholds"])
+        "{:g}.".format(*(settings["thresholds"] or (0, 0, 0, 0)))
     )
     yield (
         f"Recurrence was tested by 1,000 cyclic shifts of each tumour's calls (seed "

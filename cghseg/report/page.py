@@ -11,6 +11,7 @@ import pandas as pd
 
 from cghseg.analysis.study import Study
 from cghseg.data.ratios import SIMULATED
+from cghseg.data.settings import THRESHOLDS
 from cghseg.figures.axis import Track, step_line
 from cghseg.figures.chromosomes import stretches_of
 from cghseg.figures.files import save, standard_figures
@@ -117,5 +118,5 @@ def _view(study: Study, groups: list[str]) -> dict[str, Any]:
         "chroms": chroms,
         "unit": STEPS_PER_UNIT,
         "binned": width > 1,
-        "thresholds": study.settings.thresholds,
+        "thresholds": THRESHOLDS,
     }

@@ -21,10 +21,10 @@ CENTRE_SD = 0.14  # The ratios come normalised, so a centre far from 0 needs str
 CLUSTER_SD = 0.035
 DEGREES = 20.0  # of freedom of a neutral level
 PEAK = 0.394  # of Student's density with so many
-LEAST_SCATTER, MOST_SCATTER = 0.012, 0.035
+LEAST_SCATTER, MOST_SCATTER = 0.008, 0.035
 WIDER = 1.3  # the most that a sample's scatter may be, over the cohort's median
 GUESSES = 5.0  # segments; what each first guess counts for
-TYPICAL_SCATTER, TYPICAL_STEP, TYPICAL_SHARE = 0.025, 0.35, 0.15
+TYPICAL_SCATTER, TYPICAL_STEP, TYPICAL_SHARE = 0.022, 0.3, 0.18
 STEP_SCALE = 0.8  # the scale of the altered levels' density, over their geometric mean
 DEEPER = (
     1.2  # In logs, a lost copy is a larger step than the typical one, and a gained one smaller.

@@ -10,7 +10,7 @@ from cghseg.core.arrays import Floats, Ints, Map, allowed_edges
 from cghseg.core.noise.outliers import LEAST_SD
 from cghseg.core.noise.probes import OddProbes, find_odd_probes
 from cghseg.core.refine.calibration import Learnt, choose_stretches, learn
-from cghseg.core.refine.overview import overview
+from cghseg.core.refine.overview import Overview, overview
 from cghseg.data.genome import autosomes
 from cghseg.data.measures import neutral_levels, noise_levels
 from cghseg.data.ratios import Ratios
@@ -26,6 +26,7 @@ class Pool:
 
     samples: Ints
     learnt: Learnt
+    overview: Overview  # of the chromosomes that `Model.ordinary` lists
     scales: Scales
 
 
@@ -37,6 +38,11 @@ class Model:
     fingerprint: str  # of the data, whatever file they came from
     sex_levels: Floats  # L x 2: of X and of Y, or NaN
     pools: list[Pool]
+
+    @property
+    def ordinary(self) -> list[str]:
+        """The autosomes, or every chromosome if there are none."""
+        return autosomes(self.genome) or self.genome
 
     def knows(self, samples: Ints) -> bool:
         return any(np.array_equal(pool.samples, samples) for pool in self.pools)
@@ -58,7 +64,7 @@ def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
     centres = neutral if len(autosomes(genome)) >= WHOLE_GENOME else np.zeros(len(sd))
     sex_levels = measure_sex_chromosomes(ratios, centres)
     model = Model(genome, sd, neutral, _fingerprint(ratios, each), sex_levels, [])
-    spans = [ratios.probes.spans[chrom] for chrom in autosomes(genome) or genome]
+    spans = [ratios.probes.spans[chrom] for chrom in model.ordinary]
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
     stretches = choose_stretches(bounds)
     odd = list(each(lambda rows: model.odd_probes(ratios, rows), stretches))
@@ -68,8 +74,8 @@ def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
         for block, probes in zip(blocks, odd):
             probes.correct(block, samples)
         learnt = learn(blocks, centres[samples], each)
-        scales = Scales.fit(overview(ratios.values, samples, spans, learnt, each), len(samples))
-        fitted.append(Pool(samples, learnt, scales))
+        coarse = overview(ratios.values, samples, spans, learnt, each)
+        fitted.append(Pool(samples, learnt, coarse, Scales.fit(coarse, len(samples))))
     return replace(model, pools=fitted)
 
 

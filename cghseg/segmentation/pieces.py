@@ -10,6 +10,7 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.probes import LoneEvents, OddProbes
 from cghseg.core.refine.segments import Segments
+from cghseg.core.refine.states import Levels, drawn_to_states
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
@@ -111,7 +112,11 @@ def _run_piece(job: Job, piece: Piece, odd: OddProbes) -> Found:
 
 def _called(job: Job, piece: Piece, outcome: Outcome, values: Floats) -> Called:
     settings, segments = job.settings, outcome.segments
-    scales, levels = job.model.pool_of(piece.samples).scales, segments.level
+    pool, levels, ordinary = job.model.pool_of(piece.samples), segments.level, job.model.ordinary
+    if settings.method == "refined" and piece.chrom in ordinary:
+        own = Levels(segments.sample, levels, outcome.errors)
+        levels = drawn_to_states(own, pool.overview.beyond(ordinary.index(piece.chrom)))
+    scales = pool.scales
     baselines = np.zeros(len(levels))
     if settings.recentre:
         levels = levels - job.model.neutral[piece.samples[segments.sample]]

@@ -1,8 +1,7 @@
 """A quick, coarse fit of the whole genome, which shows the levels that each sample takes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,18 +13,20 @@ from cghseg.core.refine.calibration import Learnt
 from cghseg.core.refine.priors import Priors
 from cghseg.core.refine.rounds import Fit
 from cghseg.core.refine.segments import Segments
+from cghseg.core.refine.states import Levels
 
 MOST_BINS = 2500
 TYPICAL_SEGMENT = 16  # bins; the noise is taken to be white, and right for a sum of so many
 
 
-class Overview(NamedTuple):
-    """One entry for each segment."""
-
-    sample: Ints
-    level: Floats
-    error: Floats
+@dataclass(frozen=True)
+class Overview(Levels):
     probes: Floats
+    span: Ints  # the number of the chromosome, among those given
+
+    def beyond(self, span: int) -> Levels:
+        kept = self.span != span
+        return Levels(self.sample[kept], self.level[kept], self.error[kept])
 
 
 def overview(
@@ -42,17 +43,16 @@ def overview(
         learnt.priors.size, np.minimum(learnt.priors.rate * width, 0.02), learnt.priors.places
     )
 
-    def fit_one(means: Floats) -> Overview:
+    def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
         fit = Fit(outliers.tame(means), np.arange(means.shape[1] + 1))
         fit.search(noise, priors)
         found = Segments.between(fit.cuts_with_intervals(), fit.tamed.astype(np.float64))
         found = found.take(np.flatnonzero(found.support))
         counts = found.support * width
-        return Overview(
-            found.sample, found.level, raw.level_errors(found.sample, counts), counts * 1.0
-        )
+        errors = raw.level_errors(found.sample, counts)
+        return found.sample, found.level, errors, 1.0 * counts, np.full(len(counts), span)
 
-    return Overview(*map(np.concatenate, zip(*each(fit_one, bins))))
+    return Overview(*map(np.concatenate, zip(*each(fit_one, range(len(bins)), bins))))
 
 
 @kernel
