@@ -20,7 +20,7 @@ from cghseg.core.refine.track import (
     step_at,
 )
 
-BLUR = 2.5  # A step of d SDs fits about 1 + BLUR / d^2 gaps as well as its best one.
+BLUR = 4.0  # A step of d SDs fits about 1 + BLUR / d^2 gaps as well as its best one.
 TOO_SHORT = 1e6  # taken off the log odds of a cut that leaves a segment under the shortest
 
 
@@ -28,7 +28,7 @@ TOO_SHORT = 1e6  # taken off the log odds of a cut that leaves a segment under t
 def log_odds(track: Track, gaps: Gaps, first: int, cut: int, end: int, sensitivity: float) -> float:
     """Of one cut about here in [first, end), against none."""
     step = step_at(track, first, cut, end)
-    blur = BLUR * step.information**2 / (step.score**2 * track.plain + 1e-300)
+    blur = BLUR * track.white * step.information**2 / (step.score**2 + 1e-300)
     own = gaps.rate * (gaps.choices[cut] + min(blur, (end - first) / 4))
     prior = size_factor(track, step) * (own + shared_odds(gaps, cut, step.score))
     return sensitivity * discounted(track, step) + math.log(prior)

@@ -28,6 +28,7 @@ class Track(NamedTuple):
     powers: Floats  # of theta, as far as the first that is 0
     plain: float  # the weight of the plain contrast: 1 / the long-run variance
     faded: float  # the weight of the faded contrast
+    white: float  # the variance that limits how well a step is placed
     span: float  # the sum of all the powers
     size: float  # the typical size of this sample's steps
     tails: float  # how heavy those of its contrasts are; 0 if Gaussian
@@ -70,7 +71,7 @@ def lay_track(
         power = power * theta if power > FADED else 0.0
     faded = (1 / white - 1 / long_run) * theta / (1 + theta)
     return Track(
-        sums, ahead, behind, powers[:count], 1 / long_run, faded, 1 / (1 - theta), size, tails
+        sums, ahead, behind, powers[:count], 1 / long_run, faded, white, 1 / (1 - theta), size, tails
     )
 
 
