@@ -72,6 +72,8 @@ def read_cohort(
     tumour_dye: str | None = None,
     encoding: str | None = None,
     worksheet: str | None = None,
+    positions: Input | None = None,
+    reverse: bool | None = None,
 ) -> Cohort:
     """Read and validate probe data. The format is recognised by content.
 
@@ -84,9 +86,11 @@ def read_cohort(
         ignore_columns: Columns that are not samples.
         scale: "log2", "log10", "ratio" or "copy-number".
         position_unit: "bp", "kb" or "mb".
-        tumour_dye: "red" or "green", for Agilent files.
+        tumour_dye: "red" or "green", for two-colour arrays.
         encoding: That of text which is neither UTF-8 nor UTF-16.
         worksheet: Which one of a workbook holds the probes.
+        positions: A manifest, BED file or GEO platform table that places the probes by name.
+        reverse: Whether the values are reference over tumour. By default only if GEO says so.
 
     Raises:
         InputError: If the input is bad or ambiguous.
@@ -103,6 +107,7 @@ def read_cohort(
         tumour_dye=tumour_dye,
         encoding=encoding,
         worksheet=worksheet,
+        reverse=reverse,
     )
     files = probes if isinstance(probes, list | tuple) else [probes]
-    return as_cohort(read_ratios(files, samples, options))
+    return as_cohort(read_ratios(files, samples, positions, options))

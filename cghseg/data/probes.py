@@ -41,6 +41,10 @@ class Probes:
     def chroms(self) -> list[str]:
         return list(self.spans)
 
+    @property
+    def last_positions(self) -> dict[str, int]:
+        return {chrom: int(self.positions[span.stop - 1]) for chrom, span in self.spans.items()}
+
     def rows_on(self, chroms: Sequence[str]) -> Ints:
         spans = [self.spans[chrom] for chrom in chroms]
         return np.concatenate([np.arange(span.start, span.stop) for span in spans])

@@ -23,6 +23,7 @@ class Source:
     format: str
     roles: list[tuple[str, str]] = field(default_factory=list)  # (column, what it was taken for)
     path: Path | None = None
+    build: str | None = None  # the genome build that it states
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,11 @@ class Ratios:
     def paths(self) -> set[Path]:
         """The files that these were read from, which no output may replace."""
         return {source.path for source in self.sources if source.path}
+
+    @property
+    def build(self) -> str | None:
+        """The genome build, if a file states it."""
+        return next((source.build for source in self.sources if source.build), None)
 
     def rows_of(self, samples: Sequence[str]) -> Ints:
         return pd.Index(self.samples).get_indexer(samples)

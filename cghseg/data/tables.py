@@ -51,11 +51,8 @@ SCHEMAS: dict[str, dict[str, type]] = {
     },
     "flagged": {"probe": str, "chrom": str, "pos": int, "offset": float},
 }
-ANNOTATION = (
-    "cytobands",
-    "genes",
-    "mask",
-)  # tables that come with a run, and are kept beside these
+# Tables that come with a run, and are kept beside those
+ANNOTATION = "cytobands", "genes", "mask", "chromosomes"
 
 
 def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cghseg.cohort import Cohort, read_cohort
+from cghseg.datasets.download import download
 from cghseg.errors import InputError
 
 URL = (
@@ -54,16 +55,7 @@ def _checked(path: Path) -> Path:
 
 
 def _download() -> Path:
-    import pooch
+    import pooch  # slow to import
 
-    pooch.get_logger().setLevel("WARNING")
     cache = os.environ.get("CGHSEG_CACHE") or pooch.os_cache("cghseg")
-    try:
-        downloader = pooch.HTTPDownloader(timeout=30, stream=False)
-        return Path(pooch.retrieve(URL, SHA256, "CGHdataset.csv", cache, downloader=downloader))
-    except (OSError, ValueError) as error:
-        reason = "its checksum is wrong" if "SHA256" in str(error) else type(error).__name__
-        raise InputError(
-            f"Could not download the bladder cohort into {cache} ({reason}). Save {URL} on a "
-            "machine that can reach it, and give that file with --from FILE."
-        ) from None
+    return download(URL, Path(cache), f"the bladder cohort into {cache}", SHA256)

@@ -1,6 +1,6 @@
 """Probes as one file gives them, and putting them in genome order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -34,12 +34,33 @@ class Block:
             self.file, self.chroms, self.chrom[rows], self.pos[rows], probe, self.samples, values
         )
 
+    def last_positions(self) -> dict[str, int]:
+        """On each chromosome that has probes, in a block that is in order."""
+        rows = np.flatnonzero(np.diff(self.chrom, append=-1))
+        return {self.chroms[self.chrom[row]]: int(self.pos[row]) for row in rows}
+
     def frame(self) -> pd.DataFrame:
         chrom = pa.array(self.chroms, pa.string()).take(self.chrom)
         probe = pc.binary_join_element_wise(chrom, pa.array(self.pos).cast(pa.string()), ":")
         if self.probe is not None:
             probe = pc.if_else(pc.equal(self.probe, ""), probe, self.probe)
         return pa.table({"probe": probe, "chrom": chrom, "pos": self.pos}).to_pandas()
+
+
+def merge_repeats(block: Block) -> tuple[Block, int]:
+    """Give the spots of one probe their median, in a block of one sample; and count those lost."""
+    assert block.probe is not None
+    spots = pd.DataFrame({"probe": block.probe.to_pandas(), "chrom": block.chrom, "pos": block.pos})
+    spots["value"] = block.values[0]
+    probes = spots.groupby(["probe", "chrom", "pos"], sort=False)["value"].median().reset_index()
+    chrom, pos = (probes[name].to_numpy() for name in ("chrom", "pos"))
+    names, values = (
+        pa.chunked_array([probes["probe"].tolist()], pa.string()),
+        probes["value"].to_numpy(copy=True),
+    )
+    return replace(block, chrom=chrom, pos=pos, probe=names, values=values[None]), len(spots) - len(
+        probes
+    )
 
 
 def in_order(block: Block) -> tuple[Block, list[str]]:

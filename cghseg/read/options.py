@@ -34,6 +34,7 @@ class ReadOptions:
     tumour_dye: str | None = None
     encoding: str | None = None
     worksheet: str | None = None
+    reverse: bool | None = None
 
     def __post_init__(self) -> None:
         choices = {"scale": SCALES, "position_unit": tuple(UNITS), "tumour_dye": ("red", "green")}

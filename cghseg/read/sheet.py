@@ -10,6 +10,7 @@ import pandas as pd
 from cghseg.data.names import squash, tidy
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError, listing, warn
+from cghseg.read.columns.traits import TRAIT, traits_in
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
 from cghseg.read.options import MOST_SAMPLES, ReadOptions
@@ -34,7 +35,24 @@ class Sheet:
         if table.header is None and table.rows:  # No name is a familiar one.
             table.header = [cells.pop(0) for cells in columns.values()]
             table.lines = None if table.lines is None else table.lines[1:]
-        return cls(table, source, {i: cells for i, cells in columns.items() if any(cells)})
+        sheet = cls(table, source, {i: cells for i, cells in columns.items() if any(cells)})
+        if table.short_line and len(sheet.keyed()) < len(sheet.columns) - 1:
+            raise InputError(
+                f"{table.name}, line {table.short_line}: this row has fewer cells than the header, so "
+                "they may have shifted. Write NA for what is not known."
+            )
+        return sheet
+
+    def keyed(self) -> list[int]:
+        """The columns of `key: value` cells, in which a key may stand anywhere."""
+        return [
+            i
+            for i, cells in self.columns.items()
+            if squash(self.table.label(i)).startswith(("characteristics", "samplecharacteristics"))
+            or all(
+                ": " in cell and TRAIT.fullmatch(cell) for cell in cells if cell not in ("", "NA")
+            )
+        ]
 
     def listed(self) -> set[str]:
         """The names in the column that is headed as the samples'."""
@@ -71,9 +89,13 @@ class Sheet:
             notes.append(warn(f"{table.name}: {listing(extra)} only in the sheet, so not used."))
 
         frame, roles = {"sample": samples}, [(table.label(key), "sample name")]
+        keyed = [i for i in self.keyed() if i != key]
+        mixed = [i for i in keyed if len(traits_in(self.columns[i])) > 1]
         for i, cells in self.columns.items():
             label = table.label(i)
-            if i != key and label != f"#{i + 1}":
+            if i in mixed or (i in keyed and label in frame):
+                roles.append((label, "keys and values"))
+            elif i != key and label != f"#{i + 1}":
                 if label in frame and label != "sample":
                     raise InputError(f"{table.name}: two columns are named {label!r}. Rename one.")
                 frame["sample (sheet)" if label == "sample" else label] = [
@@ -81,7 +103,10 @@ class Sheet:
                 ]
                 roles.append((label, "annotation"))
         source = replace(self.source, format=f"sample sheet ({table.format})", roles=roles)
-        return pd.DataFrame(frame), source, notes
+        traits = [traits_in(self.columns[i][rows[name]] for i in keyed) for name in samples]
+        for name in {name for own in traits for name in own} & {table.label(i) for i in keyed}:
+            frame.pop(name, None)  # A column named stage that holds "stage: I" gives way to I.
+        return with_traits(pd.DataFrame(frame), traits), source, notes
 
     def _rows_by_name(self, key: int) -> dict[str, int]:
         rows: dict[str, int] = {}
@@ -93,6 +118,17 @@ class Sheet:
                     f"{self.table.name}, {where}: the sample {name!r} is listed twice. Keep one."
                 )
         return rows
+
+
+def with_traits(frame: pd.DataFrame, traits: list[dict[str, str]]) -> pd.DataFrame:
+    """Add a column for each key of the samples' traits, unless there is one. Case is no matter."""
+    spelling = {name.casefold(): "" for name in frame}
+    for own in traits:
+        for key in own:
+            spelling.setdefault(key.casefold(), key)
+    folded = [{key.casefold(): value for key, value in own.items()} for own in traits]
+    columns = {name: [own.get(key, "") for own in folded] for key, name in spelling.items() if name}
+    return pd.concat([frame, pd.DataFrame(columns)], axis=1) if columns else frame
 
 
 def _is_header(names: list[str]) -> bool:

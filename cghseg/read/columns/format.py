@@ -1,9 +1,10 @@
 """What a format must say, what it is given, and what it gives back."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cghseg.read.blocks import Block
+from cghseg.read.columns.manifest import Manifest
 from cghseg.read.containers.table import HeaderTest, Table
 from cghseg.read.options import ReadOptions
 
@@ -12,6 +13,7 @@ from cghseg.read.options import ReadOptions
 class Request:
     options: ReadOptions
     known: Collection[str]  # the samples that the sheet lists
+    manifest: Manifest | None = None  # from --positions
 
 
 @dataclass
@@ -20,6 +22,8 @@ class Reading:
     blocks: list[Block]  # sorted
     roles: list[tuple[str, str]]  # each column, and what it was taken for
     notes: list[str]
+    build: str | None = None  # the genome build that the file states
+    traits: dict[str, dict[str, str]] = field(default_factory=dict)  # what it says of each sample
 
 
 @dataclass(frozen=True)

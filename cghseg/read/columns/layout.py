@@ -8,19 +8,29 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
-from cghseg.data.genome import chromosome_keys, plain_name
+from cghseg.core.arrays import Floats
+from cghseg.data.genome import plain_name
 from cghseg.data.names import squash, tidy
-from cghseg.errors import InputError, listing
+from cghseg.errors import InputError, listing, warn
 from cghseg.read.blocks import Block, in_order
+from cghseg.read.columns.codes import USUAL, decide_codes
 from cghseg.read.columns.format import Reading, Request
-from cghseg.read.columns.places import read_chromosomes, read_positions
-from cghseg.read.columns.roles import VALUE, Roles, find_roles, unit_in
-from cghseg.read.columns.samples import sample_columns
+from cghseg.read.columns.names import VALUE, unit_in
+from cghseg.read.columns.oddities import doubts
+from cghseg.read.columns.others import has_segment_lengths, has_segment_names, segment_file
+from cghseg.read.columns.places import Places, read_places
+from cghseg.read.columns.roles import Roles, find_roles, no_places
+from cghseg.read.columns.samples import Samples, sample_columns
 from cghseg.read.columns.scales import guess_scale, to_log2
 from cghseg.read.containers.table import Table
-from cghseg.read.options import ReadOptions, check_size
+from cghseg.read.options import check_size
 
 SUMMARIES = ("total", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev")
+ENDINGS = re.compile(
+    r"(\.(denoisedCR|standardizedCR|correctedDepth|cna|cyhd|cychp|oschp))*"
+    r"(\.(txt|[ct]sv|tab|cnr?|igv|xlsx|parquet|seg|bed|bedgraph|bg|bdg|gpr))?(\.gz)?$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -30,94 +40,142 @@ class Layout:
     name: str
     long_name: str | None = None  # its name if a column holds the samples' names
     values: Sequence[str] = ()  # the columns of ratios
-    zero_based: bool = False
+    position: str | None = None  # the column of positions
+    sample: str | None = None  # the name of the one sample, where no column gives it
+    scale: str | None = None
     unsigned_scale: str | None = None  # what the values are if none is negative
-    codes: Mapping[str, str] = field(default_factory=dict)  # numbers that stand for X or Y
+    zero_based: bool = False
+    codes: Mapping[int, str] = field(default_factory=dict)  # numbers that stand for X or Y
+    build: str | None = None
 
 
 def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
-    options, known = request.options, request.known
-    roles = _with_names(table, find_roles(table, options), options)
+    options = replace(
+        request.options,
+        value_columns=request.options.value_columns or layout.values,
+        position_column=request.options.position_column or layout.position,
+    )
+    if has_segment_names(table) and not options.value_columns:
+        raise segment_file(table)
+    roles = find_roles(table, options)
+    if has_segment_lengths(table, roles):
+        raise segment_file(table)
+    has_places = roles.chrom is not None and roles.position is not None
+    if not has_places and not request.manifest:
+        raise no_places(table, roles)
     notes = _drop_summary_rows(table, roles)
     if not table.rows:
-        raise InputError(f"{table.name}: a header but no rows. The file may be truncated.")
-    options = replace(options, value_columns=options.value_columns or layout.values)
-    columns, values, ignored = sample_columns(table, roles, options, known)
-    samples = list(columns.values())
-    scale = options.scale or guess_scale(table, samples, values, layout.unsigned_scale)
-    notes += to_log2(table, list(columns), values, scale)
+        raise InputError(f"{table.name}: a header but no rows. Check the step that wrote it.")
+    found = sample_columns(table, roles, options, request.known)
+    samples = list(found.names.values())
+    scale = (
+        options.scale
+        or layout.scale
+        or guess_scale(table, samples, found.values, layout.unsigned_scale)
+    )
+    notes += to_log2(table, list(found.names), found.values, scale)
+    if options.reverse:
+        notes.append(reverse(table, found.values))
 
-    chroms, chrom = read_chromosomes(table.text(roles.chrom))
-    unit = options.position_unit or unit_in(table.label(roles.position))
-    pos = read_positions(table, roles.position, unit, chrom)
-    if unit != "bp":
-        notes.append(f"{table.name}: positions converted from {unit.replace('m', 'M')} to bases.")
-    if layout.zero_based:
-        pos[pos >= 0] += 1
-        notes.append(f"{table.name}: positions converted from 0-based to 1-based.")
-    for name, key in chromosome_keys(chroms).items():
-        if layout.codes.get(plain_name(name)) == key:
-            chroms[chroms.index(name)] = key
-    if roles.sample is None and len(samples) == 1 and VALUE.fullmatch(squash(samples[0])):
-        samples = samples if samples[0] in known else [sample_named_by(table.name)]
+    places, remarks = _places(table, roles, request, layout)
+    is_alone = roles.sample is None and len(samples) == 1 and samples[0] not in request.known
+    if is_alone and (layout.sample or VALUE.fullmatch(squash(samples[0]))):
+        samples = [layout.sample or sample_named_by(table.name)]
     probe = None if roles.probe is None else table.text(roles.probe)
-    name, blocks = layout.name, [Block(table.name, chroms, chrom, pos, probe, samples, values)]
+    name, blocks = layout.name, [Block(table.name, *places, probe, samples, found.values)]
     if roles.sample is not None:
         name, blocks = layout.long_name or name, _by_sample(table, roles.sample, blocks[0])
-    blocks, remarks = map(list, zip(*map(in_order, blocks)))
-
-    said = {i: f"ignored: {why}" for i, why in ignored.items()}
-    said |= dict.fromkeys(columns, "sample" if roles.sample is None else "values")
-    named = roles.chrom, roles.position, roles.probe, roles.sample
-    titles = "chromosome", "position", "probe", "sample name"
-    said |= {i: title for i, title in zip(named, titles) if i is not None}
-    if dropped := [table.label(i) for i in sorted(ignored) if table.label(i)[0] != "#"]:
+    blocks, ordering = settled(blocks, layout.codes)
+    unit_is_known = bool(options.position_unit) or unit_in(table.label(roles.position or 0)) != "bp"
+    for doubt in doubts(blocks[0], unit_is_known, _has_exponents(table, roles)):
+        notes.append(warn(doubt))
+    if dropped := [table.label(i) for i in sorted(found.ignored) if table.label(i)[0] != "#"]:
         notes.append(f"{table.name}: ignored the columns {listing(dropped, 4)}.")
-    notes += dict.fromkeys(note for some in remarks for note in some)
-    return Reading(name, blocks, [(table.label(i), said[i]) for i in range(table.width)], notes)
+    build = request.manifest.build if request.manifest else layout.build
+    return Reading(name, blocks, _described(table, roles, found), notes + remarks + ordering, build)
+
+
+def settled(blocks: list[Block], stated: Mapping[int, str]) -> tuple[list[Block], list[str]]:
+    """One file's blocks in genome order, with its sex chromosomes' codes decided; and notes."""
+    ordered, notes, last = [], [], dict[str, int]()
+    for block in blocks:
+        block, remarks = in_order(block)
+        ordered.append(block)
+        notes += remarks
+        last |= {name: max(end, last.get(name, 0)) for name, end in block.last_positions().items()}
+    codes, reason = decide_codes(last, stated)
+    if reason:
+        meanings = ", ".join(f"{name} is {key}" for name, key in codes.items())
+        notes.append(
+            f"{blocks[0].file}: chromosome {meanings or '23 is no sex chromosome'}, {reason}."
+        )
+    # The usual codes are understood everywhere, so they may keep the user's spelling.
+    is_usual = all(USUAL.get(int(plain_name(name))) == key for name, key in codes.items())
+    if stated or not is_usual:
+        for block in ordered:
+            block.chroms = [
+                re.sub("[0-9]+$", codes[name], name) if name in codes else name
+                for name in block.chroms
+            ]
+    return ordered, list(dict.fromkeys(notes))
+
+
+def reverse(table: Table, values: Floats) -> str:
+    """Turn reference over tumour into tumour over reference, in place, and say so."""
+    values *= -1
+    values[np.isinf(values)] = np.nan
+    return f"{table.name}: the ratios were reversed, to tumour over reference."
 
 
 def sample_named_by(file: str) -> str:
-    name = re.sub(
-        r"(\.(txt|[ct]sv|tab|cnr?|igv|xlsx|parquet))?(\.gz)?$", "", Path(file).name, flags=re.I
+    return tidy(ENDINGS.sub("", Path(file).name)) or "sample"
+
+
+def _places(
+    table: Table, roles: Roles, request: Request, layout: Layout
+) -> tuple[Places, list[str]]:
+    if request.manifest and roles.probe is not None:
+        return request.manifest.locate(table.text(roles.probe), table.name)
+    if request.manifest:
+        raise InputError(
+            f"{table.name}: no column names the probes, so --positions cannot serve. Name it with --probe-column."
+        )
+    assert roles.chrom is not None and roles.position is not None
+    unit, notes = request.options.position_unit or unit_in(table.label(roles.position)), []
+    places = read_places(table, roles.chrom, roles.position, unit)
+    if unit != "bp":
+        notes.append(f"{table.name}: positions converted from {unit.replace('m', 'M')} to bases.")
+    if layout.zero_based:
+        places.pos[places.pos >= 0] += 1
+        notes.append(f"{table.name}: positions converted from 0-based to 1-based.")
+    return places, notes
+
+
+def _has_exponents(table: Table, roles: Roles) -> bool:
+    if roles.position is None:
+        return False
+    return pc.any(pc.match_substring(table.glimpse(roles.position).text(0), "E+")).as_py()
+
+
+def _described(table: Table, roles: Roles, found: Samples) -> list[tuple[str, str]]:
+    """Each column, and what it was taken for."""
+    said: dict[int | None, str] = {i: f"ignored: {why}" for i, why in found.ignored.items()}
+    said |= dict.fromkeys(found.names, "sample" if roles.sample is None else "values")
+    said |= {roles.probe: "probe", roles.sample: "sample name", roles.chrom: "chromosome"}
+    said[roles.position] = (
+        "chromosome and position" if roles.position == roles.chrom else "position"
     )
-    return tidy(name) or "sample"
+    return [(table.label(i), said[i]) for i in range(table.width)]
 
 
 def _drop_summary_rows(table: Table, roles: Roles) -> list[str]:
     """A spreadsheet may end in rows of totals or means, which are no probes."""
     keep = np.ones(table.rows, bool)
-    for column in {roles.chrom, roles.chrom if roles.probe is None else roles.probe}:
+    for column in {i for i in (roles.chrom, roles.probe) if i is not None}:
         last = table.text(column, slice(-5, None)).to_pylist()
         keep[len(keep) - len(last) :] &= np.array([squash(c) not in SUMMARIES for c in last], bool)
     table.keep_rows(keep)
     return [] if keep.all() else [f"{table.name}: dropped the summary at its end."]
-
-
-def _with_names(table: Table, roles: Roles, options: ReadOptions) -> Roles:
-    """Settle what a header cannot: whether a column names probes, names samples, or is one."""
-    probe, sample, others = roles.probe, roles.sample, roles.others
-    if sample is not None and not options.sample_column and _holds_ratios(table, sample):
-        others, sample = sorted([*others, sample]), None
-    if probe is not None and not options.probe_column and _holds_ratios(table, probe):
-        others, probe = sorted([*others, probe]), None
-    if sample is None and probe is not None and squash(table.label(probe)) in ("id", "name"):
-        count = pc.count_distinct(table.text(probe)).as_py()
-        places = pc.count_distinct(table.text(roles.position)).as_py()
-        if count <= table.rows / 4 and places <= table.rows * 0.75:
-            probe, sample = None, probe
-    unnamed = [i for i in others if not (table.header or [])[i]][:1]
-    if probe is None and unnamed and table.numbers(unnamed[0]).words.any():  # row names
-        probe, others = unnamed[0], [i for i in others if i != unnamed[0]]
-    return Roles(roles.chrom, roles.position, probe, sample, others)
-
-
-def _holds_ratios(table: Table, column: int) -> bool:
-    values = table.numbers(column).values
-    values = values[np.isfinite(values)]
-    return len(values) > table.rows / 4 and bool(
-        (values != values.round()).any() and values.min() < 0
-    )
 
 
 def _by_sample(table: Table, column: int, block: Block) -> list[Block]:

@@ -1,7 +1,10 @@
 """Chromosomes and positions, from their cells."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import in_genome_order, plain_name
@@ -10,7 +13,39 @@ from cghseg.read.blocks import FURTHEST
 from cghseg.read.containers.table import Table
 from cghseg.read.options import UNITS
 
+LOCUS = r"^(?P<chrom>[^:\s]+):(?P<start>[0-9]{1,10})(?:[-–](?P<end>[0-9]{1,10}))?(?::[-+*])?$"
 UNMAPPED = {"0", "-1", "UNMAPPED", "UNKNOWN", "UNPLACED", *(word.upper() for word in MISSING)}
+
+
+class Places(NamedTuple):
+    """Of a table's rows."""
+
+    chroms: list[str]  # in genome order
+    chrom: Ints  # an index into those, or -1
+    pos: Ints  # or -1
+
+
+def read_places(table: Table, chrom: int, position: int, unit: str) -> Places:
+    """From two columns, or from one that holds chr:start-end."""
+    if chrom == position:
+        return read_loci(table, chrom)
+    chroms, codes = read_chromosomes(table.text(chrom))
+    return Places(chroms, codes, read_positions(table, position, unit, codes))
+
+
+def read_loci(table: Table, column: int) -> Places:
+    """The start of each interval. One on the reverse strand may be written end first."""
+    text = table.text(column)
+    parts = pc.extract_regex(pc.replace_substring(text, ",", ""), LOCUS)
+    unread = pc.and_(pc.is_null(parts), pc.match_substring_regex(text, r"^(?i)(chr)?\w{1,2}:"))
+    if (bad := unread.to_numpy()).any():
+        raise table.refuse(bad.argmax(), column, "is not written as chr1:100-200. Correct it.")
+    chroms, chrom = read_chromosomes(pc.struct_field(parts, "chrom").fill_null(""))
+    start, end = (pc.struct_field(parts, name).fill_null("-1") for name in ("start", "end"))
+    end = pc.if_else(pc.equal(end, ""), start, end)
+    return Places(
+        chroms, chrom, np.minimum(*(cells.cast(pa.int64()).to_numpy() for cells in (start, end)))
+    )
 
 
 def read_chromosomes(cells: pa.ChunkedArray) -> tuple[list[str], Ints]:

@@ -1,153 +1,239 @@
-"""What the columns of a probe table are for, as far as their names tell."""
+"""Which columns of a table say where a probe is, which probe it is, and whose value."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
 
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
+from cghseg.read.columns.names import (
+    CHROM,
+    END,
+    LOCUS,
+    POSITION,
+    PROBE,
+    SAMPLE,
+    find_named,
+    measure_in,
+    unit_in,
+)
 from cghseg.read.containers.table import Table
-from cghseg.read.options import ReadOptions
+from cghseg.read.options import UNITS, ReadOptions
 
-_BUILD = r"(hg\d\d|grch\d\d|mm\d+|b\d\d|build\d+)?"
-_UNIT = r"(in)?(bp|kb|kbp|mb|mbp|mbases|kbases)?"
-
-
-def _patterns(*names: str) -> list[re.Pattern[str]]:
-    return [re.compile(name) for name in names]
-
-
-# Each role's names, as `squash` leaves them, from the most telling to the least.
-CHROM = _patterns(
-    _BUILD + "(chr|chrom|chromo|chromosome|chromosom|chromosomes)(name|id|no|num|number)?" + _BUILD,
-    "seqnames?|contig|seqid",
-)
-POSITION = _patterns(
-    *(
-        f"{_BUILD}{_UNIT}({name}){_UNIT}{_BUILD}{_UNIT}"
-        for name in (
-            "(physical|genomic|chr|chrom|chromosome|probe|map)?(pos|position)",
-            "maploc|mapinfo|location|loc|coordinate|coord",
-            "(chr|chrom|probe|loc|pos|position|bin)?(start|begin)(pos|position)?",
-            "(mid|midpoint|middle|centre|center)(pos|position)?|bp|kb|mb",
-        )
-    )
-)
-PROBE = _patterns(
-    "(probe|probeset|clone|bac|bacclone|snp|marker|reporter|feature|oligo)s?(id|name)?",
-    "rsid|idref|name|id",
-)
-SAMPLE = _patterns("(sample|array|tumou?r|specimen)(id|name)?", "(patient|case|subject)(id|name)?")
-VALUE = re.compile(
-    r"(log(2|10)?r?(ratio|r|fc)?s?|l2r|lrr|ratio|values?|signal|cn|copynumber|copies|m)(values?)?"
-)
-ANNOTATION = re.compile(
-    f"{_BUILD}{_UNIT}((chr|chrom|probe|loc|pos|position|bin)?(end|stop)(pos|position)?"
-    "|(pct|percent|probe)?gc(content|percent|pct|fraction|frac|perc|ratio)?"
-    "|(probe|row|clone|feature|spot)?(index|idx|order|num|number|no|length|size|width)"
-    "|(cum|cumulative|abs|absolute|genome|global)(pos|position|start)|pos(ition)?(2|order)"
-    "|row|col|column|block|spot|weight|depth|coverage|spread|rmask|mappability|bases|blacklist|use"
-    "|gene(s|id|name|symbol)?|symbol|(cyto)?band|arm|strand|flag|tm|quality|score|description"
-    f"|notes?|comments?|remarks?|baf|ballelefreq|pvalue){_UNIT}{_BUILD}"
-)
-SEGMENT_COLUMNS = {
-    "segmean",
-    "segmentmean",
-    "nummark",
-    "numprobes",
-    "nummarkers",
-    "nprobes",
-    "segcn",
-}
-DATA_SUFFIX = re.compile(r"(.+?)([_. ])(log2[_. ]?ratio|log ?r ?ratio|log2|lrr)", re.IGNORECASE)
+ANNOTATED = 30  # The columns that say where a probe is are among so many at either end.
+INTERVAL = r"^[\w.]+:[0-9,]+[-–][0-9,]+(:[-+*])?$"
+POINT = r"^[\w.]+:[0-9,]+([-–][0-9,]+(:[-+*])?)?$"
+SHORTEST_CHROMOSOME = 10_000  # Positions that are found by their values alone reach this far.
 
 
 @dataclass(frozen=True)
 class Roles:
-    chrom: int
-    position: int
+    """`chrom` and `position` are one column if it holds both, and None if the table has neither."""
+
+    chrom: int | None
+    position: int | None
     probe: int | None
     sample: int | None  # the column of names, in a long table
-    others: list[int]
+
+    def others(self, table: Table) -> list[int]:
+        return [i for i in range(table.width) if i not in vars(self).values()]
 
 
 def is_probe_header(names: list[str], options: ReadOptions) -> bool:
     if not (options.chrom_column or re.search("chr|seq|contig", "".join(names), re.IGNORECASE)):
         return False
-    chrom = _find(names, options.chrom_column, CHROM)
-    position = _find(names, options.position_column, POSITION)
+    chrom = find_named(names, options.chrom_column, CHROM)
+    position = find_named(names, options.position_column, POSITION)
     return bool(chrom and position and chrom != position)
 
 
 def find_roles(table: Table, options: ReadOptions) -> Roles:
-    if not (names := table.header):
-        raise _no_header(table)
-    squashed = set(map(squash, names))
-    if squashed & SEGMENT_COLUMNS or {"probes", "log2", "gene"} <= squashed:
-        raise InputError(
-            f"{table.name}: this is a segment file, not probe data. Give the table of log-ratios, "
-            "with one row for each probe, from which it was made."
+    """By their names; and where those are unknown or mislead, by their values."""
+    if not table.header:
+        raise no_places(table, Roles(None, None, None, None))
+    roles = _by_name(table, options)
+    if table.rows and roles.chrom is None and roles.position is None:
+        roles = replace(roles, chrom=(locus := _locus(table, roles)), position=locus)
+    elif (
+        roles.chrom is None
+        and roles.position is not None
+        and _share(table, roles.position, POINT) > 0.5
+    ):
+        roles = replace(roles, chrom=roles.position)
+    if table.rows and roles.chrom is None:
+        roles = replace(roles, chrom=_chromosomes(table, roles))
+    if (
+        table.rows
+        and roles.chrom is not None
+        and roles.chrom != roles.position
+        and not options.position_column
+    ):
+        roles = replace(roles, position=_position(table, roles, options))
+    if roles.position is None and (locus := _locus(table, roles)) is not None:
+        roles = replace(roles, chrom=locus, position=locus)
+    return _with_names(table, roles, options)
+
+
+def no_places(table: Table, roles: Roles) -> InputError:
+    first = table.header or []
+    if table.rows and not first:
+        first = [table.text(i)[0].as_py() for i in range(table.width)]
+    options = "--chrom-column and --position-column"
+    if (roles.chrom is None) != (roles.position is None):
+        options = "--chrom-column" if roles.chrom is None else "--position-column"
+    elif roles.probe is not None:
+        return InputError(
+            f"{table.name}: it names its probes in {table.label(roles.probe)!r}, but does not say "
+            "where they lie. Give the array's manifest, a BED file or its GEO platform table with "
+            "--positions FILE."
         )
-    found: list[int | None] = []
+    return InputError(
+        f"{table.name}: cannot find the header's column for {options}. The first row has "
+        f"{listing(first) or 'nothing'}. Give that option with a name from the header, or "
+        "--positions FILE if the places are in another file."
+    )
+
+
+def _by_name(table: Table, options: ReadOptions) -> Roles:
+    names, found = table.header or [], list[int | None]()
+    named = (*options.ignore_columns, *options.value_columns)
     for patterns, given, option in (
         (CHROM, options.chrom_column, "--chrom-column"),
         (POSITION, options.position_column, "--position-column"),
         (PROBE, options.probe_column, "--probe-column"),
         (SAMPLE, options.sample_column, "--sample-column"),
     ):
-        named = (*options.ignore_columns, *options.value_columns)
         free = ["" if i in found or name in named else name for i, name in enumerate(names)]
-        hits = _find(free, given, patterns)
-        if not hits and (given or len(found) < 2):
-            raise _no_header(table, option)
-        if len(hits) > 1 and len(found) < 2 and not table.text(hits[0]).equals(table.text(hits[1])):
+        hits = find_named(free, given, patterns)
+        if given and not hits:
             raise InputError(
-                f"{table.name}: columns {listing(names[i] for i in hits)} could each be meant. "
-                f"Name one with {option}."
+                f"{table.name}: no column {given!r} for {option}. It has {listing(names)}."
             )
+        if len(hits) > 1 and len(found) < 2 and not table.text(hits[0]).equals(table.text(hits[1])):
+            hits = _not_indices(table, hits) if found else hits
+            if len(hits) > 1:
+                raise _either(table, hits, option)
         found.append(hits[0] if hits else None)
-    chrom, position, probe, sample = found
-    assert chrom is not None and position is not None
-    return Roles(chrom, position, probe, sample, [i for i in range(table.width) if i not in found])
+    return Roles(*found)
 
 
-def _no_header(table: Table, option: str = "--chrom-column and --position-column") -> InputError:
-    first = table.header or []
-    if table.rows and not first:
-        first = [table.text(i)[0].as_py() for i in range(table.width)]
-    return InputError(
-        f"{table.name}: cannot find the header's column for {option}. The first row has "
-        f"{listing(first) or 'nothing'}. Give that option with a name from the header."
+def _either(table: Table, columns: list[int], option: str) -> InputError:
+    names = listing(map(table.label, columns))
+    return InputError(f"{table.name}: columns {names} could each be meant. Name one with {option}.")
+
+
+def _outer(table: Table, columns: list[int]) -> list[int]:
+    return [i for i in columns if min(i, table.width - i) < ANNOTATED]
+
+
+def _share(table: Table, column: int, pattern: str) -> float:
+    """Of the column's filled cells, those that match."""
+    some = table.glimpse(column)
+    filled = np.count_nonzero(~some.blank(0))
+    return pc.match_substring_regex(some.text(0), pattern).to_numpy().sum() / max(filled, 1)
+
+
+def _locus(table: Table, roles: Roles) -> int | None:
+    """A column of chr:start-end. A name such as 1:1000 need not be a place, so it does not count."""
+    free = [i for i in range(table.width) if i != roles.sample] if table.rows else []
+    for i in _outer(table, free):
+        if _share(table, i, POINT if LOCUS.fullmatch(squash(table.label(i))) else INTERVAL) > 0.5:
+            return i
+    return None
+
+
+def _chromosomes(table: Table, roles: Roles) -> int | None:
+    found = [
+        i
+        for i in _outer(table, roles.others(table))
+        if _share(table, i, "(?i)^(chr)?([0-9]{1,2}|X|Y|MT?)$") > 0.95
+        and _share(table, i, "(?i)^(chr|X$)") > 0
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def _position(table: Table, roles: Roles, options: ReadOptions) -> int | None:
+    """The column that is named so, unless that counts rows and another holds true positions."""
+    if roles.position is not None and not _is_index(table, roles.position):
+        return roles.position
+    named = (*options.ignore_columns, *options.value_columns)
+    free = [i for i in _outer(table, roles.others(table)) if table.label(i) not in named]
+    found = [i for i in free if _could_be_positions(table, i, roles)]
+    if len(found) == 2:  # a start and an end
+        start, end = (table.glimpse(i).numbers(0, whole=True).values for i in found)
+        if not (end < start).any() and np.nanmedian(end - start) < np.nanmax(start) / 20:
+            return found[0]
+    if len(found) > 1:
+        raise _either(table, found, "--position-column")
+    return found[0] if found else roles.position
+
+
+def _not_indices(table: Table, columns: list[int]) -> list[int]:
+    return [i for i in columns if not _is_index(table, i)] or columns
+
+
+def _is_index(table: Table, column: int) -> bool:
+    if not table.rows or unit_in(table.label(column)) != "bp":
+        return False
+    values = table.glimpse(column).numbers(0, whole=True).values
+    return bool(np.isfinite(values).any() and np.nanmax(values) <= 4 * table.rows)
+
+
+def _could_be_positions(table: Table, column: int, roles: Roles) -> bool:
+    """Large whole numbers, nearly all different, that start again on each chromosome."""
+    name = table.label(column)
+    if END.fullmatch(squash(name)) or measure_in(name) or _is_index(table, column):
+        return False
+    numbers = table.glimpse(column).numbers(0, whole=unit_in(name) == "bp")
+    seen = np.isfinite(numbers.values)
+    values = numbers.values[seen].clip(-1, 1e12) * UNITS[unit_in(name)]
+    if seen.mean() < 0.5 or values.min() < 0 or values.max() < SHORTEST_CHROMOSOME:
+        return False
+    if np.abs(values - values.round()).max() > 1e-3 or len(np.unique(values)) < 0.2 * len(values):
+        return False
+    chrom = table.glimpse(roles.chrom or 0).text(0).to_numpy()[seen]
+    rises = np.diff(values)[chrom[1:] == chrom[:-1]] >= 0
+    # In a table that is in genome order, depths and intensities give themselves away.
+    return bool(len(rises) < len(values) * 0.7 or rises.mean() > 0.9) and values.max() < 1e9
+
+
+def _with_names(table: Table, roles: Roles, options: ReadOptions) -> Roles:
+    """Settle what a header cannot: whether a column names probes, names samples, or is one."""
+    probe, sample = roles.probe, roles.sample
+    if sample is not None and not options.sample_column and _holds_ratios(table, sample):
+        sample = None
+    if probe is not None and not options.probe_column and _holds_ratios(table, probe):
+        probe = None
+    if sample is not None and not options.sample_column and _names_parts(table, sample, roles):
+        sample = None
+    is_vague = probe is not None and squash(table.label(probe)) in ("id", "name")
+    if sample is None and probe is not None and is_vague and roles.position is not None:
+        count = pc.count_distinct(table.text(probe)).as_py()
+        places = pc.count_distinct(table.text(roles.position)).as_py()
+        if count <= table.rows / 4 and places <= table.rows * 0.75:
+            probe, sample = None, probe
+    roles = replace(roles, probe=probe, sample=sample)
+    others = roles.others(table)
+    # Row names have no heading. In a table with no places, the first words are the probes' names.
+    first = [i for i in others if roles.position is None or not (table.header or [])[i]][:1]
+    if probe is None and first and table.numbers(first[0]).words.any():
+        return replace(roles, probe=first[0])
+    return roles
+
+
+def _names_parts(table: Table, column: int, roles: Roles) -> bool:
+    """One sample's probes may be spread over several arrays, which then share few of them."""
+    if squash(table.label(column)) != "array" or roles.position is None:
+        return False
+    return pc.count_distinct(table.text(roles.position)).as_py() > 0.75 * table.rows
+
+
+def _holds_ratios(table: Table, column: int) -> bool:
+    some = table.glimpse(column, 20_000)
+    values = some.numbers(0).values
+    values = values[np.isfinite(values)]
+    return len(values) > some.rows / 4 and bool(
+        (values != values.round()).any() and values.min() < 0
     )
-
-
-def is_annotation(name: str) -> bool:
-    name = squash(name)
-    return any(pattern.fullmatch(name) for pattern in (ANNOTATION, *CHROM, *POSITION, *PROBE))
-
-
-def unit_in(name: str) -> str:
-    """bp, kb or mb, as a position column's name says."""
-    unit = re.search("kb|mb", squash(name))
-    return unit[0] if unit else "bp"
-
-
-def suffixed_samples(names: list[str]) -> tuple[dict[str, str], set[str]]:
-    """Where each sample has several columns: its log-ratio's column and name, and the rest."""
-    samples = {name: match for name in names if (match := DATA_SUFFIX.fullmatch(name))}
-    prefixes = {match[1] + match[2] for match in samples.values()}
-    siblings = {
-        name
-        for name in (set(names) - set(samples) if samples else ())
-        if any(name[: mark.end()] in prefixes for mark in re.finditer("[_. ]", name))
-    }
-    return {name: match[1] for name, match in samples.items() if siblings}, siblings
-
-
-def _find(names: list[str], given: str | None, patterns: list[re.Pattern[str]]) -> list[int]:
-    if given and given in names:
-        return [names.index(given)]
-    squashed = list(map(squash, names))
-    for pattern in [re.compile(re.escape(squash(given)))] if given else patterns:
-        if hits := [i for i, name in enumerate(squashed) if name and pattern.fullmatch(name)]:
-            return hits
-    return []

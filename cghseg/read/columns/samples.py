@@ -2,50 +2,57 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
 from cghseg.core.arrays import Floats
+from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
-from cghseg.read.columns.roles import Roles, is_annotation, suffixed_samples
-from cghseg.read.columns.scales import (
-    NO_SIGNAL,
-    glance,
-)
+from cghseg.read.columns.names import LOG_RATIO, VALUE, is_annotation, measure_in, suffixed_samples
+from cghseg.read.columns.others import refusal
+from cghseg.read.columns.roles import Roles
+from cghseg.read.columns.scales import NO_SIGNAL, glance
 from cghseg.read.containers.table import Numbers, Table
 from cghseg.read.options import ReadOptions, check_size
 
 ENOUGH = 50  # rows from which the range of a column's values says what it is
+FEW = 8  # columns, among which one may be worked out from another
+
+
+@dataclass(frozen=True)
+class Samples:
+    names: dict[int, str]  # by column
+    values: Floats  # L x n
+    ignored: dict[int, str]  # why each other column is
 
 
 def sample_columns(
     table: Table, roles: Roles, options: ReadOptions, known: Collection[str]
-) -> tuple[dict[int, str], Floats, dict[int, str]]:
-    """The name of each sample by column, their L x n values, and why other columns are ignored.
-
-    Names that are `known`, from a sample sheet, are samples whatever they look like.
-    """
+) -> Samples:
+    """Names that are `known`, from a sample sheet, are samples whatever they look like."""
     names = [table.label(i) for i in range(table.width)]
     for name in (*options.value_columns, *options.ignore_columns):
         if name not in names:
             raise InputError(f"{table.name}: no column {name!r}. It has {listing(names)}.")
     renamed, siblings = suffixed_samples(names)
-    sure = {*options.value_columns, *known, *renamed}
+    sure, others = {*options.value_columns, *known, *renamed}, roles.others(table)
+    has_log = bool(renamed) or any(LOG_RATIO.fullmatch(squash(names[i])) for i in others)
     ignored = {}
-    for i in roles.others:
+    for i in others:
         if names[i] in options.ignore_columns:
             ignored[i] = "as asked"
         elif options.value_columns and names[i] not in options.value_columns:
             ignored[i] = "not asked for"
         elif names[i] in siblings and names[i] not in sure:
             ignored[i] = "not a log-ratio"
-    candidates = [i for i in roles.others if i not in ignored]
+    candidates = [i for i in others if i not in ignored]
     check_size(table.name, table.rows if roles.sample is None else 0, len(candidates))
     values = np.empty((len(candidates), table.rows))
     kept: list[int] = []
     for i in candidates:
         numbers = table.numbers(i)
-        if reason := names[i] not in sure and _why_not_a_sample(table, i, numbers):
+        if reason := names[i] not in sure and _why_not_a_sample(table, i, numbers, has_log):
             ignored[i] = reason
             continue
         if numbers.words.any():
@@ -58,35 +65,55 @@ def sample_columns(
         values[len(kept)] = numbers.values
         kept.append(i)
     ignored |= _unlike_the_rest(table, kept, values, sure)
-    for row, i in enumerate(i for i in kept if i not in ignored):
-        values[row] = values[kept.index(i)]
+    for row, old in enumerate(k for k, i in enumerate(kept) if i not in ignored):
+        if row != old:
+            values[row] = values[old]
     columns = {i: renamed.get(names[i], names[i]) for i in kept if i not in ignored}
     if not columns:
-        raise InputError(
-            f"{table.name}: no column of log-ratios among {listing(names)}. Name one with "
-            "--value-column."
+        raise _no_sample(table, ignored)
+    return Samples(columns, values[: len(columns)], ignored)
+
+
+def _no_sample(table: Table, ignored: dict[int, str]) -> InputError:
+    names = listing(map(table.label, range(table.width)))
+    kinds = [why for i, why in ignored.items() if why == measure_in(table.label(i))]
+    cure = "If one is, name it with --value-column"
+    if kinds and set(kinds) != {"flags"}:
+        return refusal(
+            table, " and ".join(dict.fromkeys(kinds)), f"Its columns are {names}. {cure}"
         )
-    return columns, values[: len(columns)], ignored
+    return InputError(
+        f"{table.name}: no column of log-ratios among {names}. {cure}. If the file only says "
+        "where probes lie, give it with --positions."
+    )
 
 
-def _why_not_a_sample(table: Table, column: int, numbers: Numbers) -> str | None:
+def _why_not_a_sample(table: Table, column: int, numbers: Numbers, has_log: bool) -> str | None:
     name, seen = table.header[column] if table.header else "?", glance(numbers.values)
     whole = bool((seen == seen.round()).all())
     like_ratios = not whole and seen.min() < 0 and np.median(np.abs(seen)) < NO_SIGNAL
-    if numbers.words.sum() > np.isfinite(numbers.values).sum() and not like_ratios:
+    if (
+        numbers.words.any()
+        and numbers.words.sum() > np.isfinite(numbers.values).sum()
+        and not like_ratios
+    ):
         return "text"
-    if not len(seen) and (not name or is_annotation(name) or _is_empty(table, column)):
+    measure = measure_in(name)
+    if not len(seen) and (not name or measure or is_annotation(name) or _is_empty(table, column)):
         return "empty"
     if not name or re.fullmatch(r"Unnamed: \d+|\.\.\.\d+", name):
         if whole:
             return "row numbers"
         raise _ambiguous(table, column, "has numbers but no name")
-    if is_annotation(name):
-        if like_ratios:
+    if measure or is_annotation(name):
+        is_signed = measure in ("z-scores", "fitted values", "allele frequencies") and len(name) > 3
+        if like_ratios and not (has_log or is_signed):
             raise _ambiguous(table, column, "is named like annotation but looks like log-ratios")
-        return "annotation"
+        return measure or "annotation"
     if whole and len(seen) > 3 and (np.diff(seen) > 0).all():
         return "an index or a position"
+    if has_log and VALUE.fullmatch(squash(name)) and not LOG_RATIO.fullmatch(squash(name)):
+        return "not a log-ratio"
     return None
 
 
@@ -99,22 +126,60 @@ def _unlike_the_rest(
     table: Table, columns: list[int], values: Floats, sure: Collection[str]
 ) -> dict[int, str]:
     """Numeric annotation under an unknown name gives itself away beside real samples."""
-    seen = {i: some for i, row in zip(columns, values) if len(some := glance(row))}
+    seen = {i: some for i, row in zip(columns, values) if len(some := glance(row, 2000))}
     large = {i for i, some in seen.items() if np.median(some) > NO_SIGNAL}
     fractional = {i for i, some in seen.items() if (some != some.round()).any()}
     signed = {i for i in fractional if seen[i].min() < 0}
+    logs = [i for i in seen if LOG_RATIO.fullmatch(squash(table.label(i)))]
+    shapes = {_shape(table.label(i)) for i in signed}
     ignored = {}
     for i, some in seen.items():
-        if table.label(i) in sure or len(large) == len(seen):
+        if table.label(i) in sure or len(large) == len(seen) or i in logs:
             continue
+        why = None
         if i in large:
             ignored[i] = "too large for a ratio"
-        elif len(some) >= ENOUGH and np.ptp(some) > 0 and signed:
-            if i not in fractional:
-                raise _ambiguous(table, i, "holds only whole numbers, unlike the samples")
-            if some.min() >= 0 and len(some) >= 4 * ENOUGH:
-                raise _ambiguous(table, i, "is never negative, unlike the samples")
+        elif not (logs or (signed and len(some) >= ENOUGH)) or i in signed:
+            continue
+        elif i not in fractional:
+            why = "holds only whole numbers"
+        elif logs or len(some) >= 4 * ENOUGH or some.max() <= 1 < 2 * np.ptp(some):
+            why = "is never negative"
+        if why and _shape(table.label(i)) not in shapes:
+            ignored[i] = why
+        elif why and np.ptp(some) > 0:  # It is named as the samples are.
+            raise _ambiguous(table, i, f"{why}, unlike the samples")
+    left = [i for i in seen if i not in ignored]
+    if logs and len(left) > 1 and not all(table.label(i) in sure for i in left):
+        raise InputError(
+            f"{table.name}: {table.label(logs[0])!r} names no sample, so the file should have no "
+            f"other, but {listing(table.label(i) for i in left if i != logs[0])} may hold "
+            "log-ratios too. Name the columns to use with --value-column."
+        )
+    if 1 < len(left) <= FEW:
+        _check_independent(table, {i: values[columns.index(i)] for i in left}, sure)
     return ignored
+
+
+def _shape(name: str) -> str:
+    """What names in a series have in common: T12 and T7, or A and B."""
+    return re.sub("[0-9]+", "0", re.sub("^[A-Za-z]$", "A", name))
+
+
+def _check_independent(table: Table, rows: dict[int, Floats], sure: Collection[str]) -> None:
+    """A column that follows another at a far larger size is its z-score, under whatever name."""
+    some = np.array([row[:: 1 + len(row) // 2000] for row in rows.values()])
+    some = some[:, (np.abs(some) < 1e3).all(axis=0)]
+    if some.shape[1] < ENOUGH:
+        return
+    steps = np.diff(some)
+    products = steps @ steps.T
+    sizes = np.sqrt(np.diag(products))
+    follows = (products > 0.9 * np.outer(sizes, sizes)) & (sizes[:, None] > 2.5 * sizes)
+    for i, row in zip(rows, follows):
+        if row.any() and table.label(i) not in sure:
+            other = table.label(list(rows)[row.argmax()])
+            raise _ambiguous(table, i, f"follows {other!r} at a larger size, as z-scores would")
 
 
 def _ambiguous(table: Table, column: int, why: str) -> InputError:

@@ -5,17 +5,22 @@ import numpy as np
 from cghseg.core.arrays import Floats
 from cghseg.data.names import squash
 from cghseg.errors import InputError, counted
-from cghseg.read.columns.roles import VALUE
+from cghseg.read.columns.names import VALUE
+from cghseg.read.columns.others import refusal
 from cghseg.read.containers.table import Table
 from cghseg.read.options import SCALES
 
 NO_SIGNAL = 15.0  # No real log2 ratio is this large. Tools write -20, -999 or -1022 for log(0).
 FEWEST_COPIES = 1 / 16  # stands for 0, whose log is not a number
+MISSING_CODES = -99, -999, -9999, -99999
+FEWEST = 20  # values, to say what they are
+OVERRULE = "or if they are log2 ratios after all, give --scale log2"
+DIVIDE = "Divide them by a reference first"
 GLANCE = 20_000  # rows, evenly spaced, that are enough to judge that range
 
 
-def glance(values: Floats) -> Floats:
-    some = values[:: 1 + len(values) // GLANCE]
+def glance(values: Floats, most: int = GLANCE) -> Floats:
+    some = values[:: 1 + len(values) // most]
     return some[np.isfinite(some)]
 
 
@@ -25,49 +30,96 @@ def guess_scale(table: Table, names: list[str], values: Floats, unsigned: str | 
     if any("log10" in name for name in declared):
         return "log10"
     seen = glance(values.ravel())
-    if not len(seen) or any((row < 0).any() for row in values):
+    if not len(seen):
+        return "log2"
+    if seen.min() < 0 or any((row < 0).any() for row in values):
+        _check_signed(table, seen)
         return "log2"
     if unsigned:
         return unsigned
-    if declared & {"cn", "copynumber", "copies"}:
+    if declared & {"cn", "copynumber", "copies"} and not _are_calls(seen):
         return "copy-number"
     if declared == {"ratio"}:
         return "ratio"
-    if len(seen) < 20 or np.quantile(seen, 0.25) < 0.3 or any("log" in name for name in declared):
-        return "log2"
-    raise InputError(
-        f"{table.name}: no value is negative and the median is {np.median(seen):.3g}, which is "
-        f"unlike log2 ratios. Say what they are with --scale: {', '.join(SCALES)}."
+    if len(seen) >= FEWEST:
+        _check_unsigned(table, seen, is_log=any("log" in name for name in declared))
+    return "log2"
+
+
+def _are_calls(seen: Floats) -> bool:
+    """Whether the values are a few whole numbers, or the logs of such."""
+    states = np.unique(seen)
+    copies = 2 ** (1 + states.clip(-40, 40))
+    whole = (states == states.round()).all() or np.abs(copies - copies.round()).max() < 0.01
+    return len(seen) >= 50 and 1 < len(states) <= 12 and bool(whole)
+
+
+def _check_signed(table: Table, seen: Floats) -> None:
+    # A DataFrame is made in code, where a table of steps without noise may be meant.
+    if _are_calls(seen) and (table.format != "DataFrame" or seen.min() <= -NO_SIGNAL):
+        raise refusal(table, "calls", f"Export the ratios that were called, {OVERRULE}")
+    real = seen[seen > -NO_SIGNAL]
+    if len(real) >= FEWEST and len(np.unique(real[real < 0])) <= 1 and np.median(real) > 0.7:
+        raise _which_scale(table, real, "no value is negative, but for a code for missing,")
+    if len(real) >= FEWEST and np.quantile(real, 0.25) > 3:
+        raise refusal(table, "coverage or the intensities of one channel", f"{DIVIDE}, {OVERRULE}")
+
+
+def _check_unsigned(table: Table, seen: Floats, is_log: bool) -> None:
+    if _are_calls(seen):
+        if table.format == "DataFrame" and np.quantile(seen, 0.25) < 0.3:
+            return
+        cure = "Give the ratios that were called, or --scale copy-number to take them as they are"
+        raise refusal(table, "calls or copy-number states", cure)
+    if np.median(seen) > 5:
+        raise refusal(
+            table,
+            "coverage or the intensities of one channel",
+            f"{DIVIDE}; if they are ratios or copies after all, give --scale",
+        )
+    if is_log or len(np.unique(seen)) < 10:
+        return
+    if 0.6 < seen.max() <= 1:
+        cure = f"Give the table of log R ratios that goes with it, {OVERRULE}"
+        raise refusal(table, "allele frequencies or other shares from 0 to 1", cure)
+    if np.quantile(seen, 0.25) >= 0.3 or (len(seen) >= 200 and np.median(seen) >= 0.5):
+        raise _which_scale(table, seen, "no value is negative")
+
+
+def _which_scale(table: Table, seen: Floats, why: str) -> InputError:
+    return InputError(
+        f"{table.name}: {why} and the median is {np.median(seen):.3g}, which is unlike log2 "
+        f"ratios. Say what they are with --scale: {', '.join(SCALES)}."
     )
 
 
 def to_log2(table: Table, columns: list[int], values: Floats, scale: str) -> list[str]:
-    """Convert L x n values in place, blank those that stand for no signal, and say so."""
-    silent = floored = 0
+    """Convert L x n values in place, and say so. No signal becomes -inf, and nonsense NaN."""
+    absurd = floored = 0
     for column, row in zip(columns, values):
         if scale in ("ratio", "copy-number"):
-            if (negative := (row < 0) & (row > -NO_SIGNAL)).any():
+            row[(row == -1) | (row <= -NO_SIGNAL)] = np.nan
+            if (negative := row < 0).any():
                 raise table.refuse(negative.argmax(), column, f"is no {scale}. Check --scale.")
-            row[row < 0] = 0
             if scale == "copy-number":
                 floored += int((row < FEWEST_COPIES).sum())
                 row[:] = np.maximum(row, FEWEST_COPIES) / 2
             with np.errstate(divide="ignore"):
                 np.log2(row, out=row)
         elif scale == "log10":
+            row[np.isin(row, MISSING_CODES)] = np.nan
             row.clip(-1e3, 1e3, out=row)
             row *= np.log2(10)
-        absurd = np.abs(row) >= NO_SIGNAL
-        if absurd.any():
-            high = absurd & (row > 0) & np.isfinite(row)
+        if (beyond := np.abs(row) >= NO_SIGNAL).any():
+            high = beyond & (row > 0) & np.isfinite(row)
             if high.sum() > max(2, len(row) / 5):
                 raise table.refuse(high.argmax(), column, f"is no {scale} value. Check --scale.")
-            silent += int(absurd.sum())
-            row[absurd] = np.nan
+            nonsense = beyond & ((row > 0) | np.isin(row, MISSING_CODES))
+            absurd += int(nonsense.sum())
+            row[beyond] = np.where(nonsense[beyond], np.nan, -np.inf)
     notes = {
         f"converted from {scale} to log2 ratios": scale != "log2",
         f"{counted(floored, 'value')} near 0 copies set to a log2 ratio of -5": floored,
-        f"{counted(silent, 'value')} standing for no signal (infinite, or beyond "
-        f"±{NO_SIGNAL:g}) set to missing": silent,
+        f"{counted(absurd, 'value')} over {NO_SIGNAL:g}, or such as -999, set to missing": absurd,
     }
     return [f"{table.name}: {note}." for note, applies in notes.items() if applies]

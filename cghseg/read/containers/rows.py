@@ -1,5 +1,6 @@
 """Gathering rows of cells, from text or a workbook, into columns."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice
 
@@ -8,10 +9,11 @@ import pyarrow as pa
 
 from cghseg.data.names import MISSING, tidy
 from cghseg.errors import InputError, counted
-from cghseg.read.containers.table import Table
+from cghseg.read.containers.table import Table, is_number
 from cghseg.read.options import MOST_COLUMNS
 
-HEAD = 200  # lines within which the header must stand
+HEAD = 200  # lines that are enough to show a table's shape
+LONGEST_PREAMBLE = 100_000  # lines
 Rows = Iterable[tuple[int, list[str]]]  # each with its line number
 
 
@@ -21,7 +23,9 @@ def table_from_rows(
     """Gather rows into columns, passing over comments and empty rows."""
     needed = _filled(header) if header else 0
     commented_out: list[int] = []
+    footer: list[int] = []
     rows = _data_rows(rows, needed, ragged, commented_out)
+    rows = rows if ragged else _without_footer(rows, footer)
     batch = list(islice(rows, HEAD))
     widths = [_filled(cells) for _, cells in batch]
     if header is None:
@@ -34,12 +38,15 @@ def table_from_rows(
     width = max(needed, len(header or ()), *(widths if ragged and not header else [0]))
     if width > MOST_COLUMNS:
         raise InputError(f"{name}: over the limit of {MOST_COLUMNS:,} columns. Split it.")
-    lines, chunks = [], []
+    lines, chunks, short_line = [], [], None
     while batch:
         for line, cells in batch:
             if len(cells) != width:
                 if _filled(cells) > width or (len(cells) < needed and not ragged):
-                    raise _uneven(name, line, len(cells), needed)
+                    is_last = line == batch[-1][0] and next(iter(rows), None) is None
+                    raise _uneven(name, line, len(cells), needed, is_last)
+                if len(cells) < needed:
+                    short_line = short_line or line
                 cells[width:] = []
                 cells += [""] * (width - len(cells))
         lines += [line for line, _ in batch]
@@ -47,6 +54,9 @@ def table_from_rows(
         batch = list(islice(rows, 1 + 500_000 // max(width, 1)))
     columns = [pa.chunked_array([chunk[i] for chunk in chunks], pa.string()) for i in range(width)]
     table = Table(name, kind, header, width, len(lines), columns.__getitem__, np.array(lines))
+    table.short_line = short_line
+    if footer:
+        table.notes.append(f"{name}, line {footer[0]}: the notes after the last row are left out.")
     if commented_out:
         count = counted(len(commented_out), "full row")
         table.notes.append(f"{name}, line {commented_out[0]}: {count} opening with # left out.")
@@ -66,6 +76,33 @@ def _data_rows(rows: Rows, full: int, ragged: bool, commented_out: list[int]) ->
                 commented_out.append(line)
 
 
+def _without_footer(rows: Rows, footer: list[int]) -> Rows:
+    """Hold back lines of prose, and drop those that no row follows."""
+    held: list[tuple[int, list[str]]] = []
+    previous, width = 0, 0
+    for line, cells in rows:
+        if (
+            len(cells) != width
+            and width
+            and _is_prose(cells, apart=line > previous + 1 or bool(held))
+        ):
+            held.append((line, cells))
+            continue
+        yield from held
+        held.clear()
+        previous, width = line, len(cells)
+        yield line, cells
+    footer += [line for line, _ in held]
+
+
+def _is_prose(cells: list[str], apart: bool) -> bool:
+    """The start of a row that was cut off must not pass for a note."""
+    words = " ".join(cells).split()
+    if sum(map(is_number, cells)) > len(cells) / 4:
+        return False
+    return apart or len(words) > 2 or bool(re.match(r"(?i)[!\[*]|end\b|eof\b|\w+:$", words[0]))
+
+
 def _filled(cells: list[str]) -> int:
     """The number of cells, less the empty ones at the end."""
     count = len(cells)
@@ -74,8 +111,10 @@ def _filled(cells: list[str]) -> int:
     return count
 
 
-def _uneven(name: str, line: int, found: int, needed: int) -> InputError:
-    cure = "The file may be truncated; if not, write NA for missing values"
+def _uneven(name: str, line: int, found: int, needed: int, is_last: bool) -> InputError:
+    cure = "Write NA for missing values, or remove the line if it is no row"
+    if is_last:
+        cure = "It is the last, so the file may be truncated; if not, write NA for missing values"
     if found > needed:
         cure = "Put quotes round any cell that holds the separator, or name every column"
     return InputError(f"{name}, line {line}: {found} cells where {needed} are expected. {cure}.")

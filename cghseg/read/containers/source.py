@@ -19,6 +19,7 @@ from cghseg.read import options as limits
 from cghseg.read.containers.decoding import to_utf8
 from cghseg.read.containers.frames import frame_table
 from cghseg.read.containers.parquet import parquet_table
+from cghseg.read.containers.soft import is_soft, soft_table
 from cghseg.read.containers.table import HeaderTest, Table
 from cghseg.read.containers.text import text_table
 from cghseg.read.options import ReadOptions
@@ -28,6 +29,11 @@ Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame | IO[Any]
 CHUNK = 1 << 20
 FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook. Save it as .xlsx or as text",
+    b"\x3b\x01\x00\x00": "a binary Affymetrix file. Export its log2 ratios as text, with ChAS or APT",
+    b"\x40\x00\x00\x00\x04": "a CEL file of raw intensities. Make log2 ratios first, with ChAS or APT",
+    b"IDAT": "an IDAT file of raw intensities. Export Log R Ratios with GenomeStudio",
+    b"\x26\xfc\x8f\x88": "a bigWig file. Convert it with bigWigToBedGraph",
+    b"\x89HDF": "an HDF5 file, such as GATK's read counts. Give the denoised copy ratios",
     b"BZh91AY": "compressed with bzip2. Decompress it, or use gzip",
     b"\xfd7zXZ": "compressed with xz. Decompress it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Decompress it, or use gzip",
@@ -54,12 +60,16 @@ def open_table(
         elif start.startswith(b"PK\x03\x04"):
             from cghseg.read.containers.workbook import workbook_table  # slow to import
 
-            table = workbook_table(stream, name, is_header, options.worksheet)
+            table = workbook_table(stream, name, is_header, options.worksheet, ragged)
         else:
             packed = start.startswith(b"\x1f\x8b")
             data = _gunzip(stream, name) if packed else _read(stream, name, limits.MOST_BYTES)
             data, notes = to_utf8(data, name, options.encoding)
-            table = text_table(data, name, is_header, ragged)
+            table = (
+                soft_table(data, name)
+                if is_soft(data)
+                else text_table(data, name, is_header, ragged)
+            )
             table.notes[:0] = notes
             if packed:
                 table.format = f"gzip, {table.format}"

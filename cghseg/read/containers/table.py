@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import SupportsIndex
 
 import numpy as np
@@ -17,6 +18,8 @@ NUMBER = r"^[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)$"
 THOUSANDS = (
     "^[0-9]{1,3}((,[0-9]{3})+|(\\.[0-9]{3}){2,}|([ '_\u2019\u00a0\u202f][0-9]{3})+)([.,]0+)?$"
 )
+
+DECIMAL = re.compile(r"[-+−]?[0-9]*[.,][0-9]+(e[-+]?[0-9]+)?", re.IGNORECASE)
 
 HeaderTest = Callable[[list[str]], bool]
 
@@ -38,6 +41,9 @@ class Table:
     lines: Ints | None = None  # where each row stands in the file
     preamble: list[str] = field(default_factory=list)  # the lines above the header
     notes: list[str] = field(default_factory=list)
+    short_line: int | None = None  # the first with too few cells, where that is let pass
+    records: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # said of each column
+    attached: dict[str, "Table"] = field(default_factory=dict)  # other tables of the same file
 
     def label(self, column: int) -> str:
         return self.header[column] if self.header and self.header[column] else f"#{column + 1}"
@@ -45,6 +51,9 @@ class Table:
     def matching(self, pattern: str) -> list[str]:
         """The columns whose names, in lower case and without marks, are as the pattern says."""
         return [name for name in self.header or () if re.fullmatch(pattern, squash(name))]
+
+    def index(self, name: str) -> int:
+        return (self.header or []).index(name)
 
     def has(self, *patterns: str) -> bool:
         return all(self.matching(pattern) for pattern in patterns)
@@ -70,6 +79,11 @@ class Table:
                 "numbers. Remove it, or name it with --ignore-column."
             ) from None
         return pc.utf8_trim_whitespace(cells)
+
+    def glimpse(self, column: int, most: int = 2000) -> "Table":
+        """A table of one column, and of evenly spaced rows."""
+        cells = self.column(column).take(np.arange(0, self.rows, 1 + self.rows // most))
+        return Table(self.name, self.format, [self.label(column)], 1, len(cells), lambda _: cells)
 
     def blank(self, column: int) -> Flags:
         """Which cells spell missing."""
@@ -115,6 +129,26 @@ class Table:
 
 def is_comment(cells: Sequence[str]) -> bool:
     return bool(cells) and cells[0].lstrip().startswith("#")
+
+
+def is_number(cell: str) -> bool:
+    return bool(re.match(NUMBER, cell.strip().lower().replace(",", ".").replace("−", "-")))
+
+
+def guess_header(rows: Sequence[list[str]]) -> tuple[int, list[str]] | None:
+    """With no familiar name to go by: the row that has words where the next has numbers."""
+    filled = [(i, [tidy(cell) for cell in cells]) for i, cells in enumerate(rows) if any(cells)]
+    found = None
+    for (i, names), (_, cells) in pairwise(filled):
+        names = [names[0].lstrip("# "), *names[1:]]
+        over = zip(names[::-1], cells[::-1])  # R leaves out the first name.
+        heads = any(is_number(b) and not is_number(a) and a.lower() not in MISSING for a, b in over)
+        has_values = any(map(DECIMAL.fullmatch, names[1:]))
+        if heads and len(cells) > 1 and len(cells) - len(names) in (0, 1) and not has_values:
+            found = i, names
+        if any(map(DECIMAL.fullmatch, cells)) and len(cells) == len(filled[-1][1]):
+            break
+    return found
 
 
 def find_header(rows: Sequence[list[str]], is_header: HeaderTest) -> tuple[int, list[str]] | None:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,31 +11,42 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
+from cghseg.data.names import tidy
 from cghseg.errors import InputError
-from cghseg.read.containers.rows import HEAD, Rows, table_from_rows
-from cghseg.read.containers.table import HeaderTest, Table, find_header, is_comment
+from cghseg.read.containers.rows import HEAD, LONGEST_PREAMBLE, Rows, table_from_rows
+from cghseg.read.containers.table import HeaderTest, Table, find_header, guess_header, is_comment
 from cghseg.read.options import MOST_LINES
 
+Finder = Callable[[list[list[str]]], tuple[int, list[str]] | None]  # of the header among rows
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
 
 
-def text_table(data: bytes, name: str, is_header: HeaderTest, ragged: bool) -> Table:
+# A line that may be a header, far down a file. A row has "chr1" where a header has "chrom".
+HINT = re.compile(rb"(?im)^(?![#@])(?=[^\n]*?(?:chr|contig|ratio|name|pos)(?![0-9XYMU]))[^\n]+")
+MOST_HINTS = 5000
+SECTION_END = re.compile(rb"\n(?:\[Controls\]|!\w+_table_end)")
+
+
+def text_table(
+    data: bytes, name: str, is_header: HeaderTest, ragged: bool, first_line: int = 1
+) -> Table:
     """Parse UTF-8 text whose lines end in line feeds."""
     if not data or data.isspace():
         raise InputError(f"{name}: the file is empty. Check the step that wrote it.")
-    if data.count(b"\n") > MOST_LINES:
+    if len(data) > MOST_LINES and data.count(b"\n") > MOST_LINES:
         raise InputError(f"{name}: over the limit of {MOST_LINES:,} lines. Split it.")
-    head = list(islice(io.BytesIO(data), HEAD))
-    lines = [line.decode().rstrip("\n") for line in head]
-    separator, start, header, _ = _dialect(lines, is_header)
+    if data.startswith((b"Illumina", b"[Heading]")) and (end := SECTION_END.search(data)):
+        data = data[: end.start() + 1]
     if data[-100:].rstrip(b"\n").endswith(b"\n*"):  # A star may close the table.
         data = data.rstrip(b"\n").removesuffix(b"*")
-    body = data[sum(map(len, head[:start])) :]
+    separator, start, header, _ = _find_table(data, is_header, guesses=not ragged)
+    preamble = list(islice(io.BytesIO(data), start))
+    offset, start = sum(map(len, preamble)), start + first_line - 1
     kind = f"{SEPARATORS[separator]}-separated text"
-    table = _plain_table(body, separator, start, name, kind, header) or table_from_rows(
-        _rows(body, separator, start, name), name, kind, header, ragged
+    table = _plain_table(data, offset, separator, start, name, kind, header) or table_from_rows(
+        _rows(data[offset:], separator, start, name), name, kind, header, ragged
     )
-    table.preamble = lines[:start]
+    table.preamble = [line.decode().rstrip("\n") for line in preamble]
     if not data.endswith(b"\n") and not ragged:
         _check_last_cell(table)
     return table
@@ -52,7 +63,36 @@ class Dialect(NamedTuple):
         return self.has_columns and bool(self.header), self.has_columns, bool(self.header)
 
 
-def _dialect(lines: list[str], is_header: HeaderTest) -> Dialect:
+def _find_table(data: bytes, is_header: HeaderTest, guesses: bool) -> Dialect:
+    """Look at the start, then after a long preamble, and last for a header of unknown names."""
+
+    def dialect_at(offset: int, find: Finder) -> Dialect:
+        stream = io.BytesIO(data)
+        stream.seek(offset)
+        found = _dialect([line.decode().rstrip("\n") for line in islice(stream, HEAD)], find)
+        return found._replace(start=found.start + data.count(b"\n", 0, offset))
+
+    def familiar(rows: list[list[str]]) -> tuple[int, list[str]] | None:
+        return find_header(rows, is_header)
+
+    first = dialect_at(0, familiar)
+    if first.header and first.has_columns:
+        return first
+    reach = sum(map(len, islice(io.BytesIO(data), LONGEST_PREAMBLE)))
+    for hint in islice(HINT.finditer(data, 0, reach), MOST_HINTS):
+        line = hint[0].decode()
+        if any(is_header([*map(tidy, _split(line, mark))]) for mark in "\t;,"):
+            return dialect_at(hint.start(), familiar)
+    comments = re.match(rb"(?:[#@][^\n]*\n(?=[#@]))*+", data)
+    offset = comments.end() if comments else 0
+    later = [dialect_at(offset, find) for find in (familiar, guess_header)[: 1 + guesses]]
+    if tracks := re.match(rb"(?:(?:track |browser |#)[^\n]*\n)+", data):  # UCSC's, over no header
+        first = dialect_at(tracks.end(), lambda rows: None)
+        later = [found for found in later if found.start > first.start]
+    return max([first, *(found for found in later if found.header)], key=lambda found: found.merit)
+
+
+def _dialect(lines: list[str], find: Finder) -> Dialect:
     """The first of the separators under which the lines make most sense."""
     found: list[Dialect] = []
     for separator in SEPARATORS:
@@ -61,7 +101,7 @@ def _dialect(lines: list[str], is_header: HeaderTest) -> Dialect:
         rows = [_split(line, separator) for line in lines]
         widths = [len(row) for row in rows if any(row) and not is_comment(row)]
         usual = int(np.median(widths[-20:])) if widths else 0
-        header = find_header(rows, is_header)
+        header = find(rows)
         start, names = (header[0] + 1, header[1]) if header else (0, None)
         found.append(Dialect(separator, start, names, has_columns=usual > 1))
     return max(found, key=lambda dialect: dialect.merit)
@@ -94,24 +134,33 @@ def _rows(body: bytes, separator: str, start: int, name: str) -> Rows:
             line = start + reader.line_num + 1  # type: ignore[attr-defined]
     except csv.Error as error:
         raise InputError(
-            f"{name}, line {line}: a quote is not closed properly ({error}). The file may be "
-            "truncated; if not, remove the quote."
+            f"{name}, line {line}: a quote is not closed properly ({error}). Close it, or remove it."
         ) from None
 
 
 def _plain_table(
-    body: bytes, separator: str, start: int, name: str, kind: str, header: list[str] | None
+    data: bytes,
+    offset: int,
+    separator: str,
+    start: int,
+    name: str,
+    kind: str,
+    header: list[str] | None,
 ) -> Table | None:
-    """The table, quickly, if every line is a full row with no quote; otherwise None."""
-    if not header or separator == " " or b'"' in body or b"#" in body:
+    """The table, quickly, if every line from the offset is a full row; otherwise None."""
+    if not header or separator == " " or data.find(b"#", offset) >= 0:
+        return None
+    if data.find(b'"', offset) >= 0 and not _quotes_are_plain(data, offset, separator):
         return None
     names = [str(i) for i in range(len(header))]
     try:
         cells = arrow_csv.read_csv(
-            pa.py_buffer(body),
+            pa.py_buffer(data)[offset:],
             arrow_csv.ReadOptions(column_names=names, block_size=16 << 20, use_threads=False),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            arrow_csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
     except pa.ArrowInvalid:
         return None
@@ -119,6 +168,19 @@ def _plain_table(
     table = Table(name, kind, header, len(header), len(cells), cells.column, lines)
     table.drop_empty_rows()
     return table
+
+
+def _quotes_are_plain(data: bytes, offset: int, separator: str) -> bool:
+    """Whether quotes only ever enclose a whole cell, on one line."""
+    text = np.frombuffer(data, np.uint8)
+    quotes = offset + np.flatnonzero(text[offset:] == ord('"'))
+    opening, closing = quotes[::2], quotes[1::2]
+    if len(quotes) % 2 or not data.endswith(b"\n"):
+        return False
+    breaks = np.flatnonzero(text == ord("\n"))
+    beside = text[np.r_[opening - 1, closing + 1]]
+    on_one_line = breaks.searchsorted(opening) == breaks.searchsorted(closing)
+    return bool(on_one_line.all() and np.isin(beside, [ord(separator), ord("\n")]).all())
 
 
 def _check_last_cell(table: Table) -> None:

@@ -10,12 +10,14 @@ import openpyxl
 
 from cghseg.errors import InputError, listing
 from cghseg.read.containers.rows import HEAD, table_from_rows
-from cghseg.read.containers.table import HeaderTest, Table, find_header
+from cghseg.read.containers.table import HeaderTest, Table, find_header, guess_header
 from cghseg.read.options import check_expansion
+
+LONGEST_HEAD = 10_000  # rows above the header
 
 
 def workbook_table(
-    stream: IO[bytes], name: str, is_header: HeaderTest, wanted: str | None
+    stream: IO[bytes], name: str, is_header: HeaderTest, wanted: str | None, ragged: bool
 ) -> Table:
     """The table on the worksheet named, or on the only one whose header passes the test."""
     try:
@@ -24,7 +26,7 @@ def workbook_table(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and features that do not matter here
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-            return _choose(book.worksheets, name, is_header, wanted)
+            return _choose(book.worksheets, name, is_header, wanted, ragged)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Each layer of a damaged workbook has errors of its own.
@@ -34,7 +36,9 @@ def workbook_table(
         ) from None
 
 
-def _choose(sheets: list[Any], name: str, is_header: HeaderTest, wanted: str | None) -> Table:
+def _choose(
+    sheets: list[Any], name: str, is_header: HeaderTest, wanted: str | None, ragged: bool
+) -> Table:
     titles = [sheet.title for sheet in sheets]
     if wanted and wanted not in titles:
         raise InputError(f"{name}: no worksheet {wanted!r}. Choose from {listing(titles)}.")
@@ -44,6 +48,8 @@ def _choose(sheets: list[Any], name: str, is_header: HeaderTest, wanted: str | N
             sheet.reset_dimensions()  # Some programs record them wrongly.
             rows = ([_text(cell) for cell in row] for row in sheet.iter_rows())
             head = list(islice(rows, HEAD))
+            if not find_header(head, is_header):
+                head += islice(rows, LONGEST_HEAD)
             found[sheet.title] = find_header(head, is_header), chain(head, rows)
     fitting = [title for title, (header, _) in found.items() if header]
     if len(fitting) > 1:
@@ -52,9 +58,14 @@ def _choose(sheets: list[Any], name: str, is_header: HeaderTest, wanted: str | N
             "--worksheet, or save it as a file of its own."
         )
     header, cells = found[(fitting or list(found))[0]]
+    if not header and not ragged:
+        head = list(islice(cells, HEAD))
+        header, cells = guess_header(head), chain(head, cells)
     start, names = (header[0] + 1, header[1]) if header else (0, None)
     numbered = islice(enumerate(cells, 1), start, None)
-    return table_from_rows(numbered, name, "xlsx", names, ragged=True)
+    table = table_from_rows(numbered, name, "xlsx", names, ragged=True)
+    table.short_line = None  # A workbook's cells cannot shift.
+    return table
 
 
 def _text(cell: Any) -> str:

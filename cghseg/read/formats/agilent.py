@@ -3,15 +3,13 @@
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from cghseg.data.builds import build_named
 from cghseg.errors import InputError, counted, warn
-from cghseg.read.blocks import Block, in_order
+from cghseg.read.blocks import Block, merge_repeats
 from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import sample_named_by
-from cghseg.read.columns.places import read_chromosomes
+from cghseg.read.columns.layout import sample_named_by, settled
+from cghseg.read.columns.places import read_loci
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
 
@@ -44,7 +42,7 @@ def read(table: Table, request: Request) -> Reading:
 
     features = table.rows
     table.keep_rows(numbers("ControlType") == 0)
-    ratio = numbers("LogRatio") * (-1 if options.tumour_dye == "green" else 1)
+    ratio = numbers("LogRatio") * (-1 if options.tumour_dye == "green" or options.reverse else 1)
     notes = to_log2(table, [column["logratio"]], ratio[None], options.scale or "log10")
     flagged = np.zeros(table.rows, bool)
     for flag in FLAGS:
@@ -52,36 +50,36 @@ def read(table: Table, request: Request) -> Reading:
             flagged |= numbers(flag) > 0
     ratio[flagged] = np.nan
 
-    names = {key: table.text(column[key]).to_pandas() for key in ("probename", "systematicname")}
-    spots = pd.DataFrame({**names, "ratio": ratio})
-    probes = spots.groupby(list(names), sort=False)["ratio"].median().reset_index()
-    places = pa.chunked_array([probes["systematicname"].tolist()], pa.string())
-    places = pc.extract_regex(places, r"^(?P<chrom>[^:]+):(?P<pos>[0-9]{1,10})(?:-[0-9]+)?$")
-    chroms, chrom = read_chromosomes(pc.struct_field(places, "chrom").fill_null(""))
-    pos = pc.struct_field(places, "pos").fill_null("-1").cast(pa.int64()).to_numpy()
-    probe = pa.chunked_array([probes["probename"].tolist()], pa.string())
-    values, sample = probes["ratio"].to_numpy(copy=True)[None], sample_named_by(table.name)
-    block, remarks = in_order(Block(table.name, chroms, chrom, pos, probe, [sample], values))
+    names, remarks = table.text(column["probename"]), list[str]()
+    if request.manifest:
+        places, remarks = request.manifest.locate(names, table.name)
+    else:
+        places = read_loci(table, column["systematicname"])
+    block, merged = merge_repeats(
+        Block(table.name, *places, names, [sample_named_by(table.name)], ratio[None])
+    )
+    blocks, ordering = settled([block], {})
 
     notes.append(
         f"{table.name}: {counted(features - table.rows, 'control')} dropped, "
         f"{counted(int(flagged.sum()), 'saturated or uneven spot')} set to missing, and "
-        f"{counted(len(spots) - len(probes), 'repeated spot')} merged by the median."
+        f"{counted(merged, 'repeated spot')} merged by the median."
     )
-    if options.tumour_dye is None:
+    if options.tumour_dye is None and options.reverse is None:
         notes.append(warn("Agilent files do not say which dye is the tumour. Took it to be red "
                           "(Cy5); say so, or reverse it, with --tumour-dye."))  # fmt: skip
     said = NEEDED | dict.fromkeys(FLAGS, "quality flag")
     roles = [(name, said.get(name, "ignored: annotation")) for name in header[1:]]
-    return Reading(f"Agilent Feature Extraction{_build(table)}", [block], roles, notes + remarks)
+    build = request.manifest.build if request.manifest else _build(table)
+    return Reading("Agilent Feature Extraction", blocks, roles, notes + remarks + ordering, build)
 
 
-def _build(table: Table) -> str:
+def _build(table: Table) -> str | None:
     rows = [line.split("\t") for line in table.preamble]
     for names, cells in pairwise(rows):
         if build := dict(zip(names, cells)).get("Grid_GenomicBuild"):
-            return f" on {build}"
-    return ""
+            return build_named(build)
+    return None
 
 
 FORMAT = Format(lambda table: is_header(table.header or []), read, is_header)

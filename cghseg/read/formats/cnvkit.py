@@ -1,7 +1,10 @@
 """CNVkit's .cnr: one sample's bins, 0-based, with the ratio in `log2`."""
 
+import numpy as np
+
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.columns.others import refusal, segment_file
 from cghseg.read.containers.table import Table
 
 
@@ -9,7 +12,29 @@ def recognises(table: Table) -> bool:
     return table.has("chromosome", "start", "end", "gene", "log2")
 
 
+def _is_coverage(table: Table) -> bool:
+    """In a .cnn file, log2 is that of the depth itself, or of a pooled reference's."""
+    if table.has("weight"):
+        return False
+    if table.has("spread") or not table.has("depth"):
+        return table.has("spread")
+    depth, log2 = (
+        table.glimpse(table.index(table.matching(name)[0])).numbers(0).values
+        for name in ("depth", "log2")
+    )
+    covered = (depth > 0) & np.isfinite(depth)
+    return bool(
+        covered.any() and np.mean(np.abs(np.log2(depth[covered]) - log2[covered]) < 0.01) > 0.9
+    )
+
+
 def read(table: Table, request: Request) -> Reading:
+    if table.has("probes"):
+        raise segment_file(table)
+    if _is_coverage(table):
+        raise refusal(
+            table, "CNVkit's coverage", "Give the .cnr file that `cnvkit.py fix` makes of it"
+        )
     layout = Layout("CNVkit .cnr", values=table.matching("log2"), zero_based=True)
     return read_columns(table, request, layout)
 

@@ -1,5 +1,6 @@
 """Institut Curie's tables: a ratio, a call (GNL) and an outlier mark for each tumour."""
 
+from cghseg.read.columns.codes import USUAL
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
 from cghseg.read.containers.table import Table
@@ -10,7 +11,7 @@ def recognises(table: Table) -> bool:
 
 
 def read(table: Table, request: Request) -> Reading:
-    layout = Layout("Institut Curie table", codes={"23": "X", "24": "Y"})
+    layout = Layout("Institut Curie table", codes=USUAL)
     return read_columns(table, request, layout)
 
 

@@ -1,0 +1,53 @@
+"""Tables that look like probes' log ratios and are not: saying what they are."""
+
+import numpy as np
+
+from cghseg.core.arrays import Floats
+from cghseg.data.names import squash
+from cghseg.errors import InputError
+from cghseg.read.columns.names import END, SEGMENTS
+from cghseg.read.columns.roles import Roles
+from cghseg.read.containers.table import Table
+
+LONG = 5_000_000  # bases; no probe or bin is so long, but for the odd one across a centromere
+
+
+def refusal(table: Table, kind: str, cure: str) -> InputError:
+    return InputError(f"{table.name}: it holds {kind}, not log ratios. {cure}.")
+
+
+def segment_file(table: Table) -> InputError:
+    return InputError(
+        f"{table.name}: this is a segment file, not probe data. Give the table of log-ratios, "
+        "with one row for each probe or bin, from which it was made."
+    )
+
+
+def has_segment_names(table: Table) -> bool:
+    """A table of bins may carry each one's segment too, but then it counts no probes."""
+    names = [squash(name) for name in table.matching(SEGMENTS.pattern)]
+    counts = [name for name in names if name.startswith("n")]
+    has_ends = table.has(END.pattern)
+    if has_ends and (counts or table.has("probes", "log2")):
+        return True
+    return bool(names) and not table.has("log(2|10)?r?(ratio)?|.*log(2|r)ratio|ratio|lrr")
+
+
+def has_segment_lengths(table: Table, roles: Roles) -> bool:
+    """Whether the rows are intervals of very unequal lengths, and long ones hold most bases."""
+    ends = table.matching(END.pattern)
+    if not ends or roles.position is None or roles.position == roles.chrom or table.rows < 2:
+        return False
+    start, end = (
+        table.glimpse(i).numbers(0, whole=True).values
+        for i in (roles.position, table.index(ends[0]))
+    )
+    lengths: Floats = (end.clip(0, 1e12) - start.clip(0, 1e12))[
+        np.isfinite(start) & np.isfinite(end)
+    ]
+    lengths = lengths[lengths >= 0]
+    if len(lengths) < 2 or lengths.max() < LONG:
+        return False
+    return bool(
+        lengths[lengths >= LONG].sum() > lengths.sum() / 2 and lengths.std() > lengths.mean() / 3
+    )

@@ -1,0 +1,32 @@
+"""Text exports of Affymetrix's CytoScan, OncoScan and SNP 6.0, where X and Y may be 24 and 25."""
+
+import re
+
+from cghseg.data.builds import build_named
+from cghseg.read.columns.codes import AFFYMETRIX
+from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.containers.table import Table
+
+RATIO = re.compile(r"log2[ _.]?ratio\s*(?:\((.+)\))?", re.IGNORECASE)  # ChAS adds the file's name.
+
+
+def recognises(table: Table) -> bool:
+    return table.has("probeset(name|id)") and any(map(RATIO.fullmatch, table.header or []))
+
+
+def read(table: Table, request: Request) -> Reading:
+    ratios = [match for name in table.header or [] if (match := RATIO.fullmatch(name))]
+    build = re.search(r"genome-version(?:-ucsc)?=(\w+)", "\n".join(table.preamble))
+    layout = Layout(
+        "Affymetrix export",
+        values=[match[0] for match in ratios],
+        sample=sample_named_by(ratios[0][1] or table.name),
+        scale="log2",
+        codes=AFFYMETRIX,
+        build=build_named(build[1]) if build else None,
+    )
+    return read_columns(table, request, layout)
+
+
+FORMAT = Format(recognises, read)

@@ -1,0 +1,32 @@
+"""bedGraph: one sample's intervals, 0-based, named by its track line or by its file."""
+
+import re
+
+import pyarrow.compute as pc
+
+from cghseg.errors import InputError
+from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.containers.table import Table
+
+NAME = re.compile(r"""^track\b.*?\bname=(?:"([^"]+)"|'([^']+)'|([^\s,;]+))""", re.MULTILINE)
+
+
+def recognises(table: Table) -> bool:
+    if table.header or table.width != 4 or not table.rows:
+        return False
+    has_track = any(line.startswith("track") for line in table.preamble)
+    has_ending = re.search(r"\.(bedgraph|bg|bdg)(\.gz)?$", table.name, re.IGNORECASE)
+    return bool(has_track or has_ending or table.text(0)[0].as_py().lower().startswith("chr"))
+
+
+def read(table: Table, request: Request) -> Reading:
+    if pc.any(pc.starts_with(table.text(0), "track")).as_py():
+        raise InputError(f"{table.name}: it holds several tracks. Give each a file of its own.")
+    table.header = ["chrom", "start", "end", "value"]
+    named = NAME.search("\n".join(table.preamble))
+    sample = named[1] or named[2] or named[3] if named else sample_named_by(table.name)
+    return read_columns(table, request, Layout("bedGraph", sample=sample, zero_based=True))
+
+
+FORMAT = Format(recognises, read)

@@ -1,0 +1,62 @@
+"""GenePix results: one array's spots, in log2 of one wavelength over the other, with no places."""
+
+import re
+
+import numpy as np
+
+from cghseg.errors import InputError, counted, warn
+from cghseg.read.blocks import Block, merge_repeats
+from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import reverse, sample_named_by, settled
+from cghseg.read.columns.roles import Roles, no_places
+from cghseg.read.columns.scales import to_log2
+from cghseg.read.containers.table import Table
+
+REDDEST_GREEN = 590  # nm
+
+
+def is_header(names: list[str]) -> bool:
+    return {"Block", "Column", "Row", "Name", "ID"} <= set(names)
+
+
+def read(table: Table, request: Request) -> Reading:
+    if not table.has("logratio.*", "flags") or not table.rows:
+        raise InputError(
+            f"{table.name}: no Log Ratio and Flags among the spots. Give the .gpr file."
+        )
+    ratio, flags = (table.index(table.matching(name)[0]) for name in ("logratio.*", "flags"))
+    if not (manifest := request.manifest):
+        raise no_places(table, Roles(None, None, table.index("Name"), None))
+    probe = max(map(table.index, ("Name", "ID")), key=lambda i: manifest.matches(table.text(i))[0])
+    if request.options.probe_column in (table.header or []):
+        probe = table.index(request.options.probe_column or "")
+    values = table.numbers(ratio).values.copy()[None]  # A spot with no ratio says Error.
+    flagged = table.numbers(flags).values < 0
+    values[0, flagged] = np.nan
+    notes = to_log2(table, [ratio], values, request.options.scale or "log2")
+
+    wavelength = re.search("([0-9]{3})/", table.label(ratio))
+    above = "green" if wavelength and int(wavelength[1]) < REDDEST_GREEN else "red"
+    if request.options.reverse or request.options.tumour_dye not in (None, above):
+        notes.append(reverse(table, values))
+    elif request.options.tumour_dye is None:
+        notes.append(warn(
+            f"GenePix files do not say which dye is the tumour. Took it to be {above}, which is "
+            "above in the ratio; say so, or reverse it, with --tumour-dye."
+        ))  # fmt: skip
+    names = table.text(probe)
+    places, remarks = manifest.locate(names, table.name)
+    block, merged = merge_repeats(
+        Block(table.name, *places, names, [sample_named_by(table.name)], values)
+    )
+    blocks, ordering = settled([block], {})
+    notes.append(
+        f"{table.name}: {counted(int(flagged.sum()), 'flagged spot')} set to missing, and "
+        f"{counted(merged, 'repeated spot')} merged by the median. The ratios are not normalised."
+    )
+    said = {probe: "probe", ratio: "sample", flags: "quality flag"}
+    roles = [(table.label(i), said.get(i, "ignored: annotation")) for i in range(table.width)]
+    return Reading("GenePix results", blocks, roles, notes + remarks + ordering, manifest.build)
+
+
+FORMAT = Format(lambda table: is_header(table.header or []), read, is_header)

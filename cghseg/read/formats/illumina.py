@@ -1,0 +1,48 @@
+"""Illumina's FinalReport: a row for each sample and probe. Positions are often in another file."""
+
+from dataclasses import replace
+
+import pyarrow.compute as pc
+
+from cghseg.data.names import squash
+from cghseg.errors import InputError
+from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.columns.others import refusal
+from cghseg.read.containers.table import Table
+
+
+def is_header(names: list[str]) -> bool:
+    return len(names) > 1 and "snpname" in map(squash, names[:4])
+
+
+def recognises(table: Table) -> bool:
+    is_report = any(line.startswith("[Data]") for line in table.preamble)
+    return table.has("snpname") and (is_report or table.has("logrratio"))
+
+
+def read(table: Table, request: Request) -> Reading:
+    options, names = request.options, table.matching("snpname")[0]
+    if not table.has("logrratio") and not options.value_columns:
+        raise refusal(
+            table, "genotypes or intensities", "Export the report with its Log R Ratio column"
+        )
+    samples = [*table.matching("sampleid"), *table.matching("samplename"), None]
+    if (
+        not samples[0]
+        and 2 * pc.count_distinct(table.text(table.index(names))).as_py() <= table.rows > 0
+    ):
+        raise InputError(
+            f"{table.name}: its probes come twice or more, so it holds several samples, but no "
+            "column names them. Export the report with its Sample ID column."
+        )
+    options = replace(
+        options,
+        probe_column=options.probe_column or names,
+        sample_column=options.sample_column or samples[0],
+    )
+    layout = Layout("Illumina FinalReport", values=table.matching("logrratio"), scale="log2")
+    return read_columns(table, replace(request, options=options), layout)
+
+
+FORMAT = Format(recognises, read, is_header)
