@@ -11,7 +11,7 @@ demo: .venv/.installed
 # The whole job on the paper's cohort. Offline, add FROM=path/to/CGHdataset.csv.
 bladder: .venv/.installed
 	$(BIN)/cghseg fetch bladder -o bladder --force $(if $(value FROM),--from "$$FROM")
-	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage -o out --force
+	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage --genome hg17 -o out --force
 
 test: .venv/.installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m 'not slow'

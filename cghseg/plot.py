@@ -5,9 +5,24 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from cghseg.figures import chromosomes, cohorts, genomes, regions
+from cghseg.figures import events as grids
+from cghseg.figures import groups as contrasts
+from cghseg.figures import significance as peaks
 from cghseg.result import Result
 
-__all__ = ["chromosome", "frequency", "heatmap", "profiles", "region", "sample", "statistic"]
+__all__ = [
+    "burden",
+    "chromosome",
+    "differences",
+    "events",
+    "frequency",
+    "heatmap",
+    "profiles",
+    "region",
+    "sample",
+    "significance",
+    "statistic",
+]
 
 
 def frequency(
@@ -20,6 +35,32 @@ def frequency(
 def heatmap(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
     return cohorts.heatmap(result.study, groups, ax)
+
+
+def significance(
+    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    """The q-values of focal peaks and of arms, gains up and losses down, with a panel per group."""
+    return peaks.significance(result.study, groups, axes)
+
+
+def events(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+    """A grid of the leading arms and focal peaks by the samples, under their groups."""
+    return grids.events(result.study, groups, ax)
+
+
+def differences(
+    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    """Each group's frequencies with the regions that differ marked, and a last panel of q."""
+    return contrasts.differences(result.study, groups, axes)
+
+
+def burden(
+    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    """How altered each sample is, by group, in five panels."""
+    return contrasts.burden(result.study, groups, axes)
 
 
 def profiles(result: Result, group: str | None = None, ax: Axes | None = None) -> Axes:

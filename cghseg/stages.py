@@ -10,10 +10,10 @@ import pandas as pd
 from cghseg.analysis.study import Study
 from cghseg.cohort import Cohort, as_cohort, as_ratios
 from cghseg.core.parallel import choose_jobs, threads
-from cghseg.data.groups import split
+from cghseg.data.groups import labels, split
 from cghseg.data.settings import THRESHOLDS, Settings
 from cghseg.errors import InputError
-from cghseg.read.annotation import read_annotation
+from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.result import Result, read_result
 from cghseg.segmentation.cohorts import Selection, Whole, pools_of, segment_ratios
@@ -30,6 +30,8 @@ class PreparedCohort(Cohort):
     whole: Whole
     group_by: str | None
     within_groups: bool
+    sex: str | None
+    annotation: Annotation
 
 
 def segment(
@@ -47,6 +49,7 @@ def segment(
     alpha: float = 0.05,
     thresholds: Sequence[float] | None = None,
     recentre: bool = False,
+    genome: str | PathLike[str] | None = None,
     cytobands: Input | None = None,
     by_arm: bool = False,
     genes: Input | None = None,
@@ -75,8 +78,10 @@ def segment(
         thresholds: Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an
             amplification. By default each sample is called on its own scale, except by "paper".
         recentre: Subtract each sample's neutral level from its levels.
+        genome: A build, such as "hg19", which gives arms; or a folder from `cghseg fetch`, which
+            gives bands and genes too. By default, the build that the input states, if any.
         cytobands: UCSC's cytoBand table. Tables then gain `arm` and `band`.
-        by_arm: Keep segments from crossing a centromere. Needs `cytobands`.
+        by_arm: Keep segments from crossing a centromere. Needs `genome` or `cytobands`.
         genes: A BED file. Recurrent peaks then list their genes.
         patient: A column of the sample sheet. Tests then count one tumour for each patient.
         sex: A column of the sample sheet. Without it, sex is inferred where X and Y show it.
@@ -112,13 +117,16 @@ def segment(
         within_groups=bool(within_groups) or method != "refined",
     )
     ratios = as_ratios(cohort)
-    whole = Whole(ratios.probes.chroms, model=None, read=lambda: ratios)
+    whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
+    annotation = Annotation(build=ratios.build)
     if isinstance(cohort, PreparedCohort):
-        whole = cohort.whole
-    annotation = read_annotation(whole.genome, cytobands=cytobands, genes=genes, mask=mask)
+        whole, annotation = cohort.whole, cohort.annotation
+    files = {"cytobands": cytobands, "genes": genes, "mask": mask}
+    given = read_annotation(whole.last, annotation.build, genome, **files)
+    annotation = replace(annotation, build=None).updated(given)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     selection = Selection(groups=_as_list(groups), chroms=_as_list(chroms))
-    found = segment_ratios(ratios, whole, settings, selection, annotation.tables, jobs, progress)
+    found = segment_ratios(ratios, whole, settings, selection, annotation, jobs, progress)
     return Result(Study.of(found))
 
 
@@ -134,15 +142,24 @@ def prepare(
     folder: Path,
     *,
     within_groups: bool,
+    sex: str | None,
+    genome: str | None,
+    mask: Path | None,
     jobs: int | None,
     force: bool,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
     ratios = as_ratios(cohort)
-    groups, _ = split(ratios.sheet, group_by)
+    last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, group_by)
+    annotation = read_annotation(last, ratios.build, genome, cytobands=None, genes=None, mask=mask)
+    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    if sex:
+        labels(ratios.sheet, sex)  # so that a wrong name is refused before any work
     with threads(choose_jobs(jobs, ratios.values.size // len(ratios.probes.spans))) as each:
         model = fit_model(ratios, pools_of(len(ratios.samples), groups, within_groups), each)
-    write_prepared(folder, Prepared(ratios, model.genome, model, group_by, within_groups), force)
+    write_prepared(
+        folder, Prepared(ratios, last, model, group_by, within_groups, sex, annotation), force
+    )
 
 
 def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
@@ -150,9 +167,11 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
     prepared = open_prepared(folder, chroms)
     return PreparedCohort(
         **vars(as_cohort(prepared.ratios)),
-        whole=Whole(prepared.genome, prepared.model, lambda: open_prepared(folder, []).ratios),
+        whole=Whole(prepared.last, prepared.model, lambda: open_prepared(folder, []).ratios),
         group_by=prepared.group_by,
         within_groups=prepared.within_groups,
+        sex=prepared.sex,
+        annotation=prepared.annotation,
     )
 
 

@@ -68,7 +68,7 @@ def recurrent_peaks(
                 for kind in family
                 for scale, own in events[kind].items()
             ]
-            found = []
+            found: list[PeakRow] = []
             for layer, q in zip(layers, q_values(layers, len(samples), tested.n_probes, seed)):
                 opposite = events["loss" if KINDS[layer.kind] > 0 else "gain"]["focal"]
                 found += _rows(tested, group, samples, names, layer, q, opposite)
@@ -164,7 +164,7 @@ def _mirrored(first: Ints, end: Ints, opposite: Events) -> bool:
     start, stop = np.median(first), np.median(end)
     slack = (stop - start) / 4
     ours, theirs = (
-        np.count_nonzero((np.abs(a - start) <= slack) & (np.abs(b - stop) <= slack))
+        int(np.sum((np.abs(a - start) <= slack) & (np.abs(b - stop) <= slack)))
         for a, b in ((first, end), _extents(opposite)[1:])
     )
     return 2 * ours >= len(first) and theirs >= max(2 if len(first) > 4 else 1, len(first) / 10)

@@ -17,8 +17,9 @@ from cghseg.analysis.related import related_samples
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.parallel import threads
-from cghseg.data.bands import genes_near, with_bands
+from cghseg.data.bands import bands_in, genes_near, with_bands
 from cghseg.data.groups import UNASSIGNED, find_groups
+from cghseg.data.names import name_list
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing, warn
 
@@ -54,6 +55,10 @@ class Study(Segmented):
     def related(self) -> pd.DataFrame:
         return self._kept("related", lambda: related_samples(self, self._noise))
 
+    @property
+    def comparison(self) -> pd.DataFrame:
+        return self._kept("comparison", self.compare)
+
     @cached_property
     def sample_burden(self) -> pd.DataFrame:
         return sample_burden(self._autosomal)
@@ -67,7 +72,7 @@ class Study(Segmented):
         is_new = "recurrent" not in self.tables or "related" not in self.tables
         _ = self.quality, self.recurrent, self.arms, self.burden, self.related
         if len(self.comparable) > 1:
-            self._kept("comparison", self.compare)
+            _ = self.comparison
         for message in self.cautions() if is_new else []:
             warn(message)
 
@@ -97,16 +102,19 @@ class Study(Segmented):
         members = one_per_patient(self.ratios, members, patient or self.settings.patient)
         tested = self._tested if sex_chromosomes is None else Tested.of(self, sex_chromosomes)
         with threads(1):
-            return self._named(compare_regions(self, tested, members, self._doses))
+            return _named(compare_regions(self, tested, members, self._doses), self)
 
-    def name_peaks(self, peaks: pd.DataFrame) -> pd.DataFrame:
-        """The table, with whatever bands and genes the study has."""
-        peaks = self._named(peaks)
-        if "genes" not in self.tables:
-            return peaks
-        return peaks.assign(
-            genes=pd.Series(genes_near(peaks, self.tables["genes"], self.probes), dtype=str)
-        )
+    def annotated(self, tables: dict[str, pd.DataFrame], build: str | None) -> "Study":
+        """A copy whose findings are named by these bands and genes, and whose arms follow them."""
+        if not tables:
+            return self
+        run = self.run | {"genome_build": build or self.run.get("genome_build")}
+        study = Study(self.ratios, run, self.tables | tables)
+        for name in {"recurrent", "comparison"} & set(self.tables):
+            study.tables[name] = _named(self.tables[name], study)
+        if bands_in(self.tables) is None:
+            study.tables.pop("arms", None)
+        return study
 
     @cached_property
     def _autosomal(self) -> Tested:
@@ -138,14 +146,21 @@ class Study(Segmented):
         return list(cautions.of_batches(noise, self._doses, members))
 
     def _find_peaks(self) -> pd.DataFrame:
-        seed = self.settings.seed
-        return self.name_peaks(recurrent_peaks(self._tested, self._independent, self.samples, seed))
-
-    def _named(self, table: pd.DataFrame) -> pd.DataFrame:
-        return with_bands(table, self.tables["cytobands"]) if "cytobands" in self.tables else table
+        peaks = recurrent_peaks(self._tested, self._independent, self.samples, self.settings.seed)
+        return _named(peaks, self)
 
     def _kept(self, name: str, work_out: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if name not in self.tables:
             with threads(1):  # so that no sum's rounding depends on the machine's cores
                 self.tables[name] = work_out()
         return self.tables[name]
+
+
+def _named(table: pd.DataFrame, study: Segmented) -> pd.DataFrame:
+    """With the study's arms and bands, and if it is a table of peaks, its genes."""
+    if (bands := bands_in(study.tables)) is not None:
+        table = with_bands(table, bands)
+    if "genes" not in study.tables or "peak_start" not in table:
+        return table
+    genes = genes_near(table, study.tables["genes"], study.probes)
+    return table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.data.bands import arm_boundaries
+from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import short_name
 from cghseg.data.segmented import Segmented
 
@@ -36,7 +36,7 @@ class Tested:
     def of(cls, study: Segmented, sex_chromosomes: bool) -> "Tested":
         steps, stretches = study.steps, study.tested(sex_chromosomes)
         kept = np.isin(np.arange(len(steps.stretches)), stretches.index)
-        bands = study.tables.get("cytobands")
+        bands = bands_in(study.tables)
         return cls(
             stretches=stretches,
             heights=steps.levels[:, kept] - steps.baselines[:, kept],

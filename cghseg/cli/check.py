@@ -1,5 +1,6 @@
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from cghseg.cli import options as shared
@@ -17,13 +18,20 @@ def check(
     probes: shared.Probes,
     samples: shared.Sheet = None,
     group_by: shared.GroupBy = None,
+    genome: shared.Genome = None,
+    sex: shared.Sex = None,
+    mask: shared.Mask = None,
     **reading: Any,
 ) -> None:
     """Say what was read, and how, without segmenting."""
     from cghseg.cohort import as_ratios, read_cohort
+    from cghseg.read.annotation import read_annotation
 
     ratios = as_ratios(read_cohort(probes, samples, **reading))
-    text = printable("\n".join(_describe(ratios, group_by)))
+    annotation = read_annotation(ratios.probes.last_positions, ratios.build, genome, mask=mask)
+    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    lines = [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, annotation.build, sex)]
+    text = printable("\n".join(lines))
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 
@@ -56,3 +64,16 @@ def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
     yield f"\n{counted(len(ratios.samples), 'sample')}\n  {'sample':{width}}  missing   noise"
     for name, missing, noise in zip(ratios.samples, missing_shares(ratios), noise_levels(ratios)):
         yield f"  {name:{width}}  {missing:7.1%}  {noise:6.3f}"
+
+
+def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -> Iterator[str]:
+    from cghseg.data.builds import fitting_builds
+    from cghseg.data.measures import neutral_levels
+    from cghseg.segmentation.sex import find_sexes, measure_sex_chromosomes, normal_centres
+
+    fitting = ", ".join(fitting_builds(ratios.probes.last_positions)) or "none that is known"
+    yield f"Genome build: {build or f'not stated. The positions fit {fitting}'}"
+    levels = measure_sex_chromosomes(ratios, normal_centres(ratios, neutral_levels(ratios)))
+    sexes = find_sexes(ratios, levels, column)
+    yield "Sexes: " + ", ".join(f"{sex} ({sexes.sex.count(sex)})" for sex in sorted(set(sexes.sex)))
+    yield from (f"  {note}" for note in sexes.notes)

@@ -11,7 +11,6 @@ def compare(
     """Test a result's groups against each other, and write comparison.tsv."""
     from cghseg import read_result
     from cghseg.report.findings import comparison_finding
-    from cghseg.report.page import PICTURES, write_report
     from cghseg.write.folder import RESULT, SEAL, publish
     from cghseg.write.records import write_json
     from cghseg.write.results import write_table
@@ -26,7 +25,9 @@ def compare(
     with publish(folder, RESULT, force=True, add=True) as new:
         write_table(new, "comparison", table)
         write_json(new / SEAL, study.run)
-        if all((folder / "figures" / f"{name}.png").exists() for name in PICTURES):
-            write_report(study, list(study.groups), folder / "figures", new / "report.html")
+        if (folder / "report.html").exists():
+            from cghseg.report.page import write_figures_and_report
+
+            write_figures_and_report(study, new, [])
     say(comparison_finding(table, list(study.groups)))
     say(f"Wrote {folder / 'comparison.tsv'}")

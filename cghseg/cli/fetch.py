@@ -1,3 +1,4 @@
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -5,27 +6,55 @@ import typer
 
 from cghseg.cli import options as shared
 from cghseg.cli.terminal import say
-from cghseg.errors import InputError
+from cghseg.errors import InputError, listing
 
 
 def fetch(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="The data set: bladder.")],
+    name: Annotated[
+        str,
+        typer.Argument(
+            metavar="NAME", help="bladder, a GEO series such as GSE17907, or a build such as hg19."
+        ),
+    ],
     out: shared.Out,
-    source: Annotated[
-        Path | None,
-        typer.Option("--from", metavar="FILE", help="A copy on disk, in place of a download."),
+    copies: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--from",
+            metavar="FILE",
+            help="A copy on disk, in place of a download. A build takes two, or their folder.",
+        ),
     ] = None,
     force: shared.Force = False,
 ) -> None:
-    """Download a public cohort as probes.tsv and samples.tsv."""
-    if name != "bladder":
-        raise InputError(f"No data set is named {name!r}. The one there is, is 'bladder'.")
+    """Download a public cohort, or a genome build's bands and genes."""
+    from cghseg.data.builds import ALIASES, build_named
+    from cghseg.datasets.genomes import fetch_genome
+    from cghseg.datasets.geo import ACCESSION, fetch_series
+
+    copy = copies[-1] if copies else None
+    if name == "bladder":
+        _fetch_bladder(out, copy, force)
+    elif ACCESSION.fullmatch(name):
+        path = fetch_series(name.upper(), out, copy, force)
+        say(f"Wrote {path}. See what it holds with: cghseg check {shlex.quote(str(path))}")
+    elif build := build_named(name):
+        fetch_genome(build, out, copies or [], force)
+        say(f"Wrote {out}. Give it to --genome, and credit the UCSC Genome Browser.")
+    else:
+        raise InputError(
+            f"No data set is named {name!r}. Give 'bladder', a GEO series such as 'GSE17907', or "
+            f"one of {listing(ALIASES)}."
+        )
+
+
+def _fetch_bladder(out: Path, copy: Path | None, force: bool) -> None:
     from cghseg.cohort import as_ratios
     from cghseg.datasets.bladder import CITATION, fetch_bladder
     from cghseg.write.folder import publish
     from cghseg.write.tsv import write_tsv
 
-    cohort = fetch_bladder(source)
+    cohort = fetch_bladder(copy)
     with publish(out, "data", force, as_ratios(cohort).paths) as new:
         write_tsv(new / "probes.tsv", cohort.to_frame(), digits=15)
         write_tsv(new / "samples.tsv", cohort.samples)

@@ -49,6 +49,13 @@ Sex = Annotated[
         metavar="COLUMN", help="The sheet's column of sexes. By default, they are inferred."
     ),
 ]
+Genome = Annotated[
+    str | None,
+    typer.Option(
+        metavar="BUILD|DIR",
+        help="hg17, hg18, hg19, hg38 or mm10, for arms; or a folder from `cghseg fetch`, for bands and genes too.",
+    ),
+]
 Mask = Annotated[
     Path | None,
     typer.Option(
@@ -95,12 +102,21 @@ READING = {
         str | None, "--position-unit", "bp|kb|mb", "Input: the unit of positions."
     ),
     "tumour_dye": option(
-        str | None, "--tumour-dye", "red|green", "Input: the tumour's dye, for Agilent."
+        str | None, "--tumour-dye", "red|green", "Input: the tumour's dye, on a two-colour array."
     ),
     "encoding": option(
         str | None, "--encoding", "NAME", "Input: the code page of text that is not Unicode."
     ),
     "worksheet": option(str | None, "--worksheet", "NAME", "Input: the worksheet of probes."),
+    "positions": option(
+        str | None,
+        "--positions",
+        "FILE",
+        "Input: a manifest, BED file or GEO platform, for data with no positions.",
+    ),
+    "reverse": option(
+        bool | None, "--reverse/--no-reverse", None, "Input: the values are reference over tumour."
+    ),
 }
 
 

@@ -22,11 +22,12 @@ def plot(
     region: Annotated[
         list[str] | None, Option(metavar="WHERE", help="Draw, say, chr9:15-30Mb. Repeatable.")
     ] = None,
+    genome: shared.Genome = None,
     cytobands: Annotated[
-        Path | None, Option(metavar="FILE", help="Bands for a region, if the run had none.")
+        Path | None, Option(metavar="FILE", help="Bands, if the run had none.")
     ] = None,
     genes: Annotated[
-        Path | None, Option(metavar="FILE", help="Genes for a region, if the run had none.")
+        Path | None, Option(metavar="FILE", help="Genes, if the run had none.")
     ] = None,
     formats: shared.Formats = None,
 ) -> None:
@@ -42,7 +43,12 @@ def plot(
     from cghseg.write.folder import RESULT, publish
 
     kinds, study = shared.figure_formats(False, formats), read_result(folder).study
-    study.tables.update(read_annotation(study.genome, cytobands=cytobands, genes=genes).tables)
+    last, stated = (
+        dict.fromkeys(study.genome, 0) | study.probes.last_positions,
+        study.run.get("genome_build"),
+    )
+    annotation = read_annotation(last, stated, genome, cytobands=cytobands, genes=genes)
+    study = study.annotated(annotation.tables, annotation.build)
     figures = chosen_figures(
         study, some_groups(study, group), chrom or [], sample or [], region or []
     )

@@ -11,6 +11,9 @@ def prepare(
     samples: shared.Sheet = None,
     group_by: shared.GroupBy = None,
     within_groups: shared.WithinGroups = False,
+    genome: shared.Genome = None,
+    sex: shared.Sex = None,
+    mask: shared.Mask = None,
     jobs: shared.Jobs = None,
     force: shared.Force = False,
     **reading: Any,
@@ -23,5 +26,15 @@ def prepare(
     _, notes = split(cohort.samples, group_by)
     show_notes([*cohort.notes, *notes])
     with working("Fitting the noise"):
-        stages.prepare(cohort, group_by, out, within_groups=within_groups, jobs=jobs, force=force)
+        stages.prepare(
+            cohort,
+            group_by,
+            out,
+            within_groups=within_groups,
+            sex=sex,
+            genome=genome,
+            mask=mask,
+            jobs=jobs,
+            force=force,
+        )
     say(f"Wrote {out}. Give it to `cghseg run`, with a --chrom from its chromosomes.txt.")

@@ -41,7 +41,7 @@ def run(
         bool | None,
         Option(
             "--exact/--screened",
-            help="dynMKW's search on long chromosomes. By default, exact for paper and not for joint.",
+            help="dynMKW's search on long chromosomes. By default, exact for paper alone.",
         ),
     ] = None,
     thresholds: Annotated[
@@ -55,6 +55,7 @@ def run(
     recentre: Annotated[
         bool, Option("--recentre", help="Move each sample's commonest level to 0.")
     ] = False,
+    genome: shared.Genome = None,
     cytobands: Annotated[
         Path | None, Option(metavar="FILE", help="UCSC's cytoBand.txt, to name arms and bands.")
     ] = None,
@@ -94,6 +95,7 @@ def run(
             if samples or any(reading.values()) or group_by not in (None, prepared.group_by):
                 raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
             group_by, within_groups = prepared.group_by, within_groups or prepared.within_groups
+            sex = sex or prepared.sex
         else:
             cohort = read_cohort(probes, samples, **reading)
         show_notes(cohort.notes)
@@ -111,6 +113,7 @@ def run(
             alpha=alpha,
             thresholds=thresholds,
             recentre=recentre,
+            genome=genome,
             cytobands=cytobands,
             by_arm=by_arm,
             genes=genes,

@@ -76,10 +76,12 @@ def show_summary(study: "Study", folder: Path) -> None:
     for group, samples in study.groups.items():
         cuts = int((study.tables["breakpoints"]["group"] == group).sum())
         peaks = int(((study.recurrent["group"] == group) & (study.recurrent["q"] <= 0.05)).sum())
+        arms = int(((study.arms["group"] == group) & (study.arms["q"] <= 0.05)).sum())
         counts = (
             counted(len(samples), "sample"),
             counted(cuts, "breakpoint"),
             counted(peaks, "recurrent peak"),
+            counted(arms, "recurrent arm"),
         )
         say(f"  {group:{width}}  {', '.join(counts)}")
     if poor := int((study.quality["flag"] != "ok").sum()):

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from cghseg.analysis.study import Study
 from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import short_name
 from cghseg.figures.style import RULE, literal
 
@@ -22,23 +24,42 @@ class Track:
     x: Floats  # of each probe
     left: Floats  # of each stretch of the result's steps; halfway to the probe before
     right: Floats
+    offsets: dict[str, float]  # where each chromosome's position 0 is
+    centromeres: list[float]
 
     @classmethod
     def of(cls, study: Study, end_to_end: bool = True) -> "Track":
         spans, x = study.probes.spans, study.probes.positions / 1e6
-        bounds = np.r_[0, np.cumsum([x[span.stop - 1] * 1.002 + 1e-6 for span in spans.values()])]
-        if end_to_end:
-            x = x + bounds[:-1].repeat([span.stop - span.start for span in spans.values()])
+        bands = bands_in(study.tables)
+        known = {} if bands is None else bands.groupby("chrom")["end"].max().to_dict()
+        lengths = [
+            max(x[span.stop - 1] * 1.002 + 1e-6, known.get(chrom, 0) / 1e6)
+            for chrom, span in spans.items()
+        ]
+        bounds = np.r_[0, np.cumsum(lengths)]
+        offsets = dict(zip(spans, (bounds[:-1] * end_to_end).tolist()))
+        x = x + np.repeat(
+            list(offsets.values()), [span.stop - span.start for span in spans.values()]
+        )
+        middles = {} if bands is None else arm_boundaries(bands)
+        centromeres = [
+            offsets[chrom] + at / 1e6 for chrom, at in middles.items() if chrom in spans and at > 1
+        ]
         first, last = study.steps.edges[:-1], study.steps.edges[1:] - 1
         opens = np.isin(first, [span.start for span in spans.values()])
         left = np.where(opens, x[first], (x[first] + x[first - 1]) / 2)
-        return cls(
-            list(spans), bounds, x, left, np.where(np.roll(opens, -1), x[last], np.roll(left, -1))
-        )
+        right = np.where(np.roll(opens, -1), x[last], np.roll(left, -1))
+        return cls(list(spans), bounds, x, left, right, offsets, centromeres)
+
+    def ends(self, table: pd.DataFrame) -> tuple[Floats, Floats]:
+        """Where each row of a table with `chrom`, `start` and `end` starts and ends."""
+        offsets = table["chrom"].map(self.offsets).to_numpy(float)
+        return offsets + table["start"].to_numpy() / 1e6, offsets + table["end"].to_numpy() / 1e6
 
     def label(self, ax: Axes, names: bool = True) -> None:
         """Separate the chromosomes and name them, on two lines where they are narrow."""
         ax.set_xlim(0, self.bounds[-1])
+        mark_centromeres(ax, self.centromeres)
         if len(self.names) == 1:
             ax.set_xlabel(position_label(self.names[0]) if names else "")
             return
@@ -61,6 +82,31 @@ class Track:
         ax.set_xticks(list(ticks), list(ticks.values()))
         ax.tick_params("x", length=0)
         ax.set_xlabel("Chromosome" if names else "")
+
+
+def mark_centromeres(ax: Axes, places: list[float]) -> None:
+    if places:
+        ax.vlines(
+            places, 0, 1, RULE, lw=0.4, ls=(0, (1, 3)), transform=ax.get_xaxis_transform(), zorder=1
+        )
+
+
+def centromere_of(study: Study, chrom: str) -> list[float]:
+    """In megabases, if it is known."""
+    bands = bands_in(study.tables)
+    at = 0 if bands is None else arm_boundaries(bands).get(chrom, 0)
+    return [at / 1e6] if at > 1 else []
+
+
+def spread(places: Floats, gap: float, low: float, high: float) -> Floats:
+    """Ascending places, moved as little as keeps them a gap apart and within the limits."""
+    ramp, blocks = gap * np.arange(len(places)), list[list[float]]()
+    for place in (places - ramp).tolist():  # Neighbours that collide move as one block.
+        blocks.append([place])
+        while len(blocks) > 1 and np.mean(blocks[-2]) > np.mean(blocks[-1]):
+            blocks[-2:] = [blocks[-2] + blocks[-1]]
+    moved = np.array([np.mean(block) for block in blocks for _ in block])
+    return moved.clip(low, high - gap * (len(places) - 1)) + ramp
 
 
 def start_intervals(study: Study, track: Track, sample: int, rows: slice) -> list[Floats]:
@@ -89,10 +135,20 @@ def pixels(levels: Floats, left: Floats, right: Floats, limits: tuple[float, flo
     """L x COLUMNS: the most extreme level in each column, so that a focal event always shows."""
     scale = COLUMNS / (limits[1] - limits[0])
     image = np.full((len(levels), COLUMNS), np.nan)
-    for i in np.flatnonzero((right >= limits[0]) & (left <= limits[1])):
-        a, b = (min(max(int((x - limits[0]) * scale), 0), COLUMNS - 1) for x in (left[i], right[i]))
-        part, level = image[:, a : b + 1], levels[:, i, None]
-        np.copyto(part, level, where=np.isnan(part) | (np.abs(level) > np.abs(part)))
+    shown = np.flatnonzero((right >= limits[0]) & (left <= limits[1]))
+    first, last = (
+        ((x[shown] - limits[0]) * scale).astype(int).clip(0, COLUMNS - 1) for x in (left, right)
+    )
+    starts, stops = (
+        last.searchsorted(np.arange(COLUMNS)),
+        first.searchsorted(np.arange(COLUMNS), "right"),
+    )
+    filled = np.flatnonzero(starts < stops)
+    if len(filled):
+        padded = np.c_[levels[:, shown], np.full(len(levels), np.nan)]
+        bounds = np.c_[starts[filled], stops[filled]].ravel()
+        low, high = (pick.reduceat(padded, bounds, axis=1)[:, ::2] for pick in (np.fmin, np.fmax))
+        image[:, filled] = np.where(-low > high, low, high)
     return image
 
 

@@ -14,7 +14,15 @@ from cghseg.core.search.dynmkw import two_lines
 from cghseg.data.genome import find_chromosomes, short_name
 from cghseg.errors import InputError
 from cghseg.figures import style
-from cghseg.figures.axis import Track, position_label, start_intervals, step_line, thinned
+from cghseg.figures.axis import (
+    Track,
+    centromere_of,
+    mark_centromeres,
+    position_label,
+    start_intervals,
+    step_line,
+    thinned,
+)
 
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
 ROWS_PER_COLUMN, MOST_COLUMNS = 16, 3
@@ -70,6 +78,7 @@ def chromosome(
         else:
             middles = (cuts["left_pos"] + cuts["right_pos"]) / 2e6
             ax.vlines(middles, reach - spacing * len(own), reach, **dashed)  # type: ignore[arg-type]
+        mark_centromeres(ax, centromere_of(study, chrom))
         ax.hlines(zeros, 0, x[-1], style.RULE, lw=0.4, zorder=0)
         ax.set_yticks(zeros, [style.literal(study.samples[j], 16) for j in own])
         ax.set(xlim=(0, x[-1] * 1.01 + 1e-6), ylim=(spacing * (0.5 - rows), spacing / 2))

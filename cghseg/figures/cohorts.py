@@ -6,6 +6,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation
 
 from cghseg.analysis.study import Study
 from cghseg.figures import style
@@ -65,12 +66,14 @@ def draw_frequency(
     ax.set_ylim(-100, 100)
 
 
-def add_call_legend(ax: Axes) -> None:
+def add_call_legend(ax: Axes, lift: float = 0) -> None:
+    """Above the axes' right corner, by so many points more."""
     keys = [Patch(color=colour, label=name) for name, (_, colour) in KINDS.items()]
     ax.legend(
         handles=keys,
         loc="lower right",
         bbox_to_anchor=(1, 1),
+        bbox_transform=ax.transAxes + ScaledTranslation(0, lift / 72, ax.figure.dpi_scale_trans),
         ncols=4,
         borderaxespad=0,
         handlelength=1,
@@ -123,7 +126,17 @@ def draw_heatmap(
     if len(study.groups) == 1:
         return
     ends = np.cumsum([len(rows) for rows in members])
+    ax.hlines(ends[:-1], *limits, "black", lw=0.6)
+    inches = ax.figure.get_figheight() * ax.get_position().height  # type: ignore[union-attr]
     for group, end, rows in zip(groups, ends, members):
-        ax.axhline(end, color="black", lw=0.6)
-        place = 1.014, 1 - (end - len(rows) / 2) / len(order)
-        ax.text(*place, style.literal(group, 24), transform=ax.transAxes, rotation=90, va="center")
+        # A name is cut to the height of its group, so that none runs into the next.
+        room = int(inches * len(rows) / len(order) / style.LETTER)
+        if room >= min(len(group), 3):
+            place = 1.014, 1 - (end - len(rows) / 2) / len(order)
+            ax.text(
+                *place,
+                style.literal(group, min(room, 24)),
+                transform=ax.transAxes,
+                rotation=90,
+                va="center",
+            )

@@ -14,6 +14,9 @@ from cghseg.analysis.study import Study
 from cghseg.data.genome import find_chromosomes
 from cghseg.errors import InputError, listing
 from cghseg.figures import chromosomes, cohorts, genomes, regions, style
+from cghseg.figures.events import events
+from cghseg.figures.groups import burden, differences
+from cghseg.figures.significance import significance
 
 # No date goes into a file, so the same result gives the same bytes.
 FORMATS: dict[str, dict[str, None]] = {
@@ -41,7 +44,12 @@ def standard_figures(study: Study, groups: list[str]) -> Figures:
     figures: Figures = {
         "frequency": partial(cohorts.frequency, study, groups),
         "heatmap": partial(cohorts.heatmap, study, groups),
+        "significance": partial(significance, study, groups),
+        "events": partial(events, study, groups),
+        "burden": partial(burden, study, groups),
     }
+    if len(study.comparable) > 1 and set(groups) & set(study.comparable):
+        figures["differences"] = partial(differences, study, groups)
     for group in groups:
         entries = [entry for entry in study.run["status"] if entry["group"] == group]
         chrom = max(entries, key=lambda entry: entry["n_breakpoints"])["chrom"]

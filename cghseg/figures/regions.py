@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from cghseg.analysis.study import Study
 from cghseg.errors import InputError
 from cghseg.figures import style
-from cghseg.figures.axis import Track, position_label
+from cghseg.figures.axis import Track, centromere_of, mark_centromeres, position_label
 from cghseg.figures.chromosomes import stretches_of
 from cghseg.figures.cohorts import add_call_legend, draw_frequency, draw_heatmap, heatmap_height
 
@@ -63,6 +63,7 @@ def region(
             "Bands" if name == "cytobands" else "Genes", rotation=0, ha="right", va="center"
         )
     for ax in axes:
+        mark_centromeres(ax, centromere_of(study, chrom))
         ax.set_xlim(limits)
     axes[-1].set_xlabel(position_label(chrom))
     return axes

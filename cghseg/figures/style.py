@@ -18,6 +18,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 WIDTH = 7.2  # inches
+LETTER = 0.068  # inches; the width of a wide letter at the usual size
 # Okabe and Ito's palette, less its yellow
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 LOSS, GAIN = PALETTE[:2]

@@ -1,16 +1,23 @@
-"""The report's sentences: what was found, and how."""
+"""What was found, in sentences made from the tables."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
+from cghseg.analysis.burden import MEASURES
+from cghseg.analysis.naming import (
+    SIGNIFICANT,
+    arm_name,
+    leading_arms,
+    leading_peaks,
+    peak_name,
+    place_name,
+)
 from cghseg.analysis.study import Study
-from cghseg.data.genome import short_name
 from cghseg.data.groups import EVERYONE
-from cghseg.errors import counted
+from cghseg.errors import counted, listing
 
-SIGNIFICANT = 0.05
 NAMED = 4  # places in a sentence
 PLURALS = {
     "amplification": "amplifications",
@@ -20,30 +27,106 @@ PLURALS = {
 }
 
 
-def place(row: Any) -> str:
-    chrom = short_name(row.chrom)
-    start, end = (f"{position / 1e6:.1f}" for position in (row.start, row.end))
-    span = f"{start if start == end else f'{start}–{end}'} Mb"
-    return f"{chrom}{row.band}, {span}" if getattr(row, "band", "") else f"chr{chrom}:{span}"
+class Finding(NamedTuple):
+    topic: str
+    text: str
 
 
-def group_findings(study: Study, group: str) -> tuple[str, list[str]]:
-    """A headline, and a line for each kind of recurrent event."""
-    altered = study.quality.query("group == @group")["fraction_altered"].dropna()
-    name = "The cohort" if group == EVERYONE else group
-    headline = f"{name} ({counted(len(study.groups[group]), 'sample')})"
-    if len(altered):
-        headline += f": a median of {altered.median():.0%} of autosomal probes altered"
-    peaks = study.recurrent.query("group == @group and q <= @SIGNIFICANT")
-    peaks, lines = peaks.sort_values("n_carriers", ascending=False, kind="stable"), []
-    for kind, plural in PLURALS.items():
-        own = peaks[peaks["kind"] == kind]
-        named = [f"{place(row)} ({row.frequency:.0%})" for row in own[:NAMED].itertuples()]
-        if len(own) > NAMED:
-            named.append(f"{len(own) - NAMED} more")
+def findings(study: Study, groups: list[str]) -> Iterator[Finding]:
+    yield Finding("The cohort", _cohort(study, groups))
+    for group in groups:
+        yield Finding(
+            "Recurrent changes" if group == EVERYONE else f"In {group}", _recurrent(study, group)
+        )
+    if len(study.comparable) > 1:
+        yield Finding("Burden", _burden(study))
+    if "comparison" in study.tables:
+        yield Finding("Regions", comparison_finding(study.comparison, list(study.groups)))
+
+
+def sample_warnings(study: Study) -> list[str]:
+    """Everything that is said against the samples, wherever it was noticed."""
+    warnings, quality = (
+        [*study.run.get("cautions", []), *study.cautions(), *study.shortfalls()],
+        study.quality,
+    )
+    for flag, fault in ("noisy", "Noisy arrays"), ("incomplete", "Arrays with many missing values"):
+        if len(names := quality["sample"][quality["flag"].str.contains(flag)]):
+            warnings.append(f"{fault}: {listing(names, 20)}.")
+    if "scale" not in study.recurrent:
+        warnings.append(
+            "These peaks were found by cghseg 1.0.0, whose test passes false ones in large "
+            "cohorts. Run the cohort again before you report them."
+        )
+    return warnings
+
+
+def _series(items: list[str], count: int | None = None) -> str:
+    """The first few, as in "a, b and 3 more"."""
+    more = (count or len(items)) - len(items[:NAMED])
+    *first, last = [*items[:NAMED], f"{more:,} more"] if more else items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _cohort(study: Study, groups: list[str]) -> str:
+    build, sizes = (
+        study.run.get("genome_build"),
+        [f"{group} ({counted(len(study.groups[group]), 'sample')})" for group in groups],
+    )
+    text = f"{counted(len(study.samples), 'sample')} at {counted(len(study.probes), 'probe')}"
+    text += f" on {build}" if build else ""
+    text += "." if groups == [EVERYONE] else f", by {study.settings.group_by}: {_series(sizes)}."
+    altered = study.quality["fraction_altered"].dropna()
+    return (
+        f"{text} The median sample has {altered.median():.0%} of its autosomal probes altered."
+        if len(altered)
+        else text
+    )
+
+
+def _recurrent(study: Study, group: str) -> str:
+    arms, peaks = (table[table["group"] == group] for table in (study.arms, study.recurrent))
+    arms, sentences = leading_arms(arms), []
+    for kind, verb in ("loss", "lost"), ("gain", "gained"):
+        named = [
+            f"{arm_name(row)} ({row.frequency:.0%})"
+            for row in arms[arms["kind"] == kind].itertuples()
+        ]
         if named:
-            lines.append(f"Recurrent {plural}: {'; '.join(named)}.")
-    return headline + ".", lines or ["No region is altered more often than chance would explain."]
+            sentences.append(f"Most often {verb}: {_series(named)}.")
+    broad = leading_peaks(peaks, "broad")
+    broad = broad[~broad["chrom"].isin(arms["chrom"])]  # An arm has said it already.
+    for scale, found in (
+        ("Focal" if "scale" in peaks else "Recurrent", leading_peaks(peaks)),
+        ("Broad", broad),
+    ):
+        for kind, plural in PLURALS.items():
+            own = found[found["kind"] == kind]
+            named = [
+                f"{peak_name(row)} in {row.frequency:.0%}"
+                + " (likely germline)" * (getattr(row, "flag", "ok") != "ok")
+                for row in own[:NAMED].itertuples()
+            ]
+            if named:
+                sentences.append(f"{scale} {plural}: {_series(named, len(own))}.")
+    return " ".join(sentences) or "Nothing is altered more often than chance would explain."
+
+
+def _burden(study: Study) -> str:
+    table = study.burden.set_index("measure")
+    altered, p = table.loc["fraction_altered"], table["p"]
+    medians = ", ".join(
+        f"{value:.0%} in {name.removeprefix('median_')}"
+        for name, value in altered.iloc[1:].dropna().items()
+    )
+    verb = "differs" if altered["p"] <= SIGNIFICANT else "does not clearly differ"
+    text = f"The altered share of the genome {verb} between the groups (p = {altered['p']:.1g}): a median of {medians}."
+    others = [
+        f"{MEASURES[name].lower()} (p = {p[name]:.1g})"
+        for name in p.index[1:]
+        if p[name] <= SIGNIFICANT
+    ]
+    return f"{text} They differ in {_series(others)}." if others else text
 
 
 def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
@@ -54,58 +137,20 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     strongest = []
     for i, row in zip(best.index, best[: NAMED if len(found) else 1].itertuples()):
         means = (f"{g} {best.at[i, f'mean_{g}']:+.2f}" for g in groups if f"mean_{g}" in best)
-        strongest.append(f"{place(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
+        strongest.append(f"{place_name(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
     if found.empty:
-        return f"None of {len(table):,} regions differs between groups. Closest: {strongest[0]}."
-    return (
-        f"{len(found):,} of {len(table):,} regions, on {counted(len(best), 'chromosome')}, differ "
-        f"between the groups. The clearest: {'; '.join(strongest)}."
-    )
-
-
-def methods(study: Study) -> Iterator[str]:
-    settings = study.run["parameters"]
-    by = f", for each {settings['group_by']} group" if settings["group_by"] else ""
-    yield (
-        f"Log₂ ratios of {counted(len(study.samples), 'sample')} at "
-        f"{len(study.probes):,} probes were segmented jointly with cghseg "
-        f"{study.run['package_version']}, by {'arm' if settings['by_arm'] else 'chromosome'}{by}."
-    )
-    yield "Breakpoints maximise the multivariate Kruskal–Wallis statistic of dynMKW [1]."
-    if settings["method"] != "paper":
-        yield "Ranks were whitened by a genome-wide model of the noise that samples share."
-    if settings["n_breakpoints"] is not None:
-        yield f"The number of breakpoints was fixed at {settings['n_breakpoints']}."
-    elif settings["method"] == "paper":
-        yield (
-            f"Where a single-change test rejected at {settings['alpha']:g}, their number was "
-            f"chosen by the slope heuristic, up to {settings['max_breakpoints']}."
-        )
+        text = f"None of {len(table):,} regions differs between groups. Closest: {strongest[0]}."
     else:
-        yield f"Their number was set by a penalty, at sensitivity {settings['sensitivity']:g}."
-    if settings["method"] == "refined":
-        yield (
-            "Each sample was then refitted by generalised least squares, with outliers clipped "
-            "and shared noise removed, to find the breakpoints it carries and its private events."
+        text = (
+            f"{len(found):,} of {len(table):,} regions, on {counted(len(best), 'chromosome')}, "
+            f"differ between the groups. The clearest: {'; '.join(strongest)}."
         )
-    if settings["recentre"]:
-        yield "Each sample was recentred on its commonest level."
-    yield (
-        "Levels were called as deep loss, loss, gain and amplification beyond {:g}, {:g}, {:g} and "
-        "{:g}.".format(*(settings["thresholds"] or (0, 0, 0, 0)))
+    if "q_beyond_burden" not in table:
+        return text
+    beyond = table[table["q_beyond_burden"] <= SIGNIFICANT].sort_values(
+        "p_beyond_burden", kind="stable"
     )
-    yield (
-        f"Recurrence was tested by 1,000 cyclic shifts of each tumour's calls (seed "
-        f"{settings['seed']}), {'with' if settings['sex_chromosomes'] else 'without'} the sex "
-        "chromosomes."
-    )
-    if settings["patient"]:
-        yield "One tumour of each patient was counted."
-    if "comparison" in study.tables:
-        how = settings | study.run.get("comparison", {})
-        yield (
-            "Groups were compared by the Kruskal–Wallis test on each region's mean log₂ ratio, and "
-            "by Fisher's test on its calls, with Benjamini–Hochberg control of the false discovery "
-            f"rate, {'with' if how['sex_chromosomes'] else 'without'} the sex chromosomes"
-            f"{', counting one tumour of each patient' if how['patient'] else ''}."
-        )
+    if beyond.empty:
+        return f"{text} No region differs beyond what burden explains."
+    named = [place_name(row) for row in beyond.drop_duplicates("chrom").itertuples()]
+    return f"{text} Beyond what burden explains, {counted(len(beyond), 'region')} still {'differs' if len(beyond) == 1 else 'differ'}, at {_series(named)}."

@@ -52,7 +52,7 @@ class Scales:
         sample, ones = found.sample, np.ones(samples)
 
         def total(weights: Floats) -> Floats:
-            return np.bincount(sample, weights, samples)
+            return np.bincount(sample, weights, samples).astype(float)
 
         # A long segment counts for more than a short one, and all for one each on average.
         weights = np.sqrt(found.probes)
@@ -122,7 +122,7 @@ def fixed_calls(heights: Floats, errors: Floats, thresholds: Sequence[float]) ->
 
 def _bounded(scatter: Floats) -> Floats:
     """Without bounds, the scatter of a tumour with many small steps would grow to hide them."""
-    return np.minimum(scatter, min(WIDER * np.median(scatter), MOST_SCATTER))
+    return np.minimum(scatter, min(WIDER * float(np.median(scatter)), MOST_SCATTER))
 
 
 def _centre(found: Overview, sample: int) -> float:

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from cghseg.core.arrays import Ints
 from cghseg.core.parallel import choose_jobs, threads
-from cghseg.data.bands import arm_boundaries, check_build, with_bands
+from cghseg.data.bands import arm_boundaries, bands_in, check_build, with_bands
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, split
 from cghseg.data.probes import Probes
@@ -17,6 +16,7 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.settings import Settings
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.errors import InputError, warn
+from cghseg.read.annotation import Annotation
 from cghseg.segmentation.model import Model, fit_model
 from cghseg.segmentation.pieces import Job, Piece, Progress, run_pieces
 from cghseg.segmentation.sex import find_sexes
@@ -35,7 +35,7 @@ class Selection:
 class Whole:
     """The input that the ratios may be only some chromosomes of."""
 
-    genome: list[str]
+    last: dict[str, int]  # the last position on each of its chromosomes
     model: Model | None  # if it was learnt beforehand
     read: Callable[[], Ratios]
 
@@ -45,7 +45,7 @@ def segment_ratios(
     whole: Whole,
     settings: Settings,
     selection: Selection,
-    annotation: dict[str, pd.DataFrame],
+    annotation: Annotation,
     jobs: int | None,
     progress: Progress | None,
 ) -> Segmented:
@@ -57,11 +57,11 @@ def segment_ratios(
         labels(ratios.sheet, column)  # so that a wrong name is refused before any work
     wanted = find_groups(selection.groups, list(everyone)) or everyone
     members = {name: samples for name, samples in everyone.items() if name in wanted}
-    genome, model = whole.genome, whole.model
+    genome, model = list(whole.last), whole.model
     chroms = find_chromosomes(selection.chroms, genome) or ratios.probes.chroms
-    bands = annotation.get("cytobands")
+    bands = bands_in(annotation.tables)
     if settings.by_arm and bands is None:
-        raise InputError("--by-arm needs the centromeres. Give them with --cytobands.")
+        raise InputError("--by-arm needs the centromeres. Give --genome or --cytobands.")
     boundaries = arm_boundaries(bands) if settings.by_arm else {}
     pools = pools_of(len(ratios.samples), members, settings.within_groups)
     pieces = [
@@ -93,6 +93,7 @@ def segment_ratios(
         "inputs": [{"name": s.name, "sha256": s.sha256, "format": s.format} for s in part.sources],
         "data_sha256": model.fingerprint,
         "genome": genome,
+        "genome_build": annotation.build,
         "groups": {name: names[samples].tolist() for name, samples in everyone.items()},
         "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
         "sexes": dict(zip(ratios.samples, sexes.sex)),
@@ -100,7 +101,7 @@ def segment_ratios(
         "cautions": sexes.notes,
         "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
     }
-    segmented = Segmented(part, run, tables | annotation)
+    segmented = Segmented(part, run, tables | annotation.tables)
     for message in segmented.shortfalls():
         warn(message)
     return segmented

@@ -55,9 +55,9 @@ def run_method(
         search = search or _search(values, positions, edges, settings, learnt.noise)
         cuts = shared_cuts(search.places, values, edges, learnt.noise)
         segments = Segments.between(cuts, values)
-    segments = segments.take(np.flatnonzero(segments.support))
     if settings.method != "paper":
-        segments = segments.without_long_gaps(values)
+        segments = segments.without_long_gaps(values, edges)
+    segments = segments.take(np.flatnonzero(segments.support))
     # Shared noise is removed within segments, and stays in the mean of one that samples share.
     errors = learnt.noise.raw.level_errors(segments.sample, segments.support)
     lifts = waves.low_means(segments.sample, segments.first, segments.end) if waves else 0 * errors

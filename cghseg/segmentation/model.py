@@ -15,9 +15,7 @@ from cghseg.data.genome import autosomes
 from cghseg.data.measures import neutral_levels, noise_levels
 from cghseg.data.ratios import Ratios
 from cghseg.segmentation.calling import Scales
-from cghseg.segmentation.sex import measure_sex_chromosomes
-
-WHOLE_GENOME = 12  # autosomes
+from cghseg.segmentation.sex import measure_sex_chromosomes, normal_centres
 
 
 @dataclass(frozen=True)
@@ -60,8 +58,7 @@ def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
     """Learn from each of these sets of samples. None depends on which others are given."""
     sd = np.fmax(noise_levels(ratios), LEAST_SD)
     neutral, genome = neutral_levels(ratios), ratios.probes.chroms
-    # Among few chromosomes, the commonest level may well be a gain or a loss.
-    centres = neutral if len(autosomes(genome)) >= WHOLE_GENOME else np.zeros(len(sd))
+    centres = normal_centres(ratios, neutral)
     sex_levels = measure_sex_chromosomes(ratios, centres)
     model = Model(genome, sd, neutral, _fingerprint(ratios, each), sex_levels, [])
     spans = [ratios.probes.spans[chrom] for chrom in model.ordinary]

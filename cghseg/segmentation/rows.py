@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def _breakpoints(
         "left_pos": positions[places - 1],
         "right_pos": positions[places],
         "n_carriers": np.diff(bounds),
-        "carriers": [name_list(carriers[a:b]) for a, b in zip(bounds, bounds[1:])],
+        "carriers": [name_list(carriers[a:b]) for a, b in pairwise(bounds)],
     }
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Floats
-from cghseg.data.genome import sex_chromosomes
+from cghseg.data.genome import autosomes, sex_chromosomes
 from cghseg.data.groups import labels
 from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, listing
@@ -21,6 +21,7 @@ SPELLINGS = {
     **dict.fromkeys(["", "u", "unknown", "0", "other", "none", "-", "nd"], UNKNOWN),
 }
 GAPS = np.arange(0.45, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
+WHOLE_GENOME = 12  # autosomes
 SPREAD = 0.09  # of X's level within a sex
 NO_Y = -1.0  # the highest level of Y that alone shows a cohort to be female
 Y_APART = 0.3  # Males' Y lies at least this far above females'.
@@ -32,6 +33,11 @@ class Sexes:
     x: Floats  # each sample's normal level of X
     y: Floats  # and of Y; NaN for a female, whose Y is noise
     notes: list[str]
+
+
+def normal_centres(ratios: Ratios, commonest: Floats) -> Floats:
+    """Among few chromosomes the commonest level may well be a gain or a loss, so 0 is safer."""
+    return commonest * (len(autosomes(ratios.probes.chroms)) >= WHOLE_GENOME)
 
 
 def measure_sex_chromosomes(ratios: Ratios, centres: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """Segments in the forms that other tools accept."""
 
 import re
+import shlex
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from cghseg.data.builds import build_named, contradiction, fitting_builds
 from cghseg.data.genome import chromosome_keys
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing, warn
@@ -14,6 +16,7 @@ from cghseg.write.folder import publish
 
 SEG_HEADER = "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean"
 HUMAN = [*map(str, range(1, 23)), "X", "Y"]
+PORTAL_BUILDS = "hg19", "hg38"
 COLOURS = {
     "deep_loss": "5,48,97",
     "loss": "33,102,172",
@@ -49,17 +52,20 @@ def _igv(study: Segmented) -> dict[str, Iterable[str]]:
 
 
 def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[str, Iterable[str]]:
-    if not re.fullmatch(r"[A-Za-z0-9_.-]+", identifier + (build or "")):
-        raise InputError("--study and --genome-build take only letters, digits and _ . -")
-    if not build:
-        warn("The meta file says hg19, which may not be this cohort's build. Give --genome-build.")
+    if not re.fullmatch("[a-z0-9_]+", identifier):
+        usable = re.sub("[^a-z0-9_]+", "_", identifier.lower()) or "my_study"
+        raise InputError(
+            f"cBioPortal takes only lower-case letters, digits and _ in a study's identifier; got "
+            f"{identifier!r}. Try --study {usable}."
+        )
     segments = _segments(study, forbidden=r"[^A-Za-z0-9_.-]|^-")
     segments = _renamed(segments, study, {key: key for key in HUMAN}, "cBioPortal")
+    build = _portal_build(study, build, segments.groupby("chrom")["end"].max().to_dict())
     meta = {
         "cancer_study_identifier": identifier,
         "genetic_alteration_type": "COPY_NUMBER_ALTERATION",
         "datatype": "SEG",
-        "reference_genome_id": build or "hg19",
+        "reference_genome_id": build,
         "description": "Copy-number segments from cghseg",
         "data_filename": "data_cna.seg",
     }
@@ -67,6 +73,50 @@ def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[st
         "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
         "meta_cna_seg.txt": [f"{key}: {value}" for key, value in meta.items()],
     }
+
+
+def _portal_build(study: Segmented, asked: str | None, last: dict[str, int]) -> str:
+    """The build for the meta file, if cBioPortal's validator would pass it and the positions."""
+    stated = study.run.get("genome_build")
+    build = build_named(asked) or asked if asked else stated
+    lift = "Lift the probes over to hg19 or hg38 with UCSC's liftOver, and run again"
+    if build and build not in PORTAL_BUILDS:
+        raise InputError(f"cBioPortal takes only hg19 or hg38, not {build!r}. {lift}.")
+    if stated and build != stated:
+        raise InputError(f"This result is on {stated}, not {build}. {lift}.")
+    if reason := contradiction(build or "hg19", last):
+        fitting = fitting_builds(last)
+        cure = (
+            "If they are on the other, give it with --genome-build"
+            if set(fitting) & set(PORTAL_BUILDS)
+            else lift
+        )
+        raise InputError(
+            f"cBioPortal would reject these segments as {build or 'hg19'}: {reason}. The builds "
+            f"that they fit: {listing(fitting) or 'none that is known'}. {cure}."
+        )
+    if not build:
+        warn("The meta file says hg19, which may not be this cohort's build. Give --genome-build.")
+    return build or "hg19"
+
+
+def gistic_command(study: Segmented, folder: Path) -> str:
+    """With GISTIC's defaults, short events are merged away and busy tumours are dropped."""
+    segments = study.tables["segments"]
+    shortest = segments["n_probes"][segments["call"] != "neutral"].min()
+    joined = 8 if np.isnan(shortest) else min(int(shortest) - 1, 8)
+    most = max(2500, 2 * int(segments["sample"].value_counts().max()))
+    files = (
+        shlex.quote(str(folder / name))
+        for name in ("gistic_out", "gistic.seg", "gistic_markers.txt")
+    )
+    return "gistic2 -b {} -seg {} -mk {} -refgene {}.mat -js {} -maxseg {} -rx {} -broad 1".format(
+        *files,
+        study.run.get("genome_build") or "BUILD",
+        joined,
+        most,
+        int(not study.settings.sex_chromosomes),
+    )
 
 
 def _gistic(study: Segmented) -> dict[str, Iterable[str]]:

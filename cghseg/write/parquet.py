@@ -62,6 +62,12 @@ def read_matrix(
     return Probes(pa.concat_tables(probes).to_pandas()), values
 
 
+def read_last_positions(path: Path) -> dict[str, int]:
+    with pq.ParquetFile(path) as file:
+        places = file.read(["chrom", "pos"], use_threads=False).to_pandas()
+    return Probes(places).last_positions
+
+
 def write_frame(path: Path, frame: pd.DataFrame) -> None:
     """Write a table with no trace of how it was put together, so equal tables are equal files."""
     kinds = {"f": pa.float64(), "i": pa.int64()}

@@ -9,10 +9,12 @@ import numpy as np
 
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.ratios import Ratios, Source
+from cghseg.data.tables import ANNOTATION
+from cghseg.read.annotation import Annotation
 from cghseg.segmentation.model import Model
 from cghseg.version import FORMAT_VERSION, VERSION
 from cghseg.write.folder import publish
-from cghseg.write.parquet import read_frame, read_matrix
+from cghseg.write.parquet import read_frame, read_last_positions, read_matrix, write_frame
 from cghseg.write.records import opening, write_json, write_ratios
 
 RECORD = "prepared.json"
@@ -21,10 +23,12 @@ RECORD = "prepared.json"
 @dataclass(frozen=True)
 class Prepared:
     ratios: Ratios
-    genome: list[str]
+    last: dict[str, int]  # the last position on each chromosome of the whole input
     model: Model | None  # None if another version learnt it, so that it must be learnt again
     group_by: str | None
     within_groups: bool
+    sex: str | None
+    annotation: Annotation
 
 
 def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
@@ -34,6 +38,10 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
         "package_version": VERSION,
         "group_by": prepared.group_by,
         "within_groups": prepared.within_groups,
+        "sex": prepared.sex,
+        "genome_build": prepared.annotation.build,
+        "annotation": list(prepared.annotation.tables),
+        "last_positions": prepared.last,
         "n_samples": len(ratios.samples),
         "n_probes": {chrom: span.stop - span.start for chrom, span in ratios.probes.spans.items()},
         "inputs": [[source.name, source.sha256, source.format] for source in ratios.sources],
@@ -42,8 +50,10 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
     }
     with publish(folder, "prepared", force, ratios.paths) as new:
         write_ratios(new, ratios)
+        for name, table in prepared.annotation.tables.items():
+            write_frame(new / f"{name}.parquet", table)
         write_json(new / RECORD, record)
-        (new / "chromosomes.txt").write_bytes(("\n".join(prepared.genome) + "\n").encode())
+        (new / "chromosomes.txt").write_bytes(("\n".join(prepared.last) + "\n").encode())
 
 
 def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
@@ -56,10 +66,19 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
         is_current = record.get("package_version") == VERSION
         return Prepared(
             ratios=Ratios(probes, values, sheet, tuple(record["notes"]), tuple(sources)),
-            genome=genome,
+            last=record.get("last_positions") or read_last_positions(path),
             model=_from_json(Model, record["model"]) if is_current else None,
             group_by=record["group_by"],
             within_groups=record.get("within_groups", False),
+            sex=record.get("sex"),
+            annotation=Annotation(
+                {
+                    name: read_frame(folder / f"{name}.parquet")
+                    for name in ANNOTATION
+                    if name in record.get("annotation", ())
+                },
+                build=record.get("genome_build"),
+            ),
         )
 
 

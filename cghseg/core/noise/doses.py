@@ -81,7 +81,7 @@ def long_waves(values: Floats, neutral: Floats, noise: NoiseModel) -> LongWaves:
 def _regress(means: Floats, precisions: Floats, design: Floats) -> Regression:
     """Fit each row of means, with Student's errors of a scale to be found and standard priors."""
     ridge, seen = np.eye(design.shape[1]), np.maximum(np.count_nonzero(precisions, axis=1), 1)
-    errors = means - np.median(means, axis=1, keepdims=True)
+    errors: Floats = means - np.median(means, axis=1, keepdims=True)
     scale = np.maximum(np.median(errors**2 * precisions, axis=1, keepdims=True), 1)
     for _ in range(TURNS):
         weights = precisions * (DEGREES + 1) / (DEGREES * scale + errors**2 * precisions)

@@ -44,7 +44,7 @@ class SharedNoise:
             _measure(part, sd, width, stride, steps, means)
             return steps @ steps.T, means @ means.T
 
-        of_steps, of_means = np.sum(list(each(products, parts)), axis=0, dtype=np.float64)
+        of_steps, of_means = np.array(list(each(products, parts)), np.float64).sum(axis=0)
         lengths = np.array([part.values.shape[1] for part in parts])
         window_sd = np.sqrt(np.diag(of_means) / (-(-lengths // stride)).sum()) + 1e-9
         probes, waves = (
@@ -78,7 +78,7 @@ def _mean(values: Floats) -> float:
     total, count = 0.0, 0
     for i in range(len(values)):
         seen = values[i] == values[i]
-        total, count = total + (values[i] if seen else np.float32(0)), count + seen
+        total, count = total + (np.float64(values[i]) if seen else 0.0), count + seen
     return total / count
 
 

@@ -59,8 +59,8 @@ def pool(values: Floats, samples: Samples, profiles: Profiles, rates: Floats) ->
     _choose(evidence, np.log(rates / 2), explained, odds, counts, rivals)
     rows = np.flatnonzero(rivals[:, 0] >= 0)
     low, high = np.ascontiguousarray(sites[rivals[rows].T // 2])
-    odds = np.ascontiguousarray(odds[rows].T, np.float64) * BOOST
-    return Pooled(Places(sites[rows // 2], low, high, rows % 2 == 1, odds), counts)
+    by_sample = np.ascontiguousarray(odds[rows].T, np.float64) * BOOST
+    return Pooled(Places(sites[rows // 2], low, high, rows % 2 == 1, by_sample), counts)
 
 
 @kernel
@@ -68,7 +68,7 @@ def _weigh(
     values: Floats, samples: Samples, cuts: CutTable, sites: Ints, room: Room, evidence: Evidence
 ) -> None:
     """A step at a site is a new cut or a neighbouring one moved there, whichever is likelier."""
-    index, read = room.index, 0
+    index, read = room.before, 0
     for j in range(len(values)):
         track = track_of(values[j], samples, j, room)
         nodes, k = nodes_of(cuts, read, j, index), 0
@@ -102,7 +102,7 @@ def _new_cut(track: Track, first: int, at: int, end: int) -> tuple[float, float]
 
     The event may end well before the segment does, so they are averaged over flanks of all sizes.
     """
-    if at == first or at == end:
+    if not first < at < end:
         return (0.0, 0.0) if 0 < at < len(track.sums) - 1 else (1.0, 1.0)
     fall = rise = 0.0
     flank, count = SHORTEST_FLANK, 0

@@ -54,7 +54,7 @@ class Demand(NamedTuple):
 class Room(NamedTuple):
     """Working space, which each sample uses in turn."""
 
-    index: Ints  # n + 1: the number of observed values before each probe
+    before: Ints  # n + 1: the number of observed values before each probe
     observed: Floats  # n + 1
     track: Floats  # 4 x (n + 1)
 
@@ -83,7 +83,7 @@ def fit_profiles(
 
 @subkernel
 def track_of(row: Floats, samples: Samples, j: int, room: Room) -> Track:
-    observed = observe(row, room.index, room.observed)
+    observed = observe(row, room.before, room.observed)
     white, long_run, theta = samples.white[j], samples.long_run[j], samples.theta[j]
     return lay_track(
         observed, white, long_run, theta, samples.size[j], samples.tails[j], room.track
@@ -116,7 +116,7 @@ def _fit(
 ) -> int:
     """Fill as much of the table of cuts as there is room for, and count its rows."""
     n, count, read = values.shape[1], 0, 0
-    (bar, sensitivity), index, likeliest = demand, room.index, np.zeros(n + 1)
+    (bar, sensitivity), index, likeliest = demand, room.before, np.zeros(n + 1)
     gaps = Gaps(
         np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32), np.zeros(n + 1), np.zeros(n + 1), 0.0
     )

@@ -63,9 +63,11 @@ class Segments:
         _count_observed(values, self.sample, self.first, self.end, counts)
         return counts
 
-    def without_long_gaps(self, values: Floats) -> "Segments":
+    def without_long_gaps(self, values: Floats, edges: Ints) -> "Segments":
         """Leave out each long run of missing values. A segment keeps its level on both sides."""
         sample, start, stop = _long_runs(values)
+        start, stop = edges[edges.searchsorted(start)], edges[edges.searchsorted(stop, "right") - 1]
+        sample, start, stop = (column[start < stop] for column in (sample, start, stop))
         if not len(sample):
             return self
         bounds = np.r_[_cells(self.sample, self.first), _cells(sample, start), _cells(sample, stop)]

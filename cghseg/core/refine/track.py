@@ -71,7 +71,16 @@ def lay_track(
         power = power * theta if power > FADED else 0.0
     faded = (1 / white - 1 / long_run) * theta / (1 + theta)
     return Track(
-        sums, ahead, behind, powers[:count], 1 / long_run, faded, white, 1 / (1 - theta), size, tails
+        sums,
+        ahead,
+        behind,
+        powers[:count],
+        1 / long_run,
+        faded,
+        white,
+        1 / (1 - theta),
+        size,
+        tails,
     )
 
 

@@ -1,0 +1,62 @@
+"""The findings that stand out, under the names that a biologist knows."""
+
+import csv
+from typing import Any
+
+import pandas as pd
+
+from cghseg.data.genome import short_name
+
+SIGNIFICANT = 0.05
+NAMED_GENES = 2
+
+
+def names_in(cell: str) -> list[str]:
+    """Those of a `carriers` or `genes` cell."""
+    if '"' not in cell:
+        return cell.split(",") if cell else []
+    return [name for row in csv.reader([cell]) for name in row]
+
+
+def megabases(row: Any) -> str:
+    start, end = (f"{position / 1e6:.1f}" for position in (row.start, row.end))
+    return f"{start if start == end else f'{start}–{end}'} Mb"
+
+
+def place_name(row: Any) -> str:
+    """9p21.3 if the bands are known, 9p 22.0 Mb if the arms are, and otherwise chr9 22.0 Mb."""
+    chrom, arm = short_name(row.chrom), getattr(row, "arm", "")
+    if band := getattr(row, "band", ""):
+        return chrom + band.replace("-", "–")
+    return f"{chrom}{arm} {megabases(row)}" if len(arm) == 1 else f"chr{chrom} {megabases(row)}"
+
+
+def peak_name(row: Any, genes: int = NAMED_GENES) -> str:
+    """With the genes nearest to the summit, if the peak is focal."""
+    near = names_in(getattr(row, "genes", "")) if getattr(row, "scale", "focal") == "focal" else []
+    more = ", …" if len(near) > genes > 1 else ""
+    return f"{place_name(row)} ({', '.join(near[:genes])}{more})" if near else place_name(row)
+
+
+def arm_name(row: Any) -> str:
+    return row.arm if row.arm != short_name(row.chrom) else f"chr{row.arm}"
+
+
+def leading_arms(arms: pd.DataFrame) -> pd.DataFrame:
+    return arms[arms["q"] <= SIGNIFICANT].sort_values(["q", "p"], kind="stable")
+
+
+def leading_peaks(peaks: pd.DataFrame, scale: str = "focal") -> pd.DataFrame:
+    """The significant ones, the strongest first. An amplification is not named again as a gain."""
+    found = peaks[peaks["q"] <= SIGNIFICANT]
+    # The peaks of release 1.0.0 have no scale, and stand with the focal ones.
+    found = found[found.get("scale", pd.Series("focal", found.index)) == scale]
+    mild = found[found["kind"].isin(["gain", "loss"])]
+    pairs = mild.reset_index().merge(found.drop(mild.index).reset_index(), on=["group", "chrom"])
+    same = (pairs["kind_x"] == "gain") == (pairs["kind_y"] == "amplification")
+    same &= (pairs["start_x"] <= pairs["end_y"]) & (pairs["start_y"] <= pairs["end_x"])
+    mostly_strong = 2 * pairs["n_carriers_y"] > pairs["n_carriers_x"]
+    repeats = [*pairs["index_x"][same & mostly_strong], *pairs["index_y"][same & ~mostly_strong]]
+    return found.drop(repeats).sort_values(
+        ["q", "n_carriers"], ascending=[True, False], kind="stable"
+    )

@@ -1,0 +1,101 @@
+"""The groups against each other: their burden, and the regions that differ."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from cghseg.analysis.burden import MEASURES
+from cghseg.analysis.naming import SIGNIFICANT
+from cghseg.analysis.study import Study
+from cghseg.figures import style
+from cghseg.figures.axis import COLUMNS, Track, pixels
+from cghseg.figures.cohorts import add_call_legend, draw_frequency
+
+MARK = "#009E73"
+MOST_GROUPS = 10  # that are named under a panel
+
+
+@style.styled
+def differences(
+    study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    table, track = study.comparison, Track.of(study)
+    groups, limits = style.some_groups(study, groups or study.comparable), (0, track.bounds[-1])
+    if axes is None:
+        figure = style.new_figure(study, min(1.5 + 1.2 * len(groups), 40))
+        axes = list(figure.subplots(len(groups) + 1, height_ratios=[1] * len(groups) + [0.75]))
+    *panels, last = style.checked(axes, len(groups) + 1)
+    heights = -np.log10(table[["q"]].to_numpy().T.clip(1e-30))
+    heights = np.nan_to_num(pixels(heights, *track.ends(table), limits)[0])
+    edges, differs = np.linspace(*limits, COLUMNS + 1), heights >= -np.log10(SIGNIFICANT)
+    runs = edges[np.flatnonzero(np.diff(differs, prepend=False, append=False))].reshape(-1, 2)
+    for ax, group in zip(panels, groups):
+        draw_frequency(ax, study, group, track, limits)
+        ax.broken_barh(
+            [(a, b - a) for a, b in runs], (-100, 200), color=MARK, alpha=0.18, lw=0, zorder=0
+        )
+        ax.set(title=style.group_title(study, group), ylabel="Samples (%)")
+        track.label(ax, names=False)
+    last.stairs(heights, edges, fill=True, color="#999999", lw=0)
+    last.stairs(heights * differs, edges, fill=True, color=MARK, lw=0)
+    last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
+    found = int((table["q"] <= SIGNIFICANT).sum())
+    title = (
+        f"{found:,} of {len(table):,} regions differ, in green" if found else "No region differs"
+    )
+    last.set(
+        title=f"{title} (q ≤ {SIGNIFICANT:g})",
+        ylabel="−log₁₀ q",
+        ylim=(0, max(2, heights.max() * 1.05)),
+    )
+    track.label(last)
+    add_call_legend(panels[0])
+    return list(axes)
+
+
+@style.styled
+def burden(
+    study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    groups, rng = style.some_groups(study, groups), np.random.default_rng(0)
+    if axes is None:
+        axes = list(style.new_figure(study, 2.3).subplots(1, len(MEASURES)))
+    tests = study.burden.set_index("measure")["p"]
+    names = [style.literal(group, 14) for group in groups] if len(groups) <= MOST_GROUPS else []
+    for ax, (measure, title) in zip(style.checked(axes, len(MEASURES)), MEASURES.items()):
+        for k, group in enumerate(groups):
+            values = study.sample_burden[measure].iloc[study.members[group]].dropna()
+            colour, size = style.PALETTE[k % len(style.PALETTE)], 3 if len(values) < 100 else 1.5
+            ax.plot(
+                k + rng.uniform(-0.25, 0.25, len(values)),
+                values,
+                "o",
+                ms=size,
+                mew=0,
+                color=colour,
+                alpha=0.7,
+                clip_on=False,
+            )
+            ax.hlines(
+                values.median() if len(values) else np.nan,
+                k - 0.38,
+                k + 0.38,
+                "black",
+                lw=1.1,
+                zorder=3,
+            )
+        is_crowded = max(map(len, names), default=0) * len(groups) > 12
+        ax.set_xticks(range(len(names)), names, rotation=90 * is_crowded)
+        ax.set(
+            xlim=(-0.6, len(groups) - 0.4),
+            ylim=(0, max(ax.get_ylim()[1], 0.05 if "fraction" in measure else 1)),
+        )
+        ax.set_title(title if np.isnan(tests[measure]) else f"{title}\np = {tests[measure]:.2g}")
+        ax.yaxis.set_major_locator(
+            MaxNLocator(5, integer="fraction" not in measure, steps=[1, 2, 5, 10])
+        )
+        if "fraction" in measure:
+            ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    return list(axes)

@@ -1,0 +1,97 @@
+"""A paragraph on the methods, for an author to paste."""
+
+from collections.abc import Iterator
+
+from cghseg.analysis.study import Study
+from cghseg.errors import counted
+
+REFERENCES = [
+    "Lung-Yut-Fong A, Lévy-Leduc C, Cappé O (2011). Robust retrospective multiple change-point "
+    "estimation for multivariate data. IEEE Statistical Signal Processing Workshop.",
+    "Mermel CH et al. (2011). GISTIC2.0 facilitates sensitive and confident localization of the "
+    "targets of focal somatic copy-number alteration in human cancers. Genome Biology 12:R41.",
+    "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate. Journal of the Royal "
+    "Statistical Society B 57:289.",
+]
+
+
+def methods(study: Study) -> str:
+    return " ".join([*_segmentation(study), *_calls(study), *_tests(study)])
+
+
+def _segmentation(study: Study) -> Iterator[str]:
+    settings, build = study.settings, study.run.get("genome_build")
+    fitted = "together"
+    if settings.group_by:
+        fitted = (
+            f"within each {settings.group_by} group"
+            if settings.within_groups
+            else "together, blind to the groups"
+        )
+    yield (
+        f"Log₂ ratios of {counted(len(study.samples), 'sample')} at {len(study.probes):,} probes"
+        f"{f' ({build})' if build else ''} were segmented {fitted}, by "
+        f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of cghseg "
+        f"{study.run['package_version']}, which builds on dynMKW [1]."
+    )
+    if settings.method == "refined":
+        yield (
+            "With outliers clipped and the noise that samples share removed, each sample was fitted "
+            "by generalised least squares, and a breakpoint needed less evidence where other "
+            f"samples had it too (sensitivity {settings.sensitivity:g})."
+        )
+        return
+    yield "Breakpoints maximise the multivariate Kruskal–Wallis statistic."
+    if settings.method != "paper":
+        yield "Ranks were whitened by a genome-wide model of the noise that samples share."
+    if settings.n_breakpoints is not None:
+        yield f"The number of breakpoints was fixed at {settings.n_breakpoints}."
+    elif settings.method == "paper":
+        yield (
+            f"Where a single-change test rejected at {settings.alpha:g}, their number was chosen "
+            f"by the slope heuristic, up to {settings.max_breakpoints}."
+        )
+    else:
+        yield f"Their number was set by a penalty, at sensitivity {settings.sensitivity:g}."
+
+
+def _calls(study: Study) -> Iterator[str]:
+    settings = study.settings
+    if settings.recentre:
+        yield "Each sample was recentred on its commonest level."
+    if settings.thresholds:
+        yield "Levels were called as deep loss, loss, gain and amplification beyond {:g}, {:g}, {:g} and {:g}.".format(
+            *settings.thresholds
+        )
+    else:
+        yield (
+            "Gains and losses were called by their posterior probability on each sample's own "
+            "scale, and amplifications from a log₂ ratio of 1 over its neutral level."
+        )
+    if settings.sex or not settings.thresholds:
+        source = "as recorded" if settings.sex else "where the data showed it"
+        yield f"X and Y were judged against each sample's sex, {source}."
+
+
+def _tests(study: Study) -> Iterator[str]:
+    settings = study.settings
+    scope = f"{'with' if settings.sex_chromosomes else 'without'} the sex chromosomes"
+    yield (
+        "Arm-level and focal events were tested apart, as in GISTIC [2]: arms against each "
+        "tumour's own rate of such events, and peaks against random cyclic shifts of each "
+        f"tumour's events (seed {settings.seed}), {scope}."
+    )
+    if "mask" in study.tables:
+        yield f"{counted(int(study.masked.sum()), 'masked probe')} were left out of the tests."
+    if settings.patient:
+        yield "One tumour of each patient was counted."
+    if "comparison" in study.tables:
+        how = study.run["parameters"] | study.run.get("comparison", {})
+        cleaned = " with the shared noise removed" if "q_beyond_burden" in study.comparison else ""
+        yield (
+            "Groups were compared by the Kruskal–Wallis test, on their burden and on each region's "
+            f"mean log₂ ratio{cleaned}, and by Fisher's test on its calls, "
+            f"{'with' if how['sex_chromosomes'] else 'without'} the sex chromosomes"
+            f"{', counting one tumour of each patient' if how['patient'] else ''}."
+        )
+    yield "A false discovery rate [3] of 0.05 was taken as significant."

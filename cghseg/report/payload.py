@@ -1,0 +1,118 @@
+"""What the page's script draws: the genome, every segment, and as many probes as fit."""
+
+from base64 import b64encode
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cghseg.analysis.naming import leading_peaks
+from cghseg.analysis.study import Study
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.jit import kernel
+from cghseg.data.bands import bands_in
+from cghseg.data.calls import CALLS
+from cghseg.figures.axis import Track
+
+MOST_BYTES = 6_000_000  # of probes' values; beyond this, neighbours are given by their extremes
+MOST_PLACES = 400_000
+AROUND = 15  # probes on each side of a focal peak's summit that are never thinned
+# A value is one byte, on a scale that is fine near 0 and reaches beyond 8.
+KNEE, STEPS = 0.4, 33.0
+
+
+def payload(study: Study, groups: list[str]) -> dict[str, Any]:
+    track, probes, bands = Track.of(study), study.probes, bands_in(study.tables)
+    starts = _bin_starts(study)
+    is_thinned = len(starts) < len(probes)
+    packed = _extremes(np.ascontiguousarray(study.ratios.values), starts, is_thinned)
+    chrom = np.searchsorted([span.stop for span in probes.spans.values()], starts, side="right")
+    return {
+        "samples": study.samples,
+        "burden": study.sample_burden["fraction_altered"].fillna(0).round(4).tolist(),
+        "groups": [{"name": group, "members": study.members[group].tolist()} for group in groups],
+        "chroms": probes.chroms,
+        "lengths": np.ceil(np.diff(track.bounds) * 1e6).tolist(),
+        "bands": _intervals(bands, "band", probes.chroms),
+        "genes": _intervals(study.tables.get("genes"), "gene", probes.chroms),
+        "segments": _segments(study),
+        "probes": {
+            "chrom": _packed(chrom, "<u4"),
+            "pos": _packed(probes.positions[starts], "<f8"),
+            "values": [b64encode(row).decode() for row in packed],
+            "width": int(np.diff(starts, append=len(probes)).max()),
+            "knee": KNEE,
+            "steps": STEPS,
+        },
+    }
+
+
+def _packed(values: Any, kind: str) -> str:
+    return b64encode(np.asarray(values).astype(kind).tobytes()).decode()
+
+
+def _intervals(table: pd.DataFrame | None, name: str, chroms: list[str]) -> list[list[Any]]:
+    if table is None:
+        return []
+    table = table.assign(chrom=pd.Index(chroms).get_indexer(table["chrom"])).query("chrom >= 0")
+    columns = [column for column in ("chrom", "start", "end", name, "stain") if column in table]
+    return table.sort_values(["chrom", "start"])[columns].to_numpy().tolist()
+
+
+def _segments(study: Study) -> dict[str, str]:
+    """By sample, and then along the genome."""
+    table = study.tables["segments"]
+    sample = study.ratios.rows_of(table["sample"])
+    table = table.iloc[np.argsort(sample, kind="stable")]
+    place = "<u4" if study.probes.positions.max() < 2**32 else "<f8"
+    ends = {
+        name: table.get(name, table["start"])
+        for name in ("start", "end", "start_low", "start_high")
+    }
+    return {
+        "first": _packed(
+            np.r_[0, np.bincount(sample, minlength=len(study.samples)).cumsum()], "<u4"
+        ),
+        "chrom": _packed(pd.Index(study.probes.chroms).get_indexer(table["chrom"]), "<u4"),
+        "level": _packed(table["log2"], "<f4"),
+        "error": _packed(table.get("log2_se", np.zeros(len(table))), "<f4"),
+        "call": _packed(pd.Index(CALLS).get_indexer(table["call"]) - 2, "i1"),
+        "place": place,
+    } | {name: _packed(column, place) for name, column in ends.items()}
+
+
+def _bin_starts(study: Study) -> Ints:
+    n, samples = len(study.probes), len(study.samples)
+    if n * samples <= MOST_BYTES and n <= MOST_PLACES:
+        return np.arange(n)
+    bins = min(MOST_BYTES // 2 // samples, MOST_PLACES)
+    even = [np.arange(span.start, span.stop, -(-n // bins)) for span in study.probes.spans.values()]
+    peaks = leading_peaks(study.recurrent)[: bins // (20 * AROUND)]
+    summits = (
+        np.add(
+            *study.probes.rows_within(
+                peaks.assign(start=peaks["peak_start"], end=peaks["peak_end"])
+            )
+        )
+        // 2
+    )
+    near = (summits[:, None] + np.arange(-AROUND, AROUND + 1)).ravel().clip(0, n - 1)
+    return np.unique(np.concatenate([*even, near]))
+
+
+def _extremes(values: Floats, starts: Ints, is_thinned: bool) -> Ints:
+    """L rows of bytes: each bin's lowest value and then, if thinned, each one's highest."""
+    sides = np.empty((len(values), 1 + is_thinned, len(starts)), np.float32)
+    _lowest_and_highest(values, np.r_[starts, values.shape[1]], sides)
+    steps = (STEPS * np.arcsinh(sides / np.float32(KNEE))).round().clip(-127, 127)
+    return np.nan_to_num(steps, nan=-128).astype(np.int8).reshape(len(values), -1)
+
+
+@kernel
+def _lowest_and_highest(values: Floats, bounds: Ints, sides: Floats) -> None:
+    for j in range(len(values)):
+        for b in range(len(bounds) - 1):
+            low, high = np.inf, -np.inf
+            for value in values[j, bounds[b] : bounds[b + 1]]:
+                low, high = value if value < low else low, value if value > high else high
+            sides[j, 0, b], sides[j, -1, b] = (low, high) if low <= high else (np.nan, np.nan)

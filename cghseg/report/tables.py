@@ -1,0 +1,104 @@
+"""The result's tables, as the page shows them."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from cghseg.analysis.naming import names_in
+from cghseg.analysis.study import Study
+
+MOST_ROWS = 500  # of a table; the rest are in its TSV file
+UNFOLDED = 3  # names of a list
+MOST_NAMES = 300  # in a folded list
+LEADING = (
+    "group",
+    "kind",
+    "scale",
+    "chrom",
+    "arm",
+    "band",
+    "genes",
+    "n_carriers",
+    "frequency",
+    "q",
+)
+LISTS = ("genes", "carriers")
+
+
+class Cell(NamedTuple):
+    text: str
+    key: str | None = None  # what a number sorts by
+    folded: str = ""  # the rest of a list
+    more: int = 0
+
+
+class Shown(NamedTuple):
+    columns: list[tuple[str, bool]]  # each name, and whether it holds numbers
+    rows: list[list[Cell]]
+    links: list[dict[str, Any]]  # where each row leads
+    total: int
+
+
+def shown_tables(study: Study, groups: list[str]) -> dict[str, Shown]:
+    """The most significant rows come first."""
+    peaks, arms = (table[table["group"].isin(groups)] for table in (study.recurrent, study.arms))
+    tables = {
+        "recurrent": _led(peaks).sort_values(
+            ["q", "n_carriers"], ascending=[True, False], kind="stable"
+        ),
+        "arms": _led(arms[arms["n_carriers"] > 0]).sort_values(["q", "p"], kind="stable"),
+        "burden": study.burden,
+        "quality": study.quality,
+        "related": study.related,
+        "flagged": study.tables["flagged"],
+    }
+    if "comparison" in study.tables:
+        tables["comparison"] = study.comparison.sort_values("p", kind="stable")
+    numbers = {name: j for j, name in enumerate(study.samples)}
+    return {name: _shown(table, numbers) for name, table in tables.items()}
+
+
+def _led(table: pd.DataFrame) -> pd.DataFrame:
+    first = [name for name in LEADING if name in table]
+    return table[first + [name for name in table if name not in first]]
+
+
+def _shown(table: pd.DataFrame, numbers: dict[str, int]) -> Shown:
+    rows = table[:MOST_ROWS].to_dict("records")
+    return Shown(
+        columns=[(name, column.dtype.kind in "if") for name, column in table.items()],
+        rows=[[_cell(name, value) for name, value in row.items()] for row in rows],
+        links=[_link(row, numbers) for row in rows],
+        total=len(table),
+    )
+
+
+def _cell(column: str, value: Any) -> Cell:
+    if isinstance(value, float):
+        if value != value:
+            return Cell("", "")
+        return Cell(f"{value:.2g}" if abs(value) < 1e-3 else f"{value:.3f}", f"{value:.7g}")
+    if isinstance(value, int):
+        return Cell(f"{value:,}", str(value))
+    if column not in LISTS:
+        return Cell(value)
+    names = names_in(value)
+    rest = names[UNFOLDED:MOST_NAMES] + ["…"] * (len(names) > MOST_NAMES)
+    return Cell(", ".join(names[:UNFOLDED]), None, ", ".join(rest), len(names[UNFOLDED:]))
+
+
+def _link(row: dict[str, Any], numbers: dict[str, int]) -> dict[str, Any]:
+    if sample := row.get("sample") or row.get("sample_a"):
+        return {"sample": sample}
+    if "chrom" not in row:
+        return {}
+    start, end = (row["pos"], row["pos"]) if "pos" in row else (row["start"], row["end"])
+    summit = (row.get("peak_start", start) + row.get("peak_end", end)) // 2
+    carriers = [numbers[name] for name in names_in(row.get("carriers", "")) if name in numbers]
+    return {
+        "chrom": row["chrom"],
+        "start": start,
+        "end": end,
+        "summit": summit,
+        "carriers": carriers,
+    }

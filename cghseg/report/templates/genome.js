@@ -1,0 +1,120 @@
+// The data, and places in it. A place is a number of bases along the chromosomes laid end to end.
+const data = JSON.parse(document.getElementById("data").textContent);
+const CALLS = ["deep loss", "loss", "neutral", "gain", "amplification"];
+const UNITS = { "": 1, b: 1, bp: 1, k: 1e3, kb: 1e3, m: 1e6, mb: 1e6 };
+
+function unpack(text, Kind) {
+  const letters = atob(text), bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
+  return new Kind(bytes.buffer);
+}
+
+const offsets = [0];
+for (const length of data.lengths) offsets.push(offsets.at(-1) + length);
+const GENOME = offsets.at(-1);
+
+function placesOf(chroms, positions) {
+  return Float64Array.from(positions, (position, i) => offsets[chroms[i]] + position);
+}
+
+const segments = (() => {
+  const packed = data.segments, chrom = unpack(packed.chrom, Uint32Array);
+  const places = (name) => placesOf(chrom, unpack(packed[name], packed.place === "<u4" ? Uint32Array : Float64Array));
+  return {
+    chrom, first: unpack(packed.first, Uint32Array), call: unpack(packed.call, Int8Array),
+    level: unpack(packed.level, Float32Array), error: unpack(packed.error, Float32Array),
+    start: places("start"), end: places("end"), low: places("start_low"), high: places("start_high"),
+  };
+})();
+const probes = placesOf(unpack(data.probes.chrom, Uint32Array), unpack(data.probes.pos, Float64Array));
+const [bands, genes] = [data.bands, data.genes].map((rows) => rows.map(
+  ([chrom, start, end, name, stain]) => ({ chrom, start: offsets[chrom] + start, end: offsets[chrom] + end, name, stain }),
+));
+const groupOf = new Map(data.groups.flatMap((group, k) => group.members.map((sample) => [sample, k])));
+
+/** The first index from `low` whose value is at least `wanted`, in ascending values. */
+function firstFrom(values, wanted, low = 0, high = values.length) {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle] < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const chromAt = (place) => Math.max(0, Math.min(firstFrom(offsets, place) - 1, data.chroms.length - 1));
+const shortName = (chrom) => data.chroms[chrom].replace(/^chr(?=.)/i, "");
+
+/** Segments are drawn out to halfway between their probes and the next one's. */
+function drawnEnds(sample, k) {
+  const joins = (a) => a >= segments.first[sample] && a + 1 < segments.first[sample + 1]
+    && segments.chrom[a] === segments.chrom[a + 1]
+    && firstFrom(probes, segments.start[a + 1]) - firstFrom(probes, segments.end[a] + 1) < 1;
+  return [
+    joins(k - 1) ? (segments.end[k - 1] + segments.start[k]) / 2 : segments.start[k],
+    joins(k) ? (segments.end[k] + segments.start[k + 1]) / 2 : segments.end[k],
+  ];
+}
+
+segments.left = new Float64Array(segments.start.length);
+segments.right = new Float64Array(segments.start.length);
+data.samples.forEach((_, sample) => {
+  for (let k = segments.first[sample]; k < segments.first[sample + 1]; k++) {
+    [segments.left[k], segments.right[k]] = drawnEnds(sample, k);
+  }
+});
+
+/** The numbers of a sample's segments that reach between two places. */
+function* segmentsIn(sample, from, to) {
+  const end = segments.first[sample + 1];
+  for (let k = firstFrom(segments.right, from, segments.first[sample], end); k < end && segments.left[k] <= to; k++) yield k;
+}
+
+/** The most extreme of those, which is the one that is drawn. */
+function segmentAt(sample, from, to = from) {
+  let found;
+  for (const k of segmentsIn(sample, from, to)) {
+    if (found === undefined || Math.abs(segments.level[k]) > Math.abs(segments.level[found])) found = k;
+  }
+  return found;
+}
+
+function positionName(place, chrom = chromAt(place)) {
+  return Math.max(1, Math.round(place - offsets[chrom])).toLocaleString("en");
+}
+
+function placeName(place) {
+  return `${data.chroms[chromAt(place)]}:${positionName(place)}`;
+}
+
+function rangeName(from, to) {
+  const sameChrom = chromAt(from + 1) === chromAt(to);
+  return `${placeName(from + 1)}-${sameChrom ? positionName(to) : placeName(to)}`;
+}
+
+function bandName(place) {
+  const band = bands.find(({ start, end }) => start <= place && place <= end);
+  return band ? shortName(band.chrom) + band.name : "";
+}
+
+function findChrom(text) {
+  const plain = text.toLowerCase().replace(/^chr(?=.)/, "");
+  return data.chroms.findIndex((_, chrom) => shortName(chrom).toLowerCase() === plain);
+}
+
+/** The range that some text names: 9, 9:21-23Mb, 8:1-9:500, 9p21 or a gene. Null if it is none. */
+function findRange(typed) {
+  const text = typed.trim(), chrom = findChrom(text), lower = text.toLowerCase();
+  if (chrom >= 0) return { from: offsets[chrom], to: offsets[chrom + 1] };
+  const gene = genes.find(({ name }) => name.toLowerCase() === lower);
+  if (gene) return { from: gene.start, to: gene.end, pad: true };
+  const band = lower.match(/^(.+?)([pq][a-z]?[0-9.]*)$/);
+  const within = band ? bands.filter((own) => own.chrom === findChrom(band[1]) && own.name.startsWith(band[2])) : [];
+  if (within.length) return { from: within[0].start - 1, to: within.at(-1).end };
+  const parts = lower.replace(/,/g, "").match(/^(.+?)[: ]\s*([0-9.]+)\s*([a-z]*)(?:\s*[-–]\s*(?:(.+):)?([0-9.]+)\s*([a-z]*))?$/);
+  if (!parts) return null;
+  const [, first, start, startUnit, last = first, end, endUnit = ""] = parts;
+  const place = (name, number, unit) => offsets[findChrom(name)] + Math.min(number * UNITS[unit], data.lengths[findChrom(name)]);
+  const from = place(first, start, startUnit || endUnit), to = end ? place(last, end, endUnit) : from;
+  return from <= to ? { from: end ? from - 1 : from, to, pad: !end } : null;
+}
