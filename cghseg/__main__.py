@@ -1,3 +1,3 @@
-from cghseg.cli import main
+from cghseg.cli import command
 
-main()
+command()

@@ -10,6 +10,7 @@ import pandas as pd
 from cghseg.analysis.study import Study
 from cghseg.cohort import Cohort, as_cohort, as_ratios
 from cghseg.core.parallel import choose_jobs, threads
+from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, split
 from cghseg.data.settings import THRESHOLDS, Settings
 from cghseg.errors import InputError
@@ -19,6 +20,7 @@ from cghseg.result import Result, read_result
 from cghseg.segmentation.cohorts import Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
 from cghseg.segmentation.model import fit_model
+from cghseg.segmentation.pieces import SEGMENTING
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
 
@@ -126,8 +128,31 @@ def segment(
     annotation = replace(annotation, build=None).updated(given)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     selection = Selection(groups=_as_list(groups), chroms=_as_list(chroms))
-    found = segment_ratios(ratios, whole, settings, selection, annotation, jobs, progress)
-    return Result(Study.of(found))
+    found = segment_ratios(ratios, whole, settings, selection, annotation, jobs, _staged(progress))
+    return Result(Study.of(found, jobs))
+
+
+@dataclass(frozen=True)
+class ByStage:
+    """A `progress` for `segment` that is told of every stage, as the command's is."""
+
+    report: Progress
+
+    def __call__(self, done: int, total: int) -> None:
+        self.report(SEGMENTING, done, total)
+
+
+def _staged(progress: Callable[[int, int], None] | None) -> Progress | None:
+    if progress is None:
+        return None
+    if isinstance(progress, ByStage):
+        return progress.report
+
+    def report(stage: str, done: float, total: float) -> None:
+        if stage == SEGMENTING and done:
+            progress(int(done), int(total))
+
+    return report
 
 
 def _as_list(names: Sequence[str] | None) -> list[str]:
@@ -147,6 +172,7 @@ def prepare(
     mask: Path | None,
     jobs: int | None,
     force: bool,
+    progress: Progress,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
     ratios = as_ratios(cohort)
@@ -156,7 +182,9 @@ def prepare(
     if sex:
         labels(ratios.sheet, sex)  # so that a wrong name is refused before any work
     with threads(choose_jobs(jobs, ratios.values.size // len(ratios.probes.spans))) as each:
-        model = fit_model(ratios, pools_of(len(ratios.samples), groups, within_groups), each)
+        model = fit_model(
+            ratios, pools_of(len(ratios.samples), groups, within_groups), each, progress
+        )
     write_prepared(
         folder, Prepared(ratios, last, model, group_by, within_groups, sex, annotation), force
     )

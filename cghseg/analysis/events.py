@@ -5,6 +5,7 @@ places, the level of the arm. A focal event is whatever stands above that. Neith
 where the chromosomes end, so turning a tumour round the genome turns its events with it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from cghseg.core.jit import kernel
 FOCAL_SHARE = 0.25  # of a typical arm: the length from which an event is broad
 LEAST_RISE = 0.15  # of a focal event over a broad one, in log2
 MOST_HEIGHT = 3.0
+CELLS_AT_ONCE = 200_000
 
 
 class Events(NamedTuple):
@@ -30,6 +32,23 @@ class Events(NamedTuple):
 
 def find_events(tested: Tested, samples: Ints, code: int) -> dict[str, Events]:
     """The focal and the broad events with this call, or a stronger one of the same sign."""
+    having = np.flatnonzero((np.sign(code) * tested.calls[samples] >= abs(code)).any(axis=1))
+    batches = np.array_split(having, 1 + len(having) * len(tested.edges) // CELLS_AT_ONCE)
+    found = [_find_events(tested, samples[batch], code) for batch in batches]
+    return {scale: _joined([part[scale] for part in found], batches) for scale in found[0]}
+
+
+def _joined(parts: list[Events], batches: Sequence[Ints]) -> Events:
+    """Of batches of samples, which each number theirs from 0."""
+    counts = np.cumsum([0] + [part.event.max(initial=-1) + 1 for part in parts])
+    parts = [
+        part._replace(sample=batch[part.sample], event=part.event + before)
+        for part, batch, before in zip(parts, batches, counts)
+    ]
+    return Events(*map(np.concatenate, zip(*parts)))
+
+
+def _find_events(tested: Tested, samples: Ints, code: int) -> dict[str, Events]:
     sign, arms = np.sign(code), tested.arms
     called = sign * tested.calls[samples] >= abs(code)
     heights = np.where(called, np.maximum(sign * tested.heights[samples], 0.01), 0)
@@ -53,14 +72,15 @@ def find_events(tested: Tested, samples: Ints, code: int) -> dict[str, Events]:
 
 def _pieces(tested: Tested, weights: Floats) -> Events:
     opens = np.diff(tested.chrom_numbers, prepend=-1) != 0
-    before = np.where(opens, 0, np.roll(weights, 1, axis=1))
-    after = np.where(np.roll(opens, -1), 0, np.roll(weights, -1, axis=1))
-    starts: Flags = (weights > 0) & (weights != before)
-    sample, first = np.nonzero(starts)
-    last = np.nonzero((weights > 0) & (weights != after))[1]
-    event = (before[starts] == 0).cumsum() - 1
+    changes: Flags = np.ones(weights.shape, bool)
+    changes[:, 1:] = (weights[:, 1:] != weights[:, :-1]) | opens[1:]
+    cells = np.flatnonzero(changes)  # Each row is a series of runs, of which these are the starts.
+    sample, first = np.divmod(cells, weights.shape[1])
+    end, weight = np.diff(cells, append=weights.size) + first, weights.ravel()[cells]
+    kept = weight > 0
+    event = (opens[first] | ~np.roll(kept, 1))[kept].cumsum() - 1
     return Events(
-        sample.copy(), event, tested.edges[first], tested.edges[last + 1], weights[starts]
+        sample[kept], event, tested.edges[first[kept]], tested.edges[end[kept]], weight[kept]
     )
 
 

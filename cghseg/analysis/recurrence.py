@@ -6,15 +6,16 @@ number of probes. That keeps their number, lengths and heights.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from cghseg.analysis.events import Events, find_events
-from cghseg.analysis.peeling import UNIT, Peaks, peel
+from cghseg.analysis.peeling import UNIT, Peaks, peel, shifted_scores
 from cghseg.analysis.tested import Tested
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
 
@@ -23,7 +24,7 @@ KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
 FAMILIES = ("gain", "loss"), ("amplification", "deep_loss")
 REPORTED = 0.25  # the largest q-value in the table
 FEWEST_SHIFTS, MOST_SHIFTS = 100, 1000
-SHIFTED_PIECES = 500_000  # Many events give many chance peaks, so they need fewer shifts.
+SHIFTED_PIECES = 300_000  # Many events give many chance peaks, so they need fewer shifts.
 PILOT = 10  # shifts that show which peaks are hopeless
 GERMLINE_WIDTH = 5_000_000
 
@@ -56,20 +57,22 @@ class Layer:
 
 
 def recurrent_peaks(
-    tested: Tested, members: dict[str, Ints], sample_names: list[str], seed: int
+    tested: Tested, members: dict[str, Ints], sample_names: list[str], seed: int, each: Map
 ) -> pd.DataFrame:
     rows: list[PeakRow] = []
     for group, samples in members.items() if tested.n_probes else []:
-        unmoved, names = np.zeros(len(samples), np.int64), [sample_names[j] for j in samples]
-        events = {kind: find_events(tested, samples, code) for kind, code in KINDS.items()}
+        names = [sample_names[j] for j in samples]
+        events = dict(zip(KINDS, each(partial(find_events, tested, samples), KINDS.values())))
         for family in FAMILIES:
             layers = [
-                Layer(kind, scale, own, peel(own, unmoved, tested.n_probes))
+                Layer(kind, scale, own, peel(own, tested.n_probes))
                 for kind in family
                 for scale, own in events[kind].items()
             ]
             found: list[PeakRow] = []
-            for layer, q in zip(layers, q_values(layers, len(samples), tested.n_probes, seed)):
+            for layer, q in zip(
+                layers, q_values(layers, len(samples), tested.n_probes, seed, each)
+            ):
                 opposite = events["loss" if KINDS[layer.kind] > 0 else "gain"]["focal"]
                 found += _rows(tested, group, samples, names, layer, q, opposite)
             order = {chrom: k for k, chrom in enumerate(tested.stretches["chrom"].unique())}
@@ -79,7 +82,7 @@ def recurrent_peaks(
     return typed(rows, PeakRow)
 
 
-def q_values(layers: list[Layer], samples: int, n: int, seed: int) -> list[Floats]:
+def q_values(layers: list[Layer], samples: int, n: int, seed: int, each: Map) -> list[Floats]:
     """A peak is rated by the mean number of chance peaks as high in its layer. As many are
     expected of each other layer in which any could arise, and q sets those against the peaks found.
     """
@@ -87,10 +90,8 @@ def q_values(layers: list[Layer], samples: int, n: int, seed: int) -> list[Float
     rng = np.random.default_rng(seed)
 
     def rates(shifts: list[int], floors: list[int]) -> list[Floats]:
-        chance = [
-            _chance_peaks(layer, rng.integers(n, size=(count, samples)), n, floor)
-            for layer, count, floor in zip(layers, shifts, floors)
-        ]
+        turns = [rng.integers(n, size=(count, samples)) for count in shifts]
+        chance = list(each(partial(_chance_peaks, n), layers, turns, floors))
         ratings = np.sort(np.concatenate(chance))
         ratios = possible * ratings / ratings.searchsorted(ratings, side="right")
         q = np.minimum.accumulate(ratios[::-1])[::-1]
@@ -105,15 +106,13 @@ def q_values(layers: list[Layer], samples: int, n: int, seed: int) -> list[Float
     return rates(np.clip(shifts, FEWEST_SHIFTS, MOST_SHIFTS).tolist(), floors)
 
 
-def _chance_peaks(layer: Layer, shifts: Ints, n: int, floor: int) -> Floats:
+def _chance_peaks(n: int, layer: Layer, shifts: Ints, floor: int) -> Floats:
     """For each peak, how many are as high after a shift. The genome as observed is one shift."""
     observed = layer.peaks.score
     if not len(observed):
         return np.empty(0)
     floor = max(floor, observed[-1])
-    scores = np.sort(
-        np.concatenate([observed, *(peel(layer.events, s, n, floor).score for s in shifts)])
-    )
+    scores = np.sort(np.r_[observed, shifted_scores(layer.events, shifts, n, floor)])
     as_high = len(scores) - scores.searchsorted(observed)
     return np.where(observed >= floor, as_high / (len(shifts) + 1), np.inf)
 

@@ -17,7 +17,7 @@ INHERITED = np.array([0.1, 0.3, 0.7])  # the shares of breakpoints that relative
 LEAST_STEP = 0.1  # in log2; smaller ones may be the edges of waves, which batches share
 REACH = 5  # probes; the furthest apart that two breakpoints match
 COMMON = 0.25  # A breakpoint says nothing if it is so likely by chance.
-FURTHER = 0.5  # the weight of a chromosome's matches after its best: one event has two ends
+WEIGHT = 0.5  # of each breakpoint's evidence, as one event has two ends
 LEAST_CORRELATION = 0.7  # of duplicates' noise
 CLOSER = 1 / 3  # Their unshared noise is at most this share of that with the next samples.
 
@@ -106,7 +106,6 @@ def _match(breaks: Breaks, busyness: Floats, density: Floats, logs: Floats, shar
     """
     samples, count = len(busyness), len(breaks.row)
     met, matched = np.full(samples, -1), np.empty(samples, np.int64)
-    best, where = np.zeros(logs.shape), np.full((samples, samples), -1)
     rare = np.zeros(samples)
     for k in range(count):
         a, found, other = breaks.sample[k], 0, k
@@ -129,16 +128,11 @@ def _match(breaks: Breaks, busyness: Floats, density: Floats, logs: Floats, shar
             chance = min(max(popularity * max(busyness[b], 1), density[b] * width / 2), 1.0)
             shared[a, b] += 1
             for f in range(len(INHERITED)):
-                gain = np.log1p(INHERITED[f] / (1 - INHERITED[f]) / chance)
-                if where[a, b] != breaks.chrom[k] // 2:
-                    best[a, b, f] = 0
-                logs[a, b, f] += FURTHER * gain + (1 - FURTHER) * max(gain - best[a, b, f], 0)
-                best[a, b, f] = max(best[a, b, f], gain)
-            where[a, b] = breaks.chrom[k] // 2
+                logs[a, b, f] += WEIGHT * np.log1p(INHERITED[f] / (1 - INHERITED[f]) / chance)
     for a in range(samples):
         for b in range(samples):
             for f in range(len(INHERITED)):
-                logs[a, b, f] += FURTHER * rare[a] * np.log1p(-INHERITED[f])
+                logs[a, b, f] += WEIGHT * rare[a] * np.log1p(-INHERITED[f])
 
 
 @subkernel

@@ -1,6 +1,7 @@
 """A segmented cohort with its findings, each worked out when it is first asked for."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
@@ -16,7 +17,7 @@ from cghseg.analysis.recurrence import recurrent_peaks
 from cghseg.analysis.related import related_samples
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.parallel import threads
+from cghseg.core.parallel import choose_jobs, threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
 from cghseg.data.groups import UNASSIGNED, find_groups
 from cghseg.data.names import name_list
@@ -24,12 +25,15 @@ from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing, warn
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Study(Segmented):
     """Findings are kept among the tables, so those of an opened folder stay as they were."""
 
+    jobs: int | None = None  # the threads that the work on it may take
+
     @classmethod
-    def of(cls, segmented: Segmented) -> "Study":
-        return cls(segmented.ratios, segmented.run, segmented.tables)
+    def of(cls, segmented: Segmented, jobs: int | None = None) -> "Study":
+        return cls(segmented.ratios, segmented.run, segmented.tables, jobs)
 
     @property
     def quality(self) -> pd.DataFrame:
@@ -109,7 +113,7 @@ class Study(Segmented):
         if not tables:
             return self
         run = self.run | {"genome_build": build or self.run.get("genome_build")}
-        study = Study(self.ratios, run, self.tables | tables)
+        study = Study(self.ratios, run, self.tables | tables, self.jobs)
         for name in {"recurrent", "comparison"} & set(self.tables):
             study.tables[name] = _named(self.tables[name], study)
         if bands_in(self.tables) is None:
@@ -146,7 +150,9 @@ class Study(Segmented):
         return list(cautions.of_batches(noise, self._doses, members))
 
     def _find_peaks(self) -> pd.DataFrame:
-        peaks = recurrent_peaks(self._tested, self._independent, self.samples, self.settings.seed)
+        tested, seed = self._tested, self.settings.seed
+        with threads(choose_jobs(self.jobs, tested.heights.size // 4)) as each:
+            peaks = recurrent_peaks(tested, self._independent, self.samples, seed, each)
         return _named(peaks, self)
 
     def _kept(self, name: str, work_out: Callable[[], pd.DataFrame]) -> pd.DataFrame:

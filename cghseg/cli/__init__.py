@@ -1,5 +1,6 @@
 """The command line: parse, call the library, print. Heavy imports wait until a command runs."""
 
+import os
 import signal
 import sys
 import warnings
@@ -20,7 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
+for function in (
     demo.demo,
     fetch.fetch,
     check.check,
@@ -32,7 +33,7 @@ for command in (
     merge.merge,
     simulate.simulate,
 ):
-    app.command()(command)
+    app.command()(function)
 
 
 def _print_version(asked: bool) -> None:
@@ -69,6 +70,18 @@ def main() -> None:
             _fail(2 if misuse else 1, f"{fault}. Check the path, its rights and the free space.")
         except MemoryError:
             _fail(1, "out of memory. Use fewer --jobs, or `cghseg prepare` and one --chrom a run.")
+
+
+def command() -> None:
+    """Run `main`, and end without taking the libraries apart, which is a tenth of a short run."""
+    try:
+        main()
+    except SystemExit as end:
+        if end.code in (0, None):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(0)
+        raise
 
 
 def _fail(status: int, message: str) -> None:

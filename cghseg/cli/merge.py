@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from cghseg.cli import options as shared
-from cghseg.cli.terminal import show_summary
+from cghseg.cli.terminal import show_summary, working
 
 
 def merge(
@@ -24,6 +24,14 @@ def merge(
 
     check_replaceable(out, force)
     kinds = shared.figure_formats(no_plots, formats)
-    result = stages.merge(parts)
-    write_result(result.study, out, force=force, smoothed_tsv=not no_smoothed_tsv, formats=kinds)
+    with working() as progress:
+        result = stages.merge(parts)
+        write_result(
+            result.study,
+            out,
+            force=force,
+            smoothed_tsv=not no_smoothed_tsv,
+            formats=kinds,
+            progress=progress,
+        )
     show_summary(result.study, out)

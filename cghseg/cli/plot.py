@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from cghseg.cli import options as shared
-from cghseg.cli.terminal import say
+from cghseg.cli.terminal import say, working
 
 
 def plot(
@@ -52,11 +52,11 @@ def plot(
     figures = chosen_figures(
         study, some_groups(study, group), chrom or [], sample or [], region or []
     )
-    with publish(folder, RESULT, force=True, add=True) as new:
+    with working() as progress, publish(folder, RESULT, force=True, add=True) as new:
         if figures:
-            save(figures, new / "figures", kinds)
+            save(figures, new / "figures", kinds, progress)
         else:
-            write_figures_and_report(study, new, kinds, group)
+            write_figures_and_report(study, new, kinds, group, progress)
         written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
     for path in written:
         say(f"Wrote {folder / path}")

@@ -1,6 +1,7 @@
 from typing import Any
 
 from cghseg.cli import options as shared
+from cghseg.cli.process import use_threads
 from cghseg.cli.terminal import say, show_notes, working
 
 
@@ -21,11 +22,13 @@ def prepare(
     """Read a cohort and fit its noise once, for one job per chromosome."""
     from cghseg import read_cohort, stages
     from cghseg.data.groups import split
+    from cghseg.read.progress import reporting_to
 
-    cohort = read_cohort(probes, samples, **reading)
-    _, notes = split(cohort.samples, group_by)
-    show_notes([*cohort.notes, *notes])
-    with working("Fitting the noise"):
+    use_threads(jobs)
+    with working() as progress, reporting_to(progress):
+        cohort = read_cohort(probes, samples, **reading)
+        _, notes = split(cohort.samples, group_by)
+        show_notes([*cohort.notes, *notes])
         stages.prepare(
             cohort,
             group_by,
@@ -36,5 +39,6 @@ def prepare(
             mask=mask,
             jobs=jobs,
             force=force,
+            progress=progress,
         )
     say(f"Wrote {out}. Give it to `cghseg run`, with a --chrom from its chromosomes.txt.")

@@ -4,6 +4,7 @@ import atexit
 import ctypes
 import gc
 import os
+import sys
 from contextlib import suppress
 
 TRIM_THRESHOLD, MMAP_THRESHOLD, ARENA_MAX = -1, -3, -8  # glibc's numbers for malloc's settings
@@ -20,3 +21,25 @@ def tune_process() -> None:
         mallopt(MMAP_THRESHOLD, 32 << 20)
         mallopt(TRIM_THRESHOLD, 256 << 20)
         mallopt(ARENA_MAX, 1)
+
+
+def use_threads(jobs: int | None) -> None:
+    """Arrow, which parses the input, has threads of its own."""
+    import pyarrow
+
+    from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
+
+    pyarrow.set_cpu_count(choose_jobs(jobs, WORTH_A_THREAD))
+
+
+def load_compiler() -> None:
+    """Numba looks for SciPy's BLAS as it starts, which takes long, and no kernel here uses it."""
+    from cghseg.core.jit import warm_up
+
+    blas = "scipy.linalg.cython_blas"
+    if blas not in sys.modules:
+        sys.modules[blas] = None  # type: ignore[assignment]  # Python's way to say that it is absent
+        try:
+            warm_up()
+        finally:
+            del sys.modules[blas]

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from cghseg.cli import options as shared
+from cghseg.cli.process import use_threads
 from cghseg.cli.terminal import show_notes, show_summary, working
 from cghseg.errors import InputError
 
@@ -82,17 +83,23 @@ def run(
     PROBES may also be a folder from `cghseg prepare`.
     """
     from cghseg.cohort import Cohort, read_cohort
-    from cghseg.stages import read_prepared, segment
+    from cghseg.read.progress import reporting_to
+    from cghseg.stages import ByStage, read_prepared, segment
     from cghseg.write.folder import check_replaceable
     from cghseg.write.results import write_result
 
     check_replaceable(out, force)
     kinds = shared.figure_formats(no_plots, formats)
-    with working("Segmenting") as progress:
+    use_threads(jobs)
+    with working() as progress, reporting_to(progress):
         cohort: Cohort
         if len(probes) == 1 and Path(probes[0]).is_dir():
             cohort = prepared = read_prepared(Path(probes[0]), chrom or [])
-            if samples or any(reading.values()) or group_by not in (None, prepared.group_by):
+            if (
+                samples
+                or any(value not in (None, []) for value in reading.values())
+                or group_by not in (None, prepared.group_by)
+            ):
                 raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
             group_by, within_groups = prepared.group_by, within_groups or prepared.within_groups
             sex = sex or prepared.sex
@@ -123,10 +130,14 @@ def run(
             sex_chromosomes=sex_chromosomes,
             seed=seed,
             jobs=jobs,
-            progress=progress,
+            progress=ByStage(progress),
         )
-    with working("Writing"):
         write_result(
-            result.study, out, force=force, smoothed_tsv=not no_smoothed_tsv, formats=kinds
+            result.study,
+            out,
+            force=force,
+            smoothed_tsv=not no_smoothed_tsv,
+            formats=kinds,
+            progress=progress,
         )
     show_summary(result.study, out)

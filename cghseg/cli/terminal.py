@@ -2,15 +2,17 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cghseg.cli.process import load_compiler
 from cghseg.errors import counted
 
 if TYPE_CHECKING:
     from cghseg.analysis.study import Study
+    from cghseg.core.progress import Progress
 
 MOST_NOTES = 12
 QUIET_SECONDS = 10  # between lines of progress in a log
@@ -42,28 +44,44 @@ def show_notes(notes: Iterable[str]) -> None:
 
 
 @contextmanager
-def working(task: str) -> Iterator[Callable[[int, int], None]]:
+def working() -> Iterator["Progress"]:
     """Yield a function to report progress to: a bar in a terminal, or rare lines in a log."""
     from cghseg.core.jit import on_first_compilation
 
-    with on_first_compilation(lambda: say("Compiling the search. This is done once, then cached.")):
-        if sys.stderr.isatty():
-            from rich.console import Console
-            from rich.progress import Progress
-
-            with Progress(console=Console(stderr=True), transient=True) as progress:
-                bar = progress.add_task(task, total=None)
-                yield lambda done, total: progress.update(bar, completed=done, total=total)
+    load_compiler()
+    with on_first_compilation(lambda: say("Compiling. This is done once, then cached.")):
+        if not sys.stderr.isatty():
+            yield _Log().report
             return
-        last = time.monotonic()
+        from rich import progress
+        from rich.console import Console
 
-        def log(done: int, total: int) -> None:
-            nonlocal last
-            if time.monotonic() - last > QUIET_SECONDS:
-                say(f"{task}: {done / total:.0%}")
-                last = time.monotonic()
+        with progress.Progress(console=Console(stderr=True), transient=True) as bars:
+            bar, shown = bars.add_task("", total=None), ""
 
-        yield log
+            def report(stage: str, done: float, total: float) -> None:
+                nonlocal shown
+                if stage != shown:  # The estimate of the time starts afresh.
+                    bars.reset(bar, total=total, description=(shown := stage))
+                bars.update(bar, completed=done, total=total)
+
+            yield report
+
+
+class _Log:
+    def __init__(self) -> None:
+        self.stage = ""
+        self.started = self.said = time.monotonic()
+
+    def report(self, stage: str, done: float, total: float) -> None:
+        now = time.monotonic()
+        if stage != self.stage:
+            self.stage, self.started = stage, now
+        if now - self.said > QUIET_SECONDS and 0 < done < total:
+            left = (now - self.started) * (total - done) / done
+            estimate = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
+            say(f"{stage}: {done / total:.0%}, about {estimate} left")
+            self.said = now
 
 
 def show_summary(study: "Study", folder: Path) -> None:

@@ -76,6 +76,16 @@ def reduction(function: Function) -> Function:
     return numba.njit(no_cpython_wrapper=True, fastmath={"reassoc"}, **_OPTIONS)(function)
 
 
+def warm_up() -> None:
+    """Start the compiler, which the first kernel would otherwise do."""
+    _nothing()
+
+
+@kernel
+def _nothing() -> int:
+    return 0
+
+
 @contextmanager
 def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
     """Call `notify` once if a kernel that is not in the cache is compiled within the block."""

@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from cghseg.core.arrays import Map, check_count
 
@@ -23,10 +24,16 @@ def choose_jobs(jobs: int | None, largest: int) -> int:
     return jobs or min(allowed or 1, max(2, VALUES_AT_ONCE // largest))
 
 
+@cache
+def _controller() -> ThreadpoolController:
+    """Finding the libraries that are loaded is slow, and NumPy's is the one that matters."""
+    return ThreadpoolController()
+
+
 @contextmanager
 def threads(jobs: int) -> Iterator[Map]:
     """A `map` over that many threads. BLAS keeps to one, so its rounding never varies."""
-    with threadpool_limits(1, "blas"):
+    with _controller().limit(limits=1, user_api="blas"):
         if jobs == 1:
             yield map
             return

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from cghseg.analysis.study import Study
+from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
 from cghseg.errors import InputError, listing
 from cghseg.figures import chromosomes, cohorts, genomes, regions, style
@@ -99,8 +100,12 @@ def render(draw: Callable[[], Any], formats: Sequence[str]) -> dict[str, bytes]:
     return files
 
 
-def save(figures: Figures, folder: Path, formats: Sequence[str]) -> None:
+def save(
+    figures: Figures, folder: Path, formats: Sequence[str], progress: Progress | None = None
+) -> None:
     folder.mkdir(exist_ok=True)
+    tally = Tally(progress, "Drawing", len(figures))
     for name, draw in figures.items():
         for kind, data in render(draw, formats).items():
             (folder / f"{name}.{kind}").write_bytes(data)
+        tally.add()

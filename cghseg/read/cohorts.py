@@ -1,6 +1,7 @@
 """From files to ratios."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
+from cghseg.read import progress
 from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
 from cghseg.read.columns.roles import is_probe_header
@@ -37,8 +39,12 @@ def read_ratios(
         )
     request = Request(options, sheet.listed() if sheet else (), manifest)
     blocks, sources, notes, traits = [], [], [], dict[str, dict[str, str]]()
+    tally = progress.reading(len(files))
     for given in files:
-        reading, source = _read_file(given, request)
+        # One file is counted by its columns, and many by their number.
+        with progress.reporting_to(None) if len(files) > 1 else nullcontext():
+            reading, source = _read_file(given, request)
+        tally.add()
         blocks += reading.blocks
         notes += reading.notes
         traits |= reading.traits

@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 
 from cghseg.analysis.study import Study
+from cghseg.core.progress import Progress
 from cghseg.data.ratios import SIMULATED
 from cghseg.figures.files import save, standard_figures
 from cghseg.figures.style import some_groups
@@ -19,11 +20,15 @@ PICTURES = ("frequency", "heatmap", "significance", "events", "burden", "differe
 
 
 def write_figures_and_report(
-    study: Study, folder: Path, formats: Sequence[str], groups: Sequence[str] | None = None
+    study: Study,
+    folder: Path,
+    formats: Sequence[str],
+    groups: Sequence[str] | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """Write the standard figures, always as PNG too, and the report that shows them."""
     names = some_groups(study, groups)
-    save(standard_figures(study, names), folder / "figures", sorted({"png", *formats}))
+    save(standard_figures(study, names), folder / "figures", sorted({"png", *formats}), progress)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cghseg.report"),
         autoescape=True,

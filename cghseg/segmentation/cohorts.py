@@ -7,6 +7,7 @@ import numpy as np
 
 from cghseg.core.arrays import Ints
 from cghseg.core.parallel import choose_jobs, threads
+from cghseg.core.progress import Progress
 from cghseg.data.bands import arm_boundaries, bands_in, check_build, with_bands
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, split
@@ -18,7 +19,7 @@ from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.errors import InputError, warn
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.model import Model, fit_model
-from cghseg.segmentation.pieces import Job, Piece, Progress, run_pieces
+from cghseg.segmentation.pieces import Job, Piece, run_pieces
 from cghseg.segmentation.sex import find_sexes
 from cghseg.version import FORMAT_VERSION, VERSION
 
@@ -72,7 +73,7 @@ def segment_ratios(
     ]
     with threads(choose_jobs(jobs, max(piece.size for piece in pieces))) as each:
         if model is None or not all(map(model.knows, pools)):
-            model = fit_model(whole.read(), pools, each)
+            model = fit_model(whole.read(), pools, each, progress)
         sexes = find_sexes(ratios, model.sex_levels, settings.sex)
         found = run_pieces(Job(ratios, model, settings, sexes), pieces, each, progress)
     for note in sexes.notes:

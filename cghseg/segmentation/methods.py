@@ -1,6 +1,6 @@
 """Running the chosen method on some samples' values along one chromosome or arm."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,7 @@ def run_method(
 ) -> Outcome:
     """Segment L x n values."""
     edges = allowed_edges(len(positions), positions)
+    learnt = replace(learnt, noise=learnt.noise.adapted_to(values))
     search, waves = _without_room(values, edges), None
     if search is None and settings.method == "refined":
         search = Search({"status": "ok", "search": "screened"})

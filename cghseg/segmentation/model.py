@@ -1,15 +1,17 @@
 """All that is learnt from the whole genome before any one chromosome is segmented."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints, Map, allowed_edges
 from cghseg.core.noise.outliers import LEAST_SD
 from cghseg.core.noise.probes import OddProbes, find_odd_probes
-from cghseg.core.refine.calibration import Learnt, choose_stretches, learn
+from cghseg.core.progress import Progress, Tally
+from cghseg.core.refine.calibration import TURNS, Learnt, choose_stretches, learn
 from cghseg.core.refine.overview import Overview, overview
 from cghseg.data.genome import autosomes
 from cghseg.data.measures import neutral_levels, noise_levels
@@ -54,8 +56,11 @@ class Model:
         return find_odd_probes(values, edges, self.sd, self.neutral)
 
 
-def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
+def fit_model(
+    ratios: Ratios, pools: Sequence[Ints], each: Map, progress: Progress | None = None
+) -> Model:
     """Learn from each of these sets of samples. None depends on which others are given."""
+    tally = Tally(progress, "Learning the noise", (TURNS + 1) * sum(map(len, pools)))
     sd = np.fmax(noise_levels(ratios), LEAST_SD)
     neutral, genome = neutral_levels(ratios), ratios.probes.chroms
     centres = normal_centres(ratios, neutral)
@@ -63,15 +68,16 @@ def fit_model(ratios: Ratios, pools: Iterable[Ints], each: Map) -> Model:
     model = Model(genome, sd, neutral, _fingerprint(ratios, each), sex_levels, [])
     spans = [ratios.probes.spans[chrom] for chrom in model.ordinary]
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
-    stretches = choose_stretches(bounds)
+    stretches = choose_stretches(bounds, len(sd))
     odd = list(each(lambda rows: model.odd_probes(ratios, rows), stretches))
     fitted = []
     for samples in pools:
         blocks = [ratios.values[samples, rows] for rows in stretches]
         for block, probes in zip(blocks, odd):
             probes.correct(block, samples)
-        learnt = learn(blocks, centres[samples], each)
+        learnt = learn(blocks, centres[samples], each, partial(tally.add, len(samples)))
         coarse = overview(ratios.values, samples, spans, learnt, each)
+        tally.add(len(samples))
         fitted.append(Pool(samples, learnt, coarse, Scales.fit(coarse, len(samples))))
     return replace(model, pools=fitted)
 

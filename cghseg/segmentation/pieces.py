@@ -1,7 +1,6 @@
 """The units of work, and running a method on each."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.probes import LoneEvents, OddProbes
+from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.segments import Segments
 from cghseg.core.refine.states import Levels, drawn_to_states
 from cghseg.data.genome import sex_chromosomes
@@ -22,9 +22,8 @@ from cghseg.segmentation.model import Model
 from cghseg.segmentation.rows import Called, rows_of
 from cghseg.segmentation.sex import Sexes
 
+SEGMENTING = "Segmenting"
 PSEUDOAUTOSOMAL = 2_800_000  # Up to here, a human male has two copies of X's sequence.
-
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -59,25 +58,31 @@ class Job:
 
 def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | None) -> Found:
     ratios, model = job.ratios, job.model
-    spans = {piece.rows.start: piece.rows for piece in pieces}
-    odd = dict(zip(spans, each(lambda rows: model.odd_probes(ratios, rows), spans.values())))
+    by_place: dict[int, list[int]] = defaultdict(list)
+    for i, piece in enumerate(pieces):
+        by_place[piece.rows.start].append(i)
 
-    def work(i: int) -> Found:
-        return _run_piece(job, pieces[i], odd[pieces[i].rows.start])
+    def work(start: int) -> tuple[OddProbes, list[Found]]:
+        odd = model.odd_probes(ratios, pieces[by_place[start][0]].rows)
+        return odd, [_run_piece(job, pieces[i], odd) for i in by_place[start]]
 
-    done = {}
-    order = sorted(range(len(pieces)), key=lambda i: -pieces[i].size)
-    for i, part in zip(order, each(work, order)):
-        done[i] = part
-        if progress:
-            progress(sum(pieces[i].size for i in done), sum(piece.size for piece in pieces))
+    sizes = {start: sum(pieces[i].size for i in own) for start, own in by_place.items()}
+    order, tally = (
+        sorted(sizes, key=lambda start: -sizes[start]),
+        Tally(progress, SEGMENTING, sum(sizes.values())),
+    )
+    done, odd = dict[int, Found](), dict[int, OddProbes]()
+    for start, (probes, parts) in zip(order, each(work, order)):
+        odd[start] = probes
+        done.update(zip(by_place[start], parts))
+        tally.add(sizes[start])
 
     found = Found(defaultdict(list), [])
     for i in range(len(pieces)):
         found.status += done[i].status
         for name, parts in done[i].tables.items():
             found.tables[name] += parts
-    found.tables["flagged"] = [_flagged(ratios.probes, start, odd[start]) for start in odd]
+    found.tables["flagged"] = [_flagged(ratios.probes, start, odd[start]) for start in by_place]
     return found
 
 

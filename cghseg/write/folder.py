@@ -66,14 +66,19 @@ def publish(
         owned[kind] = sorted((earlier | written) - stale - kept)
         (new / LIST).write_text(json.dumps(owned, indent=1) + "\n", encoding="utf-8")
         for name in (*written, LIST):
-            with (new / name).open("rb+") as file:
-                os.fsync(file.fileno())
+            flush(new / name)
         if not folder.exists():
             new.rename(folder)
         elif not (whole and _can_swap(folder, earlier) and _swap(new, folder)):
             _move_each(new, folder, staging / "old", (written - kept) | stale | {LIST})
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def flush(path: Path) -> None:
+    """Wait until a file is on the disk."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def _files(folder: Path) -> set[str]:

@@ -1,19 +1,21 @@
 """Result folders: writing them, and opening them again."""
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from cghseg.analysis.study import Study
 from cghseg.core.arrays import Floats
+from cghseg.core.parallel import choose_jobs, threads
+from cghseg.core.progress import Progress, Tally
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.tables import ANNOTATION
 from cghseg.write import tsv
-from cghseg.write.folder import RESULT, SEAL, check_replaceable, publish
+from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
 from cghseg.write.parquet import blocks, read_frame, read_matrix, write_frame, write_matrix
-from cghseg.write.records import opening, write_json, write_ratios
+from cghseg.write.records import opening, write_json
 
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
 OPTIONAL = ("comparison", "arms", "burden", "related", *ANNOTATION)
@@ -21,7 +23,13 @@ PARQUET_ONLY = ("statistics", *ANNOTATION)
 
 
 def write_result(
-    study: Study, folder: Path, *, force: bool, smoothed_tsv: bool, formats: Sequence[str]
+    study: Study,
+    folder: Path,
+    *,
+    force: bool,
+    smoothed_tsv: bool,
+    formats: Sequence[str],
+    progress: Progress | None = None,
 ) -> None:
     """Write the tables, and if any `formats` are given, the figures and the report."""
     ratios, steps = study.ratios, study.steps
@@ -31,19 +39,37 @@ def write_result(
         return steps.levels.take(steps.at(rows), axis=1)
 
     with publish(folder, RESULT, force, ratios.paths) as new:
-        with ThreadPoolExecutor(1) as beside:  # The disk works while the analyses run.
-            writing = beside.submit(write_ratios, new, ratios)
-            write_matrix(new / "smoothed.parquet", ratios, smoothed, repetitive=True)
-            if smoothed_tsv:
-                _write_smoothed(new / "smoothed.tsv", study)
+        tally = Tally(progress, "Writing", 4 + smoothed_tsv)
+
+        def write_large(path: Path, write: Callable[[Path], None]) -> None:
+            write(path)
+            flush(path)
+            tally.add()
+
+        large = {
+            new / "input.parquet": partial(
+                write_matrix, ratios=ratios, values=lambda rows: ratios.values[:, rows]
+            ),
+            new / "smoothed.parquet": partial(
+                write_matrix, ratios=ratios, values=smoothed, repetitive=True
+            ),
+        }
+        if smoothed_tsv:
+            large[new / "smoothed.tsv"] = partial(_write_smoothed, study=study)
+        with threads(choose_jobs(study.jobs, ratios.values.size // 50)) as each:
+            writing = each(
+                write_large, large, large.values()
+            )  # The disk works beside the analyses.
             study.complete()
-            for name, table in study.tables.items():
-                write_table(new, name, table)
-            writing.result()
+            tally.add()
+            write_frame(new / "sheet.parquet", ratios.sheet)
+            list(each(partial(write_table, new), study.tables, study.tables.values()))
+            tally.add()
+            list(writing)
         if formats:
             from cghseg.report.page import write_figures_and_report  # slow to import
 
-            write_figures_and_report(study, new, formats)
+            write_figures_and_report(study, new, formats, progress=progress)
         write_json(new / SEAL, study.run)
 
 
@@ -56,16 +82,16 @@ def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
 def _write_smoothed(path: Path, study: Study) -> None:
     """Levels are the same from probe to probe within a stretch, so each is formatted once."""
     probes, steps = study.probes, study.steps
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.write(tsv.line(map(tsv.text_cell, [*probes.table, *study.samples])))
+    with path.open("wb") as file:
+        file.write(tsv.header([*probes.table, *study.samples]))
         for rows in blocks(study.ratios):
             stretch = steps.at(rows)
-            levels = steps.levels[:, stretch[0] : stretch[-1] + 1].T.tolist()
-            tails = [tsv.line(tsv.number_cells(row)) for row in levels]
-            names = tsv.cells(probes.table["probe"].iloc[rows])
-            chrom = tsv.text_cell(probes.table["chrom"].iloc[rows.start])
-            cells = zip(names, probes.positions[rows].tolist(), (stretch - stretch[0]).tolist())
-            file.write("".join([f"{name}\t{chrom}\t{pos}\t{tails[i]}" for name, pos, i in cells]))
+            levels = steps.levels[:, stretch[0] : stretch[-1] + 1]
+            texts, count = tsv.number_cells(levels.ravel()), levels.shape[1]
+            tails = tsv.joined(texts[j * count : (j + 1) * count] for j in range(len(levels)))
+            tails = tsv.ended(tails).take(stretch - stretch[0])
+            places = [tsv.cells(column) for _, column in probes.table.iloc[rows].items()]
+            file.write(tsv.text_of(tsv.joined([*places, tails])))
 
 
 def open_result(folder: Path) -> Study:

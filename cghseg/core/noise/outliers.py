@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, Map, probe_noise
+from cghseg.core.arrays import Floats, Map, probe_noise
 from cghseg.core.jit import kernel, subkernel
+from cghseg.core.noise.medians import REACH, list_observed, running_median
 
-REACH = 7  # The running median spans 2 * REACH + 1 probes, and follows any longer event itself.
 CLIP = 2.5  # noise SDs; costs 2% of the efficiency of a mean on Gaussian noise
 FOCAL = 12.0  # The z-score of a focal event. Real arrays are full of weaker short bursts.
 RUN_END = 1.5  # A run starts and ends with a normal score beyond this.
@@ -60,43 +60,6 @@ def _sd_and_tail(row: Floats) -> tuple[float, Floats]:
     power = 1 / max(np.log(top[:-1] / top[-1]).sum() / max(len(top) - 1, 1), 1 / THINNEST)
     tail *= np.maximum(1 / ranks, 1) ** (1 / max(power, 1))
     return sd, np.r_[0, tail[1:]] + 1e-9 * SCORES
-
-
-@kernel
-def running_median(values: Floats) -> Floats:
-    """The median of the nearest observed values in each row. NaN stays NaN."""
-    medians = np.empty_like(values)
-    seen, window = np.empty(values.shape[1] + 1, np.int64), np.empty(2 * REACH + 3)
-    for j in range(len(values)):
-        row = values[j]
-        count = list_observed(row, seen)
-        width = min(2 * REACH + 1, count)
-        for i in range(len(row)):
-            medians[j, i] = np.nan
-        for i in range(len(window)):
-            window[i] = np.inf
-        for i in range(count):
-            old, new, below = row[seen[i - width]] if i >= width else np.inf, row[seen[i]], -np.inf
-            for k in range(1, 2 * REACH + 2):  # Swap old for new, with no branch to mispredict.
-                kept = window[k] if window[k] < old else window[k + 1]
-                lower = kept if kept < new else new
-                window[k], below = below if below > lower else lower, kept
-            if i >= width - 1:
-                middle = (window[(width + 1) // 2] + window[width // 2 + 1]) / 2
-                first = 0 if i == width - 1 else i - REACH
-                for k in range(first, count if i == count - 1 else i - REACH + 1):
-                    medians[j, seen[k]] = middle
-    return medians
-
-
-@subkernel
-def list_observed(row: Floats, seen: Ints) -> int:
-    """Fill `seen` with the places of the row's observed values, and count them."""
-    count = 0
-    for i in range(len(row)):
-        seen[count] = i
-        count += row[i] == row[i]
-    return count
 
 
 @kernel

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.noise.outliers import CLIP, FOCAL, LEVEL, running_median
+from cghseg.core.jit import kernel
+from cghseg.core.noise.medians import running_median
+from cghseg.core.noise.outliers import CLIP, FOCAL, LEVEL
 
 FEWEST_TO_FLAG = 5  # observed samples; "most" means little among fewer
 FEWEST_CARRIERS = 3
@@ -37,18 +39,19 @@ class OddProbes:
 def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -> OddProbes:
     """Screen a chromosome, given each sample's noise SD and its genome-wide median."""
     around = running_median(values)
-    sizes = values - around
-    sizes /= sd[:, None]
-    observed = np.count_nonzero(sizes == sizes, axis=0)
+    sizes, counts = np.empty(values.shape), np.zeros((7, values.shape[1]), np.int32)
+    _deviations(values, around, sd, sizes, counts)
+    observed = counts[0]
     lone = np.intersect1d(edges, edges - 1)  # probes with a position of their own
     flagged, events, carried = [], [], [np.empty((len(values), 0), bool)]
-    for sign in (1, -1):
-        most, leaning = (
-            (2 * _beyond(sizes, sign, least).sum(axis=0) > observed) & (observed >= FEWEST_TO_FLAG)
-            for least in (CLIP, CLIP / 2)
+    for sign, (leaning, beyond, clearly) in (1, counts[1:4]), (-1, counts[4:]):
+        most, leans = (
+            (2 * count > observed) & (observed >= FEWEST_TO_FLAG) for count in (beyond, leaning)
         )
-        flagged.append(np.flatnonzero(most & ~_in_run_of_three(leaning)))
-        sample, probe = np.nonzero(_beyond(sizes, sign, CLEAR))
+        flagged.append(np.flatnonzero(most & ~_in_run_of_three(leans)))
+        some = np.flatnonzero(clearly)
+        sample, column = np.nonzero(sign * sizes[:, some] > CLEAR)
+        probe = some[column]
         size = sign * sizes[sample, probe]
         within = sign * (around[sample, probe] - baseline[sample]) > CLIP * sd[sample]
         alone = ~_beside(sizes, sample, probe, sign, size / 2)
@@ -70,8 +73,21 @@ def find_odd_probes(values: Floats, edges: Ints, sd: Floats, baseline: Floats) -
     )
 
 
-def _beyond(sizes: Floats, sign: int, least: float) -> Flags:
-    return sizes > least if sign > 0 else sizes < -least
+@kernel
+def _deviations(values: Floats, around: Floats, sd: Floats, sizes: Floats, counts: Ints) -> None:
+    """Fill L x n `sizes`, in SDs. At each probe, count the samples that are observed; those above
+    by half of CLIP, by CLIP and by CLEAR; and those below by as much.
+    """
+    for j in range(len(values)):
+        own = sizes[j]
+        for i in range(len(own)):
+            own[i] = (values[j, i] - around[j, i]) / sd[j]
+            counts[0, i] += own[i] == own[i]
+        for k, least in enumerate((CLIP / 2, CLIP, CLEAR)):
+            above, below = counts[1 + k], counts[4 + k]
+            for i in range(len(own)):
+                above[i] += own[i] > least
+                below[i] += own[i] < -least
 
 
 def _recurs(carriers: Ints, clear: Ints) -> Flags:

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Bounds, Floats, Ints
-from cghseg.core.jit import kernel
+from cghseg.core.jit import kernel, reduction
 from cghseg.core.noise.outliers import LEAST_SD
 
 RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
 FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of it.
-BORROWED = 25.0  # windows; what the cohort's shape of wave counts for in each sample's
+BORROWED = 16.0  # windows; what the cohort's shape of wave counts for in each sample's
 BORROWED_TAILS = 2000  # likewise, for the cohort's kurtosis
 TAILS = 0.27  # their weight, for each unit of excess kurtosis
 DRIFT = 0.04  # noise SDs; about what real arrays drift by from chromosome to chromosome
@@ -129,6 +129,18 @@ def _fit_ratios(logs: Floats, weights: Floats, memory: float) -> tuple[float, Wa
     return errors[samples, ratios].sum(), Waves(white, white * RATIOS[ratios], memory, 0 * white)
 
 
+@reduction
+def _moments(sums: Floats, width: int, stride: int) -> tuple[float, float, int]:
+    """The sums of the squares and of the fourth powers of the contrasts, and their number."""
+    middle, right = sums[min(width, len(sums)) :], sums[min(2 * width, len(sums)) :]
+    total, fourth, count = 0.0, 0.0, (len(right) + stride - 1) // stride
+    for k in range(count):
+        at = np.uint64(k * stride)
+        square = (right[at] - 2 * middle[at] + sums[at]) ** 2
+        total, fourth = total + square, fourth + square * square
+    return total, fourth, count
+
+
 @kernel
 def _add_contrasts(values: Floats, sample: Ints, edge: Ints, found: Contrasts) -> None:
     sums, k = np.zeros(values.shape[1] + 1), 0
@@ -142,12 +154,9 @@ def _add_contrasts(values: Floats, sample: Ints, edge: Ints, found: Contrasts) -
                 if values[j, i] == values[j, i]:
                     sums[seen + 1], seen = sums[seen] + values[j, i], seen + 1
             for power in range(found.squares.shape[1]):
-                width, total, fourth, count = 1 << power, 0.0, 0.0, 0
+                width = 1 << power
                 stride = max(1, width // 2)  # More overlap adds little.
-                for s in range(0, seen + 1 - 2 * width, stride):
-                    contrast = sums[s + 2 * width] - 2 * sums[s + width] + sums[s]
-                    square = contrast * contrast
-                    total, fourth, count = total + square, fourth + square * square, count + 1
+                total, fourth, count = _moments(sums[: seen + 1], width, stride)
                 found.windows[j, power] += count * stride / width
                 found.squares[j, power] += total * 0.5 * stride / (width * width)
                 found.fourths[j, power] += fourth * 0.25 * stride / float(width) ** 3

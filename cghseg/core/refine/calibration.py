@@ -3,8 +3,9 @@
 Noise is what a fit leaves over, and a fit needs a noise model. So the two take turns.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,14 +18,16 @@ from cghseg.core.refine.priors import Priors
 from cghseg.core.refine.profiles import Demand
 from cghseg.core.refine.rounds import Fit
 
-MOST_PROBES = 60_000  # More would only take longer.
-LONGEST_STRETCH = 15_000
+# More would only take longer. A large cohort needs fewer probes, as its samples borrow strength.
+FEWEST_PROBES, MOST_PROBES, MOST_VALUES = 16_000, 60_000, 2_000_000
+LONGEST_STRETCH = 6_000
 WINDOWS_PER_STRETCH = 4
-FIRST_GUESS = 2.5  # the long-run variance, over the white noise's
+FIRST_GUESS = 2.3  # the long-run variance, over the white noise's
 TYPICAL_COST = 30.0  # of a cut; sets the allowance for a variance estimated from few probes
 RAW_TURNS, CLEAN_TURNS = 2, 3  # before and after the shared noise is removed
-# Events that a fit misses pass for waves, which then hide them for good. So the first fits are bold.
-BOLD = Demand(bar=-2.8)
+TURNS = RAW_TURNS + CLEAN_TURNS
+# Events that a fit misses pass for waves, which then hide them. So the first fits are bold.
+BOLD = Demand(bar=-3.6)
 
 
 @dataclass(frozen=True)
@@ -34,24 +37,29 @@ class Learnt:
     neutral: Floats  # each sample's commonest level
 
 
-def choose_stretches(bounds: Ints) -> list[slice]:
+def choose_stretches(bounds: Ints, samples: int) -> list[slice]:
     """Runs of probes from all over the genome, given the bounds of its chromosomes."""
     stretches = [
-        slice(first, min(first + LONGEST_STRETCH, end))
-        for start, end in zip(bounds[:-1].tolist(), bounds[1:].tolist())
-        for first in range(start, end, LONGEST_STRETCH)
+        slice(first, last)
+        for start, end in pairwise(bounds.tolist())
+        for first, last in pairwise(
+            np.linspace(start, end, 2 + (end - start) // LONGEST_STRETCH).astype(int).tolist()
+        )
     ]
-    if bounds[-1] <= MOST_PROBES:
+    enough = min(max(MOST_VALUES // samples, FEWEST_PROBES), MOST_PROBES)
+    if bounds[-1] <= enough:
         return stretches
     ends = [stretch.stop for stretch in stretches]
     typical = sum((stretch.stop - stretch.start) ** 2 for stretch in stretches) / bounds[-1]
-    count = int(np.ceil(MOST_PROBES / typical))
+    count = int(np.ceil(enough / typical))
     marks = (np.arange(count) + 0.5) * bounds[-1] / count
     return [stretches[i] for i in np.unique(np.searchsorted(ends, marks))]
 
 
-def learn(stretches: Sequence[Floats], neutral: Floats, each: Map = map) -> Learnt:
-    """From L x n stretches of probes."""
+def learn(
+    stretches: Sequence[Floats], neutral: Floats, each: Map, turned: Callable[[], None]
+) -> Learnt:
+    """From L x n stretches of probes. `turned` is called after each of the TURNS."""
     outliers = Outliers.fit(np.hstack(stretches), each)
     fits = list(
         each(lambda part: Fit(outliers.tame(part), np.arange(part.shape[1] + 1)), stretches)
@@ -64,9 +72,10 @@ def learn(stretches: Sequence[Floats], neutral: Floats, each: Map = map) -> Lear
         places = np.sum([fit.place_counts for fit in fits], axis=0)
         return Priors.learn(cuts, places, outliers.sd, lengths.sum())
 
-    def search(waves: Waves, demand: Demand, pools: bool) -> None:
+    def search(waves: Waves, demand: Demand) -> None:
         known = priors()
-        list(each(lambda fit: fit.search(waves, known, demand, pools), fits))
+        list(each(lambda fit: fit.search(waves, known, demand), fits))
+        turned()
 
     def waves_of(cleaned: bool) -> Waves:
         def contrasts(fit: Fit) -> Contrasts:
@@ -86,11 +95,11 @@ def learn(stretches: Sequence[Floats], neutral: Floats, each: Map = map) -> Lear
 
     raw = Waves.none(FIRST_GUESS * outliers.sd**2)
     for _ in range(RAW_TURNS):
-        search(raw, BOLD, pools=False)
+        search(raw, BOLD)
         raw = waves_of(cleaned=False)
     for _ in range(CLEAN_TURNS):
         clean(raw)
-        search(waves_of(cleaned=True), Demand(), pools=True)
+        search(waves_of(cleaned=True), Demand(pools=True))
     shared = clean(raw)
     noise = NoiseModel(outliers, waves_of(cleaned=False), shared, waves_of(cleaned=True))
     return Learnt(noise, priors(), neutral)

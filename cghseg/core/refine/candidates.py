@@ -8,10 +8,12 @@ from cghseg.core.refine.gaps import Gaps
 from cghseg.core.refine.track import SHORTEST
 
 LEAST_CONTRAST = 7.0  # the squared z-score of a candidate
+# Narrow windows pass that by the thousand, and can only make a cut of log odds x from 15 + 1.3 x.
+NARROW, EVEN_ODDS, PER_LOG_ODDS = 8, 15.0, 1.3
 
 
 @subkernel
-def propose(sums: Floats, variances: Floats, gaps: Gaps, cuts: Ints) -> Ints:
+def propose(sums: Floats, variances: Floats, gaps: Gaps, cuts: Ints, bar: float) -> Ints:
     """0, the candidates, and the last index. They are the `cuts`, the shared places, and the peaks
     in what the cuts leave unexplained. `variances` are those of contrasts of width 1, 2, 4 ...
     """
@@ -21,10 +23,12 @@ def propose(sums: Floats, variances: Floats, gaps: Gaps, cuts: Ints) -> Ints:
         first, end = cuts[k - 1], cuts[k]
         marked[end] = True
         level = (sums[end] - sums[first]) / max(end - first, 1)
-        for i in range(first, end):
-            residual[i] = sums[i] - sums[first] - level * (i - first)
+        own, out = sums[first:end], residual[first:end]
+        for i in range(len(own)):
+            out[i] = own[i] - own[0] - level * i
     for power in range(1, len(variances)):
-        _mark_peaks(residual, 1 << power, LEAST_CONTRAST * variances[power], gaps.choices, marked)
+        least = EVEN_ODDS + PER_LOG_ODDS * bar if 1 << power <= NARROW else LEAST_CONTRAST
+        _screen(residual, 1 << power, least * variances[power], gaps.choices, marked)
 
     nodes, count = np.empty(m + 1, np.int64), 1
     nodes[0] = 0
@@ -44,24 +48,37 @@ def _contrast(sums: Floats, cut: int, width: int) -> float:
 
 
 @subkernel
-def _mark_peaks(sums: Floats, width: int, least: float, choices: Ints, marked: Flags) -> None:
+def _screen(sums: Floats, width: int, least: float, choices: Ints, marked: Flags) -> None:
+    """Nearly every contrast is small, so that is found out first, and without a division."""
     m, stride = len(sums) - 1, max(1, width // 4)
-    for cut in range(stride, m, stride):
-        if width <= cut <= m - width:  # the usual case, without a division
-            step = sums[cut + width] - 2 * sums[cut] + sums[cut - width]
-            if step * step < 2 * width * least:
-                continue
-        before, after = max(cut - stride, 1), min(cut + stride, m - 1)
-        rival = max(_contrast(sums, before, width), _contrast(sums, after, width))
-        if _contrast(sums, cut, width) < max(least, rival):
-            continue
-        while before > 1 and not choices[before]:
-            before -= 1
-        while after < m - 1 and not choices[after]:
-            after += 1
-        peak, top = 0, 0.0
-        for near in range(before, after + 1):
-            contrast = _contrast(sums, near, width)
-            if contrast > top and choices[near]:
-                peak, top = near, contrast
-        marked[peak] = True
+    for cut in range(stride, min(width, m), stride):
+        _mark_peak(sums, cut, width, stride, least, choices, marked)
+    left, middle, right = sums, sums[min(width, m + 1) :], sums[min(2 * width, m + 1) :]
+    limit, count = np.sqrt(2 * width * least), (len(right) + stride - 1) // stride
+    for k in range(count):
+        at = np.uint64(k * stride)
+        if abs(right[at] - 2 * middle[at] + left[at]) >= limit:
+            _mark_peak(sums, k * stride + width, width, stride, least, choices, marked)
+    for cut in range(width + count * stride, m, stride):
+        _mark_peak(sums, cut, width, stride, least, choices, marked)
+
+
+@subkernel
+def _mark_peak(
+    sums: Floats, cut: int, width: int, stride: int, least: float, choices: Ints, marked: Flags
+) -> None:
+    """If the contrast here is large, and beats those a stride away, mark the best gap nearby."""
+    m = len(sums) - 1
+    before, after, own = max(cut - stride, 1), min(cut + stride, m - 1), _contrast(sums, cut, width)
+    if own < least or own < _contrast(sums, before, width) or own < _contrast(sums, after, width):
+        return
+    while before > 1 and not choices[before]:
+        before -= 1
+    while after < m - 1 and not choices[after]:
+        after += 1
+    peak, top = 0, 0.0
+    for near in range(before, after + 1):
+        contrast = _contrast(sums, near, width)
+        if contrast > top and choices[near]:
+            peak, top = near, contrast
+    marked[peak] = True

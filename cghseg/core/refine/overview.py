@@ -11,6 +11,7 @@ from cghseg.core.noise.outliers import Outliers
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.calibration import Learnt
 from cghseg.core.refine.priors import Priors
+from cghseg.core.refine.profiles import Demand
 from cghseg.core.refine.rounds import Fit
 from cghseg.core.refine.segments import Segments
 from cghseg.core.refine.states import Levels
@@ -45,7 +46,7 @@ def overview(
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
         fit = Fit(outliers.tame(means), np.arange(means.shape[1] + 1))
-        fit.search(noise, priors)
+        fit.search(noise, priors, Demand())
         found = Segments.between(fit.cuts_with_intervals(), fit.tamed.astype(np.float64))
         found = found.take(np.flatnonzero(found.support))
         counts = found.support * width

@@ -16,6 +16,7 @@ from cghseg.core.refine.track import (
 )
 
 NEGLIGIBLE = 14.0  # Positions are tried outwards until the log likelihood is this far down.
+ROUGH_SHARE = 0.3  # For a first, rough placing, only until it is this share of the best.
 CLEAR_MODE = 0.3  # A position with this share of the posterior is taken; failing that, the median.
 TAIL = 0.025
 TEMPER = 0.7  # of the log likelihood, for the interval: real noise has heavier tails than ours
@@ -32,7 +33,14 @@ class Position(NamedTuple):
 
 @subkernel
 def locate(
-    track: Track, gaps: Gaps, first: int, cut: int, end: int, scratch: Floats, chances: Floats
+    track: Track,
+    gaps: Gaps,
+    first: int,
+    cut: int,
+    end: int,
+    is_rough: bool,
+    scratch: Floats,
+    chances: Floats,
 ) -> Position:
     """Where the cut lies in [first, end). `chances` gets its posterior from `low` to `high`."""
     step = step_at(track, first, cut, end)
@@ -44,7 +52,7 @@ def locate(
             here = step_at(track, first, at, end)
             scratch[at] = log_likelihood(here) if here.score * score > 0 else 0.0
             low, high, top = min(low, at), max(high, at), max(top, scratch[at])
-            if scratch[at] < max(top - NEGLIGIBLE, 0.5):
+            if scratch[at] < max(top - NEGLIGIBLE, ROUGH_SHARE * top if is_rough else 0.5):
                 break
             at += way
 
@@ -53,7 +61,8 @@ def locate(
     for at in range(low, high + 1):
         rate, fall = gaps.rate * gaps.choices[at], scratch[at] - top
         prior, likelihood = rate + shared_odds(gaps, at, score), math.exp(fall)
-        chances[at], scratch[at] = prior * likelihood, prior * math.exp(TEMPER * fall)
+        chances[at] = prior * likelihood
+        scratch[at] = chances[at] if is_rough else prior * math.exp(TEMPER * fall)
         total, own, tempered = total + chances[at], own + rate * likelihood, tempered + scratch[at]
         if at == low or chances[at] > chances[mode]:
             mode = at

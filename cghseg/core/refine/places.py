@@ -27,8 +27,9 @@ from cghseg.core.refine.track import (
 SHARES = np.array([0.9, 0.6, 0.35, 0.2, 0.1, 0.04, 0.015, 0.005])  # that may carry a place
 SHORTEST_FLANK = 8
 BOOST = 1.5  # of a sample's odds at a place; the others' evidence alone understates them
-POOLED_TAILS = 0.4  # of a sample's own. Bursts of noise seldom strike several samples at once.
+POOLED_TAILS = 0.3  # of a sample's own. Bursts of noise seldom strike several samples at once.
 LEAST_SUPPORT = 0.05  # expected cuts at an edge, beyond one sample's, for it to be weighed
+FEWEST_SITES, EDGES_PER_SITE = 80, 60  # In a large cohort, chance gives most edges that much.
 LEAST_LOG_ODDS = -2.0  # of a place that is kept
 MOST_LOG_RATIO = 20.0  # of one sample's evidence
 NEARLY = 4.0  # A site within this of a place's log odds is in its interval.
@@ -48,7 +49,9 @@ class Evidence(NamedTuple):
 
 def pool(values: Floats, samples: Samples, profiles: Profiles, rates: Floats) -> Pooled:
     """The places of L x n values, given their prior `rates` per edge for each of the SHARES."""
-    cuts, sites = profiles.cuts, np.flatnonzero(profiles.support > LEAST_SUPPORT)
+    cuts, support = profiles
+    likeliest = np.argsort(-support, kind="stable")[: FEWEST_SITES + len(support) // EDGES_PER_SITE]
+    sites = np.sort(likeliest[support[likeliest] > LEAST_SUPPORT])
     shape = 2 * len(sites), len(values)
     evidence = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
     thinned = samples._replace(tails=POOLED_TAILS * samples.tails)

@@ -11,11 +11,11 @@ from cghseg.core.refine.profiles import CutTable
 # Each is the weight of a prior guess, as a number of cuts seen.
 SIZE_GUESS = 3.0
 RATE_GUESS = 5.0
-LOCAL_GUESS = 4.0
-PLACE_GUESS = 2.5
+LOCAL_GUESS = 5.0
+PLACE_GUESS = 3.0
 TYPICAL_STEP = 2.5  # noise SDs
 SIZE_SCALE = 0.6  # the prior's scale, over the geometric mean of the steps
-LEAST_CUTS = 0.5  # expected in any sample, however quiet the cohort
+LEAST_CUTS = 0.35  # expected in any sample, however quiet the cohort
 
 
 @dataclass(frozen=True)

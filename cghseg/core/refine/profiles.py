@@ -13,7 +13,8 @@ from cghseg.core.refine.placement import locate
 from cghseg.core.refine.selection import log_odds, select
 from cghseg.core.refine.track import SHORTEST, Track, lay_track, step_at
 
-LENIENT = -6.0  # Cuts with these log odds are placed before the choice, and hint at shared places.
+# Cuts with lower log odds than the bar are placed before the choice, and hint at shared places.
+MARGIN, HINTING = 3.5, -6.0
 CUT = np.dtype([
     ("sample", np.int64),
     ("edge", np.int64),  # the first probe of the new segment
@@ -49,6 +50,7 @@ class Demand(NamedTuple):
 
     bar: float = 0.0  # its log odds
     sensitivity: float = 1.0  # the weight of its evidence in them
+    pools: bool = False  # whether shared places will be looked for next
 
 
 class Room(NamedTuple):
@@ -116,7 +118,7 @@ def _fit(
 ) -> int:
     """Fill as much of the table of cuts as there is room for, and count its rows."""
     n, count, read = values.shape[1], 0, 0
-    (bar, sensitivity), index, likeliest = demand, room.before, np.zeros(n + 1)
+    (bar, sensitivity, pools), index, likeliest = demand, room.before, np.zeros(n + 1)
     gaps = Gaps(
         np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32), np.zeros(n + 1), np.zeros(n + 1), 0.0
     )
@@ -128,14 +130,15 @@ def _fit(
         if index[n] < 2 * SHORTEST:
             continue
         gaps = find_gaps(index, edges, places, j, samples.rate[j], gaps)
-        nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier)
-        for least in (LENIENT, bar):
+        lenient = HINTING if pools else bar - MARGIN
+        nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier, lenient)
+        for least in (lenient, bar):
             nodes = select(track, gaps, nodes, least, sensitivity)
             for k in range(1, len(nodes) - 1):
                 first, end = nodes[k - 1], nodes[k + 1]
-                position = locate(track, gaps, first, nodes[k], end, scratch, chances)
+                position = locate(track, gaps, first, nodes[k], end, least < bar, scratch, chances)
                 nodes[k] = position.best
-                for at in range(position.low, position.high + 1 if least < bar else 0):
+                for at in range(position.low, position.high + 1 if least < bar and pools else 0):
                     for number in range(gaps.first[at], gaps.first[at] + gaps.choices[at]):
                         edge, chance = edges[number], chances[at] / gaps.choices[at]
                         found.support[edge] += min(chance, likeliest[edge])

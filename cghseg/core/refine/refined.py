@@ -32,10 +32,10 @@ def refined_fit(
     waves = long_waves(tamed, learnt.neutral, noise)
     fit = Fit(waves.without_tall(tamed), edges)
     # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
-    fit.search(noise.raw, priors)
+    fit.search(noise.raw, priors, Demand())
     for _ in range(ROUNDS):
         fit.clean(noise.shared)
-        fit.search(noise.own, priors, pools=True)
+        fit.search(noise.own, priors, Demand(pools=True))
     fit.clean(noise.shared)
     fit.search(noise.own, priors, Demand(sensitivity=float(sensitivity)))
     fit.clean(noise.shared)

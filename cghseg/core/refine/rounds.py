@@ -11,10 +11,7 @@ from cghseg.core.refine.priors import Priors
 from cghseg.core.refine.profiles import CUT, CutTable, Demand, Samples, fit_profiles
 from cghseg.core.refine.segments import Cuts
 
-USUAL = Demand()
-SUSPECT = (
-    0.03  # the odds from which a sample may step at a place, so that no noise is measured across it
-)
+SUSPECT = 0.05  # the odds of a step at a place, from which no noise is measured across it
 
 
 class Fit:
@@ -31,15 +28,13 @@ class Fit:
         """Residuals are from the values' own means, so the noise cannot drift from round to round."""
         self.cleaned = shared.remove(self.tamed, self.bounds())
 
-    def search(
-        self, waves: Waves, priors: Priors, demand: Demand = USUAL, pools: bool = False
-    ) -> None:
-        """Fit each sample, given the places. If it `pools`, find the places, given the fits."""
+    def search(self, waves: Waves, priors: Priors, demand: Demand) -> None:
+        """Fit each sample, given the places. Then, if asked, find the places, given the fits."""
         rates = priors.local_rates(self.cuts, len(self.edges))
         samples = Samples.of(waves, self.tamed.shape[1], priors.size, rates)
         profiles = fit_profiles(self.cleaned, self.edges, samples, self.places, self.cuts, demand)
         self.cuts = profiles.cuts
-        if pools:
+        if demand.pools:
             self.places, self.place_counts = pool(self.cleaned, samples, profiles, priors.places)
 
     def bounds(self) -> Bounds:

@@ -13,7 +13,7 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
 
 SPREAD = 0.02  # of the true levels in one state, in log2
-NOVELTY = 5.0  # the weight of a state of its own, against a density summed over the other segments
+NOVELTY = 3.0  # the weight of a state of its own, against a density summed over the other segments
 MOST_OTHERS = 400  # A sample of so many stands for them all.
 
 

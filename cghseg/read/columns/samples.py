@@ -9,6 +9,7 @@ import numpy as np
 from cghseg.core.arrays import Floats
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
+from cghseg.read import progress
 from cghseg.read.columns.names import LOG_RATIO, VALUE, is_annotation, measure_in, suffixed_samples
 from cghseg.read.columns.others import refusal
 from cghseg.read.columns.roles import Roles
@@ -50,8 +51,9 @@ def sample_columns(
     check_size(table.name, table.rows if roles.sample is None else 0, len(candidates))
     values = np.empty((len(candidates), table.rows))
     kept: list[int] = []
-    for i in candidates:
-        numbers = table.numbers(i)
+    tally = progress.reading(len(candidates))
+    for i, numbers in zip(candidates, table.each_as_numbers(candidates)):
+        tally.add()
         if reason := names[i] not in sure and _why_not_a_sample(table, i, numbers, has_log):
             ignored[i] = reason
             continue

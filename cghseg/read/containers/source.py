@@ -105,21 +105,21 @@ def _stream(given: Any) -> Iterator[tuple[IO[bytes], str, Path | None]]:
 
 def _read(stream: Any, name: str, packed: int, text: bool = True) -> bytes:
     """All of a stream, given up as soon as it passes a limit."""
-    chunks, size, unbroken = [], 0, 0
+    whole, unbroken, binary = io.BytesIO(), 0, False
     while chunk := stream.read(CHUNK):
-        chunks.append(chunk)
-        size += len(chunk)
-        limits.check_expansion(name, packed, size)
-        last = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+        binary = binary or (not text and not whole.tell() and chunk.startswith(b"PAR1"))
+        whole.write(chunk)
+        limits.check_expansion(name, packed, whole.tell())
+        last = chunk.rfind(b"\n")
+        last = max(last, chunk.rfind(b"\r", last + 1))
         unbroken = unbroken + len(chunk) if last < 0 else len(chunk) - last
-        binary = not text and chunks[0].startswith(b"PAR1")
         if unbroken > limits.LONGEST_LINE and not binary:
-            line = 1 + sum(chunk.count(b"\n") for chunk in chunks)
+            line = 1 + whole.getvalue().count(b"\n")
             raise InputError(
                 f"{name}, line {line}: it is longer than the limit of "
                 f"{limits.LONGEST_LINE >> 20} MiB. Give a table with one row for each probe."
             )
-    return b"".join(chunks)
+    return whole.getvalue()
 
 
 def _gunzip(stream: IO[bytes], name: str) -> bytes:

@@ -1,7 +1,8 @@
 """A table of any format, and the one place where its cells become text or numbers."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import SupportsIndex
@@ -11,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.parallel import threads
 from cghseg.data.names import MISSING, squash, tidy
 from cghseg.errors import InputError
 
@@ -97,11 +99,11 @@ class Table:
                 cells.cast(pa.float64(), safe=False).to_numpy(), np.zeros(self.rows, bool)
             )
         if pa.types.is_string(cells.type):
-            try:  # Most columns need no more than this.
-                cells = pc.if_else(pc.is_in(cells, pa.array(["", "NA"])), None, cells)
+            # Most columns need no more than this. Arrow is slow to fail, so gaps are looked for first.
+            is_gap = pc.or_(pc.equal(cells, ""), pc.equal(cells, "NA"))
+            with suppress(pa.ArrowInvalid):
+                cells = pc.if_else(is_gap, None, cells) if pc.any(is_gap).as_py() else cells
                 return Numbers(cells.cast(pa.float64()).to_numpy(), np.zeros(self.rows, bool))
-            except pa.ArrowInvalid:
-                pass
         text = pc.replace_substring_regex(pc.utf8_lower(self.text(column)), "^[−–](.)", r"-\1")
         if whole:
             digits = pc.replace_substring_regex(text, "[.,]0{1,2}$|[^0-9]", "")
@@ -112,6 +114,13 @@ class Table:
         valid = pc.match_substring_regex(text, NUMBER)
         values = pc.if_else(valid, text, None).cast(pa.float64()).to_numpy()
         return Numbers(values, ~valid.to_numpy() & ~self.blank(column))
+
+    def each_as_numbers(self, columns: list[int]) -> Iterator[Numbers]:
+        """Long columns of text are parsed a few at a time, on as many threads as Arrow has."""
+        jobs = min(pa.cpu_count(), 8) if self.rows > 10_000 and self.format.endswith("text") else 1
+        with threads(jobs) as each:
+            for first in range(0, len(columns), 4 * jobs):
+                yield from each(self.numbers, columns[first : first + 4 * jobs])
 
     def keep_rows(self, keep: Flags) -> None:
         if not keep.all():

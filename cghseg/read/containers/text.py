@@ -156,7 +156,9 @@ def _plain_table(
     try:
         cells = arrow_csv.read_csv(
             pa.py_buffer(data)[offset:],
-            arrow_csv.ReadOptions(column_names=names, block_size=16 << 20, use_threads=False),
+            arrow_csv.ReadOptions(
+                column_names=names, block_size=8 << 20, use_threads=pa.cpu_count() > 1
+            ),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
