@@ -5,7 +5,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("search", "jobs", "scaling", "accuracy")
+SUITES = ("search", "jobs", "scaling", "accuracy", "findings")
 
 
 def main() -> None:

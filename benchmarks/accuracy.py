@@ -10,8 +10,16 @@ import pandas as pd
 
 import cghseg
 from benchmarks.harness import DATA, dnacopy, heading, row
-from benchmarks.scoring import score
+from benchmarks.planting import RECIPES, path_of, planted_set, replant
+from benchmarks.scoring import BAC, DENSE, coverage, score
 
+DENSE_SETS = (
+    "oligo_shared_30",
+    "oligo_unshared_20",
+    "oligo_shattered_6",
+    "oligo_shattered_1",
+    "snp_spliced_4",
+)
 SETS = "coriell_15", "typical_9", "typical_57", "faint_32", "outliers_16", "flat_32"
 SIMULATIONS: dict[str, dict[str, Any]] = {
     "2,400 × 30": {},
@@ -20,6 +28,14 @@ SIMULATIONS: dict[str, dict[str, Any]] = {
     "2,400 × 30, 5% outliers": {"outliers": 0.05},
     "2,400 × 4": {"n_samples": 4},
     "2,400 × 1": {"n_samples": 1},
+    "60,000 × 8, unshared ends, rearranged": {
+        "n_probes": 60_000,
+        "n_samples": 8,
+        "shared": 0,
+        "unshared": 24,
+        "rearranged": 1,
+        "amplitude": 2,
+    },
     "60,000 × 8, faint events": {"n_probes": 60_000, "n_samples": 8, "amplitude": 1.7},
 }
 TAILS = {"Gaussian": 1e9, "Student's t, 3 df": 3, "Cauchy": 1}
@@ -29,14 +45,16 @@ DIGITS = {"cohort_f1": 3, "sample_f1": 3, "rmse": 4, "breakpoints": 0}
 
 def table() -> Iterator[str]:
     if (DATA / "truth").exists():
-        yield from _real_noise(DATA / "truth")
+        yield from _real_noise()
+        yield from _fresh_events()
     yield heading("Simulated (DNAcopy in brackets)", *list(DIGITS)[:3])
     for name, options in SIMULATIONS.items():
         scores = []
         for seed in SEEDS:
             cohort, truth = cghseg.simulate(seed=seed, **options)
             fits = cghseg.segment(cohort).smoothed, _dnacopy_levels(cohort.to_frame())
-            scores.append([score(truth, fit) for fit in fits])
+            tolerance = DENSE if len(truth) > 10_000 else BAC
+            scores.append([score(truth, fit, tolerance) for fit in fits])
         yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
     yield heading("Noise alone: probes × samples", *TAILS)
     for n, width in (20, 1), (20, 500), (200, 40), (2_000, 10), (20_000, 1):
@@ -54,15 +72,35 @@ def _false_share(n: int, width: int, df: float) -> float:
     return hits / 200
 
 
-def _real_noise(folder: Path) -> Iterator[str]:
-    peers = pd.read_csv(folder / "peers.tsv", sep="\t").groupby("set")
-    best = peers.agg({"cohort_f1": "max", "sample_f1": "max", "rmse": "min"})
-    yield heading("Set (best peer in brackets)", *DIGITS)
-    for name in SETS:
-        truth = pd.read_csv(folder / f"{name}.truth.tsv.gz", sep="\t")
-        ours = score(truth, cghseg.segment(cghseg.read_cohort(folder / f"{name}.tsv.gz")).smoothed)
+def _real_noise() -> Iterator[str]:
+    peers = pd.concat(
+        pd.read_csv(DATA / kind / "peers.tsv", sep="\t") for kind in ("dense", "truth")
+    )
+    best = peers.groupby("set").agg({"cohort_f1": "max", "sample_f1": "max", "rmse": "min"})
+    yield heading("Set (best peer in brackets)", *DIGITS, "Starts covered", "Median interval")
+    for name in *DENSE_SETS, *SETS:
+        result, truth = cghseg.segment(cghseg.read_cohort(path_of(name))), planted_set(name).truth
+        ours = score(truth, result.smoothed, DENSE if name in DENSE_SETS else BAC)
         cells = _beside(ours, best.loc[name])
-        yield row(name, *(["", "", *cells[2:]] if name == "flat_32" else cells), ours.breakpoints)
+        if name == "flat_32":
+            yield row(name, "", "", cells[2], ours.breakpoints, "", "")
+        else:
+            share, width = coverage(truth, result.segments, 40 if name in DENSE_SETS else 8)
+            yield row(name, *cells, ours.breakpoints, f"{share:.0%}", f"{width:g}")
+
+
+def _fresh_events() -> Iterator[str]:
+    yield heading("Fresh events (DNAcopy in brackets)", *list(DIGITS)[:3])
+    for name, recipe in RECIPES.items():
+        scores, tolerance = [], DENSE if recipe.noise in DENSE_SETS else BAC
+        for seed in SEEDS:
+            probes, truth = replant(recipe, seed)
+            fits = (
+                cghseg.segment(cghseg.Cohort.from_frame(probes)).smoothed,
+                _dnacopy_levels(probes),
+            )
+            scores.append([score(truth, fit, tolerance) for fit in fits])
+        yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
 
 
 def _beside(ours: Any, theirs: Any) -> list[str]:

@@ -1,41 +1,89 @@
-"""Whole processes, from text to written tables, beside DNAcopy."""
+"""Whole processes on real cohorts, from text to written tables, beside DNAcopy and a floor."""
 
+import gzip
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from shutil import rmtree
 from tempfile import TemporaryDirectory
 
+import numpy as np
+import pandas as pd
+
 from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row, side_by_side
+
+CHROMS, SAMPLES, TURNS = 18, 100, 5
+FLOOR = "import sys, pandas; pandas.read_csv(sys.argv[1], sep='\\t', engine='pyarrow')"
 
 
 def table() -> Iterator[str]:
     with TemporaryDirectory() as name:
         work = Path(name)
-        out, bladder, dense = ("-o", work / "out", "--force"), work / "bladder", work / "dense"
-        copy = DATA / "bladder" / "CGHdataset.csv"
-        cghseg("fetch", "bladder", "-o", bladder, *(["--from", copy] if copy.exists() else []))
-        cghseg("simulate", "-o", dense, "--probes", 200_000, "--samples", 16)
-        yield heading("Whole job", "DNAcopy", "cghseg", "Ratio")
-        for title, folder in ("Bladder, 2,385 × 57", bladder), ("200,000 × 16", dense):
-            theirs, ours = _race(folder / "probes.tsv", work)
-            yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.1f}×")
+        cghseg("fetch", "bladder", "-o", work, "--from", DATA / "bladder" / "CGHdataset.csv")
+        cold = "env", f"NUMBA_CACHE_DIR={work / 'cache'}", sys.executable, "-m", "cghseg"
+        run = "run", work / "probes.tsv", "-o", work / "out", "--force"
+        first, second = (process(*cold, *run).seconds for _ in range(2))
+        cghseg(*run)
+        yield from _main_case(work)
 
-        run = "run", bladder / "probes.tsv", *out
-        stages = "--samples", bladder / "samples.tsv", "--group-by", "stage"
+        yield heading("Whole job", "DNAcopy", "cghseg", "Ratio")
+        cohorts = {"Bladder, 2,385 × 57": work / "probes.tsv"}
+        for title, own in ("33,614 × 10", "breast_244k"), ("10,148 × 200", "colorectal_180k"):
+            cohorts[f"`{own}`, {title}"] = path = work / f"{own}.tsv"
+            path.write_bytes(gzip.decompress((DATA / "dense" / f"{own}.tsv.gz").read_bytes()))
+        for title, path in cohorts.items():
+            theirs, ours = _race(path, work)
+            yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.1f}×")
         yield heading("Other times", "Seconds")
         yield row("`cghseg --help`", f"{cghseg('--help', repeats=5).seconds:.2f}")
-        seconds = cghseg(*run, *stages, repeats=2).seconds
-        size = (work / "out" / "report.html").stat().st_size / 1e6
-        yield row(f"Bladder by stage, with figures and a {size:.1f} MB report", f"{seconds:.1f}")
-        cold = "env", f"NUMBA_CACHE_DIR={work / 'cache'}", sys.executable, "-m", "cghseg"
-        first, second = (process(*cold, *run, "--no-plots").seconds for _ in range(2))
-        yield row("Compilation, on the first run only", f"{first - second:.1f}")
+        yield row("Compilation, on the first run only", f"{first - second:.0f}")
+
+
+def _main_case(work: Path) -> Iterator[str]:
+    """Each chromosome is all the rows of colorectal_180k, with another choice of its columns."""
+    real, rng = (
+        pd.read_csv(DATA / "dense" / "colorectal_180k.tsv.gz", sep="\t"),
+        np.random.default_rng(0),
+    )
+    values, parts = real.iloc[:, 3:].to_numpy(), []
+    for chrom in range(1, CHROMS + 1):
+        places = {
+            "probe": real["probe"].astype(str) + f"_{chrom}",
+            "chrom": chrom,
+            "pos": 1 + 15_000 * real.index,
+        }
+        own = pd.DataFrame(values[:, rng.permutation(values.shape[1])[:SAMPLES]]).add_prefix("s")
+        parts.append(pd.concat([pd.DataFrame(places), own], axis=1))
+    pd.concat(parts).to_csv(path := work / "main.tsv", sep="\t", index=False)
+
+    jobs = {
+        "`--no-plots`": ["--no-plots"],
+        "With figures and the report": [],
+        "`--no-plots --jobs 1`": ["--no-plots", "--jobs", "1"],
+    }
+    turns = [
+        [
+            process(sys.executable, "-c", FLOOR, path).seconds,
+            *(_run(path, work, *own) for own in jobs.values()),
+        ]
+        for _ in range(TURNS)
+    ]
+    floor, *times = np.min(turns, axis=0)
+    yield heading(f"{CHROMS * len(real):,} × {SAMPLES}", "Seconds", "Against the floor")
+    yield row("Floor: import pandas, and parse the file with pyarrow", f"{floor:.2f}", "1×")
+    for name, seconds in zip(jobs, times):
+        yield row(name, f"{seconds:.1f}", f"{seconds / floor:.1f}×")
+    yield f"\nTwo threads are {times[2] / times[0]:.2f} times as fast as one."
+
+
+def _run(probes: Path, work: Path, *options: str) -> float:
+    rmtree(work / "out")
+    return cghseg("run", probes, "-o", work / "out", *options).seconds
 
 
 def _race(probes: Path, work: Path) -> tuple[float, float]:
-    job = "run", probes, "-o", work / "out", "--force", "--no-plots"
     return side_by_side(
         lambda: dnacopy(probes, work / "peer.tsv").seconds,
-        lambda: cghseg(*job, repeats=3).seconds,
-        budget=60,
+        lambda: min(_run(probes, work, "--no-plots") for _ in range(3)),
+        budget=40,
     )

@@ -13,8 +13,14 @@ LEAN = "--no-plots", "--no-smoothed-tsv"
 
 def table() -> Iterator[str]:
     yield heading(
-        *("Probes × samples", "Two threads", "Against the first row", "Gain over one thread"),
-        *("Peak memory", "Against the matrix", "Figures and report"),
+        "Probes × samples",
+        "Two threads",
+        "Against the first row",
+        "Gain over one thread",
+        "Peak memory",
+        "Against the matrix",
+        "Figures and report",
+        "Report",
     )
     base = None
     with TemporaryDirectory() as name:
@@ -30,14 +36,13 @@ def table() -> Iterator[str]:
                 costs.append(cghseg(*job, "--force", repeats=1 if base else 3))
             (one, two), drawing = costs, cghseg("plot", out).seconds
             base = base or two.seconds
-            weight = sum(f.stat().st_size for f in [*out.glob("figures/*"), out / "report.html"])
             yield row(
                 f"{probes:,} × {samples:,}",
-                *(f"{two.seconds:.1f} s", f"{two.seconds / base:.1f}×"),
+                f"{two.seconds:.1f} s",
+                f"{two.seconds / base:.1f}×",
                 f"{one.seconds / two.seconds:.2f}×",
-                *(
-                    f"{two.peak_bytes / 1e9:.2f} GB",
-                    f"{two.peak_bytes / 8 / probes / samples:.1f}×",
-                ),
-                f"{drawing:.0f} s, {weight / 1e6:.0f} MB",
+                f"{two.peak_bytes / 1e9:.2f} GB",
+                f"{two.peak_bytes / 8 / probes / samples:.1f}×",
+                f"{drawing:.0f} s",
+                f"{(out / 'report.html').stat().st_size / 1e6:.0f} MB",
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -33,20 +34,35 @@ def _kernel_cpd(values: Floats, count: int) -> Callable[[], list[int]]:
     return lambda: ruptures.KernelCPD(kernel="linear", min_size=2).fit(scores).predict(count)
 
 
-CASES: list[tuple[int, int, int, str, Peer]] = [
-    (200, 9, 10, "ruptures.Dynp", _ruptures),
-    (2_000, 57, 20, "rustures.Dynp", _rustures),
-    (20_000, 57, 30, "ruptures.KernelCPD", _kernel_cpd),
+class Case(NamedTuple):
+    probes: int
+    samples: int
+    breakpoints: int  # that are asked for
+    peer_name: str
+    peer: Peer
+    is_hard: bool = False
+
+
+CASES = [
+    Case(200, 9, 10, "ruptures.Dynp", _ruptures),
+    Case(2_000, 57, 20, "rustures.Dynp", _rustures),
+    Case(20_000, 57, 30, "ruptures.KernelCPD", _kernel_cpd),
+    Case(20_000, 57, 30, "ruptures.KernelCPD", _kernel_cpd, is_hard=True),
 ]
 
 
 def table() -> Iterator[str]:
     with threadpool_limits(1):
-        yield heading("Probes × samples, breakpoints", "Peer", "Peer's time", "Ours", "Ratio")
-        for n, width, count, name, peer in CASES:
-            theirs, ours = _race(_signal(n, width, count), count, peer)
-            times = f"{theirs:.3g} s", f"{1000 * ours:,.3g} ms", f"{theirs / ours:,.0f}×"
-            yield row(f"{n:,} × {width}, {count}", f"`{name}`", *times)
+        yield heading(
+            "Probes × samples, breakpoints", "Signal", "Peer", "Peer's time", "Ours", "Ratio"
+        )
+        for n, width, count, name, peer, is_hard in CASES:
+            values = _many_events(n, width) if is_hard else _signal(n, width, count)
+            theirs, ours = _race(values, count, peer)
+            times = f"{theirs:.3g} s", f"{ours:.3g} s", f"{theirs / ours:,.0f}×"
+            yield row(
+                f"{n:,} × {width}, {count}", "hard" if is_hard else "easy", f"`{name}`", *times
+            )
         yield f"\nThe last case takes {ours / _floor(n, width, count):.2f}× its floor."
         yield f"The screened search reaches {_worst_screening():.4%} of the exact gain, at worst."
 
@@ -68,6 +84,13 @@ def _signal(n: int, width: int, count: int, size: float = 1.0) -> Floats:
     cuts = np.sort(rng.choice(np.arange(5, n - 4, 5), count, replace=False))
     levels = size * rng.normal(size=(count + 1, width)) * (rng.random((count + 1, width)) < 0.4)
     return levels.repeat(np.diff(np.r_[0, cuts, n]), axis=0) + rng.normal(size=(n, width))
+
+
+def _many_events(n: int, width: int) -> Floats:
+    """Far more events than breakpoints are asked for, so that few tiles can be skipped."""
+    return cghseg.simulate(
+        n, width, n_chroms=1, shared=0, private=0, focal=2, rearranged=1, missing=0
+    )[0].values
 
 
 def _floor(n: int, width: int, count: int) -> float:

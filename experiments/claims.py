@@ -19,7 +19,7 @@ def table(trials: pd.DataFrame) -> Iterator[str]:
     ours, linear, kernel = KNOWN
     slope, *binary = UNKNOWN
     differences = {
-        f"Precision: {ours} − {other}{', with outliers' * outliers}": (
+        f"Precision: {ours} − {other}{', with outliers' if outliers else ''}": (
             of(ours, outliers=outliers) - of(other, outliers=outliers)
         )
         for outliers in (False, True)

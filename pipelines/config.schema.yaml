@@ -3,7 +3,6 @@ description: Settings of the cghseg workflow. Most are the options of `cghseg ru
 type: object
 required: [probes, out]
 additionalProperties: false
-dependentRequired: {group_by: [samples], patient: [samples], by_arm: [cytobands]}
 properties:
   probes:
     oneOf:
@@ -13,6 +12,11 @@ properties:
   out: *path
   samples: *path
   group_by: &text {type: string, minLength: 1}
+  within_groups: {type: boolean}
+  group: {type: array, items: *text}
+  chrom: {type: array, items: {type: [string, integer]}}
+  jobs: {type: integer, minimum: 1}
+  conda: *text
   reading:
     type: object
     default: {}
@@ -29,6 +33,8 @@ properties:
       tumour_dye: {enum: [red, green]}
       encoding: *text
       worksheet: *text
+      positions: *path
+      reverse: {type: boolean}
   method: {enum: [refined, joint, paper]}
   sensitivity: {type: number, minimum: 0.1, maximum: 4}
   breakpoints: {type: integer, minimum: 0}
@@ -37,10 +43,13 @@ properties:
   exact: {type: boolean}
   thresholds: {type: array, items: {type: number}, minItems: 4, maxItems: 4}
   recentre: {type: boolean}
+  genome: *path
   cytobands: *path
   by_arm: {type: boolean}
   genes: *path
   patient: *text
+  sex: *text
+  mask: *path
   sex_chromosomes: {type: boolean}
   seed: {type: integer, minimum: 0}
   no_plots: {type: boolean}

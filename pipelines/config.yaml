@@ -2,4 +2,5 @@
 probes: bladder/probes.tsv
 samples: bladder/samples.tsv
 group_by: stage
+genome: hg17
 out: results

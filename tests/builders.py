@@ -35,15 +35,25 @@ def levels_of(result):
     return result.smoothed.iloc[:, 3:].to_numpy()
 
 
+def calls_of(result):
+    """n x L, from -2 to 2."""
+    steps = result.study.steps
+    return steps.calls.repeat(np.diff(steps.edges), axis=1).T
+
+
 def cut_rows(result):
     """The first row of each new segment, for a cohort from `cohort_of`."""
     return (result.breakpoints["right_pos"] // 1000 - 1).tolist()
 
 
-def read_text(text, **options):
+def stream_of(text):
     stream = io.BytesIO(text.encode() if isinstance(text, str) else text)
     stream.name = "given.txt"
-    return cghseg.read_cohort(stream, **options)
+    return stream
+
+
+def read_text(text, **options):
+    return cghseg.read_cohort(stream_of(text), **options)
 
 
 def read_tsv(path):

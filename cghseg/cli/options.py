@@ -141,7 +141,7 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
 def figure_formats(no_plots: bool, formats: list[str] | None) -> list[str]:
     if no_plots:
         return []
-    from cghseg.figures.files import check_formats
+    from cghseg.figures.formats import check_formats
 
     formats = ["png", *(kind.lower() for kind in formats or [])]
     check_formats(formats)

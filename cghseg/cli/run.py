@@ -4,7 +4,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from cghseg.cli import options as shared
-from cghseg.cli.process import use_threads
+from cghseg.cli.process import loading_meanwhile, use_threads
 from cghseg.cli.terminal import show_notes, show_summary, working
 from cghseg.errors import InputError
 
@@ -82,18 +82,21 @@ def run(
 
     PROBES may also be a folder from `cghseg prepare`.
     """
-    from cghseg.cohort import Cohort, read_cohort
+    from cghseg.cohort import read_cohort
     from cghseg.read.progress import reporting_to
-    from cghseg.stages import ByStage, read_prepared, segment
     from cghseg.write.folder import check_replaceable
-    from cghseg.write.results import write_result
 
     check_replaceable(out, force)
     kinds = shared.figure_formats(no_plots, formats)
     use_threads(jobs)
     with working() as progress, reporting_to(progress):
-        cohort: Cohort
-        if len(probes) == 1 and Path(probes[0]).is_dir():
+        is_prepared = len(probes) == 1 and Path(probes[0]).is_dir()
+        with loading_meanwhile(jobs, ["cghseg.stages"]):
+            cohort = None if is_prepared else read_cohort(probes, samples, **reading)
+        from cghseg.stages import ByStage, read_prepared, segment
+        from cghseg.write.results import write_result
+
+        if cohort is None:
             cohort = prepared = read_prepared(Path(probes[0]), chrom or [])
             if (
                 samples
@@ -103,8 +106,6 @@ def run(
                 raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
             group_by, within_groups = prepared.group_by, within_groups or prepared.within_groups
             sex = sex or prepared.sex
-        else:
-            cohort = read_cohort(probes, samples, **reading)
         show_notes(cohort.notes)
         result = segment(
             cohort,

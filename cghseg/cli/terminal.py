@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cghseg.cli.process import load_compiler
+from cghseg.core.notices import on_first_compilation
 from cghseg.errors import counted
 
 if TYPE_CHECKING:
@@ -46,9 +46,6 @@ def show_notes(notes: Iterable[str]) -> None:
 @contextmanager
 def working() -> Iterator["Progress"]:
     """Yield a function to report progress to: a bar in a terminal, or rare lines in a log."""
-    from cghseg.core.jit import on_first_compilation
-
-    load_compiler()
     with on_first_compilation(lambda: say("Compiling. This is done once, then cached.")):
         if not sys.stderr.isatty():
             yield _Log().report

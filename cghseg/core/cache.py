@@ -18,7 +18,7 @@ import llvmlite.binding
 import numba
 
 PACKAGE = Path(__file__).parents[1]
-OWN = PACKAGE / "__pycache__" / "kernels"
+OWN = Path(__file__).parent / "__pycache__" / "kernels"
 IMPORTS = re.compile(rb"^from (cghseg[\w.]*) import", re.MULTILINE)
 
 

@@ -2,17 +2,16 @@
 
 import shutil
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 
 from cghseg.core.cache import folder_for
+from cghseg.core.notices import announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,6 +51,8 @@ def _compiled(function: Function, arguments: tuple[Any, ...], folder: Path | Non
     """From the cache; or afresh if that is damaged; or without it if it cannot be written."""
     if numba.config.DISABLE_JIT:
         return function
+    if not folder or not any(folder.rglob("*.nbc")):
+        announce_compilation()
     signature = tuple(map(numba.typeof, arguments))
     for _ in range(2 if folder else 0):
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -84,20 +85,3 @@ def warm_up() -> None:
 @kernel
 def _nothing() -> int:
     return 0
-
-
-@contextmanager
-def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` once if a kernel that is not in the cache is compiled within the block."""
-    pending = [notify]
-
-    class Listener(event.Listener):
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
-
-        def on_end(self, _: object) -> None:
-            """Only the start is of interest."""
-
-    with event.install_listener("numba:compile", Listener()):
-        yield

@@ -53,7 +53,9 @@ class Probes:
         """The probes of each row of a table with `chrom`, `start` and `end`."""
         first, end = np.zeros((2, len(intervals)), np.int64)
         starts, ends = intervals["start"].to_numpy(), intervals["end"].to_numpy()
-        for chrom, rows in intervals.groupby("chrom").indices.items():
+        codes, chroms = pd.factorize(intervals["chrom"])
+        order = codes.argsort(kind="stable")
+        for chrom, rows in zip(chroms, np.split(order, np.bincount(codes).cumsum())):
             span = self.spans[chrom]
             positions = self.positions[span]
             first[rows] = span.start + positions.searchsorted(starts[rows])

@@ -114,12 +114,13 @@ def start_intervals(study: Study, track: Track, sample: int, rows: slice) -> lis
     segments = study.segments_of(sample)
     if "start_low" not in segments:  # as in a result of release 1.0.0
         return []
-    first = study.probes.rows_within(segments).first
+    if rows.stop - rows.start < len(study.probes):
+        segments = segments[segments["chrom"] == study.probes.table["chrom"].iloc[rows.start]]
     low, end = study.probes.rows_within(
         segments.assign(start=segments["start_low"], end=segments["start_high"])
     )
     chrom, level = segments["chrom"].to_numpy(), segments["log2"].to_numpy()
-    steps = (chrom[1:] == chrom[:-1]) & (first[1:] >= rows.start) & (first[1:] < rows.stop)
+    steps = chrom[1:] == chrom[:-1]
     boxes = []
     for k in np.flatnonzero(steps & (level[1:] != level[:-1])) + 1:
         left, right = track.x[low[k] - 1], track.x[end[k] - 1]

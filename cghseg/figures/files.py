@@ -10,21 +10,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
 from cghseg.analysis.study import Study
+from cghseg.core.arrays import Map
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
-from cghseg.errors import InputError, listing
 from cghseg.figures import chromosomes, cohorts, genomes, regions, style
 from cghseg.figures.events import events
+from cghseg.figures.formats import FORMATS
 from cghseg.figures.groups import burden, differences
 from cghseg.figures.significance import significance
-
-# No date goes into a file, so the same result gives the same bytes.
-FORMATS: dict[str, dict[str, None]] = {
-    "png": {},
-    "pdf": {"CreationDate": None},
-    "svg": {"Date": None},
-}
 
 Figures = dict[str, Callable[[], Any]]
 
@@ -33,11 +31,6 @@ def slug(name: str) -> str:
     """A name that is safe in a path. One that had to change is kept distinct by a checksum."""
     safe = re.sub(r"[^A-Za-z0-9+-]", "_", name)[:60]
     return safe if safe == name else f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"
-
-
-def check_formats(formats: Sequence[str]) -> None:
-    if unknown := set(formats) - set(FORMATS):
-        raise InputError(f"--format must be among {listing(FORMATS)}; got {listing(unknown)}.")
 
 
 def standard_figures(study: Study, groups: list[str]) -> Figures:
@@ -85,27 +78,45 @@ def chosen_figures(
 
 
 @style.styled
-def render(draw: Callable[[], Any], formats: Sequence[str]) -> dict[str, bytes]:
-    """The bytes of a figure in each format."""
-    files = {}
+def _render(draw: Callable[[], Any], formats: Sequence[str]) -> dict[str, bytes | Image.Image]:
+    """The bytes of a figure in each format; for PNG, its pixels."""
+    files: dict[str, bytes | Image.Image] = {}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
         axes = draw()
         figure = (axes[0] if isinstance(axes, list) else axes).figure
         for kind in formats:
-            figure.savefig(buffer := io.BytesIO(), format=kind, metadata=FORMATS[kind])
-            files[kind] = buffer.getvalue()
+            if kind == "png":
+                figure.set_dpi(style.DPI)
+                (canvas := FigureCanvasAgg(figure)).draw()
+                files[kind] = Image.fromarray(np.asarray(canvas.buffer_rgba()))
+            else:
+                figure.savefig(buffer := io.BytesIO(), format=kind, metadata=FORMATS[kind])
+                files[kind] = buffer.getvalue()
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)
     return files
 
 
 def save(
-    figures: Figures, folder: Path, formats: Sequence[str], progress: Progress | None = None
+    figures: Figures,
+    folder: Path,
+    formats: Sequence[str],
+    progress: Progress | None = None,
+    each: Map = map,
 ) -> None:
+    """Figures are drawn one by one. Other threads may compress and write them meanwhile."""
     folder.mkdir(exist_ok=True)
     tally = Tally(progress, "Drawing", len(figures))
-    for name, draw in figures.items():
-        for kind, data in render(draw, formats).items():
-            (folder / f"{name}.{kind}").write_bytes(data)
+
+    def write(name: str, files: dict[str, bytes | Image.Image]) -> None:
+        for kind, content in files.items():
+            if isinstance(content, bytes):
+                (folder / f"{name}.{kind}").write_bytes(content)
+            else:
+                content.convert("RGB").save(folder / f"{name}.png", dpi=(style.DPI, style.DPI))
         tally.add()
+
+    # PNG comes first, since drawing it settles the layout at its own resolution.
+    kinds = sorted(formats, key=lambda kind: kind != "png")
+    list(each(write, figures, (_render(draw, kinds) for draw in figures.values())))

@@ -17,7 +17,7 @@ from cghseg.errors import InputError, counted, listing
 P = ParamSpec("P")
 T = TypeVar("T")
 
-WIDTH = 7.2  # inches
+WIDTH, DPI = 7.2, 300  # inches
 LETTER = 0.068  # inches; the width of a wide letter at the usual size
 # Okabe and Ito's palette, less its yellow
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -42,7 +42,7 @@ RC: Any = {
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "legend.frameon": False,
-    "savefig.dpi": 300,
+    "savefig.dpi": DPI,
     "pdf.fonttype": 42,
     "svg.hashsalt": "cghseg",
     "svg.fonttype": "none",

@@ -104,7 +104,7 @@ def _recurrent(study: Study, group: str) -> str:
             own = found[found["kind"] == kind]
             named = [
                 f"{peak_name(row)} in {row.frequency:.0%}"
-                + " (likely germline)" * (getattr(row, "flag", "ok") != "ok")
+                + ("" if getattr(row, "flag", "ok") == "ok" else " (likely germline)")
                 for row in own[:NAMED].itertuples()
             ]
             if named:

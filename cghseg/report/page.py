@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 
 from cghseg.analysis.study import Study
+from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.ratios import SIMULATED
 from cghseg.figures.files import save, standard_figures
@@ -28,7 +29,14 @@ def write_figures_and_report(
 ) -> None:
     """Write the standard figures, always as PNG too, and the report that shows them."""
     names = some_groups(study, groups)
-    save(standard_figures(study, names), folder / "figures", sorted({"png", *formats}), progress)
+    with threads(choose_jobs(study.jobs, WORTH_A_THREAD)) as each:
+        save(
+            standard_figures(study, names),
+            folder / "figures",
+            sorted({"png", *formats}),
+            progress,
+            each,
+        )
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cghseg.report"),
         autoescape=True,

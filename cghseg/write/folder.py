@@ -5,27 +5,29 @@ which files cghseg wrote, and for what, so that no other file is ever replaced o
 """
 
 import ctypes
+import errno
 import filecmp
 import json
 import os
 import shutil
-import uuid
+import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cghseg.errors import InputError, listing
+from cghseg.write.staging import clear_abandoned, move_each, staging_in
 
 LIST = ".cghseg-files.json"
 SEAL = "run.json"  # A result folder is whole if this is in it.
 RESULT = "result"
-STAGING = ".cghseg-partial-"
 
 
 def check_replaceable(folder: Path, force: bool, inputs: Collection[Path] = ()) -> None:
     """Refuse early, before any work, what `publish` would refuse for a result."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder with -o.")
+    clear_abandoned(folder)
     earlier = _read_list(folder).get(RESULT, [])
     if (folder / SEAL).exists() and not force:
         raise InputError(f"{folder} already holds a result. Give --force, or another folder.")
@@ -44,12 +46,12 @@ def publish(
     shown, folder = folder, folder.expanduser().resolve()
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{shown} is a file. Name a folder with -o.")
+    clear_abandoned(folder)
     owned = _read_list(folder)
     earlier = set(owned.get(kind, []))
     whole = not folder.exists() or (not add and _can_swap(folder, earlier))
-    staging = (folder.parent if whole else folder) / f"{STAGING}{uuid.uuid4().hex}"
-    try:
-        (new := staging / "new").mkdir(parents=True)
+    with staging_in(folder.parent if whole else folder) as staging:
+        (new := staging / "new").mkdir()
         yield new
         written = _files(new)
         stale = set() if add else earlier - written
@@ -64,21 +66,30 @@ def publish(
             raise InputError(f"{shown} holds earlier output. Give --force, or another folder.")
         kept = {name for name in written - earlier if (folder / name).exists()}  # equal, not ours
         owned[kind] = sorted((earlier | written) - stale - kept)
-        (new / LIST).write_text(json.dumps(owned, indent=1) + "\n", encoding="utf-8")
+        (new / LIST).write_bytes(json.dumps(owned, indent=1).encode() + b"\n")
         for name in (*written, LIST):
             flush(new / name)
         if not folder.exists():
             new.rename(folder)
         elif not (whole and _can_swap(folder, earlier) and _swap(new, folder)):
-            _move_each(new, folder, staging / "old", (written - kept) | stale | {LIST})
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+            _move_in(new, folder, (written - kept) | stale | {LIST})
+
+
+def _move_in(new: Path, folder: Path, names: set[str]) -> None:
+    """File by file, the seal out first and in last, from a place that a later run will look in."""
+    with staging_in(folder) as within:
+        new.rename(within / "new")
+        move_each(within, sorted(names, key=lambda name: (name != SEAL, name)))
 
 
 def flush(path: Path) -> None:
     """Wait until a file is on the disk."""
     with path.open("rb+") as file:
-        os.fsync(file.fileno())
+        try:
+            os.fsync(file.fileno())
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some network drives cannot.
+                raise
 
 
 def _files(folder: Path) -> set[str]:
@@ -111,7 +122,7 @@ def _spare_inputs(folder: Path, names: Collection[str], inputs: Collection[Path]
 
 def _can_swap(folder: Path, ours: set[str]) -> bool:
     """Whether the folder holds nothing but our own files, and may itself be replaced."""
-    if folder in (Path.cwd(), *Path.cwd().parents) or folder.is_mount():
+    if folder in (Path.cwd(), *Path.cwd().parents) or os.path.ismount(folder):
         return False
     expected = {LIST, *ours, *(parent.as_posix() for name in ours for parent in Path(name).parents)}
     only_ours = all(path.relative_to(folder).as_posix() in expected for path in folder.rglob("*"))
@@ -121,25 +132,9 @@ def _can_swap(folder: Path, ours: set[str]) -> bool:
 def _swap(a: Path, b: Path) -> bool:
     """Exchange two folders in one step, where the system can."""
     here, exchange = -100, 2  # AT_FDCWD and RENAME_EXCHANGE
-    with suppress(AttributeError, OSError, TypeError):
+    if sys.platform != "linux":
+        return False
+    with suppress(AttributeError, OSError):  # An old C library lacks the call.
         shutil.copymode(b, a)
         return ctypes.CDLL(None).renameat2(here, bytes(a), here, bytes(b), exchange) == 0
     return False
-
-
-def _move_each(new: Path, folder: Path, old: Path, names: set[str]) -> None:
-    """Replace files one by one, the seal out first and in last, and undo it all on failure."""
-    order = sorted(names, key=lambda name: (name != SEAL, name))
-    moves = [(folder / name, old / name) for name in order if (folder / name).is_file()]
-    moves += [(new / name, folder / name) for name in order[::-1] if (new / name).exists()]
-    started = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            started.append((source, target))
-            source.rename(target)
-    except BaseException:
-        for source, target in started[::-1]:
-            if not source.exists():
-                target.rename(source)
-        raise

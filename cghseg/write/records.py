@@ -12,6 +12,7 @@ from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError
 from cghseg.version import FORMAT_VERSION, VERSION
 from cghseg.write.parquet import write_frame, write_matrix
+from cghseg.write.staging import clear_abandoned
 
 
 def write_ratios(folder: Path, ratios: Ratios) -> None:
@@ -21,12 +22,14 @@ def write_ratios(folder: Path, ratios: Ratios) -> None:
 
 def write_json(path: Path, record: dict[str, Any]) -> None:
     text = json.dumps(record, indent=1, ensure_ascii=False, default=lambda number: number.item())
-    path.write_text(text + "\n", encoding="utf-8")
+    path.write_bytes(text.encode() + b"\n")
 
 
 @contextmanager
 def opening(folder: Path, seal: str, command: str) -> Iterator[dict[str, Any]]:
     """Yield the record of a folder of ours, and turn any damage found in it into one error."""
+    if not (folder / seal).is_file():
+        clear_abandoned(folder)
     if not (folder / seal).is_file():
         raise InputError(f"{folder} holds no {seal}. Give a folder that `{command}` wrote.")
     try:

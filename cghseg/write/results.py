@@ -65,11 +65,11 @@ def write_result(
             write_frame(new / "sheet.parquet", ratios.sheet)
             list(each(partial(write_table, new), study.tables, study.tables.values()))
             tally.add()
-            list(writing)
-        if formats:
-            from cghseg.report.page import write_figures_and_report  # slow to import
+            if formats:
+                from cghseg.report.page import write_figures_and_report  # slow to import
 
-            write_figures_and_report(study, new, formats, progress=progress)
+                write_figures_and_report(study, new, formats, progress=progress)
+            list(writing)
         write_json(new / SEAL, study.run)
 
 

@@ -3,11 +3,14 @@ import pytest
 from scipy import stats
 
 import cghseg
-from cghseg.analysis.comparison import benjamini_hochberg, fisher
+from benchmarks.nulls import batches, compared, relabelled
+from cghseg.analysis.statistics import benjamini_hochberg, fisher, rank_ancova
 from tests.builders import cohort_of, frame_of, noise, read_tsv
 
 
-def test_p_and_q_are_scipys(result):
+def test_p_and_q_are_scipys_where_samples_share_no_noise():
+    cohort, _ = cghseg.simulate(400, 12, n_chroms=4, shared=8, waves=0, seed=1)
+    result = cghseg.segment(cohort, "stage", thresholds=(-1, -0.15, 0.15, 1))
     table, frame = cghseg.compare(result), result.cohort.to_frame()
     for row in table.itertuples():
         means = (
@@ -35,13 +38,9 @@ def test_fishers_test_is_scipys():
 
 @pytest.mark.slow
 def test_error_rates_hold_from_probes_to_q_values_with_groups_of_nine():
-    rng, p, any_found = np.random.default_rng(0), [], []
+    p, any_found = [], []
     for seed in range(60):
-        frame = cghseg.simulate(300, 27, n_chroms=3, shared=6, seed=seed)[0].to_frame()
-        stage = rng.permutation(np.repeat(["a", "b", "c"], 9))
-        table = cghseg.compare(
-            cghseg.segment(cohort_of(frame.iloc[:, 3:].to_numpy(), 3, stage=stage), "stage")
-        )
+        table = compared(relabelled(9, seed, probes=300)).study.comparison
         p.append((table[["p", "p_gain", "p_loss"]] <= 0.05).mean())
         any_found.append((table[["q", "q_gain", "q_loss"]] <= 0.05).any())
     assert (np.mean(p, axis=0) <= 0.06).all() and np.mean(p, axis=0)[0] > 0.02
@@ -67,3 +66,47 @@ def test_a_real_difference_is_found_and_sex_chromosomes_wait_to_be_asked_for(com
 def test_one_group_cannot_be_compared(cohort):
     with pytest.raises(cghseg.InputError, match="--group-by"):
         cghseg.compare(cghseg.segment(cohort))
+
+
+def test_groups_that_differ_in_their_waves_alone_differ_nowhere_and_bring_a_warning():
+    for seed in range(3):
+        with pytest.warns(cghseg.CghsegWarning, match="strength of their waves"):
+            table = cghseg.compare(cghseg.segment(batches(20, seed), "group"))
+        assert (table["q"] > 0.05).all() and (table["p"] <= 0.05).mean() < 0.08
+    table = compared(batches(20, 0, difference=0.4)).study.comparison
+    assert set(table.query("q <= 0.05")["chrom"]) == {"8"}
+
+
+def test_the_test_beyond_burden_is_an_f_test_on_ranks():
+    rng = np.random.default_rng(0)
+    values, burden, group = rng.normal(size=(1, 30)), rng.normal(size=(1, 30, 2)), np.arange(30) % 3
+    member, ranks = np.eye(3, dtype=bool)[group], stats.rankdata(values[0])
+    before, after = (
+        np.linalg.lstsq(np.c_[burden[0], own], ranks)[1][0] for own in (np.ones(30), member)
+    )
+    assert rank_ancova(values, burden, member)[0] == pytest.approx(
+        stats.f.sf((before - after) / 2 / (after / 25), 2, 25)
+    )
+
+
+def test_burden_is_compared_and_explains_what_merely_follows_it():
+    rng = np.random.default_rng(0)
+    rates = np.r_[rng.uniform(0, 0.2, 50), rng.uniform(0.15, 0.5, 50)]
+    gained = rng.random((30, 100)) < rates
+    gained[0] = np.arange(100) >= 55
+    values = noise(900, 100) + 0.5 * gained.repeat(30, axis=0)
+    result = cghseg.segment(cohort_of(values, 30, stage=np.repeat(["a", "b"], 50)), "stage")
+    shares, row = (
+        gained.mean(axis=0).reshape(2, 50),
+        result.burden.set_index("measure").loc["fraction_gained"],
+    )
+    assert (row["median_a"], row["median_b"]) == pytest.approx(np.median(shares, axis=1), abs=0.02)
+    assert np.log(row["p"]) == pytest.approx(np.log(stats.kruskal(*shares).pvalue), rel=0.1)
+    table = cghseg.compare(result)
+    assert table.query("q <= 0.05")["chrom"].nunique() > 3
+    assert set(table.query("q_beyond_burden <= 0.05")["chrom"]) == {"1"}
+
+
+def test_the_bladder_cohorts_burden_grows_with_stage(bladder_by_stage):
+    row = bladder_by_stage.burden.set_index("measure").loc["fraction_altered"]
+    assert row["p"] < 1e-4 and row["median_Ta"] < row["median_T1"] < row["median_T2+"]

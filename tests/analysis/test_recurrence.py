@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import cghseg
-from cghseg.analysis.recurrence import _chance_peaks, score_peaks
+from benchmarks.nulls import discoveries, rolled
 from tests.builders import cohort_of, noise
 
 
@@ -22,41 +24,70 @@ def test_a_planted_peak_has_its_carriers_and_bounds():
     assert peak.q < 0.01
 
 
-def test_chance_is_that_of_shifting_probe_by_probe():
-    rng = np.random.default_rng(0)
-    altered, sizes = rng.random((6, 12)) < 0.3, rng.integers(1, 9, 12)
-    probes, peaks = altered.repeat(sizes, axis=1), []
-    for _ in range(3000):
-        shifted = np.array([np.roll(row, rng.integers(len(row))) for row in probes])
-        held = (shifted & np.roll(shifted, 1, axis=1)).sum(axis=0)
-        peaks.append([((held < h) & (shifted.sum(axis=0) >= h)).sum() for h in range(2, 6)])
-    found = _chance_peaks(altered, sizes, rng)[2:6]
-    np.testing.assert_allclose(found, np.mean(peaks, axis=0), rtol=0.1, atol=0.03)
+@pytest.mark.parametrize(
+    ("samples", "cohorts"), [(32, 3), pytest.param(150, 6, marks=pytest.mark.slow)]
+)
+def test_tumours_turned_at_random_have_no_peaks_and_planted_ones_are_found(samples, cohorts):
+    _, false, arms = np.sum(
+        [discoveries(rolled(samples, 10, 0, seed), False) for seed in range(cohorts)], axis=0
+    )
+    assert false + arms <= 2
+    true, false, _ = discoveries(rolled(samples, 10, 0.25, seed=9), True)
+    assert true == 3 and false <= 1
 
 
-def scattered(rng, samples):
-    altered = np.zeros((samples, 400), bool)
-    for row in altered:
-        for start in rng.integers(400, size=rng.poisson(4)):
-            row[np.arange(start, start + rng.geometric(0.08)) % 400] = True
-    return altered
+def test_a_focal_event_and_the_loss_of_its_whole_chromosome_are_both_found():
+    values = noise(2000, 24)
+    values[400:500, :12] -= 0.5
+    values[440:444, 6:14] -= 0.9
+    for j in range(24):
+        values[600 + j % 14 * 100 :][:100, j] -= 0.5
+    result = cghseg.segment(cohort_of(values, 20))
+    assert result.arms.query("q <= 0.05")[["arm", "kind", "n_carriers"]].to_numpy().tolist() == [
+        ["5", "loss", 12]
+    ]
+    peaks = result.recurrent.query("q <= 0.05 and kind == 'loss'")[
+        ["scale", "start", "end", "n_carriers"]
+    ]
+    assert peaks.to_numpy().tolist() == [["broad", 401e3, 500e3, 12], ["focal", 441e3, 444e3, 8]]
 
 
-@pytest.mark.parametrize("samples", [9, 32])
-@pytest.mark.parametrize("planted", [0, 3])
-@pytest.mark.slow
-def test_the_false_discovery_rate_holds(samples, planted):
-    rng, shares, found = np.random.default_rng(samples), [], 0
-    for _ in range(300):
-        altered, true = scattered(rng, samples), 20 + 40 * np.arange(planted)
-        for place in true:
-            altered[rng.random(samples) < 0.6, place - 2 : place + 3] = True
-        peaks = score_peaks(altered, np.arange(400) // 40, np.ones(400, int), rng)
-        real = [any(b[0] - 2 <= t <= b[3] + 2 for t in true) for b, _, q in peaks if q <= 0.05]
-        shares.append(1 - np.mean(real or [1]))
-        found += sum(real)
-    assert np.mean(shares) <= 0.06
-    assert found >= 0.5 * 300 * planted
+def test_arms_are_judged_against_each_tumours_own_rate():
+    values = noise(2000, 12)
+    lost = np.random.default_rng(0).random((20, 12)) < 0.4
+    lost[4] = np.arange(12) < 7
+    busy, quiet = (
+        cghseg.segment(cohort_of(values - 0.4 * own.repeat(100, axis=0), 20))
+        for own in (lost, lost * (np.arange(20) == 4)[:, None])
+    )
+    assert [len(result.arms.query("arm == '5' and q <= 0.05")) for result in (busy, quiet)] == [
+        0,
+        1,
+    ]
+
+
+def test_height_counts_as_well_as_frequency():
+    values = noise(2000, 10)
+    values[140:146, :4] += 0.5
+    values[540:546, :4] += 2
+    low, high = cghseg.segment(cohort_of(values, 10)).recurrent.query("kind == 'gain'")["score"]
+    assert high == pytest.approx(2 * low, rel=0.1)
+
+
+def test_a_germline_variant_is_flagged_and_a_mask_leaves_it_out():
+    values = noise(1000, 20)
+    values[140:148, :6] += 0.6
+    values[140:148, 6:10] -= 0.6
+    values[540:548, 10:15] += 0.6
+    cohort = cohort_of(values, 5, stage=["a", "b"] * 10)
+    peaks = cghseg.segment(cohort).recurrent
+    assert peaks.groupby("chrom")["flag"].agg(set).to_dict() == {
+        "1": {"likely_germline"},
+        "3": {"ok"},
+    }
+    Path("mask.bed").write_text("chr1\t141500\t147500\n")  # a probe short at each end
+    assert cghseg.segment(cohort, mask="mask.bed").recurrent["chrom"].tolist() == ["3"]
+    assert cghseg.compare(cghseg.segment(cohort, "stage", mask="mask.bed"))["n_probes"].sum() == 992
 
 
 def test_repeated_tumours_of_one_patient_are_no_recurrence():
@@ -68,7 +99,10 @@ def test_repeated_tumours_of_one_patient_are_no_recurrence():
 
 
 def test_the_bladder_cohorts_known_peaks(bladder):
-    peaks = cghseg.segment(bladder).recurrent.query("q <= 0.05")
+    result = cghseg.segment(bladder, genome="hg17")
+    peaks = result.recurrent.query("q <= 0.05 and scale == 'focal'")
+    assert result.arms.nsmallest(1, "q")[["arm", "kind"]].to_numpy().tolist() == [["9q", "loss"]]
+    assert result.recurrent.query("chrom == '9' and kind == 'gain'").empty
     for kind, chrom, pos in (
         ("amplification", "11", 69e6),
         ("amplification", "6", 21e6),

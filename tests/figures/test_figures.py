@@ -1,8 +1,11 @@
+from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
 
 import cghseg
 from cghseg import plot
@@ -87,3 +90,57 @@ def test_figures_are_the_same_bytes_every_time(command, result):
         result.write(folder)
         command("plot", folder, "--group", "T1", "--format", "svg", "--format", "pdf")
     assert contents("one") == contents("two")
+
+
+def test_intervals_are_shaded_where_the_table_has_them():
+    values = noise(400, 2)
+    values[200:, 0] += 0.15
+    result = cghseg.segment(cohort_of(values))
+    step = result.segments.iloc[1]
+    for ax in plot.sample(result, "s0"), plot.chromosome(result, "1")[0]:
+        [[box]] = (own.get_paths() for own in ax.collections if isinstance(own, PolyCollection))
+        assert box.get_extents().intervalx * 1e6 == pytest.approx(
+            [step.start_low - 1000, step.start_high]
+        )
+
+
+@pytest.fixture(scope="module", params=[5, pytest.param(1000, marks=pytest.mark.slow)])
+def crowded(request):
+    """Many peaks side by side, in groups of very unequal size with long names."""
+    count = request.param
+    values, stage = (
+        noise(1500, count),
+        ["a long name for a stage"] * (count - 3) + ["another long one", "x", "x"],
+    )
+    for k in range(24):
+        values[20 + 12 * k :][
+            :4, np.random.default_rng(k).permutation(count)[: max(4, count // 4)]
+        ] += 0.9 * (-1) ** (k // 3)
+    return cghseg.segment(cohort_of(values, 3, stage=stage), "stage")
+
+
+@pytest.mark.parametrize(
+    "draw", [plot.significance, plot.events, plot.differences, plot.burden, plot.heatmap]
+)
+def test_labels_never_collide(crowded, draw):
+    figure = np.ravel(draw(crowded))[0].figure
+    FigureCanvasAgg(figure).draw()
+    texts = [
+        text for ax in figure.axes for text in (*ax.texts, *ax.get_xticklabels()) if text.get_text()
+    ]
+    boxes = [text.get_window_extent().padded(-0.5) for text in texts]
+    assert len(boxes) > 2 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_the_papers_figures_show_what_the_tables_hold():
+    values = noise(1000, 24)
+    values[140:146, 12:] += 0.8
+    values[600:700, :10] -= 0.5
+    result = cghseg.segment(cohort_of(values, 10, stage=["a"] * 12 + ["b"] * 12), "stage")
+    assert [[text.get_text() for text in ax.texts] for ax in plot.significance(result)] == [
+        ["chr7"],
+        ["chr2 0.1 Mb"],
+    ]
+    assert np.sign(plot.events(result).images[0].get_array()).sum(axis=1).tolist() == [12, -10]
+    assert plot.differences(result)[-1].get_title("left").startswith("2 of 12 regions differ")
+    assert plot.burden(result)[2].lines[0].get_ydata().tolist() == [0.1] * 10 + [0] * 2

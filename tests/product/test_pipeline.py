@@ -1,10 +1,14 @@
 import json
+import re
 import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.builders import contents
+from tests.releases import interface
+
+yaml = pytest.importorskip("yaml")
 
 SNAKEFILE = Path(__file__).parents[2] / "pipelines" / "Snakefile"
 CONFIG = {
@@ -71,3 +75,41 @@ def test_a_cluster_run_equals_a_single_one(snakemake, single):
 def test_a_bad_config_is_refused_before_any_job(snakemake, change):
     done = snakemake("--cores", "1", **change)
     assert done.returncode and "ValidationError" in done.stdout and not Path("my results").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("flag", ["--dry-run", "--lint"])
+def test_a_dry_run_and_the_linter_pass_on_a_fresh_folder(snakemake, flag):
+    done = snakemake(flag)
+    assert done.returncode == 0 and not Path("my results").exists(), done.stdout
+
+
+@pytest.mark.slow
+def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
+    def example(rule):
+        if rule.get("type") == "array":
+            return [example(rule["items"])] * rule.get("minItems", 1)
+        return (
+            rule["enum"][0]
+            if "enum" in rule
+            else {"boolean": True, "string": "samples.tsv"}.get(str(rule["type"]), 1)
+        )
+
+    rules = yaml.safe_load(SNAKEFILE.with_name("config.schema.yaml").read_text())["properties"]
+    reading = {key: example(rule) for key, rule in rules.pop("reading")["properties"].items()}
+    config = {key: example(rule) for key, rule in rules.items() if key not in ("probes", "out")}
+    config |= {"reading": reading, "genome": "hg19"}
+    Path("my results/prepared").mkdir(parents=True)
+    Path("my results/prepared/prepared.json").write_text('{"n_samples": 2, "n_probes": {"1": 9}}')
+
+    def flags(**changes):
+        targets = "my results/parts/1/run.json", "my results/result/run.json"
+        said = [
+            snakemake("-n", "-p", *how, **config | changes).stdout
+            for how in (targets, ["--forceall"])
+        ]
+        return set(re.findall(r"(?<= )'?(--[a-z-]+)", "".join(said)))
+
+    found = flags() | flags(exact=False, reading=reading | {"reverse": False})
+    offered = {key.split()[1] for key in interface.flags() if key.startswith("run --")}
+    assert offered - found == {"--out"}  # given as -o

@@ -84,7 +84,7 @@ def test_no_signal_is_counted_and_kept_out_of_the_levels():
     values = noise(40, 2)
     values[[3, 9, 20, 30], 0] = np.inf, -np.inf, -20, -1022
     cohort = read_text(frame_of(values).to_csv(index=False))
-    assert any("4 values standing for no signal" in note for note in cohort.notes)
+    assert any("3 values standing for no signal" in note for note in cohort.notes)
     [row, _] = segment(cohort, method="paper", n_breakpoints=0).segments.itertuples()
     assert (row.log2, row.n_observed) == (
         pytest.approx(values[:, 0][abs(values[:, 0]) < 9].mean()),

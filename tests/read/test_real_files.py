@@ -1,5 +1,7 @@
 """Files that other tools wrote, against a plain reading of each by pandas."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -84,3 +86,97 @@ def test_ucsc_cytobands(data, bladder, build):
     segments = segment(bladder, chroms=["9"], cytobands=bands, by_arm=True).segments
     assert set(segments["arm"]) == {"p", "q"}
     assert set(segments.query("start == end == 21958111")["band"]) == {"p21.3"}
+
+
+@pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
+@pytest.mark.parametrize(
+    ("name", "how", "position", "unit", "values"),
+    [
+        ("formats/affymetrix_cytoscan.txt", {"comment": "#"}, "Position", 1, ["Log2Ratio"]),
+        ("formats/affymetrix_oncoscan.tsv", {}, "Position", 1, ["Log2Ratio"]),
+        ("formats/gatk_denoisedCR.tsv.gz", {"comment": "@"}, "START", 1, ["LOG2_COPY_RATIO"]),
+        ("formats/illumina_six_rows.csv", {}, "Position", 1, ["0264862004_R06C08.Log.R.Ratio"]),
+        ("formats/copynumber_logR.txt", {}, "pos", 1, ["S1", "S2"]),
+        ("formats/glad_veltman.csv", {"sep": ","}, "PosBase", 1, ["LogRatio"]),
+        (
+            "formats/dnacopy_coriell.csv",
+            {"sep": ","},
+            "Position",
+            1,
+            ["Coriell.05296", "Coriell.13330"],
+        ),
+        ("formats/acgh_sproc.txt", {"encoding": "cp1252"}, "KB_POSITION", 1000, ["Log2Rat"]),
+        ("faults/wisecondorx_bins.bed", {}, "start", 1, ["ratio"]),
+        ("faults/ichor/P1.cna.seg", {}, "start", 1, ["P1.logR"]),
+        ("faults/gatk/hg38_S1.denoisedCR.tsv", {"comment": "@"}, "START", 1, ["LOG2_COPY_RATIO"]),
+        ("faults/long_preamble.txt", {"comment": "#"}, "Position", 1, ["Log2Ratio"]),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "/" in value else "",
+)
+def test_a_labs_file_gives_its_ratios_and_nothing_else(data, name, how, position, unit, values):
+    cohort, plain = read_cohort(data / name), pd.read_csv(data / name, **{"sep": "\t"} | how)
+    plain, placed = plain[plain[position] > 0], (cohort.probes["pos"] > 0).to_numpy()
+    assert_holds(
+        replace(cohort, probes=cohort.probes[placed].assign(chrom=0), values=cohort.values[placed]),
+        [0] * len(plain),
+        plain[position] * unit,
+        plain[values],
+    )
+
+
+def test_a_final_report_with_its_positions(data):
+    report, places = (
+        data / "formats" / f"illumina_{name}" for name in ("FinalReport.txt", "SNP_info.csv")
+    )
+    plain = pd.read_csv(report, skiprows=9).merge(
+        pd.read_csv(places), left_on="SNP Name", right_on="Name"
+    )
+    assert_holds(
+        read_cohort(report, positions=places), plain["Chr"], plain["Position"], plain["Log R Ratio"]
+    )
+
+
+def test_a_family_file_of_geo(data):
+    cohort = read_cohort(data / "formats" / "geo_GSE8294_family.soft.gz", scale="ratio")
+    assert cohort.values.shape == (65, 9) and cohort.samples["timepoint"][0] == "0"
+    [row] = cohort.to_frame().query("probe == '12'").itertuples()
+    assert (row.chrom, row.pos, row.GSM205805) == (
+        "chr9",
+        123681859,
+        pytest.approx(np.log2(0.024954)),
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("formats/gatk_modelFinal.seg.gz", "segment file"),
+        ("formats/copynumberplots_segments.txt", "segment file"),
+        ("formats/cnvkit_coverage.cnn", "coverage"),
+        ("formats/nimblegen_one_channel.pair", "one channel"),
+        ("formats/copynumber_BAF.txt", "allele frequencies"),
+        ("formats/illumina_SNP_info.csv", "give it with --positions"),
+        ("faults/qdnaseq_calls_1022.tsv", "holds calls"),
+        ("faults/penncnv_no_positions.txt", "--positions FILE"),
+    ],
+)
+def test_a_file_of_another_kind_is_named(data, name, message):
+    with pytest.raises(InputError, match=message):
+        read_cohort(data / name)
+
+
+@pytest.mark.parametrize(
+    ("files", "altered"),
+    [
+        ("homdel/*", [[name, "deep_loss", 20] for name in ("T1", "T2", "T3")]),
+        ("missing_stretch.tsv", [["A", "amplification", 10]]),
+        ("focal_two_probes.tsv", [["A", "amplification", 6], ["C", "amplification", 2]]),
+        ("male_x.tsv", []),
+    ],
+)
+def test_the_events_of_the_faults(data, files, altered):
+    segments = segment(read_cohort(sorted((data / "faults").glob(files)))).segments
+    assert (
+        segments.query("call != 'neutral'")[["sample", "call", "n_probes"]].to_numpy().tolist()
+        == altered
+    )

@@ -14,7 +14,7 @@ from cghseg.cli import app
 MEMBERS = {
     "Cohort": "probes values samples notes from_frame to_frame",
     "Result": "segments breakpoints regions smoothed recurrent quality flagged groups cohort run "
-    "write",
+    "write arms burden related",
     "Fit": "breakpoints statistics pvalue reason",
     "RankTest": "statistic df pvalue",
 }

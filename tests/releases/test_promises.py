@@ -1,6 +1,7 @@
 """What a release offered still works, and what it wrote still opens."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -18,7 +19,8 @@ def test_every_released_name_argument_and_flag_is_still_there(stored):
     names, flags = interface.names(), interface.flags()
     for key, then in json.loads(stored.read_text()).items():
         if " " in key:
-            assert flags[key] == then, key
+            (values, repeats, required), now = then, flags[key]
+            assert now[0] == values and now[1] >= repeats and now[2] <= required, key
             continue
         now = names[key]
         by_position = [argument for argument in then if argument[1]]
@@ -27,19 +29,38 @@ def test_every_released_name_argument_and_flag_is_still_there(stored):
         assert [argument for argument in now if argument[2] and argument not in then] == [], key
 
 
-def test_a_result_of_format_1_opens_whole():
-    folder = HERE / "result_1"
+@pytest.mark.parametrize("folder", sorted(HERE.glob("result_*")), ids=lambda path: path.name)
+def test_a_released_result_opens_whole(folder):
     old = cghseg.read_result(folder)
     for name in "segments", "breakpoints", "regions", "smoothed", "quality", "recurrent":
         written = read_tsv(folder / f"{name}.tsv").dropna(axis=1)
         pd.testing.assert_frame_equal(getattr(old, name)[list(written)], written, check_dtype=False)
     old.write("again", plots=True)
     assert contents(folder).keys() < contents("again").keys()
+    assert contents(folder)["segments.tsv"] == contents("again")["segments.tsv"]
+
+
+def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
+    shutil.copytree(HERE / "result_1", "old")
+    before = contents("old")
+    command("plot", "old", "--genome", "hg19")
+    command("plot", "old", "--sample", cghseg.read_result("old").study.samples[0])
+    assert before.items() - contents("old").items() <= {
+        (".cghseg-files.json", before[".cghseg-files.json"])
+    }
+    page = Path("old/report.html").read_text(encoding="utf-8")
+    assert 'id="explorer"' in page and "on hg19" in page and "found by cghseg 1.0.0" in page
+    command("compare", "old")
+    assert "q_beyond_burden" in read_tsv("old/comparison.tsv")
+    command("export", "old", "--to", "bed", "-o", "exported")
+    calls = pd.read_csv("exported/segments.bed", sep="\t", header=None)[10]
+    assert sorted(calls) == sorted(read_tsv("old/segments.tsv")["call"])
 
 
 @pytest.mark.parametrize("method", ["refined", "joint", "paper"])
-def test_a_prepared_folder_of_format_1_runs_as_its_input_does(command, method):
-    folder, how = HERE / "prepared_1", ("--method", method, "--no-plots")
+@pytest.mark.parametrize("folder", sorted(HERE.glob("prepared_*")), ids=lambda path: path.name)
+def test_a_released_prepared_folder_runs_as_its_input_does(command, folder, method):
+    how = "--method", method, "--no-plots"
     for chrom in "12":
         command("run", folder, "--chrom", chrom, *how, "-o", chrom)
     sheet = "--samples", folder / "sheet.parquet", "--group-by", "stage"

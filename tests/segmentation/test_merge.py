@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -8,9 +9,10 @@ from cghseg.stages import read_prepared
 from tests.builders import contents
 
 
-@pytest.mark.parametrize("method", ["refined", "joint", "paper"])
+@pytest.mark.parametrize("method", ["refined", "refined --within-groups", "joint", "paper"])
 def test_parts_of_a_prepared_input_merge_into_the_same_bytes(command, inputs, method):
-    how = "--method", method, "--no-plots"
+    Path("mask.bed").write_text("2\t0\t30000000\n")
+    how = "--method", *method.split(), "--no-plots", "--mask", "mask.bed"
     command("run", *inputs, *how, "-o", "single")
     command("prepare", *inputs, "-o", "prepared")
     parts = {"a": ["--chrom", 4, "--chrom", 1], "b": ["--chrom", 3]}
@@ -39,3 +41,12 @@ def test_merge_refuses_what_does_not_belong_and_names_what_is_absent(cohort):
             cghseg.merge([one, other])
     with pytest.warns(cghseg.CghsegWarning, match="Absent.*chromosome '3', '4'"):
         assert cghseg.merge([two, one]).regions["chrom"].unique().tolist() == ["1", "2"]
+
+
+def test_what_prepare_was_given_holds_for_every_run(command, inputs):
+    Path("mask.bed").write_text("2\t0\t30000000\n")
+    given = "--within-groups", "--mask", "mask.bed"
+    command("run", *inputs, *given, "--no-plots", "-o", "single")
+    command("prepare", *inputs, *given, "-o", "prepared")
+    command("run", "prepared", "--no-plots", "-o", "out")
+    assert contents("out") == contents("single")

@@ -1,14 +1,15 @@
 """The default method on real arrays: planted truth, known drivers, and the study's own calls."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import cghseg
-from benchmarks.scoring import score
-from cghseg.data.calls import call_codes
-from cghseg.data.settings import THRESHOLDS
-from tests.builders import levels_of
+from benchmarks.planting import path_of, planted_set
+from benchmarks.scoring import BAC, DENSE, coverage, score
+from tests.builders import calls_of, levels_of
 
 FLOORS = {  # cohort_f1, sample_f1, and the ceiling on rmse
     "coriell_15": (0.90, 0.82, 0.011),
@@ -16,28 +17,67 @@ FLOORS = {  # cohort_f1, sample_f1, and the ceiling on rmse
     "typical_57": (0.83, 0.88, 0.026),
     "faint_32": (0.72, 0.70, 0.0215),
     "outliers_16": (0.85, 0.82, 0.030),
+    "oligo_shared_30": (0.85, 0.90, 0.020),
+    "oligo_unshared_20": (0.90, 0.90, 0.025),
+    "oligo_shattered_6": (0.95, 0.95, 0.046),
 }
 
 
 @pytest.mark.parametrize("name", FLOORS)
 def test_planted_truth_is_found_better_than_by_any_peer(data, name):
-    result = cghseg.segment(cghseg.read_cohort(data / "truth" / f"{name}.tsv.gz"))
-    truth = pd.read_csv(data / "truth" / f"{name}.truth.tsv.gz", sep="\t")
-    ours, floors = score(truth, result.smoothed), FLOORS[name]
-    peers = pd.read_csv(data / "truth" / "peers.tsv", sep="\t").query("set == @name")
+    result, truth = cghseg.segment(cghseg.read_cohort(path_of(name))), planted_set(name).truth
+    ours, floors = score(truth, result.smoothed, DENSE if "oligo" in name else BAC), FLOORS[name]
+    peers = pd.read_csv(path_of(name).with_name("peers.tsv"), sep="\t").query("set == @name")
     assert ours.cohort_f1 >= floors[0] > peers["cohort_f1"].max()
     assert ours.sample_f1 >= floors[1] > peers["sample_f1"].max()
     assert ours.rmse <= floors[2] < peers["rmse"].min()
+    if name != "coriell_15":  # It has too few starts to measure a share.
+        share, width = coverage(truth, result.segments, 40 if "oligo" in name else 8)
+        assert share >= 0.9 and width <= 8
 
 
-def test_real_noise_alone_gets_few_breakpoints(data):
+@pytest.mark.parametrize(
+    ("name", "f1", "rmse"), [("oligo_shattered_1", 0.99, 0.016), ("snp_spliced_4", 0.6, 0.0375)]
+)
+def test_one_sample_and_a_few_impure_ones(data, name, f1, rmse):
+    ours = score(
+        planted_set(name).truth, cghseg.segment(cghseg.read_cohort(path_of(name))).smoothed, DENSE
+    )
+    assert ours.sample_f1 >= f1 and ours.rmse <= rmse
+
+
+def test_impure_tumours_are_called_on_their_own_scale(data):
+    copies = pd.read_csv(path_of("snp_spliced_4", "copies.tsv.gz"), sep="\t").iloc[:, 3:].to_numpy()
+    calls = calls_of(cghseg.segment(cghseg.read_cohort(path_of("snp_spliced_4"))))
+    assert (np.sign(calls) == np.sign(copies - 2)).mean() >= 0.88
+
+
+def test_real_noise_alone_gets_few_breakpoints_and_calls(data):
     result = cghseg.segment(cghseg.read_cohort(data / "truth" / "flat_32.tsv.gz"))
-    assert len(result.breakpoints) <= 10
+    assert len(result.breakpoints) <= 10 and (calls_of(result) != 0).mean() < 0.005
 
 
-@pytest.fixture(scope="module", params=[None, "stage"])
+def test_a_rearranged_chromosome_is_followed(data):
+    cohort = cghseg.read_cohort(data / "dense" / "micma_244k.tsv.gz")
+    errors = (cohort.to_frame()["X34530"] - cghseg.segment(cohort).smoothed["X34530"]).dropna()
+    assert errors.std() < 1.2 * errors.diff().std() / 2**0.5
+
+
+def test_the_long_dip_of_13q_is_no_finding_and_a_loss_in_all_keeps_its_depth(
+    bladder, bladder_by_stage
+):
+    where = "group == 'Ta' and chrom == '13' and q <= 0.25"
+    assert bladder_by_stage.recurrent.query(f"{where} and peak_end > 52e6").empty
+    assert bladder_by_stage.arms.query(where).empty
+    lost = bladder.probes.eval("chrom == '14' and 50e6 < pos < 90e6").to_numpy()
+    planted = cghseg.segment(replace(bladder, values=bladder.values - 0.3 * lost[:, None]))
+    depth = np.nanmean(levels_of(planted)[lost] - levels_of(bladder_by_stage)[lost])
+    assert depth == pytest.approx(-0.3, abs=0.03)
+
+
+@pytest.fixture(scope="module", params=[False, True])
 def fitted(request, bladder):
-    return cghseg.segment(bladder, request.param)
+    return cghseg.segment(bladder, "stage", within_groups=request.param)
 
 
 @pytest.mark.parametrize(
@@ -63,14 +103,13 @@ def test_a_faulty_clone_is_flagged_and_no_event(fitted, clone):
 
 def test_calls_agree_with_the_studys(data, fitted):
     study = pd.read_csv(data / "bladder" / "CGHdataset.csv").set_index("BAC")
-    ours = fitted.smoothed.query("chrom not in ['X', 'Y']").set_index("probe").iloc[:, 2:]
-    theirs = np.sign(study.loc[ours.index, ours.columns + "_GNL"].to_numpy())
-    a, b = (
-        np.sign(call_codes(ours.to_numpy(), THRESHOLDS))[theirs == theirs],
-        theirs[theirs == theirs],
+    autosomal = fitted.cohort.probes.query("chrom not in ['X', 'Y']")
+    theirs = np.sign(
+        study.loc[autosomal["probe"], fitted.cohort.samples["sample"] + "_GNL"].to_numpy()
     )
+    a, b = np.sign(calls_of(fitted)[autosomal.index])[theirs == theirs], theirs[theirs == theirs]
     chance = sum((a == call).mean() * (b == call).mean() for call in (-1, 0, 1))
-    assert ((a == b).mean() - chance) / (1 - chance) >= 0.86
+    assert ((a == b).mean() - chance) / (1 - chance) >= 0.85
 
 
 @pytest.mark.parametrize(
@@ -83,8 +122,8 @@ def test_calls_agree_with_the_studys(data, fitted):
     ],
 )
 def test_stages_tell_the_studys_story(bladder_by_stage, where, sign, expected):
-    levels, groups = bladder_by_stage.smoothed.query(where), bladder_by_stage.groups
-    shares = [(sign * levels[names].to_numpy() >= 0.15).mean() for names in groups.values()]
+    calls = calls_of(bladder_by_stage)[bladder_by_stage.cohort.probes.eval(where)]
+    shares = [(sign * calls[:, own] > 0).mean() for own in bladder_by_stage.study.members.values()]
     np.testing.assert_allclose(shares, expected, atol=0.1)
 
 

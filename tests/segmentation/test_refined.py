@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import cghseg
-from benchmarks.scoring import score
+from benchmarks.scoring import DENSE, coverage, score
 from tests.builders import cohort_of, cut_rows, levels_of, noise
 
 
@@ -125,7 +127,7 @@ def test_fresh_simulated_cohorts_are_recovered(options):
 
 def test_the_search_is_recorded_and_screening_changes_little():
     cohort, _ = cghseg.simulate(5000, 6, n_chroms=1, shared=6, seed=2)
-    quick, exact = cghseg.segment(cohort), cghseg.segment(cohort, exact=True)
+    quick, exact = (cghseg.segment(cohort, method="joint", exact=how) for how in (None, True))
     paper = cghseg.segment(cohort, method="paper")
     searches = [result.run["status"][0]["search"] for result in (quick, exact, paper)]
     assert searches == ["screened", "exact", "exact"]
@@ -148,3 +150,89 @@ def test_threads_change_nothing():
     one, three = (cghseg.segment(cohort, "stage", jobs=jobs) for jobs in (1, 3))
     pd.testing.assert_frame_equal(one.segments, three.segments, check_exact=True)
     assert one.run == three.run
+
+
+def test_no_segment_depends_on_the_groups_unless_each_is_fitted_alone(cohort, result):
+    def segments(found):
+        return found.segments.drop(columns="group").sort_values(
+            ["sample", "chrom", "start"], ignore_index=True
+        )
+
+    pd.testing.assert_frame_equal(
+        segments(result), segments(cghseg.segment(cohort)), check_exact=True
+    )
+    spoilt = replace(
+        cohort,
+        values=cohort.values
+        + noise(400, 12, sd=0.05) * (cohort.samples["stage"] == "Ta").to_numpy(),
+    )
+    for within_groups in False, True:
+        one, other = (
+            cghseg.segment(own, "stage", groups=["T1"], within_groups=within_groups)
+            for own in (cohort, spoilt)
+        )
+        assert one.segments.equals(other.segments) == within_groups
+
+
+def test_unshared_ends_and_rearranged_chromosomes_are_followed_with_honest_intervals():
+    options = {"n_chroms": 6, "shared": 0, "unshared": 12, "rearranged": 1, "amplitude": 2.5}
+    cohort, truth = cghseg.simulate(12_000, 8, seed=4, **options)
+    result = cghseg.segment(cohort)
+    assert score(truth, result.smoothed, DENSE).sample_f1 > 0.9
+    share, width = coverage(truth, result.segments)
+    assert share >= 0.9 and width <= 8
+    assert result.segments.eval("start_low <= start <= start_high").all()
+
+
+@pytest.mark.parametrize("method", ["refined", "joint", "paper"])
+def test_a_levels_error_is_that_of_a_mean(method):
+    values = noise(800, 6)
+    values[300:325] += 1
+    segments = cghseg.segment(cohort_of(values), method=method).segments.query("n_probes == 25")
+    assert len(segments) == 6 and (segments["start_low"] == segments["start_high"]).all()
+    np.testing.assert_allclose(segments["log2_se"], 0.1 / 25**0.5, rtol=0.35)
+
+
+def test_long_smooth_waves_alone_get_no_breakpoints():
+    cohort, _ = cghseg.simulate(40_000, 6, n_chroms=3, shared=0, private=0, focal=0, seed=5)
+    assert len(cghseg.segment(cohort).breakpoints) <= 2
+
+
+def test_two_high_probes_are_found_whatever_another_samples_outliers():
+    values = noise(600, 4)
+    values[::25, 1] += 2 * (-1) ** np.arange(24)
+    values[200:202, 2] += 1.5
+    assert cghseg.segment(cohort_of(values)).breakpoints["carriers"].tolist() == ["s2", "s2"]
+
+
+@pytest.mark.parametrize("method", ["refined", "joint"])
+def test_a_segment_does_not_stretch_over_a_long_run_of_missing_probes(method):
+    values = noise(200, 4)
+    values[:90, 0] = values[120:160, 1] = values[::3, 2] = values[:, 3] = np.nan
+    with pytest.warns(cghseg.CghsegWarning, match="No value at all"):
+        result = cghseg.segment(cohort_of(values), method=method)
+    spans = result.segments[["sample", "start", "end"]].to_numpy().tolist()
+    assert spans == [
+        ["s0", 91e3, 200e3],
+        ["s1", 1e3, 120e3],
+        ["s1", 161e3, 200e3],
+        ["s2", 1e3, 200e3],
+    ]
+    assert result.breakpoints.empty and np.isnan(levels_of(result)[120:160, 1]).all()
+
+
+def test_a_long_wave_goes_and_a_loss_in_every_sample_stays():
+    rng = np.random.default_rng(0)
+    wave = np.convolve(rng.normal(size=2004), np.ones(5) / 5**0.5, "valid")
+    wave[1030:1090] -= 4.5
+    values = noise(2000, 40, sd=0.07) + np.outer(wave, rng.uniform(0.01, 0.07, 40))
+    values[430:490] -= 0.3
+    levels = levels_of(cghseg.segment(cohort_of(values, 20)))
+    assert values[1040:1080].mean() < -0.15 and abs(levels[1040:1080].mean()) < 0.06
+    assert levels[440:480].mean() == pytest.approx(-0.3, abs=0.04)
+
+
+def test_a_chromosome_that_is_noisier_than_the_rest_is_not_cut_for_it():
+    values = noise(20_000, 3)
+    values[18_000:] *= 2
+    assert cghseg.segment(cohort_of(values, 10)).breakpoints.empty

@@ -95,7 +95,8 @@ def test_bedtools_finds_each_probe_in_one_segment_of_each_sample(awkward, progra
     Path("probes.bed").write_text("".join(f"{c}\t{p - 1}\t{p}\n" for _, c, p in probes.to_numpy()))
     arguments = [program("bedtools"), "intersect", "-sorted", "-c", "-a", "probes.bed", "-b", path]
     counts = subprocess.check_output(arguments, text=True).split()[3::4]
-    assert counts == ["7" if chrom == "chrX" else "8" for chrom in probes["chrom"]]
+    assert counts == awkward.smoothed.iloc[probes.index, 3:].count(axis=1).astype(str).tolist()
+    assert counts.count("7") == 140
 
 
 def test_names_that_a_format_cannot_hold_are_changed_aloud():
@@ -103,3 +104,27 @@ def test_names_that_a_format_cannot_hold_are_changed_aloud():
     with pytest.warns(cghseg.CghsegWarning, match="cannot hold '=a', 'b c'"):
         [path] = cghseg.export(result, "bed", "out")
     assert table(path, header=None)[3].tolist() == ["_a", "b_c"]
+
+
+@pytest.mark.parametrize(
+    ("run", "export", "message"),
+    [
+        ({}, {"genome_build": "hg17"}, "only hg19 or hg38, not 'hg17'. Lift"),
+        ({"genome": "hg18"}, {}, "only hg19 or hg38, not 'hg18'"),
+        ({"genome": "hg18"}, {"genome_build": "hg19"}, "is on hg18, not hg19"),
+        ({}, {}, "chromosome '19', which has 59,128,983 bases.*'hg17', 'hg18'.*liftOver"),
+        ({}, {"study": "My-Study"}, "--study my_study"),
+    ],
+)
+def test_what_cbioportal_would_reject_is_refused(run, export, message):
+    frame = frame_of(noise(20, 2)).assign(chrom="19", pos=3_100_000 * np.arange(1, 21))
+    with pytest.raises(cghseg.InputError, match=message):
+        cghseg.export(
+            cghseg.segment(cghseg.Cohort.from_frame(frame), **run), "cbioportal", "out", **export
+        )
+    assert not Path("out").exists()
+
+
+def test_the_gistic_command_keeps_the_shortest_event(awkward, command):
+    awkward.write("result")
+    assert " -js 0 " in command("export", "result", "--to", "gistic", "-o", "out").err

@@ -13,6 +13,7 @@ import pytest
 
 import cghseg
 from cghseg import InputError
+from cghseg.version import FORMAT_VERSION
 from tests.builders import cohort_of, contents, noise, read_tsv
 
 CONTRACT = {
@@ -52,7 +53,7 @@ def test_run_json_records_the_inputs(command, inputs):
     run = json.loads(Path("out/run.json").read_text())
     digest = hashlib.sha256(Path("probes.tsv").read_bytes()).hexdigest()
     assert (run["format_version"], run["inputs"][0]["sha256"], len(run["status"])) == (
-        1,
+        FORMAT_VERSION,
         digest,
         12,
     )
@@ -121,8 +122,8 @@ def test_a_newer_or_damaged_folder_is_refused(result):
     Path("out/segments.parquet").write_text("cut")
     with pytest.raises(InputError, match="damaged or incomplete"):
         cghseg.read_result("out")
-    Path("out/run.json").write_text(json.dumps(result.run | {"format_version": 2}))
-    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
+    Path("out/run.json").write_text(json.dumps(result.run | {"format_version": 99}))
+    with pytest.raises(InputError, match=r"version 99.*Upgrade"):
         cghseg.read_result("out")
 
 

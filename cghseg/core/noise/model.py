@@ -35,7 +35,9 @@ class NoiseModel:
         logs = np.log(np.where(sd > 0, sd, self.outliers.sd) / self.outliers.sd)
         # The factor sets in smoothly, and is whole once it is far beyond chance.
         chance = BY_CHANCE**2 / np.maximum(counts, 1)
-        factor = np.maximum(np.exp(logs * np.maximum(1 - chance / (logs**2 + 1e-12), 0)), LEAST_FACTOR)
+        factor = np.maximum(
+            np.exp(logs * np.maximum(1 - chance / (logs**2 + 1e-12), 0)), LEAST_FACTOR
+        )
         return NoiseModel(
             outliers=replace(self.outliers, sd=self.outliers.sd * factor),
             raw=self.raw.scaled(factor**2),

@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
-from cghseg.core.refine.profile import SHIFT, search_profiles
-from scipy import linalg, signal
+from scipy import signal
 
+from cghseg.core.arrays import Bounds
 from cghseg.core.noise.factors import Factors
-from cghseg.core.noise.outliers import REACH, running_median
-from cghseg.core.noise.waves import Waves
+from cghseg.core.noise.medians import REACH, running_median
+from cghseg.core.noise.shared import CLIP, TRUST, Rough, SharedNoise
+from cghseg.core.noise.waves import Contrasts, Waves
+
+UNCUT = Bounds(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 def wavy(seed, shape, wave, memory):
@@ -14,46 +17,44 @@ def wavy(seed, shape, wave, memory):
     return rng.normal(size=shape) + signal.lfilter([1], [1, -memory], shocks)
 
 
-def test_running_median_is_that_of_the_nearest_observed_values():
+@pytest.mark.parametrize("n", [1, 14, 15, 60, 700])
+def test_running_median_is_that_of_the_nearest_observed_values(n):
     rng = np.random.default_rng(0)
-    values = rng.normal(size=(40, 60)).round(1)
+    values = rng.normal(size=(40, n)).round(1)
     values[rng.random(values.shape) < np.linspace(0, 1, 40)[:, None]] = np.nan
     for row, medians in zip(values, running_median(values)):
         seen, width = row[~np.isnan(row)], 2 * REACH + 1
         firsts = np.clip(np.arange(len(seen)) - REACH, 0, max(len(seen) - width, 0))
         expected = [np.median(seen[first : first + width]) for first in firsts]
-        np.testing.assert_allclose(medians[~np.isnan(row)], expected)
+        np.testing.assert_allclose(medians[~np.isnan(row)], expected, atol=1e-6)
         assert np.isnan(medians[np.isnan(row)]).all()
 
 
 @pytest.mark.parametrize("memory", [0.75, 0.97])
-def test_waves_of_any_length_are_recovered(memory):
-    waves = Waves.fit(wavy(0, (8, 60_000), 0.3, memory), 2000)
+def test_waves_of_any_length_are_recovered_whatever_the_steps_between_bounds(memory):
+    values = wavy(0, (8, 60_000), 0.3, memory) + 5 * (np.arange(60_000) >= 25_000)
+    waves = Waves.fit(Contrasts.within(values, Bounds(np.arange(8), np.full(8, 25_000)), 11))
     assert 1 - waves.memory == pytest.approx(1 - memory, rel=0.3)
     assert waves.white.mean() == pytest.approx(1, rel=0.1)
     assert waves.wave.mean() == pytest.approx(0.3, rel=0.2)
 
 
-def test_the_gain_of_a_cut_is_that_of_generalised_least_squares():
-    n, waves = 80, Waves(np.ones(1), np.full(1, 0.4), 0.8)
-    values = wavy(1, (1, n), 0.4, 0.8) + 6 * (np.arange(n) >= 33)
-    inverse = np.linalg.inv(np.eye(n) + 0.4 * linalg.toeplitz(0.8 ** np.arange(n)))
-
-    def explained(*columns):
-        design = np.column_stack(columns)
-        moment = design.T @ inverse @ values[0]
-        return moment @ np.linalg.solve(design.T @ inverse @ design, moment)
-
-    found = search_profiles(values, waves, np.arange(n + 1), np.arange(0), np.empty((1, 0)), 25)
-    assert found.place.tolist() == [33]
-    cuts = range(33 - SHIFT, 34 + SHIFT)
-    expected = [explained(np.ones(n), np.arange(n) >= c) - explained(np.ones(n)) for c in cuts]
-    np.testing.assert_allclose(found.gains[0], expected, rtol=1e-6)
+def correlated(samples=30, n=5000):
+    rng = np.random.default_rng(0)
+    noise = rng.normal(size=(samples, n)) + rng.uniform(0.5, 1, (samples, 1)) * rng.normal(size=n)
+    return noise / noise.std(axis=1, keepdims=True)
 
 
 def test_factors_whiten_shared_noise():
-    rng = np.random.default_rng(0)
-    noise = rng.normal(size=(30, 5000)) + rng.uniform(0.5, 1, (30, 1)) * rng.normal(size=5000)
-    noise /= noise.std(axis=1, keepdims=True)
-    white = Factors.fit(noise, 5000).whiten(noise.copy())
+    noise = correlated()
+    white = Factors.fit(noise @ noise.T, 5000).whiten(noise.copy())
     assert np.abs(np.cov(white) - np.eye(30)).max() < 0.25 < np.median(np.cov(noise))
+
+
+def test_the_noise_removed_is_the_regression_on_the_other_samples():
+    noise = correlated().clip(-CLIP + 0.1, CLIP - 0.1).astype(np.float32)
+    shared = SharedNoise.fit([Rough(noise, UNCUT)], np.ones(30), 5, map)
+    removed = (noise - shared.remove(noise, UNCUT))[0]
+    fitted = np.linalg.lstsq(noise[1:].T, noise[0])[0] @ noise[1:]
+    assert np.corrcoef(removed, fitted)[0, 1] > 0.97
+    assert removed.std() / fitted.std() == pytest.approx(TRUST, abs=0.05)

@@ -1,0 +1,17 @@
+"""The kinds of file that a figure can be saved as."""
+
+from collections.abc import Sequence
+
+from cghseg.errors import InputError, listing
+
+# With the metadata of each. No date goes into a file, so the same result gives the same bytes.
+FORMATS: dict[str, dict[str, None]] = {
+    "png": {},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+
+
+def check_formats(formats: Sequence[str]) -> None:
+    if unknown := set(formats) - set(FORMATS):
+        raise InputError(f"--format must be among {listing(FORMATS)}; got {listing(unknown)}.")

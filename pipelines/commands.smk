@@ -1,0 +1,120 @@
+"""From the config to each job's command line, and to the resources that it asks for."""
+
+import json
+import shlex
+import sys
+from pathlib import Path
+
+from snakemake.settings.types import DeploymentMethod
+
+from cghseg.data.builds import build_named
+from cghseg.data.genome import find_chromosomes
+
+OUT = config["out"]
+PROBES = config["probes"] if isinstance(config["probes"], list) else [config["probes"]]
+RECORD = Path(OUT, "prepared", "prepared.json")
+# Jobs run in Snakemake's own environment, unless `--sdm conda` asks for the one named here.
+CONDA = config.get("conda", "cghseg")
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+PYTHON = "python" if USES_CONDA else sys.executable
+PREPARE = {"samples", "group_by", "within_groups"}
+MERGE = {"no_plots", "no_smoothed_tsv", "format"}
+OURS = {"probes", "out", "reading", "chrom", "jobs", "conda"}
+FILES = {"samples", "positions", "cytobands", "genes", "mask"}
+OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
+
+
+def settings(keys):
+    return {key: config[key] for key in sorted(keys) if key in config}
+
+
+def prepare_options():
+    options = settings(PREPARE) | config["reading"]
+    if config.get("method", "refined") != "refined" or "breakpoints" in config:
+        options["within_groups"] = True  # Otherwise each job would learn the groups' noise again.
+    return options
+
+
+def segment_options():
+    return settings(set(config) - PREPARE - MERGE - OURS)
+
+
+def files_of(options):
+    files = [path for key, path in options.items() if key in FILES]
+    if "genome" in options and not build_named(options["genome"]):
+        files.append(f"{options['genome']}/build.txt")
+    return files
+
+
+def cghseg(*arguments, options):
+    """A quoted command line, with a flag for each of the options."""
+    words = [PYTHON, "-m", "cghseg", *arguments, "--force"]
+    for key, value in sorted(options.items()):
+        flag = f"--{key.replace('_', '-')}"
+        if value is True:
+            words.append(flag)
+        elif value is False:
+            if key in OPPOSITES:
+                words.append(OPPOSITES[key])
+        elif key == "thresholds":
+            words += [flag, *value]
+        else:
+            words += [f"{flag}={item}" for item in (value if isinstance(value, list) else [value])]
+    return shlex.join(map(str, words))
+
+
+def chromosomes():
+    """Each chromosome's name and millions of values, or none before the input is prepared.
+
+    Paths hold a chromosome's number, and never its name.
+    """
+    if not RECORD.exists():
+        return []
+    record = json.loads(RECORD.read_text(encoding="utf-8"))
+    probes = record["n_probes"]
+    names = find_chromosomes(map(str, config.get("chrom", [])), list(probes)) or probes
+    return [(name, probes[name] * record["n_samples"] / 1e6) for name in names]
+
+
+def parts():
+    return [f"{OUT}/parts/{number}" for number in range(1, len(chromosomes()) + 1)]
+
+
+def part_records(wildcards):
+    checkpoints.prepare.get()  # Snakemake asks again when that job is done.
+    return [f"{part}/run.json" for part in parts()]
+
+
+def prepare_command(wildcards):
+    return cghseg("prepare", *PROBES, "-o", f"{OUT}/prepared", options=prepare_options())
+
+
+def segment_command(wildcards):
+    name, _ = chromosomes()[int(wildcards.number) - 1]
+    folders = f"{OUT}/prepared", "-o", f"{OUT}/parts/{wildcards.number}"
+    return cghseg("run", *folders, options=segment_options() | {"chrom": name})
+
+
+def merge_command(wildcards):
+    return cghseg("merge", *parts(), "-o", f"{OUT}/result", options=settings(MERGE))
+
+
+def in_files(wildcards):
+    """Megabytes of input, as text."""
+    sizes = [Path(path).stat().st_size if Path(path).exists() else 0 for path in PROBES]
+    factors = [4 if path.endswith((".gz", ".xlsx")) else 1 for path in PROBES]
+    return sum(size * factor for size, factor in zip(sizes, factors)) / 1e6
+
+
+def in_chromosome(wildcards):
+    _, size = chromosomes()[int(wildcards.number) - 1]
+    return size
+
+
+def in_genome(wildcards):
+    return sum(size for _, size in chromosomes())
+
+
+def allowance(base, rate, size):
+    """A resource that grows with the data and doubles at each retry. See docs/pipelines.md."""
+    return lambda wildcards, attempt: round((base + rate * size(wildcards)) * 2 ** (attempt - 1))

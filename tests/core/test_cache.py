@@ -1,0 +1,94 @@
+"""Compiled code is never stale or fatal. A small kernel in a copy of the package stands for all."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cghseg
+
+HELPER = "from cghseg.core.jit import subkernel\n@subkernel\ndef factor():\n    return {}\n"
+KERNEL = (
+    "from cghseg.core.jit import kernel\nfrom cghseg.core.helper import factor\n"
+    "@kernel\ndef scaled(x):\n    return x * factor()\n"
+)
+CALL = (
+    "from cghseg.core.notices import on_first_compilation as first\n"
+    "from cghseg.core.example import scaled\n"
+    "with first(lambda: print('compiled')): print(scaled({}))"
+)
+
+
+@pytest.fixture
+def start():
+    shutil.copytree(
+        Path(cghseg.__file__).parent, "cghseg", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    Path("cghseg/core/helper.py").write_text(HELPER.format(2))
+    Path("cghseg/core/example.py").write_text(KERNEL)
+    environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
+    return lambda x=5: subprocess.Popen(
+        [sys.executable, "-c", CALL.format(x)], env=environment, stdout=subprocess.PIPE, text=True
+    )
+
+
+def said(process):
+    return process.communicate()[0].split()
+
+
+def test_a_change_to_a_helper_in_another_file_is_never_missed(start):
+    assert [said(start()), said(start())] == [["compiled", "10"], ["10"]]
+    Path("cghseg/core/helper.py").write_text(HELPER.format(3))
+    assert said(start()) == ["compiled", "15"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept", [0, 0.5])
+def test_a_file_that_was_cut_off_is_made_again(start, ending, kept):
+    said(start())
+    [path] = Path("cache").rglob(f"*.{ending}")
+    whole = path.stat().st_size
+    os.truncate(path, int(kept * whole))
+    assert [said(start())[-1], said(start())] == ["10", ["10"]]
+    assert path.stat().st_size > 0.9 * whole
+
+
+@pytest.mark.slow
+def test_jobs_with_different_types_may_fill_one_cache_at_once(start):
+    for _ in range(2):
+        jobs = [start(x) for x in (5, 0.25) * 4]
+        assert [said(job)[-1] for job in jobs] == ["10", "0.5"] * 4
+
+
+@pytest.mark.slow
+def test_the_kernels_pass_their_tests_on_a_generic_processor():
+    folder = Path(__file__).parent
+    generic = {
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+        "NUMBA_CACHE_DIR": str(Path("cache").resolve()),
+    }
+    tests = [
+        folder / name
+        for name in ("search/test_search.py", "noise", "refine", "../analysis/test_peeling.py")
+    ]
+    tests.append(
+        f"{folder.parent}/segmentation/test_refined.py::test_a_segment_ends_only_where_its_sample_changes"
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        "-m",
+        "not slow",
+        *tests,
+    ]
+    done = subprocess.run(command, env=os.environ | generic, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
