@@ -39,7 +39,7 @@ def window_steps(ratios: Ratios) -> Floats:
 def wave_doses(steps: Floats) -> Floats:
     """L x k, the strongest first: how much of each shared noise a sample has, as an SD."""
     count = max(steps.shape[1], 1)
-    loadings = Factors.fit(steps @ steps.T, count).loadings()[:, :MOST_FACTORS]
+    loadings = Factors.fit(steps @ steps.T, count / 2).loadings()[:, :MOST_FACTORS]
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)
     return loadings * np.sqrt((steps**2).sum(axis=1, keepdims=True) / count / 2)
 

@@ -14,7 +14,8 @@ from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.jit import kernel
 
-FOCAL_SHARE = 0.25  # of a typical arm: the length from which an event is broad
+FOCAL_SHARE = 0.5  # of a typical arm: the length from which an event is broad
+FILLED = 0.85  # of an arm
 LEAST_RISE = 0.15  # of a focal event over a broad one, in log2
 MOST_HEIGHT = 3.0
 CELLS_AT_ONCE = 200_000
@@ -56,9 +57,7 @@ def _find_events(tested: Tested, samples: Ints, code: int) -> dict[str, Events]:
     typical = (lengths**2).sum() / max(lengths.sum(), 1)  # that of the arm round a random probe
     broad = _opening(heights, tested.edges, max(FOCAL_SHARE * typical, 2.0))
     focal = np.where(heights - broad > LEAST_RISE * (broad > 0), heights - broad, 0)
-    # An event on most of a short arm is broad, however short it is.
-    covered = tested.shares(focal > 0, arms.first, arms.end) > 0.5 if len(lengths) else focal[:, :0]
-    for j, a in zip(*np.nonzero(covered)):
+    for j, a in zip(*np.nonzero(_whole_arms(tested, focal > 0))):
         arm = slice(*tested.edges.searchsorted([arms.first[a], arms.end[a]]))
         if not broad[j, arm].any() and (focal[j, arm] > 0).any():
             level = np.median(focal[j, arm][focal[j, arm] > 0])
@@ -68,6 +67,19 @@ def _find_events(tested: Tested, samples: Ints, code: int) -> dict[str, Events]:
         "focal": _pieces(tested, np.sqrt(np.minimum(focal, MOST_HEIGHT))),
         "broad": _pieces(tested, 1.0 * (broad > 0)),
     }
+
+
+def _whole_arms(tested: Tested, marked: Flags) -> Flags:
+    """L x arms: an event that fills an arm and stops with it is broad, however short the arm."""
+    first, end = tested.arms.first, tested.arms.end
+    if not len(first):
+        return marked[:, :0]
+    margin = (end - first) / 5
+    before, after = (
+        tested.shares(marked, first - margin, first),
+        tested.shares(marked, end, end + margin),
+    )
+    return (tested.shares(marked, first, end) > FILLED) & (before + after < 0.5)
 
 
 def _pieces(tested: Tested, weights: Floats) -> Events:

@@ -23,6 +23,7 @@ from cghseg.segmentation.rows import Called, rows_of
 from cghseg.segmentation.sex import Sexes
 
 SEGMENTING = "Segmenting"
+RANGE_SD = 0.08  # Arrays differ by this share in the ratio that they give for one copy.
 PSEUDOAUTOSOMAL = 2_800_000  # Up to here, a human male has two copies of X's sequence.
 
 
@@ -122,17 +123,18 @@ def _called(job: Job, piece: Piece, outcome: Outcome, values: Floats) -> Called:
         own = Levels(segments.sample, levels, outcome.errors)
         levels = drawn_to_states(own, pool.overview.beyond(ordinary.index(piece.chrom)))
     scales = pool.scales
-    baselines = np.zeros(len(levels))
+    baselines, errors = np.zeros(len(levels)), outcome.errors
     if settings.recentre:
         levels = levels - job.model.neutral[piece.samples[segments.sample]]
     elif settings.thresholds is None:
         baselines += scales.centre[segments.sample] + outcome.lifts
     if settings.thresholds is None or settings.sex:
-        baselines += _normal_for_sex(job, piece, segments, levels - baselines)
+        for_sex = _normal_for_sex(job, piece, segments, levels - baselines)
+        baselines, errors = baselines + for_sex, np.hypot(errors, RANGE_SD * for_sex)
     if settings.thresholds is None:
-        calls = scales.call(segments.sample, levels - baselines, outcome.errors)
+        calls = scales.call(segments.sample, levels - baselines, errors)
     else:
-        calls = fixed_calls(levels - baselines, outcome.errors, settings.thresholds)
+        calls = fixed_calls(levels - baselines, errors, settings.thresholds)
     return Called(outcome, segments.observed(values), levels, baselines, calls)
 
 

@@ -22,6 +22,7 @@ SPELLINGS = {
 }
 GAPS = np.arange(0.45, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
 WHOLE_GENOME = 12  # autosomes
+CLEAR_GAP = 0.6  # With no Y and no sheet, a smaller one may as well be tumours' own gain or loss.
 SPREAD = 0.09  # of X's level within a sex
 NO_Y = -1.0  # the highest level of Y that alone shows a cohort to be female
 Y_APART = 0.3  # Males' Y lies at least this far above females'.
@@ -112,7 +113,15 @@ def _clusters(x: Floats, y: Floats, stated: np.ndarray) -> tuple[float, float]:
             continue
         if fit > best:
             best, found = fit, (float(male_x), float(female_x))
-    return found
+    male_x, female_x = (_settled(x, level) for level in found)
+    is_supported = np.isfinite(y).any() or (stated != UNKNOWN).any()
+    return (male_x, female_x) if is_supported or female_x - male_x >= CLEAR_GAP else (0.0, 0.0)
+
+
+def _settled(x: Floats, level: float) -> float:
+    """From the grid to the middle of the samples near it. The reference's own sex stays at 0."""
+    near = x[np.abs(x - level) < 2 * SPREAD]
+    return float(np.median(near)) if level and len(near) else level
 
 
 def _y_agrees(y: Floats, male: np.ndarray, male_x: float) -> bool:

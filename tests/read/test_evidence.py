@@ -82,8 +82,9 @@ def test_tables_as_people_save_them(text):
 def test_positions_that_are_rounded_or_in_kb_bring_a_warning():
     with pytest.warns(CghsegWarning, match="spreadsheet has rounded"):
         read_text(csv(FRAME.assign(pos=(FRAME["pos"] + 1.1e8).map("{:.2E}".format))))
-    ends = FRAME["chrom"].map({name: own.length for name, own in chromosomes_of("hg19").items()})
-    in_kb = csv(FRAME.assign(pos=ends * (1 + FRAME.index % 100) // 101_000))
+    frame = frame_of(noise(300, 2), 6)
+    ends = frame["chrom"].map({name: own.length for name, own in chromosomes_of("hg19").items()})
+    in_kb = csv(frame.assign(pos=ends * (1 + frame.index % 50) // 51_000))
     with pytest.warns(CghsegWarning, match="--position-unit kb"):
         read_text(in_kb)
     assert read_text(in_kb, position_unit="kb").probes["pos"].max() > 2e8

@@ -92,7 +92,8 @@ def test_searching_zooming_and_panning_by_mouse_and_keyboard(visit, awkward):
         source_position={"x": 300, "y": 9},
         target_position={"x": 500, "y": 9},
     )
-    assert (panned := page.inner_text("#where")) != before
+    panned = page.inner_text("#where")
+    assert panned != before
     page.mouse.wheel(0, -200)
     page.wait_for_function(
         "text => document.getElementById('where').textContent !== text", arg=panned

@@ -8,6 +8,7 @@ from cghseg.data.builds import chromosomes_of
 from cghseg.data.genome import chromosome_keys
 from cghseg.read.blocks import Block
 
+FEWEST_CHROMOSOMES = 5  # whose lengths can show the unit
 ROUNDED = 0.1  # the share of tied probes from which round numbers are suspect
 
 
@@ -27,7 +28,7 @@ def doubts(block: Block, unit_is_known: bool, has_exponents: bool) -> Iterator[s
     shares = np.array([1000 * last[name] / human[key].length for name, key in keys.items()])
     if (
         not unit_is_known
-        and len(shares) >= 3
+        and len(shares) >= FEWEST_CHROMOSOMES
         and shares.max() < 1.3
         and np.quantile(shares, 0.25) > 0.7
     ):

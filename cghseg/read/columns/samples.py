@@ -131,7 +131,7 @@ def _unlike_the_rest(
     seen = {i: some for i, row in zip(columns, values) if len(some := glance(row, 2000))}
     large = {i for i, some in seen.items() if np.median(some) > NO_SIGNAL}
     fractional = {i for i, some in seen.items() if (some != some.round()).any()}
-    signed = {i for i in fractional if seen[i].min() < 0}
+    signed = {i for i in fractional if ((seen[i] < 0) & (seen[i] != -1)).any()}  # -1 may be a code.
     logs = [i for i in seen if LOG_RATIO.fullmatch(squash(table.label(i)))]
     shapes = {_shape(table.label(i)) for i in signed}
     ignored = {}
