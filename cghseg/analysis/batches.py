@@ -45,7 +45,7 @@ def wave_doses(steps: Floats) -> Floats:
 
 
 def without_waves(means: Floats, doses: Floats, sizes: Ints) -> Floats:
-    """R x L means of regions of these sizes, less what a robust regression on the doses predicts."""
+    """R x L means of regions of these sizes, less their robust regression on the doses."""
     doses = doses[:, : len(doses) // SAMPLES_PER_FACTOR]
     if not doses.size or not means.size:
         return means

@@ -28,7 +28,8 @@ def of_relatives(study: Segmented, related: pd.DataFrame) -> Iterator[str]:
     if pairs:
         more = f" and {len(pairs) - NAMED:,} more" if len(pairs) > NAMED else ""
         yield (
-            f"Samples are related in {counted(len(pairs), 'pair')}: {', '.join(pairs[:NAMED])}{more}. "
+            f"Samples are related in {counted(len(pairs), 'pair')}: "
+            f"{', '.join(pairs[:NAMED])}{more}. "
             "That inflates every test. See related.tsv, give each such set one patient in the "
             "sheet, and name that column with --patient."
         )
@@ -37,8 +38,8 @@ def of_relatives(study: Segmented, related: pd.DataFrame) -> Iterator[str]:
 def of_inversions(quality: pd.DataFrame) -> Iterator[str]:
     if len(names := quality["sample"][quality["flag"].str.contains("inverted")]):
         yield (
-            f"The profile of {listing(names, 20)} is upside down against the cohort, as after a dye "
-            "swap. Check which channel is the tumour's."
+            f"The profile of {listing(names, 20)} is upside down against the cohort, as after a "
+            "dye swap. Check which channel is the tumour's."
         )
 
 

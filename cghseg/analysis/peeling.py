@@ -57,7 +57,8 @@ def _room(pieces: int) -> Peaks:
 
 def _sorted_bounds(events: Events, shifts: Ints, n: int) -> Ints:
     """For each row of shifts, the probes at which the P pieces start and end, each with its number
-    among those 2P in its low bits. A piece passes the circle's end if it ends no later than it starts.
+    among those 2P in its low bits. A piece passes the circle's end if it ends no later than it
+    starts.
     """
     bounds = np.r_[events.first, events.end] + shifts[:, np.tile(events.sample, 2)]
     bounds -= n * (bounds >= n)

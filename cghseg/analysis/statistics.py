@@ -62,7 +62,7 @@ def benjamini_hochberg(p: Floats) -> Floats:
 
 
 def rank_ancova(values: Floats, covariates: Floats, member: Flags) -> Floats:
-    """The p-value of the groups in a regression of the ranks on them and on R x L x k covariates."""
+    """The groups' p-value in a regression of the ranks on them and on R x L x k covariates."""
     from scipy import special  # slow to import
 
     seen, ranks = ~np.isnan(values), centred_ranks(values)

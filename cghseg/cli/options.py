@@ -53,7 +53,8 @@ Genome = Annotated[
     str | None,
     typer.Option(
         metavar="BUILD|DIR",
-        help="hg17, hg18, hg19, hg38 or mm10, for arms; or a folder from `cghseg fetch`, for bands and genes too.",
+        help="hg17, hg18, hg19, hg38 or mm10, for arms; or a folder from `cghseg fetch`, "
+        "for bands and genes too.",
     ),
 ]
 Mask = Annotated[

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 from cghseg.errors import InputError, listing
 
@@ -11,8 +12,8 @@ NOT_AUTOSOMES = ("X", "Y", "XY", "W", "Z", "MT")
 
 def plain_name(name: str) -> str:
     """One spelling for chr1, Chr01 and 1.0; for chrx and X; and for M, chrM and MT."""
-    name = re.sub(r"^CHR(OM(OSOME)?)?[ _.-]?(?=.)", "", name.strip().upper())
-    if re.fullmatch(r"[0-9]{1,4}([.,]0*)?|[0-9][.,][0-9]+E\+0{0,2}[0-2]", name):
+    name = re.sub(r"^CHR(OM(OSOME)?)?[ _.-]?(?=.)", "", normalize("NFKC", name).strip().upper())
+    if re.fullmatch(r"[0-9]{1,4}([.,]0*)?|[0-9]([.,][0-9]+)?E\+0{0,2}[0-2]", name):
         return f"{float(name.replace(',', '.')):g}"
     return "MT" if name in ("M", "MITO") else name
 

@@ -50,7 +50,8 @@ def read_annotation(
     build, folder = _find_genome(genome)
     if build and stated and build != stated:
         raise InputError(
-            f"The input is on {stated}, as it says itself, and not on {build}. Give --genome {stated}."
+            f"The input is on {stated}, as it says itself, and not on {build}. "
+            f"Give --genome {stated}."
         )
     if build:
         check_fit(build, last)

@@ -38,8 +38,8 @@ class Sheet:
         sheet = cls(table, source, {i: cells for i, cells in columns.items() if any(cells)})
         if table.short_line and len(sheet.keyed()) < len(sheet.columns) - 1:
             raise InputError(
-                f"{table.name}, line {table.short_line}: this row has fewer cells than the header, so "
-                "they may have shifted. Write NA for what is not known."
+                f"{table.name}, line {table.short_line}: this row has fewer cells than the header, "
+                "so they may have shifted. Write NA for what is not known."
             )
         return sheet
 

@@ -33,8 +33,8 @@ def settle_silence(block: Block) -> list[str]:
     notes = {
         f"{counted(floored, 'value')} with no signal, in runs, set to a log2 ratio of {FLOOR:g}, "
         "as homozygous deletions.": floored,
-        f"{counted(total - floored, 'value')} standing for no signal, alone, on Y or in every sample, "
-        "set to missing.": total - floored,
+        f"{counted(total - floored, 'value')} standing for no signal, alone, on Y or in every "
+        "sample, set to missing.": total - floored,
     }
     return [note for note, applies in notes.items() if applies]
 

@@ -120,7 +120,10 @@ def _burden(study: Study) -> str:
         for name, value in altered.iloc[1:].dropna().items()
     )
     verb = "differs" if altered["p"] <= SIGNIFICANT else "does not clearly differ"
-    text = f"The altered share of the genome {verb} between the groups (p = {altered['p']:.1g}): a median of {medians}."
+    text = (
+        f"The altered share of the genome {verb} between the groups "
+        f"(p = {altered['p']:.1g}): a median of {medians}."
+    )
     others = [
         f"{MEASURES[name].lower()} (p = {p[name]:.1g})"
         for name in p.index[1:]
@@ -153,4 +156,8 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     if beyond.empty:
         return f"{text} No region differs beyond what burden explains."
     named = [place_name(row) for row in beyond.drop_duplicates("chrom").itertuples()]
-    return f"{text} Beyond what burden explains, {counted(len(beyond), 'region')} still {'differs' if len(beyond) == 1 else 'differ'}, at {_series(named)}."
+    verb = "differs" if len(beyond) == 1 else "differ"
+    return (
+        f"{text} Beyond what burden explains, {counted(len(beyond), 'region')} still {verb}, "
+        f"at {_series(named)}."
+    )

@@ -31,14 +31,14 @@ def _segmentation(study: Study) -> Iterator[str]:
     yield (
         f"Log₂ ratios of {counted(len(study.samples), 'sample')} at {len(study.probes):,} probes"
         f"{f' ({build})' if build else ''} were segmented {fitted}, by "
-        f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of cghseg "
-        f"{study.run['package_version']}, which builds on dynMKW [1]."
+        f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of "
+        f"cghseg {study.run['package_version']}, which builds on dynMKW [1]."
     )
     if settings.method == "refined":
         yield (
-            "With outliers clipped and the noise that samples share removed, each sample was fitted "
-            "by generalised least squares, and a breakpoint needed less evidence where other "
-            f"samples had it too (sensitivity {settings.sensitivity:g})."
+            "With outliers clipped and the noise that samples share removed, each sample was "
+            "fitted by generalised least squares, and a breakpoint needed less evidence where "
+            f"other samples had it too (sensitivity {settings.sensitivity:g})."
         )
         return
     yield "Breakpoints maximise the multivariate Kruskal–Wallis statistic."
@@ -60,9 +60,8 @@ def _calls(study: Study) -> Iterator[str]:
     if settings.recentre:
         yield "Each sample was recentred on its commonest level."
     if settings.thresholds:
-        yield "Levels were called as deep loss, loss, gain and amplification beyond {:g}, {:g}, {:g} and {:g}.".format(
-            *settings.thresholds
-        )
+        limits = "{:g}, {:g}, {:g} and {:g}".format(*settings.thresholds)
+        yield f"Levels were called as deep loss, loss, gain and amplification beyond {limits}."
     else:
         yield (
             "Gains and losses were called by their posterior probability on each sample's own "

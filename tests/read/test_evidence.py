@@ -25,12 +25,20 @@ def assert_clean(cohort):
 @pytest.mark.parametrize(
     "extra",
     [
-        {"zscore": FRAME["s0"] * 10}, {"s0_z-score": FRAME["s0"] * 10}, {"BAF": SHARES}, {"posterior_gain": SHARES},
-        {"CN state": COUNTS % 4}, {"Intensity Only": COUNTS % 2}, {"read depth": COUNTS / 7}, {"Cy5": COUNTS * 11.5},
-        {"whatever": SHARES}, {"qc": COUNTS % 2}, {"SmoothSignal": FRAME["s0"].rolling(9, 1).mean()},
+        {"zscore": FRAME["s0"] * 10},
+        {"s0_z-score": FRAME["s0"] * 10},
+        {"BAF": SHARES},
+        {"posterior_gain": SHARES},
+        {"CN state": COUNTS % 4},
+        {"Intensity Only": COUNTS % 2},
+        {"read depth": COUNTS / 7},
+        {"Cy5": COUNTS * 11.5},
+        {"whatever": SHARES},
+        {"qc": COUNTS % 2},
+        {"SmoothSignal": FRAME["s0"].rolling(9, 1).mean()},
     ],
     ids=lambda extra: next(iter(extra)),
-)  # fmt: skip
+)
 def test_another_measure_is_no_sample_and_no_reason_to_refuse(extra):
     assert_clean(read_text(csv(FRAME.assign(**extra))))
 

@@ -15,23 +15,34 @@ VALUES = [[-0.5, 0.25], [0.125, 1.0]]
 
 def matrix(description):
     return (
-        '!Series_title\t"A study"\n!Sample_title\t"one"\t"two"\n!Sample_platform_id\t"GPL9"\t"GPL9"\n'
-        '!Sample_characteristics_ch1\t"stage: T1"\t"grade: 3"\n!Sample_characteristics_ch1\t"grade: 1"\t""\n'
+        '!Series_title\t"A study"\n!Sample_title\t"one"\t"two"\n'
+        '!Sample_platform_id\t"GPL9"\t"GPL9"\n'
+        '!Sample_characteristics_ch1\t"stage: T1"\t"grade: 3"\n'
+        '!Sample_characteristics_ch1\t"grade: 1"\t""\n'
         f'!Sample_data_processing\t"{description}"\t"{description}"\n!series_matrix_table_begin\n'
         '"ID_REF"\t"GSM1"\t"GSM2"\n1\t-0.5\t0.25\n2\t0.125\t1.0\n!series_matrix_table_end\n'
     )
 
 
 def family(description, tumour_labels=("Cy5", "Cy5")):
-    text = f"^SERIES = GSE1234\n^PLATFORM = GPL9\n!platform_table_begin\n{PLATFORM}!platform_table_end\n"
+    text = (
+        "^SERIES = GSE1234\n^PLATFORM = GPL9\n!platform_table_begin\n"
+        f"{PLATFORM}!platform_table_end\n"
+    )
     tables = "1\t-0.5\t7\n2\t0.125\t7\n", "2\t1.0\t7\n1\t0.25\t7\n"
     for name, label, traits, rows in zip(
         ("GSM1", "GSM2"), tumour_labels, (["stage: T1", "grade: 1"], ["grade: 3"]), tables
     ):
-        text += f"^SAMPLE = {name}\n!Sample_platform_id = GPL9\n!Sample_source_name_ch1 = pooled normal DNA\n"
+        text += (
+            f"^SAMPLE = {name}\n!Sample_platform_id = GPL9\n"
+            "!Sample_source_name_ch1 = pooled normal DNA\n"
+        )
         text += f"!Sample_source_name_ch2 = bladder\n!Sample_label_ch2 = {label}\n"
         text += "".join(f"!Sample_characteristics_ch2 = {trait}\n" for trait in traits)
-        text += f"#VALUE = {description}\n!sample_table_begin\nID_REF\tVALUE\tFLAG\n{rows}!sample_table_end\n"
+        text += (
+            f"#VALUE = {description}\n!sample_table_begin\nID_REF\tVALUE\tFLAG\n"
+            f"{rows}!sample_table_end\n"
+        )
     return text
 
 

@@ -25,7 +25,7 @@ class Fit:
         self.place_counts: Floats = np.zeros(len(SHARES))
 
     def clean(self, shared: SharedNoise) -> None:
-        """Residuals are from the values' own means, so the noise cannot drift from round to round."""
+        """Residuals are from the values' own means, so the noise cannot drift between rounds."""
         self.cleaned = shared.remove(self.tamed, self.bounds())
 
     def search(self, waves: Waves, priors: Priors, demand: Demand) -> None:

@@ -138,7 +138,8 @@ def _places(
         return request.manifest.locate(table.text(roles.probe), table.name)
     if request.manifest:
         raise InputError(
-            f"{table.name}: no column names the probes, so --positions cannot serve. Name it with --probe-column."
+            f"{table.name}: no column names the probes, so --positions cannot serve. "
+            "Name it with --probe-column."
         )
     assert roles.chrom is not None and roles.position is not None
     unit, notes = request.options.position_unit or unit_in(table.label(roles.position)), []

@@ -50,8 +50,8 @@ class Manifest:
         roles = find_roles(table, ReadOptions())
         if roles.chrom is None or roles.position is None:
             raise InputError(
-                f"{table.name}: no chromosomes and positions among {listing(table.header, 12)}. Give "
-                "--positions a table that has them, or a BED file with the probes' names."
+                f"{table.name}: no chromosomes and positions among {listing(table.header, 12)}. "
+                "Give --positions a table that has them, or a BED file with the probes' names."
             )
         places = read_places(
             table, roles.chrom, roles.position, unit_in(table.label(roles.position))
@@ -100,8 +100,8 @@ class Manifest:
         count, column = self.matches(names)
         if not count:
             raise InputError(
-                f"{file}: none of its probes, such as {listing(names[:3].to_pylist())}, is named in "
-                f"{self.table.name}. Give --positions the manifest of this very array."
+                f"{file}: none of its probes, such as {listing(names[:3].to_pylist())}, is "
+                f"named in {self.table.name}. Give --positions the manifest of this very array."
             )
         own = self.table.text(column).combine_chunks()
         chroms, chrom, pos = self.places
@@ -117,7 +117,8 @@ class Manifest:
                 count = int(lost.sum())
                 notes.append(
                     warn(
-                        f"{file}: {count:,} of {len(rows):,} probes are unmatched, as they are {why} in {self.table.name}, and are left out: {shown}."
+                        f"{file}: {count:,} of {len(rows):,} probes are unmatched, as they are "
+                        f"{why} in {self.table.name}, and are left out: {shown}."
                     )
                 )
         known = (rows >= 0) & ~unsure[rows]

@@ -58,7 +58,8 @@ ANNOTATION = re.compile(
 # Measures that come with ratios, by the ends of their names, which may start with a sample's
 MEASURES = {
     "z-scores": ".*z(score|value|stat)s?|z",
-    "allele frequencies": ".*(baf|allelefreq(uency)?|allel(e|ic)(difference|fraction|peaks))|[mv]af|pfb|theta",
+    "allele frequencies": ".*(baf|allelefreq(uency)?|allel(e|ic)(difference|fraction|peaks))"
+    "|[mv]af|pfb|theta",
     "probabilities": ".*(posterior|probability|pvalue|qvalue|confidence).*|(p|q)val|prob.{0,6}|fdr",
     "calls": ".*(cnstate|copynumberstate|calls?|status|genotype|gtype)|state|loh|gnl",
     "flags": ".*(flags?|outliers?|intensityonly)|is[a-z]{4,}|bad.?|mask(ed)?|filter",
@@ -66,7 +67,8 @@ MEASURES = {
     "intensities": ".*(intensity|intensities|signal(mean|median))|[rg](processed|mean|median)signal"
     "|(cy[35]|ch[12]|red|green|[fb](532|635))(mean|median|signal|raw)?|[xy]raw|pm|mm",
     "errors": ".*(stdd?ev|stderr(or)?|ratioerror|variance)|sd|se|error",
-    "fitted values": ".*(smoothsignal|smoothed|segmented|weightedlog2ratio|medianratio)|fit(ted)?|smooth",
+    "fitted values": ".*(smoothsignal|smoothed|segmented|weightedlog2ratio|medianratio)"
+    "|fit(ted)?|smooth",
 }
 SEGMENTS = re.compile(
     "seg(ment)?(mean|median|cn|value|log2|logr).*|cnlrmedian|medianlogr"

@@ -136,7 +136,7 @@ def _share(table: Table, column: int, pattern: str) -> float:
 
 
 def _locus(table: Table, roles: Roles) -> int | None:
-    """A column of chr:start-end. A name such as 1:1000 need not be a place, so it does not count."""
+    """A column of chr:start-end. A name such as 1:1000 need not be a place, so is not one."""
     free = [i for i in range(table.width) if i != roles.sample] if table.rows else []
     for i in _outer(table, free):
         if _share(table, i, POINT if LOCUS.fullmatch(squash(table.label(i))) else INTERVAL) > 0.5:

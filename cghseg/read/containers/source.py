@@ -29,8 +29,8 @@ Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame | IO[Any]
 CHUNK = 1 << 20
 FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook. Save it as .xlsx or as text",
-    b"\x3b\x01\x00\x00": "a binary Affymetrix file. Export its log2 ratios as text, with ChAS or APT",
-    b"\x40\x00\x00\x00\x04": "a CEL file of raw intensities. Make log2 ratios first, with ChAS or APT",
+    b"\x3b\x01\x00\x00": "a binary Affymetrix file. Export log2 ratios as text with ChAS or APT",
+    b"\x40\x00\x00\x00\x04": "a CEL file of raw intensities. Make log2 ratios with ChAS or APT",
     b"IDAT": "an IDAT file of raw intensities. Export Log R Ratios with GenomeStudio",
     b"\x26\xfc\x8f\x88": "a bigWig file. Convert it with bigWigToBedGraph",
     b"\x89HDF": "an HDF5 file, such as GATK's read counts. Give the denoised copy ratios",

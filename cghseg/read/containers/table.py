@@ -99,7 +99,7 @@ class Table:
                 cells.cast(pa.float64(), safe=False).to_numpy(), np.zeros(self.rows, bool)
             )
         if pa.types.is_string(cells.type):
-            # Most columns need no more than this. Arrow is slow to fail, so gaps are looked for first.
+            # Most columns need no more. Arrow is slow to fail, so gaps are looked for first.
             is_gap = pc.or_(pc.equal(cells, ""), pc.equal(cells, "NA"))
             with suppress(pa.ArrowInvalid):
                 cells = pc.if_else(is_gap, None, cells) if pc.any(is_gap).as_py() else cells
@@ -152,7 +152,8 @@ def guess_header(rows: Sequence[list[str]]) -> tuple[int, list[str]] | None:
         names = [names[0].lstrip("# "), *names[1:]]
         over = zip(names[::-1], cells[::-1])  # R leaves out the first name.
         heads = any(is_number(b) and not is_number(a) and a.lower() not in MISSING for a, b in over)
-        has_values = any(map(DECIMAL.fullmatch, names[1:]))
+        # A row with a damaged cell is no header: it has values, or the next row's chromosome.
+        has_values = any(map(DECIMAL.fullmatch, names[1:])) or names[0] == cells[0]
         if heads and len(cells) > 1 and len(cells) - len(names) in (0, 1) and not has_values:
             found = i, names
         if any(map(DECIMAL.fullmatch, cells)) and len(cells) == len(filled[-1][1]):

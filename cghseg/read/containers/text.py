@@ -134,7 +134,8 @@ def _rows(body: bytes, separator: str, start: int, name: str) -> Rows:
             line = start + reader.line_num + 1  # type: ignore[attr-defined]
     except csv.Error as error:
         raise InputError(
-            f"{name}, line {line}: a quote is not closed properly ({error}). Close it, or remove it."
+            f"{name}, line {line}: a quote is not closed properly ({error}). "
+            "Close it, or remove it."
         ) from None
 
 

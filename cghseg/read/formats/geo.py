@@ -65,7 +65,8 @@ def read(table: Table, request: Request) -> Reading:
     for j in turned:
         reverse(table, block.values[j])
     if turned:
-        note = f"{table.name}: {listing(block.samples[j] for j in turned)} reversed, to tumour over reference."
+        names = listing(block.samples[j] for j in turned)
+        note = f"{table.name}: {names} reversed, to tumour over reference."
         reading.notes.append(
             note
             if options.reverse
