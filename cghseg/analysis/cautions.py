@@ -57,5 +57,5 @@ def of_batches(noise: Floats, doses: Floats, members: dict[str, Ints]) -> Iterat
         yield (
             f"The groups differ in {' and in '.join(differing)}, as batches do. The comparison "
             "removes the shared noise, but a real difference that follows the batches loses power, "
-            "and breakpoints are missed more often on noisier arrays."
+            "and burden may differ only because events are missed more often on noisier arrays."
         )

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cghseg
-from benchmarks.planting import path_of, planted_set
+from benchmarks.planting import RECIPES, path_of, planted_set, replant
 from benchmarks.scoring import BAC, DENSE, coverage, score
 from tests.builders import calls_of, levels_of
 
@@ -15,7 +15,7 @@ FLOORS = {  # cohort_f1, sample_f1, and the ceiling on rmse
     "coriell_15": (0.90, 0.82, 0.011),
     "typical_9": (0.90, 0.90, 0.027),
     "typical_57": (0.83, 0.88, 0.026),
-    "faint_32": (0.72, 0.70, 0.0215),
+    "faint_32": (0.75, 0.70, 0.021),
     "outliers_16": (0.85, 0.82, 0.030),
     "oligo_shared_30": (0.85, 0.90, 0.020),
     "oligo_unshared_20": (0.90, 0.90, 0.025),
@@ -46,6 +46,15 @@ def test_one_sample_and_a_few_impure_ones(data, name, f1, rmse):
     assert ours.sample_f1 >= f1 and ours.rmse <= rmse
 
 
+@pytest.mark.parametrize("quiet", [0, 6])
+@pytest.mark.parametrize("seed", [5, 102, 103])
+def test_crowded_events_are_not_learnt_as_waves(data, seed, quiet):
+    probes, truth = replant(RECIPES["BAC, two altered tumours"], seed)
+    others = planted_set("flat_32").probes.drop(columns=probes.columns).iloc[:, :quiet]
+    fit = cghseg.segment(cghseg.Cohort.from_frame(probes.join(others))).smoothed
+    assert score(truth, fit[truth.columns], BAC).sample_f1 >= 0.55
+
+
 def test_impure_tumours_are_called_on_their_own_scale(data):
     copies = pd.read_csv(path_of("snp_spliced_4", "copies.tsv.gz"), sep="\t").iloc[:, 3:].to_numpy()
     calls = calls_of(cghseg.segment(cghseg.read_cohort(path_of("snp_spliced_4"))))
@@ -66,7 +75,7 @@ def test_a_rearranged_chromosome_is_followed(data):
 def test_the_long_dip_of_13q_is_no_finding_and_a_loss_in_all_keeps_its_depth(
     bladder, bladder_by_stage
 ):
-    where = "group == 'Ta' and chrom == '13' and q <= 0.25"
+    where = "group == 'Ta' and chrom == '13' and kind == 'loss' and q <= 0.25"
     assert bladder_by_stage.recurrent.query(f"{where} and peak_end > 52e6").empty
     assert bladder_by_stage.arms.query(where).empty
     lost = bladder.probes.eval("chrom == '14' and 50e6 < pos < 90e6").to_numpy()

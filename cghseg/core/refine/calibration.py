@@ -28,6 +28,9 @@ RAW_TURNS, CLEAN_TURNS = 2, 3  # before and after the shared noise is removed
 TURNS = RAW_TURNS + CLEAN_TURNS
 # Events that a fit misses pass for waves, which then hide them. So the first fits are bold.
 BOLD = Demand(bar=-3.6)
+# Where cuts crowd, many are missed at every turn, so that sample's later fits stay bold too: not at
+# all at the first of these rates per probe, and fully at the second.
+CROWDED = 0.005, 0.011
 
 
 @dataclass(frozen=True)
@@ -72,9 +75,9 @@ def learn(
         places = np.sum([fit.place_counts for fit in fits], axis=0)
         return Priors.learn(cuts, places, outliers.sd, lengths.sum())
 
-    def search(waves: Waves, demand: Demand) -> None:
+    def search(waves: Waves, demand: Demand, leeway: Floats | float = 0.0) -> None:
         known = priors()
-        list(each(lambda fit: fit.search(waves, known, demand), fits))
+        list(each(lambda fit: fit.search(waves, known, demand, leeway), fits))
         turned()
 
     def waves_of(cleaned: bool) -> Waves:
@@ -99,7 +102,8 @@ def learn(
         raw = waves_of(cleaned=False)
     for _ in range(CLEAN_TURNS):
         clean(raw)
-        search(waves_of(cleaned=True), Demand(pools=True))
+        leeway = np.interp(priors().rate, CROWDED, (0.0, -BOLD.bar))
+        search(waves_of(cleaned=True), Demand(pools=True), leeway)
     shared = clean(raw)
     noise = NoiseModel(outliers, waves_of(cleaned=False), shared, waves_of(cleaned=True))
     return Learnt(noise, priors(), neutral)

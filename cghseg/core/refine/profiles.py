@@ -38,11 +38,23 @@ class Samples(NamedTuple):
     tails: Floats
     size: Floats  # of a typical step
     rate: Floats  # of its own cuts, per edge
+    leeway: Floats  # how far the log odds of its cuts may fall short of the demand
 
     @classmethod
-    def of(cls, waves: Waves, probes: int, size: Floats, rate: Floats) -> "Samples":
+    def of(
+        cls, waves: Waves, probes: int, size: Floats, rate: Floats, leeway: Floats | float = 0.0
+    ) -> "Samples":
         contrasts = waves.contrast_variance(2 ** np.arange(probes.bit_length()))
-        return cls(waves.white, waves.long_run, waves.theta, contrasts, waves.tails, size, rate)
+        return cls(
+            waves.white,
+            waves.long_run,
+            waves.theta,
+            contrasts,
+            waves.tails,
+            size,
+            rate,
+            leeway + np.zeros(len(rate)),
+        )
 
 
 class Demand(NamedTuple):
@@ -118,7 +130,8 @@ def _fit(
 ) -> int:
     """Fill as much of the table of cuts as there is room for, and count its rows."""
     n, count, read = values.shape[1], 0, 0
-    (bar, sensitivity, pools), index, likeliest = demand, room.before, np.zeros(n + 1)
+    sensitivity, pools = demand.sensitivity, demand.pools
+    index, likeliest = room.before, np.zeros(n + 1)
     gaps = Gaps(
         np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32), np.zeros(n + 1), np.zeros(n + 1), 0.0
     )
@@ -130,6 +143,7 @@ def _fit(
         if index[n] < 2 * SHORTEST:
             continue
         gaps = find_gaps(index, edges, places, j, samples.rate[j], gaps)
+        bar = demand.bar - samples.leeway[j]
         lenient = HINTING if pools else bar - MARGIN
         nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier, lenient)
         for least in (lenient, bar):

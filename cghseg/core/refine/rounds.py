@@ -28,10 +28,12 @@ class Fit:
         """Residuals are from the values' own means, so the noise cannot drift between rounds."""
         self.cleaned = shared.remove(self.tamed, self.bounds())
 
-    def search(self, waves: Waves, priors: Priors, demand: Demand) -> None:
+    def search(
+        self, waves: Waves, priors: Priors, demand: Demand, leeway: Floats | float = 0.0
+    ) -> None:
         """Fit each sample, given the places. Then, if asked, find the places, given the fits."""
         rates = priors.local_rates(self.cuts, len(self.edges))
-        samples = Samples.of(waves, self.tamed.shape[1], priors.size, rates)
+        samples = Samples.of(waves, self.tamed.shape[1], priors.size, rates, leeway)
         profiles = fit_profiles(self.cleaned, self.edges, samples, self.places, self.cuts, demand)
         self.cuts = profiles.cuts
         if demand.pools:
