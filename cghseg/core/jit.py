@@ -4,7 +4,6 @@ import shutil
 import threading
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,6 +13,7 @@ from cghseg.core.cache import folder_for
 from cghseg.core.notices import announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Signature = tuple[numba.types.Type, ...]
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _COMPILING = threading.RLock()
@@ -22,15 +22,18 @@ _COMPILING = threading.RLock()
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, on its first call with each set of types."""
     ready: dict[object, Callable[..., Any]] = {}
+    # Numba crashes if it loads one signature twice, as it would for float and for np.float64.
+    by_signature: dict[Signature, Callable[..., Any]] = {}
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
         types = _types(arguments)
         if types not in ready:
+            signature = tuple(map(numba.typeof, arguments))
             with _COMPILING:
-                if types not in ready:
-                    folder = folder_for(function.__module__, function.__name__, types)
-                    ready[types] = _compiled(function, arguments, folder)
+                if signature not in by_signature:
+                    by_signature[signature] = _compiled(function, signature)
+                ready[types] = by_signature[signature]
         return ready[types](*arguments)
 
     return cast(Function, call)
@@ -47,13 +50,13 @@ def _types(value: Any) -> object:
     return type(value).__name__
 
 
-def _compiled(function: Function, arguments: tuple[Any, ...], folder: Path | None) -> Function:
+def _compiled(function: Function, signature: Signature) -> Function:
     """From the cache; or afresh if that is damaged; or without it if it cannot be written."""
     if numba.config.DISABLE_JIT:
         return function
+    folder = folder_for(function.__module__, function.__name__, signature)
     if not folder or not any(folder.rglob("*.nbc")):
         announce_compilation()
-    signature = tuple(map(numba.typeof, arguments))
     for _ in range(2 if folder else 0):
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:

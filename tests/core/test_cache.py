@@ -92,3 +92,8 @@ def test_the_kernels_pass_their_tests_on_a_generic_processor():
     ]
     done = subprocess.run(command, env=os.environ | generic, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_types_that_numba_takes_for_one_share_their_code(start):
+    assert said(start(0.25)) == ["compiled", "0.5"]
+    assert said(start("__import__('numpy').float64(0.25)")) == ["0.5"]
