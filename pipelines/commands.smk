@@ -13,8 +13,7 @@ from cghseg.data.genome import find_chromosomes
 OUT = config["out"]
 PROBES = config["probes"] if isinstance(config["probes"], list) else [config["probes"]]
 RECORD = Path(OUT, "prepared", "prepared.json")
-# Jobs run in Snakemake's own environment, unless `--sdm conda` asks for the one named here.
-CONDA = config.get("conda", "cghseg")
+# Jobs run in Snakemake's own environment, unless `--sdm conda` asks for another.
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
 PREPARE = {"samples", "group_by", "within_groups"}
@@ -22,6 +21,11 @@ MERGE = {"no_plots", "no_smoothed_tsv", "format"}
 OURS = {"probes", "out", "reading", "chrom", "jobs", "conda"}
 FILES = {"samples", "positions", "cytobands", "genes", "mask"}
 OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
+
+
+def environment(wildcards):
+    """None without `--sdm conda`, or Snakemake would call conda to record the environment."""
+    return config.get("conda", "cghseg") if USES_CONDA else None
 
 
 def settings(keys):

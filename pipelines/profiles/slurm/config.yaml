@@ -1,4 +1,4 @@
-# Each rule asks for memory and time in proportion to its data (see ../../Snakefile), and for
+# Each rule asks for memory and time in proportion to its data (see ../../commands.smk), and for
 # twice as much at each retry.
 executor: slurm
 jobs: 50
