@@ -128,6 +128,8 @@ def test_labels_never_collide(crowded, draw):
     texts = [
         text for ax in figure.axes for text in (*ax.texts, *ax.get_xticklabels()) if text.get_text()
     ]
+    if draw is plot.events:
+        texts += figure.axes[0].get_yticklabels()
     boxes = [text.get_window_extent().padded(-0.5) for text in texts]
     assert len(boxes) > 2 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 

@@ -16,6 +16,7 @@ PLACE_GUESS = 3.0
 TYPICAL_STEP = 2.5  # noise SDs
 SIZE_SCALE = 0.6  # the prior's scale, over the geometric mean of the steps
 LEAST_CUTS = 0.35  # expected in any sample, however quiet the cohort
+SMALL_COHORT = 32  # samples; a larger one can show that it is quieter still
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Priors:
         size = sd * np.exp((logs + SIZE_GUESS * typical) / (counts + SIZE_GUESS))
 
         own = np.bincount(sample, 1 - cuts["shared"], samples)
-        expected = max(own.mean(), LEAST_CUTS)
+        expected = max(own.mean(), LEAST_CUTS * min(SMALL_COHORT / samples, 1) ** 2)
         rate = (own + RATE_GUESS) / (1 + RATE_GUESS / expected) / edges
         # A share that stands for under two carriers would only mimic the samples' own cuts.
         possible = SHARES * samples >= 1.5
