@@ -10,7 +10,11 @@ import cghseg
 from tests.builders import contents
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "data_fetch" / "README.md"]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    *sorted(ROOT.glob("docs/*.md")),
+    ROOT / "data_fetch" / "README.md",
+]
 
 
 def examples(page):

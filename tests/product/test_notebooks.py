@@ -6,7 +6,7 @@ NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 
 
 @pytest.mark.parametrize(
-    ("name", "figures", "shown"), [("methods", 2, "refined"), ("bladder", 2, "deep_loss")]
+    ("name", "figures", "shown"), [("methods", 2, "refined"), ("bladder", 4, "deep_loss")]
 )
 @pytest.mark.slow
 def test_a_notebook_runs_without_a_warning(request, monkeypatch, name, figures, shown):
