@@ -119,4 +119,6 @@ def save(
 
     # PNG comes first, since drawing it settles the layout at its own resolution.
     kinds = sorted(formats, key=lambda kind: kind != "png")
-    list(each(write, figures, (_render(draw, kinds) for draw in figures.values())))
+    # Chromosomes take longest to compress, so they are drawn first and nobody waits for them.
+    names = sorted(figures, key=lambda name: not name.startswith("chromosome_"))
+    list(each(write, names, (_render(figures[name], kinds) for name in names)))

@@ -30,6 +30,7 @@ def write_figures_and_report(
     """Write the standard figures, always as PNG too, and the report that shows them."""
     names = some_groups(study, groups)
     with threads(choose_jobs(study.jobs, WORTH_A_THREAD)) as each:
+        packing = each(payload, [study], [names])  # Another thread does it as this one draws.
         save(
             standard_figures(study, names),
             folder / "figures",
@@ -37,6 +38,7 @@ def write_figures_and_report(
             progress,
             each,
         )
+        [data] = packing
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cghseg.report"),
         autoescape=True,
@@ -59,7 +61,6 @@ def write_figures_and_report(
         tables=tables,
         methods=methods(study),
         references=REFERENCES,
-        data=payload(study, names)
-        | {"links": {name: shown.links for name, shown in tables.items()}},
+        data=data | {"links": {name: shown.links for name, shown in tables.items()}},
     )
     (folder / "report.html").write_bytes(page.encode())
