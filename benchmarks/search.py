@@ -87,10 +87,13 @@ def _signal(n: int, width: int, count: int, size: float = 1.0) -> Floats:
 
 
 def _many_events(n: int, width: int) -> Floats:
-    """Far more events than breakpoints are asked for, so that few tiles can be skipped."""
-    return cghseg.simulate(
-        n, width, n_chroms=1, shared=0, private=0, focal=2, rearranged=1, missing=0
-    )[0].values
+    """Each sample has five steps of its own, so many cuts gain alike and few tiles are skipped."""
+    rng, steps = np.random.default_rng([n, width]), 5
+    columns = []
+    for _ in range(width):
+        cuts = np.sort(rng.choice(n, steps, replace=False))
+        columns.append(rng.normal(size=steps + 1).repeat(np.diff(np.r_[0, cuts, n])))
+    return np.column_stack(columns) + rng.normal(size=(n, width))
 
 
 def _floor(n: int, width: int, count: int) -> float:
