@@ -26,9 +26,8 @@ WIDER = 1.3  # the most that a sample's scatter may be, over the cohort's median
 GUESSES = 5.0  # segments; what each first guess counts for
 TYPICAL_SCATTER, TYPICAL_STEP, TYPICAL_SHARE = 0.022, 0.3, 0.18
 STEP_SCALE = 0.8  # the scale of the altered levels' density, over their geometric mean
-DEEPER = (
-    1.2  # In logs, a lost copy is a larger step than the typical one, and a gained one smaller.
-)
+# In logs, a lost copy is a larger step than the typical one, and a gained one smaller.
+DEEPER = 1.2
 TURNS = 15
 
 
@@ -97,11 +96,11 @@ class Scales:
         variances = self.scatter[sample] ** 2 + errors**2
         neutral = (1 + heights**2 / variances / DEGREES) ** (-(DEGREES + 1) / 2)
         neutral *= (1 - self.share[sample]) * PEAK / np.sqrt(variances)
+        # A sign with no jump, lest rounding choose the side of a height that is on its baseline.
+        side = np.clip(heights / LEAST_SCATTER, -1, 1)
+        scale = (STEP_SCALE * self.step[sample] * DEEPER**-side) ** 2 + errors**2
         # The density of altered heights vanishes at 0, like that of the steps in the fit.
-        scale, squares = (
-            (STEP_SCALE * self.step[sample] * DEEPER ** -np.sign(heights)) ** 2 + errors**2,
-            heights**2 + errors**2,
-        )
+        squares = heights**2 + errors**2
         altered = self.share[sample] * 2 / np.pi * np.sqrt(scale) * squares / (scale + squares) ** 2
         return altered / (altered + neutral)
 
