@@ -16,8 +16,10 @@ def download(url: str, folder: Path, what: str, sha256: str | None = None) -> Pa
             pooch.retrieve(url, sha256, url.rpartition("/")[2], folder, downloader=downloader)
         )
     except (OSError, ValueError) as error:
-        status = getattr(getattr(error, "response", None), "status_code", None)
-        reason = f"the server answered {status}" if status else type(error).__name__
+        reason = type(error).__name__
+        if (response := getattr(error, "response", None)) is not None:
+            reason = f"the server answered {response.status_code}"
+            response.close()  # Pooch leaves the connection open.
         if "SHA256" in str(error):
             reason = "its checksum is wrong"
         raise InputError(
