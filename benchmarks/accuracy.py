@@ -1,6 +1,6 @@
 """The default method's accuracy on real array noise, and on fresh simulated cohorts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,8 +10,9 @@ import pandas as pd
 
 import cghseg
 from benchmarks.harness import DATA, dnacopy, heading, row
-from benchmarks.planting import RECIPES, path_of, planted_set, replant
-from benchmarks.scoring import BAC, DENSE, coverage, score
+from benchmarks.planting import RECIPES, Planted, path_of, planted_set, replant
+from benchmarks.scoring import BAC, DENSE, Tolerance, coverage, score
+from benchmarks.sequencing import DEPTHS, sequenced
 
 DENSE_SETS = (
     "oligo_shared_30",
@@ -40,6 +41,7 @@ SIMULATIONS: dict[str, dict[str, Any]] = {
 }
 TAILS = {"Gaussian": 1e9, "Student's t, 3 df": 3, "Cauchy": 1}
 SEEDS = 101, 102, 103
+MORE_SEEDS = range(101, 111)  # One shallow genome's F1 varies by 0.05 from seed to seed.
 DIGITS = {"cohort_f1": 3, "sample_f1": 3, "rmse": 4, "breakpoints": 0}
 
 
@@ -56,6 +58,10 @@ def table() -> Iterator[str]:
             tolerance = DENSE if len(truth) > 10_000 else BAC
             scores.append([score(truth, fit, tolerance) for fit in fits])
         yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
+    yield heading("Sequencing (DNAcopy in brackets)", *list(DIGITS)[:3])
+    for depth in DEPTHS:
+        sets = (sequenced(depth, seed) for seed in MORE_SEEDS)
+        yield row(f"{depth.reads} reads a bin × {depth.samples}", *_against_dnacopy(sets, DENSE))
     yield heading("Noise alone: probes × samples", *TAILS)
     for n, width in (20, 1), (20, 500), (200, 40), (2_000, 10), (20_000, 1):
         shares = (_false_share(n, width, df) for df in TAILS.values())
@@ -92,15 +98,16 @@ def _real_noise() -> Iterator[str]:
 def _fresh_events() -> Iterator[str]:
     yield heading("Fresh events (DNAcopy in brackets)", *list(DIGITS)[:3])
     for name, recipe in RECIPES.items():
-        scores, tolerance = [], DENSE if recipe.noise in DENSE_SETS else BAC
-        for seed in SEEDS:
-            probes, truth = replant(recipe, seed)
-            fits = (
-                cghseg.segment(cghseg.Cohort.from_frame(probes)).smoothed,
-                _dnacopy_levels(probes),
-            )
-            scores.append([score(truth, fit, tolerance) for fit in fits])
-        yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
+        sets = (replant(recipe, seed) for seed in SEEDS)
+        yield row(name, *_against_dnacopy(sets, DENSE if recipe.noise in DENSE_SETS else BAC))
+
+
+def _against_dnacopy(sets: Iterable[Planted], tolerance: Tolerance) -> list[str]:
+    scores = []
+    for probes, truth in sets:
+        ours = cghseg.segment(cghseg.Cohort.from_frame(probes)).smoothed
+        scores.append([score(truth, fit, tolerance) for fit in (ours, _dnacopy_levels(probes))])
+    return _beside(*np.mean(scores, axis=0))[:3]
 
 
 def _beside(ours: Any, theirs: Any) -> list[str]:
