@@ -16,7 +16,8 @@ from cghseg.figures.axis import Track, spread
 SIDES = {1: ("gain", "amplification"), -1: ("loss", "deep_loss")}
 COLOURS = {1: style.GAIN, -1: style.LOSS}
 TOP = 4.0  # of the scale of -log10 q
-MARGIN = 4.6  # beyond it, for the names
+GAP = 0.7  # from there to the names
+LETTER = 0.015  # a name's letter, as a share of the axes' height
 MOST_NAMES = 30  # on each side
 
 
@@ -45,10 +46,11 @@ def significance(
         ax.axhline(0, color="black", lw=0.5)
         ax.set_yticks([-TOP, -2, 0, 2, TOP], [f"≥{TOP:g}", "2", "0", "2", f"≥{TOP:g}"])
         ax.spines["left"].set_bounds(-TOP, TOP)
-        ax.set(ylim=(-TOP - MARGIN, TOP + MARGIN), title=style.group_title(study, group))
+        ax.set_title(style.group_title(study, group))
         ax.set_ylabel("Losses        −log₁₀ q        Gains")
         track.label(ax)
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
+    _make_room_for_names(axes)
     keys = [
         Line2D([], [], color="#444444", marker="o", ms=3, lw=0.8, label="Focal peak"),
         Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),
@@ -56,6 +58,15 @@ def significance(
     ]
     axes[0].legend(handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
     return list(axes)
+
+
+def _make_room_for_names(axes: Sequence[Axes]) -> None:
+    """All groups keep one scale, so the longest name of any sets it."""
+    lines = [line for ax in axes for text in ax.texts for line in text.get_text().split("\n")]
+    letters = np.clip(max(map(len, lines), default=0), 12, 22)
+    limit = (TOP + GAP) / (1 - 2 * LETTER * letters)
+    for ax in axes:
+        ax.set_ylim(-limit, limit)
 
 
 def _heights(table: pd.DataFrame) -> np.ndarray:
@@ -95,7 +106,7 @@ def _draw_side(ax: Axes, track: Track, sign: int, arms: pd.DataFrame, peaks: pd.
         weight = "normal" if k < len(peaks) else "bold"
         ax.text(
             at,
-            sign * (TOP + 0.7),
+            sign * (TOP + GAP),
             text,
             size=5,
             weight=weight,

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 
 import cghseg
 from cghseg import plot
-from tests.builders import cohort_of, contents, levels_of, noise
+from tests.builders import cohort_of, contents, frame_of, levels_of, noise
 
 
 def test_profiles_draw_every_level_and_name_the_chromosomes(result):
@@ -132,6 +132,18 @@ def test_labels_never_collide(crowded, draw):
         texts += figure.axes[0].get_yticklabels()
     boxes = [text.get_window_extent().padded(-0.5) for text in texts]
     assert len(boxes) > 2 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_the_longest_name_of_a_peak_stays_within_its_axes():
+    values = noise(490, 12)
+    values[220:260, :6] += 0.8
+    values[400:440, 6:] -= 0.8
+    frame = frame_of(values).assign(chrom="1", pos=500_000 * np.arange(1, 491))
+    [ax] = plot.significance(cghseg.segment(cghseg.Cohort.from_frame(frame)))
+    FigureCanvasAgg(ax.figure).draw()
+    assert [len(text.get_text()) for text in ax.texts] == [19, 19]
+    for text in ax.texts:
+        assert ax.bbox.y0 < text.get_window_extent().y0 < text.get_window_extent().y1 < ax.bbox.y1
 
 
 def test_the_papers_figures_show_what_the_tables_hold():
