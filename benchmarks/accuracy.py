@@ -51,16 +51,12 @@ def table() -> Iterator[str]:
         yield from _fresh_events()
     yield heading("Simulated (DNAcopy in brackets)", *list(DIGITS)[:3])
     for name, options in SIMULATIONS.items():
-        scores = []
-        for seed in SEEDS:
-            cohort, truth = cghseg.simulate(seed=seed, **options)
-            fits = cghseg.segment(cohort).smoothed, _dnacopy_levels(cohort.to_frame())
-            tolerance = DENSE if len(truth) > 10_000 else BAC
-            scores.append([score(truth, fit, tolerance) for fit in fits])
-        yield row(name, *_beside(*np.mean(scores, axis=0))[:3])
+        drawn = (cghseg.simulate(seed=seed, **options) for seed in SEEDS)
+        sets = [Planted(cohort.to_frame(), truth) for cohort, truth in drawn]
+        yield row(name, *_against_dnacopy(sets, DENSE if len(sets[0].truth) > 10_000 else BAC))
     yield heading("Sequencing (DNAcopy in brackets)", *list(DIGITS)[:3])
     for depth in DEPTHS:
-        sets = (sequenced(depth, seed) for seed in MORE_SEEDS)
+        sets = [sequenced(depth, seed) for seed in MORE_SEEDS]
         yield row(f"{depth.reads} reads a bin × {depth.samples}", *_against_dnacopy(sets, DENSE))
     yield heading("Noise alone: probes × samples", *TAILS)
     for n, width in (20, 1), (20, 500), (200, 40), (2_000, 10), (20_000, 1):
