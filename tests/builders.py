@@ -27,6 +27,13 @@ def cohort_of(values, chroms=1, names=None, **sheet):
     return cghseg.Cohort.from_frame(frame, samples)
 
 
+def on_chromosome_1(values):
+    """A cohort with a probe every 500 kb, so that 490 of them span a real chromosome."""
+    return cghseg.Cohort.from_frame(
+        frame_of(values).assign(pos=500_000 * np.arange(1, len(values) + 1))
+    )
+
+
 def noise(n, width, seed=0, sd=0.1):
     return np.random.default_rng(seed).normal(0, sd, (n, width))
 

@@ -4,14 +4,13 @@ from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import cghseg
 from cghseg.data.builds import ALIASES, chromosomes_of
 from cghseg.datasets.geo import series_url
-from tests.builders import frame_of, noise, read_text
+from tests.builders import noise, on_chromosome_1, read_text
 from tests.read.test_geo import VALUES, family
 
 BANDS = "".join(
@@ -48,12 +47,6 @@ def mirror(monkeypatch):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield
         http.shutdown()
-
-
-def on_chromosome_1(values):
-    return cghseg.Cohort.from_frame(
-        frame_of(values).assign(pos=500_000 * np.arange(1, len(values) + 1))
-    )
 
 
 def test_a_fetched_genome_names_the_peaks_with_the_nearest_gene_first(command, mirror):

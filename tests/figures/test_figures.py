@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 
 import cghseg
 from cghseg import plot
-from tests.builders import cohort_of, contents, frame_of, levels_of, noise
+from tests.builders import cohort_of, contents, levels_of, noise, on_chromosome_1
 
 
 def test_profiles_draw_every_level_and_name_the_chromosomes(result):
@@ -138,8 +138,7 @@ def test_the_longest_name_of_a_peak_stays_within_its_axes():
     values = noise(490, 12)
     values[220:260, :6] += 0.8
     values[400:440, 6:] -= 0.8
-    frame = frame_of(values).assign(chrom="1", pos=500_000 * np.arange(1, 491))
-    [ax] = plot.significance(cghseg.segment(cghseg.Cohort.from_frame(frame)))
+    [ax] = plot.significance(cghseg.segment(on_chromosome_1(values)))
     FigureCanvasAgg(ax.figure).draw()
     assert [len(text.get_text()) for text in ax.texts] == [19, 19]
     for text in ax.texts:
