@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,12 +14,7 @@ Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Map = Callable[..., Iterable[Any]]  # `map`, or a thread pool's
 
-
-class Bounds(NamedTuple):
-    """Where the rows of a matrix are cut, in order of row and then of column."""
-
-    sample: Ints
-    edge: Ints
+LEAST_SD = 1e-3  # Log2 ratios are rounded at about this size.
 
 
 def as_matrix(matrix: ArrayLike) -> Floats:
@@ -80,4 +75,4 @@ def probe_noise(values: Floats) -> Floats:
 
 def normal_cdf(scores: Floats) -> Floats:
     """SciPy has this too, and is slow to import."""
-    return np.array([math.erfc(-score / 2**0.5) / 2 for score in scores.tolist()])
+    return np.fromiter(map(math.erfc, (scores / -(2**0.5)).tolist()), float, len(scores)) / 2

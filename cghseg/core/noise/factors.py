@@ -5,21 +5,12 @@ than probes, and using it costs time in proportion to the number of samples.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from cghseg.core.arrays import Floats
 
 LEAST_OWN = 0.1  # of a sample's variance is its own, even if the sample is a copy of another
-
-
-class Prediction(NamedTuple):
-    """For L x n scores, it is spread @ (gather.T @ scores), less `own` times each row itself."""
-
-    gather: Floats  # L x k
-    spread: Floats  # L x k
-    own: Floats  # L
 
 
 @dataclass(frozen=True)
@@ -38,6 +29,10 @@ class Factors:
         by_chance = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur's edge
         rest = width - min(int((variances > by_chance).sum()), width // 2)
         loadings = axes[:, rest:] * np.sqrt(variances[rest:] - variances[:rest].mean())
+        return cls.of(loadings)
+
+    @classmethod
+    def of(cls, loadings: Floats) -> "Factors":
         own = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), LEAST_OWN))
         axes, strength, _ = np.linalg.svd(loadings / own[:, None], full_matrices=False)
         return cls(own, np.ascontiguousarray(axes * strength / np.hypot(1, strength)))
@@ -46,6 +41,9 @@ class Factors:
         """L x k: each sample's correlation with each factor."""
         return self.axes / np.sqrt(1 - (self.axes**2).sum(axis=0)) * self.own[:, None]
 
+    def first(self, samples: int) -> "Factors":
+        return self if samples == len(self.own) else Factors.of(self.loadings()[:samples])
+
     def whiten(self, scores: Floats) -> Floats:
         """Remove the correlation from L x n scores of variance 1, in place."""
         scores /= self.own[:, None]
@@ -53,12 +51,11 @@ class Factors:
         scores -= (self.axes * shrink) @ (self.axes.T @ scores)
         return scores
 
-    def prediction(self, scale: Floats) -> Prediction:
-        """Of each sample's scores, of variance 1, from the others'; in units of its `scale`."""
-        leverage = (self.axes**2).sum(axis=1)
-        gather = self.axes / self.own[:, None]
-        spread = self.axes * (scale * self.own / (1 - leverage))[:, None]
-        own = scale * leverage / (1 - leverage)
-        return Prediction(
-            *(np.ascontiguousarray(part, np.float32) for part in (gather, spread, own))
-        )
+    def predict(self, scores: Floats) -> Floats:
+        """The regression of each row of L x n scores, of variance 1, on all the other rows."""
+        leverage = (self.axes**2).sum(axis=1, keepdims=True)
+        gather = (self.axes / self.own[:, None]).astype(scores.dtype)
+        spread = (self.axes * self.own[:, None] / (1 - leverage)).astype(scores.dtype)
+        predicted = spread @ (gather.T @ scores)
+        predicted -= (leverage / (1 - leverage)).astype(scores.dtype) * scores
+        return predicted

@@ -1,46 +1,63 @@
-"""The noise model of a cohort."""
+"""The noise model of a cohort, and values that have been cleaned by it. Matrices are L x n."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cghseg.core.arrays import Floats
-from cghseg.core.noise.outliers import Outliers
+from cghseg.core.noise import probes
+from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
 
-MOST_PAIRS = 1500  # of neighbouring probes, from which a chromosome's noise is measured
-BY_CHANCE = 6.0  # over the root of their number: how far the log of that measure may stray
-LEAST_FACTOR = 0.7
+CLIP = 3.0  # of a probe's SDs; limits what an event that the fit missed can do to other samples
+
+
+class Weighted(NamedTuple):
+    values: Floats  # in single precision; NaN is missing
+    weights: Floats  # 1 for a typical probe, and 0 for a missing value
+
+    @classmethod
+    def first_guess(cls, values: Floats, sd: Floats, given: Floats | None) -> "Weighted":
+        """Before any fit, a residual is the distance from the running median."""
+        scores = (values - running_median(values)) / per_sample(sd)
+        return cls(values, weigh(scores, given))
+
+    def first_quality(self) -> probes.ProbeQuality:
+        return probes.ProbeQuality.of(self.values - running_median(self.values), self.weights)
+
+    def scores(self, levels: Floats, sd: Floats) -> Floats:
+        """Residuals in each sample's SDs, winsorised by each probe's, and 0 if missing."""
+        scores = np.where(self.weights > 0, (self.values - levels) / per_sample(sd), 0)
+        limits = CLIP / np.sqrt(self.weights + np.float32(1e-6))
+        return np.minimum(np.maximum(scores, -limits, out=scores), limits, out=scores)
 
 
 @dataclass(frozen=True)
 class NoiseModel:
-    outliers: Outliers
-    raw: Waves  # of the tamed values
+    raw_sd: Floats  # each sample's probe-to-probe noise
+    heaviness: Floats  # of its tails
+    raw: Waves
     shared: SharedNoise
-    own: Waves  # of what is left when the shared noise is removed
+    sd: Floats  # This and the rest are of what is left when the shared noise is removed.
+    own: Waves
 
-    def adapted_to(self, values: Floats) -> "NoiseModel":
-        """Scaled where a sample's noise on L x n values clearly differs from that on its genome.
 
-        A male's X does, and in sequencing bins so does any chromosome that is lost.
-        """
-        stride = 1 + values.shape[1] // MOST_PAIRS
-        sizes = np.sort(np.abs(values[:, 1::stride] - values[:, :-1:stride]))  # NaN sorts last.
-        counts = np.count_nonzero(sizes == sizes, axis=1)
-        if not sizes.size:
-            return self
-        sd = sizes[np.arange(len(sizes)), counts // 2 % sizes.shape[1]] / (0.6745 * 2**0.5)
-        logs = np.log(np.where(sd > 0, sd, self.outliers.sd) / self.outliers.sd)
-        # The factor sets in smoothly, and is whole once it is far beyond chance.
-        chance = BY_CHANCE**2 / np.maximum(counts, 1)
-        factor = np.maximum(
-            np.exp(logs * np.maximum(1 - chance / (logs**2 + 1e-12), 0)), LEAST_FACTOR
-        )
-        return NoiseModel(
-            outliers=replace(self.outliers, sd=self.outliers.sd * factor),
-            raw=self.raw.scaled(factor**2),
-            shared=replace(self.shared, sd=self.shared.sd * factor),
-            own=self.own.scaled(factor**2),
-        )
+def shared_part(scores: Floats, weights: Floats, shared: SharedNoise, sd: Floats) -> Floats:
+    """The probes' offsets, and the noise that the other samples predict, in log2."""
+    predicted = shared.predict(scores, CLIP)
+    predicted += probes.probe_offsets((scores - predicted) * (weights > 0), weights)
+    predicted *= per_sample(sd)
+    return predicted
+
+
+def weigh(scores: Floats, given: Floats | None) -> Floats:
+    """The weights that a file has `given`, if any, times those that the cohort adds to them."""
+    if given is None:
+        return probes.probe_weights(scores)
+    return given * probes.probe_weights(scores * np.sqrt(given))
+
+
+def per_sample(numbers: Floats) -> Floats:
+    return numbers[:, None].astype(np.float32)

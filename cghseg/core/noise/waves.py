@@ -11,15 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Bounds, Floats, Ints
-from cghseg.core.jit import kernel, reduction
-from cghseg.core.noise.outliers import LEAST_SD
+from cghseg.core.arrays import LEAST_SD, Floats, Ints
 
 RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
 FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of it.
 BORROWED = 16.0  # windows; what the cohort's shape of wave counts for in each sample's
 BORROWED_TAILS = 2000  # likewise, for the cohort's kurtosis
-TAILS = 0.27  # their weight, for each unit of excess kurtosis
+TAILS = 0.46  # their weight, for each unit of excess kurtosis
 DRIFT = 0.04  # noise SDs; about what real arrays drift by from chromosome to chromosome
 LEAST_KURTOSIS = 0.05  # So much may be chance.
 
@@ -27,15 +25,26 @@ LEAST_KURTOSIS = 0.05  # So much may be chance.
 class Contrasts(NamedTuple):
     """For each sample, and each width 1, 2, 4 ..."""
 
-    windows: Floats  # the number of pairs of neighbouring windows, less for those that overlap
+    windows: Floats  # the number of pairs of neighbouring windows
     squares: Floats  # the sum of their squared contrasts, per probe
-    fourths: Floats  # and of the squares of those
+    sizes: Floats  # and of the roots of those
 
     @classmethod
-    def within(cls, values: Floats, bounds: Bounds, widths: int) -> "Contrasts":
-        """Of L x n values, within the segments between the bounds."""
+    def within(cls, values: Floats, weights: Floats, segment: Ints, widths: int) -> "Contrasts":
+        """Of L x n values, where `segment` numbers the cells' segments along each row."""
         found = cls(*np.zeros((3, len(values), widths)))
-        _add_contrasts(values, bounds.sample, bounds.edge, found)
+        sums = np.where(weights > 0, values, 0) * weights
+        for power in range(widths):
+            width, count = 1 << power, sums.shape[1]
+            firsts, lasts = segment[:, ::width][:, :count], segment[:, width - 1 :: width]
+            left, right = weights[:, :-1], weights[:, 1:]
+            usable = (firsts[:, :-1] == lasts[:, 1:]) & (left * right > 0)
+            squares = (sums[:, 1:] * left - sums[:, :-1] * right) ** 2 * usable
+            squares /= left * right * (left + right) + np.float32(1e-20)
+            found.windows[:, power] = np.count_nonzero(usable, axis=1)
+            found.squares[:, power] = squares.sum(axis=1)
+            found.sizes[:, power] = np.sqrt(squares).sum(axis=1)
+            sums, weights = (part[:, : count - 1 : 2] + part[:, 1::2] for part in (sums, weights))
         return found
 
     @classmethod
@@ -43,9 +52,10 @@ class Contrasts(NamedTuple):
         return cls(*np.sum(list(parts), axis=0))
 
     def tails(self) -> Floats:
-        """Each sample's, from the kurtosis at widths 2 to 8. Real arrays can have short bursts."""
-        windows, squares, fourths = (sums[:, 1:4] for sums in self)
-        excess = (fourths * windows**2 / (squares**2 + 1e-300) - 3 * windows).sum(axis=1)
+        """Each sample's, from Geary's ratio at widths 2 to 8. Real arrays have short bursts."""
+        windows, squares, sizes = (sums[:, 1:4] for sums in self)
+        ratios = squares * windows / (sizes**2 + 1e-300) / (np.pi / 2)
+        excess = (12 * (ratios - 1) * windows).sum(axis=1)  # as an excess kurtosis
         weight = windows.sum(axis=1)
         cohort = excess.sum() / max(weight.sum(), 1)
         kurtosis = (excess + BORROWED_TAILS * cohort) / (weight + BORROWED_TAILS)
@@ -66,19 +76,29 @@ class Waves:
 
     @classmethod
     def fit(cls, contrasts: Contrasts) -> "Waves":
-        used = max(1, int((contrasts.windows.sum(axis=0) >= FEWEST_WINDOWS).sum()))
+        used = 1 + int(
+            np.flatnonzero(contrasts.windows.sum(axis=0) >= FEWEST_WINDOWS).max(initial=0)
+        )
         windows, squares = contrasts.windows[:, :used], contrasts.squares[:, :used]
-        nearest = np.maximum(squares[:, 0] / np.maximum(windows[:, 0], 1), LEAST_SD**2)
+        # That of the narrowest windows, which are wider where every other value is missing
+        trust = windows * 0.1 ** np.arange(used)
+        nearest = (squares * trust / np.maximum(windows, 1)).sum(axis=1) / (
+            trust.sum(axis=1) + 1e-12
+        )
+        nearest = np.maximum(nearest, LEAST_SD**2)
         if used < 3:
             return replace(cls.none(nearest), tails=contrasts.tails())
         relative = squares / nearest[:, None]
-        cohort = relative.sum(axis=0) / windows.sum(axis=0)
+        cohort = relative.sum(axis=0) / np.maximum(windows.sum(axis=0), 1)
         shapes = np.maximum((relative + BORROWED * cohort) / (windows + BORROWED), 0.1)
         logs = np.log(shapes * nearest[:, None])
         weights = np.sqrt(windows.sum(axis=0))
         memories = 1 - 2 ** -np.arange(1, used - 0.9, 0.5)
         fits = [_fit_ratios(logs, weights / weights.sum(), float(memory)) for memory in memories]
         return replace(min(fits, key=lambda fit: fit[0])[1], tails=contrasts.tails())
+
+    def first(self, samples: int) -> "Waves":
+        return Waves(self.white[:samples], self.wave[:samples], self.memory, self.tails[:samples])
 
     def scaled(self, factor: Floats | float) -> "Waves":
         return Waves(self.white * factor, self.wave * factor, self.memory, self.tails)
@@ -103,14 +123,11 @@ class Waves:
         """L x widths: the variance of the difference of two neighbouring sums, per probe."""
         return 2 * self.window_variance(widths) - self.window_variance(2 * widths)
 
-    def standard_errors(self, samples: Ints, counts: Ints) -> Floats:
-        """Of these samples' means over so many neighbouring probes."""
-        counts = np.maximum(counts, 1)
-        return np.sqrt((self.white[samples] + self.wave[samples] * self._build_up(counts)) / counts)
-
-    def level_errors(self, samples: Ints, counts: Ints) -> Floats:
-        """The standard errors, with an allowance for waves too long to be fitted."""
-        return np.sqrt(self.standard_errors(samples, counts) ** 2 + DRIFT**2 * self.white[samples])
+    def level_errors(self, samples: Ints, counts: Ints | Floats) -> Floats:
+        """Of these samples' means over so many probes, allowing for waves too long to be fitted."""
+        counts, white = np.maximum(counts, 1e-3), self.white[samples]
+        wave = self.wave[samples] * self._build_up(np.maximum(counts, 1))
+        return np.sqrt((white + wave) / counts + DRIFT**2 * white)
 
     def _build_up(self, widths: Floats | Ints) -> Floats:
         r = self.memory
@@ -127,37 +144,3 @@ def _fit_ratios(logs: Floats, weights: Floats, memory: float) -> tuple[float, Wa
     samples, ratios = np.arange(len(logs)), errors.argmin(axis=1)
     white = np.exp(log_white[samples, ratios])
     return errors[samples, ratios].sum(), Waves(white, white * RATIOS[ratios], memory, 0 * white)
-
-
-@reduction
-def _moments(sums: Floats, width: int, stride: int) -> tuple[float, float, int]:
-    """The sums of the squares and of the fourth powers of the contrasts, and their number."""
-    middle, right = sums[min(width, len(sums)) :], sums[min(2 * width, len(sums)) :]
-    total, fourth, count = 0.0, 0.0, (len(right) + stride - 1) // stride
-    for k in range(count):
-        at = np.uint64(k * stride)
-        square = (right[at] - 2 * middle[at] + sums[at]) ** 2
-        total, fourth = total + square, fourth + square * square
-    return total, fourth, count
-
-
-@kernel
-def _add_contrasts(values: Floats, sample: Ints, edge: Ints, found: Contrasts) -> None:
-    sums, k = np.zeros(values.shape[1] + 1), 0
-    for j in range(len(values)):
-        first = 0
-        while first < values.shape[1]:
-            end, seen = values.shape[1], 0
-            if k < len(sample) and sample[k] == j:
-                end, k = edge[k], k + 1
-            for i in range(first, end):
-                if values[j, i] == values[j, i]:
-                    sums[seen + 1], seen = sums[seen] + values[j, i], seen + 1
-            for power in range(found.squares.shape[1]):
-                width = 1 << power
-                stride = max(1, width // 2)  # More overlap adds little.
-                total, fourth, count = _moments(sums[: seen + 1], width, stride)
-                found.windows[j, power] += count * stride / width
-                found.squares[j, power] += total * 0.5 * stride / (width * width)
-                found.fourths[j, power] += fourth * 0.25 * stride / float(width) ** 3
-            first = end

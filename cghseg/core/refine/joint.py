@@ -42,9 +42,10 @@ def joint_scores(values: Floats, noise: NoiseModel) -> Floats:
     variance = np.einsum("ij,ij->i", steps, steps) / (2 * pairs) * (1 + 2 / np.sqrt(pairs))
     variance = np.where(variance > 0, np.minimum(variance, 1 / 12), 1 / 12)
     # Waves add to the variance of a segment's sum. A typical segment is a tenth of a chromosome.
-    waves = noise.raw.window_variance(np.array([max(n / 10, 1)]))
-    ranks /= np.sqrt(variance[:, None] * waves / noise.raw.contrast_variance(np.ones(1)))
-    return noise.shared.waves.whiten(ranks).T
+    raw = noise.raw.first(len(values))
+    waves = raw.window_variance(np.array([max(n / 10, 1)]))
+    ranks /= np.sqrt(variance[:, None] * waves / raw.contrast_variance(np.ones(1)))
+    return noise.shared.waves.first(len(values)).whiten(ranks).T
 
 
 def shared_cuts(places: Ints, values: Floats, edges: Ints, noise: NoiseModel) -> Cuts:
@@ -56,7 +57,9 @@ def shared_cuts(places: Ints, values: Floats, edges: Ints, noise: NoiseModel) ->
         inside = edges[edges.searchsorted(first, "right") : edges.searchsorted(end)]
         left, total = counts[:, inside - first - 1], np.maximum(counts[:, -1:], 1)
         contrasts = sums[:, inside - first - 1] - sums[:, -1:] * left / total
-        variances = np.maximum(left * (total - left), 1) / total * noise.raw.long_run[:, None]
+        variances = (
+            np.maximum(left * (total - left), 1) / total * noise.raw.long_run[: len(values), None]
+        )
         fits = TEMPER * (contrasts**2 / variances).sum(axis=0) / 2
         mass = np.exp(fits - fits.max()).cumsum()
         ends = inside[mass.searchsorted([TAIL * mass[-1], (1 - TAIL) * mass[-1]])]

@@ -5,18 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, Map
+from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
 from cghseg.core.jit import kernel
-from cghseg.core.noise.outliers import Outliers
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.calibration import Learnt
-from cghseg.core.refine.priors import Priors
-from cghseg.core.refine.profiles import Demand
-from cghseg.core.refine.rounds import Fit
+from cghseg.core.refine.rounds import Fit, Observed
 from cghseg.core.refine.segments import Segments
 from cghseg.core.refine.states import Levels
 
 MOST_BINS = 2500
+MOST_CUTS = 0.02  # expected at any edge between bins
 TYPICAL_SEGMENT = 16  # bins; the noise is taken to be white, and right for a sum of so many
 
 
@@ -35,21 +33,20 @@ def overview(
 ) -> Overview:
     """Of some samples of L x n values, on the chromosomes at `spans`."""
     probes = sum(span.stop - span.start for span in spans)
-    width, raw = -(-probes // MOST_BINS), learnt.noise.raw
+    width, raw = -(-probes // MOST_BINS), learnt.noise.raw.first(len(samples))
     bins = list(each(lambda span: _bin_means(values, samples, span.start, span.stop, width), spans))
-    outliers = Outliers.fit(np.hstack(bins), each)
+    sd = np.fmax(probe_noise(np.hstack(bins)), LEAST_SD)
     white = raw.window_variance(np.array([TYPICAL_SEGMENT * width]))[:, 0] / width
     noise = replace(Waves.none(white), tails=raw.tails)
-    priors = Priors(
-        learnt.priors.size, np.minimum(learnt.priors.rate * width, 0.02), learnt.priors.places
-    )
+    priors = replace(learnt.priors, rate=np.minimum(learnt.priors.rate * width, MOST_CUTS))
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
-        fit = Fit(outliers.tame(means), np.arange(means.shape[1] + 1))
-        fit.search(noise, priors, Demand())
-        found = Segments.between(fit.cuts_with_intervals(), fit.tamed.astype(np.float64))
-        found = found.take(np.flatnonzero(found.support))
-        counts = found.support * width
+        fit = Fit(Observed(means, None, np.arange(means.shape[1] + 1)), sd, len(samples))
+        fit.winsorise(sd, learnt.noise.heaviness[: len(samples)])
+        fit.search(noise, priors)
+        found = Segments.between(fit.intervals(), fit.raw, sd)
+        counts = found.plain_means(means)[1] * width
+        found, counts = found.take(np.flatnonzero(counts)), counts[counts > 0]
         errors = raw.level_errors(found.sample, counts)
         return found.sample, found.level, errors, 1.0 * counts, np.full(len(counts), span)
 

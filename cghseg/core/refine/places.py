@@ -12,27 +12,28 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
-from cghseg.core.refine.gaps import Places
-from cghseg.core.refine.profiles import CutTable, Profiles, Room, Samples, nodes_of, track_of
-from cghseg.core.refine.tournament import enter
-from cghseg.core.refine.track import (
-    SHORTEST,
-    Track,
-    discounted,
+from cghseg.core.noise.model import Weighted
+from cghseg.core.refine.profiles import CutTable, Places, Profiles
+from cghseg.core.refine.steps import (
+    COUNT,
+    Sample,
+    fits,
+    lay_track,
+    local_noise,
     log_likelihood,
+    plain_step,
     size_factor,
     step_at,
 )
+from cghseg.core.refine.tournament import enter
 
 SHARES = np.array([0.9, 0.6, 0.35, 0.2, 0.1, 0.04, 0.015, 0.005])  # that may carry a place
-SHORTEST_FLANK = 8
-BOOST = 1.5  # of a sample's odds at a place; the others' evidence alone understates them
-POOLED_TAILS = 0.3  # of a sample's own. Bursts of noise seldom strike several samples at once.
-LEAST_SUPPORT = 0.05  # expected cuts at an edge, beyond one sample's, for it to be weighed
+SHORTEST_FLANK = 8  # probes
+BOOST = 1.2  # of a sample's odds at a place; the others' evidence alone understates them
+LEAST_HINT = 0.05  # expected cuts at an edge, beyond one sample's, for it to be weighed
 FEWEST_SITES, EDGES_PER_SITE = 80, 60  # In a large cohort, chance gives most edges that much.
 LEAST_LOG_ODDS = -2.0  # of a place that is kept
 MOST_LOG_RATIO = 20.0  # of one sample's evidence
-NEARLY = 4.0  # A site within this of a place's log odds is in its interval.
 
 
 class Pooled(NamedTuple):
@@ -47,75 +48,96 @@ class Evidence(NamedTuple):
     sources: Ints  # the cut or segment that the evidence comes from; one source, one step
 
 
-def pool(values: Floats, samples: Samples, profiles: Profiles, rates: Floats) -> Pooled:
-    """The places of L x n values, given their prior `rates` per edge for each of the SHARES."""
-    cuts, support = profiles
-    likeliest = np.argsort(-support, kind="stable")[: FEWEST_SITES + len(support) // EDGES_PER_SITE]
-    sites = np.sort(likeliest[support[likeliest] > LEAST_SUPPORT])
-    shape = 2 * len(sites), len(values)
-    evidence = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
-    thinned = samples._replace(tails=POOLED_TAILS * samples.tails)
-    _weigh(values, thinned, cuts, sites, Room.of(values.shape[1]), evidence)
-    explained = np.ones(4 * (len(cuts) + len(values)))
-    odds, counts = np.empty(shape, np.float32), np.zeros(len(SHARES))
-    rivals = np.full((2 * len(sites), 2), -1)
-    _choose(evidence, np.log(rates / 2), explained, odds, counts, rivals)
-    rows = np.flatnonzero(rivals[:, 0] >= 0)
-    low, high = np.ascontiguousarray(sites[rivals[rows].T // 2])
-    by_sample = np.ascontiguousarray(odds[rows].T, np.float64) * BOOST
-    return Pooled(Places(sites[rows // 2], low, high, rows % 2 == 1, by_sample), counts)
+def pool(data: Weighted, samples: np.ndarray, profiles: Profiles, rates: Floats) -> Pooled:
+    """The places, given their prior `rates` per edge for each of the SHARES."""
+    cuts, hints = profiles
+    likeliest = np.argsort(-hints, kind="stable")[: FEWEST_SITES + len(hints) // EDGES_PER_SITE]
+    sites = np.sort(likeliest[hints[likeliest] > LEAST_HINT])
+    if not len(sites):
+        return Pooled(Places.none(len(samples)), np.zeros(len(SHARES)))
+    shape = 2 * len(sites), len(samples)
+    found = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
+    samples = samples.copy()
+    # Neither bursts of noise nor the scatter of levels strike several samples at one place.
+    samples["bursts"] = samples["scatter"] = 0
+    bounds = cuts["sample"].searchsorted(np.arange(len(samples) + 1))
+    _weigh(*data, samples, cuts, bounds, sites, found)
+    explained = np.ones(4 * (len(cuts) + len(samples)))
+    odds, counts = np.zeros(shape), np.zeros(len(SHARES))
+    _choose(found, np.log(rates / 2), explained, odds, counts)
+    rows = np.flatnonzero(odds.any(axis=1))
+    # Doubled, as a place's direction is known and the prior on sizes covers both.
+    by_sample = np.ascontiguousarray(odds[rows].T) * (2 * BOOST)
+    return Pooled(Places(sites[rows // 2], rows % 2, by_sample), counts)
 
 
 @kernel
 def _weigh(
-    values: Floats, samples: Samples, cuts: CutTable, sites: Ints, room: Room, evidence: Evidence
+    values: Floats,
+    weights: Floats,
+    samples: np.ndarray,
+    cuts: CutTable,
+    bounds: Ints,
+    sites: Ints,
+    found: Evidence,
 ) -> None:
-    """A step at a site is a new cut or a neighbouring one moved there, whichever is likelier."""
-    index, read = room.before, 0
-    for j in range(len(values)):
-        track = track_of(values[j], samples, j, room)
-        nodes, k = nodes_of(cuts, read, j, index), 0
+    """A step at a site is a new cut or a neighbouring one moved there, whichever is likelier.
+
+    Sample j's cuts are the rows from bounds[j] to bounds[j + 1].
+    """
+    n = values.shape[1]
+    track = np.zeros((n + 1, 4))
+    for j in range(len(samples)):
+        sample, own, k = samples[j], cuts[bounds[j] : bounds[j + 1]], 0
+        lay_track(values[j], weights[j], track)
         for s in range(len(sites)):
-            at = index[sites[s]]
-            while k < len(nodes) - 2 and nodes[k + 1] <= at:
+            at = sites[s]
+            while k < len(own) and own[k].edge <= at:
                 k += 1
-            fall, rise = _new_cut(track, nodes[k], at, nodes[k + 1])
-            falls = rises = 2 * (read + j + k)
-            for moved in range(max(k, 1), min(k + 2, len(nodes) - 1)):
-                first, end = nodes[moved - 1], nodes[moved + 1]
-                if min(at - first, end - at) < SHORTEST:
+            fall, rise = _new_cut(track, sample, _edge(own, k - 1, n), at, _edge(own, k, n))
+            falls = rises = 2 * (bounds[j] + j + k)
+            for moved in range(max(k - 1, 0), min(k + 1, len(own))):
+                first, end = _edge(own, moved - 1, n), _edge(own, moved + 1, n)
+                if not fits(track, first, at, end):
                     continue
-                step, source = step_at(track, first, at, end), 2 * (read + j + moved) - 1
-                log_ratio = log_likelihood(step) - cuts[read + moved - 1].otherwise
+                step = plain_step(track, sample, first, at, end)
+                noise = local_noise(track, sample, first, own[moved].edge, end)
+                log_ratio = log_likelihood(step) / noise - own[moved].otherwise
                 if log_ratio < -MOST_LOG_RATIO:
                     continue
-                ratio = 2 * size_factor(track, step) * math.exp(min(log_ratio, MOST_LOG_RATIO))
-                if step.score > 0 and ratio > rise:
-                    rise, rises = ratio, source
-                elif step.score < 0 and ratio > fall:
-                    fall, falls = ratio, source
-            evidence.ratios[2 * s, j], evidence.sources[2 * s, j] = fall, 2 * falls
-            evidence.ratios[2 * s + 1, j], evidence.sources[2 * s + 1, j] = rise, 2 * rises + 1
-        read += len(nodes) - 2
+                ratio = 2 * size_factor(sample, step_at(track, sample, first, at, end))
+                ratio *= math.exp(min(log_ratio, MOST_LOG_RATIO))
+                if step.size > 0 and ratio > rise:
+                    rise, rises = ratio, 2 * (bounds[j] + j + moved) + 1
+                elif step.size < 0 and ratio > fall:
+                    fall, falls = ratio, 2 * (bounds[j] + j + moved) + 1
+            found.ratios[2 * s, j], found.sources[2 * s, j] = fall, 2 * falls
+            found.ratios[2 * s + 1, j], found.sources[2 * s + 1, j] = rise, 2 * rises + 1
 
 
 @subkernel
-def _new_cut(track: Track, first: int, at: int, end: int) -> tuple[float, float]:
+def _edge(cuts: CutTable, k: int, n: int) -> int:
+    """That of one sample's k-th cut, where the chromosome's ends lie before and after them all."""
+    return 0 if k < 0 else n if k >= len(cuts) else cuts[k].edge
+
+
+@subkernel
+def _new_cut(track: Floats, sample: Sample, first: int, at: int, end: int) -> tuple[float, float]:
     """The likelihood ratios of a fall and of a rise within a segment.
 
     The event may end well before the segment does, so they are averaged over flanks of all sizes.
     """
-    if not first < at < end:
-        return (0.0, 0.0) if 0 < at < len(track.sums) - 1 else (1.0, 1.0)
+    if not track[first, COUNT] < track[at, COUNT] < track[end, COUNT]:
+        return (0.0, 0.0) if 0 < track[at, COUNT] < track[-1, COUNT] else (1.0, 1.0)
     fall = rise = 0.0
     flank, count = SHORTEST_FLANK, 0
     while True:
-        step = step_at(track, max(first, at - flank), at, min(end, at + flank))
-        gaussian, factor = log_likelihood(step), size_factor(track, step)
-        against = factor / (1 + 1.13 * math.sqrt(gaussian))  # close to the exact Gaussian tail
-        towards = 2 * factor * math.exp(min(discounted(track, step), MOST_LOG_RATIO)) - against
-        rise += towards if step.score > 0 else against
-        fall += against if step.score > 0 else towards
+        step = step_at(track, sample, max(first, at - flank), at, min(end, at + flank))
+        factor = size_factor(sample, step)
+        against = factor / (1 + 1.13 * math.sqrt(log_likelihood(step)))  # near the Gaussian tail
+        towards = 2 * factor * math.exp(min(log_likelihood(step), MOST_LOG_RATIO)) - against
+        rise += towards if step.size > 0 else against
+        fall += against if step.size > 0 else towards
         count += 1
         if flank >= max(at - first, end - at):
             return fall / count, rise / count
@@ -123,15 +145,13 @@ def _new_cut(track: Track, first: int, at: int, end: int) -> tuple[float, float]
 
 
 @subkernel
-def _log_odds(
-    evidence: Evidence, row: int, priors: Floats, explained: Floats, logs: Floats
-) -> float:
+def _log_odds(found: Evidence, row: int, priors: Floats, explained: Floats, logs: Floats) -> float:
     """Of a place against none. `logs` gets them for each of the SHARES."""
-    products, samples = np.ones(len(SHARES)), evidence.ratios.shape[1]
+    products, samples = np.zeros(len(SHARES)), found.ratios.shape[1]
     for f in range(len(SHARES)):
-        logs[f] = priors[f]
+        logs[f], products[f] = priors[f], 1.0
     for j in range(samples):
-        ratio = evidence.ratios[row, j] / explained[evidence.sources[row, j]]
+        ratio = found.ratios[row, j] / explained[found.sources[row, j]]
         for f in range(len(SHARES)):
             products[f] *= 1 + SHARES[f] * (ratio - 1)
         if j % 32 == 31 or j == samples - 1:  # before a product can overflow
@@ -147,26 +167,24 @@ def _log_odds(
 
 @kernel
 def _choose(
-    evidence: Evidence,
-    priors: Floats,
-    explained: Floats,
-    odds: Floats,
-    counts: Floats,
-    rivals: Ints,
+    found: Evidence, priors: Floats, explained: Floats, odds: Floats, counts: Floats
 ) -> None:
-    """For each row that is a place, give each sample's odds, and the first and last rival rows.
+    """For each row that is a place, give each sample's odds.
 
     A row's odds only fall as others are taken, so it is weighed again only when it leads.
     """
-    rows, samples = evidence.ratios.shape
-    logs, weights = np.empty(len(SHARES)), np.empty(len(SHARES))
-    weakness, tree = np.full(rows + 1, np.inf), np.full(2 * rows + 2, rows)
+    rows, samples = found.ratios.shape
+    logs, posterior = np.zeros(len(SHARES)), np.zeros(len(SHARES))
+    weakness, tree = np.zeros(rows + 1), np.zeros(2 * rows + 2, np.int64)
+    weakness[rows] = np.inf
+    for match in range(len(tree)):
+        tree[match] = rows
     for row in range(rows):
-        weakness[row] = -_log_odds(evidence, row, priors, explained, logs)
+        weakness[row] = -_log_odds(found, row, priors, explained, logs)
         enter(tree, weakness, row)
     while -weakness[tree[1]] > LEAST_LOG_ODDS:
         row = tree[1]
-        total = _log_odds(evidence, row, priors, explained, logs)
+        total = _log_odds(found, row, priors, explained, logs)
         weakness[row] = -total
         enter(tree, weakness, row)
         if tree[1] != row or total <= LEAST_LOG_ODDS:
@@ -175,30 +193,14 @@ def _choose(
         enter(tree, weakness, row)
         none = math.exp(-total)
         for f in range(len(SHARES)):
-            weights[f] = math.exp(logs[f] - total)
-            counts[f] += weights[f] / (1 + none)
-        for side in range(2):
-            rivals[row, side], other = row, row + 4 * side - 2
-            while 0 <= other < rows and _same_step(evidence, row, other):
-                if _log_odds(evidence, other, priors, explained, logs) < total - NEARLY:
-                    break
-                rivals[row, side], other = other, other + 4 * side - 2
+            posterior[f] = math.exp(logs[f] - total)
+            counts[f] += posterior[f] / (1 + none)
         for j in range(samples):
-            source = evidence.sources[row, j]
-            ratio = evidence.ratios[row, j] / explained[source]
+            source = found.sources[row, j]
+            ratio = found.ratios[row, j] / explained[source]
             carries, lacks = 0.0, none
             for f in range(len(SHARES)):
-                others = weights[f] / (1 + SHARES[f] * (ratio - 1))
+                others = posterior[f] / (1 + SHARES[f] * (ratio - 1))
                 carries, lacks = carries + others * SHARES[f], lacks + others * (1 - SHARES[f])
             odds[row, j] = carries / lacks
             explained[source] *= 1 + ratio * carries / lacks
-
-
-@subkernel
-def _same_step(evidence: Evidence, row: int, other: int) -> bool:
-    """Whether most of the evidence for two rows comes from the same sources."""
-    balance = 0.0
-    for j in range(evidence.ratios.shape[1]):
-        weight = math.log(max(evidence.ratios[row, j], 1.0))
-        balance += weight if evidence.sources[row, j] == evidence.sources[other, j] else -weight
-    return balance > 0

@@ -10,12 +10,14 @@ from cghseg.core.refine.profiles import CutTable
 
 # Each is the weight of a prior guess, as a number of cuts seen.
 SIZE_GUESS = 3.0
-RATE_GUESS = 5.0
+RATE_GUESS = 8.0
 LOCAL_GUESS = 5.0
 PLACE_GUESS = 3.0
 TYPICAL_STEP = 2.5  # noise SDs
-SIZE_SCALE = 0.6  # the prior's scale, over the geometric mean of the steps
+SIZE_SCALE = 0.8  # the prior's scale, over the geometric mean of the steps
 LEAST_CUTS = 0.35  # expected in any sample, however quiet the cohort
+CROWDED = 0.004, 0.008  # cuts per edge, at which crowding sets in and is complete
+PACKED = 0.006, 0.013  # likewise, for when the bursts that were measured are really events
 SMALL_COHORT = 32  # samples; a larger one can show that it is quieter still
 
 
@@ -42,6 +44,16 @@ class Priors:
         possible = SHARES * samples >= 1.5
         places = (np.maximum(places - 0.5, 0) + PLACE_GUESS / len(SHARES)) * possible
         return cls(SIZE_SCALE * size, rate, np.maximum(places / edges, 1e-300))
+
+    @property
+    def crowding(self) -> Floats:
+        """From 0 to 1. Where cuts crowd, many are missed, and would pass for waves."""
+        return np.interp(self.rate, CROWDED, (0, 1))
+
+    @property
+    def burst_share(self) -> Floats:
+        """From 1 to 0: how much of each sample's heavy tails is noise, and not missed events."""
+        return np.interp(self.rate, PACKED, (1, 0))
 
     def local_rates(self, cuts: CutTable, edges: int) -> Floats:
         """Each sample's rate on a chromosome, given its cuts there: one may be shattered.

@@ -1,196 +1,109 @@
 """Segmenting each sample on its own, under the prior odds that the cohort gives it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
-from cghseg.core.jit import kernel, subkernel
-from cghseg.core.noise.waves import Waves
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.jit import kernel
+from cghseg.core.noise.model import Weighted
 from cghseg.core.refine.candidates import propose
-from cghseg.core.refine.gaps import Gaps, Places, find_gaps, observe
 from cghseg.core.refine.placement import locate
 from cghseg.core.refine.selection import log_odds, select
-from cghseg.core.refine.track import SHORTEST, Track, lay_track, step_at
+from cghseg.core.refine.steps import evidence, lay_track, size_factor, step_at
 
-# Cuts with lower log odds than the bar are placed before the choice, and hint at shared places.
-MARGIN, HINTING = 3.5, -6.0
+HINT = -6.0  # Cuts with such log odds are placed before the choice, and hint at shared places.
 CUT = np.dtype([
     ("sample", np.int64),
     ("edge", np.int64),  # the first probe of the new segment
     ("low", np.int64),  # with `high`, a 95% interval for the edge
     ("high", np.int64),
-    ("step", np.float64),
-    ("odds", np.float64),  # in logs, against no cut
-    ("shared", np.float64),  # the chance that it lies at a shared place
-    ("otherwise", np.float64),  # the log weight of all but a shared place: elsewhere, or no cut
+    ("step", float),
+    ("odds", float),  # in logs, against no cut
+    ("shared", float),  # the chance that it lies at a shared place
+    ("otherwise", float),  # the log weight of all but a shared place: elsewhere, or no cut
 ])  # fmt: skip
 CutTable = np.ndarray  # of CUT, by sample and then by edge
 
 
-class Samples(NamedTuple):
-    """What the kernels need to know of each sample."""
+class Places(NamedTuple):
+    """Where several samples step the same way."""
 
-    white: Floats
-    long_run: Floats
-    theta: Floats
-    contrasts: Floats  # L x widths 1, 2, 4 ...: the variance of a contrast, per probe
-    tails: Floats
-    size: Floats  # of a typical step
-    rate: Floats  # of its own cuts, per edge
-    leeway: Floats  # how far the log odds of its cuts may fall short of the demand
+    edge: Ints  # P: the first probe after the step
+    rises: Ints  # P: 1 or 0
+    odds: Floats  # L x P: that a sample steps there, judged by the other samples alone
 
     @classmethod
-    def of(
-        cls, waves: Waves, probes: int, size: Floats, rate: Floats, leeway: Floats | float = 0.0
-    ) -> "Samples":
-        contrasts = waves.contrast_variance(2 ** np.arange(probes.bit_length()))
-        return cls(
-            waves.white,
-            waves.long_run,
-            waves.theta,
-            contrasts,
-            waves.tails,
-            size,
-            rate,
-            leeway + np.zeros(len(rate)),
-        )
-
-
-class Demand(NamedTuple):
-    """What a cut must show."""
-
-    bar: float = 0.0  # its log odds
-    sensitivity: float = 1.0  # the weight of its evidence in them
-    pools: bool = False  # whether shared places will be looked for next
-
-
-class Room(NamedTuple):
-    """Working space, which each sample uses in turn."""
-
-    before: Ints  # n + 1: the number of observed values before each probe
-    observed: Floats  # n + 1
-    track: Floats  # 4 x (n + 1)
-
-    @classmethod
-    def of(cls, n: int) -> "Room":
-        return cls(np.empty(n + 1, np.int64), np.empty(n + 1), np.empty((4, n + 1)))
+    def none(cls, samples: int) -> "Places":
+        return cls(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((samples, 0)))
 
 
 class Profiles(NamedTuple):
     cuts: CutTable
-    support: Floats  # n + 1: the expected number of cuts at each edge, less the likeliest one
+    hints: Floats  # n + 1: the expected number of cuts at each edge, less the likeliest one
 
 
 def fit_profiles(
-    values: Floats, edges: Ints, samples: Samples, places: Places, start: CutTable, demand: Demand
+    data: Weighted, allowed: Flags, samples: np.ndarray, variances: Floats, places: Places
 ) -> Profiles:
-    """The cuts of each row of L x n values that meet the demand, from those at `start`."""
-    n, rows = values.shape[1], 0
-    count = 2 * len(start) + 64 * len(values) + values.size // 50
+    """The cuts of each row at the allowed edges. See `propose` for the `variances`."""
+    rows, count = 0, 64 * len(samples) + data.values.size // 50
     while count > rows:
         rows = count
-        found = Profiles(np.empty(rows, CUT), np.zeros(n + 1))
-        count = _fit(values, edges, samples, places, start, demand, Room.of(n), found)
-    return Profiles(found.cuts[:count].copy(), found.support)
-
-
-@subkernel
-def track_of(row: Floats, samples: Samples, j: int, room: Room) -> Track:
-    observed = observe(row, room.before, room.observed)
-    white, long_run, theta = samples.white[j], samples.long_run[j], samples.theta[j]
-    return lay_track(
-        observed, white, long_run, theta, samples.size[j], samples.tails[j], room.track
-    )
-
-
-@subkernel
-def nodes_of(cuts: CutTable, first: int, sample: int, index: Ints) -> Ints:
-    """0, the indices of a sample's cuts, and its last. The cuts start at row `first`, if any."""
-    count = 0
-    while first + count < len(cuts) and cuts[first + count].sample == sample:
-        count += 1
-    nodes = np.empty(count + 2, np.int64)
-    nodes[0], nodes[-1] = 0, index[-1]
-    for k in range(count):
-        nodes[k + 1] = index[cuts[first + k].edge]
-    return nodes
+        found = Profiles(np.empty(rows, CUT), np.zeros(len(allowed)))
+        count = _fit(*data, allowed, samples, variances, places, found)
+    return Profiles(found.cuts[:count].copy(), found.hints)
 
 
 @kernel
 def _fit(
     values: Floats,
-    edges: Ints,
-    samples: Samples,
+    weights: Floats,
+    allowed: Flags,
+    samples: np.ndarray,
+    variances: Floats,
     places: Places,
-    start: CutTable,
-    demand: Demand,
-    room: Room,
     found: Profiles,
 ) -> int:
     """Fill as much of the table of cuts as there is room for, and count its rows."""
-    n, count, read = values.shape[1], 0, 0
-    sensitivity, pools = demand.sensitivity, demand.pools
-    index, likeliest = room.before, np.zeros(n + 1)
-    gaps = Gaps(
-        np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32), np.zeros(n + 1), np.zeros(n + 1), 0.0
-    )
-    scratch, chances = np.empty(n + 1), np.empty(n + 1)
-    for j in range(len(values)):
-        track = track_of(values[j], samples, j, room)
-        earlier = nodes_of(start, read, j, index)
-        read += len(earlier) - 2
-        if index[n] < 2 * SHORTEST:
-            continue
-        gaps = find_gaps(index, edges, places, j, samples.rate[j], gaps)
-        bar = demand.bar - samples.leeway[j]
-        lenient = HINTING if pools else bar - MARGIN
-        nodes = propose(track.sums, samples.contrasts[j] / sensitivity, gaps, earlier, lenient)
-        for least in (lenient, bar):
-            nodes = select(track, gaps, nodes, least, sensitivity)
-            for k in range(1, len(nodes) - 1):
-                first, end = nodes[k - 1], nodes[k + 1]
-                position = locate(track, gaps, first, nodes[k], end, least < bar, scratch, chances)
-                nodes[k] = position.best
-                for at in range(position.low, position.high + 1 if least < bar and pools else 0):
-                    for number in range(gaps.first[at], gaps.first[at] + gaps.choices[at]):
-                        edge, chance = edges[number], chances[at] / gaps.choices[at]
-                        found.support[edge] += min(chance, likeliest[edge])
-                        likeliest[edge] = max(chance, likeliest[edge])
-                if least < bar:
-                    continue
-                if count < len(found.cuts):
-                    cut, step = found.cuts[count], step_at(track, first, nodes[k], end)
-                    cut.sample, cut.step = j, step.score / step.information
-                    cut.edge = _edge_at(nodes[k], step.score > 0, index, edges, gaps, places, j)
-                    cut.low = edges[gaps.first[position.low]]
-                    cut.high = edges[gaps.first[position.high] + gaps.choices[position.high] - 1]
-                    cut.odds = log_odds(track, gaps, first, nodes[k], end, sensitivity)
-                    none = position.discount - _weaker_neighbour(track, gaps, nodes, k)
-                    cut.shared, cut.otherwise = position.shared, np.logaddexp(position.own, none)
-                count += 1
-    return count
-
-
-@subkernel
-def _edge_at(
-    at: int, rises: bool, index: Ints, edges: Ints, gaps: Gaps, places: Places, sample: int
-) -> int:
-    """Where missing values leave a choice of edges: the likeliest place, or else the middle one."""
-    edge, best = edges[gaps.first[at] + gaps.choices[at] // 2], gaps.rate
-    if gaps.choices[at] > 1:
+    n, count = values.shape[1], 0
+    track, odds, posterior = np.zeros((n + 1, 4)), np.zeros((n + 1, 2)), np.zeros((2, n + 1))
+    marked, candidates = np.zeros(n + 1, np.bool_), np.zeros(n + 1, np.int64)
+    likeliest = np.zeros(n + 1)
+    for j in range(len(samples)):
+        sample, last = samples[j], 1
+        lay_track(values[j], weights[j], track)
+        propose(track, variances[j], allowed, marked)
         for p in range(len(places.edge)):
-            odds = places.odds[sample, p]
-            if index[places.edge[p]] == at and places.rises[p] == rises and odds > best:
-                edge, best = places.edge[p], odds
-    return edge
+            marked[places.edge[p]] = True
+            odds[places.edge[p], places.rises[p]] = places.odds[j, p]
+        for edge in range(1, n):
+            candidates[last], last, marked[edge] = edge, last + marked[edge], False
+        candidates[last] = n
 
+        nodes = select(track, sample, odds, candidates[: last + 1], HINT)
+        for k in range(1, len(nodes) - 1):
+            flanks = nodes[k - 1], nodes[k], nodes[k + 1]
+            position = locate(track, sample, odds, allowed, flanks, posterior)
+            nodes[k] = position.best
+            for edge in range(position.low, position.high + 1):
+                found.hints[edge] += min(posterior[0, edge], likeliest[edge])
+                likeliest[edge] = max(posterior[0, edge], likeliest[edge])
 
-@subkernel
-def _weaker_neighbour(track: Track, gaps: Gaps, nodes: Ints, k: int) -> float:
-    weaker = 0.0
-    if k > 1:
-        weaker = min(weaker, log_odds(track, gaps, nodes[k - 2], nodes[k - 1], nodes[k + 1], 1.0))
-    if k < len(nodes) - 2:
-        weaker = min(weaker, log_odds(track, gaps, nodes[k - 1], nodes[k + 1], nodes[k + 2], 1.0))
-    return weaker
+        nodes = select(track, sample, odds, nodes, sample.bar)
+        for k in range(1, len(nodes) - 1):
+            first, end = nodes[k - 1], nodes[k + 1]
+            position = locate(track, sample, odds, allowed, (first, nodes[k], end), posterior)
+            nodes[k] = position.best
+            if count < len(found.cuts):
+                cut, step = found.cuts[count], step_at(track, sample, first, nodes[k], end)
+                cut.sample, cut.edge, cut.step = j, position.best, step.size
+                cut.low, cut.high, cut.shared = position.low, position.high, position.shared
+                cut.odds = log_odds(track, sample, odds, first, nodes[k], end)
+                # The odds of no cut, on the scale of the positions' likelihoods
+                none = position.peak - evidence(sample, step)
+                own = position.own + math.log(size_factor(sample, step))
+                cut.otherwise = max(own, none) + math.log1p(math.exp(-abs(own - none)))
+            count += 1
+    return count

@@ -1,61 +1,116 @@
-"""One chromosome's fit, which improves in rounds."""
+"""One chromosome's fit, which improves in rounds: the cuts, then the noise, then the cuts again."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Bounds, Floats, Ints
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.noise import tails
+from cghseg.core.noise.model import Weighted, per_sample, shared_part, weigh
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.gaps import no_places
-from cghseg.core.refine.places import SHARES, pool
+from cghseg.core.refine import places
 from cghseg.core.refine.priors import Priors
-from cghseg.core.refine.profiles import CUT, CutTable, Demand, Samples, fit_profiles
-from cghseg.core.refine.segments import Cuts
+from cghseg.core.refine.profiles import CUT, CutTable, Places, fit_profiles
+from cghseg.core.refine.segments import Cuts, Segments
+from cghseg.core.refine.steps import SAMPLE
 
-SUSPECT = 0.05  # the odds of a step at a place, from which no noise is measured across it
+LOCAL = 10  # probes; what the genome's noise counts for, against that of a step's own flanks
+SCATTER = 0.013  # in log2; the SD of a step between two stretches of one state
+REACH = 1.6  # of the near flanks, in lengths of the wave
+SUSPECT = 0.15  # the odds of a step at a place, from which no noise is measured across it
+
+
+class Observed(NamedTuple):
+    """Some samples on one chromosome, or part of one."""
+
+    values: Floats  # L x n
+    weights: Floats | None  # L x n, if the files give any
+    edges: Ints  # 0, n, and the rows between at which a segment may start
 
 
 class Fit:
-    """The cuts of L x n tamed values, and the shared places and the noise that they imply."""
+    """The cuts of L x n values, and the shared places and the noise that they imply.
 
-    def __init__(self, tamed: Floats, edges: Ints) -> None:
-        self.tamed = self.cleaned = tamed
-        self.edges = edges
+    The rows after the first `tumours` are normals. They get no cuts, so all of theirs is noise.
+    """
+
+    def __init__(self, observed: Observed, sd: Floats, tumours: int) -> None:
+        values = np.ascontiguousarray(observed.values, np.float32)
+        self.given, self.tumours = observed.weights, tumours
+        self.allowed: Flags = np.zeros(values.shape[1] + 1, bool)
+        self.allowed[observed.edges] = True
+        self.raw = Weighted.first_guess(values, sd, self.given)
+        self.cleaned = self.winsorised = self.raw
+        self.levels: Floats = values  # as of the last residuals
         self.cuts: CutTable = np.empty(0, CUT)
-        self.places = no_places(len(tamed))
-        self.place_counts: Floats = np.zeros(len(SHARES))
+        self.places = Places.none(tumours)
+        self.place_counts: Floats = np.zeros(len(places.SHARES))
 
-    def clean(self, shared: SharedNoise) -> None:
-        """Residuals are from the values' own means, so the noise cannot drift between rounds."""
-        self.cleaned = shared.remove(self.tamed, self.bounds())
+    def scores(self, sd: Floats) -> Floats:
+        """Residuals from the values' own means, so that no level can drift between rounds."""
+        data = Weighted(self.raw.values, self.cleaned.weights)
+        self.levels = Segments.between(self.intervals(), data, sd).at_probes()
+        return self.raw.scores(self.levels, sd)
+
+    def clean(self, shared: SharedNoise, raw_sd: Floats) -> None:
+        """Remove the probes' offsets and the shared noise."""
+        noise = shared_part(self.scores(raw_sd), self.raw.weights, shared, raw_sd)
+        self.cleaned = self.cleaned._replace(values=self.raw.values - noise)
+
+    def weigh(self, sd: Floats) -> None:
+        """Weigh each probe by what is left of the other samples' residuals."""
+        scores = (self.cleaned.values - self.levels) / per_sample(sd)
+        self.cleaned = self.cleaned._replace(weights=weigh(scores, self.given))
+
+    def winsorise(self, sd: Floats, heaviness: Floats) -> None:
+        """Beside a cut the running median lags, so there a value between the levels stands."""
+        values, weights = self.cleaned
+        self.winsorised = Weighted(tails.winsorise(values, weights, sd, heaviness), weights)
+        sample, edge = self.cuts["sample"], self.cuts["edge"]
+        levels = np.sort(self.levels[sample, [edge - 1, edge]], axis=0)
+        for cells in (sample, edge - 1), (sample, edge):
+            both = np.array([self.winsorised.values[cells], values[cells].clip(*levels)])
+            self.winsorised.values[cells] = np.choose(
+                np.abs(both - values[cells]).argmin(axis=0), both
+            )
 
     def search(
-        self, waves: Waves, priors: Priors, demand: Demand, leeway: Floats | float = 0.0
+        self,
+        waves: Waves,
+        priors: Priors,
+        *,
+        pools: bool = False,
+        bar: Floats | float = 0.0,
+        sensitivity: float = 1.0,
     ) -> None:
         """Fit each sample, given the places. Then, if asked, find the places, given the fits."""
-        rates = priors.local_rates(self.cuts, len(self.edges))
-        samples = Samples.of(waves, self.tamed.shape[1], priors.size, rates, leeway)
-        profiles = fit_profiles(self.cleaned, self.edges, samples, self.places, self.cuts, demand)
-        self.cuts = profiles.cuts
-        if demand.pools:
-            self.places, self.place_counts = pool(self.cleaned, samples, profiles, priors.places)
-
-    def bounds(self) -> Bounds:
-        return Bounds(self.cuts["sample"].copy(), self.cuts["edge"].copy())
-
-    def suspected_bounds(self) -> Bounds:
-        """The cuts, and the places at which a sample may have a step too faint to find."""
-        sample, place = np.nonzero(self.places.odds > SUSPECT)
-        sample, edge = np.c_[self.bounds(), [sample, self.places.edge[place]]]
-        return Bounds(*np.divmod(np.unique(sample << 32 | edge), 1 << 32))
-
-    def cuts_with_intervals(self) -> Cuts:
-        """A cut at a shared place is no surer than the place itself."""
-        sample, edge, low, high = (
-            self.cuts[name].copy() for name in ("sample", "edge", "low", "high")
+        data, waves = (
+            Weighted(*(part[: self.tumours] for part in self.winsorised)),
+            waves.first(self.tumours),
         )
-        keys, wanted = 2 * self.places.edge + self.places.rises, 2 * edge + (self.cuts["step"] > 0)
-        drawn = np.isin(wanted, keys) & (self.cuts["shared"] > 0.5)
-        place = keys.searchsorted(wanted[drawn])
-        low[drawn] = np.minimum(low[drawn], self.places.low[place])
-        high[drawn] = np.maximum(high[drawn], self.places.high[place])
-        return Cuts(sample, edge, low, high)
+        samples = np.empty(self.tumours, SAMPLE)
+        samples["white"], samples["long_run"] = waves.white, waves.long_run
+        samples["variance"] = waves.white + waves.wave
+        samples["reach"] = np.ceil(REACH * waves.theta / (1 - waves.theta**2))
+        samples["local"], samples["scatter"] = LOCAL, SCATTER**2
+        samples["bursts"], samples["size"] = waves.tails * priors.burst_share, priors.size
+        samples["rate"] = priors.local_rates(self.cuts, int(self.allowed.sum()))
+        samples["bar"], samples["sensitivity"] = bar, sensitivity
+        widths = 2 ** np.arange(data.values.shape[1].bit_length())
+        variances = waves.contrast_variance(widths) / sensitivity
+        profiles = fit_profiles(data, self.allowed, samples, variances, self.places)
+        self.cuts = profiles.cuts
+        if pools:
+            self.places, self.place_counts = places.pool(data, samples, profiles, priors.places)
+
+    def intervals(self) -> Cuts:
+        return Cuts(*(self.cuts[name].copy() for name in Cuts._fields))
+
+    def stretches(self) -> Ints:
+        """L x n numbers of the stretches between cuts and places that may hide a faint step."""
+        starts = np.zeros(self.raw.values.shape, np.int32)
+        starts[self.cuts["sample"], self.cuts["edge"]] = 1
+        sample, place = np.nonzero(self.places.odds > SUSPECT)
+        starts[sample, self.places.edge[place]] = 1
+        return starts.cumsum(axis=1, dtype=np.int32)

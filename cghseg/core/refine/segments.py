@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
-from cghseg.core.jit import kernel
+from cghseg.core.arrays import Floats, Ints, segment_means
+from cghseg.core.jit import kernel, reduction
+from cghseg.core.noise.model import Weighted
 
+HUBER = 6.0  # noise SDs; the most that one value can pull at its level
 LONG_RUN = 10  # missing probes in a row; the fewest that a segment may not stretch over
 RUN_LEVEL = 0.01  # the chance that scattered missing cells make a long run in a chromosome
 
@@ -31,24 +33,36 @@ class Segments:
     low: Ints  # with `high`, a 95% interval for `first`
     high: Ints
     level: Floats
-    support: Ints  # the number of values that the level rests on
+    support: Floats  # the weight that the level rests on, in typical probes
 
     @classmethod
-    def between(cls, cuts: Cuts, values: Floats, limits: Floats | None = None) -> "Segments":
-        """The means of L x n values, or NaN where there are none.
+    def between(cls, cuts: Cuts, data: Weighted, sd: Floats) -> "Segments":
+        """Huber's weighted means, given each sample's noise SD; or NaN where there is no value."""
+        found = cls._unmeasured(cuts, *data.values.shape)
+        _huber_means(
+            *data, found.sample, found.first, found.end, HUBER * sd, found.level, found.support
+        )
+        return found
 
-        With `limits`, values further than their sample's limit from the level count as that far.
-        """
-        samples, n = values.shape
-        starts = cuts.sample.searchsorted(np.arange(samples))
-        sample = np.insert(cuts.sample, starts, np.arange(samples))
-        first, low, high = (np.insert(edges, starts, 0) for edges in cuts[1:])
-        end = np.roll(first, -1)
+    @classmethod
+    def of_means(cls, cuts: Cuts, values: Floats) -> "Segments":
+        found = cls._unmeasured(cuts, *values.shape)
+        level, counts = found.plain_means(values)
+        return replace(found, level=level, support=1.0 * counts)
+
+    @classmethod
+    def _unmeasured(cls, cuts: Cuts, samples: int, n: int) -> "Segments":
+        columns = np.zeros((4, len(cuts.edge) + samples), np.int64)
+        columns[:, np.arange(len(cuts.edge)) + cuts.sample + 1] = cuts
+        _, first, low, high = columns
+        end = np.append(first[1:], 0)
         end[end == 0] = n
-        limits = np.full(samples, np.inf) if limits is None else limits
-        level, support = np.empty(len(first)), np.empty(len(first), np.int64)
-        _huber_means(values, sample, first, end, limits, level, support)
-        return cls(sample, first, end, low, high, level, support)
+        return cls((first == 0).cumsum() - 1, first, end, low, high, *np.empty((2, len(first))))
+
+    def at_probes(self) -> Floats:
+        """L x n levels in single precision, of segments that leave no gaps."""
+        levels = self.level.astype(np.float32).repeat(self.end - self.first)
+        return levels.reshape(-1, self.end[-1])
 
     def take(self, rows: Ints) -> "Segments":
         return Segments(**{name: column[rows] for name, column in vars(self).items()})
@@ -57,11 +71,13 @@ class Segments:
         """The last segment that starts at or before each of these cells."""
         return _cells(self.sample, self.first).searchsorted(_cells(sample, probe), "right") - 1
 
-    def observed(self, values: Floats) -> Ints:
-        """The number of each segment's values that are not missing."""
-        counts = np.empty(len(self.first), np.int64)
-        _count_observed(values, self.sample, self.first, self.end, counts)
-        return counts
+    def plain_means(self, values: Floats) -> tuple[Floats, Ints]:
+        """The mean of each segment's L x n values that are not missing, and their number."""
+        if not len(self.first):
+            return self.level, self.first
+        cells = (self.sample[:, None] * values.shape[1] + np.c_[self.first, self.end]).ravel()
+        means, counts = segment_means(np.append(values, np.nan), np.append(cells, 0))
+        return means[::2], counts[::2]
 
     def without_long_gaps(self, values: Floats, edges: Ints) -> "Segments":
         """Leave out each long run of missing values. A segment keeps its level on both sides."""
@@ -76,7 +92,7 @@ class Segments:
         end = np.roll(first, -1)
         end[end == 0] = values.shape[1]
         pieces = replace(self.take(self.holding(owner, first)), first=first, end=end)
-        pieces = pieces.take(np.flatnonzero(pieces.observed(values)))
+        pieces = pieces.take(np.flatnonzero(pieces.plain_means(values)[1]))
         # A piece that only goes on after a gap starts where it is seen to.
         goes_on = np.diff(self.holding(pieces.sample, pieces.first), prepend=-1) == 0
         low = np.where(goes_on, pieces.first, pieces.low)
@@ -101,33 +117,34 @@ def _long_runs(values: Floats) -> tuple[Ints, Ints, Ints]:
 
 
 @kernel
-def _count_observed(values: Floats, sample: Ints, first: Ints, end: Ints, counts: Ints) -> None:
-    for k in range(len(sample)):
-        count = 0
-        for value in values[sample[k], first[k] : end[k]]:
-            count += value == value
-        counts[k] = count
-
-
-@kernel
 def _huber_means(
     values: Floats,
+    weights: Floats,
     sample: Ints,
     first: Ints,
     end: Ints,
     limits: Floats,
     levels: Floats,
-    support: Ints,
+    support: Floats,
 ) -> None:
     """Each segment's mean, then Huber's iteration under its sample's limit."""
     for k in range(len(sample)):
-        level, limit = 0.0, np.inf
+        level, limit, j = 0.0, np.inf, sample[k]
         for turn in range(20):
-            total, count = 0.0, 0
-            for value in values[sample[k], first[k] : end[k]]:
-                if value == value:
-                    total, count = total + min(max(value - level, -limit), limit), count + 1
-            level, limit = level + total / count, limits[sample[k]]
-            if limit == np.inf or (turn and not abs(total / count) > 1e-3 * limit):
+            total, weight = _pull(
+                values[j, first[k] : end[k]], weights[j, first[k] : end[k]], level, limit
+            )
+            level, limit = level + total / weight, limits[j]
+            if turn and not abs(total / weight) > 1e-3 * limit:
                 break
-        levels[k], support[k] = level, count
+        levels[k], support[k] = level, weight
+
+
+@reduction
+def _pull(values: Floats, weights: Floats, level: float, limit: float) -> tuple[float, float]:
+    total = weight = 0.0
+    for i in range(len(values)):
+        distance = min(max(values[i] - level, -limit), limit)
+        total += weights[i] * distance if weights[i] > 0 else 0.0
+        weight += weights[i]
+    return total, weight

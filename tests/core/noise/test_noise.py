@@ -2,13 +2,11 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from cghseg.core.arrays import Bounds
 from cghseg.core.noise.factors import Factors
 from cghseg.core.noise.medians import REACH, running_median
-from cghseg.core.noise.shared import CLIP, TRUST, Rough, SharedNoise
+from cghseg.core.noise.probes import CLIP, PRIOR_SAMPLES, probe_weights
+from cghseg.core.noise.shared import TRUST, SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
-
-UNCUT = Bounds(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 def wavy(seed, shape, wave, memory):
@@ -33,7 +31,8 @@ def test_running_median_is_that_of_the_nearest_observed_values(n):
 @pytest.mark.parametrize("memory", [0.75, 0.97])
 def test_waves_of_any_length_are_recovered_whatever_the_steps_between_bounds(memory):
     values = wavy(0, (8, 60_000), 0.3, memory) + 5 * (np.arange(60_000) >= 25_000)
-    waves = Waves.fit(Contrasts.within(values, Bounds(np.arange(8), np.full(8, 25_000)), 11))
+    segment = np.tile(np.arange(60_000) >= 25_000, (8, 1))
+    waves = Waves.fit(Contrasts.within(values, np.ones_like(values), segment, 11))
     assert 1 - waves.memory == pytest.approx(1 - memory, rel=0.3)
     assert waves.white.mean() == pytest.approx(1, rel=0.1)
     assert waves.wave.mean() == pytest.approx(0.3, rel=0.2)
@@ -53,8 +52,20 @@ def test_factors_whiten_shared_noise():
 
 def test_the_noise_removed_is_the_regression_on_the_other_samples():
     noise = correlated().clip(-CLIP + 0.1, CLIP - 0.1).astype(np.float32)
-    shared = SharedNoise.fit([Rough(noise, UNCUT)], np.ones(30), 5, map)
-    removed = (noise - shared.remove(noise, UNCUT))[0]
+    removed = SharedNoise.fit([noise], 5).predict(noise, CLIP)[0]
     fitted = np.linalg.lstsq(noise[1:].T, noise[0])[0] @ noise[1:]
     assert np.corrcoef(removed, fitted)[0, 1] > 0.97
     assert removed.std() / fitted.std() == pytest.approx(TRUST, abs=0.05)
+
+
+def test_a_cell_is_weighed_by_the_other_samples_alone():
+    rng = np.random.default_rng(0)
+    scores = (rng.normal(size=(9, 50)) * rng.uniform(0.5, 4, 50)).astype(np.float32)
+    scores[rng.random(scores.shape) < 0.1] = np.nan
+    for j, weights in enumerate(probe_weights(scores)):
+        others = np.delete(scores, j, axis=0).clip(-CLIP, CLIP)
+        precision = (PRIOR_SAMPLES + np.isfinite(others).sum(axis=0)) / (
+            PRIOR_SAMPLES + np.nansum(others**2, axis=0)
+        )
+        expected = np.where(np.isnan(scores[j]), 0, precision.clip(max=1))
+        np.testing.assert_allclose(weights, expected, rtol=1e-4)

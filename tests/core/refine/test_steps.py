@@ -3,33 +3,43 @@ import numpy as np
 import pytest
 
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.track import lay_track, step_at
+from cghseg.core.refine.rounds import REACH
+from cghseg.core.refine.steps import SAMPLE, lay_track, plain_step
 
 
 @numba.njit
-def step(values, white, long_run, theta, first, cut, end):
-    track = lay_track(values, white, long_run, theta, 1.0, 0.0, np.empty((4, len(values) + 1)))
-    found = step_at(track, first, cut, end)
-    return found.score, found.information
+def step(values, weights, samples, first, cut, end):
+    track = np.zeros((len(values) + 1, 4))
+    lay_track(values, weights, track)
+    return plain_step(track, samples[0], first, cut, end)[:2]
 
 
-@pytest.mark.parametrize("memory", [0.5, 0.9, 0.99])
-def test_a_step_is_that_of_generalised_least_squares_with_mirrored_ends(memory):
-    rng, waves = (
-        np.random.default_rng(0),
-        Waves(np.full(1, 0.7), np.full(1, 0.4), memory, np.zeros(1)),
-    )
-    values = rng.normal(size=200)
+def noise(white, long_run, reach):
+    samples = np.zeros(1, SAMPLE)
+    samples["white"], samples["long_run"], samples["reach"] = white, long_run, reach
+    return samples
+
+
+def test_in_white_noise_a_step_is_that_of_weighted_least_squares():
+    rng = np.random.default_rng(0)
+    values, weights = rng.normal(size=200), rng.uniform(0.1, 1, 200)
     for _ in range(10):
         first, cut, end = np.sort(rng.choice(201, 3, replace=False))
-        i, j = np.indices((end - first,) * 2)
-        laps = 2 * (end - first) * np.arange(-2000, 2001)[:, None, None]
-        mirrored = (memory ** np.abs(i - j + laps) + memory ** np.abs(i + j + 1 + laps)).sum(axis=0)
-        inverse = np.linalg.inv(0.7 * np.eye(end - first) + 0.4 * mirrored)
         design = np.c_[np.ones(end - first), np.arange(first, end) >= cut]
-        covariance = np.linalg.inv(design.T @ inverse @ design)
-        size = (covariance @ design.T @ inverse @ values[first:end])[1]
-        score, information = step(values, 0.7, waves.long_run[0], waves.theta[0], first, cut, end)
-        assert (score / information, 1 / information) == pytest.approx(
-            (size, covariance[1, 1]), rel=1e-5
-        )
+        weighted = design.T * weights[first:end] / 0.7
+        covariance = np.linalg.inv(weighted @ design)
+        expected = (covariance @ weighted @ values[first:end])[1], covariance[1, 1]
+        assert step(values, weights, noise(0.7, 0.7, 3), first, cut, end) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("memory", [0.5, 0.9])
+@pytest.mark.parametrize("flank", [3, 20, 100])
+def test_in_waves_a_step_is_unbiased_and_its_variance_is_near_the_true_one(memory, flank):
+    waves, n = Waves(np.full(1, 0.7), np.full(1, 0.2), memory, np.zeros(1)), 2 * flank
+    samples = noise(0.7, waves.long_run, np.ceil(REACH * waves.theta / (1 - waves.theta**2)))
+    coefficients, variances = np.transpose(
+        [step(unit, np.ones(n), samples, 0, flank, n) for unit in np.eye(n)]
+    )
+    covariance = 0.7 * np.eye(n) + 0.2 * memory ** np.abs(np.subtract(*np.indices((n, n))))
+    assert (coefficients[:flank].sum(), coefficients[flank:].sum()) == pytest.approx((-1, 1))
+    assert 0.7 < variances[0] / (coefficients @ covariance @ coefficients) < 1.2
