@@ -45,7 +45,7 @@ def levels_of(result):
 def calls_of(result):
     """n x L, from -2 to 2."""
     steps = result.study.steps
-    return steps.calls.repeat(np.diff(steps.edges), axis=1).T
+    return np.nan_to_num(steps.at(np.arange(steps.n_probes), steps.call)).T
 
 
 def cut_rows(result):

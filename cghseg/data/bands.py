@@ -8,6 +8,9 @@ import pandas as pd
 from cghseg.data.probes import Probes
 from cghseg.errors import listing, warn
 
+UNKNOWN_ARM = -1  # stands for the length of the short arm, where no centromere is known
+UNNAMED = r"(LOC|FLJ|MGC|KIAA|DKFZ\w*?)[0-9]+|C[0-9XY]+orf[0-9]+"
+
 
 def bands_in(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame | None:
     """The cytobands among a result's tables; or else its arms, as bands named p and q."""
@@ -15,7 +18,8 @@ def bands_in(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame | None:
         return tables.get("cytobands")
     sizes = tables["chromosomes"]
     short = sizes.assign(start=1, end=sizes["short_arm"], band="p")
-    long = sizes.assign(start=sizes["short_arm"] + 1, end=sizes["length"], band="q")
+    long = sizes.assign(start=sizes["short_arm"].clip(lower=0) + 1, end=sizes["length"], band="q")
+    long["band"] = long["band"].where(sizes["short_arm"] != UNKNOWN_ARM, "")
     return pd.concat([short, long]).query("end > 0").sort_values(["chrom", "start"])
 
 
@@ -37,27 +41,38 @@ def check_build(probes: Probes, bands: pd.DataFrame) -> None:
 def with_bands(table: pd.DataFrame, bands: pd.DataFrame) -> pd.DataFrame:
     """Add `arm` (p, q or pq) and `band` (such as p21.3 or p24.3-p21.1) to a table of intervals."""
     ends = ["start", "end"] if "start" in table else ["left_pos", "right_pos"]
-    names = np.full((len(table), 2), "", object)
+    found = np.full((len(table), 2), len(bands))
     for chrom, rows in table.groupby("chrom").indices.items():
-        own = bands[bands["chrom"] == chrom]
-        found = own["end"].to_numpy().searchsorted(table[ends].to_numpy()[rows])
-        if len(own):
-            names[rows] = own["band"].to_numpy()[np.minimum(found, len(own) - 1)]
-    arm = [a[:1] if a[:1] == b[:1] else a[:1] + b[:1] for a, b in names]
-    band = [a if a == b else f"{a}-{b}" for a, b in names]
-    table = table.assign(arm=pd.Series(arm, table.index, str))
-    return table.assign(band=pd.Series(band, table.index, str)) if "stain" in bands else table
+        if len(own := np.flatnonzero(bands["chrom"] == chrom)):
+            at = bands["end"].to_numpy()[own].searchsorted(table[ends].to_numpy()[rows])
+            found[rows] = own[np.minimum(at, len(own) - 1)]
+    names = [*bands["band"], ""]
+    codes, pairs = pd.factorize(found[:, 0] * len(names) + found[:, 1])
+    spans = [(names[pair // len(names)], names[pair % len(names)]) for pair in pairs.tolist()]
+    columns = {"arm": [a[:1] if a[:1] == b[:1] else a[:1] + b[:1] for a, b in spans]}
+    if "stain" in bands:
+        columns["band"] = [a if a == b else f"{a}-{b}" for a, b in spans]
+    for name, cells in columns.items():
+        table = table.assign(
+            **{name: pd.Series(cells, dtype=str).take(codes).set_axis(table.index)}
+        )
+    return table
 
 
 def genes_near(peaks: pd.DataFrame, genes: pd.DataFrame, probes: Probes) -> list[list[str]]:
-    """The genes of each peak out to the probes on either side, nearest to its summit first."""
+    """The genes of each peak out to the probes on either side, nearest to its summit first.
+
+    Those that have only a provisional symbol come last.
+    """
     lists, summits = [], (peaks["peak_start"] + peaks["peak_end"]) / 2
+    by_chrom = dict(list(genes.groupby("chrom")))
     for chrom, summit, first, end in zip(peaks["chrom"], summits, *probes.rows_within(peaks)):
-        span, own = probes.spans[chrom], genes[genes["chrom"] == chrom]
-        low = probes.positions[first - 1] if first > span.start else 0
+        span, own = probes.spans[chrom], by_chrom.get(chrom, genes[:0])
+        low = probes.ends[first - 1] if first > span.start else 0
         high = probes.positions[end] if end < span.stop else np.inf
         own = own[(own["end"] > low) & (own["start"] < high)]
         distances = np.maximum(own["start"] - summit, summit - own["end"]).clip(lower=0)
         off_centre = np.abs((own["start"] + own["end"]) / 2 - summit)
-        lists.append(own["gene"].iloc[np.lexsort([off_centre, distances])].unique().tolist())
+        order = np.lexsort([off_centre, distances, own["gene"].str.fullmatch(UNNAMED)])
+        lists.append(own["gene"].iloc[order].unique().tolist())
     return lists

@@ -8,17 +8,31 @@ from cghseg.errors import InputError, listing
 
 ROMAN = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII XIX XX XXI".split()  # noqa: SIM905
 NOT_AUTOSOMES = ("X", "Y", "XY", "W", "Z", "MT")
+HUMAN, MOUSE = ([*map(str, range(1, count + 1)), "X", "Y"] for count in (22, 19))
+# The numbers in RefSeq's accessions: of the reference human, of T2T, of the mouse, and mitochondria
+ACCESSIONS = {
+    **dict(enumerate(HUMAN, 1)),
+    **dict(enumerate(HUMAN, 60925)),
+    **dict(enumerate(MOUSE, 67)),
+    **dict.fromkeys([1807, 5089, 12920], "MT"),
+}
+WHOLE_GENOME = 12  # autosomes; from fewer, nothing can be said of the genome as a whole
+NUMBERED = r"(LG|[A-Z])?[0-9]{1,3}[A-Z]?"  # such as 7, 2L, A1 and LG12
 
 
 def plain_name(name: str) -> str:
     """One spelling for chr1, Chr01 and 1.0; for chrx and X; and for M, chrM and MT."""
     name = re.sub(r"^CHR(OM(OSOME)?)?[ _.-]?(?=.)", "", normalize("NFKC", name).strip().upper())
+    if accession := re.fullmatch(r"NC_([0-9]{6})(\.[0-9]+)?", name):
+        return ACCESSIONS.get(int(accession[1]), name)
     if re.fullmatch(r"[0-9]{1,4}([.,]0*)?|[0-9]([.,][0-9]+)?E\+0{0,2}[0-2]", name):
         return f"{float(name.replace(',', '.')):g}"
     return "MT" if name in ("M", "MITO") else name
 
 
 def short_name(chrom: str) -> str:
+    if chrom.startswith("NC_"):
+        return plain_name(chrom)
     return chrom[3:] if chrom[:3].lower() == "chr" and chrom[3:] else chrom
 
 
@@ -68,10 +82,22 @@ def in_genome_order(names: Iterable[str]) -> list[str]:
     return sorted(keys, key=rank)
 
 
+def contigs(names: Iterable[str]) -> list[str]:
+    """Unplaced, alternate and viral sequences: all that are not named as chromosomes are.
+
+    A genome that has only such names has none.
+    """
+    keys = chromosome_keys(names)
+    numbered = {key for key in keys.values() if re.fullmatch(NUMBERED, key) or key in ROMAN}
+    others = [name for name, key in keys.items() if key not in {*numbered, *NOT_AUTOSOMES}]
+    return others if numbered - {"X"} else []
+
+
 def autosomes(names: Iterable[str]) -> list[str]:
     keys = chromosome_keys(names)
-    tenth = "X" if "IX" in keys.values() else None  # as in yeast
-    return [name for name, key in keys.items() if key not in NOT_AUTOSOMES or key == tenth]
+    tenth, others = "X" if "IX" in keys.values() else None, set(contigs(keys))  # as in yeast
+    ordinary = (name for name, key in keys.items() if key not in NOT_AUTOSOMES or key == tenth)
+    return [name for name in ordinary if name not in others]
 
 
 def sex_chromosomes(names: Iterable[str]) -> dict[str, str]:

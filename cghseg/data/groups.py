@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.genome import natural_key
 from cghseg.data.names import MISSING, squash, tidy
 from cghseg.errors import InputError, listing
@@ -69,3 +70,34 @@ def find_groups(names: Sequence[str], groups: Sequence[str]) -> list[str]:
         if fold(name) not in known:
             raise InputError(f"No group is named {name!r}. Choose from {listing(groups, 20)}.")
     return list(dict.fromkeys(name if name in groups else known[fold(name)] for name in names))
+
+
+def numbers(
+    samples: pd.DataFrame, column: str | None, meaning: str, limits: tuple[float, float]
+) -> Floats:
+    """A column of the sheet as numbers within the limits, with NaN for missing or for no column."""
+    found = np.full(len(samples), np.nan)
+    for j, cell in enumerate(labels(samples, column) if column else []):
+        if cell is None or cell.casefold() in MISSING:
+            continue
+        with suppress(ValueError):
+            text = cell.replace(",", ".").replace("−", "-")
+            found[j] = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if not limits[0] <= found[j] <= limits[1]:
+            raise InputError(
+                f"The sheet's column {column!r} holds {cell!r} for {samples['sample'].iloc[j]!r}. "
+                f"Write {meaning}, from {limits[0]:g} to {limits[1]:g}, or leave the cell empty."
+            )
+    return found
+
+
+def chosen_samples(
+    samples: list[str], wanted: Sequence[str] | None, unwanted: Sequence[str]
+) -> Ints:
+    """The rows of those that are wanted, which by default are all, and not unwanted."""
+    if unknown := [name for name in [*(wanted or []), *unwanted] if name not in set(samples)]:
+        raise InputError(f"No sample is named {listing(unknown)}. Choose from {listing(samples)}.")
+    kept = set(samples if wanted is None else wanted) - set(unwanted)
+    if not kept:
+        raise InputError("That leaves no sample. Keep at least one.")
+    return np.flatnonzero([name in kept for name in samples])

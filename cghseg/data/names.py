@@ -1,8 +1,9 @@
 """Users' names and labels: how they are cleaned, compared and listed."""
 
+import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 MISSING = [
     "", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nd", "missing", "<na>", "\\n",
@@ -32,3 +33,14 @@ def _quoted(name: str) -> str:
     if "," in name or '"' in name:
         return '"' + name.replace('"', '""') + '"'
     return name
+
+
+def slug(name: str, among: Collection[str] = ()) -> str:
+    """A name that is safe in a path. A checksum keeps it distinct if it had to change, or if one
+    among the others differs from it only in case, which macOS and Windows ignore.
+    """
+    safe = re.sub(r"[^A-Za-z0-9+-]", "_", name)[:60]
+    clashes = any(other != name and other.casefold() == name.casefold() for other in among)
+    if safe == name and not clashes:
+        return safe
+    return f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"

@@ -11,6 +11,7 @@ import pandas as pd
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.probes import Probes
 
+LEAST_WEIGHT = 1e-4  # of a value that is not missing, over the usual one
 SIMULATED = "These data are simulated. They come from no real tumour."
 
 
@@ -29,10 +30,12 @@ class Source:
 @dataclass(frozen=True, eq=False)
 class Ratios:
     probes: Probes
-    values: Floats  # L x n; NaN is a missing cell
+    values: Floats  # L x n; NaN is a missing cell. It is L x 0 where the input was segments.
     sheet: pd.DataFrame  # `sample`, then the sample sheet's other columns, as text
     notes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()
+    weights: Floats | None = None  # L x n, if the files give any; 1 is a sample's usual weight
+    normals: "Ratios | None" = None  # healthy tissue, at the same probes
 
     @cached_property
     def samples(self) -> list[str]:
@@ -54,13 +57,36 @@ class Ratios:
     def subset(self, chroms: Sequence[str], samples: Ints) -> "Ratios":
         if len(chroms) == len(self.probes.spans) and len(samples) == len(self.samples):
             return self
+        sheet = self.sheet.iloc[samples].reset_index(drop=True)
+        if not self.probes.are_real:
+            return replace(self, values=self.values[samples], sheet=sheet)
         rows = self.probes.rows_on(chroms)
         return replace(
             self,
             probes=Probes(self.probes.table.iloc[rows].reset_index(drop=True)),
             values=self.values[np.ix_(samples, rows)],
-            sheet=self.sheet.iloc[samples].reset_index(drop=True),
+            sheet=sheet,
+            weights=None if self.weights is None else self.weights[np.ix_(samples, rows)],
+            normals=None,
         )
+
+    def with_normals(self) -> "Ratios":
+        """The normals as further samples, after these."""
+        if self.normals is None:
+            return self
+        parts, weights = (self, self.normals), None
+        if any(part.weights is not None for part in parts):
+            weights = np.vstack([part.given_weights() for part in parts])
+        return replace(
+            self,
+            values=np.vstack([part.values for part in parts]),
+            sheet=pd.DataFrame({"sample": [name for part in parts for name in part.samples]}),
+            weights=weights,
+            normals=None,
+        )
+
+    def given_weights(self) -> Floats:
+        return np.ones(self.values.shape, np.float32) if self.weights is None else self.weights
 
 
 def wide_table(probes: Probes, values: Floats, samples: Sequence[str]) -> pd.DataFrame:

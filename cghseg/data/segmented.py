@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Flags, Ints
-from cghseg.data.genome import autosomes
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.data.builds import sex_specific
+from cghseg.data.genome import sex_chromosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
 from cghseg.data.settings import Settings
-from cghseg.data.steps import Steps
-from cghseg.errors import listing
+from cghseg.data.steps import Steps, depth
+from cghseg.errors import InputError, listing
 
 MASK_SLACK = 50  # probes
 SHORTFALLS = {
@@ -45,6 +46,10 @@ class Segmented:
         """Every chromosome of the input, segmented or not."""
         return self.run["genome"]
 
+    @property
+    def last_positions(self) -> dict[str, int]:
+        return dict.fromkeys(self.genome, 0) | self.probes.last_positions
+
     @cached_property
     def settings(self) -> Settings:
         return Settings.from_record(self.run["parameters"])
@@ -62,46 +67,95 @@ class Segmented:
 
     @cached_property
     def steps(self) -> Steps:
-        return Steps.of(self.ratios, self.tables["segments"], self.tables["regions"])
+        return Steps.of(self.ratios, self.tables["segments"])
 
-    def tested(self, sex_chromosomes: bool = False) -> pd.DataFrame:
-        """The stretches that a test looks at."""
-        stretches = self.steps.stretches[~self._masked_stretches]
-        if sex_chromosomes:
-            return stretches
-        return stretches[stretches["chrom"].isin(autosomes(self.genome))]
+    @cached_property
+    def edges(self) -> Ints:
+        """The rows that bound the stretches between the breakpoints of all samples together."""
+        is_edge = np.zeros(len(self.probes) + 1, bool)
+        for rows in (
+            self.steps.first,
+            self.steps.end,
+            *self.probes.rows_within(self.tables["regions"]),
+        ):
+            is_edge[rows] = True
+        return np.flatnonzero(is_edge)
 
     @cached_property
     def masked(self) -> Flags:
         """Whether each probe lies in the mask."""
-        depth = np.zeros(len(self.probes) + 1, np.int32)
-        if (mask := self.tables.get("mask")) is not None:
-            first, end = self.probes.rows_within(mask[mask["chrom"].isin(self.probes.chroms)])
-            np.add.at(depth, first, 1)
-            np.add.at(depth, end, -1)
-        return depth.cumsum()[:-1] > 0
+        if (mask := self.tables.get("mask")) is None:
+            return np.zeros(len(self.probes), bool)
+        rows = self.probes.rows_within(mask[mask["chrom"].isin(self.probes.chroms)])
+        return depth(*rows, len(self.probes)) > 0
 
     @cached_property
-    def _masked_stretches(self) -> Flags:
+    def left_out(self) -> Flags:
         """A variant's segment may end a little beyond its mask, so mostly masked ones go whole."""
-        edges = self.steps.edges
-        depth, before = np.zeros(len(edges), np.int32), np.r_[0, self.masked.cumsum()]
-        if before[-1]:
-            segments = self.probes.rows_within(self.tables["segments"])
-            first, end = np.c_[segments, [edges[:-1], edges[1:]]]
-            mostly = 2 * (before[end] - before[first]) >= end - first
-            # A long segment says nothing of the stretches outside the mask that it holds.
-            mostly &= (end - first) - (before[end] - before[first]) <= MASK_SLACK
-            np.add.at(depth, edges.searchsorted(first[mostly]), 1)
-            np.add.at(depth, edges.searchsorted(end[mostly]), -1)
-        return depth.cumsum()[:-1] > 0
+        if not self.masked.any():
+            return self.masked
+        first, end = np.r_[self.steps.first, self.edges[:-1]], np.r_[self.steps.end, self.edges[1:]]
+        inside, outside = (
+            np.diff(np.r_[0, (self.probes.markers * side).cumsum()][[first, end]], axis=0)[0]
+            for side in (self.masked, ~self.masked)
+        )
+        # A long segment says nothing of the stretches outside the mask that it holds.
+        mostly = (inside >= outside) & (outside <= MASK_SLACK)
+        return depth(first[mostly], end[mostly], len(self.probes)) > 0
 
     @cached_property
-    def _rows_by_sample(self) -> dict[str, Ints]:
-        return self.tables["segments"].groupby("sample").indices
+    def shifts(self) -> Floats:
+        """What --recentre took off each sample's levels."""
+        neutral = [self.run["neutral_levels"][name] for name in self.samples]
+        return np.array(neutral) * self.settings.recentre
+
+    @cached_property
+    def sex_specific_steps(self) -> Flags:
+        """Whether each step lies on X or Y, and outside the pseudo-autosomal regions."""
+        steps, found = self.steps, np.zeros(len(self.steps.row), bool)
+        bounds = sex_specific(self.run.get("genome_build"), self.genome)
+        middles = (self.probes.positions[steps.first] + self.probes.ends[steps.end - 1]) / 2
+        for chrom in sex_chromosomes(self.genome).values():
+            low, high = bounds.get(chrom, (0, np.inf))
+            found |= self.steps_on(chrom) & (low <= middles) & (middles <= high)
+        return found
+
+    def steps_on(self, chrom: str) -> Flags:
+        span = self.probes.spans.get(chrom, slice(0, 0))
+        return (span.start <= self.steps.first) & (self.steps.first < span.stop)
+
+    @cached_property
+    def sex_offsets(self) -> Floats:
+        """For each step, the level of X or Y that is normal there for its sample's sex; elsewhere
+        0. It is NaN for a female's Y. Figures take it off, so that normal is 0 everywhere.
+        """
+        recorded, offsets = self.run.get("sex_normals", {}), np.zeros(len(self.steps.row))
+        normals = np.array([recorded.get(name, [0, 0]) for name in self.samples], float)
+        for key, chrom in sex_chromosomes(self.genome).items():
+            own = self.steps_on(chrom) & self.sex_specific_steps
+            offsets[own] = normals[self.steps.sample[own], "XY".index(key)]
+        return offsets
+
+    @cached_property
+    def shown_levels(self) -> Floats:
+        return self.steps.level - self.sex_offsets
+
+    def shown_values(self, sample: int) -> Floats:
+        """One sample's values, less its `sex_offsets`."""
+        own, values = self.steps.of_sample(sample), self.ratios.values[sample].copy()
+        for k in own.start + np.flatnonzero(self.sex_offsets[own]):
+            values[self.steps.first[k] : self.steps.end[k]] -= self.sex_offsets[k]
+        return values
 
     def segments_of(self, sample: int) -> pd.DataFrame:
-        return self.tables["segments"].iloc[self._rows_by_sample.get(self.samples[sample], [])]
+        return self.tables["segments"].iloc[self.steps.row[self.steps.of_sample(sample)]]
+
+    def need_probes(self, purpose: str) -> None:
+        if not self.probes.are_real:
+            raise InputError(
+                f"{purpose} needs probes, and this result was made from segments. Give the probes "
+                "to `cghseg run`."
+            )
 
     def shortfalls(self) -> Iterator[str]:
         """One sentence for each group and each way in which its chromosomes fell short."""

@@ -1,49 +1,105 @@
-"""All samples' segments on one set of stretches."""
+"""All samples' segments as arrays, on the rows of the probes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.calls import CALLS
 from cghseg.data.ratios import Ratios
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """Every sample's levels on the R stretches between the breakpoints of all samples together."""
+    """One entry for each segment, by sample and then along the genome."""
 
-    edges: Ints  # R + 1 rows of the probes; each chromosome starts at one
-    levels: Floats  # L x R; NaN where a sample has no segment
-    calls: Ints  # L x R: from -2 for a deep loss to 2 for an amplification; 0 for no segment
-    baselines: Floats  # L x R: the level that would be neutral
-    stretches: pd.DataFrame  # chrom, start, end and n_probes, indexed by the stretch's number
+    n_samples: int
+    n_probes: int
+    row: Ints  # of the table of segments
+    sample: Ints
+    first: Ints
+    end: Ints
+    level: Floats
+    baseline: Floats  # the level that would be neutral
+    call: Ints  # from -2 for a deep loss to 2 for an amplification
 
     @classmethod
-    def of(cls, ratios: Ratios, segments: pd.DataFrame, regions: pd.DataFrame) -> "Steps":
-        probes = ratios.probes
-        bounds = probes.rows_within(segments)
-        edges = np.unique(np.concatenate([*probes.rows_within(regions), *bounds]))
-        shape = len(ratios.samples), len(edges) - 1
-        first, end = (edges.searchsorted(rows) for rows in bounds)
-        owner = np.full(shape, -1, np.int32)  # the row of the segment that holds each cell
-        samples = ratios.rows_of(segments["sample"])
-        for k, (j, a, b) in enumerate(zip(samples.tolist(), first.tolist(), end.tolist())):
-            owner[j, a:b] = k
-        levels = np.r_[segments["log2"], np.nan][owner]
-        calls = np.r_[pd.Index(CALLS).get_indexer(segments["call"]) - 2, 0].astype(np.int8)[owner]
-        baselines = np.r_[segments.get("baseline", np.zeros(len(segments))), 0].astype(np.float32)[
-            owner
-        ]
-        stretches = {
-            "chrom": probes.table["chrom"].iloc[edges[:-1]].reset_index(drop=True),
-            "start": probes.positions[edges[:-1]],
-            "end": probes.positions[edges[1:] - 1],
-            "n_probes": np.diff(edges),
-        }
-        return cls(edges, levels, calls, baselines, pd.DataFrame(stretches))
+    def of(cls, ratios: Ratios, segments: pd.DataFrame) -> "Steps":
+        sample, (first, end) = (
+            ratios.rows_of(segments["sample"]),
+            ratios.probes.rows_within(segments),
+        )
+        row = np.lexsort([first, sample])
+        return cls(
+            n_samples=len(ratios.samples),
+            n_probes=len(ratios.probes),
+            row=row,
+            sample=sample[row].astype(np.int64),
+            first=first[row],
+            end=end[row],
+            level=segments["log2"].to_numpy()[row],
+            # A result of release 1.0.0 has no baselines.
+            baseline=np.asarray(segments.get("baseline", np.zeros(len(row))))[row],
+            call=pd.Index(CALLS).get_indexer(segments["call"])[row] - 2,
+        )
 
-    def at(self, rows: slice) -> Ints:
-        """The stretch that holds each of these probes."""
-        return self.edges.searchsorted(np.arange(rows.start, rows.stop), side="right") - 1
+    @cached_property
+    def height(self) -> Floats:
+        return self.level - self.baseline
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.sample * self.n_probes + self.first
+
+    @cached_property
+    def _end_keys(self) -> Ints:
+        return self.sample * self.n_probes + self.end
+
+    @cached_property
+    def bounds(self) -> Ints:
+        """Each sample's segments lie between two of these."""
+        return self.sample.searchsorted(np.arange(self.n_samples + 1))
+
+    def of_sample(self, sample: int) -> slice:
+        return slice(*self.bounds[sample : sample + 2])
+
+    def among(self, samples: Ints) -> Flags:
+        return np.isin(np.arange(self.n_samples), samples)[self.sample]
+
+    def at(self, rows: Ints, column: Floats | Ints, samples: Ints | None = None) -> Floats:
+        """Samples x rows: the entry of the segment that holds each probe, or NaN."""
+        samples = np.arange(self.n_samples) if samples is None else samples
+        if not len(self.row):
+            return np.full((len(samples), len(rows)), np.nan)
+        found = self._keys.searchsorted(samples[:, None] * self.n_probes + rows, "right") - 1
+        held = (found >= 0) & (self.sample[found] == samples[:, None]) & (rows < self.end[found])
+        return np.where(held, column[found], np.nan)
+
+    def overlapping(
+        self, sample: Ints | int, first: Ints | np.integer, end: Ints | np.integer
+    ) -> tuple[Ints, Ints]:
+        """The first of a sample's segments on each run of probes, and the one after the last."""
+        offset = sample * self.n_probes
+        return self._end_keys.searchsorted(offset + first, "right"), self._keys.searchsorted(
+            offset + end
+        )
+
+    def on(self, kept: Flags) -> "Steps":
+        """The segments on some of the probes, which are numbered afresh."""
+        before = np.r_[0, kept.cumsum()]
+        moved = replace(self, first=before[self.first], end=before[self.end])
+        own = moved.end > moved.first
+        arrays = {name: column[own] for name, column in vars(moved).items() if np.ndim(column)}
+        return Steps(self.n_samples, int(before[-1]), **arrays)
+
+    def depth(self, chosen: Flags) -> Ints:
+        """The number of the chosen segments over each probe."""
+        return depth(self.first[chosen], self.end[chosen], self.n_probes)
+
+
+def depth(first: Ints, end: Ints, n: int) -> Ints:
+    """The number of runs that hold each of n rows."""
+    opens, closes = (np.bincount(rows, minlength=n + 1) for rows in (first, end))
+    return (opens - closes).cumsum()[:-1]

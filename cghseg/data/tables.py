@@ -24,6 +24,7 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "start_high": int,
         "call_confidence": float,
         "baseline": float,
+        "log2_observed": float,
     },
     "breakpoints": {
         "group": str,
@@ -50,19 +51,43 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "statistic": float,
     },
     "flagged": {"probe": str, "chrom": str, "pos": int, "offset": float},
+    "probe_quality": {
+        "probe": str,
+        "chrom": str,
+        "pos": int,
+        "offset": float,
+        "noise": float,
+        "weight": float,
+    },
+    "overview": {
+        "pool": int,
+        "sample": str,
+        "level": float,
+        "error": float,
+        "probes": float,
+    },
+    "normal_events": {"sample": str, "chrom": str, "start": int, "end": int, "call": str},
 }
+# Columns that were released after `arm`, `band` and `genes`, and so must follow them
+LATE = {"segments": "log2_observed", "recurrent": "n_probes"}
 # Tables that come with a run, and are kept beside those
 ANNOTATION = "cytobands", "genes", "mask", "chromosomes"
 
 
 def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
-    """One table from its parts, in which a single string stands for a whole column."""
+    """One table from its parts, in which a single string stands for a whole column.
+
+    A column that the parts lack is left out.
+    """
     columns: Columns = {column: [] for column in SCHEMAS[name]}
     for part in parts:
         count = max(len(cells) for cells in part.values() if not isinstance(cells, str))
         for column, cells in part.items():
             columns[column].append([cells] * count if isinstance(cells, str) else cells)
-    for column, kind in SCHEMAS[name].items():
+    is_empty = not any(columns.values())
+    columns = {column: cells for column, cells in columns.items() if cells or is_empty}
+    for column in columns:
+        kind = SCHEMAS[name][column]
         cells = [np.asarray(some, object if kind is str else kind) for some in columns[column]]
         columns[column] = pd.Series(np.concatenate(cells) if cells else [], dtype=kind)
     return pd.DataFrame(columns)
@@ -82,3 +107,7 @@ def typed(rows: Sequence[tuple[Any, ...]], row_type: type) -> pd.DataFrame:
     """A table of named tuples, whose columns have their types even if it is empty."""
     kinds = get_type_hints(row_type)
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
+def late_column_last(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    return table[sorted(table, key=lambda column: column == LATE.get(name))]

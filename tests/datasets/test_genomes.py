@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import cghseg
-from cghseg.data.builds import ALIASES, chromosomes_of
+from cghseg.data.builds import chromosomes_of
 from cghseg.datasets.geo import series_url
 from tests.builders import noise, on_chromosome_1, read_text
 from tests.read.test_geo import VALUES, family
@@ -33,7 +33,7 @@ def mirror(monkeypatch):
     files = {
         "hg19/database/cytoBand.txt.gz": BANDS,
         "hg19/database/refFlat.txt.gz": GENES,
-        "series/GSE1nnn/GSE1234/soft/GSE1234_family.soft.gz": family("log2"),
+        "series/GSE1nnn/GSE1234/soft/GSE1234_family.soft.gz": family("log2 (test/reference)"),
     }
     for name, text in files.items():
         (path := Path("mirror", name)).parent.mkdir(parents=True, exist_ok=True)
@@ -103,7 +103,7 @@ def test_a_build_gives_arms_and_is_never_assumed_or_contradicted():
     result = cghseg.segment(cohort, genome="GRCh38", by_arm=True)
     assert result.segments.groupby("arm")["end"].max().to_dict() == {"p": 123e6, "q": 248e6}
     assert set(result.arms["arm"]) == {"1p", "1q"} and result.run["genome_build"] == "hg38"
-    with pytest.raises(cghseg.InputError, match=r"not on hg18.*They fit 'hg19', 'hg38'\."):
+    with pytest.raises(cghseg.InputError, match=r"not on hg18.*They fit 'hg19', 'hg38', 'hs1'\."):
         cghseg.segment(cohort, genome="hg18")
 
 
@@ -116,7 +116,7 @@ def test_a_build_that_the_file_states_is_used():
         cghseg.segment(cohort, genome="hg38")
 
 
-@pytest.mark.parametrize("build", ALIASES)
+@pytest.mark.parametrize("build", ["hg17", "hg18", "hg19", "hg38", "mm10"])
 def test_lengths_and_centromeres_are_ucscs(data, build):
     bands = pd.read_csv(
         data / "annotation" / f"{build}_cytoBand.txt",
