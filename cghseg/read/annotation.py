@@ -1,21 +1,28 @@
 """Cytobands, genes and masks, from UCSC's 0-based tables."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cghseg.data.builds import ALIASES, build_named, check_fit, chromosomes_of, contradiction
-from cghseg.data.genome import chromosome_keys, find_chromosome
+from cghseg.data.bands import UNKNOWN_ARM
+from cghseg.data.builds import ALIASES, build_named, check_fit, contradiction
+from cghseg.data.genome import autosomes, chromosome_keys, find_chromosome, plain_name
 from cghseg.data.ratios import Source
+from cghseg.data.segmented import Segmented
+from cghseg.data.shipped import built_in
+from cghseg.data.tables import ANNOTATION
 from cghseg.errors import InputError, listing, warn
 from cghseg.read.columns.places import read_chromosomes, read_positions
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
+from cghseg.read.fits import build_with, check_bands, check_genes
 from cghseg.read.options import ReadOptions
 
 BUILD_FILE, BANDS_FILE, GENES_FILE = (
@@ -31,9 +38,19 @@ class Annotation:
     sources: tuple[Source, ...] = ()
     build: str | None = None
 
-    def updated(self, other: "Annotation") -> "Annotation":
+    @classmethod
+    def of(cls, study: Segmented) -> "Annotation":
+        tables = {name: table for name, table in study.tables.items() if name in ANNOTATION}
+        return cls(tables, build=study.run.get("genome_build"))
+
+    def under(self, given: "Annotation", genome: object) -> "Annotation":
+        """With what was given. Tables that only came with the same build replace none of these."""
+        files = {source.format.partition(" ")[0] for source in given.sources}
+        kept = (
+            {} if genome else {name: own for name, own in self.tables.items() if name not in files}
+        )
         return Annotation(
-            self.tables | other.tables, self.sources + other.sources, other.build or self.build
+            self.tables | given.tables | kept, self.sources + given.sources, given.build
         )
 
 
@@ -47,7 +64,7 @@ def read_annotation(
 
     `last` is the last position on each chromosome, and `stated` the build that the input names.
     """
-    build, folder = _find_genome(genome)
+    build, folder, sizes = _find_genome(genome, list(last))
     if build and stated and build != stated:
         raise InputError(
             f"The input is on {stated}, as it says itself, and not on {build}. "
@@ -64,35 +81,95 @@ def read_annotation(
             files[name] = folder / file
 
     readers = {"cytobands": read_cytobands, "genes": read_genes, "mask": read_mask}
-    tables, sources = {"chromosomes": _chromosomes(build, list(last))} if build else {}, []
+    tables, sources = built_in(build, list(last)) if build else {}, []
+    if sizes is not None and not build:
+        tables["chromosomes"] = _of_sizes(sizes, last, str(genome))
     for name, given in files.items():
         if given is not None:
             tables[name], source = readers[name](given, list(last))
             sources.append(replace(source, format=f"{name} ({source.format})"))
+            if name == "cytobands":
+                check_bands(tables[name], source.name, last, build)
+            elif name == "genes":
+                check_genes(tables[name], source.name, last, _lengths(tables))
+    if genome and "cytobands" not in tables:
+        arms = "" if build else ", and whole chromosomes stand for arms"
+        warn(
+            f"No bands of {build or genome} come with cghseg: peaks are named by position{arms}. "
+            "Give them with --cytobands."
+            + (
+                ""
+                if "genes" in tables
+                else " Without --genes, peaks list none, and there are no gene tables."
+            )
+        )
     return Annotation(tables, tuple(sources), build)
 
 
-def _find_genome(genome: str | PathLike[str] | None) -> tuple[str | None, Path | None]:
-    """The build that is named, and the folder if it is one."""
+class Genome(NamedTuple):
+    build: str | None = None
+    folder: Path | None = None
+    sizes: dict[str, int] | None = None  # under the data's own names
+
+
+def _find_genome(genome: str | PathLike[str] | None, chroms: list[str]) -> Genome:
     if genome is None:
-        return None, None
-    folder = Path(genome).expanduser()
-    if (folder / BUILD_FILE).is_file():
-        name = (folder / BUILD_FILE).read_text(encoding="utf-8", errors="replace").strip()
+        return Genome()
+    path = Path(genome).expanduser()
+    if (path / BUILD_FILE).is_file():
+        name = (path / BUILD_FILE).read_text(encoding="utf-8", errors="replace").strip()
         if build := build_named(name):
-            return build, folder
-    elif folder.name == str(genome) and (build := build_named(folder.name)):
-        return build, None
+            return Genome(build, path)
+    elif path.is_file():
+        sizes = _read_sizes(path, chroms)
+        return Genome(build_with(sizes), None, sizes)
+    elif (
+        path.name == str(genome)
+        and not re.search(r"\.(fai|sizes|txt)$", path.name)
+        and (build := build_named(path.name))
+    ):
+        return Genome(build)
     raise InputError(
-        f"--genome takes one of {listing(ALIASES)}, or a folder from `cghseg fetch`; got "
-        f"{str(genome)!r}. For another build, give --cytobands."
+        f"--genome takes one of {listing(ALIASES)}, a folder from `cghseg fetch`, or a file of "
+        f"chromosome sizes or .fai; got {str(genome)!r}."
     )
 
 
-def _chromosomes(build: str, genome: list[str]) -> pd.DataFrame:
-    known, keys = chromosomes_of(build), chromosome_keys(genome)
-    rows = [(name, *known[key]) for name, key in keys.items() if key in known]
-    return pd.DataFrame(rows, columns=["chrom", "length", "short_arm"])
+def _read_sizes(path: Path, chroms: list[str]) -> dict[str, int]:
+    table, _ = open_table(path, lambda names: False, ReadOptions(), True)
+    if table.width not in (2, 5, 6) or not table.rows:
+        raise InputError(
+            f"{table.name}: expected a name and a length on each line, as in chrom.sizes or a .fai."
+        )
+    lengths = table.numbers(1, whole=True).values
+    if (bad := ~(lengths >= 1))[1:].any():
+        raise table.refuse(1 + bad[1:].argmax(), 1, "is no length. Give chrom.sizes or a .fai.")
+    known = {
+        plain_name(name): int(n) for name, n in zip(table.text(0).to_pylist(), lengths) if n >= 1
+    }
+    names = {
+        name: key if key in known else plain_name(name)
+        for name, key in chromosome_keys(chroms).items()
+    }
+    return {name: known[key] for name, key in names.items() if key in known}
+
+
+def _of_sizes(sizes: dict[str, int], last: Mapping[str, int], file: str) -> pd.DataFrame:
+    cure = "Give the sizes of the data's own species and build"
+    if absent := [chrom for chrom in autosomes(last) if chrom not in sizes]:
+        raise InputError(f"{file}: it has no chromosome {listing(absent)}. {cure}.")
+    if beyond := [chrom for chrom in sizes if last[chrom] > sizes[chrom]]:
+        raise InputError(
+            f"{file}: the data go past its end of chromosome {listing(beyond)}. {cure}."
+        )
+    return pd.DataFrame(
+        {"chrom": list(sizes), "length": list(sizes.values()), "short_arm": UNKNOWN_ARM}
+    )
+
+
+def _lengths(tables: dict[str, pd.DataFrame]) -> dict[str, int]:
+    sizes = tables.get("chromosomes", pd.DataFrame(columns=["chrom", "length"]))
+    return dict(zip(sizes["chrom"], sizes["length"]))
 
 
 def read_cytobands(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
@@ -106,6 +183,18 @@ def read_cytobands(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, S
 def read_genes(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
     """`chrom start end gene`, 1-based, under the genome's own chromosome names."""
     genes, source = _read_intervals(given, genome, ["gene"], "a BED file with names")
+    for pattern, kind in (
+        (r"[pq][A-Ha-h]?[0-9.]*", "bands; give it with --cytobands"),
+        (r"[-+0-9.eE]*", "numbers or nothing"),
+    ):
+        if (
+            genes["gene"].str.fullmatch(pattern).mean() > 0.5
+            and not genes["gene"].str.isdigit().all()
+        ):
+            raise InputError(
+                f"{source.name}: its fourth column should name genes, but has "
+                f"{listing(genes['gene'].unique(), 3)}. Those are {kind}."
+            )
     # A gene's overlapping transcripts are one interval.
     genes = genes.sort_values(["chrom", "gene", "start"], ignore_index=True)
     reach = genes.groupby(["chrom", "gene"])["end"].cummax().shift()

@@ -22,6 +22,7 @@ class Block:
     probe: pa.ChunkedArray | None
     samples: list[str]
     values: Floats  # L x n
+    weights: Floats | None = None  # L x n, if the file says how good each value is
 
     def take(self, rows: Ints) -> "Block":
         """The block with these rows alone. Its values reuse this one's memory."""
@@ -30,9 +31,14 @@ class Block:
             flat[j * count : (j + 1) * count] = row[rows]
         values = flat[: len(self.values) * count].reshape(len(self.values), count)
         probe = None if self.probe is None else self.probe.take(rows)
-        return Block(
-            self.file, self.chroms, self.chrom[rows], self.pos[rows], probe, self.samples, values
-        )
+        weights = None if self.weights is None else self.weights[..., rows]
+        chrom, pos = self.chrom[rows], self.pos[rows]
+        return replace(self, values=values, weights=weights, chrom=chrom, pos=pos, probe=probe)
+
+    def of_samples(self, rows: Ints) -> "Block":
+        weights = None if self.weights is None else self.weights[rows]
+        samples = [self.samples[j] for j in rows]
+        return replace(self, samples=samples, values=self.values[rows], weights=weights)
 
     def last_positions(self) -> dict[str, int]:
         """On each chromosome that has probes, in a block that is in order."""

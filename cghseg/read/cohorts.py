@@ -1,13 +1,16 @@
 """From files to ratios."""
 
+import re
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
@@ -15,7 +18,9 @@ from cghseg.read import progress
 from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
 from cghseg.read.columns.roles import is_probe_header
+from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
+from cghseg.read.fits import check_builds
 from cghseg.read.formats import FORMATS
 from cghseg.read.joining import join
 from cghseg.read.options import ReadOptions
@@ -24,7 +29,11 @@ from cghseg.read.silence import settle_silence
 
 
 def read_ratios(
-    files: Sequence[Input], samples: Input | None, positions: Input | None, options: ReadOptions
+    files: Sequence[Input],
+    samples: Input | None,
+    positions: Input | None,
+    options: ReadOptions,
+    exclude: Sequence[str] = (),
 ) -> Ratios:
     if not files:
         raise InputError("No probe file was given. Give at least one.")
@@ -32,13 +41,14 @@ def read_ratios(
     manifest, extras = None, []
     if positions is not None:
         plain = ReadOptions(encoding=options.encoding)
-        table, source = open_table(positions, is_manifest_header, plain, ragged=True)
-        manifest, extras = (
-            Manifest.of(table),
-            [replace(source, format=f"positions ({table.format})")],
+        table, source = open_table(
+            positions, partial(is_manifest_header, options=options), plain, ragged=True
         )
+        manifest = Manifest.of(table, options)
+        extras.append(replace(source, format=f"positions ({table.format})"))
     request = Request(options, sheet.listed() if sheet else (), manifest)
     blocks, sources, notes, traits = [], [], [], dict[str, dict[str, str]]()
+    unused, reaches = [], []
     tally = progress.reading(len(files))
     for given in files:
         # One file is counted by its columns, and many by their number.
@@ -49,11 +59,19 @@ def read_ratios(
         notes += reading.notes
         traits |= reading.traits
         sources.append(source)
+        unused.append(reading.unused)
+        reaches.append(reading.blocks[0].last_positions())
+    check_options(
+        options, set.intersection(*unused), sources, [*extras, *([sheet.source] if sheet else [])]
+    )
     sources += extras
-    _check_builds(sources)
+    notes += check_builds(sources, reaches)
     pa.default_memory_pool().release_unused()
 
     block, remarks = join(blocks)
+    if exclude:
+        block = block.of_samples(chosen_samples(block.samples, None, exclude))
+        notes.append(f"Left out {listing(exclude, 20)}, as asked.")
     notes += remarks + settle_silence(block)
     empty = [name for name, row in zip(block.samples, block.values) if np.isnan(row).all()]
     if len(empty) == len(block.samples):
@@ -62,19 +80,33 @@ def read_ratios(
         notes.append(warn(f"No value at all for {listing(empty)}, so no segments either."))
     frame = pd.DataFrame({"sample": block.samples})
     if sheet:
-        frame, source, remarks = sheet.match(block.samples)
+        frame, source, remarks = sheet.match(block.samples, excluded=exclude)
         sources.append(source)
         notes += remarks
     frame = with_traits(frame, [traits.get(name, {}) for name in block.samples])
-    probes = Probes(block.frame())
-    return Ratios(probes, block.values, frame, tuple(dict.fromkeys(notes)), tuple(sources))
+    probes, said = Probes(block.frame()), tuple(dict.fromkeys(notes))
+    return Ratios(probes, block.values, frame, said, tuple(sources), block.weights)
 
 
-def _check_builds(sources: list[Source]) -> None:
-    stated = {source.build: source.name for source in sources if source.build}
-    if len(stated) > 1:
-        which = " and ".join(f"{name} is on {build}" for build, name in stated.items())
-        raise InputError(f"{which}. Samples must share a genome build; run them apart.")
+def check_options(
+    options: ReadOptions, unused: set[str], files: list[Source], others: list[Source]
+) -> None:
+    """An option that no file can honour is an error, lest a user think that it was."""
+    if not any("workbook" in source.format.lower() or "xlsx" in source.format for source in files):
+        unused = unused | {"worksheet"}
+    if not any(re.search("text|SOFT", source.format) for source in (*files, *others)):
+        unused = unused | {"encoding"}
+    for name in sorted(unused):
+        if getattr(options, name):
+            flag = f"--{name.removesuffix('s').replace('_', '-')}"
+            cure = (
+                "If its ratios are reference over tumour, give --reverse"
+                if name == "tumour_dye"
+                else "Drop that option"
+            )
+            raise InputError(
+                f"{files[0].name}: {flag} has no meaning for {files[0].format}. {cure}."
+            )
 
 
 def _read_file(given: Input, request: Request) -> tuple[Reading, Source]:
@@ -85,6 +117,8 @@ def _read_file(given: Input, request: Request) -> tuple[Reading, Source]:
     table, source = open_table(given, is_header, request.options)
     format = next(format for format in FORMATS if format.recognises(table))
     reading = format.read(table, request)
+    for block in reading.blocks:
+        check_scale(table.name, block, reading.scale, request.options.scale)
     reading.notes[:0] = table.notes
     build = f" on {reading.build}" if reading.build else ""
     described = f"{reading.layout}{build} ({table.format})"

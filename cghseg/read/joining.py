@@ -43,8 +43,12 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
     values, first = np.full((len(samples), len(everywhere)), np.nan), 0
     probe, shared = np.full(len(everywhere), "", object), np.zeros(len(everywhere), np.int64)
     rows = [everywhere.searchsorted(place) + _occurrence(place) for place in places]
+    is_weighted = any(block.weights is not None for block in blocks)
+    weights = np.ones(values.shape, np.float32) if is_weighted else None
     for block, own in zip(blocks, rows):
         values[first : first + len(block.samples), own] = block.values
+        if weights is not None and block.weights is not None:
+            weights[first : first + len(block.samples), own] = block.weights
         first += len(block.samples)
         if block.probe is not None and (new := shared[own] == 0).any():
             probe[own[new]] = block.probe.filter(new).to_numpy()
@@ -56,7 +60,8 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
                 "sample has. Samples must share a platform and a genome build; run others apart."
             )
     chroms, names = [spelling[key] for key in ordered], pa.chunked_array([probe], pa.string())
-    joined = Block(blocks[0].file, chroms, *np.divmod(everywhere, FURTHEST), names, samples, values)
+    chrom, pos = np.divmod(everywhere, FURTHEST)
+    joined = Block(blocks[0].file, chroms, chrom, pos, names, samples, values, weights)
     if partial := int((shared < len(blocks)).sum()):
         return joined, [
             f"{counted(partial, 'probe')} that some samples lack kept as missing in those."

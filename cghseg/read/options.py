@@ -15,6 +15,7 @@ LONGEST_LINE = 4 << 20  # bytes
 MOST_BYTES = 8 << 30  # of text, once decompressed
 MOST_EXPANSION = 200  # Real tables compress about fivefold.
 
+PLACE_OPTIONS = {"chrom_column", "position_column", "position_unit"}
 SCALES = ("log2", "log10", "ratio", "copy-number")
 UNITS = {"bp": 1, "kb": 1_000, "mb": 1_000_000}
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -59,8 +60,13 @@ class Sheet:
         named = [i for i in self.columns if NAMES.fullmatch(squash(self.table.label(i)))]
         return {name for i in named[:1] for name in self.columns[i]}
 
-    def match(self, samples: list[str]) -> tuple[pd.DataFrame, Source, list[str]]:
-        """One row for each of the samples, in their order, and notes."""
+    def match(
+        self, samples: list[str], may_pick: bool = False, excluded: Collection[str] = ()
+    ) -> tuple[pd.DataFrame, Source, list[str]]:
+        """One row for each of the samples, in their order, and notes.
+
+        If it `may_pick`, those that it does not list are left out, unless a name looks misspelt.
+        """
         table, wanted = self.table, {name.casefold() for name in samples}
         if not self.columns:
             raise InputError(
@@ -80,11 +86,16 @@ class Sheet:
                 rows[name] = rows.pop(names[by_fold[name.casefold()]])
         absent, extra = (
             [name for name in samples if name not in rows],
-            sorted(set(rows) - set(samples)),
+            sorted(set(rows) - {*samples, *excluded}),
         )
-        if absent:
+        if absent and (
+            not may_pick or len(absent) == len(samples) or _same_but_for_marks(absent, extra)
+        ):
             raise InputError(_disagreement(table.name, absent, extra))
         notes = list(table.notes)
+        if absent:
+            samples = [name for name in samples if name in rows]
+            notes.append(warn(f"{table.name}: it does not list {listing(absent)}, so left out."))
         if extra:
             notes.append(warn(f"{table.name}: {listing(extra)} only in the sheet, so not used."))
 
@@ -136,19 +147,25 @@ def _is_header(names: list[str]) -> bool:
     return any(familiar) and len(names) > 1 and (sum(map(bool, names)) > 1 or not names[0])
 
 
-def _disagreement(file: str, absent: list[str], extra: list[str]) -> str:
-    def bare(name: str) -> str:  # as R or a spreadsheet may have left it
-        return re.sub(r"^x?0*(?=\d)", "", squash(name))
+def _bare(name: str) -> str:
+    """As R or a spreadsheet may have left it."""
+    return re.sub(r"^x?0*(?=\d)", "", squash(name))
 
-    others = {bare(name): name for name in extra}
+
+def _same_but_for_marks(absent: list[str], extra: list[str]) -> bool:
+    return bool(set(map(_bare, absent)) & set(map(_bare, extra)))
+
+
+def _disagreement(file: str, absent: list[str], extra: list[str]) -> str:
+    others = {_bare(name): name for name in extra}
     near = [
         f"{name!r} ~ {others[match]!r}"
         for name in absent[:8]
-        for match in get_close_matches(bare(name), others, n=1)
+        for match in get_close_matches(_bare(name), others, n=1)
     ]
     return (
         f"{file}: the sample sheet and the probe table disagree. Only in the table: "
         f"{listing(absent, 20)}. Only in the sheet: {listing(extra, 20) or 'none'}. "
         + (f"Near matches: {', '.join(near)}. " if near else "")
-        + "Correct the names, add rows to the sheet, or leave samples out with --ignore-column."
+        + "Correct the names, add rows to the sheet, or leave samples out with --exclude."
     )

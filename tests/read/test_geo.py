@@ -66,14 +66,16 @@ def test_values_and_characteristics(kind):
 
 @pytest.mark.parametrize("kind", [matrix, family])
 def test_the_scale_and_direction_follow_the_description_or_are_asked_for(kind):
-    np.testing.assert_allclose(read(kind, "Log10 ratio").values, np.multiply(VALUES, np.log2(10)))
+    np.testing.assert_allclose(
+        read(kind, "Log10 ratio", reverse=False).values, np.multiply(VALUES, np.log2(10))
+    )
     with pytest.warns(CghsegWarning, match="reversed"):
         assert (-read(kind, "log2 (reference/tumor)").values).tolist() == VALUES
     assert read(kind, "log2 (reference/tumor)", reverse=False).values.tolist() == VALUES
     for unclear in "Lowess log ratio", "log10 ratios, later log2":
         with pytest.raises(InputError, match=f"submitter says: {unclear}.*--scale"):
             read(kind, unclear)
-    assert read(kind, "Lowess log ratio", scale="log2").values.tolist() == VALUES
+    assert read(kind, "Lowess log ratio", scale="log2", reverse=False).values.tolist() == VALUES
 
 
 def test_a_dye_swap_is_turned_back():
@@ -107,3 +109,8 @@ def test_any_damage_ends_in_a_result_or_our_own_error(kind):
             assert not np.isinf(
                 cghseg.read_cohort(damaged(kind("log2"), rng), positions=positions).values
             ).any()
+
+
+def test_a_direction_that_cannot_be_worked_out_is_asked_for():
+    with pytest.raises(InputError, match=r"which way up.*--no-reverse"):
+        read(family, "log2 ratio")

@@ -1,5 +1,7 @@
 """Files that other tools wrote, against a plain reading of each by pandas."""
 
+import gzip
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +9,7 @@ import pandas as pd
 import pytest
 
 from cghseg import CghsegWarning, InputError, read_cohort, segment
+from tests.builders import read_text
 
 
 def assert_holds(cohort, chrom, pos, values):
@@ -137,7 +140,13 @@ def test_a_final_report_with_its_positions(data):
 
 
 def test_a_family_file_of_geo(data):
-    cohort = read_cohort(data / "formats" / "geo_GSE8294_family.soft.gz", scale="ratio")
+    path = data / "formats" / "geo_GSE8294_family.soft.gz"
+    with pytest.raises(InputError, match="RNA"):
+        read_cohort(path, scale="ratio")
+    as_dna = re.sub(rb"(molecule_ch. = ).*", rb"\1genomic DNA", gzip.decompress(path.read_bytes()))
+    cohort = read_text(
+        as_dna.replace(b"type = RNA", b"type = genomic"), scale="ratio", reverse=False
+    )
     assert cohort.values.shape == (65, 9) and cohort.samples["timepoint"][0] == "0"
     [row] = cohort.to_frame().query("probe == '12'").itertuples()
     assert (row.chrom, row.pos, row.GSM205805) == (

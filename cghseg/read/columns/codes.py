@@ -1,5 +1,6 @@
 """Numbers that stand for the sex chromosomes, which differ from tool to tool."""
 
+import re
 from collections.abc import Mapping
 
 from cghseg.data.genome import plain_name
@@ -9,6 +10,17 @@ AFFYMETRIX = {24: "X", 25: "Y", 26: "MT"}
 PLINK = {23: "X", 24: "Y", 25: "XY", 26: "MT"}
 MOUSE = {20: "X", 21: "Y"}
 LONGEST_Y, LONGEST_MITOCHONDRION = 62_000_000, 20_000
+
+
+def respelt(last: Mapping[str, int], stated: Mapping[int, str]) -> tuple[dict[str, str], str]:
+    """New names for the codes that need them, and what was decided, in words."""
+    codes, reason = decide_codes(last, stated)
+    meanings = ", ".join(f"{name} is {key}" for name, key in codes.items())
+    said = reason and f"chromosome {meanings or '23 is no sex chromosome'}, {reason}"
+    # The usual codes are understood everywhere, so they may keep the user's spelling.
+    if not stated and all(USUAL.get(int(plain_name(name))) == key for name, key in codes.items()):
+        return {}, said
+    return {name: re.sub("[0-9]+$", key, name) for name, key in codes.items()}, said
 
 
 def decide_codes(last: Mapping[str, int], stated: Mapping[int, str]) -> tuple[dict[str, str], str]:

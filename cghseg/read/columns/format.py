@@ -23,6 +23,8 @@ class Reading:
     roles: list[tuple[str, str]]  # each column, and what it was taken for
     notes: list[str]
     build: str | None = None  # the genome build that the file states
+    scale: str = "log2"  # that its values were taken to be on
+    unused: set[str] = field(default_factory=set)  # the options that have no meaning for it
     traits: dict[str, dict[str, str]] = field(default_factory=dict)  # what it says of each sample
 
 

@@ -9,11 +9,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from cghseg.core.arrays import Floats
-from cghseg.data.genome import plain_name
 from cghseg.data.names import squash, tidy
 from cghseg.errors import InputError, listing, warn
 from cghseg.read.blocks import Block, in_order
-from cghseg.read.columns.codes import USUAL, decide_codes
+from cghseg.read.columns.codes import respelt
 from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.names import VALUE, unit_in
 from cghseg.read.columns.oddities import doubts
@@ -21,14 +20,14 @@ from cghseg.read.columns.others import has_segment_lengths, has_segment_names, s
 from cghseg.read.columns.places import Places, read_places
 from cghseg.read.columns.roles import Roles, find_roles, no_places
 from cghseg.read.columns.samples import Samples, sample_columns
-from cghseg.read.columns.scales import guess_scale, to_log2
+from cghseg.read.columns.scales import guess_scale, read_weights, to_log2
 from cghseg.read.containers.table import Table
 from cghseg.read.options import check_size
 
 SUMMARIES = ("total", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev")
 ENDINGS = re.compile(
-    r"(\.(denoisedCR|standardizedCR|correctedDepth|cna|cyhd|cychp|oschp))*"
-    r"(\.(txt|[ct]sv|tab|cnr?|igv|xlsx|parquet|seg|bed|bedgraph|bg|bdg|gpr))?(\.gz)?$",
+    r"((_[0-9]+bp)?(_(un)?avg)?_segMNT|\.(denoisedCR|standardizedCR|correctedDepth|cna|call|modelFinal|called|cr|cyhd|cychp|oschp))*"
+    r"(\.(txt|[ct]sv|tab|cn[rs]?|igv|xlsx|parquet|seg|bed|bedgraph|bg|bdg|gpr))?(\.gz)?$",
     re.IGNORECASE,
 )
 
@@ -41,9 +40,10 @@ class Layout:
     long_name: str | None = None  # its name if a column holds the samples' names
     values: Sequence[str] = ()  # the columns of ratios
     position: str | None = None  # the column of positions
+    weights: str | None = None  # the column of weights, in a file of one sample
     sample: str | None = None  # the name of the one sample, where no column gives it
     scale: str | None = None
-    unsigned_scale: str | None = None  # what the values are if none is negative
+    may_be_linear: bool = False  # whether values of which none is negative are ratios or copies
     zero_based: bool = False
     codes: Mapping[int, str] = field(default_factory=dict)  # numbers that stand for X or Y
     build: str | None = None
@@ -55,6 +55,8 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
         value_columns=request.options.value_columns or layout.values,
         position_column=request.options.position_column or layout.position,
     )
+    if request.manifest:  # The columns that say where probes lie are then the manifest's.
+        options = replace(options, chrom_column=None, position_column=layout.position)
     if has_segment_names(table) and not options.value_columns:
         raise segment_file(table)
     roles = find_roles(table, options)
@@ -63,7 +65,7 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     has_places = roles.chrom is not None and roles.position is not None
     if not has_places and not request.manifest:
         raise no_places(table, roles)
-    notes = _drop_summary_rows(table, roles)
+    notes = drop_summary_rows(table, {roles.chrom, roles.probe})
     if not table.rows:
         raise InputError(f"{table.name}: a header but no rows. Check the step that wrote it.")
     found = sample_columns(table, roles, options, request.known)
@@ -71,7 +73,7 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     scale = (
         options.scale
         or layout.scale
-        or guess_scale(table, samples, found.values, layout.unsigned_scale)
+        or guess_scale(table, samples, found.values, layout.may_be_linear)
     )
     notes += to_log2(table, list(found.names), found.values, scale)
     if options.reverse:
@@ -83,6 +85,9 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
         samples = [layout.sample or sample_named_by(table.name)]
     probe = None if roles.probe is None else table.text(roles.probe)
     name, blocks = layout.name, [Block(table.name, *places, probe, samples, found.values)]
+    if layout.weights and layout.weights not in options.ignore_columns and len(samples) == 1:
+        blocks[0].weights = read_weights(table, table.index(layout.weights))
+        found.ignored.pop(table.index(layout.weights), None)
     if roles.sample is not None:
         name, blocks = layout.long_name or name, _by_sample(table, roles.sample, blocks[0])
     blocks, ordering = settled(blocks, layout.codes)
@@ -92,7 +97,10 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     if dropped := [table.label(i) for i in sorted(found.ignored) if table.label(i)[0] != "#"]:
         notes.append(f"{table.name}: ignored the columns {listing(dropped, 4)}.")
     build = request.manifest.build if request.manifest else layout.build
-    return Reading(name, blocks, _described(table, roles, found), notes + remarks + ordering, build)
+    notes += remarks + ordering
+    return Reading(
+        name, blocks, _described(table, roles, found), notes, build, scale, {"tumour_dye"}
+    )
 
 
 def settled(blocks: list[Block], stated: Mapping[int, str]) -> tuple[list[Block], list[str]]:
@@ -103,20 +111,10 @@ def settled(blocks: list[Block], stated: Mapping[int, str]) -> tuple[list[Block]
         ordered.append(block)
         notes += remarks
         last |= {name: max(end, last.get(name, 0)) for name, end in block.last_positions().items()}
-    codes, reason = decide_codes(last, stated)
-    if reason:
-        meanings = ", ".join(f"{name} is {key}" for name, key in codes.items())
-        notes.append(
-            f"{blocks[0].file}: chromosome {meanings or '23 is no sex chromosome'}, {reason}."
-        )
-    # The usual codes are understood everywhere, so they may keep the user's spelling.
-    is_usual = all(USUAL.get(int(plain_name(name))) == key for name, key in codes.items())
-    if stated or not is_usual:
-        for block in ordered:
-            block.chroms = [
-                re.sub("[0-9]+$", codes[name], name) if name in codes else name
-                for name in block.chroms
-            ]
+    names, said = respelt(last, stated)
+    notes += [f"{blocks[0].file}: {said}."] if said else []
+    for block in ordered:
+        block.chroms = [names.get(name, name) for name in block.chroms]
     return ordered, list(dict.fromkeys(notes))
 
 
@@ -166,13 +164,13 @@ def _described(table: Table, roles: Roles, found: Samples) -> list[tuple[str, st
     said[roles.position] = (
         "chromosome and position" if roles.position == roles.chrom else "position"
     )
-    return [(table.label(i), said[i]) for i in range(table.width)]
+    return [(table.label(i), said.get(i, "weights")) for i in range(table.width)]
 
 
-def _drop_summary_rows(table: Table, roles: Roles) -> list[str]:
+def drop_summary_rows(table: Table, columns: set[int | None]) -> list[str]:
     """A spreadsheet may end in rows of totals or means, which are no probes."""
     keep = np.ones(table.rows, bool)
-    for column in {i for i in (roles.chrom, roles.probe) if i is not None}:
+    for column in (i for i in columns if i is not None):
         last = table.text(column, slice(-5, None)).to_pylist()
         keep[len(keep) - len(last) :] &= np.array([squash(c) not in SUMMARIES for c in last], bool)
     table.keep_rows(keep)

@@ -1,13 +1,14 @@
 """Where each probe lies, for data that give only its name."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cghseg.data.builds import build_named
+from cghseg.data.builds import build_in_comments, build_named
+from cghseg.data.genome import plain_name
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing, warn
 from cghseg.read.blocks import FURTHEST
@@ -15,18 +16,13 @@ from cghseg.read.columns.names import LOCUS, PROBE, find_named, unit_in
 from cghseg.read.columns.places import Places, read_chromosomes, read_places, read_positions
 from cghseg.read.columns.roles import find_roles, is_probe_header
 from cghseg.read.containers.table import Table
-from cghseg.read.options import ReadOptions
-
-# RefSeq's accessions of the human chromosomes, as in GEO's RANGE_GB
-ACCESSION = r"^NC_0000(?P<number>0[1-9]|1[0-9]|2[0-4])(?:\.[0-9]+)?$"
+from cghseg.read.options import PLACE_OPTIONS, ReadOptions
 
 
-def is_manifest_header(names: list[str]) -> bool:
+def is_manifest_header(names: list[str], options: ReadOptions) -> bool:
     squashed = list(map(squash, names))
     has_locus = any(LOCUS.fullmatch(name) or name == "rangegb" for name in squashed)
-    return is_probe_header(names, ReadOptions()) or (
-        has_locus and bool(find_named(names, None, PROBE))
-    )
+    return is_probe_header(names, options) or (has_locus and bool(find_named(names, None, PROBE)))
 
 
 @dataclass(frozen=True)
@@ -36,38 +32,52 @@ class Manifest:
     name_columns: list[int]  # those that may hold the probes' names, the likeliest first
 
     @classmethod
-    def of(cls, table: Table) -> "Manifest":
-        if table.header is None or table.opens_with("chrom", "chromstart"):
-            return cls._of_bed(table)
-        if table.has("rangegb", "rangestart") and not table.has("chr|chrom|chromosome"):
-            accessions, start = (
-                table.index(table.matching(n)[0]) for n in ("rangegb", "rangestart")
+    def of(cls, table: Table, options: ReadOptions) -> "Manifest":
+        """Of the options, it takes those that say where probes lie."""
+        options = ReadOptions(**{name: getattr(options, name) for name in PLACE_OPTIONS})
+        is_named = options.chrom_column or options.position_column
+        if is_named and table.header is None:
+            raise InputError(
+                f"{table.name}: it has no header, so its columns cannot be named. Add one."
             )
-            numbers = pc.struct_field(pc.extract_regex(table.text(accessions), ACCESSION), "number")
-            chroms, chrom = read_chromosomes(numbers.fill_null(""))
-            chroms = [{"23": "X", "24": "Y"}.get(name, name) for name in chroms]
-            return cls(table, Places(chroms, chrom, read_positions(table, start, "bp", chrom)), [0])
-        roles = find_roles(table, ReadOptions())
+        if not is_named and (table.header is None or table.opens_with("chrom", "chromstart")):
+            return cls._of_bed(table, options.position_unit or "bp")
+        if table.has("rangegb", "rangestart") and not table.has("chr|chrom|chromosome"):
+            accessions, start = (table.matching(name)[0] for name in ("rangegb", "rangestart"))
+            options = replace(
+                options,
+                chrom_column=options.chrom_column or accessions,
+                position_column=options.position_column or start,
+            )
+        roles = find_roles(table, options)
         if roles.chrom is None or roles.position is None:
             raise InputError(
-                f"{table.name}: no chromosomes and positions among {listing(table.header, 12)}. "
+                f"{table.name}: no chromosomes and positions among "
+                f"{listing(table.header or [], 12)}. "
                 "Give --positions a table that has them, or a BED file with the probes' names."
             )
         places = read_places(
-            table, roles.chrom, roles.position, unit_in(table.label(roles.position))
+            table,
+            roles.chrom,
+            roles.position,
+            options.position_unit or unit_in(table.label(roles.position)),
         )
+        if squash(table.label(roles.chrom)) == "rangegb":  # Its other accessions are of clones.
+            names = [plain_name(name) if name.startswith("NC_") else "" for name in places.chroms]
+            chroms, numbers = read_chromosomes(pa.chunked_array([[*names, ""]]))
+            places = Places(chroms, numbers[places.chrom], places.pos)
         named = [i for i in (roles.probe, roles.sample) if i is not None]
         return cls(table, places, named + roles.others(table)[:12])
 
     @classmethod
-    def _of_bed(cls, table: Table) -> "Manifest":
+    def _of_bed(cls, table: Table, unit: str) -> "Manifest":
         if table.width < 4 or not table.rows:
             raise InputError(
                 f"{table.name}: expected chrom, start, end and name, as in a BED file, or a header."
             )
         table.keep_rows(~pc.match_substring_regex(table.text(0), r"^(track|browser)\b").to_numpy())
-        chroms, chrom, start = read_places(table, 0, 1, "bp")
-        end = read_positions(table, 2, "bp", chrom)
+        chroms, chrom, start = read_places(table, 0, 1, unit)
+        end = read_positions(table, 2, unit, chrom)
         if (bad := end < start).any():
             raise table.refuse(
                 bad.argmax(), 2, "does not end an interval. Give a BED file, or add a header."
@@ -76,13 +86,12 @@ class Manifest:
 
     @property
     def build(self) -> str | None:
-        stated = [
-            line.partition("=")[2] for line in self.table.preamble if "genome-version=" in line
-        ]
-        for name in self.table.matching("genomebuild"):
-            builds = set(pc.unique(self.table.text(self.table.index(name))).to_pylist()) - {"", "0"}
-            stated += [re.sub(r"^(?=\d)", "b", build) for build in builds if len(builds) == 1]
-        return next(filter(None, map(build_named, stated)), None)
+        for name in self.table.matching("genomebuild"):  # Illumina's may mix 37, 37.1 and 0.
+            cells = pc.unique(self.table.text(self.table.index(name))).to_pylist()
+            builds = {build_named(re.sub(r"^(?=\d)", "b", cell)) for cell in cells} - {None}
+            if len(builds) == 1:
+                return builds.pop()
+        return build_in_comments(self.table.preamble)
 
     def matches(self, names: pa.ChunkedArray) -> tuple[int, int]:
         """The most of these names that any column has, and that column."""

@@ -21,15 +21,15 @@ POSITION = _patterns(
     *(
         f"{_BUILD}{_UNIT}({name}){_UNIT}{_BUILD}{_UNIT}"
         for name in (
-            "(physical|genomic|chr|chrom|chromosome|probe|map)?(pos|position)",
+            "(physical|genomic|chr|chrom|chromosom(e|al)|probe|map)?(pos|position)",
             "maploc|mapinfo|location|loc|coordinate|coord",
-            "(chr|chrom|probe|loc|pos|position|bin|range)?(start|begin)(pos|position)?",
+            "(chr|chrom|chromosome|probe|loc|pos|position|bin|range)?(start|begin)(pos|position)?",
             "(mid|midpoint|middle|centre|center)(pos|position)?|bp|kb|mb",
         )
     )
 )
 END = re.compile(
-    f"{_BUILD}{_UNIT}(chr|chrom|probe|loc|pos|position|bin|range)?(end|stop)(pos|position)?{_UNIT}{_BUILD}"
+    f"{_BUILD}{_UNIT}(chr|chrom|chromosome|probe|loc|pos|position|bin|range)?(end|stop)(pos|position)?{_UNIT}{_BUILD}"
 )
 LOCUS = re.compile(
     "(chromosomal|genomic|genome|chr|chrom)?(locus|location|position|pos|coordinates?|region)"

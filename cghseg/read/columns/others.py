@@ -18,8 +18,8 @@ def refusal(table: Table, kind: str, cure: str) -> InputError:
 
 def segment_file(table: Table) -> InputError:
     return InputError(
-        f"{table.name}: this is a segment file, not probe data. Give the table of log-ratios, "
-        "with one row for each probe or bin, from which it was made."
+        f"{table.name}: this is a segment file, not probe data. Give it to `cghseg analyse`, or "
+        "give `run` the table of log-ratios from which it was made."
     )
 
 

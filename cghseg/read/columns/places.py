@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import in_genome_order, plain_name
 from cghseg.data.names import MISSING, tidy
+from cghseg.errors import InputError
 from cghseg.read.blocks import FURTHEST
 from cghseg.read.containers.table import Table
 from cghseg.read.options import UNITS
@@ -27,6 +28,11 @@ class Places(NamedTuple):
 
 def read_places(table: Table, chrom: int, position: int, unit: str) -> Places:
     """From two columns, or from one that holds chr:start-end."""
+    if chrom == position and unit != "bp":
+        raise InputError(
+            f"{table.name}: places such as chr1:100-200, in {table.label(chrom)!r}, are in bases. "
+            "Drop --position-unit."
+        )
     if chrom == position:
         return read_loci(table, chrom)
     chroms, codes = read_chromosomes(table.text(chrom))

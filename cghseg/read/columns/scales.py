@@ -3,8 +3,11 @@
 import numpy as np
 
 from cghseg.core.arrays import Floats
+from cghseg.data.genome import WHOLE_GENOME, autosomes
 from cghseg.data.names import squash
+from cghseg.data.ratios import LEAST_WEIGHT
 from cghseg.errors import InputError, counted
+from cghseg.read.blocks import Block
 from cghseg.read.columns.names import VALUE
 from cghseg.read.columns.others import refusal
 from cghseg.read.containers.table import Table
@@ -13,6 +16,8 @@ from cghseg.read.options import SCALES
 NO_SIGNAL = 15.0  # No real log2 ratio is this large. Tools write -20, -999 or -1022 for log(0).
 FEWEST_COPIES = 1 / 16  # stands for 0, whose log is not a number
 MISSING_CODES = -99, -999, -9999, -99999
+MOST_WEIGHT = 10.0  # over the usual one
+LINEAR, FEWEST_USUAL = (0.75, 1.3), 1.6  # the medians of linear ratios, and the least of copies
 FEWEST = 20  # values, to say what they are
 OVERRULE = "or if they are log2 ratios after all, give --scale log2"
 DIVIDE = "Divide them by a reference first"
@@ -24,8 +29,11 @@ def glance(values: Floats, most: int = GLANCE) -> Floats:
     return some[np.isfinite(some)]
 
 
-def guess_scale(table: Table, names: list[str], values: Floats, unsigned: str | None) -> str:
-    """The scale that the file itself declares, or log2 if its values could be that."""
+def guess_scale(table: Table, names: list[str], values: Floats, unsigned: bool) -> str:
+    """The scale that the file itself declares, or log2 if its values could be that.
+
+    In some formats, `unsigned` values are linear ratios or copies, whichever they lie round.
+    """
     declared = {squash(name) for name in names if VALUE.fullmatch(squash(name))}
     if any("log10" in name for name in declared):
         return "log10"
@@ -35,8 +43,12 @@ def guess_scale(table: Table, names: list[str], values: Floats, unsigned: str | 
     if seen.min() < 0 or any((row < 0).any() for row in values):
         _check_signed(table, seen)
         return "log2"
-    if unsigned:
-        return unsigned
+    if unsigned and (middle := np.median(seen)) >= LINEAR[0]:
+        if LINEAR[1] < middle < FEWEST_USUAL:
+            raise _which_scale(table, seen, "no value is negative")
+        return "ratio" if middle <= LINEAR[1] and len(seen) >= FEWEST else "copy-number"
+    if unsigned and len(seen) < FEWEST:
+        return "copy-number"
     if declared & {"cn", "copynumber", "copies"} and not _are_calls(seen):
         return "copy-number"
     if declared == {"ratio"}:
@@ -93,12 +105,47 @@ def _which_scale(table: Table, seen: Floats, why: str) -> InputError:
     )
 
 
+def check_scale(file: str, block: Block, scale: str, asked: str | None) -> None:
+    """Whatever the format, converted values must not lie where linear ones would.
+
+    Log ratios that are merely off centre have values on both sides of 0, or a median near it.
+    """
+    if asked == "log2":
+        return
+    ordinary = autosomes(block.chroms)
+    rows = np.flatnonzero(np.isin(block.chroms, ordinary)[block.chrom])
+    some = block.values[:, rows[:: 1 + len(rows) // 1000]]
+    # On a few chromosomes one sample may well be gained throughout, so all are judged together.
+    parts = zip(block.samples, some) if len(ordinary) >= WHOLE_GENOME else [(None, some.ravel())]
+    for name, values in parts:
+        if len(seen := values[np.isfinite(values)]) < FEWEST:
+            continue
+        low, middle, high = np.quantile(seen, [0.02, 0.5, 0.98])
+        if middle > 3:
+            like = (
+                "the intensities of one channel. Those are not ratios; divide them by a reference"
+            )
+        elif low >= 0 and middle >= LINEAR[0]:
+            like = "linear ratios or copies"
+        elif scale == "copy-number" and middle < -LINEAR[0] and high < 0.5:
+            like = "linear ratios that were taken for copies"
+        else:
+            continue
+        raise InputError(
+            f"{file}: read as {scale}, the values{f' of {name!r}' if name else ''} have a median "
+            f"log2 ratio of {middle:.2f}, like {like}. Say what they are with --scale: "
+            f"{', '.join(SCALES)}."
+        )
+
+
 def to_log2(table: Table, columns: list[int], values: Floats, scale: str) -> list[str]:
     """Convert L x n values in place, and say so. No signal becomes -inf, and nonsense NaN."""
     absurd = floored = 0
     for column, row in zip(columns, values):
         if scale in ("ratio", "copy-number"):
             row[(row == -1) | (row <= -NO_SIGNAL)] = np.nan
+            if scale == "copy-number" and np.mean(row < 0) < 0.2:
+                row[(row > -1) & (row < 0)] = 0  # Denoised copies scatter round a deletion's 0.
             if (negative := row < 0).any():
                 raise table.refuse(negative.argmax(), column, f"is no {scale}. Check --scale.")
             if scale == "copy-number":
@@ -123,3 +170,14 @@ def to_log2(table: Table, columns: list[int], values: Floats, scale: str) -> lis
         f"{counted(absurd, 'value')} over {NO_SIGNAL:g}, or such as -999, set to missing": absurd,
     }
     return [f"{table.name}: {note}." for note, applies in notes.items() if applies]
+
+
+def read_weights(table: Table, column: int) -> Floats:
+    """1 x n, over their median. A value with no weight counts as a usual one."""
+    numbers = table.numbers(column)
+    if (bad := numbers.words | (numbers.values < 0) | np.isinf(numbers.values)).any():
+        cure = f"Correct it, or give --ignore-column {table.label(column)!r}"
+        raise table.refuse(bad.argmax(), column, f"is no weight. {cure}.")
+    positive = numbers.values[numbers.values > 0]
+    weights = np.nan_to_num(numbers.values / (np.median(positive) if len(positive) else 1), nan=1)
+    return weights.clip(LEAST_WEIGHT, MOST_WEIGHT).astype(np.float32)[None]

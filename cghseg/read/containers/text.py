@@ -35,7 +35,7 @@ def text_table(
         raise InputError(f"{name}: the file is empty. Check the step that wrote it.")
     if len(data) > MOST_LINES and data.count(b"\n") > MOST_LINES:
         raise InputError(f"{name}: over the limit of {MOST_LINES:,} lines. Split it.")
-    if data.startswith((b"Illumina", b"[Heading]")) and (end := SECTION_END.search(data)):
+    if ragged and b"IlmnID" in data[:5000] and (end := SECTION_END.search(data)):
         data = data[: end.start() + 1]
     if data[-100:].rstrip(b"\n").endswith(b"\n*"):  # A star may close the table.
         data = data.rstrip(b"\n").removesuffix(b"*")

@@ -2,7 +2,7 @@
 
 import re
 
-from cghseg.data.builds import build_named
+from cghseg.data.builds import build_in_comments
 from cghseg.read.columns.codes import AFFYMETRIX
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
@@ -17,14 +17,13 @@ def recognises(table: Table) -> bool:
 
 def read(table: Table, request: Request) -> Reading:
     ratios = [match for name in table.header or [] if (match := RATIO.fullmatch(name))]
-    build = re.search(r"genome-version(?:-ucsc)?=(\w+)", "\n".join(table.preamble))
     layout = Layout(
         "Affymetrix export",
         values=[match[0] for match in ratios],
         sample=sample_named_by(ratios[0][1] or table.name),
         scale="log2",
         codes=AFFYMETRIX,
-        build=build_named(build[1]) if build else None,
+        build=build_in_comments(table.preamble),
     )
     return read_columns(table, request, layout)
 

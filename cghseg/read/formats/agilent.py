@@ -12,6 +12,7 @@ from cghseg.read.columns.layout import sample_named_by, settled
 from cghseg.read.columns.places import read_loci
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
+from cghseg.read.options import PLACE_OPTIONS
 
 NEEDED = {
     "ControlType": "controls",
@@ -43,7 +44,8 @@ def read(table: Table, request: Request) -> Reading:
     features = table.rows
     table.keep_rows(numbers("ControlType") == 0)
     ratio = numbers("LogRatio") * (-1 if options.tumour_dye == "green" or options.reverse else 1)
-    notes = to_log2(table, [column["logratio"]], ratio[None], options.scale or "log10")
+    scale = options.scale or "log10"
+    notes = to_log2(table, [column["logratio"]], ratio[None], scale)
     flagged = np.zeros(table.rows, bool)
     for flag in FLAGS:
         if flag.casefold() in column:
@@ -71,7 +73,10 @@ def read(table: Table, request: Request) -> Reading:
     said = NEEDED | dict.fromkeys(FLAGS, "quality flag")
     roles = [(name, said.get(name, "ignored: annotation")) for name in header[1:]]
     build = request.manifest.build if request.manifest else _build(table)
-    return Reading("Agilent Feature Extraction", blocks, roles, notes + remarks + ordering, build)
+    unused = {"probe_column", "sample_column", "value_columns", "ignore_columns"}
+    unused |= set() if request.manifest else PLACE_OPTIONS
+    notes += remarks + ordering
+    return Reading("Agilent Feature Extraction", blocks, roles, notes, build, scale, unused)
 
 
 def _build(table: Table) -> str | None:

@@ -1,4 +1,7 @@
-"""bedGraph: one sample's intervals, 0-based, named by its track line or by its file."""
+"""bedGraph, and BED with a value for its score, as QDNAseq writes it.
+
+Each holds one sample's intervals, 0-based, named by its track line or by its file.
+"""
 
 import re
 
@@ -13,8 +16,10 @@ NAME = re.compile(r"""^track\b.*?\bname=(?:"([^"]+)"|'([^']+)'|([^\s,;]+))""", r
 
 
 def recognises(table: Table) -> bool:
-    if table.header or table.width != 4 or not table.rows:
+    if table.header or table.width not in (4, 5, 6) or not table.rows:
         return False
+    if table.width > 4:  # The fourth column then names the bin.
+        return bool(table.numbers(3).words.all() and not table.numbers(4).words.any())
     has_track = any(line.startswith("track") for line in table.preamble)
     has_ending = re.search(r"\.(bedgraph|bg|bdg)(\.gz)?$", table.name, re.IGNORECASE)
     return bool(has_track or has_ending or table.text(0)[0].as_py().lower().startswith("chr"))
@@ -23,10 +28,22 @@ def recognises(table: Table) -> bool:
 def read(table: Table, request: Request) -> Reading:
     if pc.any(pc.starts_with(table.text(0), "track")).as_py():
         raise InputError(f"{table.name}: it holds several tracks. Give each a file of its own.")
-    table.header = ["chrom", "start", "end", "value"]
+    is_bed = table.width > 4
+    table.header = [
+        "chrom",
+        "start",
+        "end",
+        *(["name", "value", "strand"] if is_bed else ["value"]),
+    ][: table.width]
     named = NAME.search("\n".join(table.preamble))
     sample = named[1] or named[2] or named[3] if named else sample_named_by(table.name)
-    return read_columns(table, request, Layout("bedGraph", sample=sample, zero_based=True))
+    return read_columns(
+        table,
+        request,
+        Layout(
+            "BED" if is_bed else "bedGraph", sample=sample, zero_based=True, may_be_linear=is_bed
+        ),
+    )
 
 
 FORMAT = Format(recognises, read)

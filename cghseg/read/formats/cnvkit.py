@@ -35,7 +35,8 @@ def read(table: Table, request: Request) -> Reading:
         raise refusal(
             table, "CNVkit's coverage", "Give the .cnr file that `cnvkit.py fix` makes of it"
         )
-    layout = Layout("CNVkit .cnr", values=table.matching("log2"), zero_based=True)
+    weights = next(iter(table.matching("weight")), None)
+    layout = Layout("CNVkit .cnr", values=table.matching("log2"), weights=weights, zero_based=True)
     return read_columns(table, request, layout)
 
 

@@ -11,31 +11,39 @@ from cghseg.read.containers.table import Table
 
 
 def recognises(table: Table) -> bool:
-    return table.has("contig") and table.has("(mean)?log2copyratio.*|count|refcount")
+    return table.has("contig") and table.has(
+        "(mean)?log2copyratio.*|linearcopyratio|count|refcount"
+    )
 
 
 def read(table: Table, request: Request) -> Reading:
     if table.has("numpoints.*"):
         raise segment_file(table)
-    if not table.has("log2copyratio"):
+    if not (values := table.matching("log2copyratio|linearcopyratio")):
         raise refusal(table, "read counts", "Give the output of DenoiseReadCounts")
-    header = "\n".join(table.preamble)
-    sample = re.search(r"^@RG\b.*?[\t,; ]SM:([^\t\n]*[^\t\n,; ])", header, re.MULTILINE)
+    is_germline = not table.has("log2copyratio")
     layout = Layout(
-        "GATK copy ratios",
-        values=table.matching("log2copyratio"),
-        sample=sample[1] if sample else sample_named_by(table.name),
-        scale="log2",
-        build=_build(header),
+        "GATK gCNV copies" if is_germline else "GATK copy ratios",
+        values=values[:1],
+        sample=sample_in(table) or sample_named_by(table.name),
+        scale="copy-number" if is_germline else "log2",
+        build=build_in(table),
     )
     return read_columns(table, request, layout)
 
 
-def _build(header: str) -> str | None:
+def sample_in(table: Table) -> str | None:
+    """The one that the SAM header names."""
+    header = "\n".join(table.preamble)
+    sample = re.search(r"^@RG\b.*?[\t,; ]SM:([^\t\n]*[^\t\n,; ])", header, re.MULTILINE)
+    return sample[1] if sample else None
+
+
+def build_in(table: Table) -> str | None:
     """The one whose first chromosome has the length that the sequence dictionary gives."""
     lengths = {
         plain_name(name): int(length)
-        for name, length in re.findall(r"SN:(\S+)\tLN:([0-9]{1,12})", header)
+        for name, length in re.findall(r"SN:(\S+)\tLN:([0-9]{1,12})", "\n".join(table.preamble))
     }
     return next(
         (build for build in ALIASES if chromosomes_of(build)["1"].length == lengths.get("1")), None

@@ -28,12 +28,17 @@ def read(table: Table, request: Request) -> Reading:
     if not (manifest := request.manifest):
         raise no_places(table, Roles(None, None, table.index("Name"), None))
     probe = max(map(table.index, ("Name", "ID")), key=lambda i: manifest.matches(table.text(i))[0])
-    if request.options.probe_column in (table.header or []):
-        probe = table.index(request.options.probe_column or "")
+    if name := request.options.probe_column:
+        if name not in (table.header or []):
+            raise InputError(
+                f"{table.name}: no column {name!r} for --probe-column. Try Name or ID."
+            )
+        probe = table.index(name)
     values = table.numbers(ratio).values.copy()[None]  # A spot with no ratio says Error.
     flagged = table.numbers(flags).values < 0
     values[0, flagged] = np.nan
-    notes = to_log2(table, [ratio], values, request.options.scale or "log2")
+    scale = request.options.scale or "log2"
+    notes = to_log2(table, [ratio], values, scale)
 
     wavelength = re.search("([0-9]{3})/", table.label(ratio))
     above = "green" if wavelength and int(wavelength[1]) < REDDEST_GREEN else "red"
@@ -56,7 +61,9 @@ def read(table: Table, request: Request) -> Reading:
     )
     said = {probe: "probe", ratio: "sample", flags: "quality flag"}
     roles = [(table.label(i), said.get(i, "ignored: annotation")) for i in range(table.width)]
-    return Reading("GenePix results", blocks, roles, notes + remarks + ordering, manifest.build)
+    unused = {"sample_column", "value_columns", "ignore_columns"}
+    notes += remarks + ordering
+    return Reading("GenePix results", blocks, roles, notes, manifest.build, scale, unused)
 
 
 FORMAT = Format(lambda table: is_header(table.header or []), read, is_header)

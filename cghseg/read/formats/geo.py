@@ -1,25 +1,26 @@
 """GEO's series matrices and family files. Submitters choose the scale, and describe it in words."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 
 from cghseg.errors import InputError, listing, warn
+from cghseg.read.blocks import Block
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, reverse
 from cghseg.read.columns.manifest import Manifest
+from cghseg.read.columns.others import refusal
+from cghseg.read.columns.scales import DIVIDE, check_scale
 from cghseg.read.columns.traits import traits_in
 from cghseg.read.containers.soft import Record
 from cghseg.read.containers.table import Table
+from cghseg.read.formats.geo_direction import Direction, direction, tumour_channel
 from cghseg.read.options import SCALES, ReadOptions
 
 SCALE_WORDS = {
     "log2": r"log[ _(\[-]*(base)?[ -]*2(?![0-9])|base[ -]2\b|log[ -]?r[ -]ratio|\blrr\b",
     "log10": r"log[ _(\[-]*(base)?[ -]*10|base[ -]10",
 }
-REFERENCE = "reference|ref|normal|control|pool(ed)?|promega|germline"
-TUMOUR = "test|tumou?r|sample|patient|case"
-OVER = r"\b(?: dna| signal| channel)?\s*(?:/|over|to|vs\.?|versus)\s*\b"
-DYES = {"cy5": "red", "cy3": "green", "red": "red", "green": "green"}
 
 
 def read(table: Table, request: Request) -> Reading:
@@ -30,6 +31,7 @@ def read(table: Table, request: Request) -> Reading:
         if name not in options.ignore_columns
     ]
     records = {name: table.records[name] for name in samples if name in table.records}
+    _refuse_rna(table, records)
     platforms = sorted(
         {own for record in records.values() for own in record.get("platform_id", [])}
     )
@@ -42,7 +44,7 @@ def read(table: Table, request: Request) -> Reading:
     if not manifest and (
         own := table.attached.get(platform) or next(iter(table.attached.values()), None)
     ):
-        manifest = Manifest.of(own)
+        manifest = Manifest.of(own, options)
     if not manifest:
         raise InputError(
             f"{table.name}: it does not say where its probes lie. Give the table of its platform, "
@@ -51,27 +53,16 @@ def read(table: Table, request: Request) -> Reading:
     described = list(dict.fromkeys(filter(None, map(_description, records.values()))))
     quoted = " | ".join(text[:400] for text in described[:3]) or "nothing"
     scale = options.scale or _scale(table, list(records.values()), quoted)
-    plain = replace(options, reverse=None, probe_column=table.label(0))
+    plain = replace(options, reverse=None, sample_column=None, probe_column=table.label(0))
     layout = Layout("GEO series", values=samples, scale=scale)
     reading = read_columns(table, Request(plain, samples, manifest), layout)
+    reading.unused = {"probe_column", "sample_column"}
     reading.notes.insert(
         0, f"{table.name}: taken as {scale}. Of the values, the submitter says: {quoted}"
     )
 
-    block = reading.blocks[0]
-    turned = [
-        j for j, name in enumerate(block.samples) if _is_reversed(records.get(name, {}), options)
-    ]
-    for j in turned:
-        reverse(table, block.values[j])
-    if turned:
-        names = listing(block.samples[j] for j in turned)
-        note = f"{table.name}: {names} reversed, to tumour over reference."
-        reading.notes.append(
-            note
-            if options.reverse
-            else warn(f"{note} The description says so; --no-reverse overrules it.")
-        )
+    check_scale(table.name, reading.blocks[0], scale, options.scale)
+    reading.notes += _turn_over(table, reading.blocks[0], records, options)
     reading.traits = {name: _traits(record) for name, record in records.items()}
     return reading
 
@@ -90,6 +81,14 @@ def _scale(table: Table, records: list[Record], quoted: str) -> str:
             for text in texts
         )
         scales |= set(next(filter(None, named), ["unclear"]))
+    if (
+        "unclear" in scales
+        and re.search("signal|intensit", quoted)
+        and "ratio" not in quoted.lower().replace("ration", "")
+    ):
+        raise refusal(
+            table, "intensities", f"The submitter says: {quoted}. {DIVIDE}, or give --scale"
+        )
     if len(scales) != 1 or "unclear" in scales:
         raise InputError(
             f"{table.name}: the scale of its values is unclear. The submitter says: {quoted}. Give "
@@ -98,42 +97,55 @@ def _scale(table: Table, records: list[Record], quoted: str) -> str:
     return scales.pop()
 
 
-def _is_reversed(record: Record, options: ReadOptions) -> bool:
-    """As the user says; or else as the description does, by roles or by dyes."""
-    if options.reverse is not None:
-        return options.reverse
-    text = _description(record).lower()
-    if re.search(f"(?:{TUMOUR}){OVER}(?:{REFERENCE})\\b", text):
-        return False
-    if re.search(f"\\b(?:{REFERENCE}){OVER}(?:{TUMOUR})", text):
-        return True
-    above = re.search(f"({'|'.join(DYES)}){OVER}(?:{'|'.join(DYES)})", text)
-    label = "".join(record.get(f"label_{_channels(record)[0]}", [])).lower()
-    tumour = options.tumour_dye or (DYES.get(label) if _reference_channel(record) else None)
-    return bool(above and tumour and DYES[above[1]] != tumour)
+def _refuse_rna(table: Table, records: dict[str, Record]) -> None:
+    for name, record in records.items():
+        said = [
+            text for key in ("molecule_ch1", "molecule_ch2", "type") for text in record.get(key, [])
+        ]
+        if rna := [text for text in said if re.search(r"rna\b|protein", text, re.IGNORECASE)]:
+            raise InputError(
+                f"{table.name}: {name} was made from {rna[0]}, so it measures expression, and RNA "
+                "or protein does not show copy number. Give a series of genomic DNA, or name "
+                "its DNA samples with --value-column."
+            )
 
 
-def _reference_channel(record: Record) -> str | None:
-    sources = {
-        channel: " ".join(record.get(f"source_name_{channel}", [])).lower()
-        for channel in ("ch1", "ch2")
-    }
-    found = [
-        channel for channel, source in sources.items() if re.search(rf"\b({REFERENCE})\b", source)
-    ]
-    return found[0] if len(found) == 1 and all(sources.values()) else None
-
-
-def _channels(record: Record) -> list[str]:
-    """The tumour's first."""
-    return ["ch2", "ch1"] if _reference_channel(record) == "ch1" else ["ch1", "ch2"]
+def _turn_over(
+    table: Table, block: Block, records: dict[str, Record], options: ReadOptions
+) -> list[str]:
+    """Make each sample's ratios tumour over reference, and say what was concluded from what."""
+    found = defaultdict(list)
+    for j, name in enumerate(block.samples):
+        asked = Direction(options.reverse, "that was asked for")
+        found[
+            direction(records.get(name, {}), options.tumour_dye)
+            if options.reverse is None
+            else asked
+        ].append(j)
+    notes = []
+    for (is_reversed, reason), rows in found.items():
+        names = listing(block.samples[j] for j in rows)
+        if is_reversed is None:
+            raise InputError(
+                f"{table.name}: it is unclear which way up the ratios of {names} are, as {reason}. "
+                "Give --no-reverse if they are tumour over reference, or --reverse if they are "
+                "reference over tumour. --value-column can take some samples at a time."
+            )
+        for j in rows if is_reversed else []:
+            reverse(table, block.values[j])
+        done = "reversed, to" if is_reversed else "taken as"
+        note = f"{table.name}: {names} {done} tumour over reference, as {reason}."
+        is_ours = is_reversed and options.reverse is None
+        notes.append(warn(f"{note} --no-reverse overrules that.") if is_ours else note)
+    return notes
 
 
 def _traits(record: Record) -> dict[str, str]:
-    tumour, other = _channels(record)
+    known = tumour_channel(record)
+    tumour, other = ("ch2", "ch1") if known == "ch2" else ("ch1", "ch2")
     traits = traits_in(record.get(f"characteristics_{tumour}", []))
     for key, value in traits_in(record.get(f"characteristics_{other}", [])).items():
-        traits[f"{key} ({other})" if key in traits or _reference_channel(record) else key] = value
+        traits[f"{key} ({other})" if key in traits or known else key] = value
     named = {"title": record.get("title", []), "source": record.get(f"source_name_{tumour}", [])}
     return {key: cells[0] for key, cells in named.items() if cells} | traits
 

@@ -1,4 +1,4 @@
-"""IGV's .cn and .igv: 0-based unless a # line says otherwise, and copy numbers if never below 0."""
+"""IGV's .cn and .igv: 0-based unless a # line says otherwise, and linear if never below 0."""
 
 import re
 
@@ -18,7 +18,7 @@ def recognises(table: Table) -> bool:
 
 def read(table: Table, request: Request) -> Reading:
     zero_based = "coords=1" not in "".join(table.preamble)
-    layout = Layout("IGV .cn or .igv", zero_based=zero_based, unsigned_scale="copy-number")
+    layout = Layout("IGV .cn or .igv", zero_based=zero_based, may_be_linear=True)
     return read_columns(table, request, layout)
 
 

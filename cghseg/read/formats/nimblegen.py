@@ -1,17 +1,28 @@
-"""NimbleGen's .pair files, which are refused: each holds one channel."""
+"""NimbleGen's segMNT files: one array, named by its file. A .pair file holds one channel."""
 
 from cghseg.read.columns.format import Format, Reading, Request
+from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
 from cghseg.read.columns.others import refusal
 from cghseg.read.containers.table import Table
 
 
 def recognises(table: Table) -> bool:
-    return table.has("imageid", "probeid", "pm")
+    return table.has("imageid", "probeid", "pm") or table.has("ratiocorrected")
 
 
 def read(table: Table, request: Request) -> Reading:
-    cure = "Give the normalised ratios of both channels, such as NimbleScan's segMNT.txt"
-    raise refusal(table, "the intensities of one channel", cure)
+    if not table.has("ratiocorrected"):
+        cure = "Give the normalised ratios of both channels, such as NimbleScan's segMNT.txt"
+        raise refusal(table, "the intensities of one channel", cure)
+    layout = Layout(
+        "NimbleGen segMNT",
+        values=table.matching("ratiocorrected"),
+        # POSITION may count from the start of a tiled region.
+        position=next(iter(table.matching("chrposition")), None),
+        sample=sample_named_by(table.name),
+        scale="log2",
+    )
+    return read_columns(table, request, layout)
 
 
 FORMAT = Format(recognises, read)

@@ -1,0 +1,107 @@
+"""Which columns of a file of segments are which."""
+
+import re
+from dataclasses import dataclass
+
+from cghseg.data.names import squash
+from cghseg.errors import InputError, listing
+from cghseg.read.columns.names import CHROM, END, POSITION, SAMPLE, find_named, measure_in, unit_in
+from cghseg.read.containers.table import Table, is_number
+from cghseg.read.options import ReadOptions
+
+START = [re.compile(".*(start|begin).*"), *POSITION]
+COUNT = re.compile(
+    "(n|num|nbrof|number(of)?)(mark|markers?|probes|loci|snps?|bins|targets|points(copyratio)?)"
+    "|probes|markers|bins|marks"
+)
+# From the most telling name of the level to the least
+LEVELS = [
+    re.compile(name)
+    for name in (
+        "log2copyratioposterior50|meanlog2copyratio|log2",
+        "seg(ment)?(mean|log2|logr|value).*|cnlrmedian|(mean|median)(logr|log2).*",
+        "seg(ment)?median.*|log2?r?(ratio)?|lrr|mean|value|level",
+        "seg(ment)?cn|(total)?(cn|copynumber|copies)|tcn",
+    )
+]
+SAMPLES = [*SAMPLE, re.compile("id|name|gdcaliquot(id)?|trackname|tumorsamplebarcode")]
+
+
+@dataclass(frozen=True)
+class SegmentColumns:
+    sample: int | None
+    chrom: int
+    start: int
+    end: int
+    count: int | None
+    level: int
+    error: int | None = None
+    unit: str = "bp"
+    zero_based: bool = False
+
+
+def find_columns(table: Table, options: ReadOptions) -> SegmentColumns:
+    """By their names, or by the order of a .seg file: sample, place, perhaps a count, level."""
+    names = table.header or []
+    if len(options.value_columns) > 1:
+        raise InputError(f"{table.name}: segments have one level. Give --value-column once.")
+    given = {
+        "--sample-column": (options.sample_column, SAMPLES),
+        "--chrom-column": (options.chrom_column, CHROM),
+        "--position-column": (options.position_column, START),
+        "--value-column": (next(iter(options.value_columns), None), LEVELS),
+    }
+    found = []
+    for option, (name, patterns) in given.items():
+        hits = find_named(names, name, patterns)
+        if name and not hits:
+            raise InputError(
+                f"{table.name}: no column {name!r} for {option}. It has {listing(names)}."
+            )
+        found.append(hits[0] if hits else None)
+    sample, chrom, start, level = found
+    end, count = (next(iter(find_named(names, None, [kind])), None) for kind in (END, COUNT))
+    if chrom is None or start is None:
+        return _by_order(table, options)
+    if end is None or (count is None and table.has("gene", "log2")):
+        raise InputError(
+            f"{table.name}: these are probes or bins, not segments with a start and an end. Give "
+            "the file to `cghseg run`."
+        )
+    if sample is None and chrom == 1 and names[0] and squash(names[0]) != "feature":
+        sample = 0
+    last = table.width - 1
+    if level is None and sample is not None and last > max(end, count or 0) and last <= 6:
+        level = None if measure_in(names[last]) else last
+    if level is None:
+        raise InputError(
+            f"{table.name}: no column of levels among {listing(names, 12)}. Name it with "
+            "--value-column, or if these are probes, give the file to `cghseg run`."
+        )
+    return SegmentColumns(
+        sample=sample,
+        chrom=chrom,
+        start=start,
+        end=end,
+        count=count,
+        level=level,
+        error=names.index("log2_se") if "log2_se" in names else None,
+        unit=options.position_unit or unit_in(names[start]),
+        zero_based=table.has("chromosome", "gene", "log2"),
+    )
+
+
+def _by_order(table: Table, options: ReadOptions) -> SegmentColumns:
+    first = [table.text(i)[0].as_py() for i in range(table.width)] if table.rows else []
+    if (
+        len(first) not in (5, 6)
+        or not all(cell.isdigit() for cell in first[2:4])
+        or not is_number(first[-1])
+    ):
+        raise InputError(
+            f"{table.name}: cannot find the columns of segments. The first row has "
+            f"{listing(table.header or first) or 'nothing'}. Give sample, chromosome, start, end "
+            "and level, or name them with --chrom-column, --position-column and --value-column."
+        )
+    count = 4 if table.width == 6 else None
+    return SegmentColumns(0, 1, 2, 3, count, table.width - 1, unit=options.position_unit or "bp")

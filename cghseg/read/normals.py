@@ -1,0 +1,47 @@
+"""Setting profiles of healthy tissue beside a cohort."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cghseg.data.genome import find_chromosome
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios
+from cghseg.errors import InputError, counted, listing
+
+
+def beside(ratios: Ratios, normals: Ratios) -> Ratios:
+    """The ratios with these normals, which are laid on their probes by position."""
+    file = normals.sources[0].name if normals.sources else "The normals"
+    if both := [name for name in normals.samples if name in ratios.samples]:
+        raise InputError(
+            f"{file}: {listing(both)} is among both the samples and the normals. Give it once, or "
+            "rename one of the two."
+        )
+    spelling = {name: find_chromosome(name, ratios.probes.chroms) for name in normals.probes.chroms}
+    theirs = Probes(normals.probes.table.assign(chrom=lambda own: own["chrom"].map(spelling)))
+    rows = _places(theirs).get_indexer(_places(ratios.probes))
+    if 2 * np.count_nonzero(rows >= 0) < len(rows):
+        raise InputError(
+            f"{file}: most probes of the samples are at positions that the normals lack. Normals "
+            "must share the samples' platform and genome build."
+        )
+    values = np.where(rows >= 0, normals.values[:, rows], np.nan)
+    weights = None if normals.weights is None else normals.weights[:, rows]
+    laid = Ratios(ratios.probes, values, normals.sheet[["sample"]], weights=weights)
+    note = f"The probes' offsets and weights were learnt with {counted(len(values), 'normal')}."
+    sources = (replace(source, format=f"normals: {source.format}") for source in normals.sources)
+    return replace(
+        ratios,
+        normals=laid,
+        notes=tuple(dict.fromkeys([*ratios.notes, *normals.notes, note])),
+        sources=(*ratios.sources, *sources),
+    )
+
+
+def _places(probes: Probes) -> pd.MultiIndex:
+    """Probes at one position are matched in their order."""
+    table = probes.table[["chrom", "pos"]]
+    repeat = table.groupby(["chrom", "pos"], dropna=False).cumcount()
+    return pd.MultiIndex.from_frame(table.assign(repeat=repeat))

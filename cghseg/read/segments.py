@@ -1,0 +1,199 @@
+"""Files of segments, in the dialects of DNAcopy, TCGA, IGV, CNVkit, GATK and cghseg."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from cghseg.core.arrays import Floats
+from cghseg.data.genome import chromosome_keys, in_genome_order
+from cghseg.data.names import tidy
+from cghseg.data.ratios import Source
+from cghseg.errors import InputError, counted, listing, warn
+from cghseg.read.cohorts import check_options
+from cghseg.read.columns.codes import respelt
+from cghseg.read.columns.layout import drop_summary_rows, sample_named_by
+from cghseg.read.columns.places import read_chromosomes, read_positions
+from cghseg.read.columns.roles import is_probe_header
+from cghseg.read.columns.scales import to_log2
+from cghseg.read.columns.segments import SegmentColumns, find_columns
+from cghseg.read.containers.source import Input, open_table
+from cghseg.read.containers.table import Table
+from cghseg.read.fits import check_builds
+from cghseg.read.formats.gatk import build_in, sample_in
+from cghseg.read.options import SCALES, ReadOptions
+from cghseg.read.silence import FLOOR
+
+PLACE = ["sample", "chrom", "start", "end"]
+
+
+@dataclass(frozen=True)
+class SegmentTable:
+    table: pd.DataFrame  # PLACE, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
+    notes: tuple[str, ...]
+    sources: tuple[Source, ...]
+
+
+def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentTable:
+    """One table in order of sample and genome, in which no sample's segments overlap."""
+    if not files:
+        raise InputError("No file of segments was given. Give at least one.")
+    parts, owner = [_read_file(given, options) for given in files], dict[str, str]()
+    sources = [part.sources[0] for part in parts]
+    check_options(replace(options, encoding=None), set(), sources, [])
+    reaches = [part.table.groupby("chrom")["end"].max().to_dict() for part in parts]
+    notes = [note for part in parts for note in part.notes] + check_builds(sources, reaches)
+    for part, source in zip(parts, sources):
+        for name in part.table["sample"].unique():
+            if name in owner:
+                raise InputError(
+                    f"{owner[name]} and {source.name}: both hold the sample {name!r}. Rename one."
+                )
+            owner[name] = source.name
+    spelling: dict[str, str] = {}
+    for part in parts:
+        keys = chromosome_keys(part.table["chrom"].unique())
+        own = {name: spelling.setdefault(key, name) for name, key in keys.items()}
+        part.table["chrom"] = part.table["chrom"].map(own)
+    table = pd.concat([part.table for part in parts], ignore_index=True)
+    chrom = pd.Index(in_genome_order(spelling.values())).get_indexer(table["chrom"])
+    table = table.iloc[np.lexsort([table["start"], chrom, pd.factorize(table["sample"])[0]])]
+    table, overlaps = _without_overlaps(table.reset_index(drop=True), owner)
+    return SegmentTable(table, tuple(dict.fromkeys(notes + overlaps)), tuple(sources))
+
+
+def _read_file(given: Input, options: ReadOptions) -> SegmentTable:
+    table, source = open_table(given, lambda names: is_probe_header(names, options), options)
+    columns = find_columns(table, options)
+    notes = table.notes + drop_summary_rows(table, {columns.chrom, columns.sample})
+    if not table.rows:
+        raise InputError(f"{table.name}: a header but no rows. Check the step that wrote it.")
+    chroms, chrom = read_chromosomes(table.text(columns.chrom))
+    start, end = (
+        read_positions(table, i, columns.unit, chrom) for i in (columns.start, columns.end)
+    )
+    for column, bad in (columns.start, start < 0), (columns.end, end < start):
+        if (bad := bad & (chrom >= 0)).any():
+            raise table.refuse(bad.argmax(), column, "does not bound a segment. Correct the line.")
+    frame = pd.DataFrame({
+        "sample": _samples(table, columns),
+        "chrom": pd.Series([*chroms, ""], dtype=str).take(chrom).to_numpy(),
+        "start": start,
+        "end": end,
+        "n_probes": _numbers(table, columns.count, whole=True),
+        "log2": _numbers(table, columns.level),
+        "log2_se": _numbers(table, columns.error),
+    })  # fmt: skip
+    notes += _as_log2(table, columns.level, frame, options)
+    usable = (chrom >= 0) & frame["log2"].notna()
+    if not usable.any():
+        raise InputError(f"{table.name}: no row has both a place and a level. Check the file.")
+    if not usable.all():
+        dropped = counted(int((~usable).sum()), "segment")
+        notes.append(f"{table.name}: {dropped} with no level or no place left out, as no data.")
+    if lost := sorted(set(frame["sample"].unique()) - set(frame["sample"][usable].unique())):
+        notes.append(warn(f"{table.name}: no level at all for {listing(lost)}, so left out."))
+    frame = frame[usable].reset_index(drop=True)
+    if columns.zero_based or _abut(frame):
+        frame["start"] += 1
+        notes.append(f"{table.name}: starts converted from 0-based to 1-based.")
+    frame["start"] = frame["start"].clip(lower=1)
+    frame["end"] = np.maximum(frame["end"], frame["start"])
+    names, said = respelt(frame.groupby("chrom")["end"].max().to_dict(), {})
+    frame["chrom"] = (
+        frame["chrom"].map(lambda name: names.get(name, name)) if names else frame["chrom"]
+    )
+    notes += [f"{table.name}: {said}."] if said else []
+    build, dialect = build_in(table), f"segments ({table.format})"
+    return SegmentTable(frame, tuple(notes), (replace(source, format=dialect, build=build),))
+
+
+def _samples(table: Table, columns: SegmentColumns) -> np.ndarray:
+    if columns.sample is None:
+        return np.full(table.rows, sample_in(table) or sample_named_by(table.name), object)
+    encoded = pc.dictionary_encode(table.text(columns.sample).combine_chunks())
+    # Our own tables put an apostrophe before a would-be formula.
+    names = [re.sub("^'(?=[=+@-])", "", tidy(name)) for name in encoded.dictionary.to_pylist()]
+    samples = np.array(names, object)[encoded.indices.to_numpy()]
+    if "" in names:
+        raise table.refuse((samples == "").argmax(), columns.sample, "is no sample. Fill it in.")
+    return samples
+
+
+def _numbers(table: Table, column: int | None, whole: bool = False) -> Floats:
+    if column is None:
+        return np.full(table.rows, np.nan)
+    numbers = table.numbers(column, whole)
+    if numbers.words.any():
+        raise table.refuse(
+            numbers.words.argmax(), column, "is not a number. Correct it, or write NA."
+        )
+    return numbers.values.copy()
+
+
+def _as_log2(table: Table, column: int, frame: pd.DataFrame, options: ReadOptions) -> list[str]:
+    levels = frame["log2"].to_numpy(copy=True)[None]
+    notes = to_log2(table, [column], levels, options.scale or "log2")
+    frame["log2"] = np.where(np.isneginf(levels[0]), FLOOR, levels[0])
+    seen = frame.dropna(subset="log2").sort_values("log2")
+    lengths = (seen["end"] - seen["start"] + 1).cumsum().to_numpy()
+    if not options.scale and len(seen) > 1 and (seen["log2"] >= 0).all():
+        middle = seen["log2"].iloc[lengths.searchsorted(lengths[-1] / 2)]
+        if middle > 0.7:
+            raise InputError(
+                f"{table.name}: no level in {table.label(column)!r} is negative and the median is "
+                f"{middle:.3g}, which is unlike log2 ratios. Say what they are with --scale: "
+                f"{', '.join(SCALES)}."
+            )
+    return notes
+
+
+def _abut(frame: pd.DataFrame) -> bool:
+    """Whether most segments start on the very base at which another of theirs ends."""
+    ends = pd.MultiIndex.from_frame(frame[["sample", "chrom", "end"]][:5000])
+    starts = pd.MultiIndex.from_frame(frame[["sample", "chrom", "start"]][:5000])
+    later = len(starts) - len(starts.droplevel("start").unique())
+    is_long = (frame["end"] > frame["start"])[:5000].to_numpy()
+    return 2 * (starts.isin(ends) & is_long).sum() > later > 0
+
+
+def _without_overlaps(table: pd.DataFrame, files: dict[str, str]) -> tuple[pd.DataFrame, list[str]]:
+    """Where two segments of a sample overlap, the shorter one holds."""
+    follows = (table[["sample", "chrom"]] == table[["sample", "chrom"]].shift()).all(axis=1)
+    run = (~follows).cumsum()
+    overlaps = follows & (table["start"] <= table["end"].shift())
+    if not overlaps.any():
+        return table, []
+    faulty = run.isin(run[overlaps])
+    mended = [_shorter_holds(own, files) for _, own in table[faulty].groupby(run[faulty])]
+    whole = pd.concat([table[~faulty], *mended])
+    whole = whole.iloc[np.lexsort([whole["start"], run[whole.index]])].reset_index(drop=True)
+    names = listing(table["sample"][overlaps].unique())
+    return whole, [warn(f"Segments overlap in {names}. There the shorter one's level is used.")]
+
+
+def _shorter_holds(own: pd.DataFrame, files: dict[str, str]) -> pd.DataFrame:
+    own = own.drop_duplicates([*PLACE, "log2"])
+    if len(twice := own[own.duplicated(PLACE) & (own["end"] > own["start"])]):
+        sample, chrom, start, end = twice[PLACE].iloc[0]
+        raise InputError(
+            f"{files[sample]}: {sample!r} has two levels on {chrom}:{start}-{end}, so two samples "
+            "may share this name. Rename one."
+        )
+    starts, stops = own["start"].to_numpy(), own["end"].to_numpy() + 1
+    bounds = np.union1d(starts, stops)
+    holder = np.full(len(bounds), -1)
+    for k in np.argsort(starts - stops, kind="stable"):
+        holder[bounds.searchsorted(starts[k]) : bounds.searchsorted(stops[k])] = k
+    changes = np.flatnonzero(np.diff(holder, prepend=-2))
+    first, end = (part[holder[changes[:-1]] >= 0] for part in (changes[:-1], changes[1:]))
+    return part_of(own.iloc[holder[first]], bounds[first], bounds[end] - 1)
+
+
+def part_of(segments: pd.DataFrame, start: np.ndarray | int, end: np.ndarray | int) -> pd.DataFrame:
+    """The segments cut down to these bounds, each with its share of the probes."""
+    share = (end - start + 1) / (segments["end"] - segments["start"] + 1)
+    return segments.assign(start=start, end=end, n_probes=np.ceil(segments["n_probes"] * share))
