@@ -12,11 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints, normal_cdf
-from cghseg.core.refine.overview import Overview
 from cghseg.data.calls import call_codes
 from cghseg.data.settings import THRESHOLDS
 
-CENTRES = np.linspace(-1.5, 1.5, 601)
+CENTRES = np.linspace(-1.5, 1.5, 301)
 CENTRE_SD = 0.14  # The ratios come normalised, so a centre far from 0 needs strong evidence.
 CLUSTER_SD = 0.035
 DEGREES = 20.0  # of freedom of a neutral level
@@ -29,6 +28,15 @@ STEP_SCALE = 0.8  # the scale of the altered levels' density, over their geometr
 # In logs, a lost copy is a larger step than the typical one, and a gained one smaller.
 DEEPER = 1.2
 TURNS = 15
+
+
+class Coarse(NamedTuple):
+    """Segments from all over the autosomes."""
+
+    sample: Ints
+    level: Floats
+    error: Floats
+    probes: Floats
 
 
 class Calls(NamedTuple):
@@ -47,8 +55,11 @@ class Scales:
     deep: Floats  # the height under which a loss is deep
 
     @classmethod
-    def fit(cls, found: Overview, samples: int) -> "Scales":
-        sample, ones = found.sample, np.ones(samples)
+    def fit(cls, found: Coarse, fixed: Floats) -> "Scales":
+        """`fixed` is each sample's centre if a user has given it, and otherwise NaN."""
+        sample, samples, ones = found.sample, len(fixed), np.ones(len(fixed))
+        order = np.argsort(sample, kind="stable")
+        rows = np.split(order, np.bincount(sample, minlength=samples).cumsum()[:-1])
 
         def total(weights: Floats) -> Floats:
             return np.bincount(sample, weights, samples).astype(float)
@@ -56,7 +67,7 @@ class Scales:
         # A long segment counts for more than a short one, and all for one each on average.
         weights = np.sqrt(found.probes)
         weights *= (total(np.ones(len(sample))) / np.maximum(total(weights), 1))[sample]
-        centre = np.array([_centre(found, j) for j in range(samples)])
+        centre = np.where(np.isnan(fixed), [_centre(found, own) for own in rows], fixed)
         heights = found.level - centre[sample]
         scales = cls(
             centre, TYPICAL_SCATTER * ones, TYPICAL_STEP * ones, TYPICAL_SHARE * ones, -ones
@@ -76,6 +87,7 @@ class Scales:
             )
             pull = (1 - altered) / variances
             centre = total(pull * found.level) / (total(pull) + CENTRE_SD**-2)
+            centre = np.where(np.isnan(fixed), centre, fixed)
             heights = found.level - centre[sample]
             scales = cls(
                 centre=centre,
@@ -85,10 +97,7 @@ class Scales:
                 deep=-ones,
             )
         lost = (altered > 0.5) & (heights < 0)
-        deep = [
-            _deep(heights[sample == j], found.probes[sample == j], lost[sample == j])
-            for j in range(samples)
-        ]
+        deep = [_deep(heights[own], found.probes[own], lost[own]) for own in rows]
         return cls(centre, scales.scatter, scales.step, scales.share, np.array(deep))
 
     def altered(self, sample: Ints, heights: Floats, errors: Floats) -> Floats:
@@ -124,9 +133,8 @@ def _bounded(scatter: Floats) -> Floats:
     return np.minimum(scatter, min(WIDER * float(np.median(scatter)), MOST_SCATTER))
 
 
-def _centre(found: Overview, sample: int) -> float:
+def _centre(found: Coarse, own: Ints) -> float:
     """The densest level, where that is near 0 or is shown by many segments."""
-    own = found.sample == sample
     levels, probes = found.level[own], found.probes[own]
     if not len(levels):
         return 0.0

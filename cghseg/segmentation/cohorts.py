@@ -2,25 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.bands import arm_boundaries, bands_in, check_build, with_bands
+from cghseg.data.builds import sex_specific
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, split
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
 from cghseg.data.segmented import Segmented
 from cghseg.data.settings import Settings
-from cghseg.data.tables import SCHEMAS, in_order, stack
+from cghseg.data.steps import Steps
+from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
 from cghseg.read.annotation import Annotation
-from cghseg.segmentation.model import Model, fit_model
-from cghseg.segmentation.pieces import Job, Piece, run_pieces
-from cghseg.segmentation.sex import find_sexes
+from cghseg.segmentation.baselines import Caller
+from cghseg.segmentation.model import Model, fit_model, normal_rows
+from cghseg.segmentation.pieces import Job, Piece, Pooled, run_pieces
+from cghseg.segmentation.regions import with_frequencies
+from cghseg.segmentation.sex import Sexes, find_sexes
 from cghseg.version import FORMAT_VERSION, VERSION
 
 
@@ -41,68 +48,108 @@ class Whole:
     read: Callable[[], Ratios]
 
 
-def segment_ratios(
-    ratios: Ratios,
-    whole: Whole,
-    settings: Settings,
-    selection: Selection,
-    annotation: Annotation,
-    jobs: int | None,
-    progress: Progress | None,
-) -> Segmented:
-    """Segment what was selected. The model is fitted here, unless one that serves is given."""
-    everyone, notes = split(ratios.sheet, settings.group_by)
-    for note in notes:
-        warn(note)
-    for column in filter(None, [settings.patient, settings.sex]):
-        labels(ratios.sheet, column)  # so that a wrong name is refused before any work
-    wanted = find_groups(selection.groups, list(everyone)) or everyone
-    members = {name: samples for name, samples in everyone.items() if name in wanted}
-    genome, model = list(whole.last), whole.model
-    chroms = find_chromosomes(selection.chroms, genome) or ratios.probes.chroms
-    bands = bands_in(annotation.tables)
-    if settings.by_arm and bands is None:
-        raise InputError("--by-arm needs the centromeres. Give --genome or --cytobands.")
-    boundaries = arm_boundaries(bands) if settings.by_arm else {}
-    pools = pools_of(len(ratios.samples), members, settings.within_groups)
-    pieces = [
-        Piece(samples, _groups_among(samples, members), chrom, rows)
-        for samples in pools
-        for chrom in chroms
-        for rows in _arms(ratios.probes, chrom, boundaries.get(chrom))
-    ]
-    with threads(choose_jobs(jobs, max(piece.size for piece in pieces))) as each:
-        if model is None or not all(map(model.knows, pools)):
-            model = fit_model(whole.read(), pools, each, progress)
-        sexes = find_sexes(ratios, model.sex_levels, settings.sex)
-        found = run_pieces(Job(ratios, model, settings, sexes), pieces, each, progress)
-    for note in sexes.notes:
-        warn(note)
+@dataclass(frozen=True)
+class Request:
+    """All that a user asked of a run."""
 
-    part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
+    settings: Settings
+    selection: Selection
+    annotation: Annotation
+    jobs: int | None = None
+    progress: Progress | None = None
+
+
+def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
+    """Segment what was selected. The model is fitted here, unless one that serves is given."""
+    settings, annotation = request.settings, request.annotation
+    members, genome, model = chosen_groups(ratios.sheet, request), list(whole.last), whole.model
+    chroms = find_chromosomes(request.selection.chroms, genome) or ratios.probes.chroms
+    pieces = _pieces(ratios.probes, chroms, genome, request)
+    pools = pools_of(len(ratios.samples), members, settings.within_groups)
+    largest = max(map(len, pools)) * max(map(len, pieces))
+    with threads(choose_jobs(request.jobs, largest)) as each:
+        if model is None or not all(map(model.knows, pools)):
+            model = fit_model(whole.read(), pools, each, request.progress)
+        pooled = [
+            Pooled(pool, {name: own for name, own in members.items() if own[0] in pool})
+            for pool in pools
+        ]
+        job = Job(ratios.with_normals(), model, settings, pooled)
+        found = run_pieces(job, pieces, each, request.progress)
+        normal_events = _normal_events(ratios, job, pieces, each)
+
     orders = {"group": list(members), "sample": ratios.samples, "chrom": genome}
     tables = {name: in_order(stack(name, found.tables[name]), **orders) for name in SCHEMAS}
-    if bands is not None:
-        check_build(part.probes, bands)
-        for name in ("segments", "breakpoints", "regions"):
-            tables[name] = with_bands(tables[name], bands)
-    names = np.array(ratios.samples, object)
-    run = {
-        "format_version": FORMAT_VERSION,
-        "package_version": VERSION,
-        "parameters": settings.to_record(),
-        "inputs": [{"name": s.name, "sha256": s.sha256, "format": s.format} for s in part.sources],
+    tables["overview"] = in_order(_overview(job, pools), **orders)
+    tables["normal_events"] = normal_events
+    tumours = slice(len(ratios.samples))
+    sexes = find_sexes(ratios.sheet, model.sex_levels[tumours], settings.sex)
+    shifts = model.neutral[tumours] * settings.recentre
+    caller = Caller(
+        ratios.sheet, settings, sexes, tables["overview"], shifts, genome, annotation.build
+    )
+    tables["segments"] = caller.with_calls(tables["segments"])
+    part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
+    run = record(ratios, request, genome, sexes, ratios.samples) | {
         "data_sha256": model.fingerprint,
-        "genome": genome,
-        "genome_build": annotation.build,
-        "groups": {name: names[samples].tolist() for name, samples in everyone.items()},
         "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
-        "sexes": dict(zip(ratios.samples, sexes.sex)),
-        "notes": [*ratios.notes, *notes],
-        "cautions": sexes.notes,
+        "normals": ratios.normals.samples if ratios.normals else [],
         "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
     }
-    segmented = Segmented(part, run, tables | annotation.tables)
+    return finished(part, run, tables | annotation.tables)
+
+
+def chosen_groups(sheet: pd.DataFrame, request: Request) -> dict[str, Ints]:
+    """The groups that were asked for. A wrong name of a column is refused here, before any work."""
+    settings = request.settings
+    everyone, notes = split(sheet, settings.group_by)
+    for note in notes:
+        warn(note)
+    for column in filter(None, [settings.patient, settings.sex, settings.baseline]):
+        labels(sheet, column)
+    wanted = find_groups(request.selection.groups, list(everyone)) or everyone
+    return {name: samples for name, samples in everyone.items() if name in wanted}
+
+
+def record(
+    ratios: Ratios, request: Request, genome: list[str], sexes: Sexes, sexed: list[str]
+) -> dict[str, Any]:
+    """What run.json holds, whether the input was probes or segments. `sexes` are of the `sexed`."""
+    (everyone, notes), names = split(ratios.sheet, request.settings.group_by), ratios.samples
+    is_used = request.settings.sex or not request.settings.thresholds
+    return {
+        "format_version": FORMAT_VERSION,
+        "package_version": VERSION,
+        "parameters": request.settings.to_record(),
+        "inputs": [
+            {"name": s.name, "sha256": s.sha256, "format": s.format} for s in ratios.sources
+        ],
+        "genome": genome,
+        "genome_build": request.annotation.build,
+        "groups": {name: [names[j] for j in samples] for name, samples in everyone.items()},
+        "sexes": dict(zip(sexed, sexes.sex)),
+        "sex_levels": _by_sample(sexed, sexes.seen),
+        "sex_normals": _by_sample(sexed, np.c_[sexes.x, sexes.y]),
+        "notes": list(dict.fromkeys([*ratios.notes, *notes])),
+        "cautions": [warn(note) for note in sexes.notes if is_used],
+    }
+
+
+def _by_sample(names: list[str], rows: Floats) -> dict[str, list[float | None]]:
+    """JSON has no NaN."""
+    return {name: [x if x == x else None for x in row] for name, row in zip(names, rows.tolist())}
+
+
+def finished(ratios: Ratios, run: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Segmented:
+    """Count the gains and losses in the regions, and name the tables' places."""
+    members = {name: ratios.rows_of(samples) for name, samples in run["groups"].items()}
+    steps = Steps.of(ratios, tables["segments"])
+    tables["regions"] = with_frequencies(tables["regions"], ratios.probes, steps, members)
+    if (bands := bands_in(tables)) is not None:
+        check_build(ratios.probes, bands)
+        for name in ("segments", "breakpoints", "regions"):
+            tables[name] = late_column_last(name, with_bands(tables[name], bands))
+    segmented = Segmented(ratios, run, tables)
     for message in segmented.shortfalls():
         warn(message)
     return segmented
@@ -113,11 +160,50 @@ def pools_of(samples: int, groups: dict[str, Ints], within_groups: bool) -> list
     return list(groups.values()) if within_groups else [np.arange(samples)]
 
 
-def _groups_among(samples: Ints, groups: dict[str, Ints]) -> dict[str, Ints]:
-    return {name: own for name, own in groups.items() if own[0] in samples}
+def _pieces(probes: Probes, chroms: list[str], genome: list[str], request: Request) -> list[Piece]:
+    settings, bands = request.settings, bands_in(request.annotation.tables)
+    if settings.by_arm and bands is None:
+        raise InputError("--by-arm needs the centromeres. Give --genome or --cytobands.")
+    starts: dict[str, list[int]] = {chrom: [] for chrom in genome}
+    for chrom, start in arm_boundaries(bands).items() if settings.by_arm else ():
+        starts[chrom].append(start)
+    if settings.method != "paper" and settings.n_breakpoints is None:
+        for chrom, (first, last) in sex_specific(request.annotation.build, genome).items():
+            starts[chrom] += [first, last + 1]
+    pieces = []
+    for chrom in chroms:
+        span = probes.spans[chrom]
+        rows = span.start + probes.positions[span].searchsorted(starts[chrom])
+        bounds = sorted({span.start, span.stop, *rows.tolist()})
+        pieces += [Piece(chrom, slice(first, end)) for first, end in pairwise(bounds)]
+    return pieces
 
 
-def _arms(probes: Probes, chrom: str, boundary: int | None) -> list[slice]:
-    span = probes.spans[chrom]
-    middle = span.start + int(probes.positions[span].searchsorted(boundary or 0))
-    return [slice(a, b) for a, b in ((span.start, middle), (middle, span.stop)) if a < b]
+def _overview(job: Job, pools: list[Ints]) -> pd.DataFrame:
+    parts = []
+    for samples in pools:
+        coarse = job.model.pool_of(samples).overview
+        parts.append({
+            "pool": np.full(len(coarse.sample), samples[0]),
+            "sample": np.array(job.ratios.samples, object)[samples[coarse.sample]],
+            "level": coarse.level,
+            "error": coarse.error,
+            "probes": coarse.probes,
+        })  # fmt: skip
+    return stack("overview", parts)
+
+
+def _normal_events(ratios: Ratios, job: Job, pieces: list[Piece], each: Map) -> pd.DataFrame:
+    """The normals' gains and losses, fitted as a cohort of their own by the default method."""
+    if ratios.normals is None:
+        return stack("normal_events", [])
+    rows, sheet, settings = normal_rows(ratios), ratios.normals.sheet, Settings()
+    own = Job(job.ratios, job.model, settings, [Pooled(rows, {"normals": rows})])
+    segments = stack("segments", run_pieces(own, pieces, each, None).tables["segments"])
+    sexes = find_sexes(sheet, job.model.sex_levels[rows], None)
+    caller = Caller(
+        sheet, settings, sexes, _overview(own, [rows]), 0.0 * rows, job.model.genome, None
+    )
+    called = caller.with_calls(segments).query("call != 'neutral'")
+    orders = {"sample": ratios.normals.samples, "chrom": job.model.genome}
+    return in_order(called[list(SCHEMAS["normal_events"])], **orders)

@@ -16,6 +16,8 @@ from cghseg.errors import InputError, listing, warn
 def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
     """What a single run would have given. The parts' `names` are for messages."""
     run = parts[0].run
+    for part in parts:
+        part.need_probes("Merging")
     owner: dict[tuple[str, str], int] = {}
     for i, part in enumerate(parts):
         if difference := _difference(parts[0], part):
@@ -36,10 +38,15 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
 
     samples = list(run["neutral_levels"])
     merged = {name: table for name, table in parts[0].tables.items() if name in ANNOTATION}
-    for name in SCHEMAS:
+    for name in (name for name in SCHEMAS if name in parts[0].tables):
         table = pd.concat([part.tables[name] for part in parts])
-        if name == "flagged":  # Every group of a chromosome has the same rows.
-            table = table.drop_duplicates()
+        if "group" not in table:  # Each chromosome's or pool's rows are the same in every part.
+            key = "chrom" if "chrom" in table else "pool"
+            source = np.arange(len(parts)).repeat([len(part.tables[name]) for part in parts])
+            table = table[
+                source
+                == pd.Series(source).groupby(table[key].to_numpy()).transform("min").to_numpy()
+            ]
         merged[name] = in_order(table, group=groups, sample=samples, chrom=chroms)
     status = [entry for part in parts for entry in part.run["status"]]
     status.sort(key=lambda entry: (groups.index(entry["group"]), chroms.index(entry["chrom"])))
@@ -78,8 +85,12 @@ def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
         sheet=in_order(sheet, sample=order),
         sources=tuple(source for part in parts for source in part.sources),
     )
+    if parts[0].weights is not None:
+        whole = replace(whole, weights=np.ones(whole.values.shape, np.float32))
     for part in parts:
         samples = whole.rows_of(part.samples)
         for chrom, span in part.probes.spans.items():
             whole.values[samples, probes.spans[chrom]] = part.values[:, span]
+            if whole.weights is not None:
+                whole.weights[samples, probes.spans[chrom]] = part.given_weights()[:, span]
     return whole

@@ -1,16 +1,17 @@
 """Running the chosen method on some samples' values along one chromosome or arm."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, allowed_edges
+from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.model import NoiseModel
-from cghseg.core.noise.probes import LoneEvents
+from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.calibration import Learnt
 from cghseg.core.refine.joint import joint_breakpoints, joint_scores, shared_cuts
 from cghseg.core.refine.refined import refined_fit
+from cghseg.core.refine.rounds import Observed
 from cghseg.core.refine.segments import Cuts, Segments
 from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
@@ -28,9 +29,9 @@ class Outcome:
     cuts: Cuts
     segments: Segments
     errors: Floats  # of the segments' levels
-    lifts: Floats  # what long waves add to them
     status: dict[str, Any]  # for run.json
     statistics: Floats
+    probes: ProbeQuality | None  # if the method learns it
 
 
 @dataclass(frozen=True)
@@ -43,26 +44,24 @@ class Search:
 
 
 def run_method(
-    values: Floats, positions: Ints, settings: Settings, learnt: Learnt, events: LoneEvents
+    observed: Observed, positions: Ints, settings: Settings, learnt: Learnt, neutral: Floats
 ) -> Outcome:
-    """Segment L x n values."""
-    edges = allowed_edges(len(positions), positions)
-    learnt = replace(learnt, noise=learnt.noise.adapted_to(values))
-    search, waves = _without_room(values, edges), None
+    """Segment the first rows, one for each `neutral` level. Any others are normals."""
+    values, edges, probes = observed.values[: len(neutral)], observed.edges, None
+    search = _without_room(values, edges)
     if search is None and settings.method == "refined":
         search = Search({"status": "ok", "search": "screened"})
-        cuts, segments, waves = refined_fit(values, edges, learnt, events, settings.sensitivity)
+        cuts, segments, probes = refined_fit(observed, learnt, neutral, settings.sensitivity)
     else:
         search = search or _search(values, positions, edges, settings, learnt.noise)
         cuts = shared_cuts(search.places, values, edges, learnt.noise)
-        segments = Segments.between(cuts, values)
+        segments = Segments.of_means(cuts, values)
     if settings.method != "paper":
         segments = segments.without_long_gaps(values, edges)
     segments = segments.take(np.flatnonzero(segments.support))
     # Shared noise is removed within segments, and stays in the mean of one that samples share.
     errors = learnt.noise.raw.level_errors(segments.sample, segments.support)
-    lifts = waves.low_means(segments.sample, segments.first, segments.end) if waves else 0 * errors
-    return Outcome(cuts, segments, errors, lifts, search.status, search.statistics)
+    return Outcome(cuts, segments, errors, search.status, search.statistics, probes)
 
 
 def _without_room(values: Floats, edges: Ints) -> Search | None:

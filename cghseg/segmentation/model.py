@@ -7,36 +7,37 @@ from functools import partial
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, Map, allowed_edges
-from cghseg.core.noise.outliers import LEAST_SD
-from cghseg.core.noise.probes import OddProbes, find_odd_probes
+from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_edges
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.calibration import TURNS, Learnt, choose_stretches, learn
 from cghseg.core.refine.overview import Overview, overview
+from cghseg.core.refine.rounds import Observed
 from cghseg.data.genome import autosomes
 from cghseg.data.measures import neutral_levels, noise_levels
 from cghseg.data.ratios import Ratios
-from cghseg.segmentation.calling import Scales
 from cghseg.segmentation.sex import measure_sex_chromosomes, normal_centres
 
 
 @dataclass(frozen=True)
 class Pool:
-    """Samples that are fitted together: a group, or the whole cohort."""
+    """Samples that are fitted together: a group, the whole cohort, or the normals."""
 
     samples: Ints
+    rows: Ints  # those, and then any normals that they learn from
     learnt: Learnt
     overview: Overview  # of the chromosomes that `Model.ordinary` lists
-    scales: Scales
 
 
 @dataclass(frozen=True)
 class Model:
+    """Its arrays have a row for each sample, and then one for each normal."""
+
     genome: list[str]  # every chromosome of the input
-    sd: Floats  # each sample's probe-to-probe noise
-    neutral: Floats  # each sample's commonest level
+    sd: Floats  # the probe-to-probe noise
+    neutral: Floats  # the commonest level
+    centres: Floats  # that, or 0 where there are too few chromosomes to trust it
     fingerprint: str  # of the data, whatever file they came from
-    sex_levels: Floats  # L x 2: of X and of Y, or NaN
+    sex_levels: Floats  # of X and of Y, or NaN
     pools: list[Pool]
 
     @property
@@ -50,42 +51,62 @@ class Model:
     def pool_of(self, samples: Ints) -> Pool:
         return next(pool for pool in self.pools if np.array_equal(pool.samples, samples))
 
-    def odd_probes(self, ratios: Ratios, rows: slice) -> OddProbes:
-        values = np.ascontiguousarray(ratios.values[:, rows])
-        edges = allowed_edges(values.shape[1], ratios.probes.positions[rows])
-        return find_odd_probes(values, edges, self.sd, self.neutral)
+
+def normal_rows(ratios: Ratios) -> Ints:
+    """Where the normals are in `Ratios.with_normals`."""
+    return len(ratios.samples) + np.arange(len(ratios.normals.samples) if ratios.normals else 0)
+
+
+def observed(ratios: Ratios, samples: Ints, rows: slice) -> Observed:
+    edges = allowed_edges(rows.stop - rows.start, ratios.probes.positions[rows])
+    weights = (
+        None if ratios.weights is None else np.ascontiguousarray(ratios.weights[samples, rows])
+    )
+    return Observed(np.ascontiguousarray(ratios.values[samples, rows]), weights, edges)
 
 
 def fit_model(
-    ratios: Ratios, pools: Sequence[Ints], each: Map, progress: Progress | None = None
+    tumours: Ratios, pools: Sequence[Ints], each: Map, progress: Progress | None = None
 ) -> Model:
     """Learn from each of these sets of samples. None depends on which others are given."""
-    tally = Tally(progress, "Learning the noise", (TURNS + 1) * sum(map(len, pools)))
-    sd = np.fmax(noise_levels(ratios), LEAST_SD)
-    neutral, genome = neutral_levels(ratios), ratios.probes.chroms
+    ratios, normals = tumours.with_normals(), normal_rows(tumours)
+    members = [(samples, np.r_[samples, normals]) for samples in pools]
+    if len(normals):
+        members.append((normals, normals))
+    tally = Tally(progress, "Learning the noise", (TURNS + 1) * sum(len(m) for m, _ in members))
+    neutral = neutral_levels(ratios)
     centres = normal_centres(ratios, neutral)
-    sex_levels = measure_sex_chromosomes(ratios, centres)
-    model = Model(genome, sd, neutral, _fingerprint(ratios, each), sex_levels, [])
+    model = Model(
+        genome=ratios.probes.chroms,
+        sd=np.fmax(noise_levels(ratios), LEAST_SD),
+        neutral=neutral,
+        centres=centres,
+        fingerprint=_fingerprint(tumours, each),
+        sex_levels=measure_sex_chromosomes(ratios, centres),
+        pools=[],
+    )
     spans = [ratios.probes.spans[chrom] for chrom in model.ordinary]
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
-    stretches = choose_stretches(bounds, len(sd))
-    odd = list(each(lambda rows: model.odd_probes(ratios, rows), stretches))
-    fitted = []
-    for samples in pools:
-        blocks = [ratios.values[samples, rows] for rows in stretches]
-        for block, probes in zip(blocks, odd):
-            probes.correct(block, samples)
-        learnt = learn(blocks, centres[samples], each, partial(tally.add, len(samples)))
-        coarse = overview(ratios.values, samples, spans, learnt, each)
+    stretches, fitted = choose_stretches(bounds, len(neutral)), []
+    for samples, rows in members:
+        parts = [observed(ratios, rows, stretch) for stretch in stretches]
+        learnt = learn(parts, len(samples), each, partial(tally.add, len(samples)))
+        fitted.append(
+            Pool(samples, rows, learnt, overview(ratios.values, samples, spans, learnt, each))
+        )
         tally.add(len(samples))
-        fitted.append(Pool(samples, learnt, coarse, Scales.fit(coarse, len(samples))))
     return replace(model, pools=fitted)
 
 
 def _fingerprint(ratios: Ratios, each: Map) -> str:
     def digest(row: Floats) -> bytes:
-        return hashlib.sha256(np.ascontiguousarray(row).data).digest()
+        """Rounded, as processors differ in a logarithm's last bit, and in the bits of NaN."""
+        return hashlib.sha256(
+            (np.fmax(np.rint(row * 2.0**20, dtype=float), -1e300) + 0.0).data
+        ).digest()
 
     names = repr((ratios.probes.spans, ratios.sheet.to_dict("list"))).encode()
-    rows = each(digest, [ratios.probes.positions, *ratios.values])
-    return hashlib.sha256(names + b"".join(rows)).hexdigest()
+    rows = [ratios.probes.positions]
+    for part in filter(None, [ratios, ratios.normals]):
+        rows += [*part.values, *([] if part.weights is None else part.weights)]
+    return hashlib.sha256(names + b"".join(each(digest, rows))).hexdigest()

@@ -7,9 +7,10 @@ looked for as two clusters of X's level, of which at least one lies near 0 unles
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from cghseg.core.arrays import Floats
-from cghseg.data.genome import autosomes, sex_chromosomes
+from cghseg.data.genome import WHOLE_GENOME, autosomes, sex_chromosomes
 from cghseg.data.groups import labels
 from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, listing
@@ -20,11 +21,13 @@ SPELLINGS = {
     **dict.fromkeys(["f", "female", "woman", "w", "xx", "2", "girl"], FEMALE),
     **dict.fromkeys(["", "u", "unknown", "0", "other", "none", "-", "nd"], UNKNOWN),
 }
-GAPS = np.arange(0.45, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
-WHOLE_GENOME = 12  # autosomes
+GAPS = np.arange(0.35, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
+MIXTURES = 0.3, 0.5, 0.7  # the share of that gap which lies below 0, against a mixed reference
 CLEAR_GAP = 0.6  # With no Y and no sheet, a smaller one may as well be tumours' own gain or loss.
 SPREAD = 0.09  # of X's level within a sex
 NO_Y = -1.0  # the highest level of Y that alone shows a cohort to be female
+MOSTLY = 0.75
+OFF = 0.25  # A whole X this far from 0 needs an explanation.
 Y_APART = 0.3  # Males' Y lies at least this far above females'.
 
 
@@ -33,6 +36,7 @@ class Sexes:
     sex: list[str]
     x: Floats  # each sample's normal level of X
     y: Floats  # and of Y; NaN for a female, whose Y is noise
+    seen: Floats  # L x 2: the levels of X and Y that these were judged from
     notes: list[str]
 
 
@@ -53,14 +57,14 @@ def measure_sex_chromosomes(ratios: Ratios, centres: Floats) -> Floats:
     return levels
 
 
-def find_sexes(ratios: Ratios, levels: Floats, column: str | None) -> Sexes:
+def find_sexes(sheet: pd.DataFrame, levels: Floats, column: str | None) -> Sexes:
     """From the sheet's column where it says, and otherwise from the levels of X and Y."""
     x, y = levels.T
-    stated = _stated(ratios, column)
+    stated = _stated(sheet, column)
     male_x, female_x = _clusters(x, y, stated)
     seen = _seen(x, y, male_x, female_x)
     sex = np.where(stated == UNKNOWN, seen, stated)
-    notes = []
+    names, notes = sheet["sample"].to_numpy(), []
     own_x = np.where(seen == MALE, male_x, female_x)
     clear = (seen != UNKNOWN) & (np.abs(x - own_x) < (female_x - male_x) / 3)
     if np.isfinite(y).any():  # A tumour may lose its Y or an X, but a female's cannot gain a Y.
@@ -68,20 +72,34 @@ def find_sexes(ratios: Ratios, levels: Floats, column: str | None) -> Sexes:
         clear &= np.isnan(y) | (has_y == (seen == MALE))
     if (odd := clear & (seen != sex)).any():
         notes.append(
-            f"The sex chromosomes of {listing(np.array(ratios.samples)[odd], 20)} look like those "
+            f"The sex chromosomes of {listing(names[odd], 20)} look like those "
             f"of the other sex than the sheet's {column!r} says. Check for a swap of samples."
+        )
+    if (unsure := (stated == UNKNOWN) & _in_doubt(x, y, sex)).any():
+        taken = "taken to be male" if male_x != female_x else "judged against a level of 0 on X"
+        notes.append(
+            f"The data do not show the sex of {listing(names[unsure])}, as a tumour that has "
+            f"lost or gained an X looks like the other sex. Such samples are {taken}. Put the "
+            "sexes in the sheet, and name that column with --sex."
         )
     normal_x = np.select([sex == MALE, sex == FEMALE], [male_x, female_x], 0.0)
     # Tumours often lose Y, so its normal level is taken from the upper end of the males'.
     male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], 0.75)
     normal_y = np.select([sex == MALE, sex == FEMALE], [male_y, np.nan], 0.0)
-    return Sexes(sex.tolist(), normal_x, normal_y, notes)
+    return Sexes(sex.tolist(), normal_x, normal_y, levels, notes)
 
 
-def _stated(ratios: Ratios, column: str | None) -> np.ndarray:
+def _in_doubt(x: Floats, y: Floats, sex: np.ndarray) -> np.ndarray:
+    """The males whose Y does not bear that out, and the samples whose X nothing explains."""
+    females = y[sex == FEMALE]
+    has_y = y > (_median(females) if np.isfinite(females).any() else 0) + Y_APART
+    return ((sex == MALE) & ~has_y) | ((sex == UNKNOWN) & (np.abs(x) > OFF))
+
+
+def _stated(sheet: pd.DataFrame, column: str | None) -> np.ndarray:
     if column is None:
-        return np.full(len(ratios.samples), UNKNOWN)
-    cells = [(label or "").casefold() for label in labels(ratios.sheet, column)]
+        return np.full(len(sheet), UNKNOWN)
+    cells = [(label or "").casefold() for label in labels(sheet, column)]
     if odd := sorted(set(cells) - set(SPELLINGS)):
         raise InputError(
             f"The sheet's column {column!r} holds {listing(odd)}, which is no sex. Write male or "
@@ -100,16 +118,16 @@ def _clusters(x: Floats, y: Floats, stated: np.ndarray) -> tuple[float, float]:
     y, stated, x = (column[np.isfinite(x)] for column in (y, stated, x))
     best, found = -np.inf, (0.0, 0.0)
     pairs = [(0.0, 0.0), *((-gap, 0.0) for gap in GAPS), *((0.0, gap) for gap in GAPS)]
-    for male_x, female_x in pairs + [(-gap * k, gap * (1 - k)) for gap in GAPS for k in (0.4, 0.6)]:
+    for male_x, female_x in pairs + [(-gap * k, gap * (1 - k)) for gap in GAPS for k in MIXTURES]:
         male, female = (
             (1 + ((x - at) / SPREAD) ** 2 / 3) ** -2 + 0.02 for at in (male_x, female_x)
         )
         chance = np.select([stated == MALE, stated == FEMALE], [0.98, 0.02], 0.5)
         fit = np.log(chance * male + (1 - chance) * female).sum()
         # One cluster is the simplest account, and a mixed reference the least usual.
-        fit -= 0.5 * (male_x != female_x) + 3.0 * (male_x != 0 and female_x != 0)
+        fit -= 0.5 * (male_x != female_x) + 2.0 * (male_x != 0 and female_x != 0)
         low = x < (male_x + female_x) / 2
-        if male_x != female_x and not _y_agrees(y, low, male_x):
+        if male_x != female_x and (stated == UNKNOWN).all() and not _y_agrees(y, low, male_x):
             continue
         if fit > best:
             best, found = fit, (float(male_x), float(female_x))
@@ -128,7 +146,10 @@ def _y_agrees(y: Floats, male: np.ndarray, male_x: float) -> bool:
     """Whether Y allows that these samples are the males, and not tumours that changed an X."""
     males, females = y[male & np.isfinite(y)], y[~male & np.isfinite(y)]
     if len(males) and len(females):
-        return _median(males, 0.75) > _median(females) + Y_APART
+        if _median(males, 0.75) > _median(females) + Y_APART:
+            return True
+        # In a cohort of men, the few whose tumours gained an X have the same Y as the rest.
+        return male.mean() >= MOSTLY and _median(males) > 2 * NO_Y and abs(_median(males)) > Y_APART
     return not len(females) or male_x != 0 or _median(females) < -Y_APART
 
 
@@ -140,7 +161,10 @@ def _seen(x: Floats, y: Floats, male_x: float, female_x: float) -> np.ndarray:
     female = x > (male_x + female_x) / 2
     if (female & np.isfinite(y)).any() and (~female & np.isfinite(y)).any():
         female_y, male_y = _median(y[female]), _median(y[~female], 0.75)
-        female &= ~(y > (female_y + 2 * male_y) / 3)  # a male whose tumour gained an X
+        gained_x = (
+            y > (female_y + 2 * male_y) / 3 if male_y > female_y + Y_APART else np.isfinite(y)
+        )
+        female &= ~gained_x
     return np.where(np.isnan(x), UNKNOWN, np.where(female, FEMALE, MALE))
 
 

@@ -221,14 +221,16 @@ def test_a_segment_does_not_stretch_over_a_long_run_of_missing_probes(method):
     assert result.breakpoints.empty and np.isnan(levels_of(result)[120:160, 1]).all()
 
 
-def test_a_long_wave_goes_and_a_loss_in_every_sample_stays():
+def test_a_long_wave_is_flagged_and_a_loss_in_every_sample_is_not():
     rng = np.random.default_rng(0)
     wave = np.convolve(rng.normal(size=2004), np.ones(5) / 5**0.5, "valid")
     wave[1030:1090] -= 4.5
     values = noise(2000, 40, sd=0.07) + np.outer(wave, rng.uniform(0.01, 0.07, 40))
     values[430:490] -= 0.3
-    levels = levels_of(cghseg.segment(cohort_of(values, 20)))
-    assert values[1040:1080].mean() < -0.15 and abs(levels[1040:1080].mean()) < 0.06
+    result = cghseg.segment(cohort_of(values, 20))
+    levels, flags = levels_of(result), result.recurrent.groupby("chrom")["flag"].agg(set)
+    assert levels[1040:1080].mean() == pytest.approx(values[1040:1080].mean(), abs=0.04)
+    assert (flags["11"], flags["5"]) == ({"possible_wave"}, {"ok"})
     assert levels[440:480].mean() == pytest.approx(-0.3, abs=0.04)
 
 

@@ -1,0 +1,82 @@
+"""The level that is normal for each segment, and its call against that."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cghseg.core.arrays import Floats
+from cghseg.data.builds import sex_specific
+from cghseg.data.calls import CALLS
+from cghseg.data.genome import sex_chromosomes
+from cghseg.data.groups import numbers
+from cghseg.data.settings import Settings
+from cghseg.data.tables import SCHEMAS
+from cghseg.segmentation.calling import Coarse, Scales, fixed_calls
+from cghseg.segmentation.sex import Sexes
+
+RANGE_SD = 0.12  # Stretches of X differ by this share in the ratio that they give for one copy.
+TIP = 2_800_000  # With no build, X may be pseudo-autosomal up to here, as it is in humans.
+
+
+@dataclass(frozen=True)
+class Caller:
+    sheet: pd.DataFrame
+    settings: Settings
+    sexes: Sexes
+    overview: pd.DataFrame  # a coarse fit of the autosomes; see `SCHEMAS`
+    shifts: Floats  # what --recentre took off each sample's levels
+    genome: list[str]
+    build: str | None
+
+    def with_calls(self, segments: pd.DataFrame) -> pd.DataFrame:
+        """The segments with `call`, `call_confidence` and `baseline`."""
+        settings, names = self.settings, pd.Index(self.sheet["sample"])
+        sample, levels = names.get_indexer(segments["sample"]), segments["log2"].to_numpy()
+        fixed = numbers(self.sheet, settings.baseline, "a log2 ratio", (-5, 5))
+        scales = None if settings.thresholds else self._scales(fixed + self.shifts)
+        centres = scales.centre if scales and not settings.recentre else 0.0
+        baselines = np.where(np.isnan(fixed), centres, fixed)[sample]
+        errors = segments["log2_se"].to_numpy()
+        if scales or settings.sex:
+            for_sex = self._for_sex(segments, levels - baselines)
+            baselines, errors = baselines + for_sex, np.hypot(errors, RANGE_SD * for_sex)
+        if scales:
+            calls = scales.call(sample, levels - baselines, errors)
+        else:
+            calls = fixed_calls(levels - baselines, errors, settings.thresholds or ())
+        codes = np.where(segments["n_observed"] < settings.min_probes, 0, calls.code)
+        called = segments.assign(
+            call=pd.Series(CALLS, dtype=str).take(codes + 2).set_axis(segments.index),
+            call_confidence=np.where(codes == calls.code, calls.confidence, np.nan),
+            baseline=baselines,
+        )
+        return called[[name for name in SCHEMAS["segments"] if name in called]]
+
+    def _scales(self, fixed: Floats) -> Scales:
+        """Each pool's samples borrow strength from each other alone."""
+        found = Scales.fit(Coarse(np.empty(0, int), *np.empty((3, 0))), fixed)
+        for _, own in self.overview.groupby("pool"):
+            rows = pd.Index(self.sheet["sample"]).get_indexer(own["sample"])
+            members, sample = np.unique(rows, return_inverse=True)
+            coarse = Coarse(sample, *own[["level", "error", "probes"]].to_numpy().T)
+            for name, column in vars(Scales.fit(coarse, fixed[members])).items():
+                getattr(found, name)[members] = column
+        return found
+
+    def _for_sex(self, segments: pd.DataFrame, heights: Floats) -> Floats:
+        """How far each segment's normal level lies from that of the autosomes."""
+        normal, bounds = np.zeros(len(segments)), sex_specific(self.build, self.genome)
+        for key, chrom in sex_chromosomes(self.genome).items():
+            rows = np.flatnonzero(segments["chrom"] == chrom)
+            own, height = segments.iloc[rows], heights[rows]
+            sample = pd.Index(self.sheet["sample"]).get_indexer(own["sample"])
+            level = (self.sexes.x if key == "X" else self.sexes.y)[sample]
+            if chrom in bounds:
+                in_both = ~((own["start"] + own["end"]) / 2).between(*bounds[chrom]).to_numpy()
+            else:
+                at_tip = own["end"].to_numpy() <= min(TIP, own["end"].max() / 10)
+                in_both = at_tip & (key == "X") & (np.abs(height) < np.abs(height - level))
+            # A female's Y is noise, at whatever level it lies.
+            normal[rows] = np.where(np.isnan(level), height, np.where(in_both, 0, level))
+        return normal

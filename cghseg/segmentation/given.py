@@ -1,0 +1,168 @@
+"""From segments that were fitted elsewhere, or earlier, to the tables of a result."""
+
+import hashlib
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cghseg.core.arrays import Floats
+from cghseg.data.builds import sex_specific
+from cghseg.data.genome import autosomes, in_genome_order, sex_chromosomes
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios
+from cghseg.data.segmented import Segmented
+from cghseg.data.steps import Steps, depth
+from cghseg.data.tables import SCHEMAS, in_order, stack
+from cghseg.read.segments import part_of
+from cghseg.segmentation.baselines import Caller
+from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record
+from cghseg.segmentation.regions import breakpoints_and_regions
+from cghseg.segmentation.sex import find_sexes, normal_centres
+
+# Where a file does not say, these stand in. They are about those of common arrays.
+SPACING = 10_000  # bases between probes
+NOISE = 0.2  # the SD of one probe
+KEPT = "flagged", "probe_quality", "normal_events"  # of an earlier result's tables
+FURTHEST = 1 << 40  # bases; a place in the genome is the chromosome's number times this, and more
+
+
+def last_positions(segments: pd.DataFrame) -> dict[str, int]:
+    last = segments.groupby("chrom")["end"].max()
+    return {chrom: int(last[chrom]) for chrom in in_genome_order(last.index)}
+
+
+def from_segments(segments: pd.DataFrame, ratios: Ratios, request: Request) -> Segmented:
+    """`ratios` has the sheet and the sources, and gets its probes here."""
+    genome = list(last_positions(segments))
+    for chrom, (first, last) in sex_specific(request.annotation.build, genome).items():
+        segments = _split(_split(segments, chrom, first), chrom, last + 1)
+    guessed = np.ceil((segments["end"] - segments["start"] + 1) / SPACING)
+    counts = segments["n_probes"].where(segments["n_probes"] >= 1, guessed).astype(np.int64)
+    segments = segments.assign(
+        n_probes=counts,
+        n_observed=counts,
+        log2_se=segments["log2_se"].where(segments["log2_se"] > 0, NOISE / np.sqrt(counts)),
+        start_low=segments["start"],
+        start_high=segments["start"],
+        log2_observed=segments["log2"],
+    )
+    ratios = replace(ratios, probes=_stretches(segments, genome))
+    hashes = pd.util.hash_pandas_object(segments[["sample", "chrom", "start", "end", "log2"]])
+    run = {"genome": genome, "data_sha256": hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()}
+    tables = {"segments": segments, "flagged": stack("flagged", [])}
+    return regrouped(Segmented(ratios, run, tables), ratios.sheet, request)
+
+
+def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
+    """The sheet's samples, in its groups and with their calls made afresh."""
+    segments, members = old.tables["segments"], chosen_groups(sheet, request)
+    whole = old.ratios.sheet[["sample"]].merge(sheet, "left").fillna("")
+    overview = old.tables["overview"] if "overview" in old.tables else _overview(old)
+    overview = overview[overview["sample"].isin(old.samples)]
+    neutral = (
+        old.run.get("neutral_levels")
+        or _medians(segments, old, autosomes(old.genome)).fillna(0).to_dict()
+    )
+    shifts = np.array([neutral[name] for name in old.samples]) * request.settings.recentre
+    sexes = find_sexes(whole, _sex_levels(old, neutral), request.settings.sex)
+    caller = Caller(
+        whole, request.settings, sexes, overview, shifts, old.genome, request.annotation.build
+    )
+    if "log2_se" not in segments:  # as in a result of release 1.0.0
+        segments = segments.assign(log2_se=NOISE / np.sqrt(segments["n_observed"].clip(lower=1)))
+    segments = caller.with_calls(segments)
+
+    group = {name: group for group, rows in members.items() for name in sheet["sample"].iloc[rows]}
+    kept = old.ratios.rows_of([name for name in sheet["sample"] if name in group])
+    ratios = replace(
+        old.ratios.subset(old.probes.chroms, kept), sheet=whole.iloc[kept].reset_index(drop=True)
+    )
+    segments = segments.assign(group=segments["sample"].map(group)).dropna(subset="group")
+    segments = segments[[name for name in SCHEMAS["segments"] if name in segments]]
+    segments = segments.iloc[np.argsort(segments["start"].to_numpy(), kind="stable")]
+    segments = in_order(segments, group=list(members), sample=ratios.samples, chrom=old.genome)
+    members = {name: ratios.rows_of(sheet["sample"].iloc[rows]) for name, rows in members.items()}
+    tables = {name: table for name, table in old.tables.items() if name in KEPT}
+    tables |= breakpoints_and_regions(ratios, Steps.of(ratios, segments), members)
+    tables |= {"segments": segments, "overview": overview, "statistics": stack("statistics", [])}
+    run = record(replace(ratios, sheet=sheet), request, old.genome, sexes, old.samples) | {
+        "data_sha256": old.run["data_sha256"],
+        "neutral_levels": neutral,
+        "normals": old.run.get("normals", []),
+        "status": _status(tables),
+    }
+    return finished(ratios, run, tables | request.annotation.tables)
+
+
+def _split(segments: pd.DataFrame, chrom: str, at: int) -> pd.DataFrame:
+    """With a new segment starting at this position, in each sample that spans it."""
+    spans = (segments["chrom"] == chrom) & (segments["start"] < at) & (at <= segments["end"])
+    own = segments[spans]
+    halves = part_of(own, own["start"], at - 1), part_of(own, at, own["end"])
+    return pd.concat([segments[~spans], *halves], ignore_index=True)
+
+
+def _stretches(segments: pd.DataFrame, genome: list[str]) -> Probes:
+    """Those between all the segments' ends. The shortest segments over one say most of how densely
+    the probes lie there.
+    """
+    offsets = pd.Index(genome).get_indexer(segments["chrom"]).astype(np.int64) * FURTHEST
+    starts, stops = offsets + segments["start"].to_numpy(), offsets + segments["end"].to_numpy() + 1
+    bounds, rows = np.unique(np.r_[starts, stops], return_inverse=True)
+    first, end, counts = *rows.reshape(2, -1), segments["n_probes"].to_numpy()
+    trust = 1 / (stops - starts + 1e6) * np.minimum(counts / 20, 1)
+    density, total = (
+        (np.bincount(first, own, len(bounds)) - np.bincount(end, own, len(bounds))).cumsum()[:-1]
+        for own in (trust * counts / (stops - starts + SPACING), trust)
+    )
+    held = depth(first, end, len(bounds) - 1) > 0
+    chrom, position = np.divmod(bounds[:-1][held], FURTHEST)
+    lengths = np.diff(bounds)[held]
+    table = {
+        "chrom": pd.Series(genome, dtype=str).take(chrom).reset_index(drop=True),
+        "pos": position,
+        "end": position + lengths - 1,
+        "markers": lengths * (density[held] / total[held].clip(1e-15)).clip(1e-9, 1),
+    }
+    return Probes(pd.DataFrame(table))
+
+
+def _overview(old: Segmented) -> pd.DataFrame:
+    own = old.tables["segments"]
+    own = own[own["chrom"].isin(autosomes(old.genome) or old.genome)]
+    errors = own.get("log2_se", NOISE / np.sqrt(own["n_observed"].clip(lower=1)))
+    columns = {"level": own["log2"], "error": errors, "probes": 1.0 * own["n_probes"]}
+    return pd.DataFrame({"pool": 0, "sample": own["sample"], **columns}).reset_index(drop=True)
+
+
+def _medians(segments: pd.DataFrame, old: Segmented, chroms: list[str]) -> pd.Series:
+    """Each sample's median level on these chromosomes, by probes; or NaN."""
+    own = segments[segments["chrom"].isin(chroms)].sort_values("log2", kind="stable")
+    counts = own.groupby("sample")["n_probes"]
+    upper = own[2 * counts.cumsum() >= counts.transform("sum")]
+    return upper.groupby("sample")["log2"].first().reindex(old.samples)
+
+
+def _sex_levels(old: Segmented, neutral: dict[str, float]) -> Floats:
+    if stored := old.run.get("sex_levels"):
+        return np.array([stored[name] for name in old.samples], float)
+    names, segments = sex_chromosomes(old.genome), old.tables["segments"]
+    levels = np.transpose([_medians(segments, old, [names.get(key, "")]) for key in "XY"])
+    return levels - normal_centres(old.ratios, np.array([neutral[s] for s in old.samples]))[:, None]
+
+
+def _status(tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
+    cuts = tables["breakpoints"].groupby(["group", "chrom"]).size()
+    sizes = tables["regions"].groupby(["group", "chrom"], sort=False)["n_probes"].sum()
+    return [
+        {
+            "group": g,
+            "chrom": c,
+            "n_probes": n,
+            "n_breakpoints": cuts.get((g, c), 0),
+            "status": "ok",
+        }
+        for (g, c), n in sizes.items()
+    ]

@@ -1,0 +1,125 @@
+"""Small cohorts, each with one right answer that is easy to get wrong."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+import cghseg
+from tests.builders import cohort_of, cut_rows, levels_of, noise
+
+
+@pytest.fixture
+def run(data):
+    def segment(name, **options):
+        folder = data / "faults" / "second"
+        sheet = folder / name.replace(".tsv", ".samples.tsv")
+        if sheet.name != name and sheet.exists():
+            cohort = cghseg.read_cohort(folder / name, sheet)
+            return cghseg.segment(cohort, sex="sex", genome="hg19")
+        return cghseg.segment(cghseg.read_cohort(folder / name), **options)
+
+    return segment
+
+
+def called(result):
+    own = result.segments.query("call != 'neutral'")
+    return [(s.sample, s.chrom, s.call, s.start // 10**6) for s in own.itertuples()]
+
+
+@pytest.mark.parametrize(
+    ("name", "events"),
+    [
+        ("three_bins.tsv", [("S1", "17", "loss", 40)]),
+        ("weights.cnr", [("weights", "chr2", "gain", 60)]),
+        ("all_male.tsv", [("S1", "X", "gain", 2)]),
+        ("pseudoautosomal.tsv", [("S1", "X", "loss", 0)]),
+    ],
+)
+def test_only_the_true_event_is_called(run, name, events):
+    assert called(run(name)) == events
+
+
+@pytest.mark.parametrize(
+    ("name", "genome", "peak"),
+    [
+        ("panel.tsv", "hg19", ["17", "gain", "focal"]),
+        ("contigs.tsv", "hg38", ["chr8", "gain", "focal"]),
+        ("refseq_names.tsv", "hg19", ["NC_000009.11", "loss", "broad"]),
+    ],
+)
+def test_only_the_true_peak_is_found(run, name, genome, peak):
+    result = run(name, genome=genome)
+    assert result.recurrent[["chrom", "kind", "scale"]].to_numpy().tolist() == [peak]
+    assert (result.arms["q"] <= 0.05).sum() == (peak[2] == "broad")
+
+
+def test_women_who_lost_an_x_are_not_silently_made_men(run):
+    with pytest.warns(cghseg.CghsegWarning, match="'S1', 'S2', 'S3', 'S4'.*--sex"):
+        run("women_x_loss.tsv")
+
+
+def test_a_rival_baseline_is_named_and_can_be_chosen(run, data):
+    result = run("two_baselines.tsv")
+    rivals = result.quality.dropna(subset="rival_baseline")
+    assert rivals["sample"].tolist() == ["S1"] and "rival_baseline" in rivals["flag"].iloc[0]
+    sheet = result.quality[["sample", "rival_baseline"]]
+    cohort = cghseg.read_cohort(data / "faults" / "second" / "two_baselines.tsv", sheet)
+    fixed = cghseg.segment(cohort, baseline="rival_baseline")
+    assert {call for sample, _, call, _ in called(fixed) if sample == "S1"} == {"gain"}
+
+
+def test_a_healthy_family_has_normal_x_chromosomes(data):
+    cohort = cghseg.read_cohort(data / "cohorts/trio.tsv.gz", data / "cohorts/trio.samples.tsv")
+    with warnings.catch_warnings(action="ignore"):
+        on_x = cghseg.segment(cohort, sex="sex").segments.query("chrom in ['X', 'chrX']")
+    assert np.average(on_x["call"] != "neutral", weights=on_x["n_probes"]) < 0.02
+
+
+@pytest.mark.parametrize(("length", "height"), [(3, 0.6), (4, 0.5), (5, 0.5)])
+def test_a_clear_short_event_is_found_in_one_sample(length, height):
+    found = 0
+    for seed in range(20):
+        values = noise(2000, 1, [seed, length])
+        values[700 : 700 + length] += height
+        found += cut_rows(cghseg.segment(cohort_of(values))) == [700, 700 + length]
+    assert found >= 18
+
+
+def test_normals_teach_one_tumour_the_noise_that_arrays_share():
+    truth, quirks = np.zeros((3000, 1)), noise(300, 1, 1, 0.12).repeat(10, axis=0)
+    truth[1200:1300] = 0.25
+    tumour = cohort_of(truth + quirks + noise(3000, 1, 2), 3)
+    normals = cohort_of(quirks + noise(3000, 12, 3), 3, [f"n{j}" for j in range(12)])
+    taught, alone = cghseg.segment(tumour, normals=normals), cghseg.segment(tumour)
+    assert taught.segments["sample"].unique().tolist() == ["s0"]
+    assert np.std(levels_of(taught) - truth) < np.std(levels_of(alone) - truth) / 2
+
+
+def test_normals_give_the_same_result_by_way_of_a_prepared_folder(command, inputs, cohort):
+    normals = cohort.to_frame().iloc[:, :9]
+    normals.iloc[:, 3:] = noise(len(normals), 6)
+    normals.columns = [*normals.columns[:3], *"abcdef"]
+    normals.to_csv("normals.tsv", sep="\t", index=False)
+    command("prepare", *inputs, "--normals", "normals.tsv", "-o", "prepared")
+    command("run", "prepared", "--no-plots", "-o", "parts")
+    command("run", *inputs, "--normals", "normals.tsv", "--no-plots", "-o", "whole")
+    parts, whole = map(cghseg.read_result, ("parts", "whole"))
+    assert parts.segments.equals(whole.segments) and parts.recurrent.equals(whole.recurrent)
+
+
+def test_a_noisy_probe_weighs_little_and_an_offset_one_is_recorded():
+    values = noise(600, 30)
+    values[100] *= 6
+    values[300] += 0.5
+    probes = cghseg.segment(cohort_of(values, 3)).probe_quality
+    assert probes["weight"].idxmin() == 100 and probes["weight"][100] < 0.3
+    assert probes["offset"][300] == pytest.approx(0.5, abs=0.06)
+
+
+def test_loadings_of_either_sign_on_shared_noise_are_no_inversion():
+    cohort, _ = cghseg.simulate(2400, 16, seed=3)
+    frame = cohort.to_frame()
+    frame.iloc[:, 3:] += noise(2400, 1, 4, 0.2) * np.r_[-1, -1, np.ones(14)]
+    quality = cghseg.segment(cghseg.Cohort.from_frame(frame)).quality
+    assert not quality["flag"].str.contains("inverted").any()

@@ -1,0 +1,44 @@
+"""Other people's answers about real tumours."""
+
+import pytest
+
+import cghseg
+from benchmarks import real, segmented
+
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("data")]
+
+
+def test_breakpoints_agree_with_the_experts():
+    assert sum(real.label_errors()) <= 120
+
+
+def test_melanomas_agree_with_their_arrays_and_keep_cdkn2a_with_normals():
+    tumours, normals = (real.cohort(f"cohorts/melanoma_{kind}") for kind in ("tumours", "normals"))
+    assert real.unexplained(cghseg.segment(tumours).smoothed) <= 0.32
+    peaks = cghseg.segment(tumours, normals=normals, genome="hg19").recurrent.query("flag == 'ok'")
+    assert peaks["genes"].str.contains("CDKN2A").any()
+    healthy = cghseg.segment(normals).recurrent
+    assert len(healthy.query("q <= 0.05 and flag == 'ok'")) <= 3
+    short = peaks.query("end - start < 2e6")
+    assert segmented.meets(short.assign(type=0), healthy.assign(type=0), 0)[0] == 0
+
+
+def test_colorectal_levels_stay_on_their_probes_and_no_probe_is_a_driver():
+    result = cghseg.segment(real.cohort("dense/colorectal_180k"))
+    assert real.share_off_its_probes(result) <= 0.01
+    peaks = result.recurrent.query("flag == 'ok' and scale == 'focal'")
+    assert (peaks.query("kind == 'amplification'")["n_probes"] > 1).all()
+    assert len(peaks.query("chrom == '20' and kind == 'gain' and 51e6 < peak_start < 57e6"))
+
+
+def test_peaks_and_ploidies_agree_with_the_published_ones(data):
+    result = cghseg.analyse(data / "segmented" / "blca.seg.gz", genome="hg19")
+    found, precise, drivers = (a / b for a, b in segmented.peak_scores("blca", result))
+    agrees, _, if_sure = (a / b for a, b in segmented.ploidy_scores("blca", result))
+    assert min(found, precise) > 0.7 and drivers == 1
+    assert agrees > 0.5 and if_sure > 0.75
+
+
+def test_segments_on_another_build_are_refused_with_its_name(data):
+    with pytest.raises(cghseg.InputError, match="hg18"):
+        cghseg.analyse(data / "segmented" / "msk_bladder_hg19.seg.gz", genome="hg19")
