@@ -1,18 +1,20 @@
 """Arms that are gained or lost in more tumours than each tumour's own rate would give."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.doubts import Doubts
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.analysis.tested import Tested
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
 
 SIGNS = {"gain": 1, "loss": -1}
-SHIFTS = 200  # evenly spaced
+SHIFTS = 100  # evenly spaced
 
 
 class ArmRow(NamedTuple):
@@ -28,59 +30,75 @@ class ArmRow(NamedTuple):
     expected: float
     p: float
     carriers: str
+    flag: str
 
 
-def arm_events(tested: Tested, members: dict[str, Ints], sample_names: list[str]) -> pd.DataFrame:
-    """A tumour carries an arm's event if it has that call on over half of the arm's probes."""
+def arm_states(tested: Tested, kind: str) -> Floats:
+    """L x arms: 1 if a sample has that call on over half of the arm's bases, and otherwise 0.
+
+    It is NaN where the sample has data on less than half.
+    """
+    calls = tested.steps.call
+    measured = tested.arm_shares(np.ones(len(calls), bool)) > 0.5
+    return np.where(measured, tested.arm_shares(SIGNS[kind] * calls > 0) > 0.5, np.nan)
+
+
+def arm_events(
+    tested: Tested, members: dict[str, Ints], sample_names: list[str], doubts: Doubts
+) -> pd.DataFrame:
     rows, names, arms = [], np.array(sample_names, object), tested.arms
-    for group, samples in members.items() if len(arms.name) else []:
-        measured = tested.shares(np.isfinite(tested.heights[samples]), arms.first, arms.end) > 0.5
+    states = {kind: arm_states(tested, kind) for kind in SIGNS if arms.name}
+    rates = {kind: _rates(tested, SIGNS[kind], own) for kind, own in states.items()}
+    for group, samples in members.items():
         found = []
-        for kind, sign in SIGNS.items():
-            altered = sign * tested.calls[samples] > 0
-            carried = tested.shares(altered, arms.first, arms.end) > 0.5
-            rates = _rates(tested, altered, carried, measured) * measured
-            counts, p = carried.sum(axis=0), at_least(carried.sum(axis=0), rates)
-            found += [
-                ArmRow(
+        for kind, own in states.items():
+            for a, (first, end) in enumerate(zip(arms.first, arms.end)):
+                carriers, chances = samples[own[samples, a] == 1], rates[kind][samples, a]
+                row = ArmRow(
                     group=group,
                     arm=arms.name[a],
                     kind=kind,
-                    n_carriers=counts[a],
-                    frequency=counts[a] / max(measured[:, a].sum(), 1),
+                    n_carriers=len(carriers),
+                    frequency=len(carriers) / max(np.isfinite(own[samples, a]).sum(), 1),
                     q=np.nan,
                     chrom=arms.chrom[a],
-                    start=arms.start_position[a],
-                    end=arms.end_position[a],
-                    expected=rates[:, a].sum(),
-                    p=p[a] if counts[a] > 1 else 1.0,  # One tumour is no recurrence.
-                    carriers=name_list(names[samples[carried[:, a]]]),
+                    start=tested.probes.positions[first],
+                    end=tested.probes.ends[end - 1],
+                    expected=chances.sum(),
+                    # One tumour is no recurrence.
+                    p=at_least(len(carriers), chances) if len(carriers) > 1 else 1.0,
+                    carriers=name_list(names[carriers]),
+                    flag=doubts.of_stretch(slice(first, end), SIGNS[kind], carriers),
                 )
-                for a in range(len(counts))
-            ]
+                found.append(row)
         q = benjamini_hochberg(np.array([row.p for row in found]))
         rows += [row._replace(q=value) for row, value in zip(found, q)]
     return typed(rows, ArmRow)
 
 
-def _rates(tested: Tested, altered: Flags, carried: Flags, measured: Flags) -> Floats:
+def _rates(tested: Tested, sign: int, states: Floats) -> Floats:
     """L x arms: the chance of an event, were the tumour's events put elsewhere.
 
     It is the higher of two. Whole arms may be dealt out afresh. Or the calls may be turned round
     the genome, which covers a short arm more often than a long one.
     """
-    dealt = carried.sum(axis=1) / np.maximum(measured.sum(axis=1), 1)
-    shifts, arms = np.arange(SHIFTS)[:, None] * tested.n_probes / SHIFTS, tested.arms
-    shares = tested.shares(altered, (arms.first + shifts).ravel(), (arms.end + shifts).ravel())
-    turned = (shares > 0.5).reshape(len(altered), SHIFTS, -1).mean(axis=1)
-    return np.maximum(dealt[:, None], turned)
+    measured, altered = np.isfinite(states), sign * tested.steps.call > 0
+    dealt = np.nansum(states, axis=1) / np.maximum(measured.sum(axis=1), 1)
+    start, stop = tested.bases[tested.arms.first], tested.bases[tested.arms.end]
+    turned = np.zeros(states.shape)
+    for shifts in np.arange(SHIFTS).reshape(-1, 10, 1) * tested.bases[-1] / SHIFTS:
+        shares = tested.means(altered, (start + shifts).ravel(), (stop + shifts).ravel())
+        turned += (shares > 0.5).reshape(len(states), len(shifts), -1).sum(axis=1) / SHIFTS
+    return np.maximum(dealt[:, None], turned) * measured
 
 
-def at_least(counts: Ints, rates: Floats) -> Floats:
-    """For each column of L x A chances, that of so many independent events or more."""
-    chances = np.zeros((len(rates) + 1, rates.shape[1]))
-    chances[0] = 1
-    for rate in rates:
-        chances[1:] = chances[1:] * (1 - rate) + chances[:-1] * rate
-        chances[0] *= 1 - rate
-    return chances[::-1].cumsum(axis=0)[::-1][counts, np.arange(len(counts))].clip(0, 1)
+def at_least(count: int, chances: Floats) -> float:
+    """The chance of so many independent events or more. Their distributions are joined in pairs."""
+    parts = np.c_[1 - chances, chances]
+    while len(parts) > parts.shape[1]:
+        parts = np.r_[parts, np.eye(len(parts) % 2, parts.shape[1])]
+        joined = np.zeros((len(parts) // 2, 2 * parts.shape[1] - 1))
+        for k in range(parts.shape[1]):
+            joined[:, k : k + parts.shape[1]] += parts[::2, k, None] * parts[1::2]
+        parts = joined
+    return float(min(reduce(np.convolve, parts)[count:].sum(), 1))

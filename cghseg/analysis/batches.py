@@ -23,6 +23,8 @@ TURNS = 4
 def window_steps(ratios: Ratios) -> Floats:
     """L x m differences between neighbouring windows of a few widths, clipped, with 0 for none."""
     chroms, parts = ratios.probes.chroms, []
+    if not ratios.probes.are_real:
+        return np.empty((len(ratios.samples), 0))
     rows = ratios.probes.rows_on(autosomes(chroms) or chroms)
     for width in WIDTHS:
         pairs = min(len(rows) // (2 * width), MOST_WINDOWS // width**0.5)
@@ -36,21 +38,22 @@ def window_steps(ratios: Ratios) -> Floats:
     return np.hstack([np.empty((len(ratios.samples), 0)), *parts])
 
 
-def wave_doses(steps: Floats) -> Floats:
+def wave_loadings(steps: Floats) -> Floats:
     """L x k, the strongest first: how much of each shared noise a sample has, as an SD."""
-    count = max(steps.shape[1], 1)
+    if not (count := steps.shape[1]):
+        return steps
     loadings = Factors.fit(steps @ steps.T, count / 2).loadings()[:, :MOST_FACTORS]
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)
     return loadings * np.sqrt((steps**2).sum(axis=1, keepdims=True) / count / 2)
 
 
-def without_waves(means: Floats, doses: Floats, sizes: Ints) -> Floats:
-    """R x L means of regions of these sizes, less their robust regression on the doses."""
-    doses = doses[:, : len(doses) // SAMPLES_PER_FACTOR]
-    if not doses.size or not means.size:
+def without_waves(means: Floats, loadings: Floats, sizes: Ints) -> Floats:
+    """R x L means of regions of these sizes, less their robust regression on the loadings."""
+    loadings = loadings[:, : len(loadings) // SAMPLES_PER_FACTOR]
+    if not loadings.size or not means.size:
         return means
     # On orthogonal axes, the size of each region's wave can be judged axis by axis.
-    axes = np.linalg.svd(doses - doses.mean(axis=0), full_matrices=False)[0]
+    axes = np.linalg.svd(loadings - loadings.mean(axis=0), full_matrices=False)[0]
     design, seen, values = np.c_[axes, np.ones(len(axes))], ~np.isnan(means), np.nan_to_num(means)
     weights, pairs = 1.0 * seen, (design[:, :, None] * design[:, None]).reshape(len(design), -1)
     for _ in range(TURNS):  # Huber's weights
@@ -60,12 +63,12 @@ def without_waves(means: Floats, doses: Floats, sizes: Ints) -> Floats:
         errors = np.abs(values - slopes @ design.T) * seen
         limit = 2 * np.median(errors, axis=1, keepdims=True) + 1e-9
         weights = seen * limit / np.maximum(errors, limit)
-    limits = _limits(slopes[:, :-1], sizes, np.linalg.norm(axes.T @ doses, axis=1))
+    limits = _limits(slopes[:, :-1], sizes, np.linalg.norm(axes.T @ loadings, axis=1))
     return means - slopes[:, :-1].clip(-limits, limits) @ axes.T
 
 
 def _limits(slopes: Floats, sizes: Ints, spread: Floats) -> Floats:
-    """The largest slopes that a wave may have: by the doses' own scale, or by the genome's."""
+    """The largest slopes that a wave may have: by the loadings' own scale, or by the genome's."""
     usual = np.median(np.abs(slopes), axis=0) / 0.6745 if len(slopes) >= 20 else 0
     return PLAUSIBLE * np.maximum(spread / sizes[:, None] ** 0.25, usual)
 

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.statistics import kruskal_wallis, membership
+from cghseg.analysis.statistics import kruskal_wallis, membership, rank_ancova
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.search.scores import centred_ranks
 
+BATCHED = 0.01  # the p-value under which the groups differ in a measure of noise
 MEASURES = {
     "fraction_altered": "Share altered",
     "fraction_gained": "Share gained",
@@ -18,28 +20,34 @@ MEASURES = {
 
 def sample_burden(tested: Tested) -> pd.DataFrame:
     """One row for each sample, and a column for each of the MEASURES."""
-    sizes, seen = np.diff(tested.edges), np.isfinite(tested.heights)
-    measured = np.where(seen.any(axis=1), seen @ sizes, np.nan)
-    inside = np.diff(tested.chrom_numbers, prepend=-1) == 0
-    amplified = tested.calls == 2
-    heights = pd.DataFrame(tested.heights.T).groupby(tested.chrom_numbers).ffill().to_numpy().T
-    steps = np.abs(np.diff(heights, prepend=np.nan)) > 1e-6
+    steps, measured = tested.steps, tested.per_sample(tested.sizes)
+    measured[measured == 0] = np.nan
+    amplified, moves = steps.call == 2, np.abs(np.diff(steps.height, prepend=np.nan)) > 1e-6
+    amplifications = amplified & ~(np.roll(amplified, 1) & tested.follows)
     return pd.DataFrame({
-        "fraction_altered": (tested.calls != 0) @ sizes / measured,
-        "fraction_gained": (tested.calls > 0) @ sizes / measured,
-        "fraction_lost": (tested.calls < 0) @ sizes / measured,
-        "n_breakpoints": (steps & inside).sum(axis=1),
-        "n_amplifications": (amplified & ~(np.roll(amplified, 1, axis=1) & inside)).sum(axis=1),
+        "fraction_altered": tested.per_sample(tested.sizes * (steps.call != 0)) / measured,
+        "fraction_gained": tested.per_sample(tested.sizes * (steps.call > 0)) / measured,
+        "fraction_lost": tested.per_sample(tested.sizes * (steps.call < 0)) / measured,
+        "n_breakpoints": tested.per_sample(moves & tested.follows).astype(np.int64),
+        "n_amplifications": tested.per_sample(amplifications).astype(np.int64),
     })  # fmt: skip
 
 
-def compare_burden(burden: pd.DataFrame, members: dict[str, Ints]) -> pd.DataFrame:
-    """The Kruskal-Wallis test of each measure, with NaN for `p` if there is one group."""
+def compare_burden(burden: pd.DataFrame, members: dict[str, Ints], noise: Floats) -> pd.DataFrame:
+    """The Kruskal-Wallis test of each measure, with NaN for `p` if there is one group.
+
+    Events are missed, or made up, more often on some arrays than on others. So where the groups
+    differ in the L x k measures of `noise`, the test is of what those leave unexplained.
+    """
     values = burden[list(MEASURES)].where(burden["fraction_altered"].notna(), axis=0)
     p: Floats = np.full(len(MEASURES), np.nan)
     if len(members) > 1:
         samples = np.concatenate(list(members.values()))
-        p = kruskal_wallis(values.to_numpy(float)[samples].T.copy(), membership(members))[0]
+        own, member = values.to_numpy(float)[samples].T.copy(), membership(members)
+        p, noise = kruskal_wallis(own, member)[0], noise[samples].T.copy()
+        if len(batched := noise[kruskal_wallis(noise, member)[0] < BATCHED / len(noise)]):
+            covariates = np.tile(centred_ranks(batched).T, (len(own), 1, 1))
+            p = np.maximum(p, rank_ancova(own, covariates, member))
     medians = {
         f"median_{name}": [values[m].iloc[own].dropna().median() for m in MEASURES]
         for name, own in members.items()
@@ -48,7 +56,8 @@ def compare_burden(burden: pd.DataFrame, members: dict[str, Ints]) -> pd.DataFra
 
 
 def burden_elsewhere(tested: Tested, marked: Flags) -> Floats:
-    """Chromosomes x L: the marked share of each sample's probes on the other chromosomes."""
-    starts = np.flatnonzero(np.diff(tested.chrom_numbers, prepend=-1))
-    sums = np.add.reduceat(marked * np.diff(tested.edges), starts, axis=1)
-    return ((sums.sum(axis=1, keepdims=True) - sums) / tested.n_probes).T
+    """Chromosomes x L: the share of each sample's bases on the others that the marked hold."""
+    sums = np.zeros((len(tested.probes.spans), tested.steps.n_samples))
+    cells = tested.probes.chrom_numbers[tested.steps.first], tested.steps.sample
+    np.add.at(sums, cells, marked * tested.sizes)
+    return (sums.sum(axis=0) - sums) / tested.bases[-1]

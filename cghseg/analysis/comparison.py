@@ -15,22 +15,27 @@ from cghseg.analysis.statistics import (
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.core.search.scores import centred_ranks
+from cghseg.data.probes import Rows
 from cghseg.data.segmented import Segmented
 
 CELLS_AT_ONCE = 500_000
+MOST_REGIONS = 10_000  # With more breakpoints than this, neighbouring regions are joined.
 
 
 def compare_regions(
-    study: Segmented, tested: Tested, members: dict[str, Ints], doses: Floats
+    study: Segmented, tested: Tested, members: dict[str, Ints], loadings: Floats
 ) -> pd.DataFrame:
-    """Test the groups' samples against each other on each stretch that is tested."""
-    table, samples = tested.stretches, np.concatenate(list(members.values()))
-    member, sizes = membership(members), table["n_probes"].to_numpy()
-    means = _observed_means(study, samples)[:, table.index]
-    heights = (means - study.steps.baselines[np.ix_(samples, table.index)]).T
-    cleaned = np.ascontiguousarray(without_waves(heights, doses[samples], sizes))
+    """Test the groups' samples against each other between the breakpoints of them all."""
+    first, end = _regions(study, tested)
+    samples, member = np.concatenate(list(members.values())), membership(members)
+    steps, middles = tested.steps, (first + end) // 2
+    sizes = np.maximum(tested.markers[end] - tested.markers[first], 1).round().astype(np.int64)
+    means = _observed_means(study, tested, samples, Rows(first, end))
+    heights = (means - np.nan_to_num(steps.at(middles, steps.baseline, samples))).T
+    cleaned = np.ascontiguousarray(without_waves(heights, loadings[samples], sizes))
     p, effect = kruskal_wallis(cleaned, member)
-    calls, called = tested.calls[samples], np.isfinite(tested.heights[samples])
+    calls = steps.at(middles, steps.call, samples).astype(np.float16)
+    called = ~np.isnan(calls)
     p_gain, p_loss = (
         fisher(side.T, called.T, member, study.settings.seed) for side in (calls > 0, calls < 0)
     )
@@ -46,6 +51,9 @@ def compare_regions(
         "loss_freq": by_group(calls < 0, called),
     }
     columns = {
+        "chrom": tested.probes.table["chrom"].iloc[first].reset_index(drop=True),
+        "start": tested.probes.positions[first],
+        "end": tested.probes.ends[end - 1],
         "p": p,
         "q": benjamini_hochberg(p),
         "n_probes": sizes,
@@ -58,33 +66,42 @@ def compare_regions(
     }
     for what, values in summaries.items():
         columns |= {f"{what}_{name}": values[:, i] for i, name in enumerate(members)}
-    beyond = _beyond_burden(tested, cleaned, calls, member)
+    beyond = _beyond_burden(tested, tested.probes.chrom_numbers[first], cleaned, members)
     columns |= {"p_beyond_burden": beyond, "q_beyond_burden": benjamini_hochberg(beyond)}
-    places = table[["chrom", "start", "end"]].reset_index(drop=True)
-    return pd.concat([places, pd.DataFrame(columns)], axis=1)
+    return pd.DataFrame(columns)
 
 
-def _observed_means(study: Segmented, samples: Ints) -> Floats:
+def _regions(study: Segmented, tested: Tested) -> Rows:
+    """On the circle."""
+    edges = np.unique(tested.rows.searchsorted(study.edges))
+    most = min(MOST_REGIONS, 40 * CELLS_AT_ONCE // len(study.samples))
+    if len(edges) > most:
+        starts = [span.start for span in tested.probes.spans.values()]
+        edges = np.union1d(edges[:: -(-len(edges) // most)], [*starts, tested.n_probes])
+    return Rows(edges[:-1], edges[1:])
+
+
+def _observed_means(study: Segmented, tested: Tested, samples: Ints, regions: Rows) -> Floats:
     """L x R. A fitted level may depend on the group it was fitted in, which these do not."""
-    rows = (np.where(study.masked, np.nan, study.ratios.values[j]) for j in samples)
-    means = np.array([segment_means(row, study.steps.edges)[0] for row in rows])
-    if study.settings.recentre:
-        means -= np.array([study.run["neutral_levels"][name] for name in study.samples])[
-            samples, None
-        ]
-    return means
+    if not study.probes.are_real or not tested.n_probes:
+        return tested.steps.at((regions.first + regions.end) // 2, tested.steps.level, samples)
+    masked, edges = study.masked[tested.rows], np.r_[regions.first, tested.n_probes]
+    rows = (np.where(masked, np.nan, study.ratios.values[j, tested.rows]) for j in samples)
+    means = np.array([segment_means(row, edges)[0] for row in rows])
+    return means - study.shifts[samples, None]
 
 
-def _beyond_burden(tested: Tested, values: Floats, calls: Ints, member: Flags) -> Floats:
+def _beyond_burden(tested: Tested, chrom: Ints, values: Floats, members: dict[str, Ints]) -> Floats:
     """The p-values given the shares that each tumour gains and loses on the other chromosomes."""
-    p = np.ones(len(values))
+    p, calls, member = np.ones(len(values)), tested.steps.call, membership(members)
     if not len(values):
         return p
+    samples = np.concatenate(list(members.values()))
     sides = [
-        np.ascontiguousarray(burden_elsewhere(tested, side)) for side in (calls > 0, calls < 0)
+        burden_elsewhere(tested, side).take(samples, axis=1) for side in (calls > 0, calls < 0)
     ]
     burden, step = np.stack([*map(centred_ranks, sides)], axis=2), 1 + CELLS_AT_ONCE // len(member)
     for first in range(0, len(values), step):
         rows = slice(first, first + step)
-        p[rows] = rank_ancova(values[rows], burden[tested.chrom_numbers[rows]], member)
+        p[rows] = rank_ancova(values[rows], burden[chrom[rows]], member)
     return p

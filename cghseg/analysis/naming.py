@@ -8,7 +8,7 @@ import pandas as pd
 from cghseg.data.genome import short_name
 
 SIGNIFICANT = 0.05
-NAMED_GENES = 2
+NAMED_GENES = 3
 
 
 def names_in(cell: str) -> list[str]:
@@ -42,15 +42,25 @@ def arm_name(row: Any) -> str:
     return row.arm if row.arm != short_name(row.chrom) else f"chr{row.arm}"
 
 
-def leading_arms(arms: pd.DataFrame) -> pd.DataFrame:
-    return arms[arms["q"] <= SIGNIFICANT].sort_values(["q", "p"], kind="stable")
+def significant(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows that nothing casts doubt on. Earlier releases had fewer flags."""
+    return table[(table["q"] <= SIGNIFICANT) & (table.get("flag", "ok") == "ok")]
 
 
-def leading_peaks(peaks: pd.DataFrame, scale: str = "focal") -> pd.DataFrame:
+def leading_arms(arms: pd.DataFrame, by_strength: bool = True) -> pd.DataFrame:
+    found = significant(arms)
+    return found.sort_values(["q", "p"], kind="stable") if by_strength else found
+
+
+def leading_peaks(
+    peaks: pd.DataFrame, scale: str = "focal", by_strength: bool = True
+) -> pd.DataFrame:
     """The significant ones, the strongest first. An amplification is not named again as a gain."""
-    found = peaks[peaks["q"] <= SIGNIFICANT]
+    found = significant(peaks)
     # The peaks of release 1.0.0 have no scale, and stand with the focal ones.
     found = found[found.get("scale", pd.Series("focal", found.index)) == scale]
+    if not by_strength:
+        return found
     mild = found[found["kind"].isin(["gain", "loss"])]
     pairs = mild.reset_index().merge(found.drop(mild.index).reset_index(), on=["group", "chrom"])
     same = (pairs["kind_x"] == "gain") == (pairs["kind_y"] == "amplification")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.analysis.events import Events
+from cghseg.analysis.layers import Events
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 
@@ -35,7 +35,7 @@ def peel(events: Events, n: int) -> Peaks:
 
 def shifted_scores(events: Events, shifts: Ints, n: int, floor: int) -> Ints:
     """The scores of the peaks down to a floor, after each row of shifts has turned the samples."""
-    found, step = [], 1 + BOUNDS_AT_ONCE // (2 * len(events.event) + 1)
+    found, step = [np.empty(0, np.int64)], 1 + BOUNDS_AT_ONCE // (2 * len(events.event) + 1)
     for first in range(0, len(shifts), step):
         orders = _sorted_bounds(events, shifts[first : first + step], n)
         scores = np.empty(orders.size // 4 + 1, np.int64)
@@ -61,7 +61,7 @@ def _sorted_bounds(events: Events, shifts: Ints, n: int) -> Ints:
     starts.
     """
     bounds = np.r_[events.first, events.end] + shifts[:, np.tile(events.sample, 2)]
-    bounds -= n * (bounds >= n)
+    bounds %= n
     return np.sort(np.ascontiguousarray(bounds << 32 | np.arange(bounds.shape[1])))
 
 

@@ -1,32 +1,30 @@
-"""Regions that are gained or lost in more tumours of a group than chance would put there.
-
-Chance is measured by turning each tumour's events round the genome, as round a circle, by a random
-number of probes. That keeps their number, lengths and heights.
-"""
+"""Regions that are gained or lost in more tumours of a group than chance would put there."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.events import Events, find_events
-from cghseg.analysis.peeling import UNIT, Peaks, peel, shifted_scores
+from cghseg.analysis.chance import Chance
+from cghseg.analysis.doubts import OK, Doubts
+from cghseg.analysis.layers import KINDS, Events, find_events
+from cghseg.analysis.peeling import UNIT, Peaks, peel
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
 
-KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
 # The false discovery rate is that among the peaks of each of these families together.
 FAMILIES = ("gain", "loss"), ("amplification", "deep_loss")
 REPORTED = 0.25  # the largest q-value in the table
-FEWEST_SHIFTS, MOST_SHIFTS = 100, 1000
-SHIFTED_PIECES = 300_000  # Many events give many chance peaks, so they need fewer shifts.
-PILOT = 10  # shifts that show which peaks are hopeless
-GERMLINE_WIDTH = 5_000_000
+CLUMP = 10.0  # The formula alone may overrate chance by this much, as one peak has many crossings.
+WIDEST_FOCAL = 20_000_000  # bases; a wider peak is broad, whatever events it is made of
+SURROUNDINGS = 10_000_000  # bases on each side of a summit
+MOST_PEAKS = 400  # of a layer; lower ones are not rated
+BUDGETS = {"focal": 4.0, "broad": 1.0}  # of false discoveries. Arms have a test of their own too.
 
 
 class PeakRow(NamedTuple):
@@ -44,126 +42,146 @@ class PeakRow(NamedTuple):
     scale: str
     score: float
     flag: str
+    n_probes: int
 
 
 @dataclass(frozen=True)
 class Layer:
-    """One kind of event at one scale."""
+    """One kind of event at one scale, in one group."""
 
     kind: str
     scale: str
     events: Events
     peaks: Peaks
+    chance: Chance
+    scores: Floats | Ints  # of the peaks, as they are to be rated
 
 
-def recurrent_peaks(
-    tested: Tested, members: dict[str, Ints], sample_names: list[str], seed: int, each: Map
-) -> pd.DataFrame:
-    rows: list[PeakRow] = []
-    for group, samples in members.items() if tested.n_probes else []:
-        names = [sample_names[j] for j in samples]
-        events = dict(zip(KINDS, each(partial(find_events, tested, samples), KINDS.values())))
-        for family in FAMILIES:
-            layers = [
-                Layer(kind, scale, own, peel(own, tested.n_probes))
-                for kind in family
-                for scale, own in events[kind].items()
-            ]
+@dataclass(frozen=True, eq=False)
+class Recurrence:
+    tested: Tested
+    names: list[str]  # of the samples
+
+    @cached_property
+    def events(self) -> dict[str, dict[str, Events]]:
+        """Of all samples, by kind and scale."""
+        return {kind: find_events(self.tested, kind) for kind in KINDS}
+
+    @cached_property
+    def _extents(self) -> dict[str, Events]:
+        return {kind: layers["focal"].extents() for kind, layers in self.events.items()}
+
+    def states(self, kind: str, scale: str, probe: int) -> Floats:
+        """For every sample, 1 if it carries such a peak there, 0 if not, and NaN with no data.
+
+        A focal peak's carrier has a focal event there. For a broad one, any such call will do.
+        """
+        calls = self.tested.steps.at(np.array([probe]), self.tested.steps.call)[:, 0]
+        if scale == "broad":
+            carried = np.sign(KINDS[kind]) * calls >= abs(KINDS[kind])
+            return np.where(np.isnan(calls), np.nan, carried)
+        events, states = self._extents[kind], 0 * np.abs(calls)
+        states[events.sample[(events.first <= probe) & (probe < events.end)]] = 1
+        return states
+
+    def peaks(self, members: dict[str, Ints], doubts: Doubts, seed: int, each: Map) -> pd.DataFrame:
+        """By group, kind and place. Each group's flagged peaks come after its others."""
+        rows: list[PeakRow] = []
+        order = {chrom: k for k, chrom in enumerate(self.tested.probes.chroms)}
+        for group, samples in members.items() if self.tested.n_probes else []:
             found: list[PeakRow] = []
-            for layer, q in zip(
-                layers, q_values(layers, len(samples), tested.n_probes, seed, each)
-            ):
-                opposite = events["loss" if KINDS[layer.kind] > 0 else "gain"]["focal"]
-                found += _rows(tested, group, samples, names, layer, q, opposite)
-            order = {chrom: k for k, chrom in enumerate(tested.stretches["chrom"].unique())}
+            for family in FAMILIES:
+                wanted = [(kind, scale, samples) for kind in family for scale in self.events[kind]]
+                layers = list(each(self._layer, *zip(*wanted)))
+                for layer, q in zip(layers, q_values(layers, seed, each)):
+                    found += self._rows(group, samples, layer, q, doubts)
             rows += sorted(
-                found, key=lambda row: (family.index(row.kind), order[row.chrom], row.start)
+                found,
+                key=lambda r: (r.flag != OK, list(KINDS).index(r.kind), order[r.chrom], r.start),
             )
-    return typed(rows, PeakRow)
+        return typed(rows, PeakRow)
+
+    def _layer(self, kind: str, scale: str, samples: Ints) -> Layer:
+        events = self.events[kind][scale]
+        events = events.take(np.isin(events.sample, samples))
+        chance = Chance.of(events, self.tested.markers, scale)
+        peaks = peel(events, self.tested.n_probes)
+        scores = prominences(self.tested, events, peaks) if scale == "focal" else peaks.score
+        return Layer(kind, scale, events, peaks, chance, scores)
+
+    def _rows(
+        self, group: str, samples: Ints, layer: Layer, q: Floats, doubts: Doubts
+    ) -> Iterator[PeakRow]:
+        """All of a peak's events hold its inner bounds, and all but a few hold the outer ones."""
+        probes, markers, events = self.tested.probes, self.tested.markers, layer.events.extents()
+        opposite = self._extents["loss" if KINDS[layer.kind] > 0 else "gain"]
+        for k in np.flatnonzero(q <= REPORTED):
+            own = events.take(layer.peaks.of_event[: len(events.event)] == k)
+            firsts, ends = np.sort(own.first)[::-1], np.sort(own.end)
+            spared = max(1, int(len(ends) ** 0.5) - 1)  # events that may miss the target by chance
+            first, end = firsts[spared], ends[spared]
+            is_wide = probes.ends[end - 1] - probes.positions[first] > WIDEST_FOCAL
+            scale = "broad" if is_wide else layer.scale
+            states = self.states(layer.kind, scale, firsts[0])[samples]
+            carriers = samples[states == 1]
+            yield PeakRow(
+                group=group,
+                kind=layer.kind,
+                chrom=probes.table["chrom"].iloc[first],
+                start=probes.positions[first],
+                end=probes.ends[end - 1],
+                peak_start=probes.positions[firsts[0]],
+                peak_end=probes.ends[ends[0] - 1],
+                n_carriers=len(carriers),
+                frequency=len(carriers) / max(np.isfinite(states).sum(), 1),
+                q=q[k],
+                carriers=name_list(self.names[j] for j in carriers),
+                scale=scale,
+                score=layer.peaks.score[k] / UNIT,
+                flag=doubts.of_peak(slice(first, end), KINDS[layer.kind], own, opposite),
+                n_probes=max(1, round(markers[end] - markers[first])),
+            )
 
 
-def q_values(layers: list[Layer], samples: int, n: int, seed: int, each: Map) -> list[Floats]:
-    """A peak is rated by the mean number of chance peaks as high in its layer. As many are
-    expected of each other layer in which any could arise, and q sets those against the peaks found.
+def prominences(tested: Tested, events: Events, peaks: Peaks) -> Floats:
+    """Each peak's score, less the excess of the other events round it over half the genome's mean.
+
+    Some regions break more often than others, and would otherwise give a string of lesser peaks.
     """
-    possible = sum(len(np.unique(layer.events.sample)) > 1 for layer in layers)
-    rng = np.random.default_rng(seed)
+    starts, stops = tested.bases[events.first], tested.bases[events.end]
+    usual = events.weight @ (stops - starts) / tested.bases[-1]
+    spans, chrom = list(tested.probes.spans.values()), tested.probes.chrom_numbers
+    on_chrom = [np.flatnonzero(chrom[events.first] == number) for number in range(len(spans))]
+    scores = peaks.score[:MOST_PEAKS].astype(float)
+    for k, summit in enumerate(peaks.summit[:MOST_PEAKS]):
+        span, own = spans[chrom[summit]], on_chrom[chrom[summit]]
+        own = own[peaks.of_event[events.event[own]] != k]
+        low = max(tested.bases[summit] - SURROUNDINGS, tested.bases[span.start])
+        high = min(tested.bases[summit] + SURROUNDINGS, tested.bases[span.stop])
+        overlaps = (np.minimum(stops[own], high) - np.maximum(starts[own], low)).clip(0)
+        scores[k] -= UNIT * max(events.weight[own] @ overlaps / max(high - low, 1) - usual / 2, 0)
+    return scores
 
-    def rates(shifts: list[int], floors: list[int]) -> list[Floats]:
-        turns = [rng.integers(n, size=(count, samples)) for count in shifts]
-        chance = list(each(partial(_chance_peaks, n), layers, turns, floors))
-        ratings = np.sort(np.concatenate(chance))
+
+def q_values(layers: list[Layer], seed: int, each: Map) -> list[Floats]:
+    """A peak is rated by the mean number of chance peaks as high in its layer, over the layer's
+    budget. Each layer in which any could arise adds its own, and q sets all against those found.
+    """
+    budgets = np.array([BUDGETS[layer.scale] for layer in layers])
+    possible = budgets @ [len(np.unique(layer.events.sample)) > 1 for layer in layers]
+
+    def rates(expected: list[Floats]) -> list[Floats]:
+        expected = [own / budget for own, budget in zip(expected, budgets)]
+        ratings = np.sort(np.concatenate(expected))
         ratios = possible * ratings / ratings.searchsorted(ratings, side="right")
         q = np.minimum.accumulate(ratios[::-1])[::-1]
-        return [q[ratings.searchsorted(own)] for own in chance]
+        return [q[ratings.searchsorted(own)] for own in expected]
 
-    rough = rates([PILOT] * len(layers), [0] * len(layers))
-    hopeful = [
-        layer.peaks.score[(q < 3 * REPORTED) | (q == q[:1])] for layer, q in zip(layers, rough)
-    ]
-    floors = [int(scores.min()) if len(scores) else 0 for scores in hopeful]
-    shifts = [SHIFTED_PIECES // (len(layer.events.event) + 1) for layer in layers]
-    return rates(np.clip(shifts, FEWEST_SHIFTS, MOST_SHIFTS).tolist(), floors)
+    def expected(number: int, layer: Layer, rough: Floats) -> Floats:
+        found, hopeful = np.full(len(rough), np.inf), rough < CLUMP * REPORTED
+        rng = np.random.default_rng([seed, number])
+        found[hopeful] = layer.chance.expected(layer.scores[hopeful], rng)
+        return found
 
-
-def _chance_peaks(n: int, layer: Layer, shifts: Ints, floor: int) -> Floats:
-    """For each peak, how many are as high after a shift. The genome as observed is one shift."""
-    observed = layer.peaks.score
-    if not len(observed):
-        return np.empty(0)
-    floor = max(floor, observed[-1])
-    scores = np.sort(np.r_[observed, shifted_scores(layer.events, shifts, n, floor)])
-    as_high = len(scores) - scores.searchsorted(observed)
-    return np.where(observed >= floor, as_high / (len(shifts) + 1), np.inf)
-
-
-def _rows(
-    tested: Tested,
-    group: str,
-    samples: Ints,
-    names: list[str],
-    layer: Layer,
-    q: Floats,
-    opposite: Events,
-) -> Iterator[PeakRow]:
-    """All carriers are altered between the peak's bounds, and all but one between the wider."""
-    positions, (sample, first, end) = tested.probes["pos"].to_numpy(), _extents(layer.events)
-    for k in np.flatnonzero(q <= REPORTED):
-        own = np.flatnonzero(layer.peaks.of_event[: len(first)] == k)
-        firsts, ends = np.sort(first[own]), np.sort(end[own])
-        stretch = tested.edges.searchsorted(layer.peaks.summit[k], side="right") - 1
-        narrow = positions[ends[1] - 1] - positions[firsts[-2]] <= GERMLINE_WIDTH
-        germline = layer.scale == "focal" and narrow and _mirrored(first[own], end[own], opposite)
-        yield PeakRow(
-            group=group,
-            kind=layer.kind,
-            chrom=tested.stretches["chrom"].iloc[stretch],
-            start=positions[firsts[-2]],
-            end=positions[ends[1] - 1],
-            peak_start=positions[firsts[-1]],
-            peak_end=positions[ends[0] - 1],
-            n_carriers=len(own),
-            frequency=len(own) / np.isfinite(tested.heights[samples, stretch]).sum(),
-            q=q[k],
-            carriers=name_list(names[j] for j in sample[own]),
-            scale=layer.scale,
-            score=layer.peaks.score[k] / UNIT,
-            flag="likely_germline" if germline else "ok",
-        )
-
-
-def _extents(events: Events) -> tuple[Ints, Ints, Ints]:
-    """Each event's sample, first probe and end."""
-    opens = np.diff(events.event, prepend=-1) > 0
-    return events.sample[opens], events.first[opens], events.end[np.roll(opens, -1)]
-
-
-def _mirrored(first: Ints, end: Ints, opposite: Events) -> bool:
-    """Whether most carriers have the same ends, and other tumours the opposite change with them."""
-    start, stop = np.median(first), np.median(end)
-    slack = (stop - start) / 4
-    ours, theirs = (
-        int(np.sum((np.abs(a - start) <= slack) & (np.abs(b - stop) <= slack)))
-        for a, b in ((first, end), _extents(opposite)[1:])
-    )
-    return 2 * ours >= len(first) and theirs >= max(2 if len(first) > 4 else 1, len(first) / 10)
+    rough = rates([layer.chance.by_formula(layer.scores) for layer in layers])
+    return rates(list(each(expected, range(len(layers)), layers, rough)))

@@ -43,6 +43,8 @@ class Breaks(NamedTuple):
 
 def related_samples(study: Segmented, steps: Floats) -> pd.DataFrame:
     """`steps` are the differences of `batches.window_steps`."""
+    if not study.probes.are_real:  # Inherited variants would make every pair look alike.
+        return typed([], Pair)
     samples = len(study.samples)
     a, b = np.triu_indices(samples, 1)
     log_ratios, shared = _clonality(_breaks(study), samples, len(study.probes))

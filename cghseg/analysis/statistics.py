@@ -8,6 +8,7 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
 
 DRAWS = 50_000  # tables for Fisher's test
+LARGE_CELL = 10  # samples
 
 
 def membership(members: dict[str, Ints]) -> Flags:
@@ -32,7 +33,8 @@ def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
 def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
     """Fisher's test that the groups are altered equally often, for R x L calls.
 
-    Its null distribution is drawn at random, once for each set of margins.
+    Its null distribution is drawn at random, once for each set of margins. Where every cell
+    is expected to be large, the chi-square test stands in.
     """
     from scipy import special  # slow to import
 
@@ -49,7 +51,16 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
         return np.sort(surprise(tables, np.array(of)))
 
     p = np.ones(len(hits))
-    for i in np.flatnonzero(hits.any(axis=1)):
+    expected = (
+        sizes * hits.sum(axis=1, keepdims=True) / np.maximum(sizes.sum(axis=1, keepdims=True), 1)
+    )
+    large = (np.minimum(expected, sizes - expected) >= LARGE_CELL).all(axis=1)
+    gaps, cells = (
+        (hits - expected)[large],
+        (expected * (1 - expected / np.maximum(sizes, 1)))[large],
+    )
+    p[large] = special.chdtrc(member.shape[1] - 1, (gaps**2 / cells).sum(axis=1))
+    for i in np.flatnonzero(hits.any(axis=1) & ~large):
         milder = null(hits[i].sum(), *sizes[i]).searchsorted(surprise(hits[i], sizes[i]) - 1e-9)
         p[i] = 1 - milder / (DRAWS + 1)
     return p

@@ -4,24 +4,30 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from cghseg.analysis import cautions
 from cghseg.analysis.arms import arm_events
-from cghseg.analysis.batches import wave_doses, window_steps
+from cghseg.analysis.batches import wave_loadings, window_steps
 from cghseg.analysis.burden import compare_burden, sample_burden
 from cghseg.analysis.comparison import compare_regions
+from cghseg.analysis.doubts import Doubts, recurring_in_normals
+from cghseg.analysis.events import Carried, carried_findings, events_table
+from cghseg.analysis.genes import GeneSegments
 from cghseg.analysis.patients import one_per_patient
-from cghseg.analysis.quality import sample_quality
-from cghseg.analysis.recurrence import recurrent_peaks
+from cghseg.analysis.quality import fragmented, sample_quality
+from cghseg.analysis.recurrence import Recurrence
 from cghseg.analysis.related import related_samples
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
-from cghseg.data.groups import UNASSIGNED, find_groups
+from cghseg.data.groups import EVERYONE, UNASSIGNED, find_groups
+from cghseg.data.measures import noise_levels
 from cghseg.data.names import name_list
 from cghseg.data.segmented import Segmented
+from cghseg.data.tables import late_column_last
 from cghseg.errors import InputError, listing, warn
 
 
@@ -38,22 +44,48 @@ class Study(Segmented):
     @property
     def quality(self) -> pd.DataFrame:
         return self._kept(
-            "quality", lambda: sample_quality(self, self._autosomal, self._noise, self._doses)
+            "quality", lambda: sample_quality(self, self.autosomal, self._noise, self._loadings)
         )
 
     @property
     def recurrent(self) -> pd.DataFrame:
-        return self._kept("recurrent", self._find_peaks)
+        return self._kept("recurrent", lambda: self._find_peaks(self.members))
 
     @property
     def arms(self) -> pd.DataFrame:
-        return self._kept("arms", lambda: arm_events(self._tested, self._independent, self.samples))
+        return self._kept("arms", lambda: self._find_arms(self.members))
+
+    @property
+    def cohort_recurrent(self) -> pd.DataFrame:
+        """Of all groups together."""
+        if len(self.groups) == 1:
+            return self.recurrent
+        return self._kept("cohort_recurrent", lambda: self._find_peaks(self._everyone))
+
+    @property
+    def cohort_arms(self) -> pd.DataFrame:
+        if len(self.groups) == 1:
+            return self.arms
+        return self._kept("cohort_arms", lambda: self._find_arms(self._everyone))
+
+    @property
+    def events(self) -> pd.DataFrame:
+        def table() -> pd.DataFrame:
+            group = {name: group for group, names in self.groups.items() for name in names}
+            pairs = (self.cohort_arms, self.arms), (self.cohort_recurrent, self.recurrent)
+            both = (pd.concat(pair[: len(self.groups)], ignore_index=True) for pair in pairs)
+            return events_table(self.carried(*both), self.samples, [group[s] for s in self.samples])
+
+        return self._kept("events", table)
 
     @property
     def burden(self) -> pd.DataFrame:
-        members = {name: self.members[name] for name in self.comparable or self.groups}
-        members = one_per_patient(self.ratios, members, self.settings.patient)
-        return self._kept("burden", lambda: compare_burden(self.sample_burden, members))
+        def table() -> pd.DataFrame:
+            members = {name: self.members[name] for name in self.comparable or self.groups}
+            noise = np.c_[self._sd, self._loadings]
+            return compare_burden(self.sample_burden, self._usable(members), noise)
+
+        return self._kept("burden", table)
 
     @property
     def related(self) -> pd.DataFrame:
@@ -64,17 +96,40 @@ class Study(Segmented):
         return self._kept("comparison", self.compare)
 
     @cached_property
+    def gene_segments(self) -> GeneSegments:
+        return GeneSegments.of(self)
+
+    @cached_property
     def sample_burden(self) -> pd.DataFrame:
-        return sample_burden(self._autosomal)
+        return sample_burden(self.autosomal)
+
+    @cached_property
+    def autosomal(self) -> Tested:
+        return Tested.of(self, sex_chromosomes=False)
 
     @property
     def comparable(self) -> list[str]:
         return [name for name in self.groups if name != UNASSIGNED]
 
+    def estimated(self, name: str) -> pd.DataFrame:
+        if name not in self.tables:
+            raise InputError(
+                "This result has no estimates of ploidy. Add them with `cghseg ploidy`."
+            )
+        return self.tables[name]
+
+    def usable_samples(self, groups: list[str]) -> Ints:
+        """Those of the groups that are counted when they are taken together."""
+        samples = np.sort(np.concatenate([self.members[group] for group in groups]))
+        return self._usable({EVERYONE: samples})[EVERYONE]
+
+    def carried(self, arms: pd.DataFrame, peaks: pd.DataFrame) -> list[Carried]:
+        return carried_findings(self._recurrence, arms, peaks)
+
     def complete(self) -> None:
         """Work out every table that has not been asked for yet, and warn of what they show."""
         is_new = "recurrent" not in self.tables or "related" not in self.tables
-        _ = self.quality, self.recurrent, self.arms, self.burden, self.related
+        _ = self.quality, self.events, self.burden, self.related
         if len(self.comparable) > 1:
             _ = self.comparison
         for message in self.cautions() if is_new else []:
@@ -84,6 +139,9 @@ class Study(Segmented):
         return [
             *cautions.of_relatives(self, self.related),
             *cautions.of_inversions(self.quality),
+            *cautions.of_baselines(self.quality),
+            *cautions.of_fragments(self.quality),
+            *cautions.of_corrections(self),
             *self._batch_cautions({name: self.members[name] for name in self.comparable}),
         ]
 
@@ -103,10 +161,10 @@ class Study(Segmented):
         members = {name: self.members[name] for name in names}
         for message in self._batch_cautions(members):
             warn(message)
-        members = one_per_patient(self.ratios, members, patient or self.settings.patient)
         tested = self._tested if sex_chromosomes is None else Tested.of(self, sex_chromosomes)
         with threads(1):
-            return _named(compare_regions(self, tested, members, self._doses), self)
+            table = compare_regions(self, tested, self._usable(members, patient), self._loadings)
+        return _named(table, self)
 
     def annotated(self, tables: dict[str, pd.DataFrame], build: str | None) -> "Study":
         """A copy whose findings are named by these bands and genes, and whose arms follow them."""
@@ -114,46 +172,67 @@ class Study(Segmented):
             return self
         run = self.run | {"genome_build": build or self.run.get("genome_build")}
         study = Study(self.ratios, run, self.tables | tables, self.jobs)
-        for name in {"recurrent", "comparison"} & set(self.tables):
+        for name in {"recurrent", "cohort_recurrent", "comparison"} & set(self.tables):
             study.tables[name] = _named(self.tables[name], study)
-        if bands_in(self.tables) is None:
-            study.tables.pop("arms", None)
+        for name in ("arms", "cohort_arms") if bands_in(self.tables) is None else ():
+            study.tables.pop(name, None)
         return study
 
     @cached_property
-    def _autosomal(self) -> Tested:
-        return Tested.of(self, sex_chromosomes=False)
+    def _tested(self) -> Tested:
+        return Tested.of(self, True) if self.settings.sex_chromosomes else self.autosomal
 
     @cached_property
-    def _tested(self) -> Tested:
-        return Tested.of(self, True) if self.settings.sex_chromosomes else self._autosomal
+    def _recurrence(self) -> Recurrence:
+        return Recurrence(self._tested, self.samples)
+
+    @cached_property
+    def _doubts(self) -> Doubts:
+        tested, probes = self._tested, self.tables.get("probe_quality")
+        normals = self.tables.get("normal_events"), len(self.run.get("normals", []))
+        return Doubts(
+            tested=tested,
+            weights=None if probes is None else probes["weight"].fillna(0).to_numpy()[tested.rows],
+            loadings=self._loadings[:, 0] if self._loadings.size else np.zeros(len(self.samples)),
+            in_normals=recurring_in_normals(tested, *normals),
+        )
+
+    @cached_property
+    def _sd(self) -> Floats:
+        return noise_levels(self.ratios)
 
     @cached_property
     def _noise(self) -> Floats:
         return window_steps(self.ratios)
 
     @cached_property
-    def _doses(self) -> Floats:
+    def _loadings(self) -> Floats:
         with threads(1):
-            return wave_doses(self._noise)
+            return wave_loadings(self._noise)
 
-    @cached_property
-    def _independent(self) -> dict[str, Ints]:
-        """Each group's samples, but one for each patient."""
-        members: dict[str, Ints] = {}
-        for group, samples in self.members.items():
-            members |= one_per_patient(self.ratios, {group: samples}, self.settings.patient)
-        return members
+    @property
+    def _everyone(self) -> dict[str, Ints]:
+        return {EVERYONE: np.sort(np.concatenate(list(self.members.values())))}
+
+    def _usable(self, members: dict[str, Ints], patient: str | None = None) -> dict[str, Ints]:
+        """The samples that count in a test: one for each patient, and none that is fragmented."""
+        faulty = fragmented(self)
+        members = {name: own[~faulty[own]] for name, own in members.items()}
+        return one_per_patient(self.ratios, members, patient or self.settings.patient)
+
+    def _each_usable(self, members: dict[str, Ints]) -> dict[str, Ints]:
+        return {name: self._usable({name: own})[name] for name, own in members.items()}
 
     def _batch_cautions(self, members: dict[str, Ints]) -> list[str]:
-        noise = self.quality.set_index("sample")["noise"][self.samples].to_numpy()
-        return list(cautions.of_batches(noise, self._doses, members))
+        return list(cautions.of_batches(self._sd, self._loadings, members))
 
-    def _find_peaks(self) -> pd.DataFrame:
-        tested, seed = self._tested, self.settings.seed
-        with threads(choose_jobs(self.jobs, tested.heights.size // 4)) as each:
-            peaks = recurrent_peaks(tested, self._independent, self.samples, seed, each)
-        return _named(peaks, self)
+    def _find_peaks(self, members: dict[str, Ints]) -> pd.DataFrame:
+        members, seed = self._each_usable(members), self.settings.seed
+        with threads(choose_jobs(self.jobs, 10 * len(self.steps.row))) as each:
+            return _named(self._recurrence.peaks(members, self._doubts, seed, each), self)
+
+    def _find_arms(self, members: dict[str, Ints]) -> pd.DataFrame:
+        return arm_events(self._tested, self._each_usable(members), self.samples, self._doubts)
 
     def _kept(self, name: str, work_out: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if name not in self.tables:
@@ -166,7 +245,9 @@ def _named(table: pd.DataFrame, study: Segmented) -> pd.DataFrame:
     """With the study's arms and bands, and if it is a table of peaks, its genes."""
     if (bands := bands_in(study.tables)) is not None:
         table = with_bands(table, bands)
-    if "genes" not in study.tables or "peak_start" not in table:
+    if "peak_start" not in table:
         return table
-    genes = genes_near(table, study.tables["genes"], study.probes)
-    return table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))
+    if "genes" in study.tables:
+        genes = genes_near(table, study.tables["genes"], study.probes)
+        table = table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))
+    return late_column_last("recurrent", table)

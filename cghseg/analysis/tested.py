@@ -5,14 +5,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
-from cghseg.data.genome import short_name
+from cghseg.data.genome import autosomes, contigs, short_name
+from cghseg.data.probes import Probes
 from cghseg.data.segmented import Segmented
+from cghseg.data.steps import Steps
 
-FEWEST_PROBES = 5  # of an arm; the short arms of acrocentric chromosomes have a stray few
+FEWEST_PROBES = 3  # of an arm
+LEAST_COVERED = 0.2  # of an arm's bases. Acrocentric short arms have only a stray few probes.
 
 
 class Arms(NamedTuple):
@@ -20,68 +22,90 @@ class Arms(NamedTuple):
     chrom: list[str]
     first: Ints  # on the circle
     end: Ints
-    start_position: Ints
-    end_position: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Tested:
-    stretches: pd.DataFrame  # R rows of the steps' stretches
-    heights: Floats  # L x R: the levels over their baselines, or NaN
-    calls: Ints  # L x R
-    probes: pd.DataFrame  # `chrom` and `pos` of those in the stretches
+    probes: Probes  # those on the circle
+    rows: Ints  # their rows among all the probes
+    steps: Steps  # on the circle
+    bases: Ints  # n + 1: those that the probes before each speak for
     boundaries: dict[str, int]  # between arms
+    lengths: dict[str, int]  # of the chromosomes, where a build gives them
 
     @classmethod
     def of(cls, study: Segmented, sex_chromosomes: bool) -> "Tested":
-        steps, stretches = study.steps, study.tested(sex_chromosomes)
-        kept = np.isin(np.arange(len(steps.stretches)), stretches.index)
-        bands = bands_in(study.tables)
+        others = set(contigs(study.genome))
+        chroms = set(study.genome if sex_chromosomes else autosomes(study.genome))
+        chroms = chroms | others if study.settings.contigs else chroms - others
+        wanted = np.array([chrom in chroms for chrom in study.probes.chroms])
+        kept = wanted[study.probes.chrom_numbers] & ~study.left_out
+        bands, (left, right) = bands_in(study.tables), study.probes.territories
         return cls(
-            stretches=stretches,
-            heights=steps.levels[:, kept] - steps.baselines[:, kept],
-            calls=steps.calls[:, kept],
-            probes=study.probes.table.loc[kept.repeat(np.diff(steps.edges)), ["chrom", "pos"]],
+            probes=Probes(study.probes.table[kept].reset_index(drop=True)),
+            rows=np.flatnonzero(kept),
+            steps=study.steps.on(kept),
+            bases=np.r_[0, (right - left + 1)[kept].cumsum()],
             boundaries={} if bands is None else arm_boundaries(bands),
+            lengths={} if bands is None else bands.groupby("chrom")["end"].max().to_dict(),
         )
-
-    @cached_property
-    def edges(self) -> Ints:
-        """R + 1: where each stretch starts on the circle."""
-        return np.r_[0, self.stretches["n_probes"].cumsum()].astype(np.int64)
 
     @property
     def n_probes(self) -> int:
-        return int(self.edges[-1])
+        return len(self.rows)
 
     @cached_property
-    def chrom_numbers(self) -> Ints:
-        return pd.factorize(self.stretches["chrom"])[0]
+    def markers(self) -> Floats:
+        """n + 1: the real probes before each."""
+        return np.r_[0, self.probes.markers.cumsum()]
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """Each segment's bases."""
+        return self.bases[self.steps.end] - self.bases[self.steps.first]
+
+    @cached_property
+    def follows(self) -> Flags:
+        """Whether each segment comes after one of the same sample and chromosome."""
+        chrom = self.probes.chrom_numbers[self.steps.first]
+        return (np.diff(self.steps.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
 
     @cached_property
     def arms(self) -> Arms:
         """Whole chromosomes stand in for arms where no centromere is known."""
-        positions, found = self.probes["pos"].to_numpy(), []
-        starts = np.flatnonzero(np.diff(self.chrom_numbers, prepend=-1))
-        bounds = np.r_[self.edges[starts], self.n_probes]
-        for chrom, first, end in zip(self.stretches["chrom"].iloc[starts], bounds, bounds[1:]):
-            parts = {"": (first, end)}
+        found = []
+        for chrom, span in self.probes.spans.items():
+            parts = {"": (span.start, span.stop, self.lengths.get(chrom, 0))}
             if chrom in self.boundaries:
-                middle = first + positions[first:end].searchsorted(self.boundaries[chrom])
-                parts = {"p": (first, middle), "q": (middle, end)}
-            for letter, (a, b) in parts.items():
-                if b - a >= FEWEST_PROBES:
+                at = self.boundaries[chrom]
+                middle = span.start + self.probes.positions[span].searchsorted(at)
+                parts = {"p": (span.start, middle, at), "q": (middle, span.stop, parts[""][2] - at)}
+            for letter, (a, b, length) in parts.items():
+                is_covered = self.bases[b] - self.bases[a] >= LEAST_COVERED * length
+                if is_covered and self.markers[b] - self.markers[a] >= FEWEST_PROBES:
                     found.append((short_name(chrom) + letter, chrom, a, b))
         first, end = (np.array([arm[k] for arm in found], np.int64) for k in (2, 3))
-        names, chroms = ([arm[k] for arm in found] for k in (0, 1))
-        return Arms(names, chroms, first, end, positions[first], positions[end - 1])
+        return Arms([arm[0] for arm in found], [arm[1] for arm in found], first, end)
 
-    def shares(self, marked: Flags, first: Floats | Ints, end: Floats | Ints) -> Floats:
-        """For each row of marks on the stretches, the marked share of each arc of the circle."""
-        laps, at = np.divmod(np.r_[first, end], self.n_probes)
-        stretch = self.edges.searchsorted(at, side="right") - 1
-        before = np.zeros((len(marked), len(self.edges)))
-        np.cumsum(marked * np.diff(self.edges), axis=1, out=before[:, 1:])
-        sums = laps * before[:, -1:] + before[:, stretch]
-        sums += marked[:, stretch] * (at - self.edges[stretch])
-        return (sums[:, len(first) :] - sums[:, : len(first)]) / (end - first)
+    def per_sample(self, amounts: Floats | Ints | Flags) -> Floats:
+        """The sum over each sample's segments."""
+        return np.bincount(self.steps.sample, amounts, self.steps.n_samples).astype(float)
+
+    def means(self, amounts: Floats | Flags, start: Floats | Ints, stop: Floats | Ints) -> Floats:
+        """L x arcs: the mean of the segments' amounts over each arc, whose ends are in bases.
+
+        An arc may pass the circle's end. A base with no segment counts as 0.
+        """
+        own, whole = np.flatnonzero(amounts), self.bases[-1]
+        offsets = 1.0 * whole * np.arange(self.steps.n_samples + 1)
+        ends = np.c_[self.steps.first[own], self.steps.end[own]]
+        knots = np.r_[0, (self.bases[ends] + offsets[self.steps.sample[own], None]).ravel()]
+        sums = np.r_[0, np.c_[0 * own, amounts[own] * self.sizes[own]].cumsum()]
+        totals = np.diff(np.interp(offsets, knots, sums))[:, None]
+        laps, at = np.divmod(np.r_[start, stop], whole)
+        before = np.interp(offsets[:-1, None] + at, knots, sums) + laps * totals
+        return (before[:, len(start) :] - before[:, : len(start)]) / (stop - start)
+
+    def arm_shares(self, marked: Flags) -> Floats:
+        """L x arms: the share of each arm's bases that the marked segments hold."""
+        return self.means(marked, self.bases[self.arms.first], self.bases[self.arms.end])

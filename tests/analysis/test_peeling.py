@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from cghseg.analysis.arms import at_least
-from cghseg.analysis.events import Events, _opening
+from cghseg.analysis.chance import Chance
+from cghseg.analysis.layers import Events, opening
 from cghseg.analysis.peeling import UNIT, peel, shifted_scores
 
 
@@ -53,9 +54,8 @@ def test_the_broad_level_is_the_opening_on_a_circle():
     probes = heights.repeat(sizes, axis=1)
     lowest = np.min([np.roll(probes, -k, axis=1) for k in range(9)], axis=0)
     expected = np.max([np.roll(lowest, k, axis=1) for k in range(9)], axis=0)
-    np.testing.assert_array_equal(
-        _opening(heights, np.r_[0, sizes.cumsum()], 9.0).repeat(sizes, axis=1), expected
-    )
+    opened = opening(heights.ravel(), np.tile(sizes, 50), np.arange(51) * 30, 9.0)
+    np.testing.assert_array_equal(opened.reshape(50, 30).repeat(sizes, axis=1), expected)
 
 
 def test_the_chance_of_so_many_carriers_is_the_sum_over_all_outcomes():
@@ -63,4 +63,16 @@ def test_the_chance_of_so_many_carriers_is_the_sum_over_all_outcomes():
     outcomes = np.indices([2] * 6).reshape(6, -1, 1)
     chances = np.where(outcomes, rates[:, None], 1 - rates[:, None]).prod(axis=0)
     expected = (chances * (outcomes.sum(axis=0) >= np.arange(7))).sum(axis=0)
-    np.testing.assert_allclose(at_least(np.arange(7), rates), expected)
+    np.testing.assert_allclose([at_least(k, rates[:, k]) for k in range(7)], expected)
+
+
+def test_the_tail_past_the_counted_shifts_is_near_that_of_many_more_shifts():
+    rng = np.random.default_rng(0)
+    first = np.sort(rng.choice(200, (60, 4)), axis=1) * 100 + np.arange(4) * 24
+    sample, first = np.arange(60).repeat(4), first.ravel()
+    events = Events(sample, np.arange(240), first, first + 20, rng.uniform(0.3, 1.5, 240))
+    chance = Chance.of(events, np.arange(20_101.0), "focal")
+    scores, shifts = chance.counted(4 * UNIT, rng, 40_000)
+    levels = scores[[-400, -40]]
+    ratios = chance.expected(levels, rng) / (np.array([400, 40]) / shifts)
+    assert (np.abs(np.log(ratios)) < np.log(2.5)).all()

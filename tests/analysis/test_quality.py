@@ -13,7 +13,7 @@ def test_each_samples_measures_and_flags():
     assert quality["noise"].tolist() == pytest.approx([0.1, 0.1, 0.1, 0.1, 0.4], rel=0.12)
     assert quality["missing"].tolist() == [0, 0.5, 0, 0, 0]
     assert quality["n_segments"].tolist() == [4, 2, 2, 2, 2]
-    assert quality["fraction_altered"].tolist() == [0.25, 0, 0, 0, 0]
+    assert quality["fraction_altered"].tolist() == pytest.approx([0.25, 0, 0, 0, 0], abs=1e-3)
     assert quality["flag"].tolist() == ["ok", "incomplete", "ok", "ok", "noisy"]
 
 

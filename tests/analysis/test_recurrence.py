@@ -69,7 +69,7 @@ def test_arms_are_judged_against_each_tumours_own_rate():
 def test_height_counts_as_well_as_frequency():
     values = noise(2000, 10)
     values[140:146, :4] += 0.5
-    values[540:546, :4] += 2
+    values[540:546, :4] += 1
     low, high = cghseg.segment(cohort_of(values, 10)).recurrent.query("kind == 'gain'")["score"]
     assert high == pytest.approx(2 * low, rel=0.1)
 
@@ -78,7 +78,8 @@ def test_a_germline_variant_is_flagged_and_a_mask_leaves_it_out():
     values = noise(1000, 20)
     values[140:148, :6] += 0.6
     values[140:148, 6:10] -= 0.6
-    values[540:548, 10:15] += 0.6
+    for j in range(5):  # Tumours that acquire a gain do not share its ends.
+        values[540 - 6 * j : 548 + 6 * j, 10 + j] += 0.6
     cohort = cohort_of(values, 5, stage=["a", "b"] * 10)
     peaks = cghseg.segment(cohort).recurrent
     assert peaks.groupby("chrom")["flag"].agg(set).to_dict() == {

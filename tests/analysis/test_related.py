@@ -49,8 +49,8 @@ def test_a_profile_that_is_upside_down_is_flagged():
 
 
 def test_a_real_array_that_is_turned_over_is_flagged_and_no_other(bladder, bladder_by_stage):
-    assert set(bladder_by_stage.quality["flag"]) == {"ok"}
+    assert set(bladder_by_stage.quality["flag"]) == {"ok", "rival_baseline"}
     turned = cghseg.segment(
         replace(bladder, values=bladder.values * np.where(np.arange(57) == 9, -1, 1))
     )
-    assert np.flatnonzero(turned.quality["flag"] == "inverted").tolist() == [9]
+    assert np.flatnonzero(turned.quality["flag"].str.contains("inverted")).tolist() == [9]

@@ -1,0 +1,86 @@
+"""How many peaks as high would arise by chance.
+
+Chance is each tumour's events turned round the genome by a random number of probes. Where that
+gives enough peaks, they are counted. Further out, the count falls as the rate at which the sum of
+the tumours' weights crosses a level upwards, which Rice's formula gives by the saddlepoint method.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cghseg.analysis.layers import Events
+from cghseg.analysis.peeling import UNIT, shifted_scores
+from cghseg.core.arrays import Floats, Ints
+
+MOST_CELLS = {"focal": 1 << 16, "broad": 1 << 11}  # of the circle; more would only take longer
+FEWEST_SHIFTS, MOST_SHIFTS = 30, 1000
+SHIFTED_PIECES = 300_000  # Many events give many chance peaks, so they need fewer shifts.
+COUNTED = 30  # chance peaks; past the level that so few reach, the formula takes over
+TILTS = np.geomspace(0.02, 60, 80)  # over the highest weight
+
+
+@dataclass(frozen=True)
+class Chance:
+    events: Events  # on a circle of evenly likely cells
+    cells: int
+    scores: Floats  # rising
+    log_crossings: Floats  # of each of those
+
+    @classmethod
+    def of(cls, events: Events, markers: Floats, scale: str) -> "Chance":
+        """`markers` counts the real probes before each place on the events' circle."""
+        cells = int(min(max(markers[-1], len(markers) - 1), MOST_CELLS[scale]))
+        first, end = (markers[at] * cells / markers[-1] for at in (events.first, events.end))
+        curve = _crossings(events, np.maximum(end - first, 1e-3) / cells)
+        first, end = (at.round().astype(np.int64) for at in (first, end))
+        return cls(events._replace(first=first, end=end).take(end > first), cells, *curve)
+
+    def by_formula(self, scores: Ints | Floats) -> Floats:
+        return np.exp(np.interp(scores, self.scores, self.log_crossings).clip(-690))
+
+    def counted(self, floor: float, rng: np.random.Generator, shifts: int = 0) -> tuple[Ints, int]:
+        """The rising scores of the chance peaks from a floor up, and the number of shifts."""
+        usual = np.clip(SHIFTED_PIECES // (len(self.events.event) + 1), FEWEST_SHIFTS, MOST_SHIFTS)
+        samples, own = np.unique(self.events.sample, return_inverse=True)
+        turns = rng.integers(self.cells, size=(shifts or usual, len(samples)))
+        scores = shifted_scores(self.events._replace(sample=own), turns, self.cells, int(floor))
+        return np.sort(scores), len(turns)
+
+    def expected(self, scores: Floats | Ints, rng: np.random.Generator) -> Floats:
+        """The mean number of chance peaks that reach each score."""
+        if not len(scores):
+            return np.empty(0)
+        common = self.scores[self.log_crossings >= np.log(3)].max(initial=0)
+        chance, shifts = self.counted(min(scores.min(), common), rng)
+        if not len(chance):
+            return np.minimum(self.by_formula(scores), 1 / shifts)
+        edge = chance[-min(COUNTED, len(chance))]
+        counts = len(chance) - chance.searchsorted(np.minimum(scores, edge))
+        beyond = self.by_formula(np.maximum(scores, edge)) / self.by_formula(np.array([edge]))
+        return counts / shifts * beyond
+
+
+def _crossings(events: Events, shares: Floats) -> tuple[Floats, Floats]:
+    """Scores, and the log of their expected upcrossings. `shares` are the pieces' of the circle."""
+    if not len(shares):
+        return np.zeros(1), np.zeros(1)
+    weight, sample = events.weight, np.unique(events.sample, return_inverse=True)[1]
+    goes_on, curve = np.diff(events.event, prepend=-1) == 0, []
+    for tilt in TILTS / weight.max():
+        tilted = np.exp(tilt * weight)
+        generating = 1 + np.bincount(sample, shares * (tilted - 1))
+        chances = shares * tilted / generating[sample]
+        means = np.bincount(sample, chances * weight)
+        # Where nearly every tumour is a carrier, the density is that of a lattice.
+        variance = max(chances @ weight**2 - means @ means, weight.mean() ** 2 / 8)
+        rises = (tilted - np.where(goes_on, np.roll(tilted, 1), 1)).clip(0) / generating[sample]
+        log_density = (
+            np.log(generating).sum() - tilt * means.sum() - np.log(2 * np.pi * variance) / 2
+        )
+        curve.append((means.sum() * UNIT, log_density + np.log(rises.sum() / tilt)))
+    scores, logs = np.transpose(curve)
+    # Below its mode the rate falls again, whereas a lower score is never rarer.
+    return np.maximum.accumulate(scores), np.minimum.accumulate(
+        np.where(np.arange(len(logs)) < logs.argmax(), logs.max(), logs)
+    )
