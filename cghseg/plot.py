@@ -2,21 +2,28 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
 from matplotlib.axes import Axes
 
+from cghseg.cohort import as_list
 from cghseg.figures import chromosomes, cohorts, genomes, regions
+from cghseg.figures import clusters as trees
 from cghseg.figures import events as grids
 from cghseg.figures import groups as contrasts
+from cghseg.figures import ploidy as lattices
 from cghseg.figures import significance as peaks
 from cghseg.result import Result
 
 __all__ = [
     "burden",
     "chromosome",
+    "cluster_order",
+    "clusters",
     "differences",
     "events",
     "frequency",
     "heatmap",
+    "ploidy",
     "profiles",
     "region",
     "sample",
@@ -35,6 +42,25 @@ def frequency(
 def heatmap(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
     return cohorts.heatmap(result.study, groups, ax)
+
+
+def clusters(
+    result: Result,
+    tracks: Sequence[str] = (),
+    groups: Sequence[str] | None = None,
+    axes: Sequence[Axes] | None = None,
+) -> list[Axes]:
+    """The heatmap in order of likeness, by Ward's method on the autosomes.
+
+    It takes one axes for the dendrogram, one for each of the `tracks`, which are columns of the
+    sample sheet and by default the groups, and one for the heatmap.
+    """
+    return trees.clusters(result.study, as_list(tracks), groups, axes)
+
+
+def cluster_order(result: Result, groups: Sequence[str] | None = None) -> pd.DataFrame:
+    """The sample sheet in the order of that figure, from the top."""
+    return trees.cluster_order(result.study, groups)
 
 
 def significance(
@@ -73,11 +99,23 @@ def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
     return genomes.sample(result.study, name, ax)
 
 
+def ploidy(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
+    """A tumour's levels against whole copies, beside the likelihood over purity and ploidy."""
+    return lattices.ploidy(result.study, name, axes)
+
+
 def chromosome(
-    result: Result, chrom: str, group: str | None = None, axes: Sequence[Axes] | None = None
+    result: Result,
+    chrom: str,
+    group: str | None = None,
+    axes: Sequence[Axes] | None = None,
+    page: int | None = None,
 ) -> list[Axes]:
-    """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes."""
-    return chromosomes.chromosome(result.study, chrom, group, axes)
+    """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes.
+
+    A `page`, counted from 1, holds up to 30 samples. Without it, all are drawn.
+    """
+    return chromosomes.chromosome(result.study, chrom, group, axes, page)
 
 
 def statistic(result: Result, chrom: str, group: str | None = None, ax: Axes | None = None) -> Axes:
@@ -91,7 +129,7 @@ def region(
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Frequencies and a heatmap of a region: "chr9:15-30Mb", "9:15,000,000-30,000,000" or "9".
+    """Frequencies and a heatmap of a region: "chr9:15-30Mb", "9", "11q13" or "CDKN2A".
 
     It takes one axes for each group, one for the heatmap, and one each for the bands and the
     genes if the result has them.

@@ -35,7 +35,9 @@ def main() -> None:
 
 
 def _tumour_figures(source: str | None) -> Figures:
-    result = cghseg.segment(cghseg.fetch_bladder(source), "stage", method="paper", groups=["T1"])
+    result = cghseg.segment(
+        cghseg.fetch_bladder(source), "stage", method="paper", groups=["T1"], genome="hg17"
+    )
     return {
         "t1_genome": partial(cghseg.plot.profiles, result),
         "t1_chromosome_10": partial(cghseg.plot.chromosome, result, "10"),

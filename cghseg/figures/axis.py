@@ -1,6 +1,7 @@
 """The horizontal axis: genomic position, and reducing many probes to the pixels that show them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,25 @@ from cghseg.analysis.study import Study
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import short_name
-from cghseg.figures.style import RULE, literal
+from cghseg.figures.style import RULE, inches, literal
 
 COLUMNS = 1500  # A figure has more pixels across than this, so no column is lost.
+
+
+class Line(NamedTuple):
+    """One sample's segments, as they are drawn."""
+
+    levels: Floats
+    left: Floats
+    right: Floats
+    calls: Ints
+    rows: Ints  # of the table of segments
+
+    def corners(self) -> tuple[Floats, Floats]:
+        """Three for each segment: its ends, and then a break unless the next one follows on."""
+        goes_on = np.r_[np.abs(self.left[1:] - self.right[:-1]) < 1e-6, False][: len(self.left)]
+        y = np.c_[self.levels, self.levels, np.where(goes_on, self.levels, np.nan)]
+        return np.c_[self.left, self.right, self.right].ravel(), y.ravel()
 
 
 @dataclass(frozen=True)
@@ -22,7 +39,7 @@ class Track:
     names: list[str]
     bounds: Floats  # of the chromosomes
     x: Floats  # of each probe
-    left: Floats  # of each stretch of the result's steps; halfway to the probe before
+    left: Floats  # of each probe's territory
     right: Floats
     offsets: dict[str, float]  # where each chromosome's position 0 is
     centromeres: list[float]
@@ -33,28 +50,31 @@ class Track:
         bands = bands_in(study.tables)
         known = {} if bands is None else bands.groupby("chrom")["end"].max().to_dict()
         lengths = [
-            max(x[span.stop - 1] * 1.002 + 1e-6, known.get(chrom, 0) / 1e6)
+            max(study.probes.ends[span.stop - 1] / 1e6 * 1.002 + 1e-6, known.get(chrom, 0) / 1e6)
             for chrom, span in spans.items()
         ]
         bounds = np.r_[0, np.cumsum(lengths)]
         offsets = dict(zip(spans, (bounds[:-1] * end_to_end).tolist()))
-        x = x + np.repeat(
-            list(offsets.values()), [span.stop - span.start for span in spans.values()]
-        )
+        shifts = np.array(list(offsets.values()))[study.probes.chrom_numbers]
+        first, last = study.probes.territories
+        x, left, right = x + shifts, (first - 0.5) / 1e6 + shifts, (last + 0.5) / 1e6 + shifts
         middles = {} if bands is None else arm_boundaries(bands)
         centromeres = [
             offsets[chrom] + at / 1e6 for chrom, at in middles.items() if chrom in spans and at > 1
         ]
-        first, last = study.steps.edges[:-1], study.steps.edges[1:] - 1
-        opens = np.isin(first, [span.start for span in spans.values()])
-        left = np.where(opens, x[first], (x[first] + x[first - 1]) / 2)
-        right = np.where(np.roll(opens, -1), x[last], np.roll(left, -1))
         return cls(list(spans), bounds, x, left, right, offsets, centromeres)
 
     def ends(self, table: pd.DataFrame) -> tuple[Floats, Floats]:
         """Where each row of a table with `chrom`, `start` and `end` starts and ends."""
         offsets = table["chrom"].map(self.offsets).to_numpy(float)
         return offsets + table["start"].to_numpy() / 1e6, offsets + table["end"].to_numpy() / 1e6
+
+    def steps(self, study: Study, sample: int, span: slice | None = None) -> "Line":
+        """A sample's segments, on some probes or on all."""
+        steps, span = study.steps, span or slice(0, len(self.x))
+        own = slice(*steps.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
+        left, right = self.left[steps.first[own]], self.right[steps.end[own] - 1]
+        return Line(study.shown_levels[own], left, right, steps.call[own], steps.row[own])
 
     def label(self, ax: Axes, names: bool = True) -> None:
         """Separate the chromosomes and name them, on two lines where they are narrow."""
@@ -74,7 +94,7 @@ class Track:
         ticks, free = {}, [-1.0, -1.0]
         for i in shown if names else []:
             name, at = short_name(self.names[i]), middles[i] / self.bounds[-1]
-            half = 0.005 * len(name) + 0.0015
+            half = (0.032 * len(name) + 0.012) / inches(ax)
             for line in (0, 1):
                 if at - half >= free[line]:
                     ticks[middles[i]], free[line] = "\n" * line + literal(name), at + half
@@ -109,20 +129,17 @@ def spread(places: Floats, gap: float, low: float, high: float) -> Floats:
     return moved.clip(low, high - gap * (len(places) - 1)) + ramp
 
 
-def start_intervals(study: Study, track: Track, sample: int, rows: slice) -> list[Floats]:
-    """The corners of a box for each step on these probes: its interval wide, and its size high."""
-    segments = study.segments_of(sample)
-    if "start_low" not in segments:  # as in a result of release 1.0.0
+def start_intervals(study: Study, track: Track, line: Line) -> list[Floats]:
+    """The corners of a box for each step of a line: its interval wide, and its size high."""
+    segments = study.tables["segments"].iloc[line.rows]
+    if "start_low" not in segments or not study.probes.are_real:  # as in release 1.0.0
         return []
-    if rows.stop - rows.start < len(study.probes):
-        segments = segments[segments["chrom"] == study.probes.table["chrom"].iloc[rows.start]]
     low, end = study.probes.rows_within(
         segments.assign(start=segments["start_low"], end=segments["start_high"])
     )
-    chrom, level = segments["chrom"].to_numpy(), segments["log2"].to_numpy()
-    steps = chrom[1:] == chrom[:-1]
+    chrom, level = segments["chrom"].to_numpy(), line.levels
     boxes = []
-    for k in np.flatnonzero(steps & (level[1:] != level[:-1])) + 1:
+    for k in np.flatnonzero((chrom[1:] == chrom[:-1]) & (np.abs(np.diff(level)) > 0)) + 1:
         left, right = track.x[low[k] - 1], track.x[end[k] - 1]
         boxes.append(np.c_[[left, right, right, left], level[[k - 1, k - 1, k, k]]])
     return boxes
@@ -168,16 +185,14 @@ def thinned(values: Floats, most: int) -> Ints:
     )
 
 
-def run_ends(levels: Floats, left: Floats, right: Floats) -> Flags:
-    """Whether each stretch is the last of one sample's run at one level."""
-    return np.r_[(left[1:] != right[:-1]) | (levels[1:] != levels[:-1]), True]
+def mark_off_scale(ax: Axes, x: Floats, y: Floats, above: Flags, colour: str) -> None:
+    """Arrowheads, at the scale's limits, for values that lie beyond them."""
+    for side, marker in (above, "^"), (~above, "v"):
+        if side.any():
+            ax.plot(x[side], y[side], marker, ms=2, mew=0, color=colour, clip_on=False, zorder=2.5)
 
 
-def step_line(levels: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
-    """The corners of one sample's steps, with a break between chromosomes."""
-    apart = np.r_[left[1:] != right[:-1], True]
-    ends = run_ends(levels, left, right)
-    starts = np.roll(ends, 1)
-    x = np.c_[left[starts], right[ends], right[ends]]
-    y = np.c_[levels[ends], levels[ends], np.where(apart[ends], np.nan, levels[ends])]
-    return x.ravel(), y.ravel()
+def mark_levels(ax: Axes, line: Line, limits: Floats | tuple[float, float], colour: str) -> None:
+    off = (line.levels < limits[0]) | (line.levels > limits[1])
+    middles, levels = (line.left + line.right)[off] / 2, line.levels[off]
+    mark_off_scale(ax, middles, levels.clip(*limits), levels > 0, colour)

@@ -9,100 +9,135 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from cghseg.analysis.study import Study
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Ints
 from cghseg.core.search.dynmkw import two_lines
 from cghseg.data.genome import find_chromosomes, short_name
-from cghseg.errors import InputError
+from cghseg.errors import InputError, counted
 from cghseg.figures import style
 from cghseg.figures.axis import (
+    Line,
     Track,
     centromere_of,
     mark_centromeres,
+    mark_off_scale,
     position_label,
     start_intervals,
-    step_line,
     thinned,
 )
 
+DASHED: Any = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
-ROWS_PER_COLUMN, MOST_COLUMNS = 16, 3
+ROWS_PER_COLUMN = 15
 
 
-def stretches_of(study: Study, chrom: str) -> tuple[str, slice, slice]:
-    """The chromosome's own name, its probes, and its stretches of the result's steps."""
-    [chrom] = find_chromosomes([str(chrom)], study.probes.chroms)
-    span = study.probes.spans[chrom]
-    return chrom, span, slice(*study.steps.edges.searchsorted([span.start, span.stop]))
+def columns_per_page() -> int:
+    return 1 if style.is_narrow() else 2
+
+
+def pages_of(study: Study, group: str) -> list[Ints]:
+    samples = style.shown(study, group)
+    return np.array_split(samples, -(-len(samples) // (ROWS_PER_COLUMN * columns_per_page())))
 
 
 @style.styled
 def chromosome(
-    study: Study, chrom: str, group: str | None = None, axes: Sequence[Axes] | None = None
+    study: Study,
+    chrom: str,
+    group: str | None = None,
+    axes: Sequence[Axes] | None = None,
+    page: int | None = None,
 ) -> list[Axes]:
     """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes."""
+    study.need_probes("The figure of a chromosome")
     group, track = style.one_group(study, group), Track.of(study, end_to_end=False)
-    (chrom, span, within), samples = stretches_of(study, chrom), study.members[group]
+    [chrom], pages = find_chromosomes([str(chrom)], study.probes.chroms), pages_of(study, group)
+    if page is not None and not 1 <= page <= len(pages):
+        raise InputError(f"There is no page {page}. This group has {counted(len(pages), 'page')}.")
+    samples = np.concatenate(pages) if page is None else pages[page - 1]
     if axes is None:
-        columns = min(-(-len(samples) // ROWS_PER_COLUMN), MOST_COLUMNS)
-        rows = -(-len(samples) // columns)
-        figure = style.new_figure(study, min(0.8 + max(0.44 * rows, 1.4), 60))
+        columns = min(-(-len(samples) // ROWS_PER_COLUMN), columns_per_page() + (page is None))
+        figure = style.new_figure(
+            study, min(0.8 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
+        )
         axes = list(figure.subplots(1, columns, squeeze=False)[0])
-    rows, levels = -(-len(samples) // len(axes)), study.steps.levels[:, within]
-    reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels[samples])).max()) / 4, 0.5, 1))
-    spacing, x = 2.25 * reach, track.x[span]
+    span = study.probes.spans[chrom]
+    levels = study.shown_levels[study.steps_on(chrom) & study.steps.among(np.concatenate(pages))]
+    reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels)).max(initial=0)) / 4, 0.5, 1))
+    low, high = style.look().limits or (-reach, reach)
+    rows, spacing = -(-len(samples) // len(axes)), 1.2 * (high - low)
     cuts = study.tables["breakpoints"].query("group == @group and chrom == @chrom")
     for column, ax in enumerate(axes):
         own = samples[column * rows : (column + 1) * rows]
         zeros = -spacing * np.arange(len(own))
-        points, steps, ends, boxes = [], [], [], []
-        for j, zero in zip(own, zeros):
-            values = study.ratios.values[j, span]
-            shown = thinned(values, 3000 // len(axes))
-            shown = shown[np.abs(values[shown]) <= 1.1 * reach]
-            points.append(np.c_[x[shown], zero + values[shown]])
-            at, level = step_line(levels[j], track.left[within], track.right[within])
-            steps.append(np.c_[at, zero + level.clip(-reach, reach)])
-            between = at[1:-3:3][np.isfinite(level[1:-3:3] + level[3::3])]
-            ends += [[(cut, zero - reach), (cut, zero + reach)] for cut in between]
-            for box in start_intervals(study, track, j, span):
-                boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(-reach, reach)])
-            _mark_beyond(ax, at, level, zero, reach, x[-1] - x[0])
-        size = 1.5 if len(x) > 500 else 3 if len(axes) == 1 else 2
-        dots = np.concatenate([np.empty((0, 2)), *points]).T
-        ax.plot(*dots, ".", ms=size, mew=0, color=style.PROBE, rasterized=dots.size > 20_000)
-        ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
-        shading = ax.add_collection(PolyCollection(boxes, **style.INTERVAL))
-        dashed = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
-        if study.settings.method == "refined":
-            ax.add_collection(LineCollection(ends, **dashed))  # type: ignore[arg-type]
-        else:
+        shading = _draw_rows(ax, study, track, span, dict(zip(own, zeros)), (low, high))
+        if study.settings.method != "refined":
             middles = (cuts["left_pos"] + cuts["right_pos"]) / 2e6
-            ax.vlines(middles, reach - spacing * len(own), reach, **dashed)  # type: ignore[arg-type]
+            ax.vlines(middles, high - spacing * len(own), high, **DASHED)
         mark_centromeres(ax, centromere_of(study, chrom))
-        ax.hlines(zeros, 0, x[-1], style.RULE, lw=0.4, zorder=0)
-        ax.set_yticks(zeros, [style.literal(study.samples[j], 16) for j in own])
-        ax.set(xlim=(0, x[-1] * 1.01 + 1e-6), ylim=(spacing * (0.5 - rows), spacing / 2))
+        last = track.x[span.stop - 1]
+        ax.hlines(zeros, 0, last, style.RULE, lw=0.4, zorder=0)
+        ax.set_yticks(zeros, [style.literal(study.samples[j], 12) for j in own])
+        margin = 0.1 * (high - low)
+        ax.set(
+            xlim=(0, last * 1.01 + 1e-6), ylim=(low - spacing * (rows - 1) - margin, high + margin)
+        )
         ax.set_xlabel(position_label(chrom))
     scale = axes[-1].secondary_yaxis("right")
-    scale.set_ticks([-reach, 0, reach], [f"−{reach:g}", "0", f"{reach:g}"], size=6)
-    scale.spines["right"].set_bounds(-reach, reach)
+    scale.set_ticks([low, 0, high], [f"−{-low:g}", "0", f"{high:g}"], size=6)
+    scale.spines["right"].set_bounds(low, high)
     scale.set_ylabel(f"{style.RATIO}, for every row", loc="top")
-    axes[0].set_title(style.group_title(study, group))
+    paged = f" (page {page} of {len(pages)})" if page and len(pages) > 1 else ""
+    axes[0].set_title(style.group_title(study, group) + paged)
     if "start_low" in study.tables["segments"]:
-        corner: Any = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-        axes[-1].legend([shading], [style.INTERVAL_LABEL], handlelength=1.2, **corner)
+        style.legend(axes[-1], [shading])
     return list(axes)
 
 
+def _draw_rows(
+    ax: Axes,
+    study: Study,
+    track: Track,
+    span: slice,
+    zeros: dict[int, float],
+    limits: tuple[float, float],
+) -> PolyCollection:
+    """Each sample's row, round its zero. It returns the shading of the intervals."""
+    x, points, steps, ends, boxes = track.x[span], [np.empty((0, 3))], [], [], []
+    for j, zero in zeros.items():
+        values, line = study.shown_values(j)[span], track.steps(study, j, span)
+        shown = thinned(values, int(400 * style.inches(ax)))
+        points.append(np.c_[x[shown], values[shown], np.full(len(shown), zero)])
+        at, level = line.corners()
+        steps.append(np.c_[at, zero + level.clip(*limits)])
+        ends += [
+            np.c_[[cut, cut], np.add(zero, limits)] for cut in at[2::3][np.isfinite(level[2::3])]
+        ]
+        for box in start_intervals(study, track, line):
+            boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(*limits)])
+        _mark_beyond(ax, line, zero, limits, x[-1] - x[0])
+    at, values, offsets = np.concatenate(points).T
+    off, y = (values < limits[0]) | (values > limits[1]), offsets + values.clip(*limits)
+    size = 1.5 if len(x) > 500 else 3 if style.inches(ax) > 4 else 2
+    ax.plot(at[~off], y[~off], ".", ms=size, mew=0, color=style.PROBE, rasterized=len(at) > 10_000)
+    mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
+    ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
+    if study.settings.method == "refined":
+        ax.add_collection(LineCollection(ends, **DASHED))
+    shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
+    ax.add_collection(shading)
+    return shading
+
+
 def _mark_beyond(
-    ax: Axes, x: Floats, levels: Floats, zero: float, reach: float, width: float
+    ax: Axes, line: Line, zero: float, limits: tuple[float, float], width: float
 ) -> None:
     """Write the value of each level that is off its row's scale, the most extreme first."""
-    middles, levels, written = (x[::3] + x[1::3]) / 2, levels[::3], [np.inf]
+    middles, levels, written = (line.left + line.right) / 2, line.levels, [np.inf]
     for i in np.argsort(-np.abs(np.nan_to_num(levels))):
-        if abs(levels[i]) > reach and np.abs(np.array(written) - middles[i]).min() > width / 8:
+        is_off = levels[i] < limits[0] or levels[i] > limits[1]
+        if is_off and np.abs(np.array(written) - middles[i]).min() > width / 8:
             written.append(middles[i])
-            place, up = (middles[i], zero + np.sign(levels[i]) * reach), levels[i] > 0
+            place, up = (middles[i], zero + levels[i].clip(*limits)), levels[i] > 0
             ax.plot(*place, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
             text = f"{levels[i]:.1f}".replace("-", "−")
             ax.annotate(
@@ -113,7 +148,10 @@ def _mark_beyond(
 @style.styled
 def statistic(study: Study, chrom: str, group: str | None = None, ax: Axes | None = None) -> Axes:
     """The statistic against the number of breakpoints, with the slope heuristic's two lines."""
-    group, chrom = style.one_group(study, group), stretches_of(study, chrom)[0]
+    group, [chrom] = (
+        style.one_group(study, group),
+        find_chromosomes([str(chrom)], study.probes.chroms),
+    )
     curves = study.tables["statistics"].query("group == @group and chrom == @chrom")
     if curves.empty:
         raise InputError(

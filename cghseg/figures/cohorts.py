@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
 from matplotlib.patches import Patch
-from matplotlib.transforms import ScaledTranslation
 
 from cghseg.analysis.study import Study
+from cghseg.core.arrays import Ints
 from cghseg.figures import style
 from cghseg.figures.axis import COLUMNS, Track, pixels
 
@@ -18,7 +19,6 @@ KINDS = {
     "Loss": (-1, style.LOSS),
     "Deep loss": (-2, style.DEEP_LOSS),
 }
-MOST_NAMES = 80
 
 
 @style.styled
@@ -45,18 +45,15 @@ def draw_frequency(
     group: str,
     track: Track,
     limits: tuple[float, float],
-    within: slice = slice(None),
+    span: slice = slice(None),
 ) -> None:
-    levels = study.steps.levels[study.members[group], within]
-    calls = study.steps.calls[study.members[group], within]
-    measured = np.maximum(np.isfinite(levels).sum(axis=0), 1)
+    steps, own = study.steps, study.steps.among(study.members[group])
     counts = [
-        np.sign(code) * (calls * np.sign(code) >= abs(code)).sum(axis=0)
+        np.sign(code) * steps.depth(own & (steps.call * np.sign(code) >= abs(code)))
         for code, _ in KINDS.values()
     ]
-    heights = pixels(
-        100 * np.array(counts) / measured, track.left[within], track.right[within], limits
-    )
+    shares = 100 * np.array(counts)[:, span] / np.maximum(steps.depth(own)[span], 1)
+    heights = pixels(shares, track.left[span], track.right[span], limits)
     for row, (_, colour) in zip(np.nan_to_num(heights), KINDS.values()):
         starts = np.flatnonzero(np.diff(row, prepend=np.inf))
         edges = np.linspace(*limits, COLUMNS + 1)[np.r_[starts, COLUMNS]]
@@ -67,31 +64,25 @@ def draw_frequency(
 
 
 def add_call_legend(ax: Axes, lift: float = 0) -> None:
-    """Above the axes' right corner, by so many points more."""
-    keys = [Patch(color=colour, label=name) for name, (_, colour) in KINDS.items()]
-    ax.legend(
-        handles=keys,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        bbox_transform=ax.transAxes + ScaledTranslation(0, lift / 72, ax.figure.dpi_scale_trans),
-        ncols=4,
-        borderaxespad=0,
-        handlelength=1,
-    )
+    style.legend(ax, [Patch(color=colour, label=name) for name, (_, colour) in KINDS.items()], lift)
 
 
 @style.styled
 def heatmap(study: Study, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
     groups, track = style.some_groups(study, groups), Track.of(study)
-    ax = ax or style.new_figure(study, 0.9 + heatmap_height(study, groups)).subplots()
+    ax = ax or style.new_figure(study, 0.9 + heatmap_height(count_shown(study, groups))).subplots()
     draw_heatmap(ax, study, groups, track, (0, track.bounds[-1]))
     track.label(ax)
     return ax
 
 
-def heatmap_height(study: Study, groups: list[str]) -> float:
-    return float(np.clip(0.085 * sum(len(study.groups[group]) for group in groups), 1.2, 7))
+def count_shown(study: Study, groups: list[str]) -> int:
+    return sum(len(style.shown(study, group)) for group in groups)
+
+
+def heatmap_height(samples: int) -> float:
+    return float(np.clip(0.085 * samples, 1.2, 7))
 
 
 def draw_heatmap(
@@ -100,43 +91,63 @@ def draw_heatmap(
     groups: list[str],
     track: Track,
     limits: tuple[float, float],
-    within: slice = slice(None),
+    span: slice | None = None,
 ) -> None:
     altered = study.quality.set_index("sample")["fraction_altered"][study.samples].to_numpy()
-    members = [study.members[group] for group in groups]
+    members = [style.shown(study, group) for group in groups]
     order = np.concatenate([rows[altered[rows].argsort(kind="stable")] for rows in members])
-    image = pixels(
-        study.steps.levels[order, within], track.left[within], track.right[within], limits
-    )
-    colours = mpl.colormaps["RdBu_r"].with_extremes(bad="#D0D0D0")
-    extent = (*limits, len(order), 0)
-    shown = ax.imshow(
-        image, colours, aspect="auto", interpolation="none", vmin=-1, vmax=1, extent=extent
-    )
-    bar = ax.figure.colorbar(
-        shown, cax=ax.inset_axes((1.055, 0.3, 0.014, 0.4)), extend="both", ticks=[-1, 0, 1]
-    )
-    bar.set_label(f"Smoothed {style.RATIO}")
-    names = []
-    if len(order) <= MOST_NAMES:
-        names = [style.literal(study.samples[j], 24) for j in order]
-    ax.set_yticks(np.arange(len(names)) + 0.5, names, size=5 if len(names) > 16 else 6)
-    ax.tick_params("y", length=0, pad=2)
-    ax.spines[:].set_visible(True)
+    draw_levels(ax, study, order, track, limits, span)
     if len(study.groups) == 1:
         return
     ends = np.cumsum([len(rows) for rows in members])
     ax.hlines(ends[:-1], *limits, "black", lw=0.6)
-    inches = ax.figure.get_figheight() * ax.get_position().height  # type: ignore[union-attr]
     for group, end, rows in zip(groups, ends, members):
         # A name is cut to the height of its group, so that none runs into the next.
-        room = int(inches * len(rows) / len(order) / style.LETTER)
+        room = int(_height(ax) * len(rows) / len(order) / style.LETTER)
         if room >= min(len(group), 3):
-            place = 1.014, 1 - (end - len(rows) / 2) / len(order)
-            ax.text(
-                *place,
+            ax.annotate(
                 style.literal(group, min(room, 24)),
-                transform=ax.transAxes,
+                (1, 1 - (end - len(rows) / 2) / len(order)),
+                (3, 0),
+                xycoords="axes fraction",
+                textcoords="offset points",
                 rotation=90,
                 va="center",
             )
+
+
+def draw_levels(
+    ax: Axes,
+    study: Study,
+    order: Ints,
+    track: Track,
+    limits: tuple[float, float],
+    span: slice | None = None,
+) -> None:
+    """A row of colours for each of these samples, with their names and the scale."""
+    lines = (track.steps(study, j, span) for j in order)
+    image = np.vstack([pixels(line.levels[None], line.left, line.right, limits) for line in lines])
+    low, high = style.look().limits or (-1, 1)
+    colours = mpl.colormaps["RdBu_r"].with_extremes(bad="#D0D0D0")
+    shown = ax.imshow(
+        image,
+        colours,
+        TwoSlopeNorm(0, low, high),
+        aspect="auto",
+        interpolation="none",
+        extent=(*limits, len(order), 0),
+    )
+    inch = 1 / style.inches(ax)
+    place = ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))
+    bar = ax.figure.colorbar(shown, cax=place, extend="both", ticks=[low, 0, high])
+    bar.set_label(f"Smoothed {style.RATIO}")
+    points = 72 * _height(ax) / len(order)  # of one row, at the least
+    longest = 12 if style.is_narrow(ax) else 24
+    names = [style.literal(study.samples[j], longest) for j in order] if points >= 5 else []
+    ax.set_yticks(np.arange(len(names)) + 0.5, names, size=5 if points < 7 else 6)
+    ax.tick_params("y", length=0, pad=2)
+    ax.spines[:].set_visible(True)
+
+
+def _height(ax: Axes) -> float:
+    return ax.bbox.height / ax.figure.dpi

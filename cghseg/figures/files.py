@@ -1,8 +1,6 @@
 """Which figures a result folder gets, and their file names."""
 
-import hashlib
 import io
-import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -18,23 +16,20 @@ from cghseg.analysis.study import Study
 from cghseg.core.arrays import Map
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
+from cghseg.data.names import slug
 from cghseg.figures import chromosomes, cohorts, genomes, regions, style
 from cghseg.figures.events import events
 from cghseg.figures.formats import FORMATS
 from cghseg.figures.groups import burden, differences
+from cghseg.figures.ploidy import ploidy
 from cghseg.figures.significance import significance
 
+PAGE = ".page"  # No slug has a point in it.
 Figures = dict[str, Callable[[], Any]]
 
 
-def slug(name: str) -> str:
-    """A name that is safe in a path. One that had to change is kept distinct by a checksum."""
-    safe = re.sub(r"[^A-Za-z0-9+-]", "_", name)[:60]
-    return safe if safe == name else f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"
-
-
 def standard_figures(study: Study, groups: list[str]) -> Figures:
-    """The overviews, and for each group the chromosome with most breakpoints."""
+    """The overviews, and for each group the first page of its busiest chromosome."""
     figures: Figures = {
         "frequency": partial(cohorts.frequency, study, groups),
         "heatmap": partial(cohorts.heatmap, study, groups),
@@ -42,13 +37,17 @@ def standard_figures(study: Study, groups: list[str]) -> Figures:
         "events": partial(events, study, groups),
         "burden": partial(burden, study, groups),
     }
+    if len(groups) == len(study.groups) > 1:
+        figures["significance_cohort"] = partial(significance, study, whole=True)
     if len(study.comparable) > 1 and set(groups) & set(study.comparable):
         figures["differences"] = partial(differences, study, groups)
     for group in groups:
         entries = [entry for entry in study.run["status"] if entry["group"] == group]
         chrom = max(entries, key=lambda entry: entry["n_breakpoints"])["chrom"]
-        figures[f"genome_{slug(group)}"] = partial(genomes.profiles, study, group)
-        figures |= chosen_figures(study, [group], [chrom], [], [])
+        figures[f"genome_{slug(group, study.groups)}"] = partial(genomes.profiles, study, group)
+        if study.probes.are_real:
+            own = chosen_figures(study, [group], [chrom], [], [])
+            figures |= {name: draw for name, draw in own.items() if PAGE not in name}
     return figures
 
 
@@ -60,8 +59,11 @@ def chosen_figures(
     places: Sequence[str],
 ) -> Figures:
     figures: Figures = {
-        f"sample_{slug(name)}": partial(genomes.sample, study, name) for name in samples
+        f"sample_{slug(name, study.samples)}": partial(genomes.sample, study, name)
+        for name in samples
     }
+    for name in samples if "ploidy" in study.tables else []:
+        figures[f"ploidy_{slug(name, study.samples)}"] = partial(ploidy, study, name)
     for where in places:
         figures[f"region_{slug(where.replace(':', '-'))}"] = partial(
             regions.region, study, where, groups
@@ -70,8 +72,12 @@ def chosen_figures(
     curved = set(zip(curves["group"], curves["chrom"]))
     for chrom in genome if list(chroms) == ["all"] else find_chromosomes(chroms, genome):
         for group in groups:
-            name = f"{slug(group)}_{slug(chrom)}"
-            figures[f"chromosome_{name}"] = partial(chromosomes.chromosome, study, chrom, group)
+            name = f"{slug(group, study.groups)}_{slug(chrom, genome)}"
+            for page in range(1, len(chromosomes.pages_of(study, group)) + 1):
+                draw = partial(chromosomes.chromosome, study, chrom, group, page=page)
+                figures[f"chromosome_{name}{PAGE}{page}" if page > 1 else f"chromosome_{name}"] = (
+                    draw
+                )
             if (group, chrom) in curved:
                 figures[f"statistic_{name}"] = partial(chromosomes.statistic, study, chrom, group)
     return figures
@@ -87,11 +93,16 @@ def _render(draw: Callable[[], Any], formats: Sequence[str]) -> dict[str, bytes 
         figure = (axes[0] if isinstance(axes, list) else axes).figure
         for kind in formats:
             if kind == "png":
-                figure.set_dpi(style.DPI)
+                figure.set_dpi(style.look().dpi)
                 (canvas := FigureCanvasAgg(figure)).draw()
                 files[kind] = Image.fromarray(np.asarray(canvas.buffer_rgba()))
             else:
-                figure.savefig(buffer := io.BytesIO(), format=kind, metadata=FORMATS[kind])
+                figure.savefig(
+                    buffer := io.BytesIO(),
+                    format=kind,
+                    metadata=FORMATS[kind],
+                    dpi=style.look().dpi,
+                )
                 files[kind] = buffer.getvalue()
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)
@@ -107,14 +118,14 @@ def save(
 ) -> None:
     """Figures are drawn one by one. Other threads may compress and write them meanwhile."""
     folder.mkdir(exist_ok=True)
-    tally = Tally(progress, "Drawing", len(figures))
+    tally, dpi = Tally(progress, "Drawing", len(figures)), style.look().dpi
 
     def write(name: str, files: dict[str, bytes | Image.Image]) -> None:
         for kind, content in files.items():
             if isinstance(content, bytes):
                 (folder / f"{name}.{kind}").write_bytes(content)
             else:
-                content.convert("RGB").save(folder / f"{name}.png", dpi=(style.DPI, style.DPI))
+                content.convert("RGB").save(folder / f"{name}.png", dpi=(dpi, dpi))
         tally.add()
 
     # PNG comes first, since drawing it settles the layout at its own resolution.

@@ -1,67 +1,102 @@
 """Profiles along the whole genome."""
 
-from itertools import cycle
-
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 
 from cghseg.analysis.study import Study
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
-from cghseg.figures.axis import COLUMNS, Track, run_ends, start_intervals, step_line, thinned
+from cghseg.figures.axis import (
+    COLUMNS,
+    Line,
+    Track,
+    mark_levels,
+    mark_off_scale,
+    start_intervals,
+    thinned,
+)
+
+MOST_NAMED = 20  # profiles; more are drawn alike, since no reader could tell their colours apart
+USUAL_LIMITS = -2.0, 2.5  # A level beyond these is marked, and does not flatten the others.
 
 
 @style.styled
 def profiles(study: Study, group: str | None = None, ax: Axes | None = None) -> Axes:
     """A group's smoothed profiles, superposed."""
     group, track = style.one_group(study, group), Track.of(study)
-    ax = ax or style.new_figure(study, 2.6).subplots()
-    levels = study.steps.levels[study.members[group]]
-    weight = {"lw": 0.7, "alpha": 0.9} if len(levels) <= 20 else {"lw": 0.5, "alpha": 0.65}
-    for row, colour in zip(levels, cycle(style.PALETTE)):
-        ax.plot(*step_line(row, track.left, track.right), color=colour, **weight)  # type: ignore[arg-type]
-    ax.set(title=style.group_title(study, group), ylabel=f"Smoothed {style.RATIO}")
+    samples = style.shown(study, group)
+    ax = ax or style.new_figure(study, 3.0).subplots()
+    lines = [track.steps(study, j) for j in samples]
+    levels = np.concatenate([[-0.3, 0.3], *(line.levels for line in lines)])
+    limits = style.look().limits or np.clip(
+        [1.08 * np.nanmin(levels), 1.08 * np.nanmax(levels)], *USUAL_LIMITS
+    )
+    if len(samples) <= MOST_NAMED:
+        for j, line, colour in zip(samples, lines, style.colours(len(samples))):
+            x, y = line.corners()
+            ax.plot(
+                x, y.clip(*limits), color=colour, lw=0.8, label=style.literal(study.samples[j], 14)
+            )
+        for line, colour in zip(lines, style.colours(len(samples))):
+            mark_levels(ax, line, limits, colour)
+        longest = max(len(study.samples[j][:14]) for j in samples)
+        ncols = max(1, int(style.inches(ax) / (0.33 + 0.055 * longest)))
+        ax.figure.legend(
+            handles=ax.get_legend_handles_labels()[0],
+            loc="outside lower center",
+            ncols=ncols,
+            fontsize=6,
+            handlelength=1.3,
+            columnspacing=1,
+        )
+    else:
+        x, y = np.hstack([line.corners() for line in lines])
+        alpha = max(0.08, 12 / len(samples))
+        corners = np.split(
+            np.c_[x, y.clip(*limits)], np.cumsum([3 * len(line.left) for line in lines])
+        )
+        ax.add_collection(LineCollection(corners, colors="#333333", lw=0.4, alpha=alpha))
+        mark_levels(ax, Line(*map(np.concatenate, zip(*lines))), limits, "#333333")
+    ax.set(title=style.group_title(study, group), ylabel=f"Smoothed {style.RATIO}", ylim=limits)
     track.label(ax)
     return ax
 
 
 @style.styled
 def sample(study: Study, name: str, ax: Axes | None = None) -> Axes:
-    """One sample's probes and segments, coloured by call."""
+    """One sample's probes, if the result has any, and its segments, coloured by call."""
     if name not in study.samples:
         raise InputError(f"No sample is named {name!r}. Choose from {listing(study.samples)}.")
     j, track = study.samples.index(name), Track.of(study)
     ax = ax or style.new_figure(study, 2.6).subplots()
-    values, levels = study.ratios.values[j], study.steps.levels[j]
+    values, line = study.shown_values(j), track.steps(study, j)
+    seen = values[np.isfinite(values)]
+    # Lone outliers must not flatten the picture.
+    extent = np.r_[0, line.levels, np.quantile(seen, [0.001, 0.999]) if len(seen) else []]
+    limits = style.look().limits or (np.nanmin(extent) - 0.2, np.nanmax(extent) + 0.2)
     shown = thinned(values, 30_000)
     size = 1.8 if len(shown) < 8000 else 0.8
     ax.plot(track.x[shown], values[shown], ".", ms=size, mew=0, color=style.PROBE, rasterized=True)
-    x, y = (corners.reshape(-1, 3) for corners in step_line(levels, track.left, track.right))
+    x, y = (corners.reshape(-1, 3) for corners in line.corners())
     y[:, 2] = np.nan
-    x[:, 1] = np.maximum(
-        x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS
-    )  # so that none is too short to see
-    calls = np.sign(study.steps.calls[j, run_ends(levels, track.left, track.right)])
+    x[:, 1] = np.maximum(x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS)  # so that each one shows
+    keys: list[Artist] = []
     for code, colour, call in (
         (0, "black", "Neutral"),
         (1, style.GAIN, "Gain"),
         (-1, style.LOSS, "Loss"),
     ):
-        ax.plot(
-            x[calls == code].ravel(),
-            y[calls == code].ravel(),
-            color=colour,
-            lw=1.5,
-            label=call,
-            zorder=3,
-        )
-    if boxes := start_intervals(study, track, j, slice(0, len(values))):
-        ax.add_collection(PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL))
-    if np.isfinite(levels).any():  # Lone outliers must not flatten the picture.
-        low, high = np.nanquantile(values, [0.001, 0.999])
-        ax.set_ylim(min(low, np.nanmin(levels)) - 0.2, max(high, np.nanmax(levels)) + 0.2)
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0, handlelength=1.2)
-    ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO)
+        own = np.sign(line.calls) == code
+        keys += ax.plot(x[own].ravel(), y[own].ravel(), color=colour, lw=1.5, label=call, zorder=3)
+    if boxes := start_intervals(study, track, line):
+        shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
+        keys.append(ax.add_collection(shading))
+    off = np.flatnonzero((values < limits[0]) | (values > limits[1]))
+    mark_off_scale(ax, track.x[off], values[off].clip(*limits), values[off] > 0, style.PROBE)
+    mark_levels(ax, line, limits, "black")
+    ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO, ylim=limits)
+    style.legend(ax, keys)
     track.label(ax)
     return ax

@@ -43,7 +43,9 @@ def differences(
     last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
     found = int((table["q"] <= SIGNIFICANT).sum())
     title = (
-        f"{found:,} of {len(table):,} regions differ, in green" if found else "No region differs"
+        f"{found:,} of {len(table):,} regions differ in level"
+        if found
+        else "No region differs in level"
     )
     last.set(
         title=f"{title} (q ≤ {SIGNIFICANT:g})",
@@ -61,7 +63,9 @@ def burden(
 ) -> list[Axes]:
     groups, rng = style.some_groups(study, groups), np.random.default_rng(0)
     if axes is None:
-        axes = list(style.new_figure(study, 2.3).subplots(1, len(MEASURES)))
+        rows = 2 if style.is_narrow() else 1
+        figure, columns = style.new_figure(study, 1 + 1.3 * rows), -(-len(MEASURES) // rows)
+        axes = [figure.add_subplot(rows, columns, k + 1) for k in range(len(MEASURES))]
     tests = study.burden.set_index("measure")["p"]
     names = [style.literal(group, 14) for group in groups] if len(groups) <= MOST_GROUPS else []
     for ax, (measure, title) in zip(style.checked(axes, len(MEASURES)), MEASURES.items()):
@@ -86,13 +90,18 @@ def burden(
                 lw=1.1,
                 zorder=3,
             )
-        is_crowded = max(map(len, names), default=0) * len(groups) > 12
+        is_crowded = (
+            max(map(len, names), default=0) * len(groups) * style.LETTER > style.inches(ax) * 0.75
+        )
         ax.set_xticks(range(len(names)), names, rotation=90 * is_crowded)
         ax.set(
             xlim=(-0.6, len(groups) - 0.4),
             ylim=(0, max(ax.get_ylim()[1], 0.05 if "fraction" in measure else 1)),
         )
-        ax.set_title(title if np.isnan(tests[measure]) else f"{title}\np = {tests[measure]:.2g}")
+        ax.set_title(
+            title if np.isnan(tests[measure]) else f"{title}\np = {tests[measure]:.2g}",
+            size=6.5 if style.is_narrow(ax) else 8,
+        )
         ax.yaxis.set_major_locator(
             MaxNLocator(5, integer="fraction" not in measure, steps=[1, 2, 5, 10])
         )

@@ -5,38 +5,55 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from cghseg.analysis.doubts import OK
 from cghseg.analysis.naming import SIGNIFICANT, arm_name, leading_arms, leading_peaks, peak_name
 from cghseg.analysis.study import Study
+from cghseg.data.groups import EVERYONE
+from cghseg.errors import counted
 from cghseg.figures import style
 from cghseg.figures.axis import Track, spread
 
 SIDES = {1: ("gain", "amplification"), -1: ("loss", "deep_loss")}
 COLOURS = {1: style.GAIN, -1: style.LOSS}
-TOP = 4.0  # of the scale of -log10 q
+TOP = 4.0  # of the scale, which is that of log(1 - log10 q)
+TICKS = 2, 5, 10, 20, 50, 100, 300  # of -log10 q
 GAP = 0.7  # from there to the names
 LETTER = 0.015  # a name's letter, as a share of the axes' height
-MOST_NAMES = 30  # on each side
+NAME = 0.2  # inches; the room that a name takes along the genome
 
 
 @style.styled
 def significance(
-    study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+    study: Study,
+    groups: Sequence[str] | None = None,
+    axes: Sequence[Axes] | None = None,
+    whole: bool = False,
 ) -> list[Axes]:
-    groups, track = style.some_groups(study, groups), Track.of(study)
+    """With a panel for each group, or one for the `whole` cohort."""
+    groups, track = [EVERYONE] if whole else style.some_groups(study, groups), Track.of(study)
     if axes is None:
         figure = style.new_figure(study, min(0.5 + 3.1 * len(groups), 60))
         axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
+    tables = [study.cohort_arms, study.cohort_recurrent] if whole else [study.arms, study.recurrent]
+    least = min(table["q"].to_numpy().min(initial=1e-3) for table in tables)
+    top = next((tick for tick in TICKS if 10.0**-tick <= least), TICKS[-1])
     for ax, group in zip(style.checked(axes, len(groups)), groups):
-        arms, peaks = (table[table["group"] == group] for table in (study.arms, study.recurrent))
+        arms, peaks = (table if whole else table[table["group"] == group] for table in tables)
         for sign, kinds in SIDES.items():
             _draw_side(
-                ax, track, sign, arms[arms["kind"].isin(kinds)], peaks[peaks["kind"].isin(kinds)]
+                ax,
+                track,
+                sign,
+                arms[arms["kind"].isin(kinds)],
+                peaks[peaks["kind"].isin(kinds)],
+                top,
             )
         ax.hlines(
-            np.log10(SIGNIFICANT) * np.array([-1, 1]),
+            _heights(np.array(SIGNIFICANT), top) * np.array([-1, 1]),
             0,
             track.bounds[-1],
             "#444444",
@@ -44,9 +61,15 @@ def significance(
             ls="--",
         )
         ax.axhline(0, color="black", lw=0.5)
-        ax.set_yticks([-TOP, -2, 0, 2, TOP], [f"≥{TOP:g}", "2", "0", "2", f"≥{TOP:g}"])
+        ticks = np.array([tick for tick in TICKS if tick <= top])[::-2][::-1]
+        heights = _heights(10.0**-ticks, top)
+        ax.set_yticks([*-heights, 0, *heights], [str(tick) for tick in (*ticks, 0, *ticks)])
         ax.spines["left"].set_bounds(-TOP, TOP)
-        ax.set_title(style.group_title(study, group))
+        ax.set_title(
+            f"All {counted(len(study.samples), 'sample')}"
+            if whole
+            else style.group_title(study, group)
+        )
         ax.set_ylabel("Losses        −log₁₀ q        Gains")
         track.label(ax)
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
@@ -56,7 +79,11 @@ def significance(
         Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),
         Line2D([], [], color="#444444", lw=0.5, ls="--", label=f"q = {SIGNIFICANT:g}"),
     ]
-    axes[0].legend(handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    if any(
+        len(table) and (table.get("flag", "ok") != OK).any() for table in tables if "flag" in table
+    ):
+        keys.insert(1, Line2D([], [], color=style.RULE, marker="o", ms=3, lw=0.8, label="Flagged"))
+    style.legend(axes[0], keys)
     return list(axes)
 
 
@@ -69,33 +96,42 @@ def _make_room_for_names(axes: Sequence[Axes]) -> None:
         ax.set_ylim(-limit, limit)
 
 
-def _heights(table: pd.DataFrame) -> np.ndarray:
-    return -np.log10(table["q"].to_numpy().clip(10**-TOP, 1))
+def _heights(q: np.ndarray | pd.Series, top: float) -> np.ndarray:
+    return TOP * np.log1p(-np.log10(np.clip(np.asarray(q, float), 10.0**-top, 1))) / np.log1p(top)
 
 
-def _draw_side(ax: Axes, track: Track, sign: int, arms: pd.DataFrame, peaks: pd.DataFrame) -> None:
-    colour, shown = COLOURS[sign], arms[arms["q"] < 0.5]
-    left, right = track.ends(shown)
-    ax.bar(left, sign * _heights(shown), right - left, align="edge", color=colour, alpha=0.3, lw=0)
+def _draw_side(
+    ax: Axes, track: Track, sign: int, arms: pd.DataFrame, peaks: pd.DataFrame, top: float
+) -> None:
     if "scale" in peaks:
         peaks = peaks[peaks["scale"] == "focal"]
-    middles = np.mean(track.ends(peaks), axis=0)
-    ax.vlines(middles, 0, sign * _heights(peaks), colour, lw=0.8, zorder=3)
-    ax.plot(middles, sign * _heights(peaks), "o", ms=2.5, mew=0, color=colour, zorder=3)
+    for is_ok, colour in (False, style.RULE), (True, COLOURS[sign]):
+        bars, points = (
+            own[(own.reindex(columns=["flag"], fill_value=OK)["flag"] == OK) == is_ok]
+            for own in (arms[arms["q"] < 0.5], peaks)
+        )
+        (left, right), heights = track.ends(bars), sign * _heights(bars["q"], top)
+        corners = np.stack(
+            [np.c_[left, left, right, right], np.outer(heights, [0, 1, 1, 0])], axis=2
+        )
+        ax.add_collection(PolyCollection(list(corners), color=colour, alpha=0.3, lw=0))
+        middles, heights = np.mean(track.ends(points), axis=0), sign * _heights(points["q"], top)
+        ax.vlines(middles, 0, heights, colour, lw=0.8, zorder=3)
+        ax.plot(middles, heights, "o", ms=2.5, mew=0, color=colour, zorder=3)
 
-    peaks = leading_peaks(peaks)[: MOST_NAMES * 2 // 3]
-    arms = leading_arms(arms)[: MOST_NAMES - len(peaks)]
+    most = max(2, int(style.inches(ax) / NAME) - 2)
+    peaks = leading_peaks(peaks)[: most * 2 // 3]
+    arms = leading_arms(arms)[: most - len(peaks)]
     names = [peak_name(row, genes=1).replace(" (", "\n").rstrip(")") for row in peaks.itertuples()]
     names += [arm_name(row) for row in arms.itertuples()]
     places = np.r_[np.mean(track.ends(peaks), axis=0), np.mean(track.ends(arms), axis=0)]
     heights, order, width = (
-        np.r_[_heights(peaks), _heights(arms)],
+        _heights(np.r_[peaks["q"], arms["q"]], top),
         places.argsort(),
         track.bounds[-1],
     )
-    for k, at in zip(
-        order, spread(places[order], width / (MOST_NAMES + 2), width / 80, width * 79 / 80)
-    ):
+    gap = width / (most + 2)
+    for k, at in zip(order, spread(places[order], gap, gap / 2, width - gap / 2)):
         ax.plot(
             [places[k], places[k], at],
             sign * np.array([heights[k], TOP + 0.1, TOP + 0.6]),

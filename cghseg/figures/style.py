@@ -1,16 +1,23 @@
 """One look for every figure: a journal's full width, small type, and colour-blind-safe colours."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from cghseg.analysis.study import Study
-from cghseg.data.groups import EVERYONE, find_groups
+from cghseg.core.arrays import Ints
+from cghseg.data.groups import EVERYONE, chosen_samples, find_groups
 from cghseg.data.ratios import SIMULATED
 from cghseg.errors import InputError, counted, listing
 
@@ -18,9 +25,14 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 WIDTH, DPI = 7.2, 300  # inches
+NARROW = 5.0  # inches; a narrower figure is laid out for one column of a journal
 LETTER = 0.068  # inches; the width of a wide letter at the usual size
 # Okabe and Ito's palette, less its yellow
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MORE_COLOURS = (  # from Paul Tol's muted and dark schemes
+    *("#882255", "#999933", "#332288", "#44AA99", "#888888", "#663333", "#117733"),
+    *("#DDCC77", "#AA4499", "#225555", "#CC6677", "#88CCEE", "#666633"),
+)
 LOSS, GAIN = PALETTE[:2]
 DEEP_LOSS, AMPLIFICATION, PROBE, RULE = "#08306B", "#5E1A00", "#777777", "#BBBBBB"
 INTERVAL: Any = {"facecolor": "#F0C64A", "alpha": 0.6, "lw": 0, "zorder": 2.2}  # over the probes
@@ -51,6 +63,43 @@ RC: Any = {
 }
 
 
+@dataclass(frozen=True)
+class Look:
+    """What a user may set. Whatever is None is each figure's own choice."""
+
+    width: float | None = None  # inches
+    height: float | None = None
+    dpi: int = DPI
+    limits: tuple[float, float] | None = None  # of log2 ratios
+    samples: tuple[str, ...] | None = None  # those that get a row or a line
+
+    def __post_init__(self) -> None:
+        if any(size is not None and not 1.5 <= size <= 60 for size in (self.width, self.height)):
+            raise InputError("--width and --height must be from 40 to 1,500 mm.")
+        if not 30 <= self.dpi <= 1200:
+            raise InputError(f"--dpi must be from 30 to 1,200; got {self.dpi}.")
+        if self.limits and not -100 < self.limits[0] < 0 < self.limits[1] < 100:
+            raise InputError(
+                f"--limits takes a log2 ratio below 0 and one above; got {self.limits}."
+            )
+
+
+_LOOK: ContextVar[Look | None] = ContextVar("look", default=None)
+
+
+def look() -> Look:
+    return _LOOK.get() or Look()
+
+
+@contextmanager
+def using(chosen: Look) -> Iterator[None]:
+    token = _LOOK.set(chosen)
+    try:
+        yield
+    finally:
+        _LOOK.reset(token)
+
+
 def styled(function: Callable[P, T]) -> Callable[P, T]:
     @wraps(function)
     def in_style(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -63,10 +112,52 @@ def styled(function: Callable[P, T]) -> Callable[P, T]:
 def new_figure(study: Study | None, height: float, width: float = WIDTH) -> Figure:
     """A figure that pyplot will show, if the caller uses pyplot."""
     pyplot = sys.modules.get("matplotlib.pyplot")
-    figure = (pyplot.figure if pyplot else Figure)(figsize=(width, height), layout="constrained")
+    figure = (pyplot.figure if pyplot else Figure)(
+        figsize=(look().width or width, look().height or height), layout="constrained"
+    )
     if study and SIMULATED in study.run["notes"]:
         figure.supxlabel("Simulated data", x=0.995, ha="right", size=7, color="#666666")
     return figure
+
+
+def is_narrow(ax: Axes | None = None) -> bool:
+    """Of the axes' figure, or of the next new one."""
+    return (ax.figure.bbox.width / ax.figure.dpi if ax else look().width or WIDTH) < NARROW
+
+
+def inches(ax: Axes) -> float:
+    """About the width that the axes will have, once the layout is settled."""
+    return 1.08 * ax.bbox.width / ax.figure.dpi
+
+
+def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0) -> None:
+    """Above the axes' right corner, by so many points more; in a narrow figure, over the title."""
+    narrow = is_narrow(ax)
+    lift += 11 * (narrow and bool(ax.get_title("left")))
+    ax.legend(
+        handles=keys,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        bbox_transform=ax.transAxes + ScaledTranslation(0, lift / 72, ax.figure.dpi_scale_trans),
+        ncols=2 if narrow and sum(len(str(key.get_label())) for key in keys) > 32 else len(keys),
+        fontsize=6 if narrow else 7,
+        borderaxespad=0,
+        handlelength=1.1,
+        handletextpad=0.5,
+        columnspacing=1,
+    )
+
+
+def colours(count: int) -> list[str]:
+    """Up to twenty differ."""
+    return list(np.resize([*PALETTE, *MORE_COLOURS], count))
+
+
+def shown(study: Study, group: str) -> Ints:
+    """Those of a group's samples that get a row or a line."""
+    if (names := look().samples) is None:
+        return study.members[group]
+    return np.intersect1d(study.members[group], chosen_samples(study.samples, names, []))
 
 
 def checked(axes: Sequence[Axes], count: int) -> list[Axes]:
@@ -88,7 +179,10 @@ def group_title(study: Study, group: str) -> str:
 
 def some_groups(study: Study, groups: Sequence[str] | None) -> list[str]:
     names = [groups] if isinstance(groups, str) else groups
-    return find_groups(names, list(study.groups)) if names else list(study.groups)
+    found = find_groups(names, list(study.groups)) if names else list(study.groups)
+    if not (found := [group for group in found if len(shown(study, group))]):
+        raise InputError("None of the samples to show is in these groups. Name others.")
+    return found
 
 
 def one_group(study: Study, group: str | None) -> str:

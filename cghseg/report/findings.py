@@ -13,12 +13,19 @@ from cghseg.analysis.naming import (
     leading_peaks,
     peak_name,
     place_name,
+    significant,
 )
 from cghseg.analysis.study import Study
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted, listing
 
+SURE = 0.8  # the confidence from which an estimate of ploidy is counted
 NAMED = 4  # places in a sentence
+COMPRESSION = {
+    "given": "as given",
+    "learnt": "as learnt from the cohort",
+    "usual": "which is usual, and the cohort does not show otherwise",
+}
 PLURALS = {
     "amplification": "amplifications",
     "deep_loss": "deep losses",
@@ -34,10 +41,15 @@ class Finding(NamedTuple):
 
 def findings(study: Study, groups: list[str]) -> Iterator[Finding]:
     yield Finding("The cohort", _cohort(study, groups))
+    if len(study.groups) > 1:
+        yield Finding("In all samples", _recurrent(study.cohort_arms, study.cohort_recurrent))
     for group in groups:
+        tables = (table[table["group"] == group] for table in (study.arms, study.recurrent))
         yield Finding(
-            "Recurrent changes" if group == EVERYONE else f"In {group}", _recurrent(study, group)
+            "Recurrent changes" if group == EVERYONE else f"In {group}", _recurrent(*tables)
         )
+    if "ploidy" in study.tables:
+        yield Finding("Purity and ploidy", ploidy_finding(study.tables["ploidy"]))
     if len(study.comparable) > 1:
         yield Finding("Burden", _burden(study))
     if "comparison" in study.tables:
@@ -73,19 +85,25 @@ def _cohort(study: Study, groups: list[str]) -> str:
         study.run.get("genome_build"),
         [f"{group} ({counted(len(study.groups[group]), 'sample')})" for group in groups],
     )
-    text = f"{counted(len(study.samples), 'sample')} at {counted(len(study.probes), 'probe')}"
+    text = counted(len(study.samples), "sample")
+    if study.probes.are_real:
+        text += f" at {counted(len(study.probes), 'probe')}"
+    else:
+        text += f" in {counted(len(study.steps.row), 'segment')}"
     text += f" on {build}" if build else ""
     text += "." if groups == [EVERYONE] else f", by {study.settings.group_by}: {_series(sizes)}."
     altered = study.quality["fraction_altered"].dropna()
     return (
-        f"{text} The median sample has {altered.median():.0%} of its autosomal probes altered."
+        f"{text} The median sample has {altered.median():.0%} of its autosomes altered."
         if len(altered)
         else text
     )
 
 
-def _recurrent(study: Study, group: str) -> str:
-    arms, peaks = (table[table["group"] == group] for table in (study.arms, study.recurrent))
+def _recurrent(arms: pd.DataFrame, peaks: pd.DataFrame) -> str:
+    flagged = sum(
+        int((own["q"] <= SIGNIFICANT).sum()) - len(significant(own)) for own in (arms, peaks)
+    )
     arms, sentences = leading_arms(arms), []
     for kind, verb in ("loss", "lost"), ("gain", "gained"):
         named = [
@@ -102,14 +120,25 @@ def _recurrent(study: Study, group: str) -> str:
     ):
         for kind, plural in PLURALS.items():
             own = found[found["kind"] == kind]
-            named = [
-                f"{peak_name(row)} in {row.frequency:.0%}"
-                + ("" if getattr(row, "flag", "ok") == "ok" else " (likely germline)")
-                for row in own[:NAMED].itertuples()
-            ]
+            named = [f"{peak_name(row)} in {row.frequency:.0%}" for row in own[:NAMED].itertuples()]
             if named:
                 sentences.append(f"{scale} {plural}: {_series(named, len(own))}.")
+    if flagged:
+        sentences.append(f"Flagged as doubtful, and not named here: {counted(flagged, 'finding')}.")
     return " ".join(sentences) or "Nothing is altered more often than chance would explain."
+
+
+def ploidy_finding(table: pd.DataFrame) -> str:
+    found = table.dropna(subset="ploidy")
+    if found.empty:
+        return "No sample has enough gains and losses for an estimate."
+    return (
+        f"{len(found):,} of {counted(len(table), 'sample')} have an estimate, and "
+        f"{(found['confidence'] >= SURE).sum():,} a confidence of {SURE:g} or more. The median "
+        f"purity is {found['purity'].median():.2f}, and the median ploidy "
+        f"{found['ploidy'].median():.1f}. Log ratios were taken to be compressed by "
+        f"{table['compression'].iloc[0]:.2f}, {COMPRESSION[table['compression_from'].iloc[0]]}."
+    )
 
 
 def _burden(study: Study) -> str:
@@ -142,19 +171,27 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
         means = (f"{g} {best.at[i, f'mean_{g}']:+.2f}" for g in groups if f"mean_{g}" in best)
         strongest.append(f"{place_name(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
     if found.empty:
-        text = f"None of {len(table):,} regions differs between groups. Closest: {strongest[0]}."
+        text = (
+            f"None of {len(table):,} regions differs between groups in its mean level. "
+            f"Closest: {strongest[0]}."
+        )
     else:
         text = (
             f"{len(found):,} of {len(table):,} regions, on {counted(len(best), 'chromosome')}, "
-            f"differ between the groups. The clearest: {'; '.join(strongest)}."
+            f"differ between the groups in their mean level. The clearest: {'; '.join(strongest)}."
         )
+    for kind, verb in ("gain", "gained"), ("loss", "lost"):
+        own = table[table[f"q_{kind}"] <= SIGNIFICANT].sort_values(f"p_{kind}", kind="stable")
+        named = [place_name(row) for row in own.drop_duplicates("chrom").itertuples()]
+        count = f"{counted(len(own), 'region')}, at {_series(named)}" if named else "none"
+        text += f" How often a region is {verb} differs in {count}."
     if "q_beyond_burden" not in table:
         return text
     beyond = table[table["q_beyond_burden"] <= SIGNIFICANT].sort_values(
         "p_beyond_burden", kind="stable"
     )
     if beyond.empty:
-        return f"{text} No region differs beyond what burden explains."
+        return f"{text} No mean level differs beyond what burden explains."
     named = [place_name(row) for row in beyond.drop_duplicates("chrom").itertuples()]
     verb = "differs" if len(beyond) == 1 else "differ"
     return (

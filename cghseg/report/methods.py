@@ -5,6 +5,11 @@ from collections.abc import Iterator
 from cghseg.analysis.study import Study
 from cghseg.errors import counted
 
+ROLE = {
+    "refined": "which extends the joint model of dynMKW",
+    "joint": "which is dynMKW, whitened by a model of the noise",
+    "paper": "which is dynMKW as published",
+}
 REFERENCES = [
     "Lung-Yut-Fong A, Lévy-Leduc C, Cappé O (2011). Robust retrospective multiple change-point "
     "estimation for multivariate data. IEEE Statistical Signal Processing Workshop.",
@@ -21,6 +26,12 @@ def methods(study: Study) -> str:
 
 def _segmentation(study: Study) -> Iterator[str]:
     settings, build = study.settings, study.run.get("genome_build")
+    if not study.probes.are_real:
+        yield (
+            f"Segments of {counted(len(study.samples), 'sample')}{f' ({build})' if build else ''} "
+            f"were analysed with cghseg {study.run['package_version']} [1], with no new fit."
+        )
+        return
     fitted = "together"
     if settings.group_by:
         fitted = (
@@ -32,14 +43,17 @@ def _segmentation(study: Study) -> Iterator[str]:
         f"Log₂ ratios of {counted(len(study.samples), 'sample')} at {len(study.probes):,} probes"
         f"{f' ({build})' if build else ''} were segmented {fitted}, by "
         f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of "
-        f"cghseg {study.run['package_version']}, which builds on dynMKW [1]."
+        f"cghseg {study.run['package_version']}, {ROLE[settings.method]} [1]."
     )
     if settings.method == "refined":
         yield (
-            "With outliers clipped and the noise that samples share removed, each sample was "
-            "fitted by generalised least squares, and a breakpoint needed less evidence where "
-            f"other samples had it too (sensitivity {settings.sensitivity:g})."
+            "Each probe was weighted by its noise in the cohort, outliers were winsorised, and the "
+            "noise that samples share was removed. A breakpoint was kept if its posterior odds "
+            "exceeded 1, with prior odds that were higher where other samples had it too "
+            f"(sensitivity {settings.sensitivity:g})."
         )
+        if normals := study.run.get("normals"):
+            yield f"The noise was learnt with {counted(len(normals), 'normal sample')}."
         return
     yield "Breakpoints maximise the multivariate Kruskal–Wallis statistic."
     if settings.method != "paper":
@@ -67,6 +81,10 @@ def _calls(study: Study) -> Iterator[str]:
             "Gains and losses were called by their posterior probability on each sample's own "
             "scale, and amplifications from a log₂ ratio of 1 over its neutral level."
         )
+    if settings.min_probes > 1:
+        yield f"Segments of fewer than {settings.min_probes} probes were left uncalled."
+    if settings.baseline:
+        yield "The neutral level was set by hand for some samples."
     if settings.sex or not settings.thresholds:
         source = "as recorded" if settings.sex else "where the data showed it"
         yield f"X and Y were judged against each sample's sex, {source}."
@@ -80,8 +98,17 @@ def _tests(study: Study) -> Iterator[str]:
         "tumour's own rate of such events, and peaks against random cyclic shifts of each "
         f"tumour's events (seed {settings.seed}), {scope}."
     )
+    yield (
+        "Peaks that rested on poor probes, looked inherited or followed the arrays' waves were "
+        f"flagged{', as were those seen in the normals' if study.run.get('normals') else ''}."
+    )
     if "mask" in study.tables:
-        yield f"{counted(int(study.masked.sum()), 'masked probe')} were left out of the tests."
+        yield f"{counted(len(study.tables['mask']), 'masked region')} had no part in the tests."
+    if "ploidy" in study.tables:
+        yield (
+            "Purity and ploidy were estimated from total copy number alone, with log₂ ratios taken "
+            f"to be compressed by {study.tables['ploidy']['compression'].iloc[0]:.2f}."
+        )
     if settings.patient:
         yield "One tumour of each patient was counted."
     if "comparison" in study.tables:

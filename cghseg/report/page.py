@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
@@ -17,7 +18,15 @@ from cghseg.report.methods import REFERENCES, methods
 from cghseg.report.payload import payload
 from cghseg.report.tables import shown_tables
 
-PICTURES = ("frequency", "heatmap", "significance", "events", "burden", "differences")
+PICTURES = (
+    "frequency",
+    "heatmap",
+    "significance",
+    "significance_cohort",
+    "events",
+    "burden",
+    "differences",
+)
 
 
 def write_figures_and_report(
@@ -39,6 +48,25 @@ def write_figures_and_report(
             each,
         )
         [data] = packing
+    _write_page(study, names, data, [folder])
+
+
+def renew_report(study: Study, old: Path, new: Path, redraw: bool) -> None:
+    """With the old folder's figures; but if asked, with the groups' differences drawn again."""
+    names = list(study.groups)
+    figures = standard_figures(study, names)
+    stale = {
+        name: draw
+        for name, draw in figures.items()
+        if name in PICTURES
+        and ((redraw and name == "differences") or not (old / "figures" / f"{name}.png").exists())
+    }
+    save(stale, new / "figures", ["png"])
+    _write_page(study, names, payload(study, names), [new, old])
+
+
+def _write_page(study: Study, names: list[str], data: dict[str, Any], folders: list[Path]) -> None:
+    """Into the first folder, with each figure from the first that has it."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cghseg.report"),
         autoescape=True,
@@ -46,21 +74,18 @@ def write_figures_and_report(
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    paths = {name: folder / "figures" / f"{name}.png" for name in PICTURES}
+    found = (folder / "figures" / f"{name}.png" for folder in folders[::-1] for name in PICTURES)
+    paths = {path.stem: path for path in found if path.exists()}
     tables = shown_tables(study, names)
     page = environment.get_template("report.html").render(
         run=study.run,
         simulated=SIMULATED if SIMULATED in study.run["notes"] else None,
         findings=findings(study, names),
         warnings=sample_warnings(study),
-        pictures={
-            name: b64encode(path.read_bytes()).decode()
-            for name, path in paths.items()
-            if path.exists()
-        },
+        pictures={name: b64encode(path.read_bytes()).decode() for name, path in paths.items()},
         tables=tables,
         methods=methods(study),
         references=REFERENCES,
         data=data | {"links": {name: shown.links for name, shown in tables.items()}},
     )
-    (folder / "report.html").write_bytes(page.encode())
+    (folders[0] / "report.html").write_bytes(page.encode())

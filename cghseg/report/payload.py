@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.naming import leading_peaks
 from cghseg.analysis.study import Study
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.jit import kernel
 from cghseg.data.bands import bands_in
 from cghseg.data.calls import CALLS
 from cghseg.figures.axis import Track
@@ -24,9 +22,12 @@ KNEE, STEPS = 0.4, 33.0
 def payload(study: Study, groups: list[str]) -> dict[str, Any]:
     track, probes, bands = Track.of(study), study.probes, bands_in(study.tables)
     starts = _bin_starts(study)
-    is_thinned = len(starts) < len(probes)
-    packed = _extremes(np.ascontiguousarray(study.ratios.values), starts, is_thinned)
-    chrom = np.searchsorted([span.stop for span in probes.spans.values()], starts, side="right")
+    is_thinned = probes.are_real and len(starts) < len(probes)
+    values = (study.shown_values(j) for j in range(len(study.samples)) if probes.are_real)
+    packed, chrom = (
+        [_extremes(row, starts, is_thinned) for row in values],
+        probes.chrom_numbers[starts],
+    )
     return {
         "samples": study.samples,
         "burden": study.sample_burden["fraction_altered"].fillna(0).round(4).tolist(),
@@ -39,8 +40,8 @@ def payload(study: Study, groups: list[str]) -> dict[str, Any]:
         "probes": {
             "chrom": _packed(chrom, "<u4"),
             "pos": _packed(probes.positions[starts], "<f8"),
-            "values": [b64encode(row).decode() for row in packed],
-            "width": int(np.diff(starts, append=len(probes)).max()),
+            "values": [b64encode(row.tobytes()).decode() for row in packed],
+            "width": int(np.diff(starts, append=len(probes)).max(initial=1)),
             "knee": KNEE,
             "steps": STEPS,
         },
@@ -61,9 +62,8 @@ def _intervals(table: pd.DataFrame | None, name: str, chroms: list[str]) -> list
 
 def _segments(study: Study) -> dict[str, str]:
     """By sample, and then along the genome."""
-    table = study.tables["segments"]
-    sample = study.ratios.rows_of(table["sample"])
-    table = table.iloc[np.argsort(sample, kind="stable")]
+    shown = np.isfinite(study.shown_levels)  # A female has no Y.
+    table, sample = study.tables["segments"].iloc[study.steps.row[shown]], study.steps.sample[shown]
     place = "<u4" if study.probes.positions.max() < 2**32 else "<f8"
     ends = {
         name: table.get(name, table["start"])
@@ -74,7 +74,7 @@ def _segments(study: Study) -> dict[str, str]:
             np.r_[0, np.bincount(sample, minlength=len(study.samples)).cumsum()], "<u4"
         ),
         "chrom": _packed(pd.Index(study.probes.chroms).get_indexer(table["chrom"]), "<u4"),
-        "level": _packed(table["log2"], "<f4"),
+        "level": _packed(study.shown_levels[shown], "<f4"),
         "error": _packed(table.get("log2_se", np.zeros(len(table))), "<f4"),
         "call": _packed(pd.Index(CALLS).get_indexer(table["call"]) - 2, "i1"),
         "place": place,
@@ -83,11 +83,15 @@ def _segments(study: Study) -> dict[str, str]:
 
 def _bin_starts(study: Study) -> Ints:
     n, samples = len(study.probes), len(study.samples)
+    if not study.probes.are_real:
+        return np.arange(0)
     if n * samples <= MOST_BYTES and n <= MOST_PLACES:
         return np.arange(n)
     bins = min(MOST_BYTES // 2 // samples, MOST_PLACES)
     even = [np.arange(span.start, span.stop, -(-n // bins)) for span in study.probes.spans.values()]
-    peaks = leading_peaks(study.recurrent)[: bins // (20 * AROUND)]
+    peaks = study.cohort_recurrent.query("end - start < 5e6").sort_values("q", kind="stable")[
+        : bins // (20 * AROUND)
+    ]
     summits = (
         np.add(
             *study.probes.rows_within(
@@ -101,18 +105,8 @@ def _bin_starts(study: Study) -> Ints:
 
 
 def _extremes(values: Floats, starts: Ints, is_thinned: bool) -> Ints:
-    """L rows of bytes: each bin's lowest value and then, if thinned, each one's highest."""
-    sides = np.empty((len(values), 1 + is_thinned, len(starts)), np.float32)
-    _lowest_and_highest(values, np.r_[starts, values.shape[1]], sides)
-    steps = (STEPS * np.arcsinh(sides / np.float32(KNEE))).round().clip(-127, 127)
-    return np.nan_to_num(steps, nan=-128).astype(np.int8).reshape(len(values), -1)
-
-
-@kernel
-def _lowest_and_highest(values: Floats, bounds: Ints, sides: Floats) -> None:
-    for j in range(len(values)):
-        for b in range(len(bounds) - 1):
-            low, high = np.inf, -np.inf
-            for value in values[j, bounds[b] : bounds[b + 1]]:
-                low, high = value if value < low else low, value if value > high else high
-            sides[j, 0, b], sides[j, -1, b] = (low, high) if low <= high else (np.nan, np.nan)
+    """Bytes: each bin's lowest value and then, if thinned, each one's highest."""
+    if is_thinned:
+        values = np.r_[np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]
+    steps = (STEPS * np.arcsinh(values.astype(np.float32) / KNEE)).round().clip(-127, 127)
+    return np.nan_to_num(steps, nan=-128).astype(np.int8)

@@ -4,24 +4,14 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from cghseg.analysis.doubts import MEANINGS, OK
 from cghseg.analysis.naming import names_in
 from cghseg.analysis.study import Study
 
 MOST_ROWS = 500  # of a table; the rest are in its TSV file
 UNFOLDED = 3  # names of a list
-MOST_NAMES = 300  # in a folded list
-LEADING = (
-    "group",
-    "kind",
-    "scale",
-    "chrom",
-    "arm",
-    "band",
-    "genes",
-    "n_carriers",
-    "frequency",
-    "q",
-)
+MOST_NAMES = 100  # in a folded list
+LEADING = "group kind scale chrom arm band genes width n_probes n_carriers frequency q flag".split()  # noqa: SIM905
 LISTS = ("genes", "carriers")
 
 
@@ -40,13 +30,11 @@ class Shown(NamedTuple):
 
 
 def shown_tables(study: Study, groups: list[str]) -> dict[str, Shown]:
-    """The most significant rows come first."""
+    """The most significant rows come first, and flagged ones last."""
     peaks, arms = (table[table["group"].isin(groups)] for table in (study.recurrent, study.arms))
     tables = {
-        "recurrent": _led(peaks).sort_values(
-            ["q", "n_carriers"], ascending=[True, False], kind="stable"
-        ),
-        "arms": _led(arms[arms["n_carriers"] > 0]).sort_values(["q", "p"], kind="stable"),
+        "recurrent": _findings(peaks),
+        "arms": _findings(arms),
         "burden": study.burden,
         "quality": study.quality,
         "related": study.related,
@@ -54,11 +42,22 @@ def shown_tables(study: Study, groups: list[str]) -> dict[str, Shown]:
     }
     if "comparison" in study.tables:
         tables["comparison"] = study.comparison.sort_values("p", kind="stable")
+    if len(study.groups) > 1:
+        tables["cohort_recurrent"] = _findings(study.cohort_recurrent)
+        tables["cohort_arms"] = _findings(study.cohort_arms)
+    if "ploidy" in study.tables:
+        tables["ploidy"] = study.tables["ploidy"]
     numbers = {name: j for j, name in enumerate(study.samples)}
     return {name: _shown(table, numbers) for name, table in tables.items()}
 
 
-def _led(table: pd.DataFrame) -> pd.DataFrame:
+def _findings(table: pd.DataFrame) -> pd.DataFrame:
+    """With each one's width, and its flag in plain words."""
+    table = table[table["n_carriers"] > 0].sort_values("q", kind="stable")
+    table = table.assign(width=table["end"] - table["start"] + 1)
+    if "flag" in table:
+        table = table.iloc[(table["flag"] != OK).argsort(kind="stable")]
+        table = table.assign(flag=table["flag"].replace(MEANINGS))
     first = [name for name in LEADING if name in table]
     return table[first + [name for name in table if name not in first]]
 
@@ -74,6 +73,17 @@ def _shown(table: pd.DataFrame, numbers: dict[str, int]) -> Shown:
 
 
 def _cell(column: str, value: Any) -> Cell:
+    if column == "width":
+        return Cell(
+            f"{value / 1e6:.1f} Mb"
+            if value >= 1e6
+            else f"{value / 1e3:,.0f} kb"
+            if value >= 1e3
+            else "under 1 kb",
+            str(value),
+        )
+    if column == "frequency":
+        return Cell(f"{value:.0%}", f"{value:.7g}")
     if isinstance(value, float):
         if value != value:
             return Cell("", "")

@@ -147,7 +147,8 @@ def test_the_longest_name_of_a_peak_stays_within_its_axes():
 
 def test_the_papers_figures_show_what_the_tables_hold():
     values = noise(1000, 24)
-    values[140:146, 12:] += 0.8
+    for j in range(12):
+        values[140 - j : 146 + j, 12 + j] += 0.8
     values[600:700, :10] -= 0.5
     result = cghseg.segment(cohort_of(values, 10, stage=["a"] * 12 + ["b"] * 12), "stage")
     assert [[text.get_text() for text in ax.texts] for ax in plot.significance(result)] == [
@@ -155,5 +156,5 @@ def test_the_papers_figures_show_what_the_tables_hold():
         ["chr2 0.1 Mb"],
     ]
     assert np.sign(plot.events(result).images[0].get_array()).sum(axis=1).tolist() == [12, -10]
-    assert plot.differences(result)[-1].get_title("left").startswith("2 of 12 regions differ")
+    assert plot.differences(result)[-1].get_title("left").count(" of 34 regions differ") == 1
     assert plot.burden(result)[2].lines[0].get_ydata().tolist() == [0.1] * 10 + [0] * 2

@@ -148,7 +148,7 @@ def test_figures_and_tables_show_without_scripts_in_print_and_on_a_phone(visit, 
     for page in plain, phone:
         assert page.locator("h2:visible").all_inner_texts()[:2] == ["Findings", "Recurrent changes"]
         assert (
-            page.locator("img:visible").count() == 6
+            page.locator("img:visible").count() == 7
             and page.locator("#quality tbody tr:visible").count() == 6
         )
 

@@ -171,7 +171,7 @@ function drawProfile(view, frame) {
   document.getElementById("profile").hidden = view.sample === null;
   if (view.sample === null) return;
   const height = 210, pen = penFor("profile", frame, height), own = [...segmentsIn(view.sample, view.from, view.to)];
-  const packed = unpack(data.probes.values[view.sample], Int8Array), highs = packed.length - probes.length;
+  const packed = unpack(data.probes.values[view.sample] ?? "", Int8Array), highs = packed.length - probes.length;
   const value = (i) => data.probes.knee * Math.sinh(packed[i] / data.probes.steps);
   const [first, end] = [firstFrom(probes, view.from), firstFrom(probes, view.to + 1)];
   const levels = own.map((k) => segments.level[k]);
@@ -196,6 +196,6 @@ function drawProfile(view, frame) {
     fill(pen, COLOURS[segments.call[k] + 2], x, toY(segments.level[k]) - 1.2, Math.max(frame.toX(segments.right[k]) - x, 2), 2.4);
   }
   drawRules(pen, view, frame, height);
-  const thinned = highs ? "; probes thinned to their extremes" : "";
+  const thinned = highs ? "; probes thinned to their extremes" : probes.length ? "" : "; segments alone, as the input had no probes";
   write(pen, `${data.samples[view.sample]}: log₂ ratio${thinned}`, frame.left, 13, "left", frame.columns);
 }

@@ -78,7 +78,8 @@ function readAddress() {
 /** A range with some probes on either side, within its chromosome. */
 function padded(from, to) {
   const chrom = chromAt(to), margin = (to - from) / 4;
-  const before = probes[Math.max(firstFrom(probes, from) - 10, 0)], after = probes[Math.min(firstFrom(probes, to) + 10, probes.length - 1)];
+  const before = probes[Math.max(firstFrom(probes, from) - 10, 0)] ?? from - 1e6;
+  const after = probes[Math.min(firstFrom(probes, to) + 10, probes.length - 1)] ?? to + 1e6;
   return { from: Math.max(Math.min(from - margin, before), offsets[chrom]), to: Math.min(Math.max(to + margin, after), offsets[chrom + 1]) };
 }
 
@@ -86,7 +87,10 @@ function padded(from, to) {
 function follow(row) {
   const link = linkOf(row), offset = offsets[data.chroms.indexOf(link.chrom)], sample = data.samples.indexOf(link.sample);
   if (link.chrom === undefined) show({ sample: groupOf.has(sample) ? sample : null });
-  else show({ ...padded(offset + link.start, offset + link.end), mark: offset + link.summit, sort: "carriers", row });
+  else {
+    show({ ...padded(offset + link.start, offset + link.end), mark: offset + link.summit, sort: "carriers", row });
+    if (link.carriers.length) show({ sample: rows[0] }); // The probes of the clearest carrier
+  }
   byId("explorer").scrollIntoView();
   tracks.focus({ preventScroll: true });
 }
@@ -170,7 +174,7 @@ byId("controls").addEventListener("submit", (event) => {
   event.preventDefault();
   const typed = byId("place").value, range = findRange(typed);
   if (range) show({ ...(range.pad ? padded(range.from, range.to) : range), mark: (range.from + range.to) / 2 });
-  else byId("where").textContent = `“${typed}” is not found.${genes.length ? "" : " Genes and bands come with --genome DIR."}`;
+  else byId("where").textContent = `“${typed}” is not found.${genes.length ? "" : " Genes and bands come with --genome."}`;
 });
 byId("zoom-in").addEventListener("click", () => zoom(0.5));
 byId("zoom-out").addEventListener("click", () => zoom(2));

@@ -49,6 +49,7 @@ const shortName = (chrom) => data.chroms[chrom].replace(/^chr(?=.)/i, "");
 function drawnEnds(sample, k) {
   const joins = (a) => a >= segments.first[sample] && a + 1 < segments.first[sample + 1]
     && segments.chrom[a] === segments.chrom[a + 1]
+    && probes.length > 0
     && firstFrom(probes, segments.start[a + 1]) - firstFrom(probes, segments.end[a] + 1) < 1;
   return [
     joins(k - 1) ? (segments.end[k - 1] + segments.start[k]) / 2 : segments.start[k],

@@ -1,0 +1,108 @@
+"""Samples ordered by likeness: a heatmap beside a dendrogram and columns of the sheet."""
+
+from collections.abc import Sequence
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Patch
+
+from cghseg.analysis.clusters import Tree, cluster
+from cghseg.analysis.study import Study
+from cghseg.core.arrays import Floats
+from cghseg.data.groups import UNASSIGNED, split
+from cghseg.errors import InputError
+from cghseg.figures import style
+from cghseg.figures.axis import Track
+from cghseg.figures.cohorts import draw_levels, heatmap_height
+
+MOST_LABELS = 20  # of a track; more cannot be told apart by colour
+FEWEST_NUMBERS = 8  # distinct ones make a scale
+UNKNOWN = "#EEEEEE"
+
+
+def tree_of(study: Study, groups: Sequence[str] | None) -> Tree:
+    members = [style.shown(study, group) for group in style.some_groups(study, groups)]
+    return cluster(study.autosomal, np.sort(np.concatenate(members)))
+
+
+def cluster_order(study: Study, groups: Sequence[str] | None = None) -> pd.DataFrame:
+    """The sheet's rows from the top of the figure down, numbered from 1."""
+    sheet = study.ratios.sheet.iloc[tree_of(study, groups).order].reset_index(drop=True)
+    return pd.concat(
+        [pd.DataFrame({"order": sheet.index + 1}), sheet.drop(columns="order", errors="ignore")],
+        axis=1,
+    )
+
+
+@style.styled
+def clusters(
+    study: Study,
+    tracks: Sequence[str] = (),
+    groups: Sequence[str] | None = None,
+    axes: Sequence[Axes] | None = None,
+) -> list[Axes]:
+    tree, track = tree_of(study, groups), Track.of(study)
+    columns = list(tracks) or [name for name in [study.settings.group_by] if name]
+    colours = [_colours(study, column, k) for k, column in enumerate(columns)]
+    if axes is None:
+        keys = sum(len(own) for _, own in colours)
+        figure = style.new_figure(study, 1.0 + heatmap_height(len(tree.order)) + 0.06 * keys)
+        figure.get_layout_engine().set(wspace=0, w_pad=0.01)  # type: ignore[union-attr, call-arg]
+        widths = [0.1 * figure.get_figwidth(), *[0.1] * len(columns), 0.65 * figure.get_figwidth()]
+        axes = list(figure.subplots(1, len(widths), width_ratios=widths))
+    first, *sides, last = axes = style.checked(axes, len(columns) + 2)
+    first.add_collection(LineCollection(_branches(tree), colors="black", lw=0.5))
+    first.set(xlim=(1.02 * tree.heights.max(initial=1e-9), 0), ylim=(len(tree.order), 0))
+    first.set_axis_off()
+    for ax, column, (cells, _) in zip(sides, columns, colours):
+        ax.imshow(cells[tree.order, None], aspect="auto", interpolation="none")
+        ax.set_xticks([0], [style.literal(column, 12)], rotation=90)
+        ax.set_yticks([])
+        ax.tick_params(length=0)
+        ax.spines[:].set_visible(False)
+    draw_levels(last, study, tree.order, track, (0, track.bounds[-1]))
+    track.label(last)
+    if handles := [key for _, own in colours for key in own]:
+        ncols = max(1, int(style.inches(last) / 1.4))
+        last.figure.legend(handles=handles, loc="outside lower center", ncols=ncols, handlelength=1)
+    return axes
+
+
+def _branches(tree: Tree) -> list[Floats]:
+    count, lines = len(tree.order), []
+    rows, heights = np.zeros(2 * count), np.r_[np.zeros(count), tree.heights]
+    rows[tree.leaves] = np.arange(count) + 0.5
+    for node, (a, b) in enumerate(tree.pairs, count):
+        rows[node] = (rows[a] + rows[b]) / 2
+        lines.append(np.c_[heights[[a, node, node, b]], rows[[a, a, b, b]]])
+    return lines
+
+
+def _colours(study: Study, column: str, number: int) -> tuple[Floats, list[Patch]]:
+    """Each sample's colour for a column of the sheet, and the keys to those."""
+    labelled, _ = split(study.ratios.sheet, column)
+    labelled.pop(UNASSIGNED, None)
+    cells, name = np.tile(to_rgba(UNKNOWN), (len(study.samples), 1)), style.literal(column, 12)
+    values = pd.to_numeric(pd.Series(list(labelled), dtype=object), errors="coerce").to_numpy(float)
+    if len(values) >= FEWEST_NUMBERS and np.isfinite(values).all():
+        scale = mpl.colormaps["viridis"]
+        colours = list(scale((values - values.min()) / np.ptp(values)))
+        keys = {f"{values[k]:g}": colours[k] for k in (values.argmin(), values.argmax())}
+    elif len(labelled) > MOST_LABELS:
+        raise InputError(
+            f"The column {column!r} has {len(labelled)} labels; a track can show {MOST_LABELS}. "
+            "Choose another column."
+        )
+    else:
+        palette = style.colours(len(labelled) + 3 * number)[3 * number :]
+        colours = [to_rgba(colour) for colour in palette]
+        keys = dict(zip(labelled, colours))
+    for rows, colour in zip(labelled.values(), colours):
+        cells[rows] = colour
+    return cells, [
+        Patch(color=own, label=f"{name}: {style.literal(key, 14)}") for key, own in keys.items()
+    ]

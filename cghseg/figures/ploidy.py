@@ -1,0 +1,87 @@
+"""One tumour's levels against whole copies, beside the likelihood over purity and ploidy."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from cghseg.analysis.copies import mean_ratios
+from cghseg.analysis.ploidy import PLOIDIES, PURITIES, long_levels
+from cghseg.analysis.study import Study
+from cghseg.core.lattice import log_likelihoods, one_copy
+from cghseg.data.groups import chosen_samples
+from cghseg.figures import style
+from cghseg.figures.axis import Track, mark_levels
+
+DEPTH = 12.0  # of log likelihood that the colours span
+MOST_COPIES = 12
+
+
+@style.styled
+def ploidy(study: Study, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
+    [j] = chosen_samples(study.samples, [name], [])
+    estimate = study.estimated("ploidy").iloc[j]
+    if axes is None and style.is_narrow():
+        axes = list(style.new_figure(study, 4.6).subplots(2))
+    elif axes is None:
+        axes = list(style.new_figure(study, 2.7).subplots(1, 2, width_ratios=[2.3, 1]))
+    left, right = style.checked(axes, 2)
+    _draw_levels(left, study, j, estimate)
+    if levels := long_levels(study.autosomal, j):
+        logs = log_likelihoods(levels, estimate["compression"], PURITIES, PLOIDIES)
+        image = right.pcolormesh(
+            PLOIDIES,
+            PURITIES,
+            logs - logs.max(),
+            vmin=-DEPTH,
+            vmax=0,
+            cmap="Blues",
+            rasterized=True,
+        )
+        right.figure.colorbar(image, ax=right, extend="min", label="Log likelihood, less its best")
+        keys = [
+            right.plot(
+                estimate[f"{own}ploidy"],
+                estimate[f"{own}purity"],
+                marker,
+                color=style.GAIN,
+                mfc="none",
+                ms=6,
+                label=label,
+                clip_on=False,
+            )[0]
+            for own, marker, label in (("", "o", "Estimate"), ("runner_up_", "x", "Runner-up"))
+        ]
+        style.legend(right, keys)
+    right.set(xlabel="Ploidy", ylabel="Purity", xlim=PLOIDIES[[0, -1]], ylim=PURITIES[[0, -1]])
+    return [left, right]
+
+
+def _draw_levels(ax: Axes, study: Study, j: int, estimate: pd.Series) -> None:
+    track = Track.of(study)
+    line = track.steps(study, j)
+    x, y = (corners.reshape(-1, 3) for corners in line.corners())
+    y[:, 2] = np.nan
+    ax.plot(x.ravel(), y.ravel(), color="black", lw=1.5, solid_capstyle="butt")
+    long = np.r_[0, line.levels[line.right - line.left > track.bounds[-1] / 500]]
+    limits = style.look().limits or (np.nanmin(long) - 0.3, np.nanmax(long) + 0.3)
+    mark_levels(ax, line, limits, "black")
+    said = "no estimate, as the genome is flat"
+    if np.isfinite(estimate["ploidy"]):
+        purity, mean, compression = estimate[["purity", "ploidy", "compression"]]
+        ratios = 1 + (np.arange(MOST_COPIES + 1) - mean) * one_copy(purity, mean)
+        levels = compression * np.log2(
+            np.maximum(ratios, 1e-9) * mean_ratios(study.autosomal, compression)[j]
+        )
+        shown = np.flatnonzero((limits[0] < levels) & (levels < limits[1]))
+        ax.hlines(levels[shown], 0, track.bounds[-1], style.GAIN, lw=0.5, zorder=1)
+        copies = ax.secondary_yaxis("right")
+        copies.set_ticks(levels[shown], [str(count) for count in shown])
+        copies.set_ylabel("Copies")
+        said = f"purity {purity:.2f}, ploidy {mean:.1f}, confidence {estimate['confidence']:.2f}"
+    title = (":\n" if style.is_narrow(ax) else ": ").join(
+        [style.literal(study.samples[j], 24), said]
+    )
+    ax.set(title=title, ylabel=style.RATIO, ylim=limits)
+    track.label(ax)

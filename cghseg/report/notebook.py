@@ -1,0 +1,38 @@
+"""What a cohort and a result show of themselves in a notebook."""
+
+from html import escape
+
+import pandas as pd
+
+from cghseg.analysis.study import Study
+from cghseg.data.measures import missing_shares, noise_levels
+from cghseg.data.ratios import Ratios
+from cghseg.errors import counted
+from cghseg.report.findings import findings, sample_warnings
+
+ROWS = 8
+
+
+def cohort_summary(ratios: Ratios) -> str:
+    sizes = [
+        (len(ratios.samples), "sample"),
+        (len(ratios.probes), "probe"),
+        (len(ratios.probes.spans), "chromosome"),
+    ]
+    measures = pd.DataFrame({"noise": noise_levels(ratios), "missing": missing_shares(ratios)})
+    table = pd.concat([ratios.sheet.reset_index(drop=True), measures.round(3)], axis=1)
+    lines = [
+        "A cohort of {} at {} on {}.".format(*(counted(*size) for size in sizes)),
+        *ratios.notes[:ROWS],
+    ]
+    return "".join(f"<p>{escape(line)}</p>" for line in lines) + table.to_html(
+        index=False, max_rows=ROWS
+    )
+
+
+def result_summary(study: Study) -> str:
+    said = [
+        *findings(study, list(study.groups)),
+        *(("Warning", text) for text in sample_warnings(study)),
+    ]
+    return "".join(f"<p><b>{escape(topic)}.</b> {escape(text)}</p>" for topic, text in said)
