@@ -2,20 +2,25 @@
 
 import re
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.genes import GeneSegments
 from cghseg.data.builds import build_named, contradiction, fitting_builds
-from cghseg.data.genome import chromosome_keys
+from cghseg.data.genome import HUMAN, chromosome_keys
+from cghseg.data.names import slug
 from cghseg.data.segmented import Segmented
+from cghseg.data.shipped import built_in
 from cghseg.errors import InputError, counted, listing, warn
+from cghseg.write import tsv
 from cghseg.write.folder import publish
+from cghseg.write.vcf import vcf_lines
 
 SEG_HEADER = "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean"
-HUMAN = [*map(str, range(1, 23)), "X", "Y"]
+GISTIC_GENES = {"hg38": "hg38.UCSC.add_miR.160920.refgene"}  # The others are named by their build.
 PORTAL_BUILDS = "hg19", "hg38"
 COLOURS = {
     "deep_loss": "5,48,97",
@@ -34,12 +39,14 @@ def write_export(
         "cbioportal": lambda: _cbioportal(study, identifier, build),
         "gistic": lambda: _gistic(study),
         "bed": lambda: _bed(study),
+        "vcf": lambda: _vcf(study),
     }
     if to not in writers:
         raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")
     files = writers[to]()
     with publish(folder, to, force, study.ratios.paths, add=True) as new:
         for name, lines in files.items():
+            (new / name).parent.mkdir(exist_ok=True)
             with (new / name).open("w", encoding="utf-8", newline="") as file:
                 file.writelines(line + "\n" for line in lines)
     return [folder / name for name in files]
@@ -58,7 +65,11 @@ def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[st
             f"cBioPortal takes only lower-case letters, digits and _ in a study's identifier; got "
             f"{identifier!r}. Try --study {usable}."
         )
-    segments = _segments(study, forbidden=r"[^A-Za-z0-9_.-]|^-")
+    forbidden = r"[^A-Za-z0-9_.-]|^-"
+    segments, names = (
+        _segments(study, forbidden=forbidden),
+        [re.sub(forbidden, "_", name) for name in study.samples],
+    )
     segments = _renamed(segments, study, {key: key for key in HUMAN}, "cBioPortal")
     build = _portal_build(study, build, segments.groupby("chrom")["end"].max().to_dict())
     meta = {
@@ -71,8 +82,49 @@ def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[st
     }
     return {
         "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
-        "meta_cna_seg.txt": [f"{key}: {value}" for key, value in meta.items()],
+        "meta_cna_seg.txt": _as_meta(meta),
+    } | _portal_genes(study, identifier, build, names)
+
+
+def _portal_genes(
+    study: Segmented, identifier: str, build: str, names: list[str]
+) -> dict[str, Iterable[str]]:
+    """The calls by gene, with the metadata and the list of cases that go with them."""
+    tables = built_in(build, study.genome) | study.tables
+    found = GeneSegments.of(Segmented(study.ratios, study.run, tables))
+    calls = tsv.number_cells(np.append(study.steps.call, np.nan))
+
+    def lines() -> Iterator[str]:
+        yield "\t".join(["Hugo_Symbol", *names])
+        for gene, segments in zip(found.genes["gene"], found.segment.T):
+            yield f"{tsv.text_cell(gene)}\t{tsv.rows_of(calls, segments[None])[0]}"
+
+    meta = {
+        "cancer_study_identifier": identifier,
+        "genetic_alteration_type": "COPY_NUMBER_ALTERATION",
+        "datatype": "DISCRETE",
+        "stable_id": "cna",
+        "show_profile_in_analysis_tab": "true",
+        "profile_name": "Copy-number calls from cghseg",
+        "profile_description": "-2 deep loss, -1 loss, 0 neutral, 1 gain, 2 amplification",
+        "data_filename": "data_cna.txt",
     }
+    cases = {
+        "cancer_study_identifier": identifier,
+        "stable_id": f"{identifier}_cna",
+        "case_list_name": "Samples with copy-number data",
+        "case_list_description": "All samples that cghseg called",
+        "case_list_ids": "\t".join(names),
+    }
+    return {
+        "data_cna.txt": lines(),
+        "meta_cna.txt": _as_meta(meta),
+        "case_lists/cases_cna.txt": _as_meta(cases),
+    }
+
+
+def _as_meta(entries: dict[str, str]) -> list[str]:
+    return [f"{key}: {value}" for key, value in entries.items()]
 
 
 def _portal_build(study: Segmented, asked: str | None, last: dict[str, int]) -> str:
@@ -104,19 +156,22 @@ def gistic_command(study: Segmented, folder: Path) -> str:
     """With GISTIC's defaults, short events are merged away and busy tumours are dropped."""
     segments = study.tables["segments"]
     shortest = segments["n_probes"][segments["call"] != "neutral"].min()
-    joined = 8 if np.isnan(shortest) else min(int(shortest) - 1, 8)
+    joined = 8 if np.isnan(shortest) else int(np.clip(shortest - 1, 1, 8))  # It takes no 0.
     most = max(2500, 2 * int(segments["sample"].value_counts().max()))
-    files = (
-        shlex.quote(str(folder / name))
-        for name in ("gistic_out", "gistic.seg", "gistic_markers.txt")
-    )
-    return "gistic2 -b {} -seg {} -mk {} -refgene {}.mat -js {} -maxseg {} -rx {} -broad 1".format(
-        *files,
-        study.run.get("genome_build") or "BUILD",
-        joined,
-        most,
-        int(not study.settings.sex_chromosomes),
-    )
+    build, out = study.run.get("genome_build") or "BUILD", str(folder / "gistic_out")
+    words = ["gistic2", "-b", out, "-seg", str(folder / "gistic.seg")]
+    if study.probes.are_real:
+        words += ["-mk", str(folder / "gistic_markers.txt")]
+    words += ["-refgene", f"{GISTIC_GENES.get(build, build)}.mat", "-js", str(joined)]
+    words += [
+        "-maxseg",
+        str(most),
+        "-rx",
+        str(int(not study.settings.sex_chromosomes)),
+        "-broad",
+        "1",
+    ]
+    return f"{shlex.join(['mkdir', '-p', out])} && {shlex.join(words)}"
 
 
 def _gistic(study: Segmented) -> dict[str, Iterable[str]]:
@@ -125,6 +180,13 @@ def _gistic(study: Segmented) -> dict[str, Iterable[str]]:
     numbers = {key: key for key in keys if key.isdigit()}
     last = max(map(int, numbers), default=22)
     numbers |= {"X": str(max(last, 22) + 1), "Y": str(max(last, 22) + 2)}
+    if not study.probes.are_real:  # GISTIC 2.0.23 then makes markers of its own.
+        return {
+            "gistic.seg": [
+                SEG_HEADER,
+                *_seg_lines(_renamed(_segments(study), study, numbers, "GISTIC")),
+            ]
+        }
     segments = _renamed(_segments(study, _without_gaps(study)), study, numbers, "GISTIC")
     markers = study.probes.table.drop_duplicates(["chrom", "pos"])
     markers = _renamed(markers, study, numbers)
@@ -151,6 +213,21 @@ def _bed(study: Segmented) -> dict[str, Iterable[str]]:
             f"{COLOURS[r.call]}\t{r.log2:.6f}\t{r.call}"
             for r in rows.itertuples()
         )
+    }
+
+
+def _vcf(study: Segmented) -> dict[str, Iterable[str]]:
+    """A file for each sample, as its segments have ends of their own."""
+    segments, sizes = _segments(study, forbidden=r"[\t\r\n]"), study.tables.get("chromosomes")
+    unsafe = r"[^\w.|+-]|^[+-]"
+    segments["chrom"] = study.tables["segments"]["chrom"].str.replace(unsafe, "_", regex=True)
+    known = {} if sizes is None else dict(zip(sizes["chrom"], sizes["length"]))
+    lengths = {re.sub(unsafe, "_", chrom): known.get(chrom) for chrom in study.probes.chroms}
+    return {
+        f"{slug(name, study.samples)}.vcf": vcf_lines(
+            name, own, lengths, study.run.get("genome_build")
+        )
+        for name, own in segments.groupby("sample", sort=False)
     }
 
 
@@ -191,29 +268,24 @@ def _renamed(
 
 def _without_gaps(study: Segmented) -> pd.DataFrame:
     """The segments, and a neutral one wherever a sample has no data."""
-    stretches, gaps = study.steps.stretches, np.isnan(study.steps.levels)
-    sample, stretch = np.nonzero(gaps & ~gaps.all(axis=1, keepdims=True))
-    if not len(sample):
+    steps, probes, gaps = study.steps, study.probes, []
+    for j in np.unique(steps.sample):
+        for chrom, span in probes.spans.items():
+            own = slice(*steps.overlapping(j, np.int64(span.start), np.int64(span.stop)))
+            bounds = zip([span.start, *steps.end[own]], [*steps.first[own], span.stop])
+            gaps += [
+                (study.samples[j], chrom, *probes.positions[[a, b - 1]], b - a, 0.0)
+                for a, b in bounds
+                if a < b
+            ]
+    if not gaps:
         return study.tables["segments"]
-    names = np.array(study.samples, object)[sample]
-    fill = stretches.iloc[stretch].assign(sample=names, log2=0.0)
-    apart = (fill["chrom"] != fill["chrom"].shift()) | (
-        np.diff(stretch + sample * gaps.size, prepend=-2) > 1
-    )
-    how = {
-        "sample": "first",
-        "chrom": "first",
-        "start": "min",
-        "end": "max",
-        "n_probes": "sum",
-        "log2": "first",
-    }
-    fill = fill.groupby(apart.cumsum().to_numpy()).agg(how)
+    fill = pd.DataFrame(gaps, columns=["sample", "chrom", "start", "end", "n_probes", "log2"])
     warn(
         f"GISTIC would drop the markers in {counted(len(fill), 'gap')} from every sample, so "
-        f"they are given a level of 0 in {listing(dict.fromkeys(names))}."
+        f"they are given a level of 0 in {listing(fill['sample'].unique())}."
     )
-    table = pd.concat([study.tables["segments"][list(how)], fill], ignore_index=True)
+    table = pd.concat([study.tables["segments"][list(fill)], fill], ignore_index=True)
     order = pd.Index(study.samples).get_indexer(table["sample"])
     return table.iloc[np.lexsort([study.probes.rows_within(table).first, order])]
 

@@ -10,6 +10,7 @@ import filecmp
 import json
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
@@ -124,6 +125,12 @@ def _can_swap(folder: Path, ours: set[str]) -> bool:
     """Whether the folder holds nothing but our own files, and may itself be replaced."""
     if folder in (Path.cwd(), *Path.cwd().parents) or os.path.ismount(folder):
         return False
+    own, parent = folder.stat(), folder.parent.stat()
+    inherited = parent.st_mode & stat.S_ISGID and own.st_gid == parent.st_gid
+    if not inherited and (
+        own.st_mode & stat.S_ISGID or (os.name == "posix" and own.st_gid != os.getegid())
+    ):
+        return False  # A new folder, and the files in it, would have another group.
     expected = {LIST, *ours, *(parent.as_posix() for name in ours for parent in Path(name).parents)}
     only_ours = all(path.relative_to(folder).as_posix() in expected for path in folder.rglob("*"))
     return only_ours and os.access(folder.parent, os.W_OK)

@@ -72,7 +72,9 @@ def write_frame(path: Path, frame: pd.DataFrame) -> None:
     """Write a table with no trace of how it was put together, so equal tables are equal files."""
     kinds = {"f": pa.float64(), "i": pa.int64()}
     columns = {
-        name: pa.array(column.to_numpy(), kinds.get(column.dtype.kind, pa.string()))
+        name: pa.array(column.to_numpy(), kinds[column.dtype.kind])
+        if column.dtype.kind in kinds
+        else whole(pa.array(column, pa.string()))
         for name, column in frame.items()
     }
     pq.write_table(pa.table(columns), path)
@@ -81,3 +83,7 @@ def write_frame(path: Path, frame: pd.DataFrame) -> None:
 def read_frame(path: Path) -> pd.DataFrame:
     with pq.ParquetFile(path) as file:
         return file.read(use_threads=False).to_pandas()
+
+
+def whole(cells: pa.Array | pa.ChunkedArray) -> pa.Array:
+    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells

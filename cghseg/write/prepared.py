@@ -1,11 +1,12 @@
 """Prepared folders: an input read once and its model learnt once, for one job per chromosome."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
+import pandas as pd
 
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.ratios import Ratios, Source
@@ -14,8 +15,8 @@ from cghseg.read.annotation import Annotation
 from cghseg.segmentation.model import Model
 from cghseg.version import FORMAT_VERSION, VERSION
 from cghseg.write.folder import publish
-from cghseg.write.parquet import read_frame, read_last_positions, read_matrix, write_frame
-from cghseg.write.records import opening, write_json, write_ratios
+from cghseg.write.parquet import read_frame, read_last_positions, write_frame
+from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 
 RECORD = "prepared.json"
 
@@ -46,10 +47,14 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
         "n_probes": {chrom: span.stop - span.start for chrom, span in ratios.probes.spans.items()},
         "inputs": [[source.name, source.sha256, source.format] for source in ratios.sources],
         "notes": ratios.notes,
+        "normals": ratios.normals.samples if ratios.normals else [],
         "model": _as_json(prepared.model),
     }
     with publish(folder, "prepared", force, ratios.paths) as new:
+        write_frame(new / "sheet.parquet", ratios.sheet)
         write_ratios(new, ratios)
+        if ratios.normals:
+            write_ratios(new, ratios.normals, "normals")
         for name, table in prepared.annotation.tables.items():
             write_frame(new / f"{name}.parquet", table)
         write_json(new / RECORD, record)
@@ -61,11 +66,16 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
     with opening(folder, RECORD, "cghseg prepare") as record:
         genome, sheet = list(record["n_probes"]), read_frame(folder / "sheet.parquet")
         path = (folder / "input.parquet").resolve()
-        probes, values = read_matrix(path, len(sheet), find_chromosomes(chroms, genome))
+        chosen, normals = find_chromosomes(chroms, genome), None
+        if names := record.get("normals"):
+            normals = read_ratios(folder, pd.DataFrame({"sample": names}), chosen, "normals")
+        ratios = read_ratios(folder, sheet, chosen)
         sources = [Source(name, digest, kind, path=path) for name, digest, kind in record["inputs"]]
         is_current = record.get("package_version") == VERSION
         return Prepared(
-            ratios=Ratios(probes, values, sheet, tuple(record["notes"]), tuple(sources)),
+            ratios=replace(
+                ratios, notes=tuple(record["notes"]), sources=tuple(sources), normals=normals
+            ),
             last=record.get("last_positions") or read_last_positions(path),
             model=_from_json(Model, record["model"]) if is_current else None,
             group_by=record["group_by"],

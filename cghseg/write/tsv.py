@@ -12,7 +12,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Ints
+from cghseg.write.parquet import whole
 
 DIGITS = 7
 NEEDS_CARE = r'^[=+\-@]|["\t\r\n]'
@@ -33,9 +34,7 @@ def cells(column: pd.Series, digits: int = DIGITS) -> pa.Array:
         return number_cells(column.to_numpy(), digits)
     if column.dtype.kind in "iub":
         return pa.array(column.to_numpy()).cast(TEXT)
-    texts = pa.array(column, TEXT)
-    if isinstance(texts, pa.ChunkedArray):
-        texts = texts.combine_chunks()
+    texts = whole(pa.array(column, TEXT))
     if not pc.any(pc.match_substring_regex(texts, NEEDS_CARE)).as_py():
         return texts
     return pa.array([text_cell(text) for text in texts.to_pylist()], TEXT)
@@ -51,6 +50,13 @@ def number_cells(values: Floats, digits: int = DIGITS) -> pa.Array:
 
 def joined(columns: Iterable[pa.Array], separator: str = "\t") -> pa.Array:
     return pc.binary_join_element_wise(*columns, pa.scalar(separator, TEXT))
+
+
+def rows_of(texts: pa.Array, chosen: Ints) -> pa.Array:
+    """One row of cells for each row of the matrix, which says which texts they are."""
+    offsets = np.arange(len(chosen) + 1) * chosen.shape[1]
+    lists = pa.LargeListArray.from_arrays(offsets, texts.take(chosen.ravel() % len(texts)))
+    return pc.binary_join(lists, pa.scalar("\t", TEXT))
 
 
 def ended(texts: pa.Array) -> pa.Array:

@@ -127,4 +127,4 @@ def test_what_cbioportal_would_reject_is_refused(run, export, message):
 
 def test_the_gistic_command_keeps_the_shortest_event(awkward, command):
     awkward.write("result")
-    assert " -js 0 " in command("export", "result", "--to", "gistic", "-o", "out").err
+    assert " -js 1 " in command("export", "result", "--to", "gistic", "-o", "out").err
