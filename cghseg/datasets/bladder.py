@@ -24,18 +24,21 @@ STAGES = {
     "Ta": "338 407 813-1 908 1333-4 1352-1 1379 1412 1413 1498 2297 2335 2691 2816 2821 3554",
     "T1": "448 506 824-1 1212 2380 2817 3031 3046 3161",
 }
+PATIENTS = "1533-1 1533-10 1533-13", "1343-2 1410", "518 824-1"  # Each other has one tumour.
 
 
 def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
-    """The 57 bladder tumours, with their `stage`: downloaded once, checked and cached.
+    """The 57 bladder tumours, with `stage` and `patient`: downloaded once, checked and cached.
 
     Args:
         source: A copy of CGHdataset.csv to use instead, where there is no network.
     """
     cohort = read_cohort(_download() if source is None else _checked(Path(source).expanduser()))
     stage = {name: stage for stage, names in STAGES.items() for name in names.split()}
+    first = {name: names.split()[0] for names in PATIENTS for name in names.split()}
     samples = cohort.samples.assign(
-        stage=[stage.get(name, "T2+") for name in cohort.samples["sample"]]
+        stage=[stage.get(name, "T2+") for name in cohort.samples["sample"]],
+        patient=[f"P{first.get(name, name)}" for name in cohort.samples["sample"]],
     )
     return replace(cohort, samples=samples, notes=())
 

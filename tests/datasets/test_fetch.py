@@ -1,4 +1,5 @@
 import hashlib
+import os
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 
 import cghseg
 from cghseg.datasets import bladder as dataset
+from cghseg.datasets import download
 from tests.builders import contents, read_tsv
 
 BODY = b"BAC,Chromosome,Position,338_log2ratio,338_GNL,9_log2ratio,9_GNL\na,23,5,-0.5,-1,0.1,0\n"
@@ -17,12 +19,12 @@ BODY = b"BAC,Chromosome,Position,338_log2ratio,338_GNL,9_log2ratio,9_GNL\na,23,5
 @pytest.fixture
 def server(monkeypatch):
     """A stand-in for the cohort's address, on loopback."""
-    state = SimpleNamespace(status=200, body=BODY, requests=0)
+    state = SimpleNamespace(status=200, body=BODY, requests=0, busy=0)
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             state.requests += 1
-            self.send_response(state.status)
+            self.send_response(503 if state.requests <= state.busy else state.status)
             self.send_header("Content-Length", str(len(BODY)))
             self.end_headers()
             self.wfile.write(state.body)
@@ -31,6 +33,7 @@ def server(monkeypatch):
         threading.Thread(target=http.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setattr(dataset, "URL", f"http://127.0.0.1:{http.server_port}/CGHdataset.csv")
         monkeypatch.setattr(dataset, "SHA256", hashlib.sha256(BODY).hexdigest())
+        monkeypatch.setattr(download, "PAUSES", (0.01, 0.01))
         monkeypatch.setenv("CGHSEG_CACHE", "cache")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield state
@@ -42,7 +45,9 @@ def test_a_download_is_cached_and_cited(command, server):
         assert "Stransky" in command("fetch", "bladder", "-o", folder).err
     assert server.requests == 1
     assert Path("two/probes.tsv").read_text() == "probe\tchrom\tpos\t338\t9\na\tX\t5\t-0.5\t0.1\n"
-    assert Path("two/samples.tsv").read_text() == "sample\tstage\n338\tTa\n9\tT2+\n"
+    assert (
+        Path("two/samples.tsv").read_text() == "sample\tstage\tpatient\n338\tTa\tP338\n9\tT2+\tP9\n"
+    )
 
 
 @pytest.mark.parametrize(("status", "body"), [(404, BODY), (200, BODY[:20]), (200, BODY[::-1])])
@@ -50,6 +55,16 @@ def test_a_failed_download_names_the_cure_and_leaves_nothing(command, server, st
     server.status, server.body = status, body
     assert "--from FILE" in command("fetch", "bladder", "-o", "out", status=2).err
     assert contents(".") == {}
+
+
+def test_a_download_is_tried_again_and_honours_the_umask(command, server):
+    server.busy, usual = 2, os.umask(0o027)
+    try:
+        command("fetch", "bladder", "-o", "out")
+    finally:
+        os.umask(usual)
+    [path] = Path("cache").rglob("*.csv")
+    assert (server.requests, path.stat().st_mode & 0o777) == (3, 0o640)
 
 
 def test_a_changed_copy_is_refused(command):
