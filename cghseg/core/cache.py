@@ -4,6 +4,7 @@ Each folder holds one kernel, from one text of its source, for one processor and
 argument types. So nothing in it can be stale, and jobs that race to fill it write the same code.
 """
 
+import atexit
 import hashlib
 import os
 import re
@@ -13,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import llvmlite.binding
 import numba
@@ -23,25 +25,55 @@ IMPORTS = re.compile(rb"^from (cghseg[\w.]*) import", re.MULTILINE)
 
 
 def folder_for(module: str, name: str, types: object) -> Path | None:
-    """The folder of a module's kernel, or None if there is nowhere to write."""
-    if (home := _home()) is None or not _source(module):
+    """The folder of a module's kernel, or None if there is nowhere to write.
+
+    Numba reads no cache that it cannot write, so a kernel in a read-only one is copied out of it.
+    """
+    if not _source(module):
         return None
-    return _module_folder(home, module) / _digest(repr((name, types, _target())).encode())
+    path = Path(_module_folder(module), _digest(repr((name, types, _target())).encode()))
+    home = _home()
+    if home is None or not (home / path).exists():
+        for other in _homes():
+            with suppress(OSError):
+                if any((other / path).rglob("*.nbc")):
+                    home = home or Path(_scratch().name)
+                    _copy(other / path, home / path)
+                    break
+    return None if home is None else home / path
+
+
+def _copy(source: Path, target: Path) -> None:
+    """Whole or not at all, and without the source's permissions."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=target.parent) as partial:
+        for file in source.glob("*/*.nb[ci]"):
+            copy = Path(partial, "kernel", file.relative_to(source))
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
+        Path(partial, "kernel").rename(target)
 
 
 @cache
-def _module_folder(home: Path, module: str) -> Path:
+def _scratch() -> TemporaryDirectory[str]:
+    folder = TemporaryDirectory(prefix="cghseg-", ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    return folder
+
+
+@cache
+def _module_folder(module: str) -> str:
     """Kernels inline their helpers and constants, so the name follows all that they import."""
     modules, pending = {module}, [module]
     while pending:
         found = {name.decode() for name in IMPORTS.findall(_source(pending.pop()))} - modules
         modules, pending = modules | found, pending + list(found)
     stem = module.removeprefix("cghseg.")
-    folder = home / f"{stem}-{_digest(b''.join(map(_source, sorted(modules))))}"
-    if home == OWN:  # Elsewhere, the others may be those of another installation.
-        for outdated in set(home.glob(f"{stem}-*")) - {folder}:
+    name = f"{stem}-{_digest(b''.join(map(_source, sorted(modules))))}"
+    if _home() == OWN:  # Elsewhere, the others may be those of another installation.
+        for outdated in set(OWN.glob(f"{stem}-*")) - {OWN / name}:
             shutil.rmtree(outdated, ignore_errors=True)
-    return folder
+    return name
 
 
 @cache

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import cghseg
+from tests.builders import contents
 
 HELPER = "from cghseg.core.jit import subkernel\n@subkernel\ndef factor():\n    return {}\n"
 KERNEL = (
@@ -97,3 +98,30 @@ def test_the_kernels_pass_their_tests_on_a_generic_processor():
 def test_types_that_numba_takes_for_one_share_their_code(start):
     assert said(start(0.25)) == ["compiled", "0.5"]
     assert said(start("__import__('numpy').float64(0.25)")) == ["0.5"]
+
+
+@pytest.mark.slow
+def test_a_cache_is_used_where_nothing_can_be_written(start):
+    said(start())
+    before = contents("cache")
+    # A mode would not stop root, so the system is made to answer as it would to another user.
+    refuse = "import os; os.access = lambda *_, **__: False\n"
+    environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "XDG_CACHE_HOME": str(Path.cwd())}
+    run = [sys.executable, "-B", "-c", refuse + CALL.format(5)]
+    assert subprocess.check_output(run, env=environment, text=True).split() == ["10"]
+    assert contents("cache") == before
+
+
+@pytest.mark.slow
+def test_after_the_compile_command_no_job_compiles(inputs, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "cache")
+
+    def run(*arguments):
+        command = [sys.executable, "-m", "cghseg", *arguments]
+        subprocess.run(command, check=True, capture_output=True)
+        return set(Path("cache").rglob("*.nbc"))
+
+    filled = run("compile")
+    assert filled == run("prepare", *inputs, "-o", "prepared")
+    assert filled == run("run", "prepared", "--no-plots", "-o", "out")
+    assert filled == run("analyse", "out/segments.tsv", "--no-plots", "-o", "again")
