@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export FROM
 
-.PHONY: demo bladder test test-all
+.PHONY: demo bladder paper test test-all
 
 # The whole job on a simulated cohort.
 demo: .venv/.installed
@@ -11,7 +11,13 @@ demo: .venv/.installed
 # The whole job on the paper's cohort. Offline, add FROM=path/to/CGHdataset.csv.
 bladder: .venv/.installed
 	$(BIN)/cghseg fetch bladder -o bladder --force $(if $(value FROM),--from "$$FROM")
-	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage --genome hg17 -o out --force
+	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage --patient patient --genome hg17 -o out --force
+
+# dynMKW as published, on that cohort and on the paper's simulations, with the paper's figures.
+paper: .venv/.installed
+	$(BIN)/cghseg fetch bladder -o bladder --force $(if $(value FROM),--from "$$FROM")
+	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage --patient patient --genome hg17 --method paper -o results/paper --force
+	$(BIN)/python -m experiments -o results/experiments $(if $(value FROM),--from "$$FROM")
 
 test: .venv/.installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m 'not slow'

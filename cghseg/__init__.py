@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from cghseg.datasets.simulation import simulate
     from cghseg.errors import CghsegWarning, InputError
     from cghseg.result import Result, read_result
-    from cghseg.stages import compare, export, merge, segment
+    from cghseg.segments import Segments, analyse, read_segments
+    from cghseg.stages import compare, export, merge, ploidy, segment
 
 __version__ = VERSION
 __all__ = [
@@ -27,14 +28,18 @@ __all__ = [
     "InputError",
     "RankTest",
     "Result",
+    "Segments",
+    "analyse",
     "compare",
     "dynmkw",
     "export",
     "fetch_bladder",
     "merge",
     "mkw_test",
+    "ploidy",
     "read_cohort",
     "read_result",
+    "read_segments",
     "segment",
     "simulate",
     "single_change_test",
@@ -48,7 +53,8 @@ _HOMES = {
     "datasets.simulation": ["simulate"],
     "errors": ["CghsegWarning", "InputError"],
     "result": ["Result", "read_result"],
-    "stages": ["compare", "export", "merge", "segment"],
+    "segments": ["Segments", "analyse", "read_segments"],
+    "stages": ["compare", "export", "merge", "ploidy", "segment"],
 }
 
 

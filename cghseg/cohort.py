@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Floats
+from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios, Source, wide_table
-from cghseg.errors import counted
+from cghseg.data.ratios import LEAST_WEIGHT, Ratios, Source, wide_table
+from cghseg.errors import counted, warn
 from cghseg.read.cohorts import read_ratios
 from cghseg.read.containers.source import Input
 from cghseg.read.options import ReadOptions
@@ -25,6 +27,7 @@ class Cohort:
         values: Probes by samples. NaN is a missing cell.
         samples: `sample`, then the sample sheet's other columns, as text.
         notes: What was dropped, converted or assumed in reading.
+        weights: Probes by samples, if the files give any. 1 is a sample's usual weight.
     """
 
     probes: pd.DataFrame
@@ -32,6 +35,7 @@ class Cohort:
     samples: pd.DataFrame
     notes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()  # for the package's own use
+    weights: Floats | None = None
 
     @staticmethod
     def from_frame(
@@ -44,17 +48,44 @@ class Cohort:
         """The wide table: `probe`, `chrom`, `pos`, then one column for each sample."""
         return wide_table(Probes(self.probes), self.values.T, self.samples["sample"].tolist())
 
+    def select(
+        self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None
+    ) -> "Cohort":
+        """The cohort cut down to some samples: those named, or all, less those to `exclude`."""
+        ratios, wanted = as_ratios(self), None if samples is None else as_list(samples)
+        rows = chosen_samples(ratios.samples, wanted, as_list(exclude))
+        return as_cohort(ratios.subset(ratios.probes.chroms, rows))
+
     def __repr__(self) -> str:
         return f"<Cohort of {counted(len(self.samples), 'sample')} at {len(self.probes):,} probes>"
 
+    def _repr_html_(self) -> str:
+        from cghseg.report.notebook import cohort_summary
+
+        return cohort_summary(as_ratios(self))
+
 
 def as_cohort(ratios: Ratios) -> Cohort:
-    return Cohort(ratios.probes.table, ratios.values.T, ratios.sheet, ratios.notes, ratios.sources)
+    weights = None if ratios.weights is None else ratios.weights.T
+    return Cohort(
+        ratios.probes.table, ratios.values.T, ratios.sheet, ratios.notes, ratios.sources, weights
+    )
 
 
 def as_ratios(cohort: Cohort) -> Ratios:
-    probes = Probes(cohort.probes)
-    return Ratios(probes, cohort.values.T, cohort.samples, cohort.notes, cohort.sources)
+    probes, weights = Probes(cohort.probes), cohort.weights
+    if weights is not None and weights.shape != cohort.values.shape:
+        warn("The cohort's weights do not have the shape of its values, so they are not used.")
+        weights = None
+    if weights is not None:
+        weights = weights.T.astype(np.float32).clip(LEAST_WEIGHT)
+    return Ratios(probes, cohort.values.T, cohort.samples, cohort.notes, cohort.sources, weights)
+
+
+def as_list(names: Sequence[str] | None) -> list[str]:
+    if isinstance(names, str | int):
+        return [str(names)]
+    return [] if names is None else [str(name) for name in names]
 
 
 def read_cohort(
@@ -74,6 +105,7 @@ def read_cohort(
     worksheet: str | None = None,
     positions: Input | None = None,
     reverse: bool | None = None,
+    exclude: Sequence[str] = (),
 ) -> Cohort:
     """Read and validate probe data. The format is recognised by content.
 
@@ -91,6 +123,7 @@ def read_cohort(
         worksheet: Which one of a workbook holds the probes.
         positions: A manifest, BED file or GEO platform table that places the probes by name.
         reverse: Whether the values are reference over tumour. By default only if GEO says so.
+        exclude: Samples to leave out. The sheet need not list them.
 
     Raises:
         InputError: If the input is bad or ambiguous.
@@ -110,4 +143,4 @@ def read_cohort(
         reverse=reverse,
     )
     files = probes if isinstance(probes, list | tuple) else [probes]
-    return as_cohort(read_ratios(files, samples, positions, options))
+    return as_cohort(read_ratios(files, samples, positions, options, as_list(exclude)))

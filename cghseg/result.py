@@ -1,19 +1,24 @@
 """The public face of the output, and opening one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cghseg.analysis.study import Study
-from cghseg.cohort import Cohort, as_cohort
+from cghseg.cohort import Cohort, as_cohort, as_list
+from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import wide_table
-from cghseg.errors import listing
+from cghseg.errors import InputError, listing
+from cghseg.read.annotation import Annotation
+from cghseg.segmentation.cohorts import Request, Selection
+from cghseg.segmentation.given import regrouped
 from cghseg.write.results import open_result, write_result
+from cghseg.write.wide import smoothed_levels
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +30,7 @@ class Result:
     @cached_property
     def cohort(self) -> Cohort:
         """The probes and samples that were segmented, as read."""
+        self.study.need_probes("`cohort`")
         return as_cohort(self.study.ratios)
 
     @property
@@ -60,8 +66,8 @@ class Result:
     @cached_property
     def smoothed(self) -> pd.DataFrame:
         """Each sample's level at each probe."""
-        steps = self.study.steps
-        levels = steps.levels.repeat(np.diff(steps.edges), axis=1)
+        self.study.need_probes("`smoothed`")
+        levels = smoothed_levels(self.study, slice(0, len(self.study.probes)))
         return wide_table(self.study.probes, levels, self.study.samples)
 
     @property
@@ -80,6 +86,39 @@ class Result:
         return self.study.arms
 
     @property
+    def cohort_recurrent(self) -> pd.DataFrame:
+        """The peaks of all groups together."""
+        return self.study.cohort_recurrent
+
+    @property
+    def cohort_arms(self) -> pd.DataFrame:
+        """The arms of all groups together."""
+        return self.study.cohort_arms
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """One row for each sample, with 1 or 0 for each significant arm and peak."""
+        return self.study.events
+
+    @property
+    def genes(self) -> pd.DataFrame:
+        """One row for each gene, with each sample's most extreme level on it."""
+        return self.study.gene_segments.table(self.study.steps.level, self.study.samples)
+
+    @property
+    def gene_calls(self) -> pd.DataFrame:
+        """The calls of those levels, from -2 for a deep loss to 2 for an amplification."""
+        return self.study.gene_segments.table(self.study.steps.call, self.study.samples)
+
+    @property
+    def probe_quality(self) -> pd.DataFrame:
+        """One row for each probe: the offset, noise and weight that the cohort shows it to have."""
+        self.study.need_probes("`probe_quality`")
+        if "probe_quality" not in self.study.tables:
+            raise InputError("This result is from a release before 1.2.0. Run the cohort again.")
+        return self.study.tables["probe_quality"]
+
+    @property
     def burden(self) -> pd.DataFrame:
         """One row for each measure of how altered a genome is, compared between the groups."""
         return self.study.burden
@@ -88,6 +127,25 @@ class Result:
     def related(self) -> pd.DataFrame:
         """The pairs of samples that are duplicates, or tumours of one clone."""
         return self.study.related
+
+    @property
+    def ploidy(self) -> pd.DataFrame:
+        """One row for each sample: its purity and ploidy. `cghseg.ploidy` adds this table."""
+        return self.study.estimated("ploidy")
+
+    @property
+    def copies(self) -> pd.DataFrame:
+        """One row for each segment, with its whole copies. `cghseg.ploidy` adds this table."""
+        return self.study.estimated("copies")
+
+    def select(
+        self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None
+    ) -> "Result":
+        """Some samples: those named, or all, less those to `exclude`. The findings are theirs."""
+        study, wanted = self.study, None if samples is None else as_list(samples)
+        sheet = study.ratios.sheet.iloc[chosen_samples(study.samples, wanted, as_list(exclude))]
+        request = Request(study.settings, Selection([], []), Annotation.of(study))
+        return Result(Study.of(regrouped(study, sheet.reset_index(drop=True), request), study.jobs))
 
     def write(
         self,
@@ -111,6 +169,11 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.breakpoints):,} breakpoints in {listing(self.groups)}>"
+
+    def _repr_html_(self) -> str:
+        from cghseg.report.notebook import result_summary
+
+        return result_summary(self.study)
 
 
 def read_result(folder: str | PathLike[str]) -> Result:

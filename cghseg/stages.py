@@ -5,19 +5,24 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from cghseg.analysis.copies import whole_copies
+from cghseg.analysis.ploidy import estimate
 from cghseg.analysis.study import Study
-from cghseg.cohort import Cohort, as_cohort, as_ratios
-from cghseg.core.parallel import choose_jobs, threads
+from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
+from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
-from cghseg.data.groups import labels, split
-from cghseg.data.settings import THRESHOLDS, Settings
+from cghseg.data.groups import labels, numbers, split
+from cghseg.data.ratios import Ratios
+from cghseg.data.settings import GIVEN, THRESHOLDS, Settings
 from cghseg.errors import InputError
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
+from cghseg.read.normals import beside
 from cghseg.result import Result, read_result
-from cghseg.segmentation.cohorts import Selection, Whole, pools_of, segment_ratios
+from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
 from cghseg.segmentation.model import fit_model
 from cghseg.segmentation.pieces import SEGMENTING
@@ -34,6 +39,7 @@ class PreparedCohort(Cohort):
     within_groups: bool
     sex: str | None
     annotation: Annotation
+    normals: Ratios | None
 
 
 def segment(
@@ -62,6 +68,10 @@ def segment(
     seed: int = 0,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
+    normals: Cohort | Input | Sequence[Input] | None = None,
+    baseline: str | None = None,
+    min_probes: int = 1,
+    contigs: bool = False,
 ) -> Result:
     """Segment a cohort jointly, chromosome by chromosome, and give the tables of each group.
 
@@ -80,8 +90,9 @@ def segment(
         thresholds: Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an
             amplification. By default each sample is called on its own scale, except by "paper".
         recentre: Subtract each sample's neutral level from its levels.
-        genome: A build, such as "hg19", which gives arms; or a folder from `cghseg fetch`, which
-            gives bands and genes too. By default, the build that the input states, if any.
+        genome: A build, such as "hg19", which gives arms, bands and genes; a folder from
+            `cghseg fetch`; or a file of chromosome sizes. By default, the build that the input
+            states, if any.
         cytobands: UCSC's cytoBand table. Tables then gain `arm` and `band`.
         by_arm: Keep segments from crossing a centromere. Needs `genome` or `cytobands`.
         genes: A BED file. Recurrent peaks then list their genes.
@@ -92,6 +103,11 @@ def segment(
         seed: For those tests.
         jobs: The number of threads. By default, the processors that this process may use.
         progress: Called with the work done and the work in all.
+        normals: Healthy tissue from the same platform: a cohort, or what `read_cohort` takes. It
+            teaches the probes' offsets, weights and shared noise, and is no part of the result.
+        baseline: A column of the sample sheet, with the level that is normal in some samples.
+        min_probes: A segment with fewer observed probes is called neutral.
+        contigs: Include unplaced and alternate contigs in the findings.
 
     Raises:
         InputError: If an argument cannot be used.
@@ -99,6 +115,8 @@ def segment(
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
     method = method or ("refined" if n_breakpoints is None else "joint")
+    if method == GIVEN:
+        raise InputError("To use segments that are given, call `analyse`.")
     if thresholds is None and method == "paper":
         thresholds = THRESHOLDS
     settings = Settings(
@@ -117,18 +135,23 @@ def segment(
         seed=seed,
         sex=sex,
         within_groups=bool(within_groups) or method != "refined",
+        baseline=baseline,
+        min_probes=min_probes,
+        contigs=bool(contigs),
     )
-    ratios = as_ratios(cohort)
+    ratios = _with_normals(cohort, normals)
     whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
     annotation = Annotation(build=ratios.build)
     if isinstance(cohort, PreparedCohort):
         whole, annotation = cohort.whole, cohort.annotation
+        ratios = replace(ratios, normals=cohort.normals)
     files = {"cytobands": cytobands, "genes": genes, "mask": mask}
     given = read_annotation(whole.last, annotation.build, genome, **files)
-    annotation = replace(annotation, build=None).updated(given)
+    annotation = annotation.under(given, genome)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
-    selection = Selection(groups=_as_list(groups), chroms=_as_list(chroms))
-    found = segment_ratios(ratios, whole, settings, selection, annotation, jobs, _staged(progress))
+    selection = Selection(groups=as_list(groups), chroms=as_list(chroms))
+    request = Request(settings, selection, annotation, jobs, _staged(progress))
+    found = segment_ratios(ratios, whole, request)
     return Result(Study.of(found, jobs))
 
 
@@ -155,10 +178,11 @@ def _staged(progress: Callable[[int, int], None] | None) -> Progress | None:
     return report
 
 
-def _as_list(names: Sequence[str] | None) -> list[str]:
-    if isinstance(names, str | int):
-        return [str(names)]
-    return [str(name) for name in names or []]
+def _with_normals(cohort: Cohort, normals: Cohort | Input | Sequence[Input] | None) -> Ratios:
+    if normals is None:
+        return as_ratios(cohort)
+    healthy = normals if isinstance(normals, Cohort) else read_cohort(normals)
+    return beside(as_ratios(cohort), as_ratios(healthy))
 
 
 def prepare(
@@ -170,12 +194,13 @@ def prepare(
     sex: str | None,
     genome: str | None,
     mask: Path | None,
+    normals: Cohort | None,
     jobs: int | None,
     force: bool,
     progress: Progress,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
-    ratios = as_ratios(cohort)
+    ratios = _with_normals(cohort, normals)
     last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, group_by)
     annotation = read_annotation(last, ratios.build, genome, cytobands=None, genes=None, mask=mask)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
@@ -200,6 +225,7 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
         within_groups=prepared.within_groups,
         sex=prepared.sex,
         annotation=prepared.annotation,
+        normals=prepared.ratios.normals,
     )
 
 
@@ -245,6 +271,38 @@ def compare(
     return result.study.compare(groups, patient=patient, sex_chromosomes=sex_chromosomes)
 
 
+def ploidy(
+    result: Result,
+    *,
+    purity: str | None = None,
+    ploidy: str | None = None,
+    compression: float | None = None,
+    jobs: int | None = None,
+) -> Result:
+    """The result with two more tables: each tumour's `ploidy`, and its segments' whole `copies`.
+
+    Args:
+        purity, ploidy: Columns of the sample sheet with the values that are known.
+        compression: The platform's log2 ratio over the true one. By default, it is learnt from
+            the cohort as far as that can be done.
+
+    Raises:
+        InputError: If an argument cannot be used.
+    """
+    if compression is not None and not 0.2 <= compression <= 1.5:
+        raise InputError(f"--compression must be from 0.2 to 1.5; got {compression!r}.")
+    study, sheet = result.study, result.study.ratios.sheet
+    known = [
+        numbers(sheet, purity, "a purity", (0.01, 1)),
+        numbers(sheet, ploidy, "a ploidy", (0.5, 12)),
+    ]
+    with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
+        table = estimate(study.autosomal, np.transpose(known), compression, each)
+    table.insert(0, "sample", study.samples)
+    added = {"ploidy": table, "copies": whole_copies(study, study.autosomal, table)}
+    return Result(Study(study.ratios, study.run, study.tables | added, study.jobs))
+
+
 def export(
     result: Result,
     to: str,
@@ -257,7 +315,7 @@ def export(
     """Write the segments for another tool, and return the files' paths.
 
     Args:
-        to: "igv", "cbioportal", "gistic" or "bed".
+        to: "igv", "cbioportal", "gistic", "bed" or "vcf".
         study, genome_build: For cBioPortal's meta file.
         force: Replace an earlier export in the folder.
     """

@@ -8,7 +8,22 @@ from typing import Annotated
 
 import typer
 
-from cghseg.cli import check, compare, demo, export, fetch, merge, plot, prepare, run, simulate
+from cghseg.cli import (
+    analyse,
+    check,
+    compare,
+    demo,
+    export,
+    fetch,
+    merge,
+    ploidy,
+    plot,
+    prepare,
+    run,
+    simulate,
+)
+from cghseg.cli.compile import compile_kernels
+from cghseg.cli.normals import spread_normals
 from cghseg.cli.process import tune_process
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
@@ -26,14 +41,18 @@ for function in (
     fetch.fetch,
     check.check,
     run.run,
+    analyse.analyse,
     plot.plot,
     compare.compare,
+    ploidy.ploidy,
     export.export,
     prepare.prepare,
     merge.merge,
     simulate.simulate,
 ):
     app.command()(function)
+app.command("compile")(compile_kernels)
+app.command("analyze", hidden=True)(analyse.analyse)
 
 
 def _print_version(asked: bool) -> None:
@@ -59,7 +78,7 @@ def main() -> None:
         warnings.simplefilter("always", CghsegWarning)
         warnings.showwarning = show_warning
         try:
-            app(prog_name="cghseg")
+            app(spread_normals(sys.argv[1:]), prog_name="cghseg")
         except InputError as error:
             _fail(2, str(error))
         except OSError as error:

@@ -1,5 +1,11 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
 from cghseg.cli import options as shared
 from cghseg.cli.terminal import say
+from cghseg.errors import warn
 
 
 def compare(
@@ -7,27 +13,35 @@ def compare(
     group: shared.Groups = None,
     patient: shared.Patient = None,
     sex_chromosomes: shared.SexChromosomes = False,
+    out: Annotated[
+        Path | None,
+        Option("-o", "--out", metavar="DIR", help="Write there, and leave the result as it is."),
+    ] = None,
+    force: shared.Force = False,
 ) -> None:
     """Test a result's groups against each other, and write comparison.tsv."""
     from cghseg import read_result
     from cghseg.report.findings import comparison_finding
-    from cghseg.write.folder import RESULT, SEAL, publish
-    from cghseg.write.records import write_json
-    from cghseg.write.results import write_table
+    from cghseg.write.folder import publish
+    from cghseg.write.results import add_tables, write_table
 
     study = read_result(folder).study
     table = study.compare(group, patient=patient, sex_chromosomes=sex_chromosomes or None)
-    study.tables["comparison"] = table
-    asked = {"groups": group, "patient": patient, "sex_chromosomes": sex_chromosomes}
-    study.run.pop("comparison", None)
-    if any(asked.values()):
-        study.run["comparison"] = {name: value for name, value in asked.items() if value}
-    with publish(folder, RESULT, force=True, add=True) as new:
-        write_table(new, "comparison", table)
-        write_json(new / SEAL, study.run)
-        if (folder / "report.html").exists():
-            from cghseg.report.page import write_figures_and_report
-
-            write_figures_and_report(study, new, [])
+    if out is not None and out.resolve() != folder.resolve():
+        with publish(out, "comparison", force, study.ratios.paths) as new:
+            write_table(new, "comparison", table)
+    else:
+        given = {"groups": group, "patient": patient, "sex_chromosomes": sex_chromosomes}
+        asked = {name: value for name, value in given.items() if value}
+        before = study.run.pop("comparison", {})
+        if "comparison" in study.tables and before != asked:
+            how = "; ".join(f"{name}: {value}" for name, value in before.items()) or "the run's own"
+            warn(
+                f"This replaces a comparison that was made with other options ({how})."
+                " To keep both, write to another folder with -o."
+            )
+        study.tables["comparison"] = table
+        study.run.update({"comparison": asked} if asked else {})
+        add_tables(study, folder, ["comparison"])
     say(comparison_finding(table, list(study.groups)))
-    say(f"Wrote {folder / 'comparison.tsv'}")
+    say(f"Wrote {(out or folder) / 'comparison.tsv'}")

@@ -8,7 +8,7 @@ from cghseg.cli.terminal import say
 
 def export(
     folder: shared.Folder,
-    to: Annotated[str, Option(metavar="TOOL", help="igv, cbioportal, gistic or bed.")],
+    to: Annotated[str, Option(metavar="TOOL", help="igv, cbioportal, gistic, bed or vcf.")],
     out: shared.Out,
     study: Annotated[str, Option(metavar="ID", help="cBioPortal's study identifier.")] = "cghseg",
     genome_build: Annotated[

@@ -52,9 +52,9 @@ Sex = Annotated[
 Genome = Annotated[
     str | None,
     typer.Option(
-        metavar="BUILD|DIR",
-        help="hg17, hg18, hg19, hg38 or mm10, for arms; or a folder from `cghseg fetch`, "
-        "for bands and genes too.",
+        metavar="BUILD|PATH",
+        help="hg17, hg18, hg19, hg38, hs1, mm9, mm10 or mm39; a folder from `cghseg fetch`; or a "
+        "file of chromosome sizes.",
     ),
 ]
 Mask = Annotated[
@@ -62,6 +62,37 @@ Mask = Annotated[
     typer.Option(
         metavar="BED", help="Germline variants and bad regions, to leave out of the tests."
     ),
+]
+Cytobands = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="UCSC's cytoBand.txt, in place of the build's.")
+]
+Genes = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A BED file of genes, in place of the build's.")
+]
+Normals = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILE...", help="Profiles of healthy tissue from the same platform."),
+]
+Exclude = Annotated[
+    list[str] | None, typer.Option(metavar="SAMPLE", help="Leave this sample out. Repeatable.")
+]
+Baseline = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN", help="The sheet's column of normal levels, where known."),
+]
+MinProbes = Annotated[
+    int | None, typer.Option(metavar="N", help="The fewest probes that a called event may have.")
+]
+Thresholds = Annotated[
+    tuple[float, float, float, float] | None,
+    typer.Option(
+        metavar="X X X X",
+        help="Fixed log2 ratios for deep loss, loss, gain and amplification, such as -1 -0.15 "
+        "0.15 1. By default, each sample is called on its own scale.",
+    ),
+]
+Contigs = Annotated[
+    bool, typer.Option("--contigs", help="Include unplaced and alternate contigs in the findings.")
 ]
 SexChromosomes = Annotated[
     bool, typer.Option("--sex-chromosomes", help="Include X and Y in the tests.")
@@ -79,36 +110,56 @@ Formats = Annotated[
     typer.Option("--format", metavar="png|pdf|svg", help="Figures in this format too. Repeatable."),
 ]
 
+ChromColumn = Annotated[
+    str | None,
+    typer.Option("--chrom-column", metavar="NAME", help="Input: the column of chromosomes."),
+]
+PositionColumn = Annotated[
+    str | None,
+    typer.Option("--position-column", metavar="NAME", help="Input: the column of positions."),
+]
+SampleColumn = Annotated[
+    str | None,
+    typer.Option("--sample-column", metavar="NAME", help="Input: a long table's sample names."),
+]
+Scale = Annotated[
+    str | None,
+    typer.Option("--scale", metavar="SCALE", help="Input: log2, log10, ratio or copy-number."),
+]
+PositionUnit = Annotated[
+    str | None,
+    typer.Option("--position-unit", metavar="bp|kb|mb", help="Input: the unit of positions."),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding", metavar="NAME", help="Input: the code page of text that is not Unicode."
+    ),
+]
+Worksheet = Annotated[
+    str | None, typer.Option("--worksheet", metavar="NAME", help="Input: the worksheet of probes.")
+]
+
 READING = {
-    "chrom_column": option(
-        str | None, "--chrom-column", "NAME", "Input: the column of chromosomes."
-    ),
-    "position_column": option(
-        str | None, "--position-column", "NAME", "Input: the column of positions."
-    ),
+    "chrom_column": ChromColumn,
+    "position_column": PositionColumn,
     "probe_column": option(
         str | None, "--probe-column", "NAME", "Input: the column of probe names."
     ),
-    "sample_column": option(
-        str | None, "--sample-column", "NAME", "Input: a long table's sample names."
-    ),
+    "sample_column": SampleColumn,
     "value_columns": option(
         list[str] | None, "--value-column", "NAME", "Input: a column of values. Repeatable."
     ),
     "ignore_columns": option(
         list[str] | None, "--ignore-column", "NAME", "Input: not a sample. Repeatable."
     ),
-    "scale": option(str | None, "--scale", "SCALE", "Input: log2, log10, ratio or copy-number."),
-    "position_unit": option(
-        str | None, "--position-unit", "bp|kb|mb", "Input: the unit of positions."
-    ),
+    "scale": Scale,
+    "position_unit": PositionUnit,
     "tumour_dye": option(
         str | None, "--tumour-dye", "red|green", "Input: the tumour's dye, on a two-colour array."
     ),
-    "encoding": option(
-        str | None, "--encoding", "NAME", "Input: the code page of text that is not Unicode."
-    ),
-    "worksheet": option(str | None, "--worksheet", "NAME", "Input: the worksheet of probes."),
+    "encoding": Encoding,
+    "worksheet": Worksheet,
     "positions": option(
         str | None,
         "--positions",

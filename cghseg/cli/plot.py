@@ -1,10 +1,12 @@
-from pathlib import Path
+from functools import partial
 from typing import Annotated
 
 from typer import Option
 
 from cghseg.cli import options as shared
 from cghseg.cli.terminal import say, working
+
+INCH = 25.4  # mm
 
 
 def plot(
@@ -20,39 +22,69 @@ def plot(
         list[str] | None, Option(metavar="NAME", help="Draw this sample. Repeatable.")
     ] = None,
     region: Annotated[
-        list[str] | None, Option(metavar="WHERE", help="Draw, say, chr9:15-30Mb. Repeatable.")
+        list[str] | None,
+        Option(metavar="WHERE", help="Draw, say, chr9:15-30Mb, 11q13 or CDKN2A. Repeatable."),
+    ] = None,
+    cluster: Annotated[
+        bool, Option("--cluster", help="Draw a clustered heatmap, and write its order.")
+    ] = False,
+    track: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN", help="A column of the sheet, beside that heatmap. Repeatable."),
+    ] = None,
+    show: Annotated[
+        list[str] | None,
+        Option(metavar="SAMPLE", help="Give a row or a line only to this sample. Repeatable."),
+    ] = None,
+    width: Annotated[
+        float | None, Option(metavar="MM", help="85 for one column of a journal; 183 by default.")
+    ] = None,
+    height: Annotated[float | None, Option(metavar="MM", help="By default, as needed.")] = None,
+    dpi: Annotated[int, Option(metavar="N", help="Dots to the inch.")] = 300,
+    limits: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LOW HIGH", help="Of the scale of log2 ratios. Values beyond are marked."),
     ] = None,
     genome: shared.Genome = None,
-    cytobands: Annotated[
-        Path | None, Option(metavar="FILE", help="Bands, if the run had none.")
-    ] = None,
-    genes: Annotated[
-        Path | None, Option(metavar="FILE", help="Genes, if the run had none.")
-    ] = None,
+    cytobands: shared.Cytobands = None,
+    genes: shared.Genes = None,
     formats: shared.Formats = None,
 ) -> None:
     """Draw figures of a result, into its figures folder.
 
-    With no chromosome, sample or region, draw the standard figures and the report.
+    With no chromosome, sample, region or clusters, draw the standard figures and the report.
     """
     from cghseg import read_result
+    from cghseg.figures import style
+    from cghseg.figures.clusters import cluster_order, clusters
     from cghseg.figures.files import chosen_figures, save
-    from cghseg.figures.style import some_groups
-    from cghseg.read.annotation import read_annotation
+    from cghseg.read.annotation import Annotation, read_annotation
     from cghseg.report.page import write_figures_and_report
     from cghseg.write.folder import RESULT, publish
+    from cghseg.write.tsv import write_tsv
 
+    look = style.Look(
+        width=width and width / INCH,
+        height=height and height / INCH,
+        dpi=dpi,
+        limits=limits,
+        samples=tuple(show) if show else None,
+    )
     kinds, study = shared.figure_formats(False, formats), read_result(folder).study
-    last, stated = (
-        dict.fromkeys(study.genome, 0) | study.probes.last_positions,
-        study.run.get("genome_build"),
-    )
-    annotation = read_annotation(last, stated, genome, cytobands=cytobands, genes=genes)
-    study = study.annotated(annotation.tables, annotation.build)
-    figures = chosen_figures(
-        study, some_groups(study, group), chrom or [], sample or [], region or []
-    )
-    with working() as progress, publish(folder, RESULT, force=True, add=True) as new:
+    if genome or cytobands or genes:
+        stored, last = Annotation.of(study), study.last_positions
+        given = read_annotation(last, stored.build, genome, cytobands=cytobands, genes=genes)
+        study = study.annotated(stored.under(given, genome).tables, given.build)
+    with (
+        style.using(look),
+        working() as progress,
+        publish(folder, RESULT, force=True, add=True) as new,
+    ):
+        groups = style.some_groups(study, group)
+        figures = chosen_figures(study, groups, chrom or [], sample or [], region or [])
+        if cluster or track:
+            figures["clusters"] = partial(clusters, study, track or [], groups)
+            write_tsv(new / "clusters.tsv", cluster_order(study, groups))
         if figures:
             save(figures, new / "figures", kinds, progress)
         else:

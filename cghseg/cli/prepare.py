@@ -1,6 +1,7 @@
 from typing import Any
 
 from cghseg.cli import options as shared
+from cghseg.cli.normals import read_normals
 from cghseg.cli.process import use_threads
 from cghseg.cli.terminal import say, show_notes, working
 
@@ -11,6 +12,8 @@ def prepare(
     out: shared.Out,
     samples: shared.Sheet = None,
     group_by: shared.GroupBy = None,
+    normals: shared.Normals = None,
+    exclude: shared.Exclude = None,
     within_groups: shared.WithinGroups = False,
     genome: shared.Genome = None,
     sex: shared.Sex = None,
@@ -26,7 +29,7 @@ def prepare(
 
     use_threads(jobs)
     with working() as progress, reporting_to(progress):
-        cohort = read_cohort(probes, samples, **reading)
+        cohort = read_cohort(probes, samples, exclude=exclude or (), **reading)
         _, notes = split(cohort.samples, group_by)
         show_notes([*cohort.notes, *notes])
         stages.prepare(
@@ -37,6 +40,7 @@ def prepare(
             sex=sex,
             genome=genome,
             mask=mask,
+            normals=read_normals(normals, cohort, reading),
             jobs=jobs,
             force=force,
             progress=progress,

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from cghseg.cli import options as shared
+from cghseg.cli.normals import read_normals
 from cghseg.cli.process import loading_meanwhile, use_threads
 from cghseg.cli.terminal import show_notes, show_summary, working
 from cghseg.errors import InputError
@@ -15,6 +16,8 @@ def run(
     out: shared.Out,
     samples: shared.Sheet = None,
     group_by: shared.GroupBy = None,
+    normals: shared.Normals = None,
+    exclude: shared.Exclude = None,
     within_groups: shared.WithinGroups = False,
     group: shared.Groups = None,
     chrom: Annotated[
@@ -45,31 +48,23 @@ def run(
             help="dynMKW's search on long chromosomes. By default, exact for paper alone.",
         ),
     ] = None,
-    thresholds: Annotated[
-        tuple[float, float, float, float] | None,
-        Option(
-            metavar="X X X X",
-            help="Fixed log2 ratios for deep loss, loss, gain and amplification, such as -1 -0.15 "
-            "0.15 1. By default, each sample is called on its own scale.",
-        ),
-    ] = None,
+    thresholds: shared.Thresholds = None,
+    min_probes: shared.MinProbes = None,
+    baseline: shared.Baseline = None,
     recentre: Annotated[
         bool, Option("--recentre", help="Move each sample's commonest level to 0.")
     ] = False,
     genome: shared.Genome = None,
-    cytobands: Annotated[
-        Path | None, Option(metavar="FILE", help="UCSC's cytoBand.txt, to name arms and bands.")
-    ] = None,
+    cytobands: shared.Cytobands = None,
     by_arm: Annotated[
         bool, Option("--by-arm", help="Keep segments from crossing a centromere.")
     ] = False,
-    genes: Annotated[
-        Path | None, Option(metavar="FILE", help="A BED file, to list the genes of each peak.")
-    ] = None,
+    genes: shared.Genes = None,
     patient: shared.Patient = None,
     sex: shared.Sex = None,
     mask: shared.Mask = None,
     sex_chromosomes: shared.SexChromosomes = False,
+    contigs: shared.Contigs = False,
     seed: Annotated[int, Option(metavar="N", help="For the permutation tests.")] = 0,
     jobs: shared.Jobs = None,
     no_plots: shared.NoPlots = False,
@@ -92,7 +87,11 @@ def run(
     with working() as progress, reporting_to(progress):
         is_prepared = len(probes) == 1 and Path(probes[0]).is_dir()
         with loading_meanwhile(jobs, ["cghseg.stages"]):
-            cohort = None if is_prepared else read_cohort(probes, samples, **reading)
+            cohort = (
+                None
+                if is_prepared
+                else read_cohort(probes, samples, exclude=exclude or (), **reading)
+            )
         from cghseg.stages import ByStage, read_prepared, segment
         from cghseg.write.results import write_result
 
@@ -100,10 +99,14 @@ def run(
             cohort = prepared = read_prepared(Path(probes[0]), chrom or [])
             if (
                 samples
+                or normals
+                or exclude
                 or any(value not in (None, []) for value in reading.values())
                 or group_by not in (None, prepared.group_by)
             ):
-                raise InputError("Give the sheet, groups and input options to `cghseg prepare`.")
+                raise InputError(
+                    "Give the sheet, groups, normals and input options to `cghseg prepare`."
+                )
             group_by, within_groups = prepared.group_by, within_groups or prepared.within_groups
             sex = sex or prepared.sex
         show_notes(cohort.notes)
@@ -131,6 +134,10 @@ def run(
             sex_chromosomes=sex_chromosomes,
             seed=seed,
             jobs=jobs,
+            normals=read_normals(normals, cohort, reading),
+            baseline=baseline,
+            min_probes=1 if min_probes is None else min_probes,
+            contigs=contigs,
             progress=ByStage(progress),
         )
         write_result(

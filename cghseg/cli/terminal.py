@@ -82,25 +82,30 @@ class _Log:
 
 
 def show_summary(study: "Study", folder: Path) -> None:
-    probes = study.probes
-    say(
-        f"Segmented {counted(len(study.samples), 'sample')} at {counted(len(probes), 'probe')} on "
-        f"{counted(len(probes.spans), 'chromosome')}, by the {study.settings.method} method."
-    )
+    from cghseg.analysis.naming import significant
+
+    probes, samples = study.probes, counted(len(study.samples), "sample")
+    chroms = counted(len(probes.spans), "chromosome")
+    if probes.are_real:
+        how = f"by the {study.settings.method} method"
+        say(f"Segmented {samples} at {counted(len(probes), 'probe')} on {chroms}, {how}.")
+    else:
+        say(f"Analysed {counted(len(study.steps.row), 'segment')} of {samples} on {chroms}.")
     width = max(map(len, study.groups))
-    for group, samples in study.groups.items():
+    for group, names in study.groups.items():
         cuts = int((study.tables["breakpoints"]["group"] == group).sum())
-        peaks = int(((study.recurrent["group"] == group) & (study.recurrent["q"] <= 0.05)).sum())
-        arms = int(((study.arms["group"] == group) & (study.arms["q"] <= 0.05)).sum())
+        peaks, arms = (
+            int((significant(own)["group"] == group).sum()) for own in (study.recurrent, study.arms)
+        )
         counts = (
-            counted(len(samples), "sample"),
+            counted(len(names), "sample"),
             counted(cuts, "breakpoint"),
             counted(peaks, "recurrent peak"),
             counted(arms, "recurrent arm"),
         )
         say(f"  {group:{width}}  {', '.join(counts)}")
     if poor := int((study.quality["flag"] != "ok").sum()):
-        say(f"Flagged {counted(poor, 'poor array')}; see quality.tsv.")
+        say(f"Flagged {counted(poor, 'sample')}; see quality.tsv.")
     if faulty := len(study.tables["flagged"]):
         say(f"Flagged {counted(faulty, 'probe')} as off in most samples; see flagged.tsv.")
     report = folder / "report.html"

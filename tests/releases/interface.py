@@ -12,9 +12,11 @@ import cghseg
 from cghseg.cli import app
 
 MEMBERS = {
-    "Cohort": "probes values samples notes from_frame to_frame",
+    "Cohort": "probes values samples notes from_frame to_frame select",
     "Result": "segments breakpoints regions smoothed recurrent quality flagged groups cohort run "
-    "write arms burden related",
+    "write arms burden related cohort_recurrent cohort_arms events genes gene_calls probe_quality "
+    "ploidy copies select",
+    "Segments": "table samples notes",
     "Fit": "breakpoints statistics pvalue reason",
     "RankTest": "statistic df pvalue",
 }

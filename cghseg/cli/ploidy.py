@@ -1,0 +1,38 @@
+from typing import Annotated
+
+from typer import Option
+
+from cghseg.cli import options as shared
+from cghseg.cli.terminal import say, working
+
+
+def ploidy(
+    folder: shared.Folder,
+    purity: Annotated[
+        str | None, Option(metavar="COLUMN", help="The sheet's column of known purities.")
+    ] = None,
+    ploidy: Annotated[
+        str | None, Option(metavar="COLUMN", help="The sheet's column of known ploidies.")
+    ] = None,
+    compression: Annotated[
+        float | None,
+        Option(metavar="X", help="The platform's log ratio over the true one. By default, learnt."),
+    ] = None,
+    jobs: shared.Jobs = None,
+) -> None:
+    """Estimate each tumour's purity, ploidy and whole copies, and add those tables to a result.
+
+    `cghseg plot DIR --sample NAME` then draws a tumour's solution.
+    """
+    from cghseg import read_result, stages
+    from cghseg.report.findings import ploidy_finding
+    from cghseg.write.results import add_tables
+
+    with working():
+        result = read_result(folder)
+        study = stages.ploidy(
+            result, purity=purity, ploidy=ploidy, compression=compression, jobs=jobs
+        ).study
+        add_tables(study, folder, ["ploidy", "copies"])
+    say(ploidy_finding(study.tables["ploidy"]))
+    say(f"Wrote {folder / 'ploidy.tsv'} and {folder / 'copies.tsv'}")

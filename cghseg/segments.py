@@ -1,0 +1,185 @@
+"""The public face of segments that were fitted elsewhere: reading them, and analysing them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cghseg.analysis.study import Study
+from cghseg.cohort import as_list
+from cghseg.data.groups import chosen_samples
+from cghseg.data.probes import Probes
+from cghseg.data.ratios import Ratios, Source
+from cghseg.data.segmented import Segmented
+from cghseg.data.settings import GIVEN, Settings
+from cghseg.errors import counted, warn
+from cghseg.read.annotation import Annotation, read_annotation
+from cghseg.read.containers.source import Input
+from cghseg.read.options import ReadOptions
+from cghseg.read.segments import read_segment_files
+from cghseg.read.sheet import Sheet
+from cghseg.result import Result, read_result
+from cghseg.segmentation.cohorts import Request, Selection
+from cghseg.segmentation.given import from_segments, last_positions, regrouped
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Segments:
+    """Segments of some samples. Make them with `read_segments`.
+
+    Attributes:
+        table: `sample`, `chrom`, `start` and `end` (1-based, inclusive), `n_probes` and `log2`.
+        samples: `sample`, then the sample sheet's other columns, as text.
+        notes: What was dropped, converted or assumed in reading.
+    """
+
+    table: pd.DataFrame
+    samples: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()  # for the package's own use
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self.table), 'segment')} of {counted(len(self.samples), 'sample')}>"
+
+
+def read_segments(
+    segments: Input | Sequence[Input],
+    samples: Input | None = None,
+    *,
+    chrom_column: str | None = None,
+    position_column: str | None = None,
+    sample_column: str | None = None,
+    value_column: str | None = None,
+    scale: str | None = None,
+    position_unit: str | None = None,
+    encoding: str | None = None,
+    worksheet: str | None = None,
+) -> Segments:
+    """Read .seg files, CNVkit's .cns, GATK's segments, or a result's segments.tsv.
+
+    Args:
+        segments: A path, an open file or a DataFrame; or a list of them.
+        samples: A sample sheet. Samples that it does not list are left out.
+        position_column, value_column: The columns of starts and of levels, where they are unusual.
+        chrom_column, sample_column, scale, position_unit, encoding, worksheet: See `read_cohort`.
+
+    Raises:
+        InputError: If the input is bad or ambiguous.
+    """
+    options = ReadOptions(
+        chrom_column=chrom_column,
+        position_column=position_column,
+        sample_column=sample_column,
+        value_columns=value_column or (),
+        scale=scale,
+        position_unit=position_unit,
+        encoding=encoding,
+        worksheet=worksheet,
+    )
+    found = read_segment_files(
+        segments if isinstance(segments, list | tuple) else [segments], options
+    )
+    sheet = pd.DataFrame({"sample": found.table["sample"].unique()})
+    sheet, notes, sources = _with_sheet(sheet, samples, options)
+    table = found.table[found.table["sample"].isin(sheet["sample"])].reset_index(drop=True)
+    return Segments(table, sheet, found.notes + notes, found.sources + sources)
+
+
+def analyse(
+    segments: Segments | Result | Input | Sequence[Input],
+    group_by: str | None = None,
+    *,
+    samples: Input | None = None,
+    groups: Sequence[str] | None = None,
+    exclude: Sequence[str] | None = None,
+    genome: str | PathLike[str] | None = None,
+    cytobands: Input | None = None,
+    genes: Input | None = None,
+    mask: Input | None = None,
+    patient: str | None = None,
+    sex: str | None = None,
+    baseline: str | None = None,
+    thresholds: Sequence[float] | None = None,
+    min_probes: int | None = None,
+    sex_chromosomes: bool | None = None,
+    contigs: bool | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+) -> Result:
+    """Call segments and find what recurs in them, with no new fit.
+
+    Args:
+        segments: What `read_segments` gives or takes; or a result, or its folder. A result keeps
+            its genome, its sheet and every option but the groups, unless they are given here.
+        samples: A sample sheet. Samples that it does not list are left out.
+
+    The other arguments are those of `segment`.
+
+    Raises:
+        InputError: If the input or an argument cannot be used.
+    """
+    if isinstance(segments, str | PathLike) and Path(segments).expanduser().is_dir():
+        segments = read_result(segments)
+    if not isinstance(segments, Segments | Result):
+        segments = read_segments(segments)
+    if isinstance(segments, Result):
+        old, ratios = segments.study, segments.study.ratios
+        settings, last = old.settings, old.last_positions
+        stored = Annotation.of(old)
+        inputs = (
+            Source(each["name"], each["sha256"], each["format"]) for each in old.run["inputs"]
+        )
+        ratios = replace(ratios, sources=(*inputs, *ratios.sources))
+        if settings.within_groups and settings.group_by not in (None, group_by):
+            warn(f"These segments were fitted within each {settings.group_by} group, and stay so.")
+    else:
+        values, probes = np.empty((len(segments.samples), 0)), Probes(pd.DataFrame())
+        ratios = Ratios(probes, values, segments.samples, segments.notes, segments.sources)
+        settings, last = Settings(method=GIVEN), last_positions(segments.table)
+        stored = Annotation(build=ratios.build)
+    asked: dict[str, Any] = {
+        "patient": patient,
+        "sex": sex,
+        "baseline": baseline,
+        "thresholds": None if thresholds is None else tuple(map(float, thresholds)),
+        "min_probes": min_probes,
+        "sex_chromosomes": sex_chromosomes,
+        "contigs": contigs,
+        "seed": seed,
+    }
+    asked = {name: value for name, value in asked.items() if value is not None}
+    annotation = stored.under(
+        read_annotation(last, stored.build, genome, cytobands=cytobands, genes=genes, mask=mask),
+        genome,
+    )
+    selection = Selection(groups=as_list(groups), chroms=[])
+    request = Request(replace(settings, group_by=group_by, **asked), selection, annotation)
+    sheet, notes, sources = _with_sheet(ratios.sheet, samples, ReadOptions())
+    sheet = sheet.iloc[chosen_samples(sheet["sample"].tolist(), None, as_list(exclude))]
+    sheet = sheet.reset_index(drop=True)
+    ratios = replace(
+        ratios, notes=ratios.notes + notes, sources=ratios.sources + sources + annotation.sources
+    )
+    if isinstance(segments, Result):
+        found = regrouped(Segmented(ratios, old.run, old.tables), sheet, request)
+    else:
+        table = segments.table[segments.table["sample"].isin(sheet["sample"])]
+        found = from_segments(
+            table, replace(ratios, sheet=sheet, values=values[: len(sheet)]), request
+        )
+    return Result(Study.of(found, jobs))
+
+
+def _with_sheet(
+    old: pd.DataFrame, given: Input | None, options: ReadOptions
+) -> tuple[pd.DataFrame, tuple[str, ...], tuple[Source, ...]]:
+    """The samples that a new sheet lists, with its columns and then the old one's others."""
+    if given is None:
+        return old, (), ()
+    new, source, notes = Sheet.read(given, options).match(old["sample"].tolist(), may_pick=True)
+    others = old[["sample", *(name for name in old if name not in new)]]
+    return new.merge(others, "left", "sample"), tuple(notes), (source,)
