@@ -11,15 +11,20 @@ from cghseg.data.builds import build_named
 from cghseg.data.genome import find_chromosomes
 
 OUT = config["out"]
-PROBES = config["probes"] if isinstance(config["probes"], list) else [config["probes"]]
+GIVEN = config.get("probes") or config["segments"]
+INPUTS = GIVEN if isinstance(GIVEN, list) else [GIVEN]
 RECORD = Path(OUT, "prepared", "prepared.json")
 # Jobs run in Snakemake's own environment, unless `--sdm conda` asks for another.
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
-PREPARE = {"samples", "group_by", "within_groups"}
+PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude"}
 MERGE = {"no_plots", "no_smoothed_tsv", "format"}
-OURS = {"probes", "out", "reading", "chrom", "jobs", "conda"}
-FILES = {"samples", "positions", "cytobands", "genes", "mask"}
+OURS = {"probes", "out", "reading", "chrom", "jobs", "conda", "segments", "ploidy"}
+ANALYSE = {
+    *("samples", "group_by", "group", "exclude", "genome", "cytobands", "genes", "mask", "patient"),
+    *("sex", "baseline", "thresholds", "min_probes", "sex_chromosomes", "contigs", "seed"),
+}
+FILES = {"samples", "normals", "positions", "cytobands", "genes", "mask"}
 OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
 
 
@@ -43,16 +48,20 @@ def segment_options():
     return settings(set(config) - PREPARE - MERGE - OURS)
 
 
+def listed(value):
+    return value if isinstance(value, list) else [value]
+
+
 def files_of(options):
-    files = [path for key, path in options.items() if key in FILES]
+    files = [path for key in sorted(FILES & set(options)) for path in listed(options[key])]
     if "genome" in options and not build_named(options["genome"]):
         files.append(f"{options['genome']}/build.txt")
     return files
 
 
-def cghseg(*arguments, options):
+def cghseg(*arguments, options, force=True):
     """A quoted command line, with a flag for each of the options."""
-    words = [PYTHON, "-m", "cghseg", *arguments, "--force"]
+    words = [PYTHON, "-m", "cghseg", *arguments, *(["--force"] if force else [])]
     for key, value in sorted(options.items()):
         flag = f"--{key.replace('_', '-')}"
         if value is True:
@@ -63,7 +72,7 @@ def cghseg(*arguments, options):
         elif key == "thresholds":
             words += [flag, *value]
         else:
-            words += [f"{flag}={item}" for item in (value if isinstance(value, list) else [value])]
+            words += [f"{flag}={item}" for item in listed(value)]
     return shlex.join(map(str, words))
 
 
@@ -90,7 +99,7 @@ def part_records(wildcards):
 
 
 def prepare_command(wildcards):
-    return cghseg("prepare", *PROBES, "-o", f"{OUT}/prepared", options=prepare_options())
+    return cghseg("prepare", *INPUTS, "-o", f"{OUT}/prepared", options=prepare_options())
 
 
 def segment_command(wildcards):
@@ -100,13 +109,33 @@ def segment_command(wildcards):
 
 
 def merge_command(wildcards):
-    return cghseg("merge", *parts(), "-o", f"{OUT}/result", options=settings(MERGE))
+    return then_ploidy(cghseg("merge", *parts(), "-o", f"{OUT}/result", options=settings(MERGE)))
+
+
+def analyse_options():
+    return settings(ANALYSE | MERGE) | config["reading"]
+
+
+def analyse_command(wildcards):
+    return then_ploidy(cghseg("analyse", *INPUTS, "-o", f"{OUT}/result", options=analyse_options()))
+
+
+def then_ploidy(command):
+    """In the same job, since it adds to the folder that the command writes."""
+    if not config.get("ploidy"):
+        return command
+    options = {} if config["ploidy"] is True else config["ploidy"]
+    return f"({command} && {cghseg('ploidy', f'{OUT}/result', options=options, force=False)})"
+
+
+def compile_command(wildcards):
+    return cghseg("compile", options={}, force=False)
 
 
 def in_files(wildcards):
     """Megabytes of input, as text."""
-    sizes = [Path(path).stat().st_size if Path(path).exists() else 0 for path in PROBES]
-    factors = [4 if path.endswith((".gz", ".xlsx")) else 1 for path in PROBES]
+    sizes = [Path(path).stat().st_size if Path(path).exists() else 0 for path in INPUTS]
+    factors = [4 if path.endswith((".gz", ".xlsx")) else 1 for path in INPUTS]
     return sum(size * factor for size, factor in zip(sizes, factors)) / 1e6
 
 

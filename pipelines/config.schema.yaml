@@ -1,19 +1,25 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 description: Settings of the cghseg workflow. Most are the options of `cghseg run`, with _ for -.
 type: object
-required: [probes, out]
+required: [out]
+oneOf:
+  - required: [probes]
+  - required: [segments]
 additionalProperties: false
 properties:
-  probes:
+  probes: &paths
     oneOf:
       # Snakemake takes braces for wildcards, and lets a cluster's shell expand the others.
       - &path {type: string, pattern: '^(?!-)[^{}$`"\\]+$'}
       - {type: array, items: *path, minItems: 1}
+  segments: *paths
+  normals: *paths
   out: *path
   samples: *path
   group_by: &text {type: string, minLength: 1}
   within_groups: {type: boolean}
   group: {type: array, items: *text}
+  exclude: {type: array, items: *text}
   chrom: {type: array, items: {type: [string, integer]}}
   jobs: {type: integer, minimum: 1}
   conda: *text
@@ -51,6 +57,15 @@ properties:
   sex: *text
   mask: *path
   sex_chromosomes: {type: boolean}
+  baseline: *text
+  contigs: {type: boolean}
+  min_probes: {type: integer, minimum: 1}
+  ploidy:
+    oneOf:
+      - {type: boolean}
+      - type: object
+        additionalProperties: false
+        properties: {purity: *text, ploidy: *text, compression: {type: number}}
   seed: {type: integer, minimum: 0}
   no_plots: {type: boolean}
   no_smoothed_tsv: {type: boolean}

@@ -1,5 +1,6 @@
 #!/bin/bash
 # One SLURM job for each chromosome, then a merge, without Snakemake.
+#   cghseg compile
 #   cghseg prepare probes.tsv --samples samples.tsv --group-by stage -o prepared
 #   bash job_array.sh prepared results
 set -euo pipefail
