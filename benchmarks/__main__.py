@@ -2,10 +2,13 @@ import argparse
 import os
 import platform
 import re
+import warnings
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("search", "jobs", "scaling", "accuracy", "findings")
+from cghseg.errors import CghsegWarning
+
+SUITES = ("search", "jobs", "scaling", "accuracy", "ablation", "findings", "segmented")
 
 
 def main() -> None:
@@ -14,6 +17,7 @@ def main() -> None:
     suites = parser.parse_args().suites or SUITES
     if unknown := set(suites) - set(SUITES):
         parser.error(f"no suite is named {unknown.pop()!r}")
+    warnings.simplefilter("ignore", CghsegWarning)
     print(f"{_processor()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for suite in suites:
         for row in import_module(f"benchmarks.{suite}").table():

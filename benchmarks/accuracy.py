@@ -1,4 +1,4 @@
-"""The default method's accuracy on real array noise, and on fresh simulated cohorts."""
+"""The default method's accuracy on real tumours, in real noise, and on fresh simulated cohorts."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import cghseg
+from benchmarks import real
 from benchmarks.harness import DATA, dnacopy, heading, row
 from benchmarks.planting import RECIPES, Planted, path_of, planted_set, replant
 from benchmarks.scoring import BAC, DENSE, Tolerance, coverage, score
@@ -20,6 +21,7 @@ DENSE_SETS = (
     "oligo_shattered_6",
     "oligo_shattered_1",
     "snp_spliced_4",
+    "bins_unshared_13",
 )
 SETS = "coriell_15", "typical_9", "typical_57", "faint_32", "outliers_16", "flat_32"
 SIMULATIONS: dict[str, dict[str, Any]] = {
@@ -47,6 +49,7 @@ DIGITS = {"cohort_f1": 3, "sample_f1": 3, "rmse": 4, "breakpoints": 0}
 
 def table() -> Iterator[str]:
     if (DATA / "truth").exists():
+        yield from real.table()
         yield from _real_noise()
         yield from _fresh_events()
     yield heading("Simulated (DNAcopy in brackets)", *list(DIGITS)[:3])

@@ -22,7 +22,8 @@ def table() -> Iterator[str]:
         cghseg("fetch", "bladder", "-o", work, "--from", DATA / "bladder" / "CGHdataset.csv")
         cold = "env", f"NUMBA_CACHE_DIR={work / 'cache'}", sys.executable, "-m", "cghseg"
         run = "run", work / "probes.tsv", "-o", work / "out", "--force"
-        first, second = (process(*cold, *run).seconds for _ in range(2))
+        stages = "--samples", work / "samples.tsv", "--group-by", "stage", "--genome", "hg17"
+        first, second = (process(*cold, *run, *stages).seconds for _ in range(2))
         cghseg(*run)
         yield from _main_case(work)
 
@@ -36,7 +37,8 @@ def table() -> Iterator[str]:
             yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.1f}×")
         yield heading("Other times", "Seconds")
         yield row("`cghseg --help`", f"{cghseg('--help', repeats=5).seconds:.2f}")
-        yield row("Compilation, on the first run only", f"{first - second:.0f}")
+        yield row("Bladder by stage, with figures: a later run", f"{second:.1f}")
+        yield row("The first run, with an empty cache", f"{first:.1f} ({first / second:.1f}×)")
 
 
 def _main_case(work: Path) -> Iterator[str]:
