@@ -23,6 +23,7 @@ PEAK = 0.394  # of Student's density with so many
 LEAST_SCATTER, MOST_SCATTER = 0.008, 0.035
 WIDER = 1.3  # the most that a sample's scatter may be, over the cohort's median
 GUESSES = 5.0  # segments; what each first guess counts for
+STEP_GUESSES = 1.5  # That of the step counts for less, since purity sets it and varies widely.
 TYPICAL_SCATTER, TYPICAL_STEP, TYPICAL_SHARE = 0.022, 0.3, 0.18
 STEP_SCALE = 0.8  # the scale of the altered levels' density, over their geometric mean
 # In logs, a lost copy is a larger step than the typical one, and a gained one smaller.
@@ -82,9 +83,8 @@ class Scales:
             cohort = ((neutral * excess).sum() + TYPICAL_SCATTER**2) / (neutral.sum() + 1)
             scatter = (total(neutral * excess) + GUESSES * cohort) / (total(neutral) + GUESSES)
             count, logs = total(weights * altered), np.log(np.abs(heights) + 0.01)
-            step = (total(weights * altered * logs) + GUESSES * np.log(TYPICAL_STEP)) / (
-                count + GUESSES
-            )
+            logs = total(weights * altered * logs) + STEP_GUESSES * np.log(TYPICAL_STEP)
+            step = logs / (count + STEP_GUESSES)
             pull = (1 - altered) / variances
             centre = total(pull * found.level) / (total(pull) + CENTRE_SD**-2)
             centre = np.where(np.isnan(fixed), centre, fixed)

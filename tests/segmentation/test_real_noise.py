@@ -40,7 +40,7 @@ def test_planted_truth_is_found_better_than_by_any_peer(data, name):
     ("name", "f1", "rmse"),
     [
         ("oligo_shattered_1", 0.99, 0.016),
-        ("snp_spliced_4", 0.57, 0.040),
+        ("snp_spliced_4", 0.59, 0.039),
         ("bins_unshared_13", 0.63, 0.038),
     ],
 )
@@ -58,13 +58,13 @@ def test_crowded_events_are_not_learnt_as_waves(data, seed, quiet):
     probes, truth = replant(RECIPES["BAC, two altered tumours"], seed)
     others = planted_set("flat_32").probes.drop(columns=probes.columns).iloc[:, :quiet]
     fit = cghseg.segment(cghseg.Cohort.from_frame(probes.join(others))).smoothed
-    assert score(truth, fit[truth.columns], BAC).sample_f1 >= (0.55 if seed != 103 else 0.3)
+    assert score(truth, fit[truth.columns], BAC).sample_f1 >= (0.55 if seed != 103 else 0.5)
 
 
 def test_impure_tumours_are_called_on_their_own_scale(data):
     copies = pd.read_csv(path_of("snp_spliced_4", "copies.tsv.gz"), sep="\t").iloc[:, 3:].to_numpy()
     calls = calls_of(cghseg.segment(cghseg.read_cohort(path_of("snp_spliced_4"))))
-    assert (np.sign(calls) == np.sign(copies - 2)).mean() >= 0.87
+    assert (np.sign(calls) == np.sign(copies - 2)).mean() >= 0.89
 
 
 def test_real_noise_alone_gets_few_breakpoints_and_calls(data):
@@ -105,7 +105,7 @@ def test_known_drivers_show(bladder, fitted, clone, raw, carriers, found):
     beyond = bladder.values[row] / raw > 1
     assert beyond.sum() == carriers
     if clone == "CTB-65D18" and fitted.run["parameters"]["within_groups"]:
-        found = 1  # No one stage has enough carriers of a change in one probe.
+        found = 4  # Ta and T1 have too few carriers of their own.
     assert (np.sign(raw) * levels_of(fitted)[row, beyond] > 0.75).sum() >= found
 
 

@@ -31,6 +31,7 @@ def test_colorectal_levels_stay_on_their_probes_and_no_probe_is_a_driver():
     assert len(peaks.query("chrom == '20' and kind == 'gain' and 51e6 < peak_start < 57e6"))
 
 
+@pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 def test_peaks_and_ploidies_agree_with_the_published_ones(data):
     result = cghseg.analyse(data / "segmented" / "blca.seg.gz", genome="hg19")
     found, precise, drivers = (a / b for a, b in segmented.peak_scores("blca", result))

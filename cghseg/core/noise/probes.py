@@ -10,7 +10,9 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
 
-PRIOR_SAMPLES = 7.0  # What the belief that a probe is a typical one counts for.
+# What the belief that a probe is a typical one counts for, in samples: for its offset, and for its
+# weight, where that is learnt within these bounds
+PRIOR_SAMPLES, PRIOR_RANGE = 7.0, (3.0, 100.0)
 CLIP = 3.0  # SDs; the most that one sample can say against a probe
 CLEAR_OFFSET = 3.0  # standard errors; a smaller offset is left alone
 FAULTY = 2.0  # noise SDs; a probe whose offset is larger is off in most samples
@@ -54,26 +56,44 @@ def probe_weights(scores: Floats) -> Floats:
 
     No probe weighs more than a typical one: a sample's own bursts strike quiet probes too.
     """
-    weights = np.empty_like(scores)
-    _weigh(scores, PRIOR_SAMPLES, CLIP, weights)
+    moments, weights = np.zeros((3, scores.shape[1]), np.float32), np.empty_like(scores)
+    _add_moments(scores, CLIP, moments)
+    _weigh(scores, CLIP, moments, _credibility(*moments.astype(float)), weights)
     return np.minimum(weights, 1, out=weights)
 
 
 @kernel
-def _weigh(scores: Floats, prior: float, clip: float, weights: Floats) -> None:
-    samples, n = scores.shape
-    counts, squares, limit = np.zeros(n, np.float32), np.zeros(n, np.float32), np.float32(clip**2)
-    for j in range(samples):
-        for i in range(n):
+def _add_moments(scores: Floats, clip: float, moments: Floats) -> None:
+    """For each probe, the count, the sum and the sum of squares of its clipped squared scores."""
+    counts, sums, squares, limit = moments[0], moments[1], moments[2], np.float32(clip**2)
+    for j in range(len(scores)):
+        for i in range(scores.shape[1]):
             square = scores[j, i] * scores[j, i]
             counts[i] += np.float32(square == square)
-            squares[i] += min(square, limit) if square == square else np.float32(0)
-    for j in range(samples):
-        for i in range(n):
+            square = min(square, limit) if square == square else np.float32(0)
+            sums[i] += square
+            squares[i] += square * square
+
+
+@kernel
+def _weigh(scores: Floats, clip: float, moments: Floats, prior: float, weights: Floats) -> None:
+    counts, sums, limit = moments[0], moments[1], np.float32(clip**2)
+    for j in range(len(scores)):
+        for i in range(scores.shape[1]):
             square = scores[j, i] * scores[j, i]
-            others = np.float32(prior) + squares[i] - min(square, limit)
+            others = np.float32(prior) + sums[i] - min(square, limit)
             weight = (np.float32(prior - 1) + counts[i]) / others
             weights[j, i] = weight if square == square else np.float32(0)
+
+
+def _credibility(counts: Floats, sums: Floats, squares: Floats) -> float:
+    """Bühlmann's constant: the variance within probes over the variance between them."""
+    pairs, values = (counts * (counts - 1)).sum(), counts.sum()
+    if not pairs:
+        return PRIOR_RANGE[1]
+    products = (sums * sums - squares).sum() / pairs
+    between, within = products - (sums.sum() / values) ** 2, squares.sum() / values - products
+    return float(np.clip(within / max(between, 1e-9), *PRIOR_RANGE))
 
 
 def probe_offsets(scores: Floats, weights: Floats) -> Floats:

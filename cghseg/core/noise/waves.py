@@ -18,7 +18,7 @@ FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of 
 BORROWED = 16.0  # windows; what the cohort's shape of wave counts for in each sample's
 BORROWED_TAILS = 2000  # likewise, for the cohort's kurtosis
 TAILS = 0.46  # their weight, for each unit of excess kurtosis
-DRIFT = 0.04  # noise SDs; about what real arrays drift by from chromosome to chromosome
+DRIFT = 0.03  # noise SDs; about what real arrays drift by from chromosome to chromosome
 LEAST_KURTOSIS = 0.05  # So much may be chance.
 
 

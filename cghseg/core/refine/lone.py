@@ -34,9 +34,8 @@ def lone_events(scores: Floats, heights: Floats, allowed: Flags) -> tuple[Ints, 
         counts = np.maximum(telling.sum(axis=0), 1)
         expected = (telling.sum() - counts + 2) / scores.shape[1]
         surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
-        recurs = (counts >= np.maximum(FEWEST_CARRIERS, expected)) & (
-            2 * counts > clear.sum(axis=0)
-        )
+        is_usual = 2 * counts >= clear.sum(axis=0)
+        recurs = is_usual & (counts >= np.maximum(FEWEST_CARRIERS, expected))
         carried |= clear & recurs & (surprise > np.log(scores.shape[1] / LEVEL))
     sample, column = np.nonzero(carried)
     return sample, probes[column]

@@ -29,7 +29,7 @@ from cghseg.core.refine.tournament import enter
 
 SHARES = np.array([0.9, 0.6, 0.35, 0.2, 0.1, 0.04, 0.015, 0.005])  # that may carry a place
 SHORTEST_FLANK = 8  # probes
-BOOST = 1.2  # of a sample's odds at a place; the others' evidence alone understates them
+BOOST = 1.6  # of a sample's odds at a place; the others' evidence alone understates them
 LEAST_HINT = 0.05  # expected cuts at an edge, beyond one sample's, for it to be weighed
 FEWEST_SITES, EDGES_PER_SITE = 80, 60  # In a large cohort, chance gives most edges that much.
 LEAST_LOG_ODDS = -2.0  # of a place that is kept

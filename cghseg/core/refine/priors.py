@@ -12,7 +12,7 @@ from cghseg.core.refine.profiles import CutTable
 SIZE_GUESS = 3.0
 RATE_GUESS = 8.0
 LOCAL_GUESS = 5.0
-PLACE_GUESS = 3.0
+PLACE_GUESS = 7.0
 TYPICAL_STEP = 2.5  # noise SDs
 SIZE_SCALE = 0.8  # the prior's scale, over the geometric mean of the steps
 LEAST_CUTS = 0.35  # expected in any sample, however quiet the cohort

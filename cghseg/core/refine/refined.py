@@ -10,7 +10,10 @@ from cghseg.core.refine.lone import lone_events, with_lone_probes
 from cghseg.core.refine.rounds import Fit, Observed
 from cghseg.core.refine.segments import Cuts, Segments
 
-ROUNDS = 2  # of finding shared places. More change almost nothing.
+# The rounds of finding shared places. Where probes are few, a faint event is about as long as a
+# wave, and takes more of them to be told from one.
+ROUNDS, SPARSE_ROUNDS = 2, 3
+SPARSE = 300  # probes in the chromosome
 
 
 class Refined(NamedTuple):
@@ -28,7 +31,8 @@ def refined_fit(
     # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
     fit.winsorise(noise.raw_sd, noise.heaviness)
     fit.search(noise.raw, priors)
-    for is_last in [False] * ROUNDS + [True]:
+    rounds = SPARSE_ROUNDS if observed.values.shape[1] <= SPARSE else ROUNDS
+    for is_last in [False] * rounds + [True]:
         fit.clean(noise.shared, noise.raw_sd)
         fit.weigh(noise.sd)
         fit.winsorise(noise.sd, noise.heaviness)

@@ -49,14 +49,9 @@ def _draw(levels: Floats, variances: Floats, bounds: Ints, wanted: np.ndarray) -
                 variance = variances[k] + variances[other] + SPREAD**2
                 distance = levels[other] - levels[k]
                 if other != k and distance**2 < 36 * variance:
-                    weight = (
-                        stride
-                        * math.exp(-(distance**2) / variance / 2)
-                        / math.sqrt(2 * math.pi * variance)
-                    )
-                    total, shift = (
-                        total + weight,
-                        shift + weight * distance * variances[k] / variance,
-                    )
+                    bell = math.exp(-(distance**2) / variance / 2)
+                    weight = stride * bell / math.sqrt(2 * math.pi * variance)
+                    total += weight
+                    shift += weight * distance * variances[k] / variance
             drawn[k] += shift / total
     return drawn
