@@ -24,7 +24,7 @@ POOR_WEIGHT = 0.6  # of a typical probe's
 SLACK = 2  # probes; ends so close are the same
 DENSE = 300_000  # bases between probes. Sparser ones cannot show that carriers' ends differ.
 WAVE_CORRELATION = 0.4  # between the samples' levels and their loadings, by rank
-WAVE_HEIGHT = 4.0  # of the carriers' loadings; no wave is higher
+WAVE_HEIGHT = 4.0  # of the carriers' loadings; higher only as the correlation is higher
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +54,14 @@ class Doubts:
             return OK
         ends = self.tested.bases[[rows.start]], self.tested.bases[[rows.stop]]
         heights = np.sign(code) * self.tested.means(self.tested.steps.height, *ends)[:, 0]
-        limits = WAVE_HEIGHT * np.abs(self.loadings)
-        if np.median(heights[carriers] - limits[carriers]) > 0:
-            return OK
-        shallow = np.abs(heights) < WAVE_HEIGHT * np.abs(self.loadings).max()
+        sizes = np.abs(self.loadings)
+        shallow = np.abs(heights) < WAVE_HEIGHT * sizes.max()
         ranks = centred_ranks(np.array([heights[shallow], self.loadings[shallow]]))
-        correlation = ranks[0] @ ranks[1] / (np.linalg.norm(ranks, axis=1).prod() + 1e-12)
-        least = max(WAVE_CORRELATION, 2 / shallow.sum() ** 0.5)
-        return "possible_wave" if abs(correlation) > least else OK
+        correlation = abs(ranks[0] @ ranks[1]) / (np.linalg.norm(ranks, axis=1).prod() + 1e-12)
+        follows = correlation > max(WAVE_CORRELATION, 2 / max(shallow.sum(), 1) ** 0.5)
+        limits = WAVE_HEIGHT * sizes * correlation / WAVE_CORRELATION
+        is_low = np.median(heights[carriers] - limits[carriers]) <= 0
+        return "possible_wave" if follows and is_low else OK
 
     def _rests_on_poor_probes(self, events: Events) -> bool:
         """Among dense probes, one is never enough. On a BAC array it may be all that a gene has."""

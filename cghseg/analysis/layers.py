@@ -15,6 +15,7 @@ from cghseg.core.jit import kernel
 
 KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
 FOCAL_SHARE = 0.65  # of a typical arm: the length from which an event is broad
+ARM_SHARE = 0.6  # of a typical chromosome, which stands in where no centromere is known
 FILLED = 0.85  # of an arm
 LEAST_RISE = 0.15  # of a focal event over a broad one, in log2
 MOST_HEIGHT = 1.5  # in log2; more adds no weight
@@ -55,7 +56,8 @@ def find_events(tested: Tested, kind: str) -> dict[str, Events]:
     called = sign * steps.call >= abs(KINDS[kind])
     heights = np.where(called, np.maximum(sign * steps.height, 0.01), 0)
     arms = 1.0 * tested.bases[tested.arms.end] - tested.bases[tested.arms.first]
-    longest = max(FOCAL_SHARE * (arms @ arms) / max(arms.sum(), 1), 2.0)  # round a random base
+    typical = (arms @ arms) / max(arms.sum(), 1)  # round a random base
+    longest = max(FOCAL_SHARE * typical * (1 if tested.boundaries else ARM_SHARE), 2.0)
     broad = opening(heights, tested.sizes, steps.bounds, longest)
     focal = np.where(heights - broad > LEAST_RISE * (broad > 0), heights - broad, 0)
     for own in _whole_arms(tested, focal > 0):

@@ -6,7 +6,7 @@ import pytest
 
 import cghseg
 from benchmarks.scoring import DENSE, coverage, score
-from tests.builders import cohort_of, cut_rows, levels_of, noise
+from tests.builders import cohort_of, cut_rows, frame_of, levels_of, noise
 
 
 def test_a_segment_ends_only_where_its_sample_changes():
@@ -227,7 +227,8 @@ def test_a_long_wave_is_flagged_and_a_loss_in_every_sample_is_not():
     wave[1030:1090] -= 4.5
     values = noise(2000, 40, sd=0.07) + np.outer(wave, rng.uniform(0.01, 0.07, 40))
     values[430:490] -= 0.3
-    result = cghseg.segment(cohort_of(values, 20))
+    clones = frame_of(values, 20).assign(pos=1_000_000 * (1 + np.arange(2000) % 100))
+    result = cghseg.segment(cghseg.Cohort.from_frame(clones))
     levels, flags = levels_of(result), result.recurrent.groupby("chrom")["flag"].agg(set)
     assert levels[1040:1080].mean() == pytest.approx(values[1040:1080].mean(), abs=0.04)
     assert (flags["11"], flags["5"]) == ({"possible_wave"}, {"ok"})
