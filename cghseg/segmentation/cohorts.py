@@ -24,6 +24,7 @@ from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.baselines import Caller
+from cghseg.segmentation.methods import MIN_SIZE
 from cghseg.segmentation.model import Model, fit_model, normal_rows
 from cghseg.segmentation.pieces import Job, Piece, Pooled, run_pieces
 from cghseg.segmentation.regions import with_frequencies
@@ -169,7 +170,10 @@ def _pieces(probes: Probes, chroms: list[str], genome: list[str], request: Reque
         starts[chrom].append(start)
     if settings.method != "paper" and settings.n_breakpoints is None:
         for chrom, (first, last) in sex_specific(request.annotation.build, genome).items():
-            starts[chrom] += [first, last + 1]
+            positions = probes.positions[probes.spans.get(chrom, slice(0))]
+            beyond = {first: positions < first, last + 1: positions > last}
+            # One probe alone shows nothing, and may as well be misplaced.
+            starts[chrom] += [at for at, own in beyond.items() if own.sum() >= MIN_SIZE]
     pieces = []
     for chrom in chroms:
         span = probes.spans[chrom]

@@ -1,6 +1,7 @@
 """Small cohorts, each with one right answer that is easy to get wrong."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -123,3 +124,19 @@ def test_loadings_of_either_sign_on_shared_noise_are_no_inversion():
     frame.iloc[:, 3:] += noise(2400, 1, 4, 0.2) * np.r_[-1, -1, np.ones(14)]
     quality = cghseg.segment(cghseg.Cohort.from_frame(frame)).quality
     assert not quality["flag"].str.contains("inverted").any()
+
+
+def test_without_their_sexes_a_healthy_family_is_warned_about(data):
+    with pytest.warns(cghseg.CghsegWarning, match="--sex"):
+        cghseg.segment(cghseg.read_cohort(data / "cohorts/trio.tsv.gz"))
+
+
+def test_men_are_told_from_their_x_and_y_alone(data):
+    cohort = cghseg.read_cohort(data / "faults/second/all_male.tsv")
+    assert called(cghseg.segment(cohort)) == [("S1", "X", "gain", 2)]
+
+
+def test_a_tumour_that_is_turned_over_is_flagged(bladder):
+    turned = bladder.values * np.where(bladder.samples["sample"] == "1533-1", -1, 1)
+    quality = cghseg.segment(replace(bladder, values=turned)).quality
+    assert quality["sample"][quality["flag"].str.contains("inverted")].tolist() == ["1533-1"]
