@@ -9,13 +9,16 @@ def compile_kernels() -> None:
 
     Run it once when you build an image or install for a site. The cache may then be read-only.
     """
-    from cghseg import simulate, stages
+    from cghseg import segment, simulate
+    from cghseg.core.jit import warm_up
 
     with working(), warnings.catch_warnings():
         warnings.simplefilter("ignore", CghsegWarning)
-        cohort, _ = simulate(2400, 12, n_chroms=4, seed=1)
-        stages.segment(cohort, "stage")
-        stages.segment(cohort, "stage", method="joint", exact=False)
-        stages.segment(cohort, "stage", method="joint")
-        stages.segment(cohort, "stage", method="paper")
+        warm_up()
+        study = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage").study
+        _ = study.recurrent, study.related
+        long, _ = simulate(2400, 4, n_chroms=1, seed=1)
+        for exact in True, False:
+            for method in "joint", "paper":
+                segment(long, method=method, exact=exact)
     say("Compiled. Later runs on this kind of processor start at once.")

@@ -4,61 +4,54 @@ Each folder holds one kernel, from one text of its source, for one processor and
 argument types. So nothing in it can be stale, and jobs that race to fill it write the same code.
 """
 
-import atexit
 import hashlib
 import os
 import re
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 import llvmlite.binding
 import numba
 
 PACKAGE = Path(__file__).parents[1]
 OWN = Path(__file__).parent / "__pycache__" / "kernels"
+BUILT = Path(__file__).parent / "built"  # filled when the wheel is built, and never written after
 IMPORTS = re.compile(rb"^from (cghseg[\w.]*) import", re.MULTILINE)
 
 
-def folder_for(module: str, name: str, types: object) -> Path | None:
-    """The folder of a module's kernel, or None if there is nowhere to write.
-
-    Numba reads no cache that it cannot write, so a kernel in a read-only one is copied out of it.
-    """
+def key_of(module: str, name: str, types: object) -> Path | None:
+    """The folder of a module's kernel within any cache, or None if its source is not at hand."""
     if not _source(module):
         return None
-    path = Path(_module_folder(module), _digest(repr((name, types, _target())).encode()))
-    home = _home()
-    if home is None or not (home / path).exists():
-        for other in _homes():
-            with suppress(OSError):
-                if any((other / path).rglob("*.nbc")):
-                    home = home or Path(_scratch().name)
-                    _copy(other / path, home / path)
-                    break
-    return None if home is None else home / path
+    return Path(_module_folder(module), _digest(repr((name, types, _target())).encode()))
 
 
-def _copy(source: Path, target: Path) -> None:
-    """Whole or not at all, and without the source's permissions."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=target.parent) as partial:
-        for file in source.glob("*/*.nb[ci]"):
-            copy = Path(partial, "kernel", file.relative_to(source))
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
-        Path(partial, "kernel").rename(target)
+@contextmanager
+def writable_home() -> Iterator[Path]:
+    """The first cache that can be written; failing that, one that ends with the block."""
+    if home := _home():
+        yield home
+        return
+    with TemporaryDirectory(prefix="cghseg-", ignore_cleanup_errors=True) as scratch:
+        yield Path(scratch)
 
 
-@cache
-def _scratch() -> TemporaryDirectory[str]:
-    folder = TemporaryDirectory(prefix="cghseg-", ignore_cleanup_errors=True)
-    atexit.register(folder.cleanup)
-    return folder
+def borrow(key: Path, target: Path) -> None:
+    """Copy a kernel from any cache that has it, since numba reads none that it cannot write."""
+    for home in BUILT, *_homes():
+        with suppress(OSError):
+            if index := next((home / key).rglob("*.nbi"), None):
+                for file in *index.parent.glob("*.nbc"), index:  # Each appears whole, in order.
+                    partial = target / f"{uuid4()}.partial"
+                    shutil.copyfile(file, partial)
+                    partial.replace(target / file.name)
+                return
 
 
 @cache

@@ -3,13 +3,15 @@
 import shutil
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
-from cghseg.core.cache import folder_for
+from cghseg.core.cache import borrow, key_of, writable_home
 from cghseg.core.notices import announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -54,20 +56,31 @@ def _compiled(function: Function, signature: Signature) -> Function:
     """From the cache; or afresh if that is damaged; or without it if it cannot be written."""
     if numba.config.DISABLE_JIT:
         return function
-    folder = folder_for(function.__module__, function.__name__, signature)
-    if not folder or not any(folder.rglob("*.nbc")):
-        announce_compilation()
-    for _ in range(2 if folder else 0):
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            compiled = numba.njit(cache=True, **_OPTIONS)(function)
-            compiled.compile(signature)
-            return compiled
-        except Exception:  # A file that was cut off can raise nearly anything as it is unpickled.
-            shutil.rmtree(str(folder), ignore_errors=True)
-        finally:
-            numba.config.CACHE_DIR = usual
+    if key := key_of(function.__module__, function.__name__, signature):
+        with suppress(OSError), writable_home() as home:
+            for source in key, None:
+                try:
+                    return _cached(function, signature, home / key, source)
+                except Exception:  # A file that was cut off can raise anything as it is unpickled.
+                    shutil.rmtree(home / key, ignore_errors=True)
+    announce_compilation()
     return numba.njit(**_OPTIONS)(function)
+
+
+def _cached(function: Function, signature: Signature, folder: Path, key: Path | None) -> Function:
+    """Through this folder. If that is empty, it is first filled from other caches by the key."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+    folder = Path(compiled.stats.cache_path)
+    if key and not any(folder.glob("*.nbi")):
+        borrow(key, folder)
+    if not any(folder.glob("*.nbi")):
+        announce_compilation()
+    compiled.compile(signature)
+    return compiled
 
 
 def subkernel(function: Function) -> Function:

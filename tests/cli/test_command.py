@@ -9,7 +9,7 @@ import pytest
 
 import cghseg
 from cghseg.core import parallel
-from tests.builders import contents, read_tsv
+from tests.builders import contents, frame_of, noise, read_tsv
 
 
 def python(*arguments, **environment):
@@ -75,19 +75,31 @@ def test_jobs_default_to_the_processors_allowed(monkeypatch):
 
 @pytest.mark.slow
 def test_compilation_is_announced_once_and_needs_no_writable_cache(inputs, tmp_path):
-    run = "-m", "cghseg", "run", *inputs, "--method", "paper", "--no-plots", "-o"
-    said = [python(*run, out, NUMBA_CACHE_DIR="cache").stderr for out in ("cold", "warm")]
-    assert ["Compiling" in text for text in said] == [True, False]
-
-    # A file in the place of each cache folder stops even the superuser from writing there.
-    skip = shutil.ignore_patterns("__pycache__")
+    skip = shutil.ignore_patterns("__pycache__", "built")
     shutil.copytree(Path(cghseg.__file__).parent, "cghseg", ignore=skip)
+    # A file in the place of each cache folder stops even the superuser from writing there.
     (wall := tmp_path / "cghseg" / "core" / "__pycache__").touch()
     nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(wall / "below"))
-    assert "Compiling" in python(*run, "sealed", **nowhere).stderr
-    assert contents("sealed") == contents("warm") and not list(Path("cghseg").rglob("*.nbi"))
+    run = "-m", "cghseg", "run", *inputs, "--method", "paper", "--no-plots", "-o"
+    assert python(*run, "sealed", **nowhere).stderr.count("Compiling") == 1
+    assert not list(Path("cghseg").rglob("*.nbi"))
+    shutil.rmtree("cghseg")
+    python(*run, "usual")
+    assert contents("sealed") == contents("usual")
 
 
 def test_every_public_name_is_there_and_documented():
     for module in cghseg, cghseg.plot, cghseg.comparators:
         assert all(getattr(module, name).__doc__ for name in module.__all__)
+
+
+def test_samples_can_be_left_out_and_short_events_left_uncalled(command):
+    values = noise(300, 3)
+    values[50:54, 0] += 1
+    values[150:200, 0] += 0.6
+    frame_of(values).to_csv("probes.tsv", sep="\t", index=False)
+    command("run", "probes.tsv", "--exclude", "s2", "--min-probes", 5, "--no-plots", "-o", "out")
+    result = cghseg.read_result("out")
+    assert result.segments.query("call != 'neutral'")["n_probes"].tolist() == [50]
+    assert result.groups == {"all": ["s0", "s1"]}
+    assert result.select(["s1"]).segments["sample"].tolist() == ["s1"]

@@ -25,9 +25,8 @@ CALL = (
 
 @pytest.fixture
 def start():
-    shutil.copytree(
-        Path(cghseg.__file__).parent, "cghseg", ignore=shutil.ignore_patterns("__pycache__")
-    )
+    skip = shutil.ignore_patterns("__pycache__", "built")
+    shutil.copytree(Path(cghseg.__file__).parent, "cghseg", ignore=skip)
     Path("cghseg/core/helper.py").write_text(HELPER.format(2))
     Path("cghseg/core/example.py").write_text(KERNEL)
     environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
@@ -106,10 +105,21 @@ def test_a_cache_is_used_where_nothing_can_be_written(start):
     before = contents("cache")
     # A mode would not stop root, so the system is made to answer as it would to another user.
     refuse = "import os; os.access = lambda *_, **__: False\n"
-    environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "XDG_CACHE_HOME": str(Path.cwd())}
+    Path("scratch").mkdir()
+    places = {"NUMBA_CACHE_DIR": "cache", "XDG_CACHE_HOME": str(Path.cwd()), "TMPDIR": "scratch"}
     run = [sys.executable, "-B", "-c", refuse + CALL.format(5)]
-    assert subprocess.check_output(run, env=environment, text=True).split() == ["10"]
-    assert contents("cache") == before
+    assert subprocess.check_output(run, env=os.environ | places, text=True).split() == ["10"]
+    assert contents("cache") == before and not list(Path("scratch").iterdir())
+
+
+@pytest.mark.slow
+def test_a_kernel_that_was_built_in_one_place_serves_in_another(start, monkeypatch):
+    said(start())
+    Path("cache/cghseg").rename("cghseg/core/built")
+    Path("elsewhere").mkdir()
+    Path("cghseg").rename("elsewhere/cghseg")
+    monkeypatch.chdir("elsewhere")
+    assert said(start()) == ["10"]
 
 
 @pytest.mark.slow
@@ -125,3 +135,6 @@ def test_after_the_compile_command_no_job_compiles(inputs, monkeypatch):
     assert filled == run("prepare", *inputs, "-o", "prepared")
     assert filled == run("run", "prepared", "--no-plots", "-o", "out")
     assert filled == run("analyse", "out/segments.tsv", "--no-plots", "-o", "again")
+    assert filled == run("ploidy", "again")
+    for method in "joint", "paper":
+        assert filled == run("run", *inputs, "--method", method, "--no-plots", "-o", method)
