@@ -25,8 +25,12 @@ def page() -> str:
     commands = typer.main.get_command(app).commands  # type: ignore[attr-defined]
     lines = [OPENING]
     for name, command in commands.items():
+        if command.hidden:
+            continue
         own = [parameter for parameter in command.params if parameter.name not in READING]
-        lines += [f"## cghseg {name}\n", inspect.cleandoc(command.help) + "\n", *_table(own)]
+        lines += [f"## cghseg {name}\n", inspect.cleandoc(command.help) + "\n"]
+        if own:
+            lines += _table(own)
         if len(own) < len(command.params):
             lines.append("It also takes the [input options](#input-options).\n")
     reading = [parameter for parameter in commands["run"].params if parameter.name in READING]

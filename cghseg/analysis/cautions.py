@@ -50,7 +50,7 @@ def of_baselines(quality: pd.DataFrame) -> Iterator[str]:
         yield (
             f"In {listing(own['sample'])}, a second level could as well be the normal one, and "
             f"every call depends on which is. It is {own['rival_baseline'].iloc[0]:+.2f} in the "
-            "first, and `rival_baseline` in quality.tsv has each. To choose a level, write it in "
+            "first, and quality.tsv has each as rival_baseline. To choose a level, write it in "
             "a column of the sample sheet and name that with --baseline."
         )
 
@@ -79,7 +79,7 @@ def of_corrections(study: Segmented) -> Iterator[str]:
     if len(names := np.array(study.samples, object)[far > MOVED_SHARE * total]):
         yield (
             f"In {listing(names)}, over {MOVED_SHARE:.0%} of the probes have a level more than "
-            f"{MOVED:g} from their mean. Compare `log2` with `log2_observed` in segments.tsv, "
+            f"{MOVED:g} from their mean. Compare log2 with log2_observed in segments.tsv, "
             "and look at the probes with `cghseg plot --sample`."
         )
 

@@ -34,10 +34,9 @@ def whole_copies(study: Segmented, tested: Tested, estimates: pd.DataFrame) -> p
     )
     # A male's X and Y are judged against one copy, in the tumour and in the normal cells with it.
     is_male = np.array([study.run.get("sexes", {}).get(name) == "male" for name in study.samples])
-    step = one_copy(purity, ploidy) * np.where(
-        is_male[steps.sample] & study.sex_specific_steps, 2, 1
-    )
-    unrounded = ratios / step - 2 * (1 - purity) / purity * one_copy(purity, ploidy) / step
+    normal = np.where(is_male[steps.sample] & study.sex_specific_steps, 1, 2)
+    step = one_copy(purity, ploidy) * 2 / normal
+    unrounded = ratios / step - normal * (1 - purity) / purity
     table = study.tables["segments"].iloc[steps.row]
     errors = (
         np.hypot(np.log(2) * ratios * table.get("log2_se", 0), SCATTER * ratios**0.5)

@@ -25,11 +25,8 @@ class Peaks(NamedTuple):
 def peel(events: Events, n: int) -> Peaks:
     """The peaks of two samples or more, on a circle of n probes."""
     peaks = _room(len(events.event))
-    count = _peel_once(
-        _sorted_bounds(events, np.zeros((1, events.sample.max(initial=0) + 1), int), n)[0],
-        events,
-        peaks,
-    )
+    unshifted = np.zeros((1, events.sample.max(initial=0) + 1), int)
+    count = _peel_once(_sorted_bounds(events, unshifted, n)[0], events, peaks)
     return Peaks(peaks.score[:count], peaks.summit[:count], peaks.of_event)
 
 
@@ -39,11 +36,8 @@ def shifted_scores(events: Events, shifts: Ints, n: int, floor: int) -> Ints:
     for first in range(0, len(shifts), step):
         orders = _sorted_bounds(events, shifts[first : first + step], n)
         scores = np.empty(orders.size // 4 + 1, np.int64)
-        found.append(
-            scores[
-                : _peel_each(orders, events, int(floor), _room(len(events.event)), scores)
-            ].copy()
-        )
+        count = _peel_each(orders, events, int(floor), _room(len(events.event)), scores)
+        found.append(scores[:count].copy())
     return np.concatenate(found)
 
 
@@ -111,9 +105,8 @@ def _peel(order: Ints, event: Ints, weight: Floats, floor: int, peaks: Peaks) ->
         if best < 0 or totals[best] >> 20 < floor:
             return count
         peaks.score[count], peaks.summit[count] = totals[best] >> 20, order[opens[best]] >> 32
-        for back in range(
-            longest
-        ):  # Meet each piece that starts within reach, until all are taken.
+        # Meet each piece that starts within reach, until all are taken.
+        for back in range(longest):
             start = best - back + cells * (back > best)
             for k in range(opens[start], opens[start + 1]):
                 p = order[k] & NUMBER

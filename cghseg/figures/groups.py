@@ -42,11 +42,7 @@ def differences(
     last.stairs(heights * differs, edges, fill=True, color=MARK, lw=0)
     last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
     found = int((table["q"] <= SIGNIFICANT).sum())
-    title = (
-        f"{found:,} of {len(table):,} regions differ in level"
-        if found
-        else "No region differs in level"
-    )
+    title = f"Levels differ in {found:,} of {len(table):,} regions"
     last.set(
         title=f"{title} (q ≤ {SIGNIFICANT:g})",
         ylabel="−log₁₀ q",

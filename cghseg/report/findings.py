@@ -177,8 +177,8 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
         )
     else:
         text = (
-            f"{len(found):,} of {len(table):,} regions, on {counted(len(best), 'chromosome')}, "
-            f"differ between the groups in their mean level. The clearest: {'; '.join(strongest)}."
+            f"The mean level differs between the groups in {len(found):,} of {len(table):,} "
+            f"regions, on {counted(len(best), 'chromosome')}. The clearest: {'; '.join(strongest)}."
         )
     for kind, verb in ("gain", "gained"), ("loss", "lost"):
         own = table[table[f"q_{kind}"] <= SIGNIFICANT].sort_values(f"p_{kind}", kind="stable")

@@ -74,14 +74,7 @@ def _shown(table: pd.DataFrame, numbers: dict[str, int]) -> Shown:
 
 def _cell(column: str, value: Any) -> Cell:
     if column == "width":
-        return Cell(
-            f"{value / 1e6:.1f} Mb"
-            if value >= 1e6
-            else f"{value / 1e3:,.0f} kb"
-            if value >= 1e3
-            else "under 1 kb",
-            str(value),
-        )
+        return Cell(_width(value), str(value))
     if column == "frequency":
         return Cell(f"{value:.0%}", f"{value:.7g}")
     if isinstance(value, float):
@@ -95,6 +88,12 @@ def _cell(column: str, value: Any) -> Cell:
     names = names_in(value)
     rest = names[UNFOLDED:MOST_NAMES] + ["…"] * (len(names) > MOST_NAMES)
     return Cell(", ".join(names[:UNFOLDED]), None, ", ".join(rest), len(names[UNFOLDED:]))
+
+
+def _width(bases: int) -> str:
+    if bases >= 1e6:
+        return f"{bases / 1e6:.1f} Mb"
+    return f"{bases / 1e3:,.0f} kb" if bases >= 1e3 else "under 1 kb"
 
 
 def _link(row: dict[str, Any], numbers: dict[str, int]) -> dict[str, Any]:

@@ -43,10 +43,8 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
         if "group" not in table:  # Each chromosome's or pool's rows are the same in every part.
             key = "chrom" if "chrom" in table else "pool"
             source = np.arange(len(parts)).repeat([len(part.tables[name]) for part in parts])
-            table = table[
-                source
-                == pd.Series(source).groupby(table[key].to_numpy()).transform("min").to_numpy()
-            ]
+            first = pd.Series(source).groupby(table[key].to_numpy()).transform("min")
+            table = table[source == first.to_numpy()]
         merged[name] = in_order(table, group=groups, sample=samples, chrom=chroms)
     status = [entry for part in parts for entry in part.run["status"]]
     status.sort(key=lambda entry: (groups.index(entry["group"]), chroms.index(entry["chrom"])))

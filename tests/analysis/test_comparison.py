@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -110,3 +112,12 @@ def test_burden_is_compared_and_explains_what_merely_follows_it():
 def test_the_bladder_cohorts_burden_grows_with_stage(bladder_by_stage):
     row = bladder_by_stage.burden.set_index("measure").loc["fraction_altered"]
     assert row["p"] < 1e-4 and row["median_Ta"] < row["median_T1"] < row["median_T2+"]
+
+
+def test_another_comparison_goes_elsewhere_or_replaces_the_stored_one_aloud(command, result):
+    result.write("out")
+    stored, two = Path("out/comparison.tsv").read_bytes(), ("--group", "Ta", "--group", "T1")
+    assert "replaces" not in command("compare", "out", *two, "-o", "other").err
+    assert Path("out/comparison.tsv").read_bytes() == stored
+    assert "replaces a comparison" in command("compare", "out", *two).err
+    assert Path("out/comparison.tsv").read_bytes() == Path("other/comparison.tsv").read_bytes()

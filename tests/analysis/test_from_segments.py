@@ -39,7 +39,7 @@ def amplified():
 def test_a_peak_names_its_gene_and_band_and_its_carriers_are_the_events(amplified):
     peak = amplified.recurrent.query("kind == 'amplification'").iloc[0]
     assert (peak["scale"], peak["flag"], peak["n_carriers"]) == ("focal", "ok", 8)
-    assert "ERBB2" in peak["genes"] and "17q12" in peak["band"] and peak["q"] < 1e-6
+    assert "ERBB2" in peak["genes"] and peak["band"] == "q12" and peak["q"] < 1e-6
     states = amplified.events.iloc[:, -1].to_numpy(float, na_value=np.nan)
     np.testing.assert_array_equal(states, [1] * 8 + [0] * 11 + [np.nan])
 

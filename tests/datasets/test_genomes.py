@@ -10,7 +10,7 @@ import pytest
 import cghseg
 from cghseg.data.builds import chromosomes_of
 from cghseg.datasets.geo import series_url
-from tests.builders import noise, on_chromosome_1, read_text
+from tests.builders import cohort_of, noise, on_chromosome_1, read_text
 from tests.read.test_geo import VALUES, family
 
 BANDS = "".join(
@@ -126,3 +126,12 @@ def test_lengths_and_centromeres_are_ucscs(data, build):
     for name, own in chromosomes_of(build).items():
         long_arm = bands[(bands["chrom"] == f"chr{name}") & bands["band"].str.startswith("q")]
         assert own == (long_arm["end"].max(), long_arm["start"].min())
+
+
+def test_any_species_works_from_its_chromosome_sizes_and_is_told_what_it_lacks():
+    Path("fish.fa.fai").write_text("1\t60000\t3\t60\t61\n2\t200000\t61010\t60\t61\n")
+    cohort = cohort_of(noise(100, 2), 2)
+    with pytest.warns(cghseg.CghsegWarning, match="bands"):
+        assert cghseg.segment(cohort, genome="fish.fa.fai").arms["arm"].nunique() == 2
+    with pytest.raises(cghseg.InputError, match="past the end"):
+        cghseg.segment(cohort_of(noise(200, 2), 2), genome="fish.fa.fai")

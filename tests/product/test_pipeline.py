@@ -3,9 +3,10 @@ import re
 import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
-from tests.builders import contents
+from tests.builders import contents, noise
 from tests.releases import interface
 
 yaml = pytest.importorskip("yaml")
@@ -29,7 +30,8 @@ def snakemake(program, inputs):
     Path("probes.tsv").rename(CONFIG["probes"])
 
     def run(*arguments, **changes):
-        Path("config.json").write_text(json.dumps(CONFIG | changes))
+        config = {key: value for key, value in (CONFIG | changes).items() if value is not None}
+        Path("config.json").write_text(json.dumps(config))
         words = [program("snakemake"), "-s", SNAKEFILE, "--configfile", "config.json", *arguments]
         return subprocess.run(words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
@@ -70,6 +72,29 @@ def test_a_cluster_run_equals_a_single_one(snakemake, single):
     assert contents("my results/result") == single
 
 
+@pytest.mark.slow
+def test_normals_and_ploidy_and_then_segments_go_through_the_workflow(
+    snakemake, command, inputs, cohort
+):
+    normals = cohort.to_frame().iloc[:, :3].join(pd.DataFrame(noise(400, 4)).add_prefix("n"))
+    normals.to_csv("normals.tsv", sep="\t", index=False)
+    plain = dict.fromkeys(["sensitivity", "thresholds", "recentre", "reading"])
+    plain |= {"no_plots": True, "ploidy": {"compression": 0.9}}
+    done = snakemake("--cores", "2", **plain, normals=["normals.tsv"])
+    assert done.returncode == 0, done.stdout
+    given = *inputs[1:], "--no-plots", "-o"
+    command("run", CONFIG["probes"], "--normals", "normals.tsv", *given, "single")
+    command("ploidy", "single", "--compression", 0.9)
+    assert contents("my results/result") == contents("single")
+
+    segments = "single/segments.tsv"
+    done = snakemake("--cores", "2", **plain, probes=None, segments=segments, out="again")
+    assert done.returncode == 0, done.stdout
+    command("analyse", segments, *given, "analysed")
+    command("ploidy", "analysed", "--compression", 0.9)
+    assert contents("again/result") == contents("analysed")
+
+
 @pytest.mark.parametrize("change", [{"method": "best"}, {"groupby": "stage"}, {"out": "$HOME"}])
 @pytest.mark.slow
 def test_a_bad_config_is_refused_before_any_job(snakemake, change):
@@ -87,6 +112,7 @@ def test_a_dry_run_and_the_linter_pass_on_a_fresh_folder(snakemake, flag):
 @pytest.mark.slow
 def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
     def example(rule):
+        rule = rule.get("oneOf", [rule])[0]
         if rule.get("type") == "array":
             return [example(rule["items"])] * rule.get("minItems", 1)
         return (
@@ -97,7 +123,8 @@ def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
 
     rules = yaml.safe_load(SNAKEFILE.with_name("config.schema.yaml").read_text())["properties"]
     reading = {key: example(rule) for key, rule in rules.pop("reading")["properties"].items()}
-    config = {key: example(rule) for key, rule in rules.items() if key not in ("probes", "out")}
+    ours = "probes", "segments", "out"
+    config = {key: example(rule) for key, rule in rules.items() if key not in ours}
     config |= {"reading": reading, "genome": "hg19"}
     Path("my results/prepared").mkdir(parents=True)
     Path("my results/prepared/prepared.json").write_text('{"n_samples": 2, "n_probes": {"1": 9}}')

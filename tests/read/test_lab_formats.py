@@ -1,6 +1,7 @@
 """Small files of each tool's kind, with the values that they must give."""
 
 from contextlib import suppress
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -88,6 +89,10 @@ PLACED = {
     "Affymetrix annotation": (
         '#%genome-version=hg19\n"Probe Set ID","Chromosome","Physical Position"\n'
         '"a","1","101"\n"b","1","201"\n"c","---","---"\n'
+    ),
+    "Affymetrix annotation of copy-number probes": (
+        '#%genome-version-ncbi=37\n"Probe Set ID","Chromosome","Chromosome Start",'
+        '"Chromosome Stop"\n"a","1","101","126"\n"b","1","201","226"\n'
     ),
     "GEO platform": (
         "#ID = x\nID|SPOT_ID|CHROMOSOMAL_LOCATION\n1|a|1:000160-000101\n2|b|1:201-260\n"
@@ -190,3 +195,16 @@ def test_a_damaged_first_row_is_not_taken_for_a_header(tmp_path):
 def test_a_chromosome_is_one_however_its_number_is_written(spelling):
     cohort = read_text(tabbed(f"chrom|pos|s\n1|101|-1.0\n{spelling}|201|1.0\n"))
     assert cohort.probes["chrom"].nunique() == 1
+
+
+def test_a_segmnt_file_is_named_after_its_array_and_placed_on_the_chromosome():
+    path = Path("T7_unavg_segMNT.txt")
+    header = "INDEX|CHROMOSOME|SEQ_ID|PROBE_ID|POSITION|CHR_POSITION|RATIO|RATIO_CORRECTED\n"
+    path.write_text(tabbed(header + "1|1|r|a|1|101|-0.7|-1.0\n2|1|r|b|101|201|1.3|1.0\n"))
+    assert_right(cghseg.read_cohort(path), "T7")
+
+
+@pytest.mark.parametrize("line", ["#%genome-version-ucsc=hg19", "# UCSC Genomic Version: hg19"])
+def test_an_affymetrix_export_states_its_build(line):
+    rows = "ProbeSetName|Chromosome|Position|Log2Ratio\na|1|101|-1.0\nb|1|201|1.0\n"
+    assert read_text(tabbed(f"{line}\n{rows}")).sources[0].build == "hg19"

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import cghseg
+from cghseg.analysis.naming import leading_peaks, peak_name
 from cghseg.report import payload
+from cghseg.report.findings import findings
 from tests.builders import cohort_of, noise
 
 NAMES = ["<script>alert(1)</script>", "$x$", '"><img src=x>', "{{ 7 * 7 }}", "a&amp;b", "z"]
@@ -168,24 +170,43 @@ def test_thinning_keeps_the_extremes_and_is_said(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:Samples are related")
-def test_the_bladder_report_names_its_findings_and_can_be_mailed(visit, data, bladder):
-    result = cghseg.segment(
-        bladder, "stage", genome="hg17", cytobands=data / "annotation" / "hg17_cytoBand.txt"
-    )
-    findings, _, rest = visit(result).inner_text("body").partition("Explore")
-    for phrase in (
-        "T2+ (32 samples)",
-        "9q (",
-        "9p21.3 in",
-        "11q13.3 in",
-        "altered share of the genome differs",
-        "'1533-1' with",
-    ):
-        assert phrase in findings
-    assert (
-        "cghseg " + cghseg.__version__ in rest
-        and "Lung-Yut-Fong" in rest
-        and "simulated" not in findings
-    )
+@pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
+def test_the_bladder_report_names_its_findings_and_can_be_mailed(visit, bladder):
+    result = cghseg.segment(bladder, "stage", genome="hg17")
+    top, _, rest = visit(result).inner_text("body").partition("Explore")
+    expected = "T2+ (32 samples)", "9q (", "9p21.3 (CDKN2A", "CCND1", "E2F3", "'1533-1' with"
+    assert [phrase for phrase in expected if phrase not in top] == []
+    assert top.index("In all samples") < top.index("In Ta")
+    assert "altered share of the genome differs" in top and "simulated" not in top
+    assert f"cghseg {cghseg.__version__}" in rest and "Lung-Yut-Fong" in rest
     assert Path("out/report.html").stat().st_size < 10e6
+
+
+@pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
+def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
+    result = cghseg.segment(bladder, "stage", genome="hg17")
+    result.study.complete()
+    said, regions = dict(findings(result.study, list(result.groups))), cghseg.compare(result)
+    assert f"of {len(regions):,} regions" in said["Regions"]
+    for kind, verb in ("gain", "gained"), ("loss", "lost"):
+        count = (regions[f"q_{kind}"] <= 0.05).sum()
+        assert f"is {verb} differs in {count or 'none'}" in said["Regions"]
+
+    ax = cghseg.plot.events(result)
+    labels = (own.get_yticklabels() for own in (ax, ax.child_axes[0]))
+    grid = {name.get_text(): share.get_text() for name, share in zip(*labels)}
+    [arm] = result.cohort_arms.query("arm == '9q' and kind == 'loss'").itertuples()
+    assert f"9q ({arm.frequency:.0%})" in said["In all samples"]
+    assert grid["9q loss"] == f"{arm.frequency:.0%}"
+    assert result.events["loss_9q"].sum() == arm.n_carriers
+    for peak in leading_peaks(result.cohort_recurrent)[:4].itertuples():
+        assert f"{peak_name(peak)} in {peak.frequency:.0%}" in said["In all samples"]
+        label = f"{peak_name(peak, genes=1)} {peak.kind.replace('_', ' ')}"
+        assert grid[label] == f"{peak.frequency:.0%}"
+        assert len(peak.carriers.split(",")) == peak.n_carriers
+
+
+def test_a_notebook_is_shown_a_summary_in_which_names_stay_text(awkward):
+    for thing in awkward, awkward.cohort:
+        page = thing._repr_html_()
+        assert "6 samples" in page and "&lt;/script&gt;" in page and "</script>" not in page

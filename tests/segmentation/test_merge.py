@@ -1,6 +1,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -50,3 +51,9 @@ def test_what_prepare_was_given_holds_for_every_run(command, inputs):
     command("prepare", *inputs, *given, "-o", "prepared")
     command("run", "prepared", "--no-plots", "-o", "out")
     assert contents("out") == contents("single")
+
+
+def test_parts_merge_although_their_processors_round_differently(cohort):
+    nudged = replace(cohort, values=np.nextafter(cohort.values, np.inf))
+    parts = cghseg.segment(cohort, chroms=["1", "2"]), cghseg.segment(nudged, chroms=["3", "4"])
+    pd.testing.assert_frame_equal(cghseg.merge(parts).segments, cghseg.segment(cohort).segments)

@@ -145,3 +145,17 @@ def test_formulas_stay_text_in_tsv_and_exact_in_parquet():
     [row] = read_tsv("out/breakpoints.tsv").itertuples()
     assert (row.group, row.carriers) == ("'+x", '\'=1+1,@SUM(A1),-2+3,"a,""b"""')
     assert pd.read_parquet("out/segments.parquet")["sample"].unique().tolist() == names
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems hand groups down differently")
+@pytest.mark.parametrize("shared", [".", "out"])
+def test_a_result_keeps_the_group_of_a_shared_folder(result, shared):
+    others = [4321] if os.geteuid() == 0 else set(os.getgroups()) - {os.getegid()}
+    group = min(others, default=os.getegid())
+    Path(shared).mkdir(exist_ok=True)
+    os.chown(shared, -1, group)
+    Path(shared).chmod(0o2775)
+    for _ in range(2):
+        result.write("out", force=True)
+        assert {path.stat().st_gid for path in [Path("out"), *Path("out").iterdir()]} == {group}
+        assert Path("out").stat().st_mode & 0o2000

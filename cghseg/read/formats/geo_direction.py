@@ -62,13 +62,9 @@ def _judged(above: str, below: str, record: Record, tumour_dye: str | None) -> D
     tumour = channel if above in OPPOSITES[1] else tumour_dye or dyes.get(channel or "")
     if tumour is None:
         return Direction(None, f"{said}, but nothing says which of those is the tumour")
-    source = (
-        "--tumour-dye"
-        if tumour_dye
-        else "the sources"
-        if tumour == channel
-        else "the sources and dyes"
-    )
+    source = "the sources" if tumour == channel else "the sources and dyes"
+    if tumour_dye:
+        source = "--tumour-dye"
     return Direction(tumour != above, f"{said}, and by {source} the tumour is {tumour}")
 
 
