@@ -19,6 +19,6 @@ def compile_kernels() -> None:
         _ = study.recurrent, study.related
         long, _ = simulate(2400, 4, n_chroms=1, seed=1)
         for exact in True, False:
-            for method in "joint", "paper":
-                segment(long, method=method, exact=exact)
+            segment(long, method="joint", exact=exact)
+            segment(long, method="paper", exact=exact, n_breakpoints=3)
     say("Compiled. Later runs on this kind of processor start at once.")

@@ -133,5 +133,5 @@ def test_any_species_works_from_its_chromosome_sizes_and_is_told_what_it_lacks()
     cohort = cohort_of(noise(100, 2), 2)
     with pytest.warns(cghseg.CghsegWarning, match="bands"):
         assert cghseg.segment(cohort, genome="fish.fa.fai").arms["arm"].nunique() == 2
-    with pytest.raises(cghseg.InputError, match="past the end"):
+    with pytest.raises(cghseg.InputError, match="past its end"):
         cghseg.segment(cohort_of(noise(200, 2), 2), genome="fish.fa.fai")
