@@ -25,6 +25,7 @@ from cghseg.figures.ploidy import ploidy
 from cghseg.figures.significance import significance
 
 PAGE = ".page"  # No slug has a point in it.
+COMPRESSION = 3  # of PNG; the usual 6 takes half as long again, and saves a fifth
 Figures = dict[str, Callable[[], Any]]
 
 
@@ -125,7 +126,8 @@ def save(
             if isinstance(content, bytes):
                 (folder / f"{name}.{kind}").write_bytes(content)
             else:
-                content.convert("RGB").save(folder / f"{name}.png", dpi=(dpi, dpi))
+                pixels = content.convert("RGB")
+                pixels.save(folder / f"{name}.png", dpi=(dpi, dpi), compress_level=COMPRESSION)
         tally.add()
 
     # PNG comes first, since drawing it settles the layout at its own resolution.

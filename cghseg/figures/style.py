@@ -44,6 +44,7 @@ RC: Any = {
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
     "axes.titlepad": 4,
+    "axes.titley": 1.0,  # or matplotlib measures every label again to place each title
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,

@@ -10,10 +10,9 @@ from cghseg.core.refine.lone import lone_events, with_lone_probes
 from cghseg.core.refine.rounds import Fit, Observed
 from cghseg.core.refine.segments import Cuts, Segments
 
-# The rounds of finding shared places. Where probes are few, a faint event is about as long as a
-# wave, and takes more of them to be told from one.
-ROUNDS, SPARSE_ROUNDS = 2, 3
-SPARSE = 300  # probes in the chromosome
+# Shared places are sought once, and again for each of these that a chromosome's probes do not pass.
+# Where they are few, a faint event is about as long as a wave, and is only slowly told from one.
+SPARSE = 300, 3000
 
 
 class Refined(NamedTuple):
@@ -31,7 +30,7 @@ def refined_fit(
     # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
     fit.winsorise(noise.raw_sd, noise.heaviness)
     fit.search(noise.raw, priors)
-    rounds = SPARSE_ROUNDS if observed.values.shape[1] <= SPARSE else ROUNDS
+    rounds = 1 + sum(observed.values.shape[1] <= most for most in SPARSE)
     for is_last in [False] * rounds + [True]:
         fit.clean(noise.shared, noise.raw_sd)
         fit.weigh(noise.sd)
