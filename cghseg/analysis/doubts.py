@@ -8,6 +8,7 @@ import pandas as pd
 from cghseg.analysis.layers import Events
 from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Floats, Ints
+from cghseg.core.noise.probes import CLIP
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.steps import depth
 
@@ -21,6 +22,7 @@ MEANINGS = {
 SHORT = 3_000_000  # bases; inherited variants and bad probes seldom make longer events
 NORMAL_SHARE = 0.05  # of the normals, and at least two, make a recurrence
 POOR_WEIGHT = 0.6  # of a typical probe's
+NOISIER = 1.3  # the variance at such probes in the samples with no event, over their usual one
 SLACK = 2  # probes; ends so close are the same
 DENSE = 300_000  # bases between probes. Sparser ones cannot show that carriers' ends differ.
 WAVE_CORRELATION = 0.4  # between the samples' levels and their loadings, by rank
@@ -31,6 +33,8 @@ WAVE_HEIGHT = 4.0  # of the carriers' loadings; higher only as the correlation i
 class Doubts:
     tested: Tested
     weights: Floats | None  # of the probes on the circle
+    values: Floats  # L x n, as read
+    sd: Floats  # L: the probe-to-probe noise
     loadings: Floats  # L: of the main shared wave; all 0 if there is none
     in_normals: np.ndarray  # for each probe on the circle
 
@@ -42,7 +46,7 @@ class Doubts:
         is_short = np.median(lengths) < SHORT
         if self.in_normals[rows].mean() > (0 if width < SHORT else 0.5):
             return "in_normals"
-        if is_short and self._rests_on_poor_probes(events):
+        if self._rests_on_poor_probes(events):
             return "poor_probes"
         if is_short and self._looks_inherited(events, opposite):
             return "likely_germline"
@@ -70,7 +74,16 @@ class Doubts:
         first, end = (int(np.median(ends)) for ends in (events.first, events.end))
         if not self._is_dense(first, end):
             return False
-        return end - first <= 1 or self.weights[first:end].mean() < POOR_WEIGHT
+        if end - first <= 1:
+            return True
+        if self.weights[first:end].mean() >= POOR_WEIGHT:
+            return False
+        # Good probes are noisy too where no copy is left, so the other samples must bear it out.
+        others = np.setdiff1d(np.arange(len(self.sd)), events.sample)
+        steps = np.diff(self.values[np.ix_(others, self.tested.rows[first:end])])
+        squares = np.minimum((steps / self.sd[others, None]) ** 2 / 2, CLIP**2)
+        squares = squares[np.isfinite(squares)]
+        return len(squares) > 0 and squares.mean() > NOISIER
 
     def _looks_inherited(self, events: Events, opposite: Events) -> bool:
         """Whether most carriers have the same ends: where probes could show otherwise, or where

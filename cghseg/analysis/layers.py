@@ -15,7 +15,7 @@ from cghseg.core.jit import kernel
 
 KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
 FOCAL_SHARE = 0.65  # of a typical arm: the length from which an event is broad
-ARM_SHARE = 0.6  # of a typical chromosome, which stands in where no centromere is known
+ARM_SHARE = 0.7  # Where no centromere is known, a long arm is taken as this much of a chromosome.
 FILLED = 0.85  # of an arm
 LEAST_RISE = 0.15  # of a focal event over a broad one, in log2
 MOST_HEIGHT = 1.5  # in log2; more adds no weight

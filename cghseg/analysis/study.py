@@ -193,6 +193,8 @@ class Study(Segmented):
         return Doubts(
             tested=tested,
             weights=None if probes is None else probes["weight"].fillna(0).to_numpy()[tested.rows],
+            values=self.ratios.values,
+            sd=self._sd,
             loadings=self._loadings[:, 0] if self._loadings.size else np.zeros(len(self.samples)),
             in_normals=recurring_in_normals(tested, *normals),
         )

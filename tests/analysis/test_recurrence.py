@@ -111,3 +111,14 @@ def test_the_bladder_cohorts_known_peaks(bladder):
     ):
         own = peaks[(peaks["kind"] == kind) & (peaks["chrom"] == chrom)]
         assert ((own["start"] - 1e6 < pos) & (pos < own["end"] + 1e6)).any()
+
+
+def test_noisy_probes_cast_doubt_on_a_peak_but_the_noise_of_a_deep_loss_does_not():
+    rng, values = np.random.default_rng(0), noise(4000, 30)
+    values[2960:3040] *= 2.5
+    for j in range(15):
+        before, after = rng.integers(8, 30, 2)
+        values[1000 - before : 1000 + after, j] = rng.normal(-3, 0.5, before + after)
+        values[3000 - after : 3000 + before, j] += 1.5
+    peaks = cghseg.segment(cohort_of(values, 5)).recurrent.query("kind in ['gain', 'loss']")
+    assert dict(zip(peaks["kind"], peaks["flag"])) == {"loss": "ok", "gain": "poor_probes"}
