@@ -20,11 +20,8 @@ def table() -> Iterator[str]:
     with TemporaryDirectory() as name:
         work = Path(name)
         cghseg("fetch", "bladder", "-o", work, "--from", DATA / "bladder" / "CGHdataset.csv")
-        cold = "env", f"NUMBA_CACHE_DIR={work / 'cache'}", sys.executable, "-m", "cghseg"
-        run = "run", work / "probes.tsv", "-o", work / "out", "--force"
-        stages = "--samples", work / "samples.tsv", "--group-by", "stage", "--genome", "hg17"
-        first, second = (process(*cold, *run, *stages).seconds for _ in range(2))
-        cghseg(*run)
+        cghseg("run", work / "probes.tsv", "-o", work / "out")
+        yield from _first_run(work)
         yield from _main_case(work)
 
         yield heading("Whole job", "DNAcopy", "cghseg", "Ratio")
@@ -35,10 +32,22 @@ def table() -> Iterator[str]:
         for title, path in cohorts.items():
             theirs, ours = _race(path, work)
             yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.1f}×")
-        yield heading("Other times", "Seconds")
-        yield row("`cghseg --help`", f"{cghseg('--help', repeats=5).seconds:.2f}")
-        yield row("Bladder by stage, with figures: a later run", f"{second:.1f}")
-        yield row("The first run, with an empty cache", f"{first:.1f} ({first / second:.1f}×)")
+        yield f"\n`cghseg --help` takes {cghseg('--help', repeats=5).seconds:.2f} s."
+
+
+def _first_run(work: Path) -> Iterator[str]:
+    """From a fresh install of the wheel, and empty caches."""
+    site, pip = work / "site", (sys.executable, "-m", "pip", "install", "--no-deps")
+    process(*pip, "--target", site, Path(__file__).parents[1])
+    stages = "--samples", work / "samples.tsv", "--group-by", "stage", "--genome", "hg17"
+    run = "-P", "-m", "cghseg", "run", work / "probes.tsv", *stages, "-o", work / "out", "--force"
+    yield heading("Bladder by stage, with figures", "First run", "Later run", "Ratio")
+    for number, title in enumerate(["With the wheel's kernels", "Where those do not fit"]):
+        caches = (f"{name}={work / str(number)}" for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"))
+        command = "env", f"PYTHONPATH={site}", *caches, sys.executable, *run
+        first, later = (process(*command, repeats=repeats).seconds for repeats in (1, 2))
+        yield row(title, f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}×")
+        rmtree(site / "cghseg" / "core" / "built", ignore_errors=True)
 
 
 def _main_case(work: Path) -> Iterator[str]:

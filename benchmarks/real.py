@@ -1,6 +1,7 @@
 """The default method against other people's answers about real tumours."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -75,6 +76,18 @@ def alone(normals: cghseg.Cohort | None) -> pd.DataFrame:
     return pd.concat([fits[0], *(fit.iloc[:, 3:] for fit in fits[1:])], axis=1)
 
 
+def inversions_caught() -> tuple[int, int]:
+    """Of every third bladder tumour, turned over one at a time."""
+    bladder, caught = cghseg.fetch_bladder(DATA / "bladder" / "CGHdataset.csv"), []
+    names = bladder.samples["sample"]
+    for name in names[::3]:
+        turned = replace(bladder, values=bladder.values * np.where(names == name, -1, 1))
+        caught.append(
+            "inverted" in cghseg.segment(turned).quality.set_index("sample")["flag"][name]
+        )
+    return sum(caught), len(caught)
+
+
 def table() -> Iterator[str]:
     tumours, normals = cohort("cohorts/melanoma_tumours"), cohort("cohorts/melanoma_normals")
     yield heading("Real answers", "Score")
@@ -92,3 +105,4 @@ def table() -> Iterator[str]:
     for name in COHORTS:
         share = share_off_its_probes(cghseg.segment(cohort(name)))
         yield row(f"Probes 0.1 off their segment: {name}", f"{share:.4f}")
+    yield row("Inverted bladder tumours that are flagged", "{} of {}".format(*inversions_caught()))

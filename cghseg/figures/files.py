@@ -38,6 +38,8 @@ def standard_figures(study: Study, groups: list[str]) -> Figures:
         "events": partial(events, study, groups),
         "burden": partial(burden, study, groups),
     }
+    if len(study.samples) == 1:
+        figures["profile"] = partial(genomes.sample, study, study.samples[0])
     if len(groups) == len(study.groups) > 1:
         figures["significance_cohort"] = partial(significance, study, whole=True)
     if len(study.comparable) > 1 and set(groups) & set(study.comparable):

@@ -75,14 +75,14 @@ def region(
 
 
 def _draw_bands(ax: Axes, bands: pd.DataFrame, limits: tuple[float, float]) -> None:
+    letter = 0.07 * (limits[1] - limits[0]) / style.inches(ax)
     for band in bands.itertuples():
         colour = STAINS.get(band.stain, "#999999")
         ax.axvspan(band.start, band.end, facecolor=colour, edgecolor="black", lw=0.4)
-        if band.end - band.start > 0.07 * len(band.band) * (limits[1] - limits[0]) / style.inches(
-            ax
-        ):
+        if band.end - band.start > letter * len(band.band):
             middle = (band.start + band.end) / 2
             ax.text(middle, 0.45, style.literal(band.band), size=6, ha="center", va="center")
+    ax.set_ylim(0, 1)
 
 
 def _draw_genes(

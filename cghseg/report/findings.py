@@ -26,12 +26,8 @@ COMPRESSION = {
     "learnt": "as learnt from the cohort",
     "usual": "which is usual, and the cohort does not show otherwise",
 }
-PLURALS = {
-    "amplification": "amplifications",
-    "deep_loss": "deep losses",
-    "gain": "gains",
-    "loss": "losses",
-}
+SIDES = {"gains": ("gain", "amplification"), "losses": ("loss", "deep_loss")}
+CARRIED = {"gain": "in", "loss": "in", "amplification": "amplified in", "deep_loss": "deleted in"}
 
 
 class Finding(NamedTuple):
@@ -43,7 +39,9 @@ def findings(study: Study, groups: list[str]) -> Iterator[Finding]:
     yield Finding("The cohort", _cohort(study, groups))
     if len(study.groups) > 1:
         yield Finding("In all samples", _recurrent(study.cohort_arms, study.cohort_recurrent))
-    for group in groups:
+    if len(study.samples) == 1:
+        yield Finding("Changes", _own_changes(study.tables["segments"]))
+    for group in groups if len(study.samples) > 1 else []:
         tables = (table[table["group"] == group] for table in (study.arms, study.recurrent))
         yield Finding(
             "Recurrent changes" if group == EVERYONE else f"In {group}", _recurrent(*tables)
@@ -93,11 +91,21 @@ def _cohort(study: Study, groups: list[str]) -> str:
     text += f" on {build}" if build else ""
     text += "." if groups == [EVERYONE] else f", by {study.settings.group_by}: {_series(sizes)}."
     altered = study.quality["fraction_altered"].dropna()
-    return (
-        f"{text} The median sample has {altered.median():.0%} of its autosomes altered."
-        if len(altered)
-        else text
-    )
+    if altered.empty:
+        return text
+    subject = "The median sample" if len(altered) > 1 else "It"
+    return f"{text} {subject} has {altered.median():.0%} of its autosomes altered."
+
+
+def _own_changes(segments: pd.DataFrame) -> str:
+    """Those of one sample, in which nothing can recur. The highest and the lowest come first."""
+    segments, sentences = segments.sort_values("log2", key=abs, ascending=False, kind="stable"), []
+    for side, calls in SIDES.items():
+        own = segments[segments["call"].isin(calls)]
+        named = [f"{place_name(row)} ({row.log2:+.2f})" for row in own[:NAMED].itertuples()]
+        if named:
+            sentences.append(f"{side.capitalize()}, by log₂ ratio: {_series(named, len(own))}.")
+    return " ".join(sentences) or "No gain or loss is called."
 
 
 def _recurrent(arms: pd.DataFrame, peaks: pd.DataFrame) -> str:
@@ -118,11 +126,14 @@ def _recurrent(arms: pd.DataFrame, peaks: pd.DataFrame) -> str:
         ("Focal" if "scale" in peaks else "Recurrent", leading_peaks(peaks)),
         ("Broad", broad),
     ):
-        for kind, plural in PLURALS.items():
-            own = found[found["kind"] == kind]
-            named = [f"{peak_name(row)} in {row.frequency:.0%}" for row in own[:NAMED].itertuples()]
+        for side, kinds in SIDES.items():
+            own = found[found["kind"].isin(kinds)]
+            named = [
+                f"{peak_name(row)} {CARRIED[row.kind]} {row.frequency:.0%}"
+                for row in own[:NAMED].itertuples()
+            ]
             if named:
-                sentences.append(f"{scale} {plural}: {_series(named, len(own))}.")
+                sentences.append(f"{scale} {side}: {_series(named, len(own))}.")
     if flagged:
         sentences.append(f"Flagged as doubtful, and not named here: {counted(flagged, 'finding')}.")
     return " ".join(sentences) or "Nothing is altered more often than chance would explain."

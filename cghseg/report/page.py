@@ -19,6 +19,7 @@ from cghseg.report.payload import payload
 from cghseg.report.tables import shown_tables
 
 PICTURES = (
+    "profile",
     "frequency",
     "heatmap",
     "significance",

@@ -200,7 +200,8 @@ def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
     assert grid["9q loss"] == f"{arm.frequency:.0%}"
     assert result.events["loss_9q"].sum() == arm.n_carriers
     for peak in leading_peaks(result.cohort_recurrent)[:4].itertuples():
-        assert f"{peak_name(peak)} in {peak.frequency:.0%}" in said["In all samples"]
+        pattern = rf"{re.escape(peak_name(peak))} (\w+ )?in {peak.frequency:.0%}"
+        assert re.search(pattern, said["In all samples"])
         label = f"{peak_name(peak, genes=1)} {peak.kind.replace('_', ' ')}"
         assert grid[label] == f"{peak.frequency:.0%}"
         assert len(peak.carriers.split(",")) == peak.n_carriers
@@ -210,3 +211,12 @@ def test_a_notebook_is_shown_a_summary_in_which_names_stay_text(awkward):
     for thing in awkward, awkward.cohort:
         page = thing._repr_html_()
         assert "6 samples" in page and "&lt;/script&gt;" in page and "</script>" not in page
+
+
+def test_one_sample_gets_its_own_changes_and_no_test_of_recurrence():
+    values = noise(300, 1)
+    values[100:150] -= 0.8
+    cghseg.segment(cohort_of(values)).write("out", plots=True)
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert re.search(r"Losses, by log₂ ratio: chr1 0.1 Mb \(-0.[78]\d\)", page)
+    assert "The sample&#39;s probes" in page and "Recurrent changes" not in page
