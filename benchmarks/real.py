@@ -77,10 +77,10 @@ def alone(normals: cghseg.Cohort | None) -> pd.DataFrame:
 
 
 def inversions_caught() -> tuple[int, int]:
-    """Of every third bladder tumour, turned over one at a time."""
+    """Of the bladder tumours with a twentieth of the genome altered, turned over one at a time."""
     bladder, caught = cghseg.fetch_bladder(DATA / "bladder" / "CGHdataset.csv"), []
     names = bladder.samples["sample"]
-    for name in names[::3]:
+    for name in cghseg.segment(bladder).quality.query("fraction_altered > 0.05")["sample"]:
         turned = replace(bladder, values=bladder.values * np.where(names == name, -1, 1))
         caught.append(
             "inverted" in cghseg.segment(turned).quality.set_index("sample")["flag"][name]

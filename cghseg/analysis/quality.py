@@ -77,9 +77,9 @@ def upside_down(tested: Tested, steps: Floats) -> Flags:
     usual = np.median(noise)
     # On arrays the loadings keep well away from 0. In sequencing they spread through it.
     is_one_way = usual > AGREEMENT and np.mean(np.abs(noise) < usual / 3) < 0.05
-    noise_opposes = is_one_way & (np.mean(noise > 0) >= 0.75) & (noise < -usual / 2)
+    noise_opposes = is_one_way & (np.mean(noise > 0) >= 0.75) & (noise < -usual / 3)
     return has_consensus & np.where(
-        noise_opposes, beyond_chance < -1, (profile < -0.3) & (beyond_chance < -3)
+        noise_opposes, beyond_chance < -0.5, (profile < -0.3) & (beyond_chance < -3)
     )
 
 
