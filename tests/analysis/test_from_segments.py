@@ -116,3 +116,13 @@ def test_purity_ploidy_and_copies_are_recovered_and_a_flat_genome_gets_none(comm
     assert read_tsv("out/copies.tsv").query("sample == 'mixed'")["copies"].tolist() == list(copies)
     assert Path("out/segments.tsv").read_bytes() == before
     assert Path("out/figures/ploidy_mixed.png").exists()
+
+
+def test_our_own_segments_are_read_whatever_the_order_and_case_of_their_columns(result):
+    columns = ["sample", "chrom", "start", "end", "log2", "log2_se"]
+    changed = result.segments.iloc[:, ::-1].rename(columns=str.upper)
+    found, expected = (
+        table[columns].sort_values(columns, ignore_index=True)
+        for table in (cghseg.read_segments(changed).table, result.segments)
+    )
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False)

@@ -156,3 +156,28 @@ def test_a_pipe_and_a_terminal_with_no_accents(name, monkeypatch):
     arguments = [sys.executable, "-m", "cghseg", "check", name]
     done = subprocess.run(arguments, input=FORMS["gzip"](FRAME), capture_output=True, check=True)
     assert b"30 probes on 2 chromosomes" in done.stdout and rb"Zo\xeb" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("cells", "unit", "positions"),
+    [
+        (["100.000", "1.200.000"], None, [100_000, 1_200_000]),
+        (["500", "1,500"], "kb", [500_000, 1_500_000]),
+        (["0,500", "1,500"], "kb", [500, 1_500]),
+        (["1", "1,505"], "kb", [1_000, 1_505]),
+    ],
+)
+def test_the_whole_column_shows_what_a_mark_in_a_position_means(cells, unit, positions):
+    text = "chrom\tpos\tT\n" + "".join(f"1\t{cell}\t-0.1\n" for cell in cells)
+    assert read_text(text, position_unit=unit).probes["pos"].tolist() == positions
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"track name=""T 1"""\nchr1\t100\t200\t-0.1\nchr1\t200\t300\t0.1\n',
+        '"@RG"\t"SM:T 1"\nCONTIG\tSTART\tEND\tLOG2_COPY_RATIO\n1\t1\t9\t-0.1\n1\t10\t19\t0.1\n',
+    ],
+)
+def test_a_name_above_the_header_survives_a_spreadsheets_quotes(text):
+    assert read_text(text).samples["sample"].tolist() == ["T 1"]

@@ -70,7 +70,7 @@ def read_chromosomes(cells: pa.ChunkedArray) -> tuple[list[str], Ints]:
 
 def read_positions(table: Table, column: int, unit: str, mapped: Ints) -> Ints:
     """Whole base pairs, or -1 where there is no position. Unmapped rows may hold anything."""
-    numbers = table.numbers(column, whole=unit == "bp")
+    numbers = table.numbers(column, whole=unit == "bp" or _commas_part_thousands(table, column))
     positions = numbers.values.clip(-1, FURTHEST) * UNITS[unit]
     if (bad := (numbers.words | (positions >= FURTHEST)) & (mapped >= 0)).any():
         raise table.refuse(bad.argmax(), column, "is not a position. Correct it, or write NA.")
@@ -84,3 +84,13 @@ def read_positions(table: Table, column: int, unit: str, mapped: Ints) -> Ints:
             "as 1,234), or write plain integers.",
         )
     return np.floor(positions + 0.5).astype(np.int64)
+
+
+def _commas_part_thousands(table: Table, column: int) -> bool:
+    """As in 500 beside 1,500. With decimals, either 500 would have them or 1,500 would be 1,5."""
+    cells = table.text(column)
+
+    def some(pattern: str) -> bool:
+        return bool(pc.any(pc.match_substring_regex(cells, pattern)).as_py())
+
+    return some(r"^[1-9]\d*$") and some(r",\d\d0$") and not some(r",(\d{0,2}|\d{4,})$")

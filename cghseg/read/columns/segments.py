@@ -9,7 +9,7 @@ from cghseg.read.columns.names import CHROM, END, POSITION, SAMPLE, find_named, 
 from cghseg.read.containers.table import Table, is_number
 from cghseg.read.options import ReadOptions
 
-START = [re.compile(".*(start|begin).*"), *POSITION]
+START = [re.compile(".*(start|begin)"), re.compile(".*(start|begin).*"), *POSITION]
 COUNT = re.compile(
     "(n|num|nbrof|number(of)?)(mark|markers?|probes|loci|snps?|bins|targets|points(copyratio)?)"
     "|probes|markers|bins|marks"
@@ -85,7 +85,7 @@ def find_columns(table: Table, options: ReadOptions) -> SegmentColumns:
         end=end,
         count=count,
         level=level,
-        error=names.index("log2_se") if "log2_se" in names else None,
+        error=next(iter(find_named(names, "log2_se", [])), None),
         unit=options.position_unit or unit_in(names[start]),
         zero_based=table.has("chromosome", "gene", "log2"),
     )

@@ -107,7 +107,10 @@ class Table:
         text = pc.replace_substring_regex(pc.utf8_lower(self.text(column)), "^[−–](.)", r"-\1")
         if whole:
             digits = pc.replace_substring_regex(text, "[.,]0{1,2}$|[^0-9]", "")
-            text = pc.if_else(pc.match_substring_regex(text, THOUSANDS), digits, text)
+            # One point may mark decimals, unless another cell shows that points part thousands.
+            has_points = pc.any(pc.match_substring_regex(text, r"^\d{1,3}(\.\d{3}){2,}$")).as_py()
+            grouped = THOUSANDS + r"|^\d{1,3}\.\d{3}$" if has_points else THOUSANDS
+            text = pc.if_else(pc.match_substring_regex(text, grouped), digits, text)
         commas, points = (pc.match_substring(text, mark).to_numpy().sum() for mark in ",.")
         if commas > points:  # The rarer mark then makes a stray word.
             text = pc.replace_substring(pc.replace_substring(text, ".", "!"), ",", ".")

@@ -46,7 +46,7 @@ def text_table(
     table = _plain_table(data, offset, separator, start, name, kind, header) or table_from_rows(
         _rows(data[offset:], separator, start, name), name, kind, header, ragged
     )
-    table.preamble = [line.decode().rstrip("\n") for line in preamble]
+    table.preamble = [_unquoted(line.decode().rstrip("\n")) for line in preamble]
     if not data.endswith(b"\n") and not ragged:
         _check_last_cell(table)
     return table
@@ -86,7 +86,8 @@ def _find_table(data: bytes, is_header: HeaderTest, guesses: bool) -> Dialect:
     comments = re.match(rb"(?:[#@][^\n]*\n(?=[#@]))*+", data)
     offset = comments.end() if comments else 0
     later = [dialect_at(offset, find) for find in (familiar, guess_header)[: 1 + guesses]]
-    if tracks := re.match(rb"(?:(?:track |browser |#)[^\n]*\n)+", data):  # UCSC's, over no header
+    # UCSC's lines stand over no header.
+    if tracks := re.match(rb'(?:(?:"?track |"?browser |#)[^\n]*\n)+', data):
         first = dialect_at(tracks.end(), lambda rows: None)
         later = [found for found in later if found.start > first.start]
     return max([first, *(found for found in later if found.header)], key=lambda found: found.merit)
@@ -200,3 +201,10 @@ def _check_last_cell(table: Table) -> None:
             "is shorter than the cells above, and no line break follows, so the file looks "
             "truncated. Copy it again; if it is whole, end it with a line break.",
         )
+
+
+def _unquoted(line: str) -> str:
+    """A line above the header, without the quotes that a spreadsheet puts round its cells."""
+    if not line.startswith('"'):
+        return line
+    return re.sub(r'"((?:[^"]|"")*)"', lambda cell: cell[1].replace('""', '"'), line)
