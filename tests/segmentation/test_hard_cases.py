@@ -140,3 +140,8 @@ def test_a_tumour_that_is_turned_over_is_flagged(bladder):
     turned = bladder.values * np.where(bladder.samples["sample"] == "1533-1", -1, 1)
     quality = cghseg.segment(replace(bladder, values=turned)).quality
     assert quality["sample"][quality["flag"].str.contains("inverted")].tolist() == ["1533-1"]
+
+
+def test_outliers_that_coincide_by_chance_are_no_events_of_one_probe():
+    values = np.random.default_rng(0).standard_cauchy((40_000, 10)) / 10
+    assert cghseg.segment(cohort_of(values.clip(-14, 14), 20)).segments["n_probes"].min() > 1

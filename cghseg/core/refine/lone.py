@@ -29,16 +29,20 @@ def lone_events(scores: Floats, heights: Floats, allowed: Flags) -> tuple[Ints, 
     carried = np.zeros(own.shape, bool)
     for sign in 1, -1:
         clear = sign * own > CLEAR
-        # Homozygous deletions and amplifications mostly lie within a broader loss or gain.
-        telling = clear & ((sign * heights[:, probes] > CLEAR / 2) | (sign * own > HUGE))
-        counts = np.maximum(telling.sum(axis=0), 1)
-        expected = (telling.sum() - counts + 2) / scores.shape[1]
+        counts = np.maximum(_telling(sign * own, sign * heights[:, probes]).sum(axis=0), 1)
+        elsewhere = np.count_nonzero(_telling(sign * scores, sign * heights)) - counts
+        expected = (elsewhere + 2) / scores.shape[1]
         surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
         is_usual = 2 * counts >= clear.sum(axis=0)
         recurs = is_usual & (counts >= np.maximum(FEWEST_CARRIERS, expected))
         carried |= clear & recurs & (surprise > np.log(scores.shape[1] / LEVEL))
     sample, column = np.nonzero(carried)
     return sample, probes[column]
+
+
+def _telling(scores: Floats, heights: Floats) -> Flags:
+    """Homozygous deletions and amplifications mostly lie within a broader loss or gain."""
+    return (scores > HUGE) | ((scores > CLEAR) & (heights > CLEAR / 2))
 
 
 def with_lone_probes(cuts: Cuts, sample: Ints, probe: Ints, values: Floats) -> Cuts:
