@@ -36,7 +36,9 @@ def rolled(samples: int, events: float, carriers: float, seed: int) -> cghseg.Co
         for j in rng.permutation(samples)[: round(carriers * samples)]:
             before, after = rng.integers(2, 9, 2)
             levels[j, summit - before : summit + after] += sign * rng.uniform(0.4, 0.8)
-    return cohort_of(cohort.probes, (levels + rng.normal(0, NOISE, levels.shape)).T)
+    # On uneven probes, a turn would change an event's length in bases, and so its scale.
+    probes = cohort.probes.assign(pos=1_250_000 * (1 + cohort.probes.groupby("chrom").cumcount()))
+    return cohort_of(probes, (levels + rng.normal(0, NOISE, levels.shape)).T)
 
 
 def discoveries(cohort: cghseg.Cohort, has_peaks: bool) -> Discoveries:
