@@ -40,6 +40,13 @@ def test_a_released_result_opens_whole(folder):
     assert contents(folder)["segments.tsv"] == contents("again")["segments.tsv"]
 
 
+def test_a_released_analysis_of_segments_opens_whole():
+    cghseg.read_result(HERE / "analysed_3").write("again")
+    then, now = contents(HERE / "analysed_3"), contents("again")
+    assert then.keys() <= now.keys()
+    assert [name for name in then if name.endswith(".tsv") and then[name] != now[name]] == []
+
+
 def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
     shutil.copytree(HERE / "result_1", "old")
     before = contents("old")
