@@ -20,11 +20,11 @@ paper: .venv/.installed
 	$(BIN)/python -m experiments -o results/experiments $(if $(value FROM),--from "$$FROM")
 
 test: .venv/.installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m 'not slow'
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m 'not slow'
 
 # The long calibrations and whole pipelines too.
 test-all: .venv/.installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 .venv/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("cghseg needs Python 3.11 or later. Name one with PYTHON=.")'

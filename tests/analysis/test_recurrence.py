@@ -24,9 +24,8 @@ def test_a_planted_peak_has_its_carriers_and_bounds():
     assert peak.q < 0.01
 
 
-@pytest.mark.parametrize(
-    ("samples", "cohorts"), [(32, 3), pytest.param(150, 6, marks=pytest.mark.slow)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("samples", "cohorts"), [(32, 3), (150, 6)])
 def test_tumours_turned_at_random_have_no_peaks_and_planted_ones_are_found(samples, cohorts):
     _, false, arms = np.sum(
         [discoveries(rolled(samples, 10, 0, seed), False) for seed in range(cohorts)], axis=0

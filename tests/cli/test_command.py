@@ -22,6 +22,7 @@ def python(*arguments, **environment):
     )
 
 
+@pytest.mark.slow
 def test_the_demo_does_the_whole_job_and_says_it_is_simulated(command):
     said = command("demo")
     assert said.out == "" and "simulated" in said.err and "T2+" in said.err

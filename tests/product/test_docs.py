@@ -28,6 +28,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_examples_run(page, inputs, command):
     arms = "chr{0}\t0\t40000000\tp11\tacen\nchr{0}\t40000000\t300000000\tq11\tacen\n"
     Path("cytoBand.txt").write_text("".join(map(arms.format, "1234")))

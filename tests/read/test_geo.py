@@ -101,6 +101,7 @@ def test_what_cannot_be_read_says_why(text, message):
 
 @pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 @pytest.mark.parametrize("kind", [matrix, family])
+@pytest.mark.slow
 def test_any_damage_ends_in_a_result_or_our_own_error(kind):
     rng = Random(0)
     for _ in range(400):

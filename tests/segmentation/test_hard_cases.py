@@ -145,3 +145,12 @@ def test_a_tumour_that_is_turned_over_is_flagged(bladder):
 def test_outliers_that_coincide_by_chance_are_no_events_of_one_probe():
     values = np.random.default_rng(0).standard_cauchy((40_000, 10)) / 10
     assert cghseg.segment(cohort_of(values.clip(-14, 14), 20)).segments["n_probes"].min() > 1
+
+
+def test_probes_that_are_off_in_the_normals_too_are_no_event():
+    offsets = np.zeros((6000, 1))
+    offsets[1000:1004] = 0.7
+    tumour = cohort_of(offsets + noise(6000, 1), 3)
+    normals = cohort_of(offsets + noise(6000, 5, 50), 3, list("abcde"))
+    assert cut_rows(cghseg.segment(tumour)) == [1000, 1004]
+    assert cut_rows(cghseg.segment(tumour, normals=normals)) == []

@@ -9,8 +9,12 @@ import cghseg
 from cghseg.stages import read_prepared
 from tests.builders import contents
 
+OTHER_METHODS = "refined --within-groups", "joint", "paper"
 
-@pytest.mark.parametrize("method", ["refined", "refined --within-groups", "joint", "paper"])
+
+@pytest.mark.parametrize(
+    "method", ["refined", *(pytest.param(own, marks=pytest.mark.slow) for own in OTHER_METHODS)]
+)
 def test_parts_of_a_prepared_input_merge_into_the_same_bytes(command, inputs, method):
     Path("mask.bed").write_text("2\t0\t30000000\n")
     how = "--method", *method.split(), "--no-plots", "--mask", "mask.bed"

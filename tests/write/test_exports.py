@@ -75,6 +75,7 @@ def test_gistic_covers_every_marker_once_in_every_sample(awkward):
 
 
 @pytest.mark.parametrize("to", ["igv", "cbioportal", "gistic"])
+@pytest.mark.slow
 def test_cnvkit_imports_each_seg_file(awkward, program, to):
     path = cghseg.export(awkward, to, "out")[0]
     subprocess.run([program("cnvkit.py", "cnvkit"), "import-seg", path, "-d", "cns"], check=True)

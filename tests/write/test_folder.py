@@ -104,6 +104,7 @@ def test_a_failure_while_writing_changes_nothing(result, cohort, monkeypatch, ea
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_kill_while_writing_leaves_the_earlier_result_whole(command, inputs, number):
     command("run", *inputs, "--no-plots", "-o", "out")
     before = contents("out")

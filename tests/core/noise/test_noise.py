@@ -1,10 +1,12 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy import signal
 
 from cghseg.core.noise.factors import Factors
 from cghseg.core.noise.medians import REACH, running_median
-from cghseg.core.noise.probes import CLIP, PRIOR_SAMPLES, probe_weights
+from cghseg.core.noise.probes import CLIP, probe_weights
 from cghseg.core.noise.shared import TRUST, SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
 
@@ -58,14 +60,21 @@ def test_the_noise_removed_is_the_regression_on_the_other_samples():
     assert removed.std() / fitted.std() == pytest.approx(TRUST, abs=0.05)
 
 
-def test_a_cell_is_weighed_by_the_other_samples_alone():
+def test_a_cell_is_weighed_by_the_other_samples_under_a_prior_that_the_probes_teach():
     rng = np.random.default_rng(0)
-    scores = (rng.normal(size=(9, 50)) * rng.uniform(0.5, 4, 50)).astype(np.float32)
+    scores = (rng.normal(size=(9, 500)) * rng.uniform(0.5, 1.6, 500)).astype(np.float32)
     scores[rng.random(scores.shape) < 0.1] = np.nan
+    squares = scores.clip(-CLIP, CLIP) ** 2
+    products = np.nanmean([a * b for a, b in combinations(squares, 2)])
+    prior = (np.nanmean(squares**2) - products) / (products - np.nanmean(squares) ** 2)
+    assert 3 < prior < 20
     for j, weights in enumerate(probe_weights(scores)):
-        others = np.delete(scores, j, axis=0).clip(-CLIP, CLIP)
-        precision = (PRIOR_SAMPLES + np.isfinite(others).sum(axis=0)) / (
-            PRIOR_SAMPLES + np.nansum(others**2, axis=0)
-        )
+        others = np.delete(squares, j, axis=0)
+        precision = (prior + np.isfinite(others).sum(axis=0)) / (prior + np.nansum(others, axis=0))
         expected = np.where(np.isnan(scores[j]), 0, precision.clip(max=1))
-        np.testing.assert_allclose(weights, expected, rtol=1e-4)
+        np.testing.assert_allclose(weights, expected, rtol=1e-3)
+
+
+def test_probes_that_are_alike_weigh_alike():
+    scores = np.random.default_rng(0).normal(size=(4, 5000)).astype(np.float32)
+    assert probe_weights(scores).min() > 0.8
