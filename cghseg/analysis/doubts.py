@@ -10,6 +10,7 @@ from cghseg.analysis.tested import Tested
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.probes import CLIP
 from cghseg.core.search.scores import centred_ranks
+from cghseg.data.calls import GAINS
 from cghseg.data.steps import depth
 
 OK = "ok"
@@ -117,7 +118,7 @@ def recurring_in_normals(tested: Tested, events: pd.DataFrame | None, normals: i
         return found
     events = events[events["chrom"].isin(tested.probes.chroms)]
     least = max(min(2, normals), NORMAL_SHARE * normals)
-    for _, own in events.groupby(events["call"].isin(["gain", "amplification"])):
+    for _, own in events.groupby(events["call"].isin(GAINS)):
         first, end = tested.probes.rows_within(own)
         before = np.r_[0, (depth(first, end, len(found)) >= least).cumsum()]
         # A short event that holds such a probe counts whole, as a peak's outer bounds would.

@@ -14,6 +14,7 @@ def compile_kernels() -> None:
 
     with working(), warnings.catch_warnings():
         warnings.simplefilter("ignore", CghsegWarning)
+        # These reach every kernel without SciPy, which the wheel's build does not install.
         warm_up()
         study = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage").study
         _ = study.recurrent, study.related

@@ -7,6 +7,7 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints
 
 CALLS = ("deep_loss", "loss", "neutral", "gain", "amplification")
+GAINS, LOSSES = ("gain", "amplification"), ("loss", "deep_loss")
 
 
 def call_codes(levels: Floats, thresholds: Sequence[float]) -> Ints:

@@ -12,12 +12,13 @@ from matplotlib.patches import Patch
 from cghseg.analysis.doubts import OK
 from cghseg.analysis.naming import SIGNIFICANT, arm_name, leading_arms, leading_peaks, peak_name
 from cghseg.analysis.study import Study
+from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted
 from cghseg.figures import style
 from cghseg.figures.axis import Track, spread
 
-SIDES = {1: ("gain", "amplification"), -1: ("loss", "deep_loss")}
+SIDES = {1: GAINS, -1: LOSSES}
 COLOURS = {1: style.GAIN, -1: style.LOSS}
 TOP = 4.0  # of the scale, which is that of log(1 - log10 q)
 TICKS = 2, 5, 10, 20, 50, 100, 300  # of -log10 q

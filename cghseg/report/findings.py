@@ -16,6 +16,7 @@ from cghseg.analysis.naming import (
     significant,
 )
 from cghseg.analysis.study import Study
+from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted, listing
 
@@ -26,7 +27,7 @@ COMPRESSION = {
     "learnt": "as learnt from the cohort",
     "usual": "which is usual, and the cohort does not show otherwise",
 }
-SIDES = {"gains": ("gain", "amplification"), "losses": ("loss", "deep_loss")}
+SIDES = {"gains": GAINS, "losses": LOSSES}
 CARRIED = {"gain": "in", "loss": "in", "amplification": "amplified in", "deep_loss": "deleted in"}
 
 
@@ -41,11 +42,11 @@ def findings(study: Study, groups: list[str]) -> Iterator[Finding]:
         yield Finding("In all samples", _recurrent(study.cohort_arms, study.cohort_recurrent))
     if len(study.samples) == 1:
         yield Finding("Changes", _own_changes(study.tables["segments"]))
-    for group in groups if len(study.samples) > 1 else []:
-        tables = (table[table["group"] == group] for table in (study.arms, study.recurrent))
-        yield Finding(
-            "Recurrent changes" if group == EVERYONE else f"In {group}", _recurrent(*tables)
-        )
+    else:
+        for group in groups:
+            tables = (table[table["group"] == group] for table in (study.arms, study.recurrent))
+            topic = "Recurrent changes" if group == EVERYONE else f"In {group}"
+            yield Finding(topic, _recurrent(*tables))
     if "ploidy" in study.tables:
         yield Finding("Purity and ploidy", ploidy_finding(study.tables["ploidy"]))
     if len(study.comparable) > 1:
