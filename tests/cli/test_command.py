@@ -84,9 +84,10 @@ def test_compilation_is_announced_once_and_needs_no_writable_cache(inputs, tmp_p
     run = "-m", "cghseg", "run", *inputs, "--method", "paper", "--no-plots", "-o"
     assert python(*run, "sealed", **nowhere).stderr.count("Compiling") == 1
     assert not list(Path("cghseg").rglob("*.nbi"))
-    shutil.rmtree("cghseg")
-    python(*run, "usual")
-    assert contents("sealed") == contents("usual")
+    cached = nowhere | {"NUMBA_CACHE_DIR": "cache"}
+    said = [python(*run, out, **cached).stderr for out in ("cold", "warm")]
+    assert ["Compiling" in text for text in said] == [True, False]
+    assert contents("sealed") == contents("warm")
 
 
 def test_every_public_name_is_there_and_documented():

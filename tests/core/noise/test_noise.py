@@ -72,7 +72,7 @@ def test_a_cell_is_weighed_by_the_other_samples_under_a_prior_that_the_probes_te
         others = np.delete(squares, j, axis=0)
         precision = (prior + np.isfinite(others).sum(axis=0)) / (prior + np.nansum(others, axis=0))
         expected = np.where(np.isnan(scores[j]), 0, precision.clip(max=1))
-        np.testing.assert_allclose(weights, expected, rtol=1e-3)
+        np.testing.assert_allclose(weights, expected, rtol=1e-4)
 
 
 def test_probes_that_are_alike_weigh_alike():
