@@ -13,25 +13,25 @@ from benchmarks.accuracy import DENSE_SETS, SETS
 from benchmarks.harness import DATA, heading, row
 from benchmarks.planting import path_of, planted_set
 from benchmarks.scoring import BAC, DENSE, score
-from cghseg.core.refine.places import SHARES
-from cghseg.core.refine.profiles import Places
+from cghseg.core.refine.sample_search import Places
+from cghseg.core.refine.shared_breakpoints import SHARES
 
 # For each part, the name that is replaced to turn it off, and what replaces it
 PARTS: dict[str, tuple[str, Any]] = {
     "Probe offsets": ("core.noise.probes.probe_offsets", lambda scores, _: 0),
     "Probe weights": ("core.noise.probes.probe_weights", lambda z: np.isfinite(z).astype(z.dtype)),
     "Shared noise": ("core.noise.shared.TRUST", 0.0),
-    "Winsorising": ("core.noise.tails.winsorise", lambda values, *_: values.copy()),
+    "Winsorising": ("core.noise.outliers.winsorise", lambda values, *_: values.copy()),
     "Waves": ("core.noise.waves.RATIOS", np.zeros(1)),
     "Bursts": ("core.noise.waves.TAILS", 0.0),
-    "Local noise": ("core.refine.rounds.LOCAL", 1e9),
-    "Scatter of levels": ("core.refine.rounds.SCATTER", 0.0),
+    "Local noise": ("core.refine.alternating_fit.LOCAL", 1e9),
+    "Scatter of levels": ("core.refine.alternating_fit.SCATTER", 0.0),
     "Shared places": (
-        "core.refine.places.pool",
+        "core.refine.shared_breakpoints.pool",
         lambda data, samples, *_: (Places.none(len(samples)), np.zeros(len(SHARES))),
     ),
     "One-probe events": ("core.refine.refined.lone_events", lambda *_: np.empty((2, 0), np.int64)),
-    "States": ("segmentation.pieces.drawn_to_states", lambda own, _: own.level),
+    "States": ("segmentation.chromosomes.drawn_to_states", lambda own, _: own.level),
 }
 
 

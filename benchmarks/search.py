@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import cghseg
 from benchmarks.harness import fastest, heading, row, side_by_side
-from cghseg.core.arrays import Floats, allowed_edges
+from cghseg.core.arrays import Floats, allowed_boundaries
 from cghseg.core.search.exact import Sums, penalised_search
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import screened_search
@@ -81,18 +81,20 @@ def _race(values: Floats, count: int, peer: Peer) -> tuple[float, float]:
 
 def _signal(n: int, width: int, count: int, size: float = 1.0) -> Floats:
     rng = np.random.default_rng([n, count])
-    cuts = np.sort(rng.choice(np.arange(5, n - 4, 5), count, replace=False))
+    breakpoints = np.sort(rng.choice(np.arange(5, n - 4, 5), count, replace=False))
     levels = size * rng.normal(size=(count + 1, width)) * (rng.random((count + 1, width)) < 0.4)
-    return levels.repeat(np.diff(np.r_[0, cuts, n]), axis=0) + rng.normal(size=(n, width))
+    return levels.repeat(np.diff(np.r_[0, breakpoints, n]), axis=0) + rng.normal(size=(n, width))
 
 
 def _many_events(n: int, width: int) -> Floats:
-    """Each sample has five steps of its own, so many cuts gain alike and few tiles are skipped."""
+    """Each sample has five steps of its own, so many breakpoints gain alike and few tiles are
+    skipped.
+    """
     rng, steps = np.random.default_rng([n, width]), 5
     columns = []
     for _ in range(width):
-        cuts = np.sort(rng.choice(n, steps, replace=False))
-        columns.append(rng.normal(size=steps + 1).repeat(np.diff(np.r_[0, cuts, n])))
+        breakpoints = np.sort(rng.choice(n, steps, replace=False))
+        columns.append(rng.normal(size=steps + 1).repeat(np.diff(np.r_[0, breakpoints, n])))
     return np.column_stack(columns) + rng.normal(size=(n, width))
 
 
@@ -129,13 +131,16 @@ def _worst_screening() -> float:
         values = _signal(20_000, width, count, size)
         exact, screened = (cghseg.dynmkw(values, count, exact=how) for how in (True, False))
         shares.append(screened.statistics[-1] / exact.statistics[-1])
-        scores, edges = whitened_ranks(values), allowed_edges(len(values))
+        scores, boundaries = whitened_ranks(values), allowed_boundaries(len(values))
         search = partial(penalised_search, penalty=3.0 * width + 20, min_size=2)
-        found = screened_search(scores, edges, search), search(Sums.of(scores, edges))
-        gains = [_gain(scores, cuts) - len(cuts) * search.keywords["penalty"] for cuts in found]
+        found = screened_search(scores, boundaries, search), search(Sums.of(scores, boundaries))
+        gains = [
+            _gain(scores, breakpoints) - len(breakpoints) * search.keywords["penalty"]
+            for breakpoints in found
+        ]
         shares.append(gains[0] / gains[1])
     return min(shares)
 
 
-def _gain(scores: Floats, cuts: np.ndarray) -> float:
-    return sum((part.sum(axis=0) ** 2).sum() / len(part) for part in np.split(scores, cuts))
+def _gain(scores: Floats, breakpoints: np.ndarray) -> float:
+    return sum((part.sum(axis=0) ** 2).sum() / len(part) for part in np.split(scores, breakpoints))

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from cghseg.datasets.bladder import fetch_bladder
     from cghseg.datasets.simulation import simulate
     from cghseg.errors import CghsegWarning, InputError
+    from cghseg.reanalysis import Segments, analyse, read_segments
     from cghseg.result import Result, read_result
-    from cghseg.segments import Segments, analyse, read_segments
     from cghseg.stages import compare, export, merge, ploidy, segment
 
 __version__ = VERSION
@@ -53,7 +53,7 @@ _HOMES = {
     "datasets.simulation": ["simulate"],
     "errors": ["CghsegWarning", "InputError"],
     "result": ["Result", "read_result"],
-    "segments": ["Segments", "analyse", "read_segments"],
+    "reanalysis": ["Segments", "analyse", "read_segments"],
     "stages": ["compare", "export", "merge", "ploidy", "segment"],
 }
 

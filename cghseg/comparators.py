@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cghseg.core.arrays import Floats, allowed_edges, as_matrix, check_count, check_level
+from cghseg.core.arrays import Floats, allowed_boundaries, as_matrix, check_count, check_level
 from cghseg.core.search.dynmkw import Fit, fit_count
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.significance import change_test, degeneracy
@@ -18,7 +18,7 @@ def least_squares(matrix: ArrayLike, n_breakpoints: int, min_size: int = 2) -> F
     """Segment an n x L matrix by least squares, as suits independent Gaussian noise."""
     values = _complete(matrix, n_breakpoints, min_size)
     return fit_count(
-        values - values.mean(axis=0), allowed_edges(len(values)), n_breakpoints, min_size
+        values - values.mean(axis=0), allowed_boundaries(len(values)), n_breakpoints, min_size
     )
 
 
@@ -45,18 +45,18 @@ def gaussian_kernel(
 
 def binary_segmentation(matrix: ArrayLike, alpha: float = 0.05, min_size: int = 2) -> Fit:
     """Vostrikova's method: split at the best rank change while the test rejects at `alpha`."""
-    values, cuts = as_matrix(matrix), []
+    values, breakpoints = as_matrix(matrix), []
     check_level(alpha)
     check_count("min_size", min_size, 1)
     pending = [(0, len(values))]
     while pending:
         start, end = pending.pop()
-        scores, edges = whitened_ranks(values[start:end]), allowed_edges(end - start)
+        scores, boundaries = whitened_ranks(values[start:end]), allowed_boundaries(end - start)
         testable = end - start >= 2 * min_size and not degeneracy(values[start:end], scores)
-        if testable and change_test(scores, edges).pvalue < alpha:
-            cuts.append(start + fit_count(scores, edges, 1, min_size).breakpoints[0])
-            pending += [(start, cuts[-1]), (cuts[-1], end)]
-    return Fit(np.array(sorted(cuts), np.int64), np.empty(0))
+        if testable and change_test(scores, boundaries).pvalue < alpha:
+            breakpoints.append(start + fit_count(scores, boundaries, 1, min_size).breakpoints[0])
+            pending += [(start, breakpoints[-1]), (breakpoints[-1], end)]
+    return Fit(np.array(sorted(breakpoints), np.int64), np.empty(0))
 
 
 def _complete(matrix: ArrayLike, n_breakpoints: int, min_size: int) -> Floats:

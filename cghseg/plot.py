@@ -35,7 +35,7 @@ __all__ = [
 def frequency(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """How often each place is gained (up) and lost (down), with one panel for each group."""
+    """How often each position is gained (up) and lost (down), with one panel for each group."""
     return cohorts.frequency(result.study, groups, axes)
 
 

@@ -16,7 +16,7 @@ from cghseg.data.ratios import wide_table
 from cghseg.errors import InputError, listing
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.cohorts import Request, Selection
-from cghseg.segmentation.given import regrouped
+from cghseg.segmentation.from_segments import regrouped
 from cghseg.write.results import open_result, write_result
 from cghseg.write.wide import smoothed_levels
 

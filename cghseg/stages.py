@@ -22,10 +22,10 @@ from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
 from cghseg.result import Result, read_result
+from cghseg.segmentation.chromosomes import SEGMENTING
 from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
 from cghseg.segmentation.model import fit_model
-from cghseg.segmentation.pieces import SEGMENTING
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.doubts import Doubts
+from cghseg.analysis.peak_flags import Doubts
 from cghseg.analysis.statistics import benjamini_hochberg
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed

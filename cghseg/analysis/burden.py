@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.statistics import kruskal_wallis, membership, rank_ancova
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
 

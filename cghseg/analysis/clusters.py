@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Ints
 
 BINS = 500  # of equal length, along the autosomes

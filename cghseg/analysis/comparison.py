@@ -12,7 +12,7 @@ from cghseg.analysis.statistics import (
     membership,
     rank_ancova,
 )
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.probes import Rows

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.ploidy import long_levels
-from cghseg.analysis.tested import Tested
-from cghseg.core.lattice import SCATTER, Levels, one_copy
+from cghseg.analysis.tested_genome import Tested
+from cghseg.core.purity_likelihood import SCATTER, Levels, one_copy
 from cghseg.data.segmented import Segmented
 
 LEAST_OFF = 0.2  # copies from a whole number, for a segment to look subclonal

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.arms import SIGNS, arm_states
-from cghseg.analysis.naming import arm_name, leading_arms, leading_peaks, peak_name, place_name
+from cghseg.analysis.peak_names import arm_name, leading_arms, leading_peaks, locus_name, peak_name
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.core.arrays import Floats
 
@@ -39,7 +39,7 @@ def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame)
                 continue
             taken.append(row)
             place = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
-            band = f"{place_name(row).replace('–', '_')}_" if getattr(row, "band", "") else ""
+            band = f"{locus_name(row).replace('–', '_')}_" if getattr(row, "band", "") else ""
             label = f"{peak_name(row, genes=1)} {row.kind.replace('_', ' ')}"
             own = found.states(row.kind, scale, summit)
             carried.append(

@@ -4,8 +4,8 @@ import numpy as np
 
 from cghseg.core.arrays import Ints
 from cghseg.data.groups import labels
-from cghseg.data.measures import noise_levels
 from cghseg.data.ratios import Ratios
+from cghseg.data.sample_measures import noise_levels
 
 
 def one_per_patient(ratios: Ratios, groups: dict[str, Ints], column: str | None) -> dict[str, Ints]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Map
-from cghseg.core.lattice import Levels, log_likelihoods
+from cghseg.core.purity_likelihood import Levels, log_likelihoods
 
 PURITIES, PLOIDIES = np.linspace(0.14, 1, 44), np.linspace(1.2, 5.6, 177)
 LONG = 1 / 560  # of the genome, or 5 Mb of a human's: the shortest segment that is used

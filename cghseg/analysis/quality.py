@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.alternative_baselines import rival_baselines
 from cghseg.analysis.burden import sample_burden
-from cghseg.analysis.rivals import rival_baselines
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Flags, Floats
-from cghseg.data.measures import missing_shares, noise_levels
+from cghseg.data.sample_measures import missing_shares, noise_levels
 from cghseg.data.segmented import Segmented
 
 NOISY = 0.3  # the usual limit on an array's derivative log-ratio spread

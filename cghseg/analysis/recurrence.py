@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.chance import Chance
-from cghseg.analysis.doubts import OK, Doubts
-from cghseg.analysis.layers import KINDS, Events, find_events
-from cghseg.analysis.peeling import UNIT, Peaks, peel
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.broad_and_focal import KINDS, Events, find_events
+from cghseg.analysis.null_distribution import Chance
+from cghseg.analysis.peak_flags import OK, Doubts
+from cghseg.analysis.peel_off import UNIT, Peaks, peel
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed

@@ -7,25 +7,25 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis import cautions
+from cghseg.analysis import sample_warnings
 from cghseg.analysis.arms import arm_events
 from cghseg.analysis.batches import wave_loadings, window_steps
 from cghseg.analysis.burden import compare_burden, sample_burden
 from cghseg.analysis.comparison import compare_regions
-from cghseg.analysis.doubts import Doubts, recurring_in_normals
 from cghseg.analysis.events import Carried, carried_findings, events_table
 from cghseg.analysis.genes import GeneSegments
 from cghseg.analysis.patients import one_per_patient
+from cghseg.analysis.peak_flags import Doubts, recurring_in_normals
 from cghseg.analysis.quality import fragmented, sample_quality
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.analysis.related import related_samples
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
 from cghseg.data.groups import EVERYONE, UNASSIGNED, find_groups
-from cghseg.data.measures import noise_levels
 from cghseg.data.names import name_list
+from cghseg.data.sample_measures import noise_levels
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import late_column_last
 from cghseg.errors import InputError, listing, warn
@@ -137,11 +137,11 @@ class Study(Segmented):
 
     def cautions(self) -> list[str]:
         return [
-            *cautions.of_relatives(self, self.related),
-            *cautions.of_inversions(self.quality),
-            *cautions.of_baselines(self.quality),
-            *cautions.of_fragments(self.quality),
-            *cautions.of_corrections(self),
+            *sample_warnings.of_relatives(self, self.related),
+            *sample_warnings.of_inversions(self.quality),
+            *sample_warnings.of_baselines(self.quality),
+            *sample_warnings.of_fragments(self.quality),
+            *sample_warnings.of_corrections(self),
             *self._batch_cautions({name: self.members[name] for name in self.comparable}),
         ]
 
@@ -226,7 +226,7 @@ class Study(Segmented):
         return {name: self._usable({name: own})[name] for name, own in members.items()}
 
     def _batch_cautions(self, members: dict[str, Ints]) -> list[str]:
-        return list(cautions.of_batches(self._sd, self._loadings, members))
+        return list(sample_warnings.of_batches(self._sd, self._loadings, members))
 
     def _find_peaks(self, members: dict[str, Ints]) -> pd.DataFrame:
         members, seed = self._each_usable(members), self.settings.seed

@@ -71,7 +71,7 @@ def analyse(
     }
     with working() as progress:
         from cghseg import read_result, read_segments
-        from cghseg import segments as library
+        from cghseg import reanalysis as library
         from cghseg.write.results import write_result
 
         is_result = len(segments) == 1 and Path(segments[0]).is_dir()

@@ -38,7 +38,7 @@ def check(
 
 def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
     from cghseg.data.groups import split
-    from cghseg.data.measures import missing_shares, noise_levels
+    from cghseg.data.sample_measures import missing_shares, noise_levels
 
     for source in ratios.sources:
         yield f"{source.name}: {source.format}"
@@ -68,7 +68,7 @@ def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
 
 def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -> Iterator[str]:
     from cghseg.data.builds import fitting_builds
-    from cghseg.data.measures import neutral_levels
+    from cghseg.data.sample_measures import neutral_levels
     from cghseg.segmentation.sex import find_sexes, measure_sex_chromosomes, normal_centres
 
     fitting = ", ".join(fitting_builds(ratios.probes.last_positions)) or "none that is known"

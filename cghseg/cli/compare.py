@@ -21,7 +21,7 @@ def compare(
 ) -> None:
     """Test a result's groups against each other, and write comparison.tsv."""
     from cghseg import read_result
-    from cghseg.report.findings import comparison_finding
+    from cghseg.report.sentences import comparison_finding
     from cghseg.write.folder import publish
     from cghseg.write.results import add_tables, write_table
 

@@ -25,7 +25,7 @@ def ploidy(
     `cghseg plot DIR --sample NAME` then draws a tumour's solution.
     """
     from cghseg import read_result, stages
-    from cghseg.report.findings import ploidy_finding
+    from cghseg.report.sentences import ploidy_finding
     from cghseg.write.results import add_tables
 
     with working():

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cghseg.core.notices import on_first_compilation
+from cghseg.core.compile_notice import on_first_compilation
 from cghseg.errors import counted
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class _Log:
 
 
 def show_summary(study: "Study", folder: Path) -> None:
-    from cghseg.analysis.naming import significant
+    from cghseg.analysis.peak_names import significant
 
     probes, samples = study.probes, counted(len(study.samples), "sample")
     chroms = counted(len(probes.spans), "chromosome")

@@ -41,7 +41,7 @@ def check_level(alpha: float) -> None:
         raise InputError(f"alpha must be above 0 and at most 1; got {alpha!r}.")
 
 
-def allowed_edges(n: int, positions: ArrayLike | None = None) -> Ints:
+def allowed_boundaries(n: int, positions: ArrayLike | None = None) -> Ints:
     """0, n, and every row between that may start a segment: those at a new position."""
     if positions is None:
         return np.arange(n + 1)
@@ -51,14 +51,14 @@ def allowed_edges(n: int, positions: ArrayLike | None = None) -> Ints:
     return np.flatnonzero(np.r_[True, positions[1:] != positions[:-1], True])
 
 
-def segment_means(values: Floats, edges: Ints) -> tuple[Floats, Ints]:
-    """The mean (NaN if there is none) and count of the observed values between the edges.
+def segment_means(values: Floats, boundaries: Ints) -> tuple[Floats, Ints]:
+    """The mean (NaN if there is none) and count of the observed values between the boundaries.
 
     Segments run along the last axis.
     """
     seen = ~np.isnan(values)
-    counts = np.add.reduceat(seen, edges[:-1], axis=-1, dtype=np.int64)
-    sums = np.add.reduceat(np.where(seen, values, 0), edges[:-1], axis=-1)
+    counts = np.add.reduceat(seen, boundaries[:-1], axis=-1, dtype=np.int64)
+    sums = np.add.reduceat(np.where(seen, values, 0), boundaries[:-1], axis=-1)
     return sums / np.where(counts, counts, np.nan), counts
 
 

@@ -12,7 +12,7 @@ import numba
 import numpy as np
 
 from cghseg.core.cache import borrow, key_of, writable_home
-from cghseg.core.notices import announce_compilation
+from cghseg.core.compile_notice import announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Signature = tuple[numba.types.Type, ...]

@@ -14,8 +14,8 @@ from cghseg.data.builds import sex_specific
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
+from cghseg.data.segment_table import Steps, depth
 from cghseg.data.settings import Settings
-from cghseg.data.steps import Steps, depth
 from cghseg.errors import InputError, listing
 
 MASK_SLACK = 50  # probes

@@ -104,10 +104,17 @@ class Track:
         ax.set_xlabel("Chromosome" if names else "")
 
 
-def mark_centromeres(ax: Axes, places: list[float]) -> None:
-    if places:
+def mark_centromeres(ax: Axes, positions: list[float]) -> None:
+    if positions:
         ax.vlines(
-            places, 0, 1, RULE, lw=0.4, ls=(0, (1, 3)), transform=ax.get_xaxis_transform(), zorder=1
+            positions,
+            0,
+            1,
+            RULE,
+            lw=0.4,
+            ls=(0, (1, 3)),
+            transform=ax.get_xaxis_transform(),
+            zorder=1,
         )
 
 
@@ -118,15 +125,15 @@ def centromere_of(study: Study, chrom: str) -> list[float]:
     return [at / 1e6] if at > 1 else []
 
 
-def spread(places: Floats, gap: float, low: float, high: float) -> Floats:
-    """Ascending places, moved as little as keeps them a gap apart and within the limits."""
-    ramp, blocks = gap * np.arange(len(places)), list[list[float]]()
-    for place in (places - ramp).tolist():  # Neighbours that collide move as one block.
-        blocks.append([place])
+def spread(positions: Floats, gap: float, low: float, high: float) -> Floats:
+    """Ascending positions, moved as little as keeps them a gap apart and within the limits."""
+    ramp, blocks = gap * np.arange(len(positions)), list[list[float]]()
+    for position in (positions - ramp).tolist():  # Neighbours that collide move as one block.
+        blocks.append([position])
         while len(blocks) > 1 and np.mean(blocks[-2]) > np.mean(blocks[-1]):
             blocks[-2:] = [blocks[-2] + blocks[-1]]
     moved = np.array([np.mean(block) for block in blocks for _ in block])
-    return moved.clip(low, high - gap * (len(places) - 1)) + ramp
+    return moved.clip(low, high - gap * (len(positions) - 1)) + ramp
 
 
 def start_intervals(study: Study, track: Track, line: Line) -> list[Floats]:

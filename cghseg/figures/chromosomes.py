@@ -1,4 +1,6 @@
-"""One chromosome of one group: its fit, and how the paper's method chose the number of cuts."""
+"""One chromosome of one group: its fit, and how the paper's method chose the number of
+breakpoints.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -65,13 +67,13 @@ def chromosome(
     reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels)).max(initial=0)) / 4, 0.5, 1))
     low, high = style.look().limits or (-reach, reach)
     rows, spacing = -(-len(samples) // len(axes)), 1.2 * (high - low)
-    cuts = study.tables["breakpoints"].query("group == @group and chrom == @chrom")
+    breakpoints = study.tables["breakpoints"].query("group == @group and chrom == @chrom")
     for column, ax in enumerate(axes):
         own = samples[column * rows : (column + 1) * rows]
         zeros = -spacing * np.arange(len(own))
         shading = _draw_rows(ax, study, track, span, dict(zip(own, zeros)), (low, high))
         if study.settings.method != "refined":
-            middles = (cuts["left_pos"] + cuts["right_pos"]) / 2e6
+            middles = (breakpoints["left_pos"] + breakpoints["right_pos"]) / 2e6
             ax.vlines(middles, high - spacing * len(own), high, **DASHED)
         mark_centromeres(ax, centromere_of(study, chrom))
         last = track.x[span.stop - 1]
@@ -109,9 +111,7 @@ def _draw_rows(
         points.append(np.c_[x[shown], values[shown], np.full(len(shown), zero)])
         at, level = line.corners()
         steps.append(np.c_[at, zero + level.clip(*limits)])
-        ends += [
-            np.c_[[cut, cut], np.add(zero, limits)] for cut in at[2::3][np.isfinite(level[2::3])]
-        ]
+        ends += [np.c_[[x, x], np.add(zero, limits)] for x in at[2::3][np.isfinite(level[2::3])]]
         for box in start_intervals(study, track, line):
             boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(*limits)])
         _mark_beyond(ax, line, zero, limits, x[-1] - x[0])
@@ -137,11 +137,11 @@ def _mark_beyond(
         is_off = levels[i] < limits[0] or levels[i] > limits[1]
         if is_off and np.abs(np.array(written) - middles[i]).min() > width / 8:
             written.append(middles[i])
-            place, up = (middles[i], zero + levels[i].clip(*limits)), levels[i] > 0
-            ax.plot(*place, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
+            point, up = (middles[i], zero + levels[i].clip(*limits)), levels[i] > 0
+            ax.plot(*point, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
             text = f"{levels[i]:.1f}".replace("-", "−")
             ax.annotate(
-                text, place, (3, -4 if up else 1), textcoords="offset points", size=5, bbox=PAPER
+                text, point, (3, -4 if up else 1), textcoords="offset points", size=5, bbox=PAPER
             )
 
 

@@ -25,7 +25,7 @@ KINDS = {
 def frequency(
     study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """How often each place is gained (up) and lost (down), with one panel for each group."""
+    """How often each position is gained (up) and lost (down), with one panel for each group."""
     groups, track = style.some_groups(study, groups), Track.of(study)
     if axes is None:
         figure = style.new_figure(study, min(0.6 + 1.35 * len(groups), 40))
@@ -138,8 +138,8 @@ def draw_levels(
         extent=(*limits, len(order), 0),
     )
     inch = 1 / style.inches(ax)
-    place = ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))
-    bar = ax.figure.colorbar(shown, cax=place, extend="both", ticks=[low, 0, high])
+    bar_axes = ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))
+    bar = ax.figure.colorbar(shown, cax=bar_axes, extend="both", ticks=[low, 0, high])
     bar.set_label(f"Smoothed {style.RATIO}")
     points = 72 * _height(ax) / len(order)  # of one row, at the least
     longest = 12 if style.is_narrow(ax) else 24

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
+from cghseg.analysis.broad_and_focal import KINDS
 from cghseg.analysis.events import Carried
-from cghseg.analysis.layers import KINDS
-from cghseg.analysis.naming import leading_arms, leading_peaks
+from cghseg.analysis.peak_names import leading_arms, leading_peaks
 from cghseg.analysis.study import Study
 from cghseg.figures import style
 from cghseg.figures.cohorts import add_call_legend

@@ -59,7 +59,7 @@ def chosen_figures(
     groups: list[str],
     chroms: Sequence[str],
     samples: Sequence[str],
-    places: Sequence[str],
+    loci: Sequence[str],
 ) -> Figures:
     figures: Figures = {
         f"sample_{slug(name, study.samples)}": partial(genomes.sample, study, name)
@@ -67,7 +67,7 @@ def chosen_figures(
     }
     for name in samples if "ploidy" in study.tables else []:
         figures[f"ploidy_{slug(name, study.samples)}"] = partial(ploidy, study, name)
-    for where in places:
+    for where in loci:
         figures[f"region_{slug(where.replace(':', '-'))}"] = partial(
             regions.region, study, where, groups
         )

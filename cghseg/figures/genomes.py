@@ -73,7 +73,7 @@ def sample(study: Study, name: str, ax: Axes | None = None) -> Axes:
     ax = ax or style.new_figure(study, 2.6).subplots()
     values, line = study.shown_values(j), track.steps(study, j)
     seen = values[np.isfinite(values)]
-    # Lone outliers must not flatten the picture.
+    # Single outliers must not flatten the picture.
     extent = np.r_[0, line.levels, np.quantile(seen, [0.001, 0.999]) if len(seen) else []]
     limits = style.look().limits or (np.nanmin(extent) - 0.2, np.nanmax(extent) + 0.2)
     shown = thinned(values, 30_000)

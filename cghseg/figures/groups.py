@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cghseg.analysis.burden import MEASURES
-from cghseg.analysis.naming import SIGNIFICANT
+from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.analysis.study import Study
 from cghseg.figures import style
 from cghseg.figures.axis import COLUMNS, Track, pixels

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from cghseg.analysis.copies import mean_ratios
 from cghseg.analysis.ploidy import PLOIDIES, PURITIES, long_levels
 from cghseg.analysis.study import Study
-from cghseg.core.lattice import log_likelihoods, one_copy
+from cghseg.core.purity_likelihood import log_likelihoods, one_copy
 from cghseg.data.groups import chosen_samples
 from cghseg.figures import style
 from cghseg.figures.axis import Track, mark_levels

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from cghseg.analysis.study import Study
 from cghseg.data.genome import find_chromosomes
-from cghseg.data.places import find_place
+from cghseg.data.loci import find_locus
 from cghseg.errors import InputError
 from cghseg.figures import style
 from cghseg.figures.axis import Track, centromere_of, mark_centromeres, position_label
@@ -31,10 +31,10 @@ def region(
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
     groups, track = style.some_groups(study, groups), Track.of(study, end_to_end=False)
-    place = find_place(study, where)
-    [chrom] = find_chromosomes([place.chrom], study.probes.chroms)
+    locus = find_locus(study, where)
+    [chrom] = find_chromosomes([locus.chrom], study.probes.chroms)
     span = study.probes.spans[chrom]
-    start, end = place.limits or (0, study.probes.ends[span.stop - 1] + 1)
+    start, end = locus.limits or (0, study.probes.ends[span.stop - 1] + 1)
     limits = start / 1e6, end / 1e6
     if limits[0] > track.right[span.stop - 1] or limits[1] < track.x[span.start]:
         raise InputError(
@@ -62,7 +62,7 @@ def region(
         if name == "cytobands":
             _draw_bands(ax, table, limits)
         else:
-            _draw_genes(ax, table, limits, place.gene)
+            _draw_genes(ax, table, limits, locus.gene)
         ax.set_yticks([])
         ax.set_ylabel(
             "Bands" if name == "cytobands" else "Genes", rotation=0, ha="right", va="center"

@@ -9,8 +9,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from cghseg.analysis.doubts import OK
-from cghseg.analysis.naming import SIGNIFICANT, arm_name, leading_arms, leading_peaks, peak_name
+from cghseg.analysis.peak_flags import OK
+from cghseg.analysis.peak_names import SIGNIFICANT, arm_name, leading_arms, leading_peaks, peak_name
 from cghseg.analysis.study import Study
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
@@ -125,16 +125,16 @@ def _draw_side(
     arms = leading_arms(arms)[: most - len(peaks)]
     names = [peak_name(row, genes=1).replace(" (", "\n").rstrip(")") for row in peaks.itertuples()]
     names += [arm_name(row) for row in arms.itertuples()]
-    places = np.r_[np.mean(track.ends(peaks), axis=0), np.mean(track.ends(arms), axis=0)]
+    positions = np.r_[np.mean(track.ends(peaks), axis=0), np.mean(track.ends(arms), axis=0)]
     heights, order, width = (
         _heights(np.r_[peaks["q"], arms["q"]], top),
-        places.argsort(),
+        positions.argsort(),
         track.bounds[-1],
     )
     gap = width / (most + 2)
-    for k, at in zip(order, spread(places[order], gap, gap / 2, width - gap / 2)):
+    for k, at in zip(order, spread(positions[order], gap, gap / 2, width - gap / 2)):
         ax.plot(
-            [places[k], places[k], at],
+            [positions[k], positions[k], at],
             sign * np.array([heights[k], TOP + 0.1, TOP + 0.6]),
             color="#888888",
             lw=0.3,

@@ -12,17 +12,17 @@ import pandas as pd
 
 from cghseg.data.bands import UNKNOWN_ARM
 from cghseg.data.builds import ALIASES, build_named, check_fit, contradiction
+from cghseg.data.built_in_annotation import built_in
 from cghseg.data.genome import autosomes, chromosome_keys, find_chromosome, plain_name
 from cghseg.data.ratios import Source
 from cghseg.data.segmented import Segmented
-from cghseg.data.shipped import built_in
 from cghseg.data.tables import ANNOTATION
 from cghseg.errors import InputError, listing, warn
-from cghseg.read.columns.places import read_chromosomes, read_positions
+from cghseg.read.annotation_checks import build_with, check_bands, check_genes
+from cghseg.read.columns.loci import read_chromosomes, read_positions
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
-from cghseg.read.fits import build_with, check_bands, check_genes
 from cghseg.read.options import ReadOptions
 
 BUILD_FILE, BANDS_FILE, GENES_FILE = (

@@ -15,17 +15,17 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
 from cghseg.read import progress
+from cghseg.read.annotation_checks import check_builds
 from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
-from cghseg.read.fits import check_builds
+from cghseg.read.empty_bins import resolve_empty_bins
 from cghseg.read.formats import FORMATS
 from cghseg.read.joining import join
 from cghseg.read.options import ReadOptions
 from cghseg.read.sheet import Sheet, with_traits
-from cghseg.read.silence import settle_silence
 
 
 def read_ratios(
@@ -72,7 +72,7 @@ def read_ratios(
     if exclude:
         block = block.of_samples(chosen_samples(block.samples, None, exclude))
         notes.append(f"Left out {listing(exclude, 20)}, as asked.")
-    notes += remarks + settle_silence(block)
+    notes += remarks + resolve_empty_bins(block)
     empty = [name for name, row in zip(block.samples, block.values) if np.isnan(row).all()]
     if len(empty) == len(block.samples):
         raise InputError(f"{block.file}: every value is missing. Check the step that wrote it.")

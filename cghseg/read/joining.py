@@ -33,16 +33,16 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
         for name in key:
             spelling.setdefault(key[name], name)
     ordered = in_genome_order(spelling)
-    places = [
+    loci = [
         np.array([ordered.index(key[name]) for name in block.chroms])[block.chrom] * FURTHEST
         + block.pos
         for block, key in zip(blocks, keys)
     ]
-    everywhere = _union(places)
+    everywhere = _union(loci)
     check_size(blocks[0].file, len(everywhere), len(samples))
     values, first = np.full((len(samples), len(everywhere)), np.nan), 0
     probe, shared = np.full(len(everywhere), "", object), np.zeros(len(everywhere), np.int64)
-    rows = [everywhere.searchsorted(place) + _occurrence(place) for place in places]
+    rows = [everywhere.searchsorted(locus) + _occurrence(locus) for locus in loci]
     is_weighted = any(block.weights is not None for block in blocks)
     weights = np.ones(values.shape, np.float32) if is_weighted else None
     for block, own in zip(blocks, rows):
@@ -69,16 +69,16 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
     return joined, []
 
 
-def _occurrence(places: Ints) -> Ints:
+def _occurrence(loci: Ints) -> Ints:
     """0 for the first of equal sorted values, 1 for the second, and so on."""
-    return np.arange(len(places)) - places.searchsorted(places)
+    return np.arange(len(loci)) - loci.searchsorted(loci)
 
 
-def _union(places: list[Ints]) -> Ints:
-    """Each place, as often as the block that has it most often."""
-    union = np.sort(places[0])
-    for place in map(np.sort, places[1:]):
-        if not np.array_equal(place, union):
-            held = union.searchsorted(place, "right") - union.searchsorted(place)
-            union = np.sort(np.r_[union, place[_occurrence(place) >= held]])
+def _union(loci: list[Ints]) -> Ints:
+    """Each locus, as often as the block that has it most often."""
+    union = np.sort(loci[0])
+    for locus in map(np.sort, loci[1:]):
+        if not np.array_equal(locus, union):
+            held = union.searchsorted(locus, "right") - union.searchsorted(locus)
+            union = np.sort(np.r_[union, locus[_occurrence(locus) >= held]])
     return union

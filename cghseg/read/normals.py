@@ -21,7 +21,7 @@ def beside(ratios: Ratios, normals: Ratios) -> Ratios:
         )
     spelling = {name: find_chromosome(name, ratios.probes.chroms) for name in normals.probes.chroms}
     theirs = Probes(normals.probes.table.assign(chrom=lambda own: own["chrom"].map(spelling)))
-    rows = _places(theirs).get_indexer(_places(ratios.probes))
+    rows = _loci(theirs).get_indexer(_loci(ratios.probes))
     if 2 * np.count_nonzero(rows >= 0) < len(rows):
         raise InputError(
             f"{file}: most probes of the samples are at positions that the normals lack. Normals "
@@ -40,7 +40,7 @@ def beside(ratios: Ratios, normals: Ratios) -> Ratios:
     )
 
 
-def _places(probes: Probes) -> pd.MultiIndex:
+def _loci(probes: Probes) -> pd.MultiIndex:
     """Probes at one position are matched in their order."""
     table = probes.table[["chrom", "pos"]]
     repeat = table.groupby(["chrom", "pos"], dropna=False).cumcount()

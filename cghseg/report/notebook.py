@@ -5,10 +5,10 @@ from html import escape
 import pandas as pd
 
 from cghseg.analysis.study import Study
-from cghseg.data.measures import missing_shares, noise_levels
 from cghseg.data.ratios import Ratios
+from cghseg.data.sample_measures import missing_shares, noise_levels
 from cghseg.errors import counted
-from cghseg.report.findings import findings, sample_warnings
+from cghseg.report.sentences import findings, sample_warnings
 
 ROWS = 8
 

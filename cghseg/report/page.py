@@ -13,9 +13,9 @@ from cghseg.core.progress import Progress
 from cghseg.data.ratios import SIMULATED
 from cghseg.figures.files import save, standard_figures
 from cghseg.figures.style import some_groups
-from cghseg.report.findings import findings, sample_warnings
 from cghseg.report.methods import REFERENCES, methods
 from cghseg.report.payload import payload
+from cghseg.report.sentences import findings, sample_warnings
 from cghseg.report.tables import shown_tables
 
 PICTURES = (

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from cghseg.analysis.doubts import MEANINGS, OK
-from cghseg.analysis.naming import names_in
+from cghseg.analysis.peak_flags import MEANINGS, OK
+from cghseg.analysis.peak_names import names_in
 from cghseg.analysis.study import Study
 
 MOST_ROWS = 500  # of a table; the rest are in its TSV file

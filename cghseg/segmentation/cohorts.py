@@ -17,16 +17,16 @@ from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, split
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
+from cghseg.data.segment_table import Steps
 from cghseg.data.segmented import Segmented
 from cghseg.data.settings import Settings
-from cghseg.data.steps import Steps
 from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.baselines import Caller
+from cghseg.segmentation.chromosomes import Job, Piece, Pooled, run_pieces
 from cghseg.segmentation.methods import MIN_SIZE
 from cghseg.segmentation.model import Model, fit_model, normal_rows
-from cghseg.segmentation.pieces import Job, Piece, Pooled, run_pieces
 from cghseg.segmentation.regions import with_frequencies
 from cghseg.segmentation.sex import Sexes, find_sexes
 from cghseg.version import FORMAT_VERSION, VERSION

@@ -8,11 +8,11 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.model import NoiseModel
 from cghseg.core.noise.probes import ProbeQuality
+from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import Learnt
 from cghseg.core.refine.joint import joint_breakpoints, joint_scores, shared_cuts
 from cghseg.core.refine.refined import refined_fit
-from cghseg.core.refine.rounds import Observed
-from cghseg.core.refine.segments import Cuts, Segments
+from cghseg.core.refine.segment_levels import Cuts, Segments
 from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO

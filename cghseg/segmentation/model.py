@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_edges
+from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_boundaries
 from cghseg.core.progress import Progress, Tally
+from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import TURNS, Learnt, choose_stretches, learn
-from cghseg.core.refine.overview import Overview, overview
-from cghseg.core.refine.rounds import Observed
+from cghseg.core.refine.coarse_fit import Overview, overview
 from cghseg.data.genome import autosomes
-from cghseg.data.measures import neutral_levels, noise_levels
 from cghseg.data.ratios import Ratios
+from cghseg.data.sample_measures import neutral_levels, noise_levels
 from cghseg.segmentation.sex import measure_sex_chromosomes, normal_centres
 
 
@@ -58,7 +58,7 @@ def normal_rows(ratios: Ratios) -> Ints:
 
 
 def observed(ratios: Ratios, samples: Ints, rows: slice) -> Observed:
-    edges = allowed_edges(rows.stop - rows.start, ratios.probes.positions[rows])
+    edges = allowed_boundaries(rows.stop - rows.start, ratios.probes.positions[rows])
     weights = (
         None if ratios.weights is None else np.ascontiguousarray(ratios.weights[samples, rows])
     )

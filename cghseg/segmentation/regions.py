@@ -9,7 +9,7 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.probes import Probes, Rows
 from cghseg.data.ratios import Ratios
-from cghseg.data.steps import Steps, depth
+from cghseg.data.segment_table import Steps, depth
 
 
 def with_frequencies(

@@ -10,10 +10,10 @@ import pandas as pd
 
 from cghseg.analysis.genes import GeneSegments
 from cghseg.data.builds import build_named, contradiction, fitting_builds
+from cghseg.data.built_in_annotation import built_in
 from cghseg.data.genome import HUMAN, chromosome_keys
 from cghseg.data.names import slug
 from cghseg.data.segmented import Segmented
-from cghseg.data.shipped import built_in
 from cghseg.errors import InputError, counted, listing, warn
 from cghseg.write import tsv
 from cghseg.write.folder import publish

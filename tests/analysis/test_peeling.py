@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from cghseg.analysis.arms import at_least
-from cghseg.analysis.chance import Chance
-from cghseg.analysis.layers import Events, opening
-from cghseg.analysis.peeling import UNIT, peel, shifted_scores
+from cghseg.analysis.broad_and_focal import Events, opening
+from cghseg.analysis.null_distribution import Chance
+from cghseg.analysis.peel_off import UNIT, peel, shifted_scores
 
 
 def random_events(rng, samples, n):

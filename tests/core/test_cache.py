@@ -17,7 +17,7 @@ KERNEL = (
     "@kernel\ndef scaled(x):\n    return x * factor()\n"
 )
 CALL = (
-    "from cghseg.core.notices import on_first_compilation as first\n"
+    "from cghseg.core.compile_notice import on_first_compilation as first\n"
     "from cghseg.core.example import scaled\n"
     "with first(lambda: print('compiled')): print(scaled({}))"
 )

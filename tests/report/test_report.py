@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import cghseg
-from cghseg.analysis.naming import leading_peaks, peak_name
+from cghseg.analysis.peak_names import leading_peaks, peak_name
 from cghseg.report import payload
-from cghseg.report.findings import findings
+from cghseg.report.sentences import findings
 from tests.builders import cohort_of, noise
 
 NAMES = ["<script>alert(1)</script>", "$x$", '"><img src=x>', "{{ 7 * 7 }}", "a&amp;b", "z"]

@@ -14,11 +14,11 @@ import numpy as np
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
 from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.model import NoiseModel, per_sample
+from cghseg.core.noise.outliers import fit_heaviness
 from cghseg.core.noise.shared import SharedNoise
-from cghseg.core.noise.tails import fit_heaviness
 from cghseg.core.noise.waves import Contrasts, Waves
+from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.priors import Priors
-from cghseg.core.refine.rounds import Fit, Observed
 
 T = TypeVar("T")
 

@@ -2,7 +2,7 @@
 
 from cghseg.core.arrays import Flags, Floats
 from cghseg.core.jit import subkernel
-from cghseg.core.refine.steps import SUM, WEIGHT, contrast
+from cghseg.core.refine.step_evidence import SUM, WEIGHT, contrast
 
 # The squared z-scores of a candidate. Narrow windows pass the lower one by the thousand.
 LEAST_CONTRAST, LEAST_NARROW, NARROW = 7.0, 10.0, 8

@@ -6,8 +6,8 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.model import NoiseModel
-from cghseg.core.refine.placement import TAIL, TEMPER
-from cghseg.core.refine.segments import Cuts
+from cghseg.core.refine.position_posterior import TAIL, TEMPER
+from cghseg.core.refine.segment_levels import Cuts
 from cghseg.core.search.exact import Sums, penalised_search
 from cghseg.core.search.scores import centred_ranks
 from cghseg.core.search.screen import EXACT_UP_TO, screened_search

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Floats
-from cghseg.core.refine.places import SHARES
-from cghseg.core.refine.profiles import CutTable
+from cghseg.core.refine.sample_search import CutTable
+from cghseg.core.refine.shared_breakpoints import SHARES
 
 # Each is the weight of a prior guess, as a number of cuts seen.
 SIZE_GUESS = 3.0

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from cghseg.core.arrays import Floats
 from cghseg.core.noise.model import Weighted, per_sample
 from cghseg.core.noise.probes import ProbeQuality
+from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.calibration import Learnt
-from cghseg.core.refine.lone import lone_events, with_lone_probes
-from cghseg.core.refine.rounds import Fit, Observed
-from cghseg.core.refine.segments import Cuts, Segments
+from cghseg.core.refine.segment_levels import Cuts, Segments
+from cghseg.core.refine.single_probes import lone_events, with_lone_probes
 
 # Shared places are sought once, and again for each of these that a chromosome's probes do not pass.
 # Where they are few, a faint event is about as long as a wave, and is only slowly told from one.

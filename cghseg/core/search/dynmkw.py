@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cghseg.core.arrays import Floats, Ints, allowed_edges, as_matrix, check_count, check_level
+from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix, check_count, check_level
 from cghseg.core.search.exact import CountSearch, Sums
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO, screened_search
@@ -47,7 +47,7 @@ def dynmkw(
         n_breakpoints: How many to place. If None, there are none unless the single-change test
             rejects at level `alpha`, and then the slope heuristic picks up to `max_breakpoints`.
         min_size: The fewest rows in a segment.
-        positions: One ascending position for each row. No cut separates equal positions.
+        positions: One ascending position for each row. No breakpoint separates equal positions.
         exact: If False, long signals are screened first, in close to linear time.
 
     Raises:
@@ -55,59 +55,61 @@ def dynmkw(
     """
     values = as_matrix(matrix)
     check_count("min_size", min_size, 1)
-    edges = allowed_edges(len(values), positions)
+    boundaries = allowed_boundaries(len(values), positions)
     scores = whitened_ranks(values)
     reason = degeneracy(values, scores)
     if n_breakpoints is not None:
         check_count("n_breakpoints", n_breakpoints, 0)
         if reason and n_breakpoints:
             raise InputError(f"Cannot place breakpoints: {reason}. Use more rows or fewer columns.")
-        return fit_count(scores, edges, n_breakpoints, min_size, exact)
+        return fit_count(scores, boundaries, n_breakpoints, min_size, exact)
 
     check_count("max_breakpoints", max_breakpoints, 1)
     check_level(alpha)
-    if not most_breakpoints(edges, min_size):
+    if not most_breakpoints(boundaries, min_size):
         reason = f"too few rows for two segments of {min_size}"
     if reason:
-        return Fit(edges[:0], np.zeros(1), reason=reason)
-    pvalue = change_test(scores, edges).pvalue
-    search = _search(scores, edges, max_breakpoints, min_size, exact)
+        return Fit(boundaries[:0], np.zeros(1), reason=reason)
+    pvalue = change_test(scores, boundaries).pvalue
+    search = _search(scores, boundaries, max_breakpoints, min_size, exact)
     count = slope_heuristic(search.totals) if pvalue < alpha else 0
     return Fit(search.breakpoints(count), search.totals, pvalue)
 
 
-def fit_count(scores: Floats, edges: Ints, count: int, min_size: int, exact: bool = True) -> Fit:
+def fit_count(
+    scores: Floats, boundaries: Ints, count: int, min_size: int, exact: bool = True
+) -> Fit:
     """The least-squares segmentation of any scores with `count` breakpoints."""
     if count == 0:
-        return Fit(edges[:0], (scores.sum(axis=0) ** 2).sum()[None] / len(scores))
-    search = _search(scores, edges, count, min_size, exact)
+        return Fit(boundaries[:0], (scores.sum(axis=0) ** 2).sum()[None] / len(scores))
+    search = _search(scores, boundaries, count, min_size, exact)
     if count >= len(search.totals):
         raise InputError(
             f"{count} breakpoints do not fit in {len(scores)} rows with segments of at least "
-            f"{min_size}. Ask for at most {most_breakpoints(edges, min_size)}."
+            f"{min_size}. Ask for at most {most_breakpoints(boundaries, min_size)}."
         )
     return Fit(search.breakpoints(count), search.totals)
 
 
-def _search(scores: Floats, edges: Ints, most: int, min_size: int, exact: bool) -> CountSearch:
-    if exact or len(edges) <= EXACT_UP_TO:
-        return CountSearch(Sums.of(scores, edges), most, min_size)
+def _search(scores: Floats, boundaries: Ints, most: int, min_size: int, exact: bool) -> CountSearch:
+    if exact or len(boundaries) <= EXACT_UP_TO:
+        return CountSearch(Sums.of(scores, boundaries), most, min_size)
     searches: list[CountSearch] = []
 
-    def cuts_among(sums: Sums) -> Ints:
+    def breakpoints_among(sums: Sums) -> Ints:
         searches[:] = [CountSearch(sums, most, min_size)]
         return searches[0].breakpoints(len(searches[0].totals) - 1)
 
-    screened_search(scores, edges, cuts_among, most)
+    screened_search(scores, boundaries, breakpoints_among, most)
     return searches[0]
 
 
-def most_breakpoints(edges: Ints, min_size: int) -> int:
-    """How many breakpoints fit among the edges."""
+def most_breakpoints(boundaries: Ints, min_size: int) -> int:
+    """How many breakpoints fit among the boundaries."""
     count, start = 0, 0
-    for edge in edges[edges <= edges[-1] - min_size].tolist():
-        if edge - start >= min_size:
-            count, start = count + 1, edge
+    for boundary in boundaries[boundaries <= boundaries[-1] - min_size].tolist():
+        if boundary - start >= min_size:
+            count, start = count + 1, boundary
     return count
 
 

@@ -2,10 +2,10 @@
 
 With S the running sum of the scores' rows, the segment (s, t] gains |S_t - S_s|^2 / (t - s).
 The gains are made one small tile at a time and used at once, so no n x n table exists. Only the
-best totals are stored, and the cuts are recovered from them afterwards. A tile is skipped where
-a bound proves that none of its gains could raise a total.
+best totals are stored, and the breakpoints are recovered from them afterwards. A tile is skipped
+where a bound proves that none of its gains could raise a total.
 
-Segments start and end at `edges`: ascending row numbers from 0 to n.
+Segments start and end at `boundaries`: ascending row numbers from 0 to n.
 """
 
 from dataclasses import dataclass
@@ -29,29 +29,29 @@ from cghseg.core.search.tiles import (
 
 @dataclass(frozen=True)
 class Sums:
-    """Running sums at the edges, padded to whole tiles."""
+    """Running sums at the boundaries, padded to whole tiles."""
 
-    edges: Ints
-    rows: Floats  # for each edge: its L sums, their squared length, and the edge as a float
+    boundaries: Ints
+    rows: Floats  # for each boundary: its L sums, their squared length, and the boundary as a float
     spare: Floats  # as large, for a search to lay out the columns in
 
     @classmethod
-    def of(cls, scores: Floats, edges: Ints) -> "Sums":
-        sums = cls._empty(np.ascontiguousarray(edges, dtype=np.int64), scores.shape[1] + 2)
-        _running_sums(np.ascontiguousarray(scores, dtype=np.float64), sums.edges, sums.rows)
+    def of(cls, scores: Floats, boundaries: Ints) -> "Sums":
+        sums = cls._empty(np.ascontiguousarray(boundaries, dtype=np.int64), scores.shape[1] + 2)
+        _running_sums(np.ascontiguousarray(scores, dtype=np.float64), sums.boundaries, sums.rows)
         return sums
 
     def at(self, chosen: Ints) -> "Sums":
-        """The same sums at the chosen edges alone, the first and last among them."""
-        sums = self._empty(self.edges[chosen], self.rows.shape[1])
+        """The same sums at the chosen boundaries alone, the first and last among them."""
+        sums = self._empty(self.boundaries[chosen], self.rows.shape[1])
         sums.rows[: len(chosen)], sums.rows[len(chosen) :] = self.rows[chosen], 0
         return sums
 
     @classmethod
-    def _empty(cls, edges: Ints, width: int) -> "Sums":
-        padded = -(-len(edges) // TILE) * TILE
+    def _empty(cls, boundaries: Ints, width: int) -> "Sums":
+        padded = -(-len(boundaries) // TILE) * TILE
         both = _aligned(2 * padded, width)  # The allocator keeps one large block for the next call.
-        return cls(edges, both[:padded], both[padded:])
+        return cls(boundaries, both[:padded], both[padded:])
 
 
 class CountSearch:
@@ -59,24 +59,24 @@ class CountSearch:
 
     def __init__(self, sums: Sums, most: int, min_size: int) -> None:
         self._sums, self._min_size = sums, float(min_size)
-        most = min(most, len(sums.edges) - 2)
+        most = min(most, len(sums.boundaries) - 2)
         self._best = _aligned(most + 2, len(sums.rows))
         _fill_by_count(sums.rows, self._min_size, self._best, *_room(sums))
-        totals = self._best[1:, len(sums.edges) - 1]
+        totals = self._best[1:, len(sums.boundaries) - 1]
         self.totals: Floats = totals[totals > -np.inf]  # stops at the most breakpoints that fit
 
     def breakpoints(self, count: int) -> Ints:
         sums = self._sums
-        return _trace(sums.rows, sums.edges, self._min_size, self._best, count)
+        return _trace(sums.rows, sums.boundaries, self._min_size, self._best, count)
 
 
 def penalised_search(sums: Sums, penalty: float, min_size: int) -> Ints:
     """The breakpoints that maximise the total gain less `penalty` for each, however many."""
     previous = _fill_by_penalty(sums.rows, float(min_size), float(penalty), *_room(sums))
-    chosen = [previous[len(sums.edges) - 1]]
+    chosen = [previous[len(sums.boundaries) - 1]]
     while chosen[-1]:
         chosen.append(previous[chosen[-1]])
-    return sums.edges[chosen[::-1][1:]]
+    return sums.boundaries[chosen[::-1][1:]]
 
 
 def _aligned(rows: int, columns: int) -> Floats:
@@ -95,29 +95,31 @@ def _room(sums: Sums) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _running_sums(scores: Floats, edges: Ints, rows: Floats) -> None:
-    """Sum n x L scores up to each edge, into the (padded edges) x (L + 2) rows of `Sums`."""
+def _running_sums(scores: Floats, boundaries: Ints, rows: Floats) -> None:
+    """Sum n x L scores up to each boundary, into the (padded boundaries) x (L + 2) rows
+    of `Sums`.
+    """
     width = scores.shape[1]
     for e in range(len(rows)):
-        real = 0 < e < len(edges)
+        real = 0 < e < len(boundaries)
         for j in range(width + 2):
             rows[e, j] = rows[e - 1, j] if real and j < width else 0.0
         if real:  # The padding stays at row 0, where no segment can end.
-            for i in range(edges[e - 1], edges[e]):
+            for i in range(boundaries[e - 1], boundaries[e]):
                 for j in range(width):
                     rows[e, j] += scores[i, j]
             for j in range(width):
                 rows[e, width] += rows[e, j] * rows[e, j]
-            rows[e, width + 1] = edges[e]
+            rows[e, width + 1] = boundaries[e]
 
 
 @kernel
 def _fill_by_count(
     rows: Floats, min_size: float, best: Floats, columns: Floats, gains: Floats
 ) -> None:
-    """Set best[k, t] to the largest total of k segments that end at edge t.
+    """Set best[k, t] to the largest total of k segments that end at boundary t.
 
-    `best` is (segments + 1) x edges. It is filled in strips of TILE ends. Each earlier tile of
+    `best` is (segments + 1) x boundaries. It is filled in strips of TILE ends. Each earlier tile of
     starts offers its gains to the strip, unless a bound shows that none could raise a total.
     """
     counts, tiles = len(best), len(rows) // TILE
@@ -136,8 +138,8 @@ def _fill_by_count(
             lowest[k] = -np.inf
         # Recent winners go first, and then the nearest tiles, to set the bar high. The diagonal
         # goes last, so that its row k - 1 is final by the time row k reads it.
-        for turn in range(-counts, strip + 1):
-            tile = winner[turn + counts] if turn < 0 else (strip - 1 - turn) % (strip + 1)
+        for visit in range(-counts, strip + 1):
+            tile = winner[visit + counts] if visit < 0 else (strip - 1 - visit) % (strip + 1)
             if visited[tile] == strip:
                 continue
             visited[tile], s0, tilted, made = strip, tile * TILE, False, False
@@ -164,28 +166,29 @@ def _fill_by_count(
 
 
 @kernel
-def _trace(rows: Floats, edges: Ints, min_size: float, best: Floats, count: int) -> Ints:
-    """Recover the cuts from the table of totals, last cut first."""
-    cuts, t = np.empty(count, np.int64), len(edges) - 1
+def _trace(rows: Floats, boundaries: Ints, min_size: float, best: Floats, count: int) -> Ints:
+    """Recover the breakpoints from the table of totals, last breakpoint first."""
+    breakpoints, t = np.empty(count, np.int64), len(boundaries) - 1
     for k in range(count, 0, -1):
         top, choice = -np.inf, 0
         for s in range(t):
-            if edges[t] - edges[s] >= min_size:
-                total = best[k, s] + square_distance(rows, s, t) / (edges[t] - edges[s])
+            if boundaries[t] - boundaries[s] >= min_size:
+                total = best[k, s] + square_distance(rows, s, t) / (boundaries[t] - boundaries[s])
                 if total > top:
                     top, choice = total, s
         t = choice
-        cuts[k - 1] = edges[t]
-    return cuts
+        breakpoints[k - 1] = boundaries[t]
+    return breakpoints
 
 
 @kernel
 def _fill_by_penalty(
     rows: Floats, min_size: float, penalty: float, columns: Floats, gains: Floats
 ) -> Ints:
-    """For each edge, the edge before it in the best segmentation that ends there.
+    """For each boundary, the boundary before it in the best segmentation that ends there.
 
-    One total is kept for each edge, less `penalty` for each segment, and tiles of gains raise it.
+    One total is kept for each boundary, less `penalty` for each segment, and tiles of gains raise
+    it.
     """
     best, previous = np.empty(len(rows)), np.empty(len(rows), np.int64)
     for t in range(len(rows)):

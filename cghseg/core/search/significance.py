@@ -1,11 +1,11 @@
-"""The paper's two tests: of given groups, and of one change at an unknown place."""
+"""The paper's two tests: of given groups, and of one change at an unknown position."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cghseg.core.arrays import Floats, Ints, allowed_edges, as_matrix
+from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.errors import InputError
 
@@ -46,12 +46,12 @@ def mkw_test(matrix: ArrayLike, groups: ArrayLike) -> RankTest:
 def single_change_test(matrix: ArrayLike) -> RankTest:
     """Test an n x L matrix for a change at an unknown row, with Kiefer's p-value for W."""
     scores = _testable_scores(as_matrix(matrix))
-    return change_test(scores, allowed_edges(len(scores)))
+    return change_test(scores, allowed_boundaries(len(scores)))
 
 
-def change_test(scores: Floats, edges: Ints) -> RankTest:
-    """`single_change_test` on whitened ranks, for a change at one of the edges."""
-    sums = scores.cumsum(axis=0)[edges[1:] - 1]
+def change_test(scores: Floats, boundaries: Ints) -> RankTest:
+    """`single_change_test` on whitened ranks, for a change at one of the boundaries."""
+    sums = scores.cumsum(axis=0)[boundaries[1:] - 1]
     statistic = float((sums**2).sum(axis=1).max() / len(scores))
     return RankTest(statistic, scores.shape[1], kiefer_pvalue(statistic, scores.shape[1]))
 

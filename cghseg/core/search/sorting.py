@@ -40,8 +40,8 @@ def _bucket_sort(values: Floats, order: Ints, failed: Flags) -> None:
         for b in range(len(ends)):
             ends[b] = running = running + ends[b]
         for i in range(n):
-            place = ends[bucket[i]]
-            keys[place], order[j, place] = row[i] if row[i] == row[i] else np.inf, i
+            slot = ends[bucket[i]]
+            keys[slot], order[j, slot] = row[i] if row[i] == row[i] else np.inf, i
             ends[bucket[i]] += 1
         moves = 0
         for i in range(1, n):

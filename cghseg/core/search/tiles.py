@@ -1,4 +1,4 @@
-"""The search's work on one tile: the segments from TILE edges at s0 to TILE edges at t0.
+"""The search's work on one tile: the segments from TILE boundaries at s0 to TILE boundaries at t0.
 
 `rows` are those of `Sums`, and `columns` are the same numbers, transposed tile by tile.
 """
@@ -24,7 +24,7 @@ TILE = 4 * LANES  # A tile and the sums behind it stay in the first-level cache.
 
 @reduction
 def square_distance(rows: Floats, s: int, t: int) -> float:
-    """|S_t - S_s|^2, over the L sums at two edges."""
+    """|S_t - S_s|^2, over the L sums at two boundaries."""
     square = 0.0
     for j in range(rows.shape[1] - 2):
         square += (rows[t, j] - rows[s, j]) * (rows[t, j] - rows[s, j])
@@ -35,7 +35,7 @@ def square_distance(rows: Floats, s: int, t: int) -> float:
 def make_gains(
     rows: Floats, columns: Floats, min_size: float, s0: int, t0: int, gains: Floats
 ) -> None:
-    """Set gains[s, t] to that of the segment from edge s0 + s to edge t0 + t."""
+    """Set gains[s, t] to that of the segment from boundary s0 + s to boundary t0 + t."""
     width, top = rows.shape[1] - 2, t0 // TILE * rows.shape[1]
     one, minus_one, minus_two, least = splat(1.0), splat(-1.0), splat(-2.0), splat(min_size)
     for s in range(s0, s0 + TILE, 4):
@@ -88,7 +88,9 @@ def extreme(best: Floats, k: int, t0: int, sign: float) -> float:
 
 @subkernel
 def measure_offsets(rows: Floats, t0: int, offsets: Floats) -> float:
-    """Set each edge's square distance from the middle one's sum, and return the largest's root."""
+    """Set each boundary's square distance from the middle one's sum, and return the
+    largest's root.
+    """
     furthest = 0.0
     for t in range(t0, t0 + TILE):
         offsets[t] = square_distance(rows, t, t0 + TILE // 2)
@@ -103,8 +105,8 @@ def bound_gains(
     """Fill `tilts` and return a ceiling, with gains[s, t] <= ceiling + tilts[0, s] + tilts[1, t].
 
     For a segment of sum x and length l, and any m, |x|^2 / l = 2 m.x - l |m|^2 + |x - l m|^2 / l.
-    The first two terms split into one for each end. With m the mean between the middle edges of
-    the two sides, the last is small.
+    The first two terms split into one for each end. With m the mean between the middle boundaries
+    of the two sides, the last is small.
     """
     width, half = rows.shape[1] - 2, TILE // 2
     for side in range(2):

@@ -12,13 +12,13 @@ from cghseg.core.arrays import Floats
 from cghseg.data.names import squash, tidy
 from cghseg.errors import InputError, listing, warn
 from cghseg.read.blocks import Block, in_order
-from cghseg.read.columns.codes import respelt
+from cghseg.read.columns.chromosome_codes import respelt
 from cghseg.read.columns.format import Reading, Request
+from cghseg.read.columns.loci import Loci, read_loci
 from cghseg.read.columns.names import VALUE, unit_in
-from cghseg.read.columns.oddities import doubts
-from cghseg.read.columns.others import has_segment_lengths, has_segment_names, segment_file
-from cghseg.read.columns.places import Places, read_places
-from cghseg.read.columns.roles import Roles, find_roles, no_places
+from cghseg.read.columns.not_ratios import has_segment_lengths, has_segment_names, segment_file
+from cghseg.read.columns.position_checks import position_warnings
+from cghseg.read.columns.roles import Roles, find_roles, no_loci
 from cghseg.read.columns.samples import Samples, sample_columns
 from cghseg.read.columns.scales import guess_scale, read_weights, to_log2
 from cghseg.read.containers.table import Table
@@ -62,9 +62,9 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     roles = find_roles(table, options)
     if has_segment_lengths(table, roles):
         raise segment_file(table)
-    has_places = roles.chrom is not None and roles.position is not None
-    if not has_places and not request.manifest:
-        raise no_places(table, roles)
+    has_loci = roles.chrom is not None and roles.position is not None
+    if not has_loci and not request.manifest:
+        raise no_loci(table, roles)
     notes = drop_summary_rows(table, {roles.chrom, roles.probe})
     if not table.rows:
         raise InputError(f"{table.name}: a header but no rows. Check the step that wrote it.")
@@ -79,12 +79,12 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     if options.reverse:
         notes.append(reverse(table, found.values))
 
-    places, remarks = _places(table, roles, request, layout)
+    loci, remarks = _loci(table, roles, request, layout)
     is_alone = roles.sample is None and len(samples) == 1 and samples[0] not in request.known
     if is_alone and (layout.sample or VALUE.fullmatch(squash(samples[0]))):
         samples = [layout.sample or sample_named_by(table.name)]
     probe = None if roles.probe is None else table.text(roles.probe)
-    name, blocks = layout.name, [Block(table.name, *places, probe, samples, found.values)]
+    name, blocks = layout.name, [Block(table.name, *loci, probe, samples, found.values)]
     if layout.weights and layout.weights not in options.ignore_columns and len(samples) == 1:
         blocks[0].weights = read_weights(table, table.index(layout.weights))
         found.ignored.pop(table.index(layout.weights), None)
@@ -92,8 +92,8 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
         name, blocks = layout.long_name or name, _by_sample(table, roles.sample, blocks[0])
     blocks, ordering = settled(blocks, layout.codes)
     unit_is_known = bool(options.position_unit) or unit_in(table.label(roles.position or 0)) != "bp"
-    for doubt in doubts(blocks[0], unit_is_known, _has_exponents(table, roles)):
-        notes.append(warn(doubt))
+    for message in position_warnings(blocks[0], unit_is_known, _has_exponents(table, roles)):
+        notes.append(warn(message))
     if dropped := [table.label(i) for i in sorted(found.ignored) if table.label(i)[0] != "#"]:
         notes.append(f"{table.name}: ignored the columns {listing(dropped, 4)}.")
     build = request.manifest.build if request.manifest else layout.build
@@ -129,9 +129,7 @@ def sample_named_by(file: str) -> str:
     return tidy(ENDINGS.sub("", Path(file).name)) or "sample"
 
 
-def _places(
-    table: Table, roles: Roles, request: Request, layout: Layout
-) -> tuple[Places, list[str]]:
+def _loci(table: Table, roles: Roles, request: Request, layout: Layout) -> tuple[Loci, list[str]]:
     if request.manifest and roles.probe is not None:
         return request.manifest.locate(table.text(roles.probe), table.name)
     if request.manifest:
@@ -141,13 +139,13 @@ def _places(
         )
     assert roles.chrom is not None and roles.position is not None
     unit, notes = request.options.position_unit or unit_in(table.label(roles.position)), []
-    places = read_places(table, roles.chrom, roles.position, unit)
+    loci = read_loci(table, roles.chrom, roles.position, unit)
     if unit != "bp":
         notes.append(f"{table.name}: positions converted from {unit.replace('m', 'M')} to bases.")
     if layout.zero_based:
-        places.pos[places.pos >= 0] += 1
+        loci.pos[loci.pos >= 0] += 1
         notes.append(f"{table.name}: positions converted from 0-based to 1-based.")
-    return places, notes
+    return loci, notes
 
 
 def _has_exponents(table: Table, roles: Roles) -> bool:
@@ -197,11 +195,11 @@ def _by_sample(table: Table, column: int, block: Block) -> list[Block]:
         names, np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum())
     ):
         probe = None if block.probe is None else block.probe.take(rows)
-        place = block.chrom[rows], block.pos[rows], probe
-        if len(rows) > 20 and 2 * len(np.unique(place[0] + (place[1] << 20))) <= len(rows):
+        locus = block.chrom[rows], block.pos[rows], probe
+        if len(rows) > 20 and 2 * len(np.unique(locus[0] + (locus[1] << 20))) <= len(rows):
             raise table.refuse(
                 rows[-1], column, "has every position twice, so two samples may share this name. "
                 "Rename one, or average the repeats.",
             )  # fmt: skip
-        blocks.append(Block(block.file, block.chroms, *place, [name], block.values[:, rows].copy()))
+        blocks.append(Block(block.file, block.chroms, *locus, [name], block.values[:, rows].copy()))
     return blocks

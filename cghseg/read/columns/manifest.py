@@ -12,8 +12,8 @@ from cghseg.data.genome import plain_name
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing, warn
 from cghseg.read.blocks import FURTHEST
+from cghseg.read.columns.loci import Loci, read_chromosomes, read_loci, read_positions
 from cghseg.read.columns.names import LOCUS, PROBE, find_named, unit_in
-from cghseg.read.columns.places import Places, read_chromosomes, read_places, read_positions
 from cghseg.read.columns.roles import find_roles, is_probe_header
 from cghseg.read.containers.table import Table
 from cghseg.read.options import PLACE_OPTIONS, ReadOptions
@@ -28,7 +28,7 @@ def is_manifest_header(names: list[str], options: ReadOptions) -> bool:
 @dataclass(frozen=True)
 class Manifest:
     table: Table
-    places: Places
+    loci: Loci
     name_columns: list[int]  # those that may hold the probes' names, the likeliest first
 
     @classmethod
@@ -56,18 +56,18 @@ class Manifest:
                 f"{listing(table.header or [], 12)}. "
                 "Give --positions a table that has them, or a BED file with the probes' names."
             )
-        places = read_places(
+        loci = read_loci(
             table,
             roles.chrom,
             roles.position,
             options.position_unit or unit_in(table.label(roles.position)),
         )
         if squash(table.label(roles.chrom)) == "rangegb":  # Its other accessions are of clones.
-            names = [plain_name(name) if name.startswith("NC_") else "" for name in places.chroms]
+            names = [plain_name(name) if name.startswith("NC_") else "" for name in loci.chroms]
             chroms, numbers = read_chromosomes(pa.chunked_array([[*names, ""]]))
-            places = Places(chroms, numbers[places.chrom], places.pos)
+            loci = Loci(chroms, numbers[loci.chrom], loci.pos)
         named = [i for i in (roles.probe, roles.sample) if i is not None]
-        return cls(table, places, named + roles.others(table)[:12])
+        return cls(table, loci, named + roles.others(table)[:12])
 
     @classmethod
     def _of_bed(cls, table: Table, unit: str) -> "Manifest":
@@ -76,13 +76,13 @@ class Manifest:
                 f"{table.name}: expected chrom, start, end and name, as in a BED file, or a header."
             )
         table.keep_rows(~pc.match_substring_regex(table.text(0), r"^(track|browser)\b").to_numpy())
-        chroms, chrom, start = read_places(table, 0, 1, unit)
+        chroms, chrom, start = read_loci(table, 0, 1, unit)
         end = read_positions(table, 2, unit, chrom)
         if (bad := end < start).any():
             raise table.refuse(
                 bad.argmax(), 2, "does not end an interval. Give a BED file, or add a header."
             )
-        return cls(table, Places(chroms, chrom, np.where(start < 0, -1, start + 1)), [3])
+        return cls(table, Loci(chroms, chrom, np.where(start < 0, -1, start + 1)), [3])
 
     @property
     def build(self) -> str | None:
@@ -104,8 +104,8 @@ class Manifest:
                 break
         return best
 
-    def locate(self, names: pa.ChunkedArray, file: str) -> tuple[Places, list[str]]:
-        """The place of each name, and notes. A name with several places has none."""
+    def locate(self, names: pa.ChunkedArray, file: str) -> tuple[Loci, list[str]]:
+        """The locus of each name, and notes. A name with several loci has none."""
         count, column = self.matches(names)
         if not count:
             raise InputError(
@@ -113,14 +113,14 @@ class Manifest:
                 f"named in {self.table.name}. Give --positions the manifest of this very array."
             )
         own = self.table.text(column).combine_chunks()
-        chroms, chrom, pos = self.places
+        chroms, chrom, pos = self.loci
         key, first = chrom * FURTHEST + pos, pc.index_in(own, own).to_numpy()
-        unsure = np.zeros(len(own) + 1, bool)
-        unsure[first[key != key[first]]] = True
+        ambiguous = np.zeros(len(own) + 1, bool)
+        ambiguous[first[key != key[first]]] = True
         rows = pc.index_in(names, own).fill_null(-1).to_numpy()
         rows = np.where(pc.equal(names, "").to_numpy(), -1, rows)
         notes = []
-        for lost, why in (rows < 0, "not named"), (unsure[rows], "given several places"):
+        for lost, why in (rows < 0, "not named"), (ambiguous[rows], "given several positions"):
             if lost.any():
                 shown = listing(pc.unique(names.filter(lost)).to_pylist(), 3)
                 count = int(lost.sum())
@@ -130,7 +130,5 @@ class Manifest:
                         f"{why} in {self.table.name}, and are left out: {shown}."
                     )
                 )
-        known = (rows >= 0) & ~unsure[rows]
-        return Places(
-            chroms, np.where(known, chrom[rows], -1), np.where(known, pos[rows], -1)
-        ), notes
+        known = (rows >= 0) & ~ambiguous[rows]
+        return Loci(chroms, np.where(known, chrom[rows], -1), np.where(known, pos[rows], -1)), notes

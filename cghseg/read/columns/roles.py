@@ -52,7 +52,7 @@ def is_probe_header(names: list[str], options: ReadOptions) -> bool:
 def find_roles(table: Table, options: ReadOptions) -> Roles:
     """By their names; and where those are unknown or mislead, by their values."""
     if not table.header:
-        raise no_places(table, Roles(None, None, None, None))
+        raise no_loci(table, Roles(None, None, None, None))
     roles = _by_name(table, options)
     if table.rows and roles.chrom is None and roles.position is None:
         roles = replace(roles, chrom=(locus := _locus(table, roles)), position=locus)
@@ -76,7 +76,7 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     return _with_names(table, roles, options)
 
 
-def no_places(table: Table, roles: Roles) -> InputError:
+def no_loci(table: Table, roles: Roles) -> InputError:
     first = table.header or []
     if table.rows and not first:
         first = [table.text(i)[0].as_py() for i in range(table.width)]
@@ -92,7 +92,7 @@ def no_places(table: Table, roles: Roles) -> InputError:
     return InputError(
         f"{table.name}: cannot find the header's column for {options}. The first row has "
         f"{listing(first) or 'nothing'}. Give that option with a name from the header, or "
-        "--positions FILE if the places are in another file."
+        "--positions FILE if the positions are in another file."
     )
 
 
@@ -136,7 +136,7 @@ def _share(table: Table, column: int, pattern: str) -> float:
 
 
 def _locus(table: Table, roles: Roles) -> int | None:
-    """A column of chr:start-end. A name such as 1:1000 need not be a place, so is not one."""
+    """A column of chr:start-end. A name such as 1:1000 need not be a locus, so is not one."""
     free = [i for i in range(table.width) if i != roles.sample] if table.rows else []
     for i in _outer(table, free):
         if _share(table, i, POINT if LOCUS.fullmatch(squash(table.label(i))) else INTERVAL) > 0.5:
@@ -211,12 +211,12 @@ def _with_names(table: Table, roles: Roles, options: ReadOptions) -> Roles:
     is_vague = probe is not None and squash(table.label(probe)) in ("id", "name")
     if sample is None and probe is not None and is_vague and roles.position is not None:
         count = pc.count_distinct(table.text(probe)).as_py()
-        places = pc.count_distinct(table.text(roles.position)).as_py()
-        if count <= table.rows / 4 and places <= table.rows * 0.75:
+        loci = pc.count_distinct(table.text(roles.position)).as_py()
+        if count <= table.rows / 4 and loci <= table.rows * 0.75:
             probe, sample = None, probe
     roles = replace(roles, probe=probe, sample=sample)
     others = roles.others(table)
-    # Row names have no heading. In a table with no places, the first words are the probes' names.
+    # Row names have no heading. In a table with no loci, the first words are the probes' names.
     first = [i for i in others if roles.position is None or not (table.header or [])[i]][:1]
     if probe is None and first and table.numbers(first[0]).words.any():
         return replace(roles, probe=first[0])

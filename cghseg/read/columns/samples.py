@@ -11,7 +11,7 @@ from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
 from cghseg.read import progress
 from cghseg.read.columns.names import LOG_RATIO, VALUE, is_annotation, measure_in, suffixed_samples
-from cghseg.read.columns.others import refusal
+from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.columns.roles import Roles
 from cghseg.read.columns.scales import NO_SIGNAL, glance
 from cghseg.read.containers.table import Numbers, Table
@@ -37,7 +37,7 @@ def sample_columns(
         if name not in names:
             raise InputError(f"{table.name}: no column {name!r}. It has {listing(names)}.")
     renamed, siblings = suffixed_samples(names)
-    sure, others = {*options.value_columns, *known, *renamed}, roles.others(table)
+    confirmed, others = {*options.value_columns, *known, *renamed}, roles.others(table)
     has_log = bool(renamed) or any(LOG_RATIO.fullmatch(squash(names[i])) for i in others)
     ignored = {}
     for i in others:
@@ -45,7 +45,7 @@ def sample_columns(
             ignored[i] = "as asked"
         elif options.value_columns and names[i] not in options.value_columns:
             ignored[i] = "not asked for"
-        elif names[i] in siblings and names[i] not in sure:
+        elif names[i] in siblings and names[i] not in confirmed:
             ignored[i] = "not a log-ratio"
     candidates = [i for i in others if i not in ignored]
     check_size(table.name, table.rows if roles.sample is None else 0, len(candidates))
@@ -54,7 +54,7 @@ def sample_columns(
     tally = progress.reading(len(candidates))
     for i, numbers in zip(candidates, table.each_as_numbers(candidates)):
         tally.add()
-        if reason := names[i] not in sure and _why_not_a_sample(table, i, numbers, has_log):
+        if reason := names[i] not in confirmed and _why_not_a_sample(table, i, numbers, has_log):
             ignored[i] = reason
             continue
         if numbers.words.any():
@@ -66,7 +66,7 @@ def sample_columns(
             )
         values[len(kept)] = numbers.values
         kept.append(i)
-    ignored |= _unlike_the_rest(table, kept, values, sure)
+    ignored |= _unlike_the_rest(table, kept, values, confirmed)
     for row, old in enumerate(k for k, i in enumerate(kept) if i not in ignored):
         if row != old:
             values[row] = values[old]
@@ -125,7 +125,7 @@ def _is_empty(table: Table, column: int) -> bool:
 
 
 def _unlike_the_rest(
-    table: Table, columns: list[int], values: Floats, sure: Collection[str]
+    table: Table, columns: list[int], values: Floats, confirmed: Collection[str]
 ) -> dict[int, str]:
     """Numeric annotation under an unknown name gives itself away beside real samples."""
     seen = {i: some for i, row in zip(columns, values) if len(some := glance(row, 2000))}
@@ -136,7 +136,7 @@ def _unlike_the_rest(
     shapes = {_shape(table.label(i)) for i in signed}
     ignored = {}
     for i, some in seen.items():
-        if table.label(i) in sure or len(large) == len(seen) or i in logs:
+        if table.label(i) in confirmed or len(large) == len(seen) or i in logs:
             continue
         why = None
         if i in large:
@@ -152,14 +152,14 @@ def _unlike_the_rest(
         elif why and np.ptp(some) > 0:  # It is named as the samples are.
             raise _ambiguous(table, i, f"{why}, unlike the samples")
     left = [i for i in seen if i not in ignored]
-    if logs and len(left) > 1 and not all(table.label(i) in sure for i in left):
+    if logs and len(left) > 1 and not all(table.label(i) in confirmed for i in left):
         raise InputError(
             f"{table.name}: {table.label(logs[0])!r} names no sample, so the file should have no "
             f"other, but {listing(table.label(i) for i in left if i != logs[0])} may hold "
             "log-ratios too. Name the columns to use with --value-column."
         )
     if 1 < len(left) <= FEW:
-        _check_independent(table, {i: values[columns.index(i)] for i in left}, sure)
+        _check_independent(table, {i: values[columns.index(i)] for i in left}, confirmed)
     return ignored
 
 
@@ -168,7 +168,7 @@ def _shape(name: str) -> str:
     return re.sub("[0-9]+", "0", re.sub("^[A-Za-z]$", "A", name))
 
 
-def _check_independent(table: Table, rows: dict[int, Floats], sure: Collection[str]) -> None:
+def _check_independent(table: Table, rows: dict[int, Floats], confirmed: Collection[str]) -> None:
     """A column that follows another at a far larger size is its z-score, under whatever name."""
     some = np.array([row[:: 1 + len(row) // 2000] for row in rows.values()])
     some = some[:, (np.abs(some) < 1e3).all(axis=0)]
@@ -179,7 +179,7 @@ def _check_independent(table: Table, rows: dict[int, Floats], sure: Collection[s
     sizes = np.sqrt(np.diag(products))
     follows = (products > 0.9 * np.outer(sizes, sizes)) & (sizes[:, None] > 2.5 * sizes)
     for i, row in zip(rows, follows):
-        if row.any() and table.label(i) not in sure:
+        if row.any() and table.label(i) not in confirmed:
             other = table.label(list(rows)[row.argmax()])
             raise _ambiguous(table, i, f"follows {other!r} at a larger size, as z-scores would")
 

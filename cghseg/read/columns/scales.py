@@ -9,7 +9,7 @@ from cghseg.data.ratios import LEAST_WEIGHT
 from cghseg.errors import InputError, counted
 from cghseg.read.blocks import Block
 from cghseg.read.columns.names import VALUE
-from cghseg.read.columns.others import refusal
+from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.containers.table import Table
 from cghseg.read.options import SCALES
 

@@ -1,4 +1,4 @@
-"""A table of any format, and the one place where its cells become text or numbers."""
+"""A table of any format, and the only module where its cells become text or numbers."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -66,9 +66,9 @@ class Table:
 
     def refuse(self, row: SupportsIndex, column: int, fault: str) -> InputError:
         """An error that names a cell and shows it."""
-        place = f"row {int(row) + 1}" if self.lines is None else f"line {self.lines[row]}"
+        where = f"row {int(row) + 1}" if self.lines is None else f"line {self.lines[row]}"
         cell = self.text(column)[int(row)].as_py()[:40]
-        return InputError(f"{self.name}, {place}, column {self.label(column)!r}: {cell!r} {fault}")
+        return InputError(f"{self.name}, {where}, column {self.label(column)!r}: {cell!r} {fault}")
 
     def text(self, column: int, rows: slice = slice(None)) -> pa.ChunkedArray:
         """Trimmed strings; a null is the empty one."""

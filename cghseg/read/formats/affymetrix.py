@@ -3,7 +3,7 @@
 import re
 
 from cghseg.data.builds import build_in_comments
-from cghseg.read.columns.codes import AFFYMETRIX
+from cghseg.read.columns.chromosome_codes import AFFYMETRIX
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
 from cghseg.read.containers.table import Table

@@ -9,7 +9,7 @@ from cghseg.errors import InputError, counted, warn
 from cghseg.read.blocks import Block, merge_repeats
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import sample_named_by, settled
-from cghseg.read.columns.places import read_loci
+from cghseg.read.columns.loci import read_locus_column
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
 from cghseg.read.options import PLACE_OPTIONS
@@ -54,11 +54,11 @@ def read(table: Table, request: Request) -> Reading:
 
     names, remarks = table.text(column["probename"]), list[str]()
     if request.manifest:
-        places, remarks = request.manifest.locate(names, table.name)
+        loci, remarks = request.manifest.locate(names, table.name)
     else:
-        places = read_loci(table, column["systematicname"])
+        loci = read_locus_column(table, column["systematicname"])
     block, merged = merge_repeats(
-        Block(table.name, *places, names, [sample_named_by(table.name)], ratio[None])
+        Block(table.name, *loci, names, [sample_named_by(table.name)], ratio[None])
     )
     blocks, ordering = settled([block], {})
 

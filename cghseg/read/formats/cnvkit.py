@@ -4,7 +4,7 @@ import numpy as np
 
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
-from cghseg.read.columns.others import refusal, segment_file
+from cghseg.read.columns.not_ratios import refusal, segment_file
 from cghseg.read.containers.table import Table
 
 

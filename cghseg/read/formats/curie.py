@@ -1,6 +1,6 @@
 """Institut Curie's tables: a ratio, a call (GNL) and an outlier mark for each tumour."""
 
-from cghseg.read.columns.codes import USUAL
+from cghseg.read.columns.chromosome_codes import USUAL
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
 from cghseg.read.containers.table import Table

@@ -6,7 +6,7 @@ from cghseg.data.builds import ALIASES, chromosomes_of
 from cghseg.data.genome import plain_name
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
-from cghseg.read.columns.others import refusal, segment_file
+from cghseg.read.columns.not_ratios import refusal, segment_file
 from cghseg.read.containers.table import Table
 
 

@@ -1,4 +1,4 @@
-"""GenePix results: one array's spots, in log2 of one wavelength over the other, with no places."""
+"""GenePix results: one array's spots, in log2 of one wavelength over the other, with no loci."""
 
 import re
 
@@ -8,7 +8,7 @@ from cghseg.errors import InputError, counted, warn
 from cghseg.read.blocks import Block, merge_repeats
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import reverse, sample_named_by, settled
-from cghseg.read.columns.roles import Roles, no_places
+from cghseg.read.columns.roles import Roles, no_loci
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
 
@@ -26,7 +26,7 @@ def read(table: Table, request: Request) -> Reading:
         )
     ratio, flags = (table.index(table.matching(name)[0]) for name in ("logratio.*", "flags"))
     if not (manifest := request.manifest):
-        raise no_places(table, Roles(None, None, table.index("Name"), None))
+        raise no_loci(table, Roles(None, None, table.index("Name"), None))
     probe = max(map(table.index, ("Name", "ID")), key=lambda i: manifest.matches(table.text(i))[0])
     if name := request.options.probe_column:
         if name not in (table.header or []):
@@ -50,9 +50,9 @@ def read(table: Table, request: Request) -> Reading:
             "above in the ratio; say so, or reverse it, with --tumour-dye."
         ))  # fmt: skip
     names = table.text(probe)
-    places, remarks = manifest.locate(names, table.name)
+    loci, remarks = manifest.locate(names, table.name)
     block, merged = merge_repeats(
-        Block(table.name, *places, names, [sample_named_by(table.name)], values)
+        Block(table.name, *loci, names, [sample_named_by(table.name)], values)
     )
     blocks, ordering = settled([block], {})
     notes.append(

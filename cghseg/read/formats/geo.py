@@ -9,7 +9,7 @@ from cghseg.read.blocks import Block
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, reverse
 from cghseg.read.columns.manifest import Manifest
-from cghseg.read.columns.others import refusal
+from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.columns.scales import DIVIDE, check_scale
 from cghseg.read.columns.traits import traits_in
 from cghseg.read.containers.soft import Record

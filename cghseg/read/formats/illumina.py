@@ -8,7 +8,7 @@ from cghseg.data.names import squash
 from cghseg.errors import InputError
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
-from cghseg.read.columns.others import refusal
+from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.containers.table import Table
 
 

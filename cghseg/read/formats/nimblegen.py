@@ -2,7 +2,7 @@
 
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
-from cghseg.read.columns.others import refusal
+from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.containers.table import Table
 
 

@@ -1,4 +1,4 @@
-"""UCSF Sproc's tables: one BAC array. `Position` counts clones, and `KB_POSITION` places them."""
+"""UCSF Sproc's tables: one BAC array. `Position` counts clones, and `KB_POSITION` locates them."""
 
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns

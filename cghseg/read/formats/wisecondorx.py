@@ -2,7 +2,7 @@
 
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
-from cghseg.read.columns.others import segment_file
+from cghseg.read.columns.not_ratios import segment_file
 from cghseg.read.containers.table import Table
 
 

@@ -3,14 +3,14 @@ const COLOURS = ["#08306b", "#0072b2", "#222222", "#d55e00", "#5e1a00"];
 const STAINS = { gneg: "#fff", gpos25: "#ddd", gpos50: "#bbb", acen: "#e8b4a0" };
 const MOST_PANELS = 5, GENE_ROWS = 3, LINE = 13;
 
-/** The width of the margin for names, and the conversions between places and pixels. */
+/** The width of the margin for names, and the conversions between positions and pixels. */
 function frameOf(view) {
   const width = document.getElementById("tracks").clientWidth, left = width < 600 ? 64 : 110;
   const columns = Math.max(Math.floor(width - left - 4), 10), scale = columns / (view.to - view.from);
   return {
     width, left, columns, scale,
-    toX: (place) => left + Math.max(0, Math.min(columns, (place - view.from) * scale)),
-    toPlace: (x) => view.from + (x - left) / scale,
+    toX: (position) => left + Math.max(0, Math.min(columns, (position - view.from) * scale)),
+    toPosition: (x) => view.from + (x - left) / scale,
   };
 }
 
@@ -40,8 +40,8 @@ function fill(pen, colour, x, y, width, height) {
 
 /** The chromosomes' bounds, and the mark. */
 function drawRules(pen, view, frame, height) {
-  for (const place of offsets) {
-    if (view.from < place && place < view.to) fill(pen, "#bbb", frame.toX(place), 0, 0.6, height);
+  for (const position of offsets) {
+    if (view.from < position && position < view.to) fill(pen, "#bbb", frame.toX(position), 0, 0.6, height);
   }
   if (view.from < view.mark && view.mark < view.to) {
     for (let y = 0; y < height; y += 6) fill(pen, "#009e73", frame.toX(view.mark) - 0.5, y, 1, 3);

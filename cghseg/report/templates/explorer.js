@@ -46,7 +46,7 @@ function show(changes) {
   if (["sort", "mark", "row"].some((name) => name in changes)) sortRows();
   byId("sort").value = view.sort;
   byId("sample").value = view.sample ?? "";
-  const marked = view.mark === null ? "" : `; marked: ${placeName(view.mark)} ${bandName(view.mark)}`;
+  const marked = view.mark === null ? "" : `; marked: ${locusName(view.mark)} ${bandName(view.mark)}`;
   byId("where").textContent = (width === GENOME ? "Whole genome" : rangeName(view.from, view.to)) + marked;
   cancelAnimationFrame(pending);
   pending = requestAnimationFrame(draw);
@@ -59,7 +59,7 @@ function show(changes) {
 function saveAddress() {
   const said = new URLSearchParams();
   if (view.to - view.from < GENOME) said.set("view", rangeName(view.from, view.to).replace(/,/g, ""));
-  if (view.mark !== null) said.set("mark", placeName(view.mark).replace(/,/g, ""));
+  if (view.mark !== null) said.set("mark", locusName(view.mark).replace(/,/g, ""));
   if (view.sort !== "group") said.set("sort", view.sort);
   if (view.sort === "carriers") said.set("row", view.row);
   if (view.sample !== null) said.set("sample", data.samples[view.sample]);
@@ -107,17 +107,17 @@ function stepSample(way) {
   show({ sample: rows[Math.max(0, Math.min(rows.indexOf(view.sample) + way, rows.length - 1))] });
 }
 
-/** The place under the pointer, the bases in a pixel, and the sample or the panel there. */
+/** The position under the pointer, the bases in a pixel, and the sample or the panel there. */
 function pointedAt(event) {
   const frame = frameOf(view), canvas = document.elementFromPoint(event.clientX, event.clientY) ?? tracks;
   const box = canvas.getBoundingClientRect(), y = event.clientY - box.top, x = event.clientX - box.left;
   const sample = { heatmap: rows[Math.floor(y / rowHeight(rows))], profile: view.sample }[canvas.id];
   const panel = canvas.id === "frequency" ? panelsOf(rows)[Math.floor((y / box.height) * panelsOf(rows).length)] : undefined;
-  return { place: frame.toPlace(Math.max(x, frame.left)), pixel: 1 / frame.scale, sample, panel };
+  return { position: frame.toPosition(Math.max(x, frame.left)), pixel: 1 / frame.scale, sample, panel };
 }
 
-function describe({ place, pixel, sample, panel }) {
-  const lines = [`${placeName(place)} ${bandName(place)}`], at = (own) => segmentAt(own, place - pixel / 2, place + pixel / 2);
+function describe({ position, pixel, sample, panel }) {
+  const lines = [`${locusName(position)} ${bandName(position)}`], at = (own) => segmentAt(own, position - pixel / 2, position + pixel / 2);
   if (panel) {
     const calls = panel.members.map((own) => segments.call[at(own)]);
     lines.push(`${panel.name}: ${calls.filter((c) => c > 0).length} gained and ${calls.filter((c) => c < 0).length} lost, of ${calls.length}`);
@@ -145,8 +145,8 @@ window.addEventListener("pointermove", (event) => {
 });
 window.addEventListener("pointerup", (event) => {
   if (drag && !drag.moved) {
-    const { place, sample } = pointedAt(event);
-    show(sample === undefined ? { mark: place, sort: "level" } : { sample });
+    const { position, sample } = pointedAt(event);
+    show(sample === undefined ? { mark: position, sort: "level" } : { sample });
     if (sample !== undefined) requestAnimationFrame(() => byId("profile").scrollIntoView({ block: "nearest" }));
   }
   drag = null;
@@ -155,7 +155,7 @@ window.addEventListener("scroll", () => { tip.hidden = true; });
 tracks.addEventListener("wheel", (event) => {
   if (event.deltaY > 0 && view.to - view.from >= GENOME) return; // The page scrolls on.
   event.preventDefault();
-  zoom(2 ** Math.max(-1, Math.min(event.deltaY / 200, 1)), pointedAt(event).place, true);
+  zoom(2 ** Math.max(-1, Math.min(event.deltaY / 200, 1)), pointedAt(event).position, true);
 }, { passive: false });
 tracks.addEventListener("keydown", (event) => {
   const quarter = (view.to - view.from) / 4;

@@ -1,4 +1,4 @@
-// The data, and places in it. A place is a number of bases along the chromosomes laid end to end.
+// The data, and positions in it. A position is a number of bases along the chromosomes laid end to end.
 const data = JSON.parse(document.getElementById("data").textContent);
 const CALLS = ["deep loss", "loss", "neutral", "gain", "amplification"];
 const UNITS = { "": 1, b: 1, bp: 1, k: 1e3, kb: 1e3, m: 1e6, mb: 1e6 };
@@ -13,20 +13,20 @@ const offsets = [0];
 for (const length of data.lengths) offsets.push(offsets.at(-1) + length);
 const GENOME = offsets.at(-1);
 
-function placesOf(chroms, positions) {
+function positionsOf(chroms, positions) {
   return Float64Array.from(positions, (position, i) => offsets[chroms[i]] + position);
 }
 
 const segments = (() => {
   const packed = data.segments, chrom = unpack(packed.chrom, Uint32Array);
-  const places = (name) => placesOf(chrom, unpack(packed[name], packed.place === "<u4" ? Uint32Array : Float64Array));
+  const column = (name) => positionsOf(chrom, unpack(packed[name], packed.place === "<u4" ? Uint32Array : Float64Array));
   return {
     chrom, first: unpack(packed.first, Uint32Array), call: unpack(packed.call, Int8Array),
     level: unpack(packed.level, Float32Array), error: unpack(packed.error, Float32Array),
-    start: places("start"), end: places("end"), low: places("start_low"), high: places("start_high"),
+    start: column("start"), end: column("end"), low: column("start_low"), high: column("start_high"),
   };
 })();
-const probes = placesOf(unpack(data.probes.chrom, Uint32Array), unpack(data.probes.pos, Float64Array));
+const probes = positionsOf(unpack(data.probes.chrom, Uint32Array), unpack(data.probes.pos, Float64Array));
 const [bands, genes] = [data.bands, data.genes].map((rows) => rows.map(
   ([chrom, start, end, name, stain]) => ({ chrom, start: offsets[chrom] + start, end: offsets[chrom] + end, name, stain }),
 ));
@@ -42,7 +42,7 @@ function firstFrom(values, wanted, low = 0, high = values.length) {
   return low;
 }
 
-const chromAt = (place) => Math.max(0, Math.min(firstFrom(offsets, place) - 1, data.chroms.length - 1));
+const chromAt = (position) => Math.max(0, Math.min(firstFrom(offsets, position) - 1, data.chroms.length - 1));
 const shortName = (chrom) => data.chroms[chrom].replace(/^chr(?=.)/i, "");
 
 /** Segments are drawn out to halfway between their probes and the next one's. */
@@ -65,7 +65,7 @@ data.samples.forEach((_, sample) => {
   }
 });
 
-/** The numbers of a sample's segments that reach between two places. */
+/** The numbers of a sample's segments that reach between two positions. */
 function* segmentsIn(sample, from, to) {
   const end = segments.first[sample + 1];
   for (let k = firstFrom(segments.right, from, segments.first[sample], end); k < end && segments.left[k] <= to; k++) yield k;
@@ -80,21 +80,21 @@ function segmentAt(sample, from, to = from) {
   return found;
 }
 
-function positionName(place, chrom = chromAt(place)) {
-  return Math.max(1, Math.round(place - offsets[chrom])).toLocaleString("en");
+function positionName(position, chrom = chromAt(position)) {
+  return Math.max(1, Math.round(position - offsets[chrom])).toLocaleString("en");
 }
 
-function placeName(place) {
-  return `${data.chroms[chromAt(place)]}:${positionName(place)}`;
+function locusName(position) {
+  return `${data.chroms[chromAt(position)]}:${positionName(position)}`;
 }
 
 function rangeName(from, to) {
   const sameChrom = chromAt(from + 1) === chromAt(to);
-  return `${placeName(from + 1)}-${sameChrom ? positionName(to) : placeName(to)}`;
+  return `${locusName(from + 1)}-${sameChrom ? positionName(to) : locusName(to)}`;
 }
 
-function bandName(place) {
-  const band = bands.find(({ start, end }) => start <= place && place <= end);
+function bandName(position) {
+  const band = bands.find(({ start, end }) => start <= position && position <= end);
   return band ? shortName(band.chrom) + band.name : "";
 }
 
@@ -115,7 +115,7 @@ function findRange(typed) {
   const parts = lower.replace(/,/g, "").match(/^(.+?)[: ]\s*([0-9.]+)\s*([a-z]*)(?:\s*[-–]\s*(?:(.+):)?([0-9.]+)\s*([a-z]*))?$/);
   if (!parts) return null;
   const [, first, start, startUnit, last = first, end, endUnit = ""] = parts;
-  const place = (name, number, unit) => offsets[findChrom(name)] + Math.min(number * UNITS[unit], data.lengths[findChrom(name)]);
-  const from = place(first, start, startUnit || endUnit), to = end ? place(last, end, endUnit) : from;
+  const position = (name, number, unit) => offsets[findChrom(name)] + Math.min(number * UNITS[unit], data.lengths[findChrom(name)]);
+  const from = position(first, start, startUnit || endUnit), to = end ? position(last, end, endUnit) : from;
   return from <= to ? { from: end ? from - 1 : from, to, pad: !end } : null;
 }

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.rounds import REACH
-from cghseg.core.refine.steps import SAMPLE, lay_track, plain_step
+from cghseg.core.refine.alternating_fit import REACH
+from cghseg.core.refine.step_evidence import SAMPLE, lay_track, plain_step
 
 
 @numba.njit

@@ -9,13 +9,13 @@ from cghseg import InputError, dynmkw
 from cghseg.core.search.exact import CountSearch, Sums, penalised_search
 
 
-def statistic(values, cuts):
+def statistic(values, breakpoints):
     """T, straight from its definition."""
     seen = (~np.isnan(values)).sum(axis=0)
     ranks = stats.rankdata(values, axis=0, nan_policy="omit")
     ranks = np.nan_to_num(ranks - (seen + 1) / 2) / len(values)
     inverse = np.linalg.pinv(ranks.T @ ranks / len(values), 1e-10, hermitian=True)
-    return sum(p.sum(0) @ inverse @ p.sum(0) / len(p) for p in np.split(ranks, list(cuts)))
+    return sum(p.sum(0) @ inverse @ p.sum(0) / len(p) for p in np.split(ranks, list(breakpoints)))
 
 
 def steps(seed, n, width, count=4, size=1.0):
@@ -32,9 +32,9 @@ def test_brute_force_with_ties_missing_cells_and_repeated_positions(seed):
     values[rng.random(values.shape) < 0.1] = np.nan
     positions = np.cumsum(rng.random(n) < 0.8)
     best = max(
-        statistic(values, cuts)
-        for cuts in combinations(np.flatnonzero(np.diff(positions)) + 1, count)
-        if np.diff([0, *cuts, n]).min() >= min_size
+        statistic(values, breakpoints)
+        for breakpoints in combinations(np.flatnonzero(np.diff(positions)) + 1, count)
+        if np.diff([0, *breakpoints, n]).min() >= min_size
     )
     fit = dynmkw(values, count, min_size, positions=positions)
     assert fit.statistics[count] == pytest.approx(best)
@@ -47,8 +47,11 @@ def test_skipping_tiles_changes_no_total(seed):
     rng = np.random.default_rng(seed)
     n, min_size = rng.integers(100, 700), rng.choice([1, 2, 7, 40])
     scores = steps(seed, n, rng.integers(1, 9), rng.integers(12), rng.choice([0.2, 1, 10]))
-    edges = np.flatnonzero(np.r_[True, rng.random(n - 1) < rng.choice([0.5, 1]), True])
-    sums, sizes = np.r_[scores[:1] * 0, scores.cumsum(0)][edges], edges - edges[:, None]
+    boundaries = np.flatnonzero(np.r_[True, rng.random(n - 1) < rng.choice([0.5, 1]), True])
+    sums, sizes = (
+        np.r_[scores[:1] * 0, scores.cumsum(0)][boundaries],
+        boundaries - boundaries[:, None],
+    )
     gains = ((sums - sums[:, None]) ** 2).sum(axis=2) / np.maximum(sizes, 1)
     gains[sizes < min_size] = -np.inf
     best, totals = gains[0], []
@@ -57,11 +60,11 @@ def test_skipping_tiles_changes_no_total(seed):
         best = (best[:, None] + gains).max(axis=0)
     totals = np.array(totals)[np.isfinite(totals)]
 
-    search = CountSearch(Sums.of(scores, edges), 15, min_size)
+    search = CountSearch(Sums.of(scores, boundaries), 15, min_size)
     np.testing.assert_allclose(search.totals, totals[:16])
-    cuts = penalised_search(Sums.of(scores, edges), 9.0, min_size)
-    gain = sum((part.sum(0) ** 2).sum() / len(part) for part in np.split(scores, cuts))
-    assert gain - 9 * len(cuts) == pytest.approx((totals - 9 * np.arange(len(totals))).max())
+    breakpoints = penalised_search(Sums.of(scores, boundaries), 9.0, min_size)
+    gain = sum((part.sum(0) ** 2).sum() / len(part) for part in np.split(scores, breakpoints))
+    assert gain - 9 * len(breakpoints) == pytest.approx((totals - 9 * np.arange(len(totals))).max())
 
 
 @pytest.mark.parametrize(("n", "width", "count"), [(31, 1, 2), (64, 3, 4), (65, 9, 5), (140, 5, 8)])
@@ -81,12 +84,12 @@ def test_one_sample_is_kruskal_wallis():
 @pytest.mark.parametrize("seed", range(5))
 def test_invariances(seed):
     values = steps(seed, 150, 4)
-    cuts = dynmkw(values).breakpoints.tolist()
-    assert cuts
+    breakpoints = dynmkw(values).breakpoints.tolist()
+    assert breakpoints
     padded = np.c_[values, values[:, 0], np.ones(150), np.full(150, np.nan)]
     for same in np.exp(values), -(values**3), values[:, ::-1], padded:
-        assert dynmkw(same).breakpoints.tolist() == cuts
-    assert (150 - dynmkw(values[::-1]).breakpoints[::-1]).tolist() == cuts
+        assert dynmkw(same).breakpoints.tolist() == breakpoints
+    assert (150 - dynmkw(values[::-1]).breakpoints[::-1]).tolist() == breakpoints
 
 
 def test_slope_heuristic_finds_the_planted_count():

@@ -7,7 +7,14 @@ import numpy as np
 
 from cghseg.core.arrays import Flags, Floats
 from cghseg.core.jit import subkernel
-from cghseg.core.refine.steps import COUNT, Sample, fits, local_noise, log_likelihood, plain_step
+from cghseg.core.refine.step_evidence import (
+    COUNT,
+    Sample,
+    fits,
+    local_noise,
+    log_likelihood,
+    plain_step,
+)
 
 NEGLIGIBLE = 14.0  # Positions are tried outwards until the log likelihood is this far down.
 CLEAR_MODE = 0.3  # A position with this share of the posterior is taken; failing that, the median.

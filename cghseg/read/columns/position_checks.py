@@ -12,7 +12,7 @@ FEWEST_CHROMOSOMES = 5  # whose lengths can show the unit
 ROUNDED = 0.1  # the share of tied probes from which round numbers are suspect
 
 
-def doubts(block: Block, unit_is_known: bool, has_exponents: bool) -> Iterator[str]:
+def position_warnings(block: Block, unit_is_known: bool, has_exponents: bool) -> Iterator[str]:
     """Of a block that is in order."""
     tied = block.pos[1:][(np.diff(block.pos) == 0) & (np.diff(block.chrom) == 0)]
     large = tied[tied >= 1e5]

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.analysis.layers import Events
-from cghseg.analysis.peeling import UNIT, shifted_scores
+from cghseg.analysis.broad_and_focal import Events
+from cghseg.analysis.peel_off import UNIT, shifted_scores
 from cghseg.core.arrays import Floats, Ints
 
 MOST_CELLS = {"focal": 1 << 16, "broad": 1 << 11}  # of the circle; more would only take longer

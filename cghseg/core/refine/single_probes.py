@@ -7,7 +7,7 @@ each far beyond the spread of the rest, and in too many for outliers that coinci
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.refine.segments import Cuts
+from cghseg.core.refine.segment_levels import Cuts
 
 FEWEST_CARRIERS = 3
 CLEAR = 4.0  # of the probe's own SDs

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from cghseg.analysis.burden import MEASURES
-from cghseg.analysis.naming import (
+from cghseg.analysis.peak_names import (
     SIGNIFICANT,
     arm_name,
     leading_arms,
     leading_peaks,
+    locus_name,
     peak_name,
-    place_name,
     significant,
 )
 from cghseg.analysis.study import Study
@@ -103,7 +103,7 @@ def _own_changes(segments: pd.DataFrame) -> str:
     segments, sentences = segments.sort_values("log2", key=abs, ascending=False, kind="stable"), []
     for side, calls in SIDES.items():
         own = segments[segments["call"].isin(calls)]
-        named = [f"{place_name(row)} ({row.log2:+.2f})" for row in own[:NAMED].itertuples()]
+        named = [f"{locus_name(row)} ({row.log2:+.2f})" for row in own[:NAMED].itertuples()]
         if named:
             sentences.append(f"{side.capitalize()}, by log₂ ratio: {_series(named, len(own))}.")
     return " ".join(sentences) or "No gain or loss is called."
@@ -181,7 +181,7 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     strongest = []
     for i, row in zip(best.index, best[: NAMED if len(found) else 1].itertuples()):
         means = (f"{g} {best.at[i, f'mean_{g}']:+.2f}" for g in groups if f"mean_{g}" in best)
-        strongest.append(f"{place_name(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
+        strongest.append(f"{locus_name(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
     if found.empty:
         text = (
             f"None of {len(table):,} regions differs between groups in its mean level. "
@@ -194,7 +194,7 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
         )
     for kind, verb in ("gain", "gained"), ("loss", "lost"):
         own = table[table[f"q_{kind}"] <= SIGNIFICANT].sort_values(f"p_{kind}", kind="stable")
-        named = [place_name(row) for row in own.drop_duplicates("chrom").itertuples()]
+        named = [locus_name(row) for row in own.drop_duplicates("chrom").itertuples()]
         count = f"{counted(len(own), 'region')}, at {_series(named)}" if named else "none"
         text += f" How often a region is {verb} differs in {count}."
     if "q_beyond_burden" not in table:
@@ -204,7 +204,7 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     )
     if beyond.empty:
         return f"{text} No mean level differs beyond what burden explains."
-    named = [place_name(row) for row in beyond.drop_duplicates("chrom").itertuples()]
+    named = [locus_name(row) for row in beyond.drop_duplicates("chrom").itertuples()]
     verb = "differs" if len(beyond) == 1 else "differ"
     return (
         f"{text} Beyond what burden explains, {counted(len(beyond), 'region')} still {verb}, "

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.noise import tails
+from cghseg.core.noise import outliers
 from cghseg.core.noise.model import Weighted, per_sample, shared_part, weigh
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine import places
+from cghseg.core.refine import shared_breakpoints
 from cghseg.core.refine.priors import Priors
-from cghseg.core.refine.profiles import CUT, CutTable, Places, fit_profiles
-from cghseg.core.refine.segments import Cuts, Segments
-from cghseg.core.refine.steps import SAMPLE
+from cghseg.core.refine.sample_search import CUT, CutTable, Places, fit_profiles
+from cghseg.core.refine.segment_levels import Cuts, Segments
+from cghseg.core.refine.step_evidence import SAMPLE
 
 LOCAL = 10  # probes; what the genome's noise counts for, against that of a step's own flanks
 SCATTER = 0.013  # in log2; the SD of a step between two stretches of one state
@@ -45,7 +45,7 @@ class Fit:
         self.levels: Floats = values  # as of the last residuals
         self.cuts: CutTable = np.empty(0, CUT)
         self.places = Places.none(tumours)
-        self.place_counts: Floats = np.zeros(len(places.SHARES))
+        self.place_counts: Floats = np.zeros(len(shared_breakpoints.SHARES))
 
     def scores(self, sd: Floats) -> Floats:
         """Residuals from the values' own means, so that no level can drift between rounds."""
@@ -66,7 +66,7 @@ class Fit:
     def winsorise(self, sd: Floats, heaviness: Floats) -> None:
         """Beside a cut the running median lags, so there a value between the levels stands."""
         values, weights = self.cleaned
-        self.winsorised = Weighted(tails.winsorise(values, weights, sd, heaviness), weights)
+        self.winsorised = Weighted(outliers.winsorise(values, weights, sd, heaviness), weights)
         sample, edge = self.cuts["sample"], self.cuts["edge"]
         levels = np.sort(self.levels[sample, [edge - 1, edge]], axis=0)
         for cells in (sample, edge - 1), (sample, edge):
@@ -102,7 +102,9 @@ class Fit:
         profiles = fit_profiles(data, self.allowed, samples, variances, self.places)
         self.cuts = profiles.cuts
         if pools:
-            self.places, self.place_counts = places.pool(data, samples, profiles, priors.places)
+            self.places, self.place_counts = shared_breakpoints.pool(
+                data, samples, profiles, priors.places
+            )
 
     def intervals(self) -> Cuts:
         return Cuts(*(self.cuts[name].copy() for name in Cuts._fields))

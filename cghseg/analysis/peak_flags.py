@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.layers import Events
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.broad_and_focal import Events
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.probes import CLIP
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.calls import GAINS
-from cghseg.data.steps import depth
+from cghseg.data.segment_table import depth
 
 OK = "ok"
 MEANINGS = {

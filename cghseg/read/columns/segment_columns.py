@@ -41,7 +41,7 @@ class SegmentColumns:
 
 
 def find_columns(table: Table, options: ReadOptions) -> SegmentColumns:
-    """By their names, or by the order of a .seg file: sample, place, perhaps a count, level."""
+    """By their names, or by the order of a .seg file: sample, locus, perhaps a count, level."""
     names = table.header or []
     if len(options.value_columns) > 1:
         raise InputError(f"{table.name}: segments have one level. Give --value-column once.")

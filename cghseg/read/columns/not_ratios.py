@@ -9,7 +9,7 @@ from cghseg.read.columns.names import END, SEGMENTS
 from cghseg.read.columns.roles import Roles
 from cghseg.read.containers.table import Table
 
-LONG = 5_000_000  # bases; no probe or bin is so long, but for the odd one across a centromere
+LONG = 5_000_000  # bases; no probe or bin is so long, but for an occasional one across a centromere
 
 
 def refusal(table: Table, kind: str, cure: str) -> InputError:

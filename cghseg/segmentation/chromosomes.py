@@ -10,13 +10,13 @@ from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.model import Weighted
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
-from cghseg.core.refine.states import Levels, drawn_to_states
+from cghseg.core.refine.level_shrinkage import Levels, drawn_to_states
 from cghseg.data.ratios import Ratios
 from cghseg.data.settings import Settings
 from cghseg.data.tables import Columns
 from cghseg.segmentation.methods import NO_DATA, Outcome, run_method
 from cghseg.segmentation.model import Model, observed
-from cghseg.segmentation.rows import Measured, rows_of
+from cghseg.segmentation.table_rows import Measured, rows_of
 
 SEGMENTING = "Segmenting"
 

@@ -10,8 +10,8 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import autosomes, contigs, short_name
 from cghseg.data.probes import Probes
+from cghseg.data.segment_table import Steps
 from cghseg.data.segmented import Segmented
-from cghseg.data.steps import Steps
 
 FEWEST_PROBES = 3  # of an arm
 LEAST_COVERED = 0.2  # of an arm's bases. Acrocentric short arms have only a stray few probes.

@@ -13,26 +13,28 @@ from cghseg.data.genome import chromosome_keys, in_genome_order
 from cghseg.data.names import tidy
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError, counted, listing, warn
+from cghseg.read.annotation_checks import check_builds
 from cghseg.read.cohorts import check_options
-from cghseg.read.columns.codes import respelt
+from cghseg.read.columns.chromosome_codes import respelt
 from cghseg.read.columns.layout import drop_summary_rows, sample_named_by
-from cghseg.read.columns.places import read_chromosomes, read_positions
+from cghseg.read.columns.loci import read_chromosomes, read_positions
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import to_log2
-from cghseg.read.columns.segments import SegmentColumns, find_columns
+from cghseg.read.columns.segment_columns import SegmentColumns, find_columns
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
-from cghseg.read.fits import check_builds
+from cghseg.read.empty_bins import FLOOR
 from cghseg.read.formats.gatk import build_in, sample_in
 from cghseg.read.options import SCALES, ReadOptions
-from cghseg.read.silence import FLOOR
 
-PLACE = ["sample", "chrom", "start", "end"]
+LOCUS_COLUMNS = ["sample", "chrom", "start", "end"]
 
 
 @dataclass(frozen=True)
 class SegmentTable:
-    table: pd.DataFrame  # PLACE, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
+    table: (
+        pd.DataFrame
+    )  # LOCUS_COLUMNS, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
     notes: tuple[str, ...]
     sources: tuple[Source, ...]
 
@@ -90,10 +92,10 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentTable:
     notes += _as_log2(table, columns.level, frame, options)
     usable = (chrom >= 0) & frame["log2"].notna()
     if not usable.any():
-        raise InputError(f"{table.name}: no row has both a place and a level. Check the file.")
+        raise InputError(f"{table.name}: no row has both a position and a level. Check the file.")
     if not usable.all():
         dropped = counted(int((~usable).sum()), "segment")
-        notes.append(f"{table.name}: {dropped} with no level or no place left out, as no data.")
+        notes.append(f"{table.name}: {dropped} with no level or no position left out, as no data.")
     if lost := sorted(set(frame["sample"].unique()) - set(frame["sample"][usable].unique())):
         notes.append(warn(f"{table.name}: no level at all for {listing(lost)}, so left out."))
     frame = frame[usable].reset_index(drop=True)
@@ -176,9 +178,9 @@ def _without_overlaps(table: pd.DataFrame, files: dict[str, str]) -> tuple[pd.Da
 
 
 def _shorter_holds(own: pd.DataFrame, files: dict[str, str]) -> pd.DataFrame:
-    own = own.drop_duplicates([*PLACE, "log2"])
-    if len(twice := own[own.duplicated(PLACE) & (own["end"] > own["start"])]):
-        sample, chrom, start, end = twice[PLACE].iloc[0]
+    own = own.drop_duplicates([*LOCUS_COLUMNS, "log2"])
+    if len(twice := own[own.duplicated(LOCUS_COLUMNS) & (own["end"] > own["start"])]):
+        sample, chrom, start, end = twice[LOCUS_COLUMNS].iloc[0]
         raise InputError(
             f"{files[sample]}: {sample!r} has two levels on {chrom}:{start}-{end}, so two samples "
             "may share this name. Rename one."

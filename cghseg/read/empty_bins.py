@@ -10,10 +10,10 @@ from cghseg.read.blocks import Block
 FLOOR = -5.0  # the log2 ratio of a deleted bin
 
 
-def settle_silence(block: Block) -> list[str]:
+def resolve_empty_bins(block: Block) -> list[str]:
     """Replace each -inf in a sorted block, and say so."""
-    silent = [j for j, row in enumerate(block.values) if np.isneginf(row).any()]
-    if not silent:
+    with_empty_bins = [j for j, row in enumerate(block.values) if np.isneginf(row).any()]
+    if not with_empty_bins:
         return []
     heard = np.zeros(len(block.pos), bool)
     for row in block.values:
@@ -23,7 +23,7 @@ def settle_silence(block: Block) -> list[str]:
     if y := sex_chromosomes(block.chroms).get("Y"):  # A female has none to lose.
         heard &= block.chrom != block.chroms.index(y)
     floored = total = 0
-    for j in silent:
+    for j in with_empty_bins:
         row = block.values[j]
         empty, usable = np.isneginf(row), np.flatnonzero(heard & ~np.isnan(row))
         deleted = usable[_in_runs(empty[usable], block.chrom[usable])]

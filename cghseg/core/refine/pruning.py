@@ -11,7 +11,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import subkernel
-from cghseg.core.refine.steps import (
+from cghseg.core.refine.step_evidence import (
     Sample,
     Step,
     evidence,
@@ -20,7 +20,7 @@ from cghseg.core.refine.steps import (
     size_factor,
     step_at,
 )
-from cghseg.core.refine.tournament import enter
+from cghseg.core.refine.tournament_tree import enter
 
 BLUR = 4.0  # A step of d SDs fits about 1 + BLUR / d^2 edges as well as its best one.
 TOO_SHORT = 1e6  # taken off the log odds of a cut that leaves a segment under the shortest

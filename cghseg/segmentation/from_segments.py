@@ -12,10 +12,10 @@ from cghseg.data.builds import sex_specific
 from cghseg.data.genome import autosomes, in_genome_order, sex_chromosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
+from cghseg.data.segment_table import Steps, depth
 from cghseg.data.segmented import Segmented
-from cghseg.data.steps import Steps, depth
 from cghseg.data.tables import SCHEMAS, in_order, stack
-from cghseg.read.segments import part_of
+from cghseg.read.segment_files import part_of
 from cghseg.segmentation.baselines import Caller
 from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record
 from cghseg.segmentation.regions import breakpoints_and_regions

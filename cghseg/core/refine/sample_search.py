@@ -9,9 +9,9 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.core.noise.model import Weighted
 from cghseg.core.refine.candidates import propose
-from cghseg.core.refine.placement import locate
-from cghseg.core.refine.selection import log_odds, select
-from cghseg.core.refine.steps import evidence, lay_track, size_factor, step_at
+from cghseg.core.refine.position_posterior import locate
+from cghseg.core.refine.pruning import log_odds, select
+from cghseg.core.refine.step_evidence import evidence, lay_track, size_factor, step_at
 
 HINT = -6.0  # Cuts with such log odds are placed before the choice, and hint at shared places.
 CUT = np.dtype([

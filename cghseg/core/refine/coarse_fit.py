@@ -8,10 +8,10 @@ import numpy as np
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
 from cghseg.core.jit import kernel
 from cghseg.core.noise.waves import Waves
+from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.calibration import Learnt
-from cghseg.core.refine.rounds import Fit, Observed
-from cghseg.core.refine.segments import Segments
-from cghseg.core.refine.states import Levels
+from cghseg.core.refine.level_shrinkage import Levels
+from cghseg.core.refine.segment_levels import Segments
 
 MOST_BINS = 2500
 MOST_CUTS = 0.02  # expected at any edge between bins

@@ -23,7 +23,7 @@ def megabases(row: Any) -> str:
     return f"{start if start == end else f'{start}–{end}'} Mb"
 
 
-def place_name(row: Any) -> str:
+def locus_name(row: Any) -> str:
     """9p21.3 if the bands are known, 9p 22.0 Mb if the arms are, and otherwise chr9 22.0 Mb."""
     chrom, arm = short_name(row.chrom), getattr(row, "arm", "")
     if band := getattr(row, "band", ""):
@@ -35,7 +35,7 @@ def peak_name(row: Any, genes: int = NAMED_GENES) -> str:
     """With the genes nearest to the summit, if the peak is focal."""
     near = names_in(getattr(row, "genes", "")) if getattr(row, "scale", "focal") == "focal" else []
     more = ", …" if len(near) > genes > 1 else ""
-    return f"{place_name(row)} ({', '.join(near[:genes])}{more})" if near else place_name(row)
+    return f"{locus_name(row)} ({', '.join(near[:genes])}{more})" if near else locus_name(row)
 
 
 def arm_name(row: Any) -> str:

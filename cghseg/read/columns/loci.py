@@ -18,7 +18,7 @@ LOCUS = r"^(?P<chrom>[^:\s]+):(?P<start>[0-9]{1,10})(?:[-–](?P<end>[0-9]{1,10}
 UNMAPPED = {"0", "-1", "UNMAPPED", "UNKNOWN", "UNPLACED", *(word.upper() for word in MISSING)}
 
 
-class Places(NamedTuple):
+class Loci(NamedTuple):
     """Of a table's rows."""
 
     chroms: list[str]  # in genome order
@@ -26,20 +26,20 @@ class Places(NamedTuple):
     pos: Ints  # or -1
 
 
-def read_places(table: Table, chrom: int, position: int, unit: str) -> Places:
+def read_loci(table: Table, chrom: int, position: int, unit: str) -> Loci:
     """From two columns, or from one that holds chr:start-end."""
     if chrom == position and unit != "bp":
         raise InputError(
-            f"{table.name}: places such as chr1:100-200, in {table.label(chrom)!r}, are in bases. "
+            f"{table.name}: loci such as chr1:100-200, in {table.label(chrom)!r}, are in bases. "
             "Drop --position-unit."
         )
     if chrom == position:
-        return read_loci(table, chrom)
+        return read_locus_column(table, chrom)
     chroms, codes = read_chromosomes(table.text(chrom))
-    return Places(chroms, codes, read_positions(table, position, unit, codes))
+    return Loci(chroms, codes, read_positions(table, position, unit, codes))
 
 
-def read_loci(table: Table, column: int) -> Places:
+def read_locus_column(table: Table, column: int) -> Loci:
     """The start of each interval. One on the reverse strand may be written end first."""
     text = table.text(column)
     parts = pc.extract_regex(pc.replace_substring(text, ",", ""), LOCUS)
@@ -49,7 +49,7 @@ def read_loci(table: Table, column: int) -> Places:
     chroms, chrom = read_chromosomes(pc.struct_field(parts, "chrom").fill_null(""))
     start, end = (pc.struct_field(parts, name).fill_null("-1") for name in ("start", "end"))
     end = pc.if_else(pc.equal(end, ""), start, end)
-    return Places(
+    return Loci(
         chroms, chrom, np.minimum(*(cells.cast(pa.int64()).to_numpy() for cells in (start, end)))
     )
 
@@ -76,9 +76,12 @@ def read_positions(table: Table, column: int, unit: str, mapped: Ints) -> Ints:
         raise table.refuse(bad.argmax(), column, "is not a position. Correct it, or write NA.")
     positions = np.where((positions >= 0) & (mapped >= 0), positions, -1)
     # Half a base is a midpoint. Any other fraction means another unit, or a point for thousands.
-    if unit == "bp" and (odd := np.abs(2 * positions - np.round(2 * positions)) > 1e-3).any():
+    if (
+        unit == "bp"
+        and (fractional := np.abs(2 * positions - np.round(2 * positions)) > 1e-3).any()
+    ):
         raise table.refuse(
-            odd.argmax(),
+            fractional.argmax(),
             column,
             "is not a whole number of bases. Give --position-unit kb or mb (kb also reads 1.234 "
             "as 1,234), or write plain integers.",

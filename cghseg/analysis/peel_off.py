@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.analysis.layers import Events
+from cghseg.analysis.broad_and_focal import Events
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 

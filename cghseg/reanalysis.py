@@ -20,11 +20,11 @@ from cghseg.errors import counted, warn
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.read.options import ReadOptions
-from cghseg.read.segments import read_segment_files
+from cghseg.read.segment_files import read_segment_files
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result, read_result
 from cghseg.segmentation.cohorts import Request, Selection
-from cghseg.segmentation.given import from_segments, last_positions, regrouped
+from cghseg.segmentation.from_segments import from_segments, last_positions, regrouped
 
 
 @dataclass(frozen=True, eq=False, repr=False)

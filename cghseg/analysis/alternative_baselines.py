@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats
 from cghseg.data.genome import WHOLE_GENOME
 from cghseg.data.groups import numbers

@@ -13,8 +13,8 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 from cghseg.core.noise.model import Weighted
-from cghseg.core.refine.profiles import CutTable, Places, Profiles
-from cghseg.core.refine.steps import (
+from cghseg.core.refine.sample_search import CutTable, Places, Profiles
+from cghseg.core.refine.step_evidence import (
     COUNT,
     Sample,
     fits,
@@ -25,7 +25,7 @@ from cghseg.core.refine.steps import (
     size_factor,
     step_at,
 )
-from cghseg.core.refine.tournament import enter
+from cghseg.core.refine.tournament_tree import enter
 
 SHARES = np.array([0.9, 0.6, 0.35, 0.2, 0.1, 0.04, 0.015, 0.005])  # that may carry a place
 SHORTEST_FLANK = 8  # probes

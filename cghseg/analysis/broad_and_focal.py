@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.analysis.tested import Tested
+from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.jit import kernel
 

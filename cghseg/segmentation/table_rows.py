@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.refine.segments import Cuts, Segments
+from cghseg.core.refine.segment_levels import Cuts, Segments
 from cghseg.data.names import name_list
 from cghseg.data.tables import Columns
 from cghseg.segmentation.methods import Outcome

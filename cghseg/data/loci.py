@@ -1,4 +1,4 @@
-"""The place that some text names: a chromosome, a range, a band or a gene."""
+"""The locus that some text names: a chromosome, a range, a band or a gene."""
 
 import re
 from difflib import get_close_matches
@@ -15,20 +15,20 @@ BASES = {"": 1, "b": 1, "bp": 1, "k": 1e3, "kb": 1e3, "m": 1e6, "mb": 1e6}
 AROUND_GENE = 1_000_000  # bases on each side; or as far as the fifth probe, if that is further
 
 
-class Place(NamedTuple):
+class Locus(NamedTuple):
     chrom: str
     limits: tuple[float, float] | None = None  # in bases; None for the whole chromosome
     gene: str | None = None
 
 
-def find_place(study: Segmented, where: str) -> Place:
+def find_locus(study: Segmented, where: str) -> Locus:
     where = where.strip()
     if chrom := find_chromosome(where, study.probes.chroms):
-        return Place(chrom)
+        return Locus(chrom)
     if ":" in where:
         return _range(where)
-    if place := _band(study, where) or _gene(study, where):
-        return place
+    if locus := _band(study, where) or _gene(study, where):
+        return locus
     bands, names = bands_in(study.tables), list(study.tables.get("genes", {}).get("gene", []))
     if bands is not None:
         names += [short_name(chrom) + band for chrom, band in zip(bands["chrom"], bands["band"])]
@@ -37,34 +37,34 @@ def find_place(study: Segmented, where: str) -> Place:
         cure = f"Did you mean {listing(spelling[name] for name in near)}?"
     elif "genes" not in study.tables:
         cure = (
-            "This result has no genes. Give --genome or --genes, or a place such as chr9:15-30Mb."
+            "This result has no genes. Give --genome or --genes, or a locus such as chr9:15-30Mb."
         )
     else:
         cure = f"Choose from {listing(study.probes.chroms, 30)}, or write it as chr9:15-30Mb."
     raise InputError(f"No chromosome, band or gene is named {where!r}. {cure}")
 
 
-def _range(where: str) -> Place:
+def _range(where: str) -> Locus:
     chrom, _, numbers = where.rpartition(":")
     number = r"(\d+\.?\d*(?:e\d+)?)(bp?|kb?|mb?)?"
     if match := re.fullmatch(f"{number}[-–]{number}", re.sub(r"[,_\s]", "", numbers.lower())):
         start, start_unit, end, end_unit = match.groups("")
         limits = float(start) * BASES[start_unit or end_unit], float(end) * BASES[end_unit]
         if limits[0] < limits[1] < 1e12:
-            return Place(chrom, limits)
+            return Locus(chrom, limits)
     raise InputError(f"Cannot read the region {where!r}. Write it as chr9:15-30Mb, start first.")
 
 
-def _band(study: Segmented, where: str) -> Place | None:
+def _band(study: Segmented, where: str) -> Locus | None:
     """11q13 stands for 11q13.1 to 11q13.5, and 11q for the arm."""
     bands, match = bands_in(study.tables), re.fullmatch(r"(.+?)([pq][a-z]?[0-9.]*)", where.lower())
     if bands is None or not match or not (chrom := find_chromosome(match[1], study.probes.chroms)):
         return None
     own = bands[(bands["chrom"] == chrom) & bands["band"].str.startswith(match[2])]
-    return Place(chrom, (own["start"].min() - 1, own["end"].max())) if len(own) else None
+    return Locus(chrom, (own["start"].min() - 1, own["end"].max())) if len(own) else None
 
 
-def _gene(study: Segmented, where: str) -> Place | None:
+def _gene(study: Segmented, where: str) -> Locus | None:
     if (genes := study.tables.get("genes")) is None:
         return None
     own = genes[
@@ -77,6 +77,6 @@ def _gene(study: Segmented, where: str) -> Place | None:
     positions = study.probes.positions[study.probes.spans[chrom]]
     around = np.add(positions.searchsorted([start, end]), [-5, 4])
     near = positions[around.clip(0, len(positions) - 1)]
-    return Place(
+    return Locus(
         chrom, (max(min(start - AROUND_GENE, near[0]), 0), max(end + AROUND_GENE, near[1])), name
     )
