@@ -1,8 +1,7 @@
 """What each part of the default model earns: the scores with that part turned off."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext
-from typing import Any
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -13,25 +12,27 @@ from benchmarks.accuracy import DENSE_SETS, SETS
 from benchmarks.harness import DATA, heading, row
 from benchmarks.planting import path_of, planted_set
 from benchmarks.scoring import BAC, DENSE, score
-from cghseg.core.refine.sample_search import Places
-from cghseg.core.refine.shared_breakpoints import SHARES
+from cghseg.parameters import BreakpointParameters, NoiseParameters, Parameters
+from cghseg.segmentation.cohorts import Request
 
-# For each part, the name that is replaced to turn it off, and what replaces it
-PARTS: dict[str, tuple[str, Any]] = {
-    "Probe offsets": ("core.noise.probes.probe_offsets", lambda scores, _: 0),
-    "Probe weights": ("core.noise.probes.probe_weights", lambda z: np.isfinite(z).astype(z.dtype)),
-    "Shared noise": ("core.noise.shared.TRUST", 0.0),
-    "Winsorising": ("core.noise.outliers.winsorise", lambda values, *_: values.copy()),
-    "Waves": ("core.noise.waves.RATIOS", np.zeros(1)),
-    "Bursts": ("core.noise.waves.TAILS", 0.0),
-    "Local noise": ("core.refine.alternating_fit.LOCAL", 1e9),
-    "Scatter of levels": ("core.refine.alternating_fit.SCATTER", 0.0),
-    "Shared places": (
-        "core.refine.shared_breakpoints.pool",
-        lambda data, samples, *_: (Places.none(len(samples)), np.zeros(len(SHARES))),
+HUGE = 1e9
+PARTS = {
+    "Nothing": Parameters(),
+    "Probe offsets": Parameters(noise=NoiseParameters(offset_z=HUGE)),
+    "Probe weights": Parameters(
+        noise=NoiseParameters(min_weight_prior=HUGE, max_weight_prior=HUGE)
     ),
-    "One-probe events": ("core.refine.refined.lone_events", lambda *_: np.empty((2, 0), np.int64)),
-    "States": ("segmentation.chromosomes.drawn_to_states", lambda own, _: own.level),
+    "Shared noise": Parameters(noise=NoiseParameters(shared_fraction=0)),
+    "Winsorising": Parameters(noise=NoiseParameters(winsor_limit=HUGE)),
+    "Waves": Parameters(noise=NoiseParameters(max_wave_ratio=0)),
+    "Heavy tails": Parameters(noise=NoiseParameters(tail_per_kurtosis=0)),
+    "Local noise": Parameters(breakpoints=BreakpointParameters(local_noise_prior=10**9)),
+    "Scatter of levels": Parameters(breakpoints=BreakpointParameters(state_scatter=0)),
+    "Shared breakpoints": Parameters(breakpoints=BreakpointParameters(shared_support=HUGE)),
+    "Single-probe events": Parameters(
+        breakpoints=BreakpointParameters(single_probe_amplitude=HUGE)
+    ),
+    "Shrinkage of levels": Parameters(breakpoints=BreakpointParameters(new_state_weight=HUGE)),
 }
 
 
@@ -43,8 +44,8 @@ def table() -> Iterator[str]:
         for name in (*DENSE_SETS, *SETS[:-1])
     }
     bladder = cghseg.fetch_bladder(DATA / "bladder" / "CGHdataset.csv")
-    for part, change in {"Nothing": None, **PARTS}.items():
-        with patch(f"cghseg.{change[0]}", change[1]) if change else nullcontext():
+    for part, params in PARTS.items():
+        with patch("cghseg.stages.Request", partial(Request, params=params)):
             melanomas = cghseg.segment(real.cohort("cohorts/melanoma_tumours")).smoothed
             cells = [str(sum(real.label_errors())), f"{real.unexplained(melanomas):.3f}"]
             for kind, tolerance in (DENSE_SETS, DENSE), (SETS[:-1], BAC):

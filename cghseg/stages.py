@@ -16,8 +16,9 @@ from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, split
 from cghseg.data.ratios import Ratios
-from cghseg.data.settings import GIVEN, THRESHOLDS, Settings
+from cghseg.data.settings import Settings
 from cghseg.errors import InputError
+from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
@@ -25,6 +26,7 @@ from cghseg.result import Result, read_result
 from cghseg.segmentation.chromosomes import SEGMENTING
 from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
+from cghseg.segmentation.methods import with_method_defaults
 from cghseg.segmentation.model import fit_model
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
@@ -114,17 +116,12 @@ def segment(
     """
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
-    method = method or ("refined" if n_breakpoints is None else "joint")
-    if method == GIVEN:
-        raise InputError("To use segments that are given, call `analyse`.")
-    if thresholds is None and method == "paper":
-        thresholds = THRESHOLDS
     settings = Settings(
         group_by=group_by,
         method=method,
         n_breakpoints=n_breakpoints,
         sensitivity=float(sensitivity),
-        exact=method == "paper" if exact is None else bool(exact),
+        exact=exact,
         max_breakpoints=max_breakpoints,
         alpha=float(alpha),
         thresholds=None if thresholds is None else tuple(float(level) for level in thresholds),
@@ -134,11 +131,12 @@ def segment(
         sex_chromosomes=bool(sex_chromosomes),
         seed=seed,
         sex=sex,
-        within_groups=bool(within_groups) or method != "refined",
+        within_groups=bool(within_groups),
         baseline=baseline,
         min_probes=min_probes,
         contigs=bool(contigs),
     )
+    settings = with_method_defaults(settings)
     ratios = _with_normals(cohort, normals)
     whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
     annotation = Annotation(build=ratios.build)
@@ -208,7 +206,11 @@ def prepare(
         labels(ratios.sheet, sex)  # so that a wrong name is refused before any work
     with threads(choose_jobs(jobs, ratios.values.size // len(ratios.probes.spans))) as each:
         model = fit_model(
-            ratios, pools_of(len(ratios.samples), groups, within_groups), each, progress
+            ratios,
+            pools_of(len(ratios.samples), groups, within_groups),
+            Parameters(),
+            each,
+            progress,
         )
     write_prepared(
         folder, Prepared(ratios, last, model, group_by, within_groups, sex, annotation), force

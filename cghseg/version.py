@@ -1,4 +1,4 @@
 """The version of the package, and that of the folders it writes."""
 
-VERSION = "1.2.0"
+VERSION = "1.3.0.dev1"
 FORMAT_VERSION = 3

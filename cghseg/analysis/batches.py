@@ -10,6 +10,7 @@ from cghseg.core.arrays import Floats, Ints, segment_means
 from cghseg.core.noise.factors import Factors
 from cghseg.data.genome import autosomes
 from cghseg.data.ratios import Ratios
+from cghseg.parameters import NoiseParameters
 
 MOST_WINDOWS = 3000  # of each width
 WIDTHS = 1, 4, 16, 64
@@ -42,7 +43,9 @@ def wave_loadings(steps: Floats) -> Floats:
     """L x k, the strongest first: how much of each shared noise a sample has, as an SD."""
     if not (count := steps.shape[1]):
         return steps
-    loadings = Factors.fit(steps @ steps.T, count / 2).loadings()[:, :MOST_FACTORS]
+    loadings = Factors.fit(steps @ steps.T, count / 2, NoiseParameters()).loadings()[
+        :, :MOST_FACTORS
+    ]
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)
     return loadings * np.sqrt((steps**2).sum(axis=1, keepdims=True) / count / 2)
 

@@ -8,12 +8,12 @@ import pandas as pd
 from cghseg.analysis.broad_and_focal import Events
 from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.noise.probes import CLIP
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.calls import GAINS
 from cghseg.data.segment_table import depth
 
 OK = "ok"
+CLIP = 3.0
 MEANINGS = {
     "in_normals": "recurs in the normals too",
     "poor_probes": "rests on poor probes",

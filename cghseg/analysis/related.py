@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from cghseg.analysis.statistics import benjamini_hochberg
-from cghseg.core.arrays import Floats, Ints, normal_cdf
+from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 from cghseg.data.genome import autosomes
 from cghseg.data.segmented import Segmented
@@ -155,5 +156,5 @@ def _duplication(steps: Floats) -> tuple[Floats, Floats]:
     close = (correlations >= LEAST_CORRELATION) & (1 - correlations < CLOSER * (1 - usual))
     excess = np.arctanh(correlations[close]) - np.arctanh(usual[close])
     p = np.ones(products.shape)
-    p[close] = normal_cdf(-excess * np.sqrt((seen @ seen.T)[close] / 8))
+    p[close] = ndtr(-excess * np.sqrt((seen @ seen.T)[close] / 8))
     return correlations, p

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from cghseg.cli import options as shared
 from cghseg.cli.terminal import printable
 from cghseg.errors import counted
+from cghseg.parameters import SexParameters
 
 if TYPE_CHECKING:
     from cghseg.data.ratios import Ratios
@@ -74,6 +75,6 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
     fitting = ", ".join(fitting_builds(ratios.probes.last_positions)) or "none that is known"
     yield f"Genome build: {build or f'not stated. The positions fit {fitting}'}"
     levels = measure_sex_chromosomes(ratios, normal_centres(ratios, neutral_levels(ratios)))
-    sexes = find_sexes(ratios.sheet, levels, column)
+    sexes = find_sexes(ratios.sheet, levels, column, SexParameters())
     yield "Sexes: " + ", ".join(f"{sex} ({sexes.sex.count(sex)})" for sex in sorted(set(sexes.sex)))
     yield from (f"  {note}" for note in sexes.notes)

@@ -1,6 +1,5 @@
 """Array types, and the check that every public numerical function starts with."""
 
-import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -71,8 +70,3 @@ def probe_noise(values: Floats) -> Floats:
             middle = np.partition(steps, len(steps) // 2)[len(steps) // 2]
             sd[j] = middle / 0.6745 or np.sqrt(np.mean(steps**2))
     return sd / np.sqrt(2)
-
-
-def normal_cdf(scores: Floats) -> Floats:
-    """SciPy has this too, and is slow to import."""
-    return np.fromiter(map(math.erfc, (scores / -(2**0.5)).tolist()), float, len(scores)) / 2

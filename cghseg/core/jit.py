@@ -4,7 +4,8 @@ import shutil
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from dataclasses import asdict
+from functools import lru_cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -22,13 +23,21 @@ _COMPILING = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, on its first call with each set of types."""
+    """Compile a function that Python calls, on its first call with each set of types.
+
+    An argument that is a frozen dataclass of parameters arrives as a NumPy record with the same
+    fields. Its values are never compiled in, so the cache cannot keep those of an experiment.
+    """
     ready: dict[object, Callable[..., Any]] = {}
     # Numba crashes if it loads one signature twice, as it would for float and for np.float64.
     by_signature: dict[Signature, Callable[..., Any]] = {}
 
     @wraps(function)
-    def call(*arguments: Any) -> Any:
+    def call(*given: Any) -> Any:
+        arguments = tuple(
+            _as_record(value) if hasattr(value, "__dataclass_fields__") else value
+            for value in given
+        )
         types = _types(arguments)
         if types not in ready:
             signature = tuple(map(numba.typeof, arguments))
@@ -39,6 +48,12 @@ def kernel(function: Function) -> Function:
         return ready[types](*arguments)
 
     return cast(Function, call)
+
+
+@lru_cache(maxsize=32)
+def _as_record(params: Any) -> np.record:
+    values = asdict(params)
+    return np.rec.array([tuple(values.values())], [(name, float) for name in values])[0]
 
 
 def _types(value: Any) -> object:

@@ -26,6 +26,7 @@ from cghseg.figures.axis import (
     start_intervals,
     thinned,
 )
+from cghseg.segmentation.methods import method_of
 
 DASHED: Any = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
@@ -72,7 +73,7 @@ def chromosome(
         own = samples[column * rows : (column + 1) * rows]
         zeros = -spacing * np.arange(len(own))
         shading = _draw_rows(ax, study, track, span, dict(zip(own, zeros)), (low, high))
-        if study.settings.method != "refined":
+        if method_of(study.settings).is_joint:
             middles = (breakpoints["left_pos"] + breakpoints["right_pos"]) / 2e6
             ax.vlines(middles, high - spacing * len(own), high, **DASHED)
         mark_centromeres(ax, centromere_of(study, chrom))
@@ -121,7 +122,7 @@ def _draw_rows(
     ax.plot(at[~off], y[~off], ".", ms=size, mew=0, color=style.PROBE, rasterized=len(at) > 10_000)
     mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
     ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
-    if study.settings.method == "refined":
+    if not method_of(study.settings).is_joint:
         ax.add_collection(LineCollection(ends, **DASHED))
     shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
     ax.add_collection(shading)

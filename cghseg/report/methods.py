@@ -4,12 +4,8 @@ from collections.abc import Iterator
 
 from cghseg.analysis.study import Study
 from cghseg.errors import counted
+from cghseg.segmentation.methods import method_of
 
-ROLE = {
-    "refined": "which extends the joint model of dynMKW",
-    "joint": "which is dynMKW, whitened by a model of the noise",
-    "paper": "which is dynMKW as published",
-}
 REFERENCES = [
     "Lung-Yut-Fong A, Lévy-Leduc C, Cappé O (2011). Robust retrospective multiple change-point "
     "estimation for multivariate data. IEEE Statistical Signal Processing Workshop.",
@@ -43,30 +39,21 @@ def _segmentation(study: Study) -> Iterator[str]:
         f"Log₂ ratios of {counted(len(study.samples), 'sample')} at {len(study.probes):,} probes"
         f"{f' ({build})' if build else ''} were segmented {fitted}, by "
         f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of "
-        f"cghseg {study.run['package_version']}, {ROLE[settings.method]} [1]."
+        f"cghseg {study.run['package_version']}."
     )
-    if settings.method == "refined":
-        yield (
-            "Each probe was weighted by its noise in the cohort, outliers were winsorised, and the "
-            "noise that samples share was removed. A breakpoint was kept if its posterior odds "
-            "exceeded 1, with prior odds that were higher where other samples had it too "
-            f"(sensitivity {settings.sensitivity:g})."
-        )
-        if normals := study.run.get("normals"):
-            yield f"The noise was learnt with {counted(len(normals), 'normal sample')}."
-        return
-    yield "Breakpoints maximise the multivariate Kruskal–Wallis statistic."
-    if settings.method != "paper":
-        yield "Ranks were whitened by a genome-wide model of the noise that samples share."
+    method = method_of(settings)
+    yield method.description
     if settings.n_breakpoints is not None:
         yield f"The number of breakpoints was fixed at {settings.n_breakpoints}."
-    elif settings.method == "paper":
+    elif method.is_as_published:
         yield (
             f"Where a single-change test rejected at {settings.alpha:g}, their number was chosen "
             f"by the slope heuristic, up to {settings.max_breakpoints}."
         )
     else:
-        yield f"Their number was set by a penalty, at sensitivity {settings.sensitivity:g}."
+        yield f"The sensitivity was {settings.sensitivity:g}."
+    if normals := study.run.get("normals"):
+        yield f"The noise was estimated with {counted(len(normals), 'normal sample')}."
 
 
 def _calls(study: Study) -> Iterator[str]:

@@ -12,10 +12,10 @@ from cghseg.data.genome import sex_chromosomes
 from cghseg.data.groups import numbers
 from cghseg.data.settings import Settings
 from cghseg.data.tables import SCHEMAS
+from cghseg.parameters import Parameters
 from cghseg.segmentation.calling import Coarse, Scales, fixed_calls
 from cghseg.segmentation.sex import Sexes
 
-RANGE_SD = 0.12  # Stretches of X differ by this share in the ratio that they give for one copy.
 TIP = 2_800_000  # With no build, X may be pseudo-autosomal up to here, as it is in humans.
 
 
@@ -23,6 +23,7 @@ TIP = 2_800_000  # With no build, X may be pseudo-autosomal up to here, as it is
 class Caller:
     sheet: pd.DataFrame
     settings: Settings
+    params: Parameters
     sexes: Sexes
     overview: pd.DataFrame  # a coarse fit of the autosomes; see `SCHEMAS`
     shifts: Floats  # what --recentre took off each sample's levels
@@ -40,7 +41,10 @@ class Caller:
         errors = segments["log2_se"].to_numpy()
         if scales or settings.sex:
             for_sex = self._for_sex(segments, levels - baselines)
-            baselines, errors = baselines + for_sex, np.hypot(errors, RANGE_SD * for_sex)
+            baselines, errors = (
+                baselines + for_sex,
+                np.hypot(errors, self.params.sex.x_error * for_sex),
+            )
         if scales:
             calls = scales.call(sample, levels - baselines, errors)
         else:
@@ -55,28 +59,29 @@ class Caller:
 
     def _scales(self, fixed: Floats) -> Scales:
         """Each pool's samples borrow strength from each other alone."""
-        found = Scales.fit(Coarse(np.empty(0, int), *np.empty((3, 0))), fixed)
+        found = Scales.fit(Coarse(np.empty(0, int), *np.empty((3, 0))), fixed, self.params.calls)
         for _, own in self.overview.groupby("pool"):
             rows = pd.Index(self.sheet["sample"]).get_indexer(own["sample"])
             members, sample = np.unique(rows, return_inverse=True)
             coarse = Coarse(sample, *own[["level", "error", "probes"]].to_numpy().T)
-            for name, column in vars(Scales.fit(coarse, fixed[members])).items():
-                getattr(found, name)[members] = column
+            fitted = Scales.fit(coarse, fixed[members], self.params.calls)
+            for name in "centre", "scatter", "step", "share", "deep":
+                getattr(found, name)[members] = getattr(fitted, name)
         return found
 
-    def _for_sex(self, segments: pd.DataFrame, heights: Floats) -> Floats:
+    def _for_sex(self, segments: pd.DataFrame, amplitudes: Floats) -> Floats:
         """How far each segment's normal level lies from that of the autosomes."""
         normal, bounds = np.zeros(len(segments)), sex_specific(self.build, self.genome)
         for key, chrom in sex_chromosomes(self.genome).items():
             rows = np.flatnonzero(segments["chrom"] == chrom)
-            own, height = segments.iloc[rows], heights[rows]
+            own, amplitude = segments.iloc[rows], amplitudes[rows]
             sample = pd.Index(self.sheet["sample"]).get_indexer(own["sample"])
             level = (self.sexes.x if key == "X" else self.sexes.y)[sample]
             if chrom in bounds:
                 in_both = ~((own["start"] + own["end"]) / 2).between(*bounds[chrom]).to_numpy()
             else:
                 at_tip = own["end"].to_numpy() <= min(TIP, own["end"].max() / 10)
-                in_both = at_tip & (key == "X") & (np.abs(height) < np.abs(height - level))
+                in_both = at_tip & (key == "X") & (np.abs(amplitude) < np.abs(amplitude - level))
             # A female's Y is noise, at whatever level it lies.
-            normal[rows] = np.where(np.isnan(level), height, np.where(in_both, 0, level))
+            normal[rows] = np.where(np.isnan(level), amplitude, np.where(in_both, 0, level))
         return normal

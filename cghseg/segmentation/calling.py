@@ -2,33 +2,24 @@
 
 A sample's neutral segments lie round a centre, each off by its error and by some scatter that
 errors do not explain. Its gains and losses lie further out, by about the size of its steps. All
-of that is learnt from a coarse fit of its genome, and a call is the likeliest of the three.
+of that is estimated from a coarse fit of its genome, and a call is the likeliest of the three.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
-from cghseg.core.arrays import Floats, Ints, normal_cdf
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.calls import call_codes
 from cghseg.data.settings import THRESHOLDS
+from cghseg.parameters import CallParameters
 
 CENTRES = np.linspace(-1.5, 1.5, 301)
-CENTRE_SD = 0.14  # The ratios come normalised, so a centre far from 0 needs strong evidence.
-CLUSTER_SD = 0.035
-DEGREES = 20.0  # of freedom of a neutral level
-PEAK = 0.394  # of Student's density with so many
-LEAST_SCATTER, MOST_SCATTER = 0.008, 0.035
-WIDER = 1.3  # the most that a sample's scatter may be, over the cohort's median
-GUESSES = 5.0  # segments; what each first guess counts for
-STEP_GUESSES = 1.5  # That of the step counts for less, since purity sets it and varies widely.
-TYPICAL_SCATTER, TYPICAL_STEP, TYPICAL_SHARE = 0.022, 0.3, 0.18
-STEP_SCALE = 0.8  # the scale of the altered levels' density, over their geometric mean
-# In logs, a lost copy is a larger step than the typical one, and a gained one smaller.
-DEEPER = 1.2
-TURNS = 15
+T_PEAK = 0.394  # the density of Student's t at 0, for about 20 degrees of freedom
+ITERATIONS = 15
 
 
 class Coarse(NamedTuple):
@@ -47,16 +38,17 @@ class Calls(NamedTuple):
 
 @dataclass(frozen=True)
 class Scales:
-    """Each array has an entry for each sample."""
+    """The mixture of each sample's levels. Each array has an entry for each sample."""
 
+    params: CallParameters
     centre: Floats
     scatter: Floats
-    step: Floats  # the typical height of an altered segment
+    step: Floats  # the typical amplitude of an altered segment
     share: Floats  # of the segments that are altered
-    deep: Floats  # the height under which a loss is deep
+    deep: Floats  # the amplitude under which a loss is deep
 
     @classmethod
-    def fit(cls, found: Coarse, fixed: Floats) -> "Scales":
+    def fit(cls, found: Coarse, fixed: Floats, params: CallParameters) -> "Scales":
         """`fixed` is each sample's centre if a user has given it, and otherwise NaN."""
         sample, samples, ones = found.sample, len(fixed), np.ones(len(fixed))
         order = np.argsort(sample, kind="stable")
@@ -68,90 +60,100 @@ class Scales:
         # A long segment counts for more than a short one, and all for one each on average.
         weights = np.sqrt(found.probes)
         weights *= (total(np.ones(len(sample))) / np.maximum(total(weights), 1))[sample]
-        centre = np.where(np.isnan(fixed), [_centre(found, own) for own in rows], fixed)
-        heights = found.level - centre[sample]
-        scales = cls(
-            centre, TYPICAL_SCATTER * ones, TYPICAL_STEP * ones, TYPICAL_SHARE * ones, -ones
-        )
-        for _ in range(TURNS):
-            altered = scales.altered(sample, heights, found.error)
+        centre = np.where(np.isnan(fixed), [_centre(found, own, params) for own in rows], fixed)
+        amplitudes = found.level - centre[sample]
+        scatter, step = params.typical_scatter * ones, params.typical_amplitude * ones
+        scales = cls(params, centre, scatter, step, params.typical_altered * ones, deep=-ones)
+        prior, df = params.prior_segments, params.neutral_df
+        for _ in range(ITERATIONS):
+            altered = scales.altered(sample, amplitudes, found.error)
             variances = scales.scatter[sample] ** 2 + found.error**2
             neutral = weights * (1 - altered) * (scales.scatter[sample] ** 2 / variances) ** 2
-            excess = (
-                heights**2 * (DEGREES + 1) / (DEGREES + heights**2 / variances) - found.error**2
+            excess = amplitudes**2 * (df + 1) / (df + amplitudes**2 / variances) - found.error**2
+            cohort = ((neutral * excess).sum() + params.typical_scatter**2) / (neutral.sum() + 1)
+            scatter = (total(neutral * excess) + prior * cohort) / (total(neutral) + prior)
+            count, logs = total(weights * altered), np.log(np.abs(amplitudes) + 0.01)
+            logs = total(weights * altered * logs) + params.amplitude_prior * np.log(
+                params.typical_amplitude
             )
-            cohort = ((neutral * excess).sum() + TYPICAL_SCATTER**2) / (neutral.sum() + 1)
-            scatter = (total(neutral * excess) + GUESSES * cohort) / (total(neutral) + GUESSES)
-            count, logs = total(weights * altered), np.log(np.abs(heights) + 0.01)
-            logs = total(weights * altered * logs) + STEP_GUESSES * np.log(TYPICAL_STEP)
-            step = logs / (count + STEP_GUESSES)
+            step = logs / (count + params.amplitude_prior)
             pull = (1 - altered) / variances
-            centre = total(pull * found.level) / (total(pull) + CENTRE_SD**-2)
+            centre = total(pull * found.level) / (total(pull) + params.centre_sd**-2)
             centre = np.where(np.isnan(fixed), centre, fixed)
-            heights = found.level - centre[sample]
+            amplitudes = found.level - centre[sample]
             scales = cls(
+                params=params,
                 centre=centre,
-                scatter=_bounded(np.sqrt(np.maximum(scatter, LEAST_SCATTER**2))),
+                scatter=_bounded(np.sqrt(np.maximum(scatter, params.min_scatter**2)), params),
                 step=np.exp(step),
-                share=(count + GUESSES * TYPICAL_SHARE) / (total(weights) + GUESSES),
+                share=(count + prior * params.typical_altered) / (total(weights) + prior),
                 deep=-ones,
             )
-        lost = (altered > 0.5) & (heights < 0)
-        deep = [_deep(heights[own], found.probes[own], lost[own]) for own in rows]
-        return cls(centre, scales.scatter, scales.step, scales.share, np.array(deep))
+        lost = (altered > 0.5) & (amplitudes < 0)
+        deep = [_deep(amplitudes[own], found.probes[own], lost[own], params) for own in rows]
+        return replace(scales, deep=np.array(deep))
 
-    def altered(self, sample: Ints, heights: Floats, errors: Floats) -> Floats:
-        """The chance that segments at these heights over their baseline are not neutral."""
+    def altered(self, sample: Ints, amplitudes: Floats, errors: Floats) -> Floats:
+        """The probability that segments at these amplitudes over their baseline are not neutral."""
+        params, df = self.params, self.params.neutral_df
         variances = self.scatter[sample] ** 2 + errors**2
-        neutral = (1 + heights**2 / variances / DEGREES) ** (-(DEGREES + 1) / 2)
-        neutral *= (1 - self.share[sample]) * PEAK / np.sqrt(variances)
-        # A sign with no jump, lest rounding choose the side of a height that is on its baseline.
-        side = np.clip(heights / LEAST_SCATTER, -1, 1)
-        scale = (STEP_SCALE * self.step[sample] * DEEPER**-side) ** 2 + errors**2
-        # The density of altered heights vanishes at 0, like that of the steps in the fit.
-        squares = heights**2 + errors**2
+        neutral = (1 + amplitudes**2 / variances / df) ** (-(df + 1) / 2)
+        neutral *= (1 - self.share[sample]) * T_PEAK / np.sqrt(variances)
+        # The sign changes gradually, so that rounding cannot choose the side of a level near 0.
+        side = np.clip(amplitudes / params.min_scatter, -1, 1)
+        scale = (
+            params.amplitude_scale * self.step[sample] * params.loss_ratio**-side
+        ) ** 2 + errors**2
+        # The density of altered amplitudes vanishes at 0, like that of the steps in the fit.
+        squares = amplitudes**2 + errors**2
         altered = self.share[sample] * 2 / np.pi * np.sqrt(scale) * squares / (scale + squares) ** 2
         return altered / (altered + neutral)
 
-    def call(self, sample: Ints, heights: Floats, errors: Floats) -> Calls:
-        altered = self.altered(sample, heights, errors)
-        bound = np.where(heights > 0, THRESHOLDS[-1], -self.deep[sample])
-        high = normal_cdf((np.abs(heights) - bound) / np.hypot(errors, self.scatter[sample]))
-        code = np.sign(heights).astype(np.int8) * (altered > 0.5) * (1 + (high >= 0.5))
+    def call(self, sample: Ints, amplitudes: Floats, errors: Floats) -> Calls:
+        altered = self.altered(sample, amplitudes, errors)
+        bound = np.where(amplitudes > 0, THRESHOLDS[-1], -self.deep[sample])
+        high = ndtr((np.abs(amplitudes) - bound) / np.hypot(errors, self.scatter[sample]))
+        code = np.sign(amplitudes).astype(np.int8) * (altered > 0.5) * (1 + (high >= 0.5))
         return Calls(code, np.where(code, altered * np.maximum(high, 1 - high), 1 - altered))
 
 
-def fixed_calls(heights: Floats, errors: Floats, thresholds: Sequence[float]) -> Calls:
-    """The confidence is the chance that the true height lies between the same two thresholds."""
-    code, bounds = call_codes(heights, thresholds), np.array([-np.inf, *thresholds, np.inf])
-    below, above = (normal_cdf((bounds[code + k] - heights) / errors) for k in (2, 3))
+def fixed_calls(amplitudes: Floats, errors: Floats, thresholds: Sequence[float]) -> Calls:
+    """The confidence is the probability that the true amplitude lies between the same two
+    thresholds.
+    """
+    code, bounds = call_codes(amplitudes, thresholds), np.array([-np.inf, *thresholds, np.inf])
+    below, above = (ndtr((bounds[code + k] - amplitudes) / errors) for k in (2, 3))
     return Calls(code, above - below)
 
 
-def _bounded(scatter: Floats) -> Floats:
+def _bounded(scatter: Floats, params: CallParameters) -> Floats:
     """Without bounds, the scatter of a tumour with many small steps would grow to hide them."""
-    return np.minimum(scatter, min(WIDER * float(np.median(scatter)), MOST_SCATTER))
+    return np.minimum(
+        scatter, min(params.scatter_ratio * float(np.median(scatter)), params.max_scatter)
+    )
 
 
-def _centre(found: Coarse, own: Ints) -> float:
+def _centre(found: Coarse, own: Ints, params: CallParameters) -> float:
     """The densest level, where that is near 0 or is shown by many segments."""
     levels, probes = found.level[own], found.probes[own]
     if not len(levels):
         return 0.0
     weights = np.sqrt(probes) / np.sqrt(probes).sum()
-    variances = CLUSTER_SD**2 + found.error[own] ** 2
+    variances = params.cluster_sd**2 + found.error[own] ** 2
     near = np.exp(-((CENTRES[:, None] - levels) ** 2) / (2 * variances))
-    trust = np.clip(0.1 / (weights**2).sum(), 0.5, 2.0)
-    doubt = 1.5 * np.log1p((CENTRES / CENTRE_SD) ** 2)
-    best = (trust * np.log(near @ weights + 0.05) - doubt).argmax()
+    trust = np.clip(params.segment_weight / (weights**2).sum(), 0.5, 2.0)
+    penalty = params.centre_tail * np.log1p((CENTRES / params.centre_sd) ** 2)
+    best = (trust * np.log(near @ weights + params.background) - penalty).argmax()
     pull = near[best] / variances * probes / probes.mean()
-    return float((pull @ levels + CENTRES[best] / CENTRE_SD**2) / (pull.sum() + CENTRE_SD**-2))
+    return float(
+        (pull @ levels + CENTRES[best] / params.centre_sd**2) / (pull.sum() + params.centre_sd**-2)
+    )
 
 
-def _deep(heights: Floats, probes: Floats, lost: np.ndarray) -> float:
-    """Midway, as ratios, between the loss of one copy and of both; but -1 at the highest."""
-    single = lost & (heights > -1.2)
-    if probes[single].sum() <= 0.02 * probes.sum():
+def _deep(amplitudes: Floats, probes: Floats, lost: np.ndarray, params: CallParameters) -> float:
+    """The limit of a deep loss: midway, as ratios, between one copy and none, and -1 at most."""
+    single = lost & (amplitudes > params.single_loss_limit)
+    if probes[single].sum() <= params.single_loss_share * probes.sum():
         return THRESHOLDS[0]
-    one_copy = 1 - 2 ** np.average(heights[single], weights=probes[single])
-    return float(min(np.log2(max(1 - 1.5 * one_copy, 0.25)), THRESHOLDS[0]))
+    one_copy = 1 - 2 ** np.average(amplitudes[single], weights=probes[single])
+    return float(min(np.log2(max(1 - 1.5 * one_copy, params.min_deep_ratio)), THRESHOLDS[0]))

@@ -1,7 +1,7 @@
 """From ratios to their tables: split by group and chromosome, and run a method on each piece."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -22,10 +22,11 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.settings import Settings
 from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
+from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.baselines import Caller
 from cghseg.segmentation.chromosomes import Job, Piece, Pooled, run_pieces
-from cghseg.segmentation.methods import MIN_SIZE
+from cghseg.segmentation.methods import MIN_SIZE, method_of
 from cghseg.segmentation.model import Model, fit_model, normal_rows
 from cghseg.segmentation.regions import with_frequencies
 from cghseg.segmentation.sex import Sexes, find_sexes
@@ -45,7 +46,7 @@ class Whole:
     """The input that the ratios may be only some chromosomes of."""
 
     last: dict[str, int]  # the last position on each of its chromosomes
-    model: Model | None  # if it was learnt beforehand
+    model: Model | None  # if it was estimated beforehand
     read: Callable[[], Ratios]
 
 
@@ -58,6 +59,7 @@ class Request:
     annotation: Annotation
     jobs: int | None = None
     progress: Progress | None = None
+    params: Parameters = field(default_factory=Parameters)
 
 
 def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
@@ -70,12 +72,12 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     largest = max(map(len, pools)) * max(map(len, pieces))
     with threads(choose_jobs(request.jobs, largest)) as each:
         if model is None or not all(map(model.knows, pools)):
-            model = fit_model(whole.read(), pools, each, request.progress)
+            model = fit_model(whole.read(), pools, request.params, each, request.progress)
         pooled = [
             Pooled(pool, {name: own for name, own in members.items() if own[0] in pool})
             for pool in pools
         ]
-        job = Job(ratios.with_normals(), model, settings, pooled)
+        job = Job(ratios.with_normals(), model, settings, request.params, pooled)
         found = run_pieces(job, pieces, each, request.progress)
         normal_events = _normal_events(ratios, job, pieces, each)
 
@@ -84,10 +86,17 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     tables["overview"] = in_order(_overview(job, pools), **orders)
     tables["normal_events"] = normal_events
     tumours = slice(len(ratios.samples))
-    sexes = find_sexes(ratios.sheet, model.sex_levels[tumours], settings.sex)
+    sexes = find_sexes(ratios.sheet, model.sex_levels[tumours], settings.sex, request.params.sex)
     shifts = model.neutral[tumours] * settings.recentre
     caller = Caller(
-        ratios.sheet, settings, sexes, tables["overview"], shifts, genome, annotation.build
+        ratios.sheet,
+        settings,
+        request.params,
+        sexes,
+        tables["overview"],
+        shifts,
+        genome,
+        annotation.build,
     )
     tables["segments"] = caller.with_calls(tables["segments"])
     part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
@@ -122,6 +131,7 @@ def record(
         "format_version": FORMAT_VERSION,
         "package_version": VERSION,
         "parameters": request.settings.to_record(),
+        "method_parameters": asdict(request.params),
         "inputs": [
             {"name": s.name, "sha256": s.sha256, "format": s.format} for s in ratios.sources
         ],
@@ -142,7 +152,7 @@ def _by_sample(names: list[str], rows: Floats) -> dict[str, list[float | None]]:
 
 
 def finished(ratios: Ratios, run: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Segmented:
-    """Count the gains and losses in the regions, and name the tables' places."""
+    """Count the gains and losses in the regions, and add the arms and bands to the tables."""
     members = {name: ratios.rows_of(samples) for name, samples in run["groups"].items()}
     steps = Steps.of(ratios, tables["segments"])
     tables["regions"] = with_frequencies(tables["regions"], ratios.probes, steps, members)
@@ -168,7 +178,7 @@ def _pieces(probes: Probes, chroms: list[str], genome: list[str], request: Reque
     starts: dict[str, list[int]] = {chrom: [] for chrom in genome}
     for chrom, start in arm_boundaries(bands).items() if settings.by_arm else ():
         starts[chrom].append(start)
-    if settings.method != "paper" and settings.n_breakpoints is None:
+    if not method_of(settings).is_as_published and settings.n_breakpoints is None:
         for chrom, (first, last) in sex_specific(request.annotation.build, genome).items():
             positions = probes.positions[probes.spans.get(chrom, slice(0))]
             beyond = {first: positions < first, last + 1: positions > last}
@@ -202,11 +212,18 @@ def _normal_events(ratios: Ratios, job: Job, pieces: list[Piece], each: Map) -> 
     if ratios.normals is None:
         return stack("normal_events", [])
     rows, sheet, settings = normal_rows(ratios), ratios.normals.sheet, Settings()
-    own = Job(job.ratios, job.model, settings, [Pooled(rows, {"normals": rows})])
+    own = Job(job.ratios, job.model, settings, job.params, [Pooled(rows, {"normals": rows})])
     segments = stack("segments", run_pieces(own, pieces, each, None).tables["segments"])
-    sexes = find_sexes(sheet, job.model.sex_levels[rows], None)
+    sexes = find_sexes(sheet, job.model.sex_levels[rows], None, job.params.sex)
     caller = Caller(
-        sheet, settings, sexes, _overview(own, [rows]), 0.0 * rows, job.model.genome, None
+        sheet,
+        settings,
+        job.params,
+        sexes,
+        _overview(own, [rows]),
+        0.0 * rows,
+        job.model.genome,
+        None,
     )
     called = caller.with_calls(segments).query("call != 'neutral'")
     orders = {"sample": ratios.normals.samples, "chrom": job.model.genome}

@@ -25,7 +25,9 @@ from cghseg.segmentation.sex import find_sexes, normal_centres
 SPACING = 10_000  # bases between probes
 NOISE = 0.2  # the SD of one probe
 KEPT = "flagged", "probe_quality", "normal_events"  # of an earlier result's tables
-FURTHEST = 1 << 40  # bases; a place in the genome is the chromosome's number times this, and more
+FURTHEST = (
+    1 << 40
+)  # bases; a position in the genome is the chromosome's number times this, and more
 
 
 def last_positions(segments: pd.DataFrame) -> dict[str, int]:
@@ -66,9 +68,16 @@ def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmente
         or _medians(segments, old, autosomes(old.genome)).fillna(0).to_dict()
     )
     shifts = np.array([neutral[name] for name in old.samples]) * request.settings.recentre
-    sexes = find_sexes(whole, _sex_levels(old, neutral), request.settings.sex)
+    sexes = find_sexes(whole, _sex_levels(old, neutral), request.settings.sex, request.params.sex)
     caller = Caller(
-        whole, request.settings, sexes, overview, shifts, old.genome, request.annotation.build
+        whole,
+        request.settings,
+        request.params,
+        sexes,
+        overview,
+        shifts,
+        old.genome,
+        request.annotation.build,
     )
     if "log2_se" not in segments:  # as in a result of release 1.0.0
         segments = segments.assign(log2_se=NOISE / np.sqrt(segments["n_observed"].clip(lower=1)))
@@ -154,14 +163,14 @@ def _sex_levels(old: Segmented, neutral: dict[str, float]) -> Floats:
 
 
 def _status(tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
-    cuts = tables["breakpoints"].groupby(["group", "chrom"]).size()
+    breakpoints = tables["breakpoints"].groupby(["group", "chrom"]).size()
     sizes = tables["regions"].groupby(["group", "chrom"], sort=False)["n_probes"].sum()
     return [
         {
             "group": g,
             "chrom": c,
             "n_probes": n,
-            "n_breakpoints": cuts.get((g, c), 0),
+            "n_breakpoints": breakpoints.get((g, c), 0),
             "status": "ok",
         }
         for (g, c), n in sizes.items()

@@ -1,97 +1,192 @@
-"""Running the chosen method on some samples' values along one chromosome or arm."""
+"""The segmentation methods. Each segments some samples along one chromosome or arm."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.noise.model import NoiseModel
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Observed
-from cghseg.core.refine.calibration import Learnt
-from cghseg.core.refine.joint import joint_breakpoints, joint_scores, shared_cuts
+from cghseg.core.refine.calibration import FittedModel
+from cghseg.core.refine.joint import at_joint_breakpoints, joint_breakpoints, joint_scores
 from cghseg.core.refine.refined import refined_fit
-from cghseg.core.refine.segment_levels import Cuts, Segments
+from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
 from cghseg.core.search.significance import degeneracy
-from cghseg.data.settings import Settings
+from cghseg.data.settings import THRESHOLDS, Settings
+from cghseg.errors import InputError, listing
+from cghseg.parameters import Parameters
 
 MIN_SIZE = 2
+NO_BREAKPOINTS = np.empty(0, np.int64)
 NO_DATA = {"status": "no_data", "reason": "every value is missing"}
 TOO_SHORT = {"status": "too_short", "reason": f"too few probes for two segments of {MIN_SIZE}"}
 
 
 @dataclass(frozen=True)
-class Outcome:
-    cuts: Cuts
-    segments: Segments
-    errors: Floats  # of the segments' levels
-    status: dict[str, Any]  # for run.json
-    statistics: Floats
-    probes: ProbeQuality | None  # if the method learns it
+class Problem:
+    """What a method is given. The tumours are the first rows, and any others are normals."""
+
+    observed: Observed
+    positions: Ints
+    neutral: Floats  # each tumour's neutral level
+    fitted: FittedModel
+    settings: Settings
+    params: Parameters
+
+    @property
+    def values(self) -> Floats:
+        return self.observed.values[: len(self.neutral)]
+
+    @property
+    def is_exact(self) -> bool:
+        return bool(self.settings.exact) or len(self.observed.boundaries) <= EXACT_UP_TO
+
+    @property
+    def ok(self) -> dict[str, Any]:
+        return {"status": "ok", "search": "exact" if self.is_exact else "screened"}
 
 
 @dataclass(frozen=True)
-class Search:
-    """Breakpoints that every sample shares."""
-
-    status: dict[str, Any]
-    places: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+class Outcome:
+    breakpoints: Breakpoints
+    segments: SegmentLevels
+    status: dict[str, Any]  # for run.json
     statistics: Floats = field(default_factory=lambda: np.empty(0))
+    probes: ProbeQuality | None = None  # if the method estimates it
 
 
-def run_method(
-    observed: Observed, positions: Ints, settings: Settings, learnt: Learnt, neutral: Floats
-) -> Outcome:
-    """Segment the first rows, one for each `neutral` level. Any others are normals."""
-    values, edges, probes = observed.values[: len(neutral)], observed.edges, None
-    search = _without_room(values, edges)
-    if search is None and settings.method == "refined":
-        search = Search({"status": "ok", "search": "screened"})
-        cuts, segments, probes = refined_fit(observed, learnt, neutral, settings.sensitivity)
+def _refined(problem: Problem) -> Outcome:
+    breakpoints, segments, probes = refined_fit(
+        problem.observed,
+        problem.fitted,
+        problem.neutral,
+        problem.params,
+        problem.settings.sensitivity,
+    )
+    return Outcome(breakpoints, segments, {"status": "ok", "search": "screened"}, probes=probes)
+
+
+def _joint(problem: Problem) -> Outcome:
+    values, noise, params = problem.values, problem.fitted.noise, problem.params
+    if problem.settings.n_breakpoints is not None:
+        return _with_count(problem, joint_scores(values, noise, params))
+    boundaries, sensitivity = problem.observed.boundaries, problem.settings.sensitivity
+    found = joint_breakpoints(values, boundaries, noise, params, sensitivity, problem.is_exact)
+    return _shared_by_all(problem, problem.ok, found)
+
+
+def _paper(problem: Problem) -> Outcome:
+    values, settings = problem.values.T, problem.settings
+    if settings.n_breakpoints is not None:
+        scores = whitened_ranks(values)
+        if not (reason := degeneracy(values, scores)):
+            return _with_count(problem, scores)
     else:
-        search = search or _search(values, positions, edges, settings, learnt.noise)
-        cuts = shared_cuts(search.places, values, edges, learnt.noise)
-        segments = Segments.of_means(cuts, values)
-    if settings.method != "paper":
-        segments = segments.without_long_gaps(values, edges)
-    segments = segments.take(np.flatnonzero(segments.support))
-    # Shared noise is removed within segments, and stays in the mean of one that samples share.
-    errors = learnt.noise.raw.level_errors(segments.sample, segments.support)
-    return Outcome(cuts, segments, errors, search.status, search.statistics, probes)
+        most, alpha, exact = settings.max_breakpoints, settings.alpha, problem.is_exact
+        fit = dynmkw(
+            values, max_breakpoints=most, alpha=alpha, positions=problem.positions, exact=exact
+        )
+        if not (reason := fit.reason):
+            outcome = _shared_by_all(problem, problem.ok | {"pvalue": fit.pvalue}, fit.breakpoints)
+            return replace(outcome, statistics=fit.statistics)
+    return _shared_by_all(problem, {"status": "degenerate", "reason": reason})
 
 
-def _without_room(values: Floats, edges: Ints) -> Search | None:
-    """The reason, if no breakpoint can be looked for."""
-    if np.isnan(values).all():
-        return Search(NO_DATA)
-    return None if most_breakpoints(edges[:10], MIN_SIZE) else Search(TOO_SHORT)
-
-
-def _search(
-    values: Floats, positions: Ints, edges: Ints, settings: Settings, noise: NoiseModel
-) -> Search:
-    exact = settings.exact or len(edges) <= EXACT_UP_TO
-    status: dict[str, Any] = {"status": "ok", "search": "exact" if exact else "screened"}
-    paper, count = settings.method == "paper", settings.n_breakpoints
-    if count is None and not paper:
-        return Search(status, joint_breakpoints(values, edges, noise, settings.sensitivity, exact))
-    if count is None:
-        most, alpha = settings.max_breakpoints, settings.alpha
-        fit = dynmkw(values.T, max_breakpoints=most, alpha=alpha, positions=positions, exact=exact)
-        if fit.reason:
-            return Search({"status": "degenerate", "reason": fit.reason})
-        return Search(status | {"pvalue": fit.pvalue}, fit.breakpoints, fit.statistics)
-
-    scores = whitened_ranks(values.T) if paper else joint_scores(values, noise)
-    if paper and (reason := degeneracy(values.T, scores)):
-        return Search({"status": "degenerate", "reason": reason})
-    if most_breakpoints(edges[: MIN_SIZE * count + 10], MIN_SIZE) < count:
-        count = min(count, most_breakpoints(edges, MIN_SIZE))
-    if count != settings.n_breakpoints:
+def _with_count(problem: Problem, scores: Floats) -> Outcome:
+    """Place the number of breakpoints that was asked for, or as many as fit."""
+    boundaries, status = problem.observed.boundaries, problem.ok
+    count = problem.settings.n_breakpoints or 0
+    if most_breakpoints(boundaries[: MIN_SIZE * count + 10], MIN_SIZE) < count:
+        count = min(count, most_breakpoints(boundaries, MIN_SIZE))
+    if count != problem.settings.n_breakpoints:
         status |= {"status": "fewer", "reason": f"only {count} breakpoints fit"}
-    fit = fit_count(scores, edges, count, MIN_SIZE, exact)
-    return Search(status, fit.breakpoints, fit.statistics)
+    fit = fit_count(scores, boundaries, count, MIN_SIZE, problem.is_exact)
+    return replace(_shared_by_all(problem, status, fit.breakpoints), statistics=fit.statistics)
+
+
+def _shared_by_all(problem: Problem, status: dict[str, Any], at: Ints = NO_BREAKPOINTS) -> Outcome:
+    values, boundaries = problem.values, problem.observed.boundaries
+    breakpoints = at_joint_breakpoints(at, values, boundaries, problem.fitted.noise, problem.params)
+    return Outcome(breakpoints, SegmentLevels.of_means(breakpoints, values), status)
+
+
+@dataclass(frozen=True)
+class Method:
+    segment: Callable[[Problem], Outcome]
+    description: str  # for the report's paragraph on methods
+    # Every sample has every breakpoint. Such a method fits each group alone, and takes a count.
+    is_joint: bool = False
+    # Nothing is added to the published method: the search is exact and the thresholds are fixed.
+    is_as_published: bool = False
+
+
+METHODS = {
+    "refined": Method(
+        _refined,
+        "It extends the joint model of dynMKW [1]. Each probe was weighted by its noise in the "
+        "cohort, outliers were winsorised, and the noise that samples share was removed. A "
+        "breakpoint was kept if its posterior odds exceeded 1, with prior odds that were higher "
+        "where other samples had it too.",
+    ),
+    "joint": Method(
+        _joint,
+        "Breakpoints maximise the multivariate Kruskal–Wallis statistic of dynMKW [1], with ranks "
+        "that were whitened by a genome-wide model of the noise that samples share.",
+        is_joint=True,
+    ),
+    "paper": Method(
+        _paper,
+        "It is dynMKW as published [1], whose breakpoints maximise the multivariate "
+        "Kruskal–Wallis statistic.",
+        is_joint=True,
+        is_as_published=True,
+    ),
+}
+
+
+def method_of(settings: Settings) -> Method:
+    """The method of a run. Segments from a file count as each sample's own, as refined's are."""
+    return METHODS.get(settings.method or "", METHODS["refined"])
+
+
+def with_method_defaults(settings: Settings) -> Settings:
+    """Choose the method, check that the options suit it, and fill in those that depend on it."""
+    has_count = settings.n_breakpoints is not None
+    name = settings.method or ("joint" if has_count else "refined")
+    if (method := METHODS.get(name)) is None:
+        raise InputError(f"--method must be one of {listing(METHODS)}; got {name!r}.")
+    if has_count and not method.is_joint:
+        raise InputError(
+            f"The {name} method finds its own number of breakpoints. Use --sensitivity, or give "
+            "--breakpoints with --method joint or paper."
+        )
+    if settings.sensitivity != 1 and (method.is_as_published or has_count):
+        raise InputError("--sensitivity cannot go with --breakpoints or --method paper.")
+    return replace(
+        settings,
+        method=name,
+        exact=method.is_as_published if settings.exact is None else bool(settings.exact),
+        thresholds=settings.thresholds or (THRESHOLDS if method.is_as_published else None),
+        within_groups=settings.within_groups or method.is_joint,
+    )
+
+
+def run_method(problem: Problem) -> Outcome:
+    """Segment one chromosome or arm, unless it has no values or no room for a breakpoint."""
+    values, boundaries = problem.values, problem.observed.boundaries
+    method = method_of(problem.settings)
+    if np.isnan(values).all():
+        outcome = _shared_by_all(problem, NO_DATA)
+    elif not most_breakpoints(boundaries[:10], MIN_SIZE):
+        outcome = _shared_by_all(problem, TOO_SHORT)
+    else:
+        outcome = method.segment(problem)
+    segments = outcome.segments
+    if not method.is_as_published:
+        segments = segments.without_long_gaps(values, boundaries, problem.params.breakpoints)
+    return replace(outcome, segments=segments.take(np.flatnonzero(segments.support)))

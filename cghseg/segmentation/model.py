@@ -1,8 +1,8 @@
-"""All that is learnt from the whole genome before any one chromosome is segmented."""
+"""All that is estimated from the whole genome before any one chromosome is segmented."""
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,11 +10,12 @@ import numpy as np
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_boundaries
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.alternating_fit import Observed
-from cghseg.core.refine.calibration import TURNS, Learnt, choose_stretches, learn
-from cghseg.core.refine.coarse_fit import Overview, overview
+from cghseg.core.refine.calibration import PASSES, FittedModel, choose_stretches, learn
+from cghseg.core.refine.coarse_fit import CoarseFit, coarse_fit
 from cghseg.data.genome import autosomes
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import neutral_levels, noise_levels
+from cghseg.parameters import Parameters
 from cghseg.segmentation.sex import measure_sex_chromosomes, normal_centres
 
 
@@ -24,8 +25,8 @@ class Pool:
 
     samples: Ints
     rows: Ints  # those, and then any normals that they learn from
-    learnt: Learnt
-    overview: Overview  # of the chromosomes that `Model.ordinary` lists
+    fitted: FittedModel
+    overview: CoarseFit  # of the chromosomes that `Model.ordinary` lists
 
 
 @dataclass(frozen=True)
@@ -58,22 +59,26 @@ def normal_rows(ratios: Ratios) -> Ints:
 
 
 def observed(ratios: Ratios, samples: Ints, rows: slice) -> Observed:
-    edges = allowed_boundaries(rows.stop - rows.start, ratios.probes.positions[rows])
+    boundaries = allowed_boundaries(rows.stop - rows.start, ratios.probes.positions[rows])
     weights = (
         None if ratios.weights is None else np.ascontiguousarray(ratios.weights[samples, rows])
     )
-    return Observed(np.ascontiguousarray(ratios.values[samples, rows]), weights, edges)
+    return Observed(np.ascontiguousarray(ratios.values[samples, rows]), weights, boundaries)
 
 
 def fit_model(
-    tumours: Ratios, pools: Sequence[Ints], each: Map, progress: Progress | None = None
+    tumours: Ratios,
+    pools: Sequence[Ints],
+    params: Parameters,
+    each: Map,
+    progress: Progress | None = None,
 ) -> Model:
-    """Learn from each of these sets of samples. None depends on which others are given."""
+    """Fit each pool of samples. The fit of one does not depend on which others are given."""
     ratios, normals = tumours.with_normals(), normal_rows(tumours)
     members = [(samples, np.r_[samples, normals]) for samples in pools]
     if len(normals):
         members.append((normals, normals))
-    tally = Tally(progress, "Learning the noise", (TURNS + 1) * sum(len(m) for m, _ in members))
+    tally = Tally(progress, "Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
     neutral = neutral_levels(ratios)
     centres = normal_centres(ratios, neutral)
     model = Model(
@@ -87,15 +92,14 @@ def fit_model(
     )
     spans = [ratios.probes.spans[chrom] for chrom in model.ordinary]
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
-    stretches, fitted = choose_stretches(bounds, len(neutral)), []
+    stretches = choose_stretches(bounds, len(neutral))
     for samples, rows in members:
         parts = [observed(ratios, rows, stretch) for stretch in stretches]
-        learnt = learn(parts, len(samples), each, partial(tally.add, len(samples)))
-        fitted.append(
-            Pool(samples, rows, learnt, overview(ratios.values, samples, spans, learnt, each))
-        )
+        fitted = learn(parts, len(samples), params, each, partial(tally.add, len(samples)))
+        coarse = coarse_fit(ratios.values, samples, spans, fitted, params, each)
+        model.pools.append(Pool(samples, rows, fitted, coarse))
         tally.add(len(samples))
-    return replace(model, pools=fitted)
+    return model
 
 
 def _fingerprint(ratios: Ratios, each: Map) -> str:

@@ -48,19 +48,19 @@ def breakpoints_and_regions(
     for group, samples in members.items():
         own = np.flatnonzero(breaks & steps.among(samples))
         own = own[np.argsort(steps.first[own], kind="stable")]
-        places, counts = np.unique(steps.first[own], return_counts=True)
+        rows, counts = np.unique(steps.first[own], return_counts=True)
         lists = pa.LargeListArray.from_arrays(
             np.r_[0, counts.cumsum()], names.take(steps.sample[own])
         )
         breakpoints.append(
-            _at(group, probes, places).assign(
-                left_pos=probes.ends[places - 1],
-                right_pos=probes.positions[places],
+            _at(group, probes, rows).assign(
+                left_pos=probes.ends[rows - 1],
+                right_pos=probes.positions[rows],
                 n_carriers=counts,
                 carriers=pc.binary_join(lists, ",").to_pandas(),
             )
         )
-        first = np.union1d(starts, places)
+        first = np.union1d(starts, rows)
         end = np.r_[first[1:], len(probes)]
         regions.append(
             _at(group, probes, first).assign(

@@ -14,6 +14,7 @@ from cghseg.data.genome import WHOLE_GENOME, autosomes, sex_chromosomes
 from cghseg.data.groups import labels
 from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, listing
+from cghseg.parameters import SexParameters
 
 MALE, FEMALE, UNKNOWN = "male", "female", "unknown"
 SPELLINGS = {
@@ -23,12 +24,6 @@ SPELLINGS = {
 }
 GAPS = np.arange(0.35, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
 MIXTURES = 0.3, 0.5, 0.7  # the share of that gap which lies below 0, against a mixed reference
-CLEAR_GAP = 0.6  # With no Y and no sheet, a smaller one may as well be tumours' own gain or loss.
-SPREAD = 0.09  # of X's level within a sex
-NO_Y = -1.0  # the highest level of Y that alone shows a cohort to be female
-MOSTLY = 0.75
-OFF = 0.25  # A whole X this far from 0 needs an explanation.
-Y_APART = 0.3  # Males' Y lies at least this far above females'.
 
 
 @dataclass(frozen=True)
@@ -57,52 +52,54 @@ def measure_sex_chromosomes(ratios: Ratios, centres: Floats) -> Floats:
     return levels
 
 
-def find_sexes(sheet: pd.DataFrame, levels: Floats, column: str | None) -> Sexes:
+def find_sexes(
+    sheet: pd.DataFrame, levels: Floats, column: str | None, params: SexParameters
+) -> Sexes:
     """From the sheet's column where it says, and otherwise from the levels of X and Y."""
     x, y = levels.T
     stated = _stated(sheet, column)
-    male_x, female_x = _clusters(x, y, stated)
-    seen = _seen(x, y, male_x, female_x)
+    male_x, female_x = _clusters(x, y, stated, params)
+    seen = _seen(x, y, male_x, female_x, params)
     sex = np.where(stated == UNKNOWN, seen, stated)
     names, notes = sheet["sample"].to_numpy(), []
     own_x = np.where(seen == MALE, male_x, female_x)
     clear = (seen != UNKNOWN) & (np.abs(x - own_x) < (female_x - male_x) / 3)
     if np.isfinite(y).any():  # A tumour may lose its Y or an X, but a female's cannot gain a Y.
-        has_y = y > _median(y[sex == FEMALE]) + Y_APART
+        has_y = y > _median(y[sex == FEMALE]) + params.y_gap
         clear &= np.isnan(y) | (has_y == (seen == MALE))
-    if (odd := clear & (seen != sex)).any():
+    if (wrong := clear & (seen != sex)).any():
         notes.append(
-            f"The sex chromosomes of {listing(names[odd], 20)} look like those "
+            f"The sex chromosomes of {listing(names[wrong], 20)} look like those "
             f"of the other sex than the sheet's {column!r} says. Check for a swap of samples."
         )
-    if (unsure := (stated == UNKNOWN) & _in_doubt(x, y, sex)).any():
+    if (ambiguous := (stated == UNKNOWN) & _is_ambiguous(x, y, sex, params)).any():
         taken = "taken to be male" if male_x != female_x else "judged against a level of 0 on X"
         notes.append(
-            f"The data do not show the sex of {listing(names[unsure])}, as a tumour that has "
-            f"lost or gained an X looks like the other sex. Such samples are {taken}. Put the "
-            "sexes in the sheet, and name that column with --sex."
+            f"The data do not show the sex of {listing(names[ambiguous])}, because a tumour that "
+            f"has lost or gained an X looks like the other sex. These samples are {taken}, and "
+            "their calls on X and Y may be wrong. To settle it, put the sexes in the sample sheet "
+            "and name that column with --sex."
         )
     normal_x = np.select([sex == MALE, sex == FEMALE], [male_x, female_x], 0.0)
-    # Tumours often lose Y, so its normal level is taken from the upper end of the males'.
-    male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], 0.75)
+    male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], params.male_y_quantile)
     normal_y = np.select([sex == MALE, sex == FEMALE], [male_y, np.nan], 0.0)
     return Sexes(sex.tolist(), normal_x, normal_y, levels, notes)
 
 
-def _in_doubt(x: Floats, y: Floats, sex: np.ndarray) -> np.ndarray:
+def _is_ambiguous(x: Floats, y: Floats, sex: np.ndarray, params: SexParameters) -> np.ndarray:
     """The males whose Y does not bear that out, and the samples whose X nothing explains."""
     females = y[sex == FEMALE]
-    has_y = y > (_median(females) if np.isfinite(females).any() else 0) + Y_APART
-    return ((sex == MALE) & ~has_y) | ((sex == UNKNOWN) & (np.abs(x) > OFF))
+    has_y = y > (_median(females) if np.isfinite(females).any() else 0) + params.y_gap
+    return ((sex == MALE) & ~has_y) | ((sex == UNKNOWN) & (np.abs(x) > params.unexplained_x))
 
 
 def _stated(sheet: pd.DataFrame, column: str | None) -> np.ndarray:
     if column is None:
         return np.full(len(sheet), UNKNOWN)
     cells = [(label or "").casefold() for label in labels(sheet, column)]
-    if odd := sorted(set(cells) - set(SPELLINGS)):
+    if wrong := sorted(set(cells) - set(SPELLINGS)):
         raise InputError(
-            f"The sheet's column {column!r} holds {listing(odd)}, which is no sex. Write male or "
+            f"The sheet's column {column!r} holds {listing(wrong)}, which is no sex. Write male or "
             "female, or leave the cell empty."
         )
     if "0" in cells and "1" in cells and "2" not in cells:
@@ -113,56 +110,64 @@ def _stated(sheet: pd.DataFrame, column: str | None) -> np.ndarray:
     return np.array([SPELLINGS[cell] for cell in cells])
 
 
-def _clusters(x: Floats, y: Floats, stated: np.ndarray) -> tuple[float, float]:
+def _clusters(
+    x: Floats, y: Floats, stated: np.ndarray, params: SexParameters
+) -> tuple[float, float]:
     """The normal level of X in males and in females. Both are 0 if the data show no sexes."""
     y, stated, x = (column[np.isfinite(x)] for column in (y, stated, x))
+    error = params.sheet_error
+    prior = np.select([stated == MALE, stated == FEMALE], [1 - error, error], 0.5)
     best, found = -np.inf, (0.0, 0.0)
     pairs = [(0.0, 0.0), *((-gap, 0.0) for gap in GAPS), *((0.0, gap) for gap in GAPS)]
     for male_x, female_x in pairs + [(-gap * k, gap * (1 - k)) for gap in GAPS for k in MIXTURES]:
         male, female = (
-            (1 + ((x - at) / SPREAD) ** 2 / 3) ** -2 + 0.02 for at in (male_x, female_x)
+            (1 + ((x - at) / params.x_spread) ** 2 / 3) ** -2 + params.x_outliers
+            for at in (male_x, female_x)
         )
-        chance = np.select([stated == MALE, stated == FEMALE], [0.98, 0.02], 0.5)
-        fit = np.log(chance * male + (1 - chance) * female).sum()
-        # One cluster is the simplest account, and a mixed reference the least usual.
-        fit -= 0.5 * (male_x != female_x) + 2.0 * (male_x != 0 and female_x != 0)
+        fit = np.log(prior * male + (1 - prior) * female).sum()
+        are_two, is_mixed = male_x != female_x, male_x != 0 and female_x != 0
+        fit -= params.two_sexes_cost * are_two + params.mixed_reference_cost * is_mixed
         low = x < (male_x + female_x) / 2
-        if male_x != female_x and (stated == UNKNOWN).all() and not _y_agrees(y, low, male_x):
+        if are_two and (stated == UNKNOWN).all() and not _y_agrees(y, low, male_x, params):
             continue
         if fit > best:
             best, found = fit, (float(male_x), float(female_x))
-    male_x, female_x = (_settled(x, level) for level in found)
+    male_x, female_x = (_refined_level(x, level, params.x_spread) for level in found)
     is_supported = np.isfinite(y).any() or (stated != UNKNOWN).any()
-    return (male_x, female_x) if is_supported or female_x - male_x >= CLEAR_GAP else (0.0, 0.0)
+    is_clear = female_x - male_x >= params.clear_gap
+    return (male_x, female_x) if is_supported or is_clear else (0.0, 0.0)
 
 
-def _settled(x: Floats, level: float) -> float:
+def _refined_level(x: Floats, level: float, spread: float) -> float:
     """From the grid to the middle of the samples near it. The reference's own sex stays at 0."""
-    near = x[np.abs(x - level) < 2 * SPREAD]
+    near = x[np.abs(x - level) < 2 * spread]
     return float(np.median(near)) if level and len(near) else level
 
 
-def _y_agrees(y: Floats, male: np.ndarray, male_x: float) -> bool:
+def _y_agrees(y: Floats, male: np.ndarray, male_x: float, params: SexParameters) -> bool:
     """Whether Y allows that these samples are the males, and not tumours that changed an X."""
     males, females = y[male & np.isfinite(y)], y[~male & np.isfinite(y)]
     if len(males) and len(females):
-        if _median(males, 0.75) > _median(females) + Y_APART:
+        if _median(males, params.male_y_quantile) > _median(females) + params.y_gap:
             return True
         # In a cohort of men, the few whose tumours gained an X have the same Y as the rest.
-        return male.mean() >= MOSTLY and _median(males) > 2 * NO_Y and abs(_median(males)) > Y_APART
-    return not len(females) or male_x != 0 or _median(females) < -Y_APART
+        is_normal = _median(males) > 2 * params.absent_y and abs(_median(males)) > params.y_gap
+        return male.mean() >= params.male_majority and is_normal
+    return not len(females) or male_x != 0 or _median(females) < -params.y_gap
 
 
-def _seen(x: Floats, y: Floats, male_x: float, female_x: float) -> np.ndarray:
+def _seen(
+    x: Floats, y: Floats, male_x: float, female_x: float, params: SexParameters
+) -> np.ndarray:
     """Each sample's sex as its data show it."""
     if male_x == female_x:
-        all_female = np.isfinite(y).any() and _median(y, 0.75) < NO_Y
-        return np.where(all_female & (y < NO_Y), FEMALE, UNKNOWN)
+        all_female = np.isfinite(y).any() and _median(y, params.male_y_quantile) < params.absent_y
+        return np.where(all_female & (y < params.absent_y), FEMALE, UNKNOWN)
     female = x > (male_x + female_x) / 2
     if (female & np.isfinite(y)).any() and (~female & np.isfinite(y)).any():
-        female_y, male_y = _median(y[female]), _median(y[~female], 0.75)
+        female_y, male_y = _median(y[female]), _median(y[~female], params.male_y_quantile)
         gained_x = (
-            y > (female_y + 2 * male_y) / 3 if male_y > female_y + Y_APART else np.isfinite(y)
+            y > (female_y + 2 * male_y) / 3 if male_y > female_y + params.y_gap else np.isfinite(y)
         )
         female &= ~gained_x
     return np.where(np.isnan(x), UNKNOWN, np.where(female, FEMALE, MALE))

@@ -1,4 +1,4 @@
-"""From cuts and segments to the rows of a result's tables."""
+"""From breakpoints and segments to the rows of a result's tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.refine.segment_levels import Cuts, Segments
+from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.data.names import name_list
 from cghseg.data.tables import Columns
 from cghseg.segmentation.methods import Outcome
@@ -19,6 +19,7 @@ class Measured:
 
     outcome: Outcome
     levels: Floats
+    errors: Floats
     means: Floats  # of the values as read
     observed: Ints
 
@@ -30,9 +31,11 @@ def rows_of(
     outcome, names = measured.outcome, np.array(samples, object)
     own = np.flatnonzero(np.isin(outcome.segments.sample, members))
     segments = outcome.segments.take(own)
-    cuts = Cuts(*(column[np.isin(outcome.cuts.sample, members)] for column in outcome.cuts))
-    places = np.unique(cuts.edge)
-    firsts, ends = np.r_[0, places], np.r_[places, len(positions)]
+    breakpoints = Breakpoints(
+        *(column[np.isin(outcome.breakpoints.sample, members)] for column in outcome.breakpoints)
+    )
+    distinct = np.unique(breakpoints.boundary)
+    firsts, ends = np.r_[0, distinct], np.r_[distinct, len(positions)]
     return {
         "segments": {
             "sample": names[segments.sample],
@@ -41,12 +44,12 @@ def rows_of(
             "n_probes": segments.end - segments.first,
             "log2": measured.levels[own],
             "n_observed": measured.observed[own],
-            "log2_se": outcome.errors[own],
+            "log2_se": measured.errors[own],
             "start_low": positions[segments.low],
             "start_high": positions[segments.high],
             "log2_observed": measured.means[own],
         },
-        "breakpoints": _breakpoints(cuts, segments, places, positions, names),
+        "breakpoints": _breakpoints(breakpoints, segments, distinct, positions, names),
         "regions": {
             "start": positions[firsts],
             "end": positions[ends - 1],
@@ -61,15 +64,21 @@ def rows_of(
 
 
 def _breakpoints(
-    cuts: Cuts, segments: Segments, places: Ints, positions: Ints, names: np.ndarray
+    breakpoints: Breakpoints,
+    segments: SegmentLevels,
+    distinct: Ints,
+    positions: Ints,
+    names: np.ndarray,
 ) -> Columns:
-    has_data = np.isin(cuts.sample, segments.sample)
-    order = np.argsort(cuts.edge[has_data], kind="stable")
-    carriers = names[cuts.sample[has_data][order]].tolist()
-    bounds = np.r_[cuts.edge[has_data][order].searchsorted(places), len(order)].tolist()
+    has_data = np.isin(breakpoints.sample, segments.sample)
+    order = np.argsort(breakpoints.boundary[has_data], kind="stable")
+    carriers = names[breakpoints.sample[has_data][order]].tolist()
+    bounds = np.r_[
+        breakpoints.boundary[has_data][order].searchsorted(distinct), len(order)
+    ].tolist()
     return {
-        "left_pos": positions[places - 1],
-        "right_pos": positions[places],
+        "left_pos": positions[distinct - 1],
+        "right_pos": positions[distinct],
         "n_carriers": np.diff(bounds),
         "carriers": [name_list(carriers[a:b]) for a, b in pairwise(bounds)],
     }

@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import cghseg
+from cghseg.parameters import CallParameters
 from cghseg.segmentation.calling import Scales
 from tests.builders import calls_of, cohort_of, frame_of, noise
 
@@ -90,7 +91,7 @@ def test_the_bladder_cohorts_sexes(data, bladder_by_stage):
 
 
 def test_rounding_does_not_move_the_confidence_of_a_level_on_its_baseline():
-    scales = Scales(*np.array([[0.0], [0.02], [0.3], [0.2], [-1.0]]))
+    scales = Scales(CallParameters(), *np.array([[0.0], [0.02], [0.3], [0.2], [-1.0]]))
     calls = scales.call(np.zeros(3, int), np.array([-1e-16, 0, 1e-16]), np.full(3, 0.15))
     assert (calls.code == 0).all()
     assert np.ptp(calls.confidence) < 1e-12

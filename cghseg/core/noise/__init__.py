@@ -1,1 +1,1 @@
-"""What noise does: outliers, waves along the genome, and factors that samples share."""
+"""The noise model: outliers, waves along the genome, and factors that samples share."""

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Floats
-
-LEAST_OWN = 0.1  # of a sample's variance is its own, even if the sample is a copy of another
+from cghseg.parameters import NoiseParameters
 
 
 @dataclass(frozen=True)
@@ -21,19 +20,19 @@ class Factors:
     axes: Floats  # L x k, with orthogonal columns
 
     @classmethod
-    def fit(cls, products: Floats, independent: float) -> "Factors":
+    def fit(cls, products: Floats, independent: float, params: NoiseParameters) -> "Factors":
         """Fit the L x L sums of products of noise, worth so many independent observations."""
         width = len(products)
         scale = np.sqrt(np.diag(products)) + 1e-300
         variances, axes = np.linalg.eigh(products / scale / scale[:, None])
-        by_chance = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur's edge
-        rest = width - min(int((variances > by_chance).sum()), width // 2)
+        noise_limit = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur
+        rest = width - min(int((variances > noise_limit).sum()), width // 2)
         loadings = axes[:, rest:] * np.sqrt(variances[rest:] - variances[:rest].mean())
-        return cls.of(loadings)
+        return cls.of(loadings, params)
 
     @classmethod
-    def of(cls, loadings: Floats) -> "Factors":
-        own = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), LEAST_OWN))
+    def of(cls, loadings: Floats, params: NoiseParameters) -> "Factors":
+        own = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), params.min_uniqueness))
         axes, strength, _ = np.linalg.svd(loadings / own[:, None], full_matrices=False)
         return cls(own, np.ascontiguousarray(axes * strength / np.hypot(1, strength)))
 
@@ -41,8 +40,9 @@ class Factors:
         """L x k: each sample's correlation with each factor."""
         return self.axes / np.sqrt(1 - (self.axes**2).sum(axis=0)) * self.own[:, None]
 
-    def first(self, samples: int) -> "Factors":
-        return self if samples == len(self.own) else Factors.of(self.loadings()[:samples])
+    def first(self, samples: int, params: NoiseParameters) -> "Factors":
+        """The factors of the first samples alone."""
+        return self if samples == len(self.own) else Factors.of(self.loadings()[:samples], params)
 
     def whiten(self, scores: Floats) -> Floats:
         """Remove the correlation from L x n scores of variance 1, in place."""

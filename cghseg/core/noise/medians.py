@@ -23,7 +23,7 @@ def _batcher(size: int) -> Iterator[tuple[int, int]]:
 
 
 def _median_network() -> Ints:
-    """Those of the exchanges on which the middle value depends."""
+    """The exchanges on which the middle value depends."""
     needed, kept = {REACH}, []
     for pair in reversed(list(_batcher(WIDTH))):
         if needed & set(pair):
@@ -90,7 +90,7 @@ def _medians(bits: Ints, lanes: Ints, medians: Ints) -> None:
 
 @subkernel
 def _short_median(values: Floats) -> float:
-    """It sorts the values in place."""
+    """The median of a few values, which are sorted in place."""
     for i in range(1, len(values)):
         for k in range(i, 0, -1):
             values[k - 1], values[k] = min(values[k - 1], values[k]), max(values[k - 1], values[k])
@@ -99,7 +99,7 @@ def _short_median(values: Floats) -> float:
 
 @subkernel
 def list_observed(row: Floats, seen: Ints) -> int:
-    """Fill `seen` with the places of the row's observed values, and count them."""
+    """Fill `seen` with the indices of the row's observed values, and count them."""
     count = 0
     for i in range(len(row)):
         seen[count] = i

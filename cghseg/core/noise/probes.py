@@ -9,14 +9,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
-
-# What the belief that a probe is a typical one counts for, in samples: for its offset, and for its
-# weight, where that is learnt within these bounds
-PRIOR_SAMPLES, PRIOR_RANGE = 7.0, (3.0, 100.0)
-CLIP = 3.0  # SDs; the most that one sample can say against a probe
-CLEAR_OFFSET = 3.0  # standard errors; a smaller offset is left alone
-FAULTY = 2.0  # noise SDs; a probe whose offset is larger is off in most samples
-FEWEST_TO_FLAG = 5  # observed samples; "most" means little among fewer
+from cghseg.parameters import NoiseParameters
 
 
 class ProbeQuality(NamedTuple):
@@ -31,34 +24,34 @@ class ProbeQuality(NamedTuple):
     def of(cls, residuals: Floats, weights: Floats) -> "ProbeQuality":
         """From residuals in log2."""
         observed = np.count_nonzero(weights, axis=0)
-        residuals, counts = (
-            np.where(weights > 0, residuals, 0),
-            np.where(observed, observed, np.nan),
-        )
+        residuals = np.where(weights > 0, residuals, 0)
+        counts = np.where(observed, observed, np.nan)
         offset = residuals.sum(axis=0) / counts
         variance = np.einsum("ji,ji->i", residuals, residuals) / counts - offset**2
         return cls(offset, np.sqrt(variance.clip(0)), weights.sum(axis=0) / counts, observed)
 
-    def faulty(self, sd: float) -> Ints:
+    def faulty(self, sd: float, params: NoiseParameters) -> Ints:
         """The probes that are off in most samples, unless three in a row lean the same way."""
-        found = (np.abs(self.offset) > np.maximum(FAULTY * sd, self.noise)) & (
-            self.observed >= FEWEST_TO_FLAG
-        )
+        limit = params.faulty_offset * sd
+        found = np.abs(self.offset) > np.maximum(limit, self.noise)
+        found &= self.observed >= params.faulty_samples
         for sign in 1, -1:
-            leans = np.pad(sign * self.offset > FAULTY * sd / 2, 2)
+            leans = np.pad(sign * self.offset > limit / 2, 2)
             threes = leans[:-2] & leans[1:-1] & leans[2:]
             found &= ~(threes[:-2] | threes[1:-1] | threes[2:])
         return np.flatnonzero(found)
 
 
-def probe_weights(scores: Floats) -> Floats:
+def probe_weights(scores: Floats, params: NoiseParameters) -> Floats:
     """For each cell, 1 / the variance of the other samples' scores, and 0 if it is missing.
 
-    No probe weighs more than a typical one: a sample's own bursts strike quiet probes too.
+    No probe weighs more than a typical one: a sample's own outliers occur at quiet probes too.
     """
     moments, weights = np.zeros((3, scores.shape[1]), np.float32), np.empty_like(scores)
-    _add_moments(scores, CLIP, moments)
-    _weigh(scores, CLIP, moments, _credibility(*moments.astype(float)), weights)
+    _add_moments(scores, params.residual_limit, moments)
+    _weigh(
+        scores, params.residual_limit, moments, _credibility(moments.astype(float), params), weights
+    )
     return np.minimum(weights, 1, out=weights)
 
 
@@ -86,20 +79,23 @@ def _weigh(scores: Floats, clip: float, moments: Floats, prior: float, weights: 
             weights[j, i] = weight if square == square else np.float32(0)
 
 
-def _credibility(counts: Floats, sums: Floats, squares: Floats) -> float:
+def _credibility(moments: Floats, params: NoiseParameters) -> float:
     """Bühlmann's constant: the variance within probes over the variance between them."""
+    counts, sums, squares = moments
     pairs, values = (counts * (counts - 1)).sum(), counts.sum()
     if not pairs:
-        return PRIOR_RANGE[1]
+        return params.max_weight_prior
     products = (sums * sums - squares).sum() / pairs
     between, within = products - (sums.sum() / values) ** 2, squares.sum() / values - products
-    return float(np.clip(within / max(between, 1e-9), *PRIOR_RANGE))
+    return float(
+        np.clip(within / max(between, 1e-9), params.min_weight_prior, params.max_weight_prior)
+    )
 
 
-def probe_offsets(scores: Floats, weights: Floats) -> Floats:
-    """Each probe's mean score, shrunk to 0 unless it is clear. Here a missing score is 0."""
+def probe_offsets(scores: Floats, weights: Floats, params: NoiseParameters) -> Floats:
+    """Each probe's mean score, shrunk to 0 unless it is significant. Here a missing score is 0."""
     counts = np.count_nonzero(weights, axis=0) + np.float32(1e-6)
     means = scores.sum(axis=0) / counts
     spread = np.einsum("ji,ji->i", scores, scores) - counts * means**2
-    errors = (spread + PRIOR_SAMPLES) / (counts + PRIOR_SAMPLES - 1) / counts
-    return means * np.maximum(1 - CLEAR_OFFSET**2 * errors / (means**2 + 1e-12), 0)
+    errors = (spread + params.offset_prior) / (counts + params.offset_prior - 1) / counts
+    return means * np.maximum(1 - params.offset_z**2 * errors / (means**2 + 1e-12), 0)

@@ -8,13 +8,12 @@ import numpy as np
 from cghseg.core.arrays import Floats
 from cghseg.core.jit import kernel
 from cghseg.core.noise.factors import Factors
-
-TRUST = 0.85  # the share of the predicted noise that is removed, as missed events leak into it
+from cghseg.parameters import NoiseParameters
 
 
 @dataclass(frozen=True)
 class SharedNoise:
-    """Samples share the quirks of single probes, and waves, each with loadings of their own."""
+    """Samples share both probe-to-probe noise and waves, with separate loadings for each."""
 
     probes: Factors
     width: int  # of the windows that the waves are measured in; odd
@@ -22,32 +21,33 @@ class SharedNoise:
     waves: Factors
 
     @classmethod
-    def fit(cls, parts: Sequence[Floats], width: int) -> "SharedNoise":
+    def fit(cls, parts: Sequence[Floats], width: int, params: NoiseParameters) -> "SharedNoise":
         """From stretches of residuals in noise SDs, with 0 for missing."""
         # Differences between neighbours are blind to the events that the fit missed.
         steps = np.hstack([np.diff(scores) for scores in parts])
         means = np.hstack([_running_mean(scores, width)[:, :: 1 + width // 2] for scores in parts])
         probes = steps.shape[1]
         return cls(
-            probes=Factors.fit(np.float64(1) * (steps @ steps.T), probes / 2),
+            probes=Factors.fit(np.float64(1) * (steps @ steps.T), probes / 2, params),
             width=width,
             window_sd=np.sqrt((means**2).mean(axis=1, dtype=float)) + 1e-9,
-            waves=Factors.fit(np.float64(1) * (means @ means.T), probes / width),
+            waves=Factors.fit(np.float64(1) * (means @ means.T), probes / width, params),
         )
 
-    def predict(self, scores: Floats, clip: float) -> Floats:
+    def predict(self, scores: Floats, params: NoiseParameters) -> Floats:
         """Each sample's residuals, in noise SDs, as the other samples' predict them."""
         slow, sd = _running_mean(scores, self.width), self.window_sd[:, None].astype(np.float32)
         predicted = self.probes.predict(scores - slow)
         slow /= sd
+        clip = params.residual_limit
         predicted += sd * self.waves.predict(slow.clip(-clip, clip, out=slow))
-        predicted *= np.float32(TRUST)
+        predicted *= np.float32(params.shared_fraction)
         return predicted
 
 
 @kernel
 def _running_mean(scores: Floats, width: int) -> Floats:
-    """Over fewer values at the ends."""
+    """The mean in a window round each probe. Windows are shorter at the ends."""
     n, half = scores.shape[1], width // 2
     means, sums = np.empty(scores.shape, np.float32), np.zeros(n + 1)
     for j in range(len(scores)):

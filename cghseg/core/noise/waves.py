@@ -12,14 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints
+from cghseg.parameters import NoiseParameters
 
-RATIOS = np.r_[0, np.geomspace(1e-3, 3, 40)]  # of a wave's variance to the white noise's
+WAVE_RATIOS = 40  # ratios of the wave's variance to the white noise's that are tried
 FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of it.
-BORROWED = 16.0  # windows; what the cohort's shape of wave counts for in each sample's
-BORROWED_TAILS = 2000  # likewise, for the cohort's kurtosis
-TAILS = 0.46  # their weight, for each unit of excess kurtosis
-DRIFT = 0.03  # noise SDs; about what real arrays drift by from chromosome to chromosome
-LEAST_KURTOSIS = 0.05  # So much may be chance.
 
 
 class Contrasts(NamedTuple):
@@ -51,15 +47,17 @@ class Contrasts(NamedTuple):
     def total(cls, parts: Iterable["Contrasts"]) -> "Contrasts":
         return cls(*np.sum(list(parts), axis=0))
 
-    def tails(self) -> Floats:
-        """Each sample's, from Geary's ratio at widths 2 to 8. Real arrays have short bursts."""
+    def tails(self, params: NoiseParameters) -> Floats:
+        """How heavy each sample's tails are, from Geary's ratio at widths 2 to 8."""
         windows, squares, sizes = (sums[:, 1:4] for sums in self)
         ratios = squares * windows / (sizes**2 + 1e-300) / (np.pi / 2)
         excess = (12 * (ratios - 1) * windows).sum(axis=1)  # as an excess kurtosis
         weight = windows.sum(axis=1)
         cohort = excess.sum() / max(weight.sum(), 1)
-        kurtosis = (excess + BORROWED_TAILS * cohort) / (weight + BORROWED_TAILS)
-        return TAILS * np.clip(kurtosis - LEAST_KURTOSIS, 0, 2)
+        kurtosis = (excess + params.tail_prior * cohort) / (weight + params.tail_prior)
+        return params.tail_per_kurtosis * np.clip(
+            kurtosis - params.min_kurtosis, 0, params.max_kurtosis
+        )
 
 
 @dataclass(frozen=True)
@@ -75,27 +73,32 @@ class Waves:
         return cls(white, np.zeros(len(white)), 0.5, np.zeros(len(white)))
 
     @classmethod
-    def fit(cls, contrasts: Contrasts) -> "Waves":
+    def fit(cls, contrasts: Contrasts, params: NoiseParameters) -> "Waves":
         used = 1 + int(
             np.flatnonzero(contrasts.windows.sum(axis=0) >= FEWEST_WINDOWS).max(initial=0)
         )
         windows, squares = contrasts.windows[:, :used], contrasts.squares[:, :used]
-        # That of the narrowest windows, which are wider where every other value is missing
+        # The variance of the narrowest windows, which are wider where every other value is missing
         trust = windows * 0.1 ** np.arange(used)
         nearest = (squares * trust / np.maximum(windows, 1)).sum(axis=1) / (
             trust.sum(axis=1) + 1e-12
         )
         nearest = np.maximum(nearest, LEAST_SD**2)
         if used < 3:
-            return replace(cls.none(nearest), tails=contrasts.tails())
+            return replace(cls.none(nearest), tails=contrasts.tails(params))
         relative = squares / nearest[:, None]
         cohort = relative.sum(axis=0) / np.maximum(windows.sum(axis=0), 1)
-        shapes = np.maximum((relative + BORROWED * cohort) / (windows + BORROWED), 0.1)
+        shapes = np.maximum(
+            (relative + params.wave_prior * cohort) / (windows + params.wave_prior), 0.1
+        )
         logs = np.log(shapes * nearest[:, None])
         weights = np.sqrt(windows.sum(axis=0))
         memories = 1 - 2 ** -np.arange(1, used - 0.9, 0.5)
-        fits = [_fit_ratios(logs, weights / weights.sum(), float(memory)) for memory in memories]
-        return replace(min(fits, key=lambda fit: fit[0])[1], tails=contrasts.tails())
+        ratios = np.r_[0, np.geomspace(1e-3, 3, WAVE_RATIOS)].clip(max=params.max_wave_ratio)
+        fits = [
+            _fit_ratios(logs, weights / weights.sum(), ratios, float(memory)) for memory in memories
+        ]
+        return replace(min(fits, key=lambda fit: fit[0])[1], tails=contrasts.tails(params))
 
     def first(self, samples: int) -> "Waves":
         return Waves(self.white[:samples], self.wave[:samples], self.memory, self.tails[:samples])
@@ -123,24 +126,26 @@ class Waves:
         """L x widths: the variance of the difference of two neighbouring sums, per probe."""
         return 2 * self.window_variance(widths) - self.window_variance(2 * widths)
 
-    def level_errors(self, samples: Ints, counts: Ints | Floats) -> Floats:
-        """Of these samples' means over so many probes, allowing for waves too long to be fitted."""
+    def level_errors(self, samples: Ints, counts: Ints | Floats, drift: float) -> Floats:
+        """The standard errors of these samples' means over so many probes."""
         counts, white = np.maximum(counts, 1e-3), self.white[samples]
         wave = self.wave[samples] * self._build_up(np.maximum(counts, 1))
-        return np.sqrt((white + wave) / counts + DRIFT**2 * white)
+        return np.sqrt((white + wave) / counts + drift**2 * white)
 
     def _build_up(self, widths: Floats | Ints) -> Floats:
         r = self.memory
         return (1 + r) / (1 - r) - 2 * r * (1 - r**widths) / (widths * (1 - r) ** 2)
 
 
-def _fit_ratios(logs: Floats, weights: Floats, memory: float) -> tuple[float, Waves]:
+def _fit_ratios(
+    logs: Floats, weights: Floats, ratios: Floats, memory: float
+) -> tuple[float, Waves]:
     """The misfit to the logs of the contrasts' variances, and the best waves of this memory."""
     widths = 2 ** np.arange(len(weights))
-    shapes = Waves(np.ones(len(RATIOS)), RATIOS, memory, RATIOS).contrast_variance(widths)
+    shapes = Waves(np.ones(len(ratios)), ratios, memory, ratios).contrast_variance(widths)
     misfit = logs[:, None] - np.log(shapes)  # sample, ratio, width
     log_white = misfit @ weights
     errors = (misfit - log_white[..., None]) ** 2 @ weights
-    samples, ratios = np.arange(len(logs)), errors.argmin(axis=1)
-    white = np.exp(log_white[samples, ratios])
-    return errors[samples, ratios].sum(), Waves(white, white * RATIOS[ratios], memory, 0 * white)
+    samples, best = np.arange(len(logs)), errors.argmin(axis=1)
+    white = np.exp(log_white[samples, best])
+    return errors[samples, best].sum(), Waves(white, white * ratios[best], memory, 0 * white)

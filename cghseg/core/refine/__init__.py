@@ -1,1 +1,1 @@
-"""Segmenting under the noise model."""
+"""The refined and the joint method, which segment under the noise model."""

@@ -1,6 +1,7 @@
-"""Learning the noise and the priors from the data that they will be used on.
+"""Estimating the noise model and the priors from the data that they will be used on.
 
-Noise is what a fit leaves over, and a fit needs a noise model. So the two take turns.
+The noise is estimated from the residuals of a fit, and a fit needs a noise model, so the two are
+estimated alternately.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,11 +15,12 @@ import numpy as np
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
 from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.model import NoiseModel, per_sample
-from cghseg.core.noise.outliers import fit_heaviness
+from cghseg.core.noise.outliers import fit_inverse_df
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
 from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.priors import Priors
+from cghseg.parameters import Parameters
 
 T = TypeVar("T")
 
@@ -26,17 +28,12 @@ T = TypeVar("T")
 FEWEST_PROBES, MOST_PROBES, MOST_VALUES = 16_000, 60_000, 2_000_000
 LONGEST_STRETCH = 6_000
 WINDOWS_PER_STRETCH = 4
-FIRST_GUESS = 1.6  # the long-run variance, over the white noise's
-TYPICAL_COST = 30.0  # of a cut; sets the allowance for a variance estimated from few probes
-RAW_TURNS, CLEAN_TURNS = 2, 2  # before and after the shared noise is removed
-TURNS = RAW_TURNS + CLEAN_TURNS
-# Events that a fit misses pass for waves, which then hide them. So the first fits are bold,
-# as are all those of a sample whose cuts crowd. This is the log odds that their cuts must reach.
-BOLD = -3.6
+RAW_PASSES, CLEAN_PASSES = 2, 2  # before and after the shared noise is removed
+PASSES = RAW_PASSES + CLEAN_PASSES
 
 
 @dataclass(frozen=True)
-class Learnt:
+class FittedModel:
     noise: NoiseModel
     priors: Priors
 
@@ -61,11 +58,15 @@ def choose_stretches(bounds: Ints, samples: int) -> list[slice]:
 
 
 def learn(
-    stretches: Sequence[Observed], tumours: int, each: Map, turned: Callable[[], None]
-) -> Learnt:
-    """From stretches of probes. `turned` is called after each of the TURNS."""
+    stretches: Sequence[Observed],
+    tumours: int,
+    params: Parameters,
+    each: Map,
+    on_pass: Callable[[], None],
+) -> FittedModel:
+    """Fit the model to stretches of probes. `on_pass` is called after each of the PASSES."""
     raw_sd = _noise_sd([stretch.values for stretch in stretches])
-    fits = list(each(lambda stretch: Fit(stretch, raw_sd, tumours), stretches))
+    fits = list(each(lambda stretch: Fit(stretch, raw_sd, tumours, params), stretches))
     lengths = np.array([stretch.values.shape[1] for stretch in stretches])
     widths = max(1, int((lengths**2).sum() / lengths.sum() / WINDOWS_PER_STRETCH)).bit_length()
 
@@ -73,46 +74,53 @@ def learn(
         return list(each(work, fits))
 
     def priors() -> Priors:
-        cuts = np.concatenate([fit.cuts for fit in fits])
-        places = np.sum([fit.place_counts for fit in fits], axis=0)
-        return Priors.learn(cuts, places, raw_sd[:tumours], lengths.sum())
+        breakpoints = np.concatenate([fit.breakpoints for fit in fits])
+        shared = np.sum([fit.shared_counts for fit in fits], axis=0)
+        return Priors.learn(
+            breakpoints, shared, raw_sd[:tumours], lengths.sum(), params.breakpoints
+        )
 
-    def search(waves: Waves, bar: Floats | float, pools: bool) -> None:
+    def search(waves: Waves, threshold: Floats | float, pools: bool) -> None:
         known = priors()
-        for_each(lambda fit: fit.search(waves, known, bar=bar, pools=pools))
-        turned()
+        for_each(lambda fit: fit.search(waves, known, threshold=threshold, pools=pools))
+        on_pass()
 
     def waves() -> Waves:
         total = Contrasts.total(
             for_each(lambda fit: Contrasts.within(*fit.winsorised, fit.stretches(), widths))
         )
-        doubt = TYPICAL_COST / np.maximum(total.windows.max(axis=1), 5)
-        return Waves.fit(total).scaled(np.expm1(doubt) / doubt)  # from F's tail to chi-square's
+        excess = params.noise.typical_statistic / np.maximum(total.windows.max(axis=1), 5)
+        return Waves.fit(total, params.noise).scaled(
+            np.expm1(excess) / excess
+        )  # from F's tail to chi-square's
 
     def distances(fit: Fit) -> Floats:
         values, weights = fit.raw
         return (values - running_median(values)) * np.sqrt(weights) / per_sample(raw_sd)
 
-    heaviness = fit_heaviness(np.hstack(for_each(distances)))
-    for_each(partial(Fit.winsorise, sd=raw_sd, heaviness=heaviness))
-    raw = Waves.none(FIRST_GUESS * raw_sd**2)
-    for _ in range(RAW_TURNS):
-        search(raw, BOLD, pools=False)
+    inverse_df = fit_inverse_df(np.hstack(for_each(distances)), params.noise)
+    for_each(partial(Fit.winsorise, sd=raw_sd, inverse_df=inverse_df))
+    raw = Waves.none(params.noise.first_variance * raw_sd**2)
+    # The first passes use a low penalty, because a missed event would inflate the estimate of the
+    # noise. Samples with many breakpoints keep the low penalty in every pass.
+    lenient = params.breakpoints.first_pass_log_odds
+    for _ in range(RAW_PASSES):
+        search(raw, lenient, pools=False)
         raw = waves()
     first = [fit.winsorised for fit in fits]
     width = int(min(1 / (1 - raw.memory), lengths.sum() / 100)) // 2 * 2 + 1
-    for turn in range(CLEAN_TURNS + 1):
-        shared = SharedNoise.fit(for_each(lambda fit: fit.scores(raw_sd)), width)
+    for number in range(CLEAN_PASSES + 1):
+        shared = SharedNoise.fit(for_each(lambda fit: fit.scores(raw_sd)), width, params.noise)
         for_each(partial(Fit.clean, shared=shared, raw_sd=raw_sd))
         sd = _noise_sd([fit.cleaned.values for fit in fits])
         for_each(partial(Fit.weigh, sd=sd))
-        for_each(partial(Fit.winsorise, sd=sd, heaviness=heaviness))
+        for_each(partial(Fit.winsorise, sd=sd, inverse_df=inverse_df))
         own = waves()
-        if turn < CLEAN_TURNS:
-            search(own, BOLD * priors().crowding, pools=True)
+        if number < CLEAN_PASSES:
+            search(own, lenient * priors().crowding(params.breakpoints), pools=True)
     for fit, winsorised in zip(fits, first):
         fit.winsorised = winsorised
-    return Learnt(NoiseModel(raw_sd, heaviness, waves(), shared, sd, own), priors())
+    return FittedModel(NoiseModel(raw_sd, inverse_df, waves(), shared, sd, own), priors())
 
 
 def _noise_sd(parts: list[Floats]) -> Floats:

@@ -9,17 +9,18 @@ from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
 from cghseg.core.jit import kernel
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.alternating_fit import Fit, Observed
-from cghseg.core.refine.calibration import Learnt
+from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.level_shrinkage import Levels
-from cghseg.core.refine.segment_levels import Segments
+from cghseg.core.refine.segment_levels import SegmentLevels
+from cghseg.parameters import Parameters
 
 MOST_BINS = 2500
-MOST_CUTS = 0.02  # expected at any edge between bins
+MOST_RATE = 0.02  # of breakpoints, per bin
 TYPICAL_SEGMENT = 16  # bins; the noise is taken to be white, and right for a sum of so many
 
 
 @dataclass(frozen=True)
-class Overview(Levels):
+class CoarseFit(Levels):
     probes: Floats
     span: Ints  # the number of the chromosome, among those given
 
@@ -28,29 +29,34 @@ class Overview(Levels):
         return Levels(self.sample[kept], self.level[kept], self.error[kept])
 
 
-def overview(
-    values: Floats, samples: Ints, spans: Sequence[slice], learnt: Learnt, each: Map
-) -> Overview:
-    """Of some samples of L x n values, on the chromosomes at `spans`."""
+def coarse_fit(
+    values: Floats,
+    samples: Ints,
+    spans: Sequence[slice],
+    fitted: FittedModel,
+    params: Parameters,
+    each: Map,
+) -> CoarseFit:
+    """Segment some rows of the L x n values in bins, on the chromosomes at `spans`."""
     probes = sum(span.stop - span.start for span in spans)
-    width, raw = -(-probes // MOST_BINS), learnt.noise.raw.first(len(samples))
+    width, raw = -(-probes // MOST_BINS), fitted.noise.raw.first(len(samples))
     bins = list(each(lambda span: _bin_means(values, samples, span.start, span.stop, width), spans))
     sd = np.fmax(probe_noise(np.hstack(bins)), LEAST_SD)
     white = raw.window_variance(np.array([TYPICAL_SEGMENT * width]))[:, 0] / width
     noise = replace(Waves.none(white), tails=raw.tails)
-    priors = replace(learnt.priors, rate=np.minimum(learnt.priors.rate * width, MOST_CUTS))
+    priors = replace(fitted.priors, rate=np.minimum(fitted.priors.rate * width, MOST_RATE))
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
-        fit = Fit(Observed(means, None, np.arange(means.shape[1] + 1)), sd, len(samples))
-        fit.winsorise(sd, learnt.noise.heaviness[: len(samples)])
+        fit = Fit(Observed(means, None, np.arange(means.shape[1] + 1)), sd, len(samples), params)
+        fit.winsorise(sd, fitted.noise.inverse_df[: len(samples)])
         fit.search(noise, priors)
-        found = Segments.between(fit.intervals(), fit.raw, sd)
+        found = SegmentLevels.between(fit.intervals(), fit.raw, params.breakpoints.huber_limit * sd)
         counts = found.plain_means(means)[1] * width
         found, counts = found.take(np.flatnonzero(counts)), counts[counts > 0]
-        errors = raw.level_errors(found.sample, counts)
+        errors = raw.level_errors(found.sample, counts, params.noise.drift)
         return found.sample, found.level, errors, 1.0 * counts, np.full(len(counts), span)
 
-    return Overview(*map(np.concatenate, zip(*each(fit_one, range(len(bins)), bins))))
+    return CoarseFit(*map(np.concatenate, zip(*each(fit_one, range(len(bins)), bins))))
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Drawing uncertain levels towards the levels that a sample has elsewhere.
+"""Shrinking uncertain levels towards the levels that a sample has elsewhere.
 
 A tumour has few copy-number states. So a segment is probably in the state of some other segment,
 and its level is the posterior mean over those, and over a state of its own.
@@ -11,9 +11,8 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
+from cghseg.parameters import BreakpointParameters
 
-SPREAD = 0.02  # of the true levels in one state, in log2
-NOVELTY = 3.0  # the weight of a state of its own, against a density summed over the other segments
 MOST_OTHERS = 400  # A sample of so many stands for them all.
 
 
@@ -26,32 +25,40 @@ class Levels:
     error: Floats
 
 
-def drawn_to_states(own: Levels, elsewhere: Levels) -> Floats:
+def shrunk_to_states(own: Levels, elsewhere: Levels, params: BreakpointParameters) -> Floats:
     """The levels of one chromosome's segments, given those and the other chromosomes'."""
     sample = np.r_[own.sample, elsewhere.sample].astype(np.int64)
     order = np.argsort(sample, kind="stable")
     levels, errors = np.r_[own.level, elsewhere.level], np.r_[own.error, elsewhere.error]
-    drawn = np.empty(len(order))
+    shrunk = np.empty(len(order))
     bounds = np.flatnonzero(np.diff(sample[order], prepend=-1, append=-1))
-    drawn[order] = _draw(levels[order], errors[order] ** 2, bounds, order < len(own.level))
-    return drawn[: len(own.level)]
+    shrunk[order] = _shrink(
+        levels[order], errors[order] ** 2, bounds, order < len(own.level), params
+    )
+    return shrunk[: len(own.level)]
 
 
 @kernel
-def _draw(levels: Floats, variances: Floats, bounds: Ints, wanted: np.ndarray) -> Floats:
+def _shrink(
+    levels: Floats,
+    variances: Floats,
+    bounds: Ints,
+    wanted: np.ndarray,
+    params: BreakpointParameters,
+) -> Floats:
     """Each sample's segments lie between two of the bounds."""
-    drawn = levels.copy()
+    shrunk = levels.copy()
     for j in range(len(bounds) - 1):
         stride = 1 + (bounds[j + 1] - bounds[j]) // MOST_OTHERS
         for k in range(bounds[j], bounds[j + 1]):
-            total, shift = NOVELTY, 0.0
+            total, shift = params.new_state_weight, 0.0
             for other in range(bounds[j], bounds[j + 1] if wanted[k] else 0, stride):
-                variance = variances[k] + variances[other] + SPREAD**2
+                variance = variances[k] + variances[other] + params.state_spread**2
                 distance = levels[other] - levels[k]
                 if other != k and distance**2 < 36 * variance:
                     bell = math.exp(-(distance**2) / variance / 2)
                     weight = stride * bell / math.sqrt(2 * math.pi * variance)
                     total += weight
                     shift += weight * distance * variances[k] / variance
-            drawn[k] += shift / total
-    return drawn
+            shrunk[k] += shift / total
+    return shrunk

@@ -1,8 +1,9 @@
-"""Choosing among one sample's candidate cuts, by dropping the least likely until all are likely.
+"""Choosing among one sample's candidate breakpoints, by dropping the least likely until all are
+likely.
 
 The two ends of a short event each look needed while the other stands, so neighbours are also
-weighed, and dropped, as a pair. `odds` is (n + 1) x 2: those of a fall and of a rise at each edge
-that the shared places give the sample.
+weighed, and dropped, as a pair. `odds` is (n + 1) x 2: those of a fall and of a rise at each
+boundary that the shared breakpoints give the sample.
 """
 
 import math
@@ -21,22 +22,32 @@ from cghseg.core.refine.step_evidence import (
     step_at,
 )
 from cghseg.core.refine.tournament_tree import enter
+from cghseg.parameters import BreakpointParameters
 
-BLUR = 4.0  # A step of d SDs fits about 1 + BLUR / d^2 edges as well as its best one.
-TOO_SHORT = 1e6  # taken off the log odds of a cut that leaves a segment under the shortest
+TOO_SHORT = 1e6  # taken off the log odds of a breakpoint that leaves a segment under the shortest
 
 
 @subkernel
-def log_odds(track: Floats, sample: Sample, odds: Floats, first: int, cut: int, end: int) -> float:
-    """Of one cut about here in [first, end), against none."""
-    step = step_at(track, sample, first, cut, end)
-    edges = 1 + min(BLUR * sample.white / (step.size**2 + 1e-300), (end - first) / 4)
-    own = sample.sensitivity * evidence(sample, step)
-    own += math.log(sample.rate * edges * size_factor(sample, step))
-    prior = odds[cut, int(step.size > 0)]
+def log_odds(
+    sums: Floats,
+    sample: Sample,
+    odds: Floats,
+    first: int,
+    at: int,
+    end: int,
+    params: BreakpointParameters,
+) -> float:
+    """The log odds of one breakpoint near `at` in [first, end), against none."""
+    step = step_at(sums, sample, first, at, end)
+    boundaries = 1 + min(
+        params.position_blur * sample.white / (step.size**2 + 1e-300), (end - first) / 4
+    )
+    own = sample.sensitivity * evidence(sample, step, params)
+    own += math.log(sample.rate * boundaries * size_factor(sample, step))
+    prior = odds[at, int(step.size > 0)]
     if prior == 0:
         return own
-    # Neither bursts of noise nor the scatter of levels strike several samples at one place.
+    # Neither heavy tails nor the scatter of levels affect several samples at one position.
     sharp = Step(step.size, step.variance - sample.scatter, step.flank)
     shared = sample.sensitivity * log_likelihood(sharp) + math.log(
         prior * size_factor(sample, sharp)
@@ -45,12 +56,20 @@ def log_odds(track: Floats, sample: Sample, odds: Floats, first: int, cut: int, 
 
 
 @subkernel
-def select(track: Floats, sample: Sample, odds: Floats, nodes: Ints, bar: float) -> Ints:
-    """The nodes whose log odds reach the bar, alone and with a neighbour, and the two ends.
+def select(
+    sums: Floats,
+    sample: Sample,
+    odds: Floats,
+    candidates: Ints,
+    threshold: float,
+    params: BreakpointParameters,
+) -> Ints:
+    """The candidates whose log odds reach the threshold, alone and with a neighbour.
 
-    The nodes that are left form a linked list, and a tournament tree finds the weakest.
+    The first and last candidates are the chromosome's ends, and stay. The others form a linked
+    list, and a tournament tree finds the weakest.
     """
-    last = len(nodes) - 1
+    last = len(candidates) - 1
     links = np.zeros((4, last + 1), np.int64)
     previous, following, paired, kept = links[0], links[1], links[2], links[3]
     worth, tree = np.zeros(last + 1), np.zeros(2 * (last + 1), np.int64)
@@ -59,18 +78,29 @@ def select(track: Floats, sample: Sample, odds: Floats, nodes: Ints, bar: float)
     k, stop = 1, last
     while True:
         while k < stop:
-            first, cut, after = nodes[previous[k]], nodes[k], following[k]
-            worth[k], paired[k] = log_odds(track, sample, odds, first, cut, nodes[after]), 0
-            if not fits(track, first, cut, nodes[after]):
+            first, at, after = candidates[previous[k]], candidates[k], following[k]
+            worth[k], paired[k] = (
+                log_odds(sums, sample, odds, first, at, candidates[after], params),
+                0,
+            )
+            if not fits(sums, first, at, candidates[after]):
                 worth[k] = min(worth[k], TOO_SHORT / 2) - TOO_SHORT
             elif after < last:
-                other = log_odds(track, sample, odds, first, nodes[after], nodes[following[after]])
+                other = log_odds(
+                    sums,
+                    sample,
+                    odds,
+                    first,
+                    candidates[after],
+                    candidates[following[after]],
+                    params,
+                )
                 if other < worth[k]:
                     worth[k], paired[k] = (worth[k] + other) / 2, 1
             enter(tree, worth, k)
             k = following[k]
         weakest = tree[1]
-        if worth[weakest] >= bar:
+        if worth[weakest] >= threshold:
             break
         before, after = previous[weakest], weakest
         for _ in range(1 + paired[weakest]):
@@ -82,5 +112,5 @@ def select(track: Floats, sample: Sample, odds: Floats, nodes: Ints, bar: float)
 
     count = k = 0
     while k <= last:
-        kept[count], count, k = nodes[k], count + 1, following[k]
+        kept[count], count, k = candidates[k], count + 1, following[k]
     return kept[:count]

@@ -1,4 +1,6 @@
-"""Every sample's segments on one chromosome: their bounds, their levels, and how sure both are."""
+"""Every sample's segments on one chromosome: their bounds, their levels, and the
+precision of both.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,23 +10,20 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints, segment_means
 from cghseg.core.jit import kernel, reduction
 from cghseg.core.noise.model import Weighted
-
-HUBER = 6.0  # noise SDs; the most that one value can pull at its level
-LONG_RUN = 10  # missing probes in a row; the fewest that a segment may not stretch over
-RUN_LEVEL = 0.01  # the chance that scattered missing cells make a long run in a chromosome
+from cghseg.parameters import BreakpointParameters
 
 
-class Cuts(NamedTuple):
-    """In order of sample, and then of edge."""
+class Breakpoints(NamedTuple):
+    """In order of sample, and then of boundary."""
 
     sample: Ints
-    edge: Ints  # the first probe of the new segment
-    low: Ints  # with `high`, a 95% interval for the edge
+    boundary: Ints  # the first probe of the new segment
+    low: Ints  # with `high`, a 95% interval for the boundary
     high: Ints
 
 
 @dataclass(frozen=True)
-class Segments:
+class SegmentLevels:
     """In order of sample, and then along the chromosome."""
 
     sample: Ints
@@ -36,24 +35,26 @@ class Segments:
     support: Floats  # the weight that the level rests on, in typical probes
 
     @classmethod
-    def between(cls, cuts: Cuts, data: Weighted, sd: Floats) -> "Segments":
-        """Huber's weighted means, given each sample's noise SD; or NaN where there is no value."""
-        found = cls._unmeasured(cuts, *data.values.shape)
+    def between(cls, breakpoints: Breakpoints, data: Weighted, limits: Floats) -> "SegmentLevels":
+        """Huber's weighted means, with each sample's limit on a residual; or NaN where there is no
+        value.
+        """
+        found = cls._unmeasured(breakpoints, *data.values.shape)
         _huber_means(
-            *data, found.sample, found.first, found.end, HUBER * sd, found.level, found.support
+            *data, found.sample, found.first, found.end, limits, found.level, found.support
         )
         return found
 
     @classmethod
-    def of_means(cls, cuts: Cuts, values: Floats) -> "Segments":
-        found = cls._unmeasured(cuts, *values.shape)
+    def of_means(cls, breakpoints: Breakpoints, values: Floats) -> "SegmentLevels":
+        found = cls._unmeasured(breakpoints, *values.shape)
         level, counts = found.plain_means(values)
         return replace(found, level=level, support=1.0 * counts)
 
     @classmethod
-    def _unmeasured(cls, cuts: Cuts, samples: int, n: int) -> "Segments":
-        columns = np.zeros((4, len(cuts.edge) + samples), np.int64)
-        columns[:, np.arange(len(cuts.edge)) + cuts.sample + 1] = cuts
+    def _unmeasured(cls, breakpoints: Breakpoints, samples: int, n: int) -> "SegmentLevels":
+        columns = np.zeros((4, len(breakpoints.boundary) + samples), np.int64)
+        columns[:, np.arange(len(breakpoints.boundary)) + breakpoints.sample + 1] = breakpoints
         _, first, low, high = columns
         end = np.append(first[1:], 0)
         end[end == 0] = n
@@ -64,8 +65,8 @@ class Segments:
         levels = self.level.astype(np.float32).repeat(self.end - self.first)
         return levels.reshape(-1, self.end[-1])
 
-    def take(self, rows: Ints) -> "Segments":
-        return Segments(**{name: column[rows] for name, column in vars(self).items()})
+    def take(self, rows: Ints) -> "SegmentLevels":
+        return SegmentLevels(**{name: column[rows] for name, column in vars(self).items()})
 
     def holding(self, sample: Ints, probe: Ints) -> Ints:
         """The last segment that starts at or before each of these cells."""
@@ -79,10 +80,15 @@ class Segments:
         means, counts = segment_means(np.append(values, np.nan), np.append(cells, 0))
         return means[::2], counts[::2]
 
-    def without_long_gaps(self, values: Floats, edges: Ints) -> "Segments":
+    def without_long_gaps(
+        self, values: Floats, boundaries: Ints, params: BreakpointParameters
+    ) -> "SegmentLevels":
         """Leave out each long run of missing values. A segment keeps its level on both sides."""
-        sample, start, stop = _long_runs(values)
-        start, stop = edges[edges.searchsorted(start)], edges[edges.searchsorted(stop, "right") - 1]
+        sample, start, stop = _long_runs(values, params)
+        start, stop = (
+            boundaries[boundaries.searchsorted(start)],
+            boundaries[boundaries.searchsorted(stop, "right") - 1],
+        )
         sample, start, stop = (column[start < stop] for column in (sample, start, stop))
         if not len(sample):
             return self
@@ -104,15 +110,17 @@ def _cells(sample: Ints, probe: Ints) -> Ints:
     return (sample.astype(np.int64) << 32) + probe
 
 
-def _long_runs(values: Floats) -> tuple[Ints, Ints, Ints]:
+def _long_runs(values: Floats, params: BreakpointParameters) -> tuple[Ints, Ints, Ints]:
     """The sample, start and stop of each run of missing values that is too long for chance."""
     missing = np.isnan(values)
-    gappy = np.flatnonzero(np.count_nonzero(missing, axis=1) >= LONG_RUN)
+    gappy = np.flatnonzero(np.count_nonzero(missing, axis=1) >= params.long_gap)
     row, bound = np.nonzero(np.diff(missing[gappy], prepend=False, append=False))
     row, start, stop = row[::2], bound[::2], bound[1::2]
     observed = values.shape[1] - np.bincount(row, stop - start)[row] + 2
     scattered = np.bincount(row)[row] / observed  # the chance that a value is followed by none
-    long = (stop - start >= LONG_RUN) & (observed * scattered ** (stop - start) < RUN_LEVEL)
+    long = (stop - start >= params.long_gap) & (
+        observed * scattered ** (stop - start) < params.long_gap_level
+    )
     return gappy[row[long]], start[long], stop[long]
 
 
@@ -130,12 +138,12 @@ def _huber_means(
     """Each segment's mean, then Huber's iteration under its sample's limit."""
     for k in range(len(sample)):
         level, limit, j = 0.0, np.inf, sample[k]
-        for turn in range(20):
+        for iteration in range(20):
             total, weight = _pull(
                 values[j, first[k] : end[k]], weights[j, first[k] : end[k]], level, limit
             )
             level, limit = level + total / weight, limits[j]
-            if turn and not abs(total / weight) > 1e-3 * limit:
+            if iteration and not abs(total / weight) > 1e-3 * limit:
                 break
         levels[k], support[k] = level, weight
 

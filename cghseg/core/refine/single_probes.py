@@ -7,19 +7,20 @@ each far beyond the spread of the rest, and in too many for outliers that coinci
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.refine.segment_levels import Cuts
-
-FEWEST_CARRIERS = 3
-CLEAR = 4.0  # of the probe's own SDs
-HUGE = 12.0  # So far out, a carrier counts even if it lies in no broader gain or loss.
-LEVEL = 0.02  # the chance of a false event in a chromosome
+from cghseg.core.refine.segment_levels import Breakpoints
+from cghseg.parameters import BreakpointParameters
 
 
-def lone_events(scores: Floats, heights: Floats, allowed: Flags) -> tuple[Ints, Ints]:
-    """The sample and probe of each. Both matrices are L x n, in each sample's noise SDs: the
+def single_probe_events(
+    scores: Floats, amplitudes: Floats, allowed: Flags, params: BreakpointParameters
+) -> tuple[Ints, Ints]:
+    """The sample and the probe of each event.
+
+    Both matrices are L x n, in each sample's noise SDs: the
     residuals, and the levels over the sample's neutral one.
     """
-    candidates = np.count_nonzero(np.abs(scores) > CLEAR, axis=0) >= FEWEST_CARRIERS
+    limit = params.single_probe_amplitude
+    candidates = np.count_nonzero(np.abs(scores) > limit, axis=0) >= params.single_probe_carriers
     probes = np.flatnonzero(candidates & allowed[:-1] & allowed[1:])
     if not len(probes):
         return probes, probes
@@ -28,33 +29,42 @@ def lone_events(scores: Floats, heights: Floats, allowed: Flags) -> tuple[Ints, 
     own = scores[:, probes] / np.maximum(middles / 0.6745, 1)
     carried = np.zeros(own.shape, bool)
     for sign in 1, -1:
-        clear = sign * own > CLEAR
-        counts = np.maximum(_telling(sign * own, sign * heights[:, probes]).sum(axis=0), 1)
-        elsewhere = np.count_nonzero(_telling(sign * scores, sign * heights)) - counts
+        clear = sign * own > limit
+        counts = np.maximum(
+            _supports_event(sign * own, sign * amplitudes[:, probes], params).sum(axis=0), 1
+        )
+        elsewhere = (
+            np.count_nonzero(_supports_event(sign * scores, sign * amplitudes, params)) - counts
+        )
         expected = (elsewhere + 2) / scores.shape[1]
         surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
         is_usual = 2 * counts >= clear.sum(axis=0)
-        recurs = is_usual & (counts >= np.maximum(FEWEST_CARRIERS, expected))
-        carried |= clear & recurs & (surprise > np.log(scores.shape[1] / LEVEL))
+        recurs = is_usual & (counts >= np.maximum(params.single_probe_carriers, expected))
+        carried |= clear & recurs & (surprise > np.log(scores.shape[1] / params.single_probe_level))
     sample, column = np.nonzero(carried)
     return sample, probes[column]
 
 
-def _telling(scores: Floats, heights: Floats) -> Flags:
+def _supports_event(scores: Floats, amplitudes: Floats, params: BreakpointParameters) -> Flags:
     """Homozygous deletions and amplifications mostly lie within a broader loss or gain."""
-    return (scores > HUGE) | ((scores > CLEAR) & (heights > CLEAR / 2))
+    limit = params.single_probe_amplitude
+    return (scores > params.isolated_amplitude) | ((scores > limit) & (amplitudes > limit / 2))
 
 
-def with_lone_probes(cuts: Cuts, sample: Ints, probe: Ints, values: Floats) -> Cuts:
+def with_single_probes(
+    breakpoints: Breakpoints, sample: Ints, probe: Ints, values: Floats
+) -> Breakpoints:
     """Give each of these cells of the L x n values a segment of its own."""
     if not len(sample):
-        return cuts
-    edge = np.r_[probe, probe + 1]
-    sample, edge, low, high = np.c_[[np.tile(sample, 2), edge, edge, edge], cuts]
-    # Of cuts with no observed value between them, or beyond them, one or none is kept.
+        return breakpoints
+    boundary = np.r_[probe, probe + 1]
+    sample, boundary, low, high = np.c_[
+        [np.tile(sample, 2), boundary, boundary, boundary], breakpoints
+    ]
+    # Of breakpoints with no observed value between them, or beyond them, one or none is kept.
     seen = np.zeros((len(values), values.shape[1] + 1), np.int32)
     np.cumsum(~np.isnan(values), axis=1, out=seen[:, 1:])
-    before = seen[sample, edge]
+    before = seen[sample, boundary]
     kept = np.unique(sample * seen.shape[1] + before, return_index=True)[1]
     kept = kept[(before[kept] > 0) & (before[kept] < seen[sample[kept], -1])]
-    return Cuts(sample[kept], edge[kept], low[kept], high[kept])
+    return Breakpoints(sample[kept], boundary[kept], low[kept], high[kept])

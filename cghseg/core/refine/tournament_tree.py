@@ -1,4 +1,4 @@
-"""Keeping track of the least of some values that change."""
+"""Keeping sums of the least of some values that change."""
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import subkernel

@@ -6,9 +6,13 @@ from scipy import signal
 
 from cghseg.core.noise.factors import Factors
 from cghseg.core.noise.medians import REACH, running_median
-from cghseg.core.noise.probes import CLIP, probe_weights
-from cghseg.core.noise.shared import TRUST, SharedNoise
+from cghseg.core.noise.probes import probe_weights
+from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
+from cghseg.parameters import NoiseParameters
+
+PARAMS = NoiseParameters()
+CLIP = PARAMS.residual_limit
 
 
 def wavy(seed, shape, wave, memory):
@@ -34,7 +38,7 @@ def test_running_median_is_that_of_the_nearest_observed_values(n):
 def test_waves_of_any_length_are_recovered_whatever_the_steps_between_bounds(memory):
     values = wavy(0, (8, 60_000), 0.3, memory) + 5 * (np.arange(60_000) >= 25_000)
     segment = np.tile(np.arange(60_000) >= 25_000, (8, 1))
-    waves = Waves.fit(Contrasts.within(values, np.ones_like(values), segment, 11))
+    waves = Waves.fit(Contrasts.within(values, np.ones_like(values), segment, 11), PARAMS)
     assert 1 - waves.memory == pytest.approx(1 - memory, rel=0.3)
     assert waves.white.mean() == pytest.approx(1, rel=0.1)
     assert waves.wave.mean() == pytest.approx(0.3, rel=0.2)
@@ -48,16 +52,16 @@ def correlated(samples=30, n=5000):
 
 def test_factors_whiten_shared_noise():
     noise = correlated()
-    white = Factors.fit(noise @ noise.T, 5000).whiten(noise.copy())
+    white = Factors.fit(noise @ noise.T, 5000, PARAMS).whiten(noise.copy())
     assert np.abs(np.cov(white) - np.eye(30)).max() < 0.25 < np.median(np.cov(noise))
 
 
 def test_the_noise_removed_is_the_regression_on_the_other_samples():
     noise = correlated().clip(-CLIP + 0.1, CLIP - 0.1).astype(np.float32)
-    removed = SharedNoise.fit([noise], 5).predict(noise, CLIP)[0]
+    removed = SharedNoise.fit([noise], 5, PARAMS).predict(noise, PARAMS)[0]
     fitted = np.linalg.lstsq(noise[1:].T, noise[0])[0] @ noise[1:]
     assert np.corrcoef(removed, fitted)[0, 1] > 0.97
-    assert removed.std() / fitted.std() == pytest.approx(TRUST, abs=0.05)
+    assert removed.std() / fitted.std() == pytest.approx(PARAMS.shared_fraction, abs=0.05)
 
 
 def test_a_cell_is_weighed_by_the_other_samples_under_a_prior_that_the_probes_teach():
@@ -68,7 +72,7 @@ def test_a_cell_is_weighed_by_the_other_samples_under_a_prior_that_the_probes_te
     products = np.nanmean([a * b for a, b in combinations(squares, 2)])
     prior = (np.nanmean(squares**2) - products) / (products - np.nanmean(squares) ** 2)
     assert 3 < prior < 20
-    for j, weights in enumerate(probe_weights(scores)):
+    for j, weights in enumerate(probe_weights(scores, PARAMS)):
         others = np.delete(squares, j, axis=0)
         precision = (prior + np.isfinite(others).sum(axis=0)) / (prior + np.nansum(others, axis=0))
         expected = np.where(np.isnan(scores[j]), 0, precision.clip(max=1))
@@ -77,4 +81,4 @@ def test_a_cell_is_weighed_by_the_other_samples_under_a_prior_that_the_probes_te
 
 def test_probes_that_are_alike_weigh_alike():
     scores = np.random.default_rng(0).normal(size=(4, 5000)).astype(np.float32)
-    assert probe_weights(scores).min() > 0.8
+    assert probe_weights(scores, PARAMS).min() > 0.8

@@ -3,15 +3,17 @@ import numpy as np
 import pytest
 
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.alternating_fit import REACH
-from cghseg.core.refine.step_evidence import SAMPLE, lay_track, plain_step
+from cghseg.core.refine.step_evidence import SAMPLE, fill_sums, plain_step
+from cghseg.parameters import BreakpointParameters
+
+REACH = BreakpointParameters().near_flank
 
 
 @numba.njit
-def step(values, weights, samples, first, cut, end):
-    track = np.zeros((len(values) + 1, 4))
-    lay_track(values, weights, track)
-    return plain_step(track, samples[0], first, cut, end)[:2]
+def step(values, weights, samples, first, at, end):
+    sums = np.zeros((len(values) + 1, 4))
+    fill_sums(values, weights, sums)
+    return plain_step(sums, samples[0], first, at, end)[:2]
 
 
 def noise(white, long_run, reach):
@@ -24,12 +26,12 @@ def test_in_white_noise_a_step_is_that_of_weighted_least_squares():
     rng = np.random.default_rng(0)
     values, weights = rng.normal(size=200), rng.uniform(0.1, 1, 200)
     for _ in range(10):
-        first, cut, end = np.sort(rng.choice(201, 3, replace=False))
-        design = np.c_[np.ones(end - first), np.arange(first, end) >= cut]
+        first, at, end = np.sort(rng.choice(201, 3, replace=False))
+        design = np.c_[np.ones(end - first), np.arange(first, end) >= at]
         weighted = design.T * weights[first:end] / 0.7
         covariance = np.linalg.inv(weighted @ design)
         expected = (covariance @ weighted @ values[first:end])[1], covariance[1, 1]
-        assert step(values, weights, noise(0.7, 0.7, 3), first, cut, end) == pytest.approx(expected)
+        assert step(values, weights, noise(0.7, 0.7, 3), first, at, end) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("memory", [0.5, 0.9])

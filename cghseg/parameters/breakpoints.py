@@ -1,0 +1,136 @@
+"""The parameters of the search for breakpoints, and of the levels between them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class BreakpointParameters:
+    """The evidence for a breakpoint, its prior, its position, and the segments' levels."""
+
+    # Evidence
+    state_scatter: float = 0.013
+    """[log2] The SD of the difference between two long segments of one copy number. It keeps tiny
+    steps from being certain. Tuned on the development sets."""
+    local_noise_prior: int = 10
+    """[probes] The weight of the genome's noise against that of the two segments beside a
+    breakpoint. Tuned on the development sets."""
+    near_flank: float = 1.6
+    """[wave lengths] Probes this close to a breakpoint share its wave, and count for more. It
+    approximates generalised least squares. Theory."""
+    tail_length: float = 25.0
+    """[probes] With flanks this long, the tails of a step's z-score are half as heavy. Tuned on the
+    development sets."""
+    position_blur: float = 4.0
+    """[probes times squared SDs] A step of d SDs fits about 1 + this / d² positions as well as its
+    best one. Theory."""
+    candidate_statistic: float = 7.0
+    """[squared z-score] A contrast between two windows must reach this to give a candidate
+    breakpoint. Tuned on the development sets."""
+    narrow_statistic: float = 10.0
+    """[squared z-score] The same for narrow windows, of which thousands would pass the lower limit.
+    Tuned on the development sets."""
+    narrow_width: int = 8
+    """[probes] Windows up to this width are narrow. Tuned on the development sets."""
+    candidate_log_odds: float = -6.0
+    """[log odds] Candidates above this are located exactly, and suggest shared breakpoints. Tuned
+    on the development sets."""
+    first_pass_log_odds: float = -3.6
+    """[log odds] The first passes accept breakpoints from here, because a missed event would
+    inflate the estimate of the noise. Tuned on the development sets."""
+
+    # Priors
+    typical_step: float = 2.5
+    """[SDs] The prior guess at the size of a step. Tuned on the development sets."""
+    step_prior: float = 3.0
+    """[breakpoints] The weight of that guess, and of the cohort's steps in a sample's own. Tuned on
+    the development sets."""
+    step_scale: float = 0.8
+    """[ratio] The scale of the prior on steps, over their geometric mean. Tuned on the development
+    sets."""
+    rate_prior: float = 8.0
+    """[breakpoints] The weight of the cohort's rate of breakpoints in a sample's own. Tuned on the
+    development sets."""
+    chromosome_prior: float = 5.0
+    """[breakpoints] The weight of a sample's rate in that of one chromosome, which may be
+    shattered. Tuned on the development sets."""
+    min_expected: float = 0.35
+    """[breakpoints] So many are expected in any sample, however quiet its cohort is. Tuned on the
+    development sets."""
+    small_cohort: int = 32
+    """[samples] A larger cohort can show that its samples are quieter still. Tuned on the
+    development sets."""
+    crowded_rate: float = 0.004
+    """[breakpoints per probe] From this rate to twice as much, a sample comes to keep the low
+    penalty in every pass. Tuned on the development sets."""
+    packed_rate: float = 0.006
+    """[breakpoints per probe] From this rate, heavy tails begin to be put down to missed events.
+    Tuned on the development sets."""
+    fully_packed_rate: float = 0.013
+    """[breakpoints per probe] At this rate, they are put down to missed events altogether. Tuned on
+    the development sets."""
+
+    # Shared breakpoints
+    shared_prior: float = 7.0
+    """[breakpoints] The number of shared breakpoints that is expected before any is seen. Tuned on
+    the development sets."""
+    shared_support: float = 0.05
+    """[expected breakpoints] A position is tested as a shared breakpoint if it has this much,
+    beyond its likeliest sample. Tuned on the development sets."""
+    shared_log_odds: float = -2.0
+    """[log odds] A shared breakpoint is kept from here. Tuned on the development sets."""
+    shared_boost: float = 1.6
+    """[factor] This multiplies a sample's odds at a shared breakpoint, which the other samples'
+    evidence alone understates. Tuned on the development sets."""
+    shared_flank: int = 8
+    """[probes] The shortest flank over which a sample's evidence at a shared breakpoint is
+    measured. Tuned on the development sets."""
+    suspect_odds: float = 0.15
+    """[odds] Noise is not measured across a shared breakpoint that a sample carries with these
+    odds. Tuned on the development sets."""
+
+    # Position
+    clear_mode: float = 0.3
+    """[posterior probability] A position this likely is reported. Otherwise the middle of the
+    densest half is. Tuned on the development sets."""
+    interval_temper: float = 0.7
+    """[factor] This flattens the log likelihood for the 95% interval, since real noise has heavy
+    tails. Tuned on the development sets."""
+
+    # Single-probe events
+    single_probe_carriers: int = 3
+    """[samples] One value cannot be told from an outlier, so so many samples must have it.
+    Convention."""
+    single_probe_amplitude: float = 4.0
+    """[SDs] Each of them must be this far out, in the probe's own noise. Tuned on the real
+    cohorts."""
+    isolated_amplitude: float = 12.0
+    """[SDs] From here, a carrier counts even if it lies in no broader gain or loss. Tuned on the
+    real cohorts."""
+    single_probe_level: float = 0.02
+    """[probability] The chance of a false single-probe event in a chromosome. Convention."""
+
+    # Levels
+    huber_limit: float = 6.0
+    """[SDs] The most that one value can pull at its segment's level. Tuned on the development
+    sets."""
+    state_spread: float = 0.02
+    """[log2] The SD of the true levels of one copy-number state. Tuned on the development sets."""
+    new_state_weight: float = 3.0
+    """[density per log2] The prior weight of a segment being in a state that no other segment has.
+    Tuned on the development sets."""
+    long_gap: int = 10
+    """[probes] The shortest run of missing values that a segment may not stretch over.
+    Convention."""
+    long_gap_level: float = 0.01
+    """[probability] The chance that scattered missing values make such a run in a chromosome.
+    Convention."""
+
+    # The joint method
+    joint_level: float = 0.05
+    """[probability] The chance of a false breakpoint in a chromosome. Convention."""
+    joint_penalty: float = 1.1
+    """[factor] This multiplies the chi-square quantile, to allow for a search over pairs of
+    breakpoints. Tuned on the development sets."""
+    joint_segments: int = 10
+    """[segments] The variance of the waves is that of a chromosome in so many equal parts. Tuned on
+    the development sets."""

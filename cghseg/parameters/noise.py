@@ -1,0 +1,80 @@
+"""The parameters of the noise model."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class NoiseParameters:
+    """Outliers, the quality of each probe, shared noise and waves."""
+
+    # Outliers
+    winsor_limit: float = 3.0
+    """[SDs] A value further than this from its running median is pulled in to this distance.
+    Convention."""
+    run_end: float = 2.0
+    """[SDs] A run of extreme values must end with one that is at least this far out. Tuned on the
+    development sets."""
+    run_statistic: float = 45.0
+    """[squared z-score] A run of extreme values with this much evidence is an event, and is not
+    winsorised. Tuned on the development sets."""
+    pair_amplitude: float = 8.5
+    """[SDs] Two probes alone must be this far out, because real arrays have many milder pairs.
+    Tuned on the development sets."""
+
+    # Probes
+    residual_limit: float = 3.0
+    """[SDs] Residuals are clipped here, which limits what one sample's missed event can do to the
+    others. Convention."""
+    offset_prior: float = 7.0
+    """[samples] The weight of the prior belief that a probe is as noisy as any other, when its
+    offset is tested. Tuned on the development sets."""
+    offset_z: float = 3.0
+    """[standard errors] A probe's offset is removed only if it is larger than this. Convention."""
+    min_weight_prior: float = 3.0
+    """[samples] The least weight that the belief in a typical probe has, when a probe's variance is
+    estimated. Tuned on the development sets."""
+    max_weight_prior: float = 100.0
+    """[samples] The most weight that it has, which is reached where all probes are alike. Tuned on
+    the development sets."""
+    faulty_offset: float = 2.0
+    """[SDs] A probe with a larger offset in most samples is listed in flagged.tsv. Tuned on the
+    real cohorts."""
+    faulty_samples: int = 5
+    """[samples] Among fewer observed samples, "most" means too little to flag a probe.
+    Convention."""
+
+    # Shared noise
+    shared_fraction: float = 0.85
+    """[fraction] This much of the noise that other samples predict is removed. It is under 1
+    because their missed events leak into the prediction. Tuned on the development sets."""
+    min_uniqueness: float = 0.1
+    """[fraction of variance] So much of a sample's noise is its own, even if it is a duplicate.
+    Convention."""
+
+    # Waves
+    max_wave_ratio: float = 3.0
+    """[ratio of variances] The strongest wave that is fitted, relative to the white noise. Tuned on
+    the development sets."""
+    wave_prior: float = 16.0
+    """[windows] The weight of the cohort's variance at each width in a sample's own. Tuned on the
+    development sets."""
+    first_variance: float = 1.6
+    """[ratio of variances] The long-run variance over the white noise's, before any wave has been
+    fitted. Tuned on the development sets."""
+    typical_statistic: float = 30.0
+    """[squared z-score] At this typical statistic, a variance from few probes is inflated so that
+    the chi-square tail matches the F tail. Tuned on the development sets."""
+    drift: float = 0.03
+    """[SDs] Real arrays drift by about this much between chromosomes, which limits the precision of
+    any level. Tuned on the development sets."""
+    tail_per_kurtosis: float = 0.46
+    """[per unit of excess kurtosis] This converts the kurtosis of window contrasts into the weight
+    of a z-score's tails. Tuned on the development sets."""
+    tail_prior: int = 2000
+    """[windows] The weight of the cohort's kurtosis in a sample's own. Tuned on the development
+    sets."""
+    min_kurtosis: float = 0.05
+    """[excess kurtosis] So much may be sampling error, and is ignored. Tuned on the development
+    sets."""
+    max_kurtosis: float = 2.0
+    """[excess kurtosis] More than this is not believed. Tuned on the development sets."""
