@@ -1,7 +1,6 @@
 """What each part of the default model earns: the scores with that part turned off."""
 
 from collections.abc import Iterator
-from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -13,7 +12,6 @@ from benchmarks.harness import DATA, heading, row
 from benchmarks.planting import path_of, planted_set
 from benchmarks.scoring import BAC, DENSE, score
 from cghseg.parameters import BreakpointParameters, NoiseParameters, Parameters
-from cghseg.segmentation.cohorts import Request
 
 HUGE = 1e9
 PARTS = {
@@ -45,7 +43,7 @@ def table() -> Iterator[str]:
     }
     bladder = cghseg.fetch_bladder(DATA / "bladder" / "CGHdataset.csv")
     for part, params in PARTS.items():
-        with patch("cghseg.stages.Request", partial(Request, params=params)):
+        with patch("cghseg.stages.Parameters", lambda params=params: params):
             melanomas = cghseg.segment(real.cohort("cohorts/melanoma_tumours")).smoothed
             cells = [str(sum(real.label_errors())), f"{real.unexplained(melanomas):.3f}"]
             for kind, tolerance in (DENSE_SETS, DENSE), (SETS[:-1], BAC):

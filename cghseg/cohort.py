@@ -13,9 +13,9 @@ from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import LEAST_WEIGHT, Ratios, Source, wide_table
 from cghseg.errors import counted, warn
+from cghseg.options import ReadOptions
 from cghseg.read.cohorts import read_ratios
 from cghseg.read.containers.source import Input
-from cghseg.read.options import ReadOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -128,19 +128,6 @@ def read_cohort(
     Raises:
         InputError: If the input is bad or ambiguous.
     """
-    options = ReadOptions(
-        chrom_column=chrom_column,
-        position_column=position_column,
-        probe_column=probe_column,
-        sample_column=sample_column,
-        value_columns=value_columns,
-        ignore_columns=ignore_columns,
-        scale=scale,
-        position_unit=position_unit,
-        tumour_dye=tumour_dye,
-        encoding=encoding,
-        worksheet=worksheet,
-        reverse=reverse,
-    )
+    options = ReadOptions.among(locals())
     files = probes if isinstance(probes, list | tuple) else [probes]
-    return as_cohort(read_ratios(files, samples, positions, options, as_list(exclude)))
+    return as_cohort(read_ratios(files, samples, options, as_list(exclude)))

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cghseg.core.arrays import Floats, allowed_boundaries, as_matrix, check_count, check_level
+from cghseg.core.arrays import Floats, allowed_boundaries, as_matrix
 from cghseg.core.search.dynmkw import Fit, fit_count
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.significance import change_test, degeneracy
-from cghseg.errors import InputError
+from cghseg.errors import InputError, check_count, check_level
 
 __all__ = ["binary_segmentation", "gaussian_kernel", "least_squares"]
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +14,10 @@ from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.segmented import Segmented
-from cghseg.data.settings import GIVEN, Settings
 from cghseg.errors import counted, warn
+from cghseg.options import GIVEN, Inputs, ReadOptions, Settings
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
-from cghseg.read.options import ReadOptions
 from cghseg.read.segment_files import read_segment_files
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result, read_result
@@ -70,16 +68,7 @@ def read_segments(
     Raises:
         InputError: If the input is bad or ambiguous.
     """
-    options = ReadOptions(
-        chrom_column=chrom_column,
-        position_column=position_column,
-        sample_column=sample_column,
-        value_columns=value_column or (),
-        scale=scale,
-        position_unit=position_unit,
-        encoding=encoding,
-        worksheet=worksheet,
-    )
+    options = ReadOptions.among(locals() | {"value_columns": value_column})
     found = read_segment_files(
         segments if isinstance(segments, list | tuple) else [segments], options
     )
@@ -122,6 +111,7 @@ def analyse(
     Raises:
         InputError: If the input or an argument cannot be used.
     """
+    asked = {name: value for name, value in locals().items() if value is not None}
     if isinstance(segments, str | PathLike) and Path(segments).expanduser().is_dir():
         segments = read_result(segments)
     if not isinstance(segments, Segments | Result):
@@ -141,23 +131,10 @@ def analyse(
         ratios = Ratios(probes, values, segments.samples, segments.notes, segments.sources)
         settings, last = Settings(method=GIVEN), last_positions(segments.table)
         stored = Annotation(build=ratios.build)
-    asked: dict[str, Any] = {
-        "patient": patient,
-        "sex": sex,
-        "baseline": baseline,
-        "thresholds": None if thresholds is None else tuple(map(float, thresholds)),
-        "min_probes": min_probes,
-        "sex_chromosomes": sex_chromosomes,
-        "contigs": contigs,
-        "seed": seed,
-    }
-    asked = {name: value for name, value in asked.items() if value is not None}
-    annotation = stored.under(
-        read_annotation(last, stored.build, genome, cytobands=cytobands, genes=genes, mask=mask),
-        genome,
-    )
+    annotation = stored.under(read_annotation(last, stored.build, Inputs.among(asked)), genome)
+    settings = Settings.among(vars(settings) | asked | {"group_by": group_by})
     selection = Selection(groups=as_list(groups), chroms=[])
-    request = Request(replace(settings, group_by=group_by, **asked), selection, annotation)
+    request = Request(settings, selection, annotation)
     sheet, notes, sources = _with_sheet(ratios.sheet, samples, ReadOptions())
     sheet = sheet.iloc[chosen_samples(sheet["sample"].tolist(), None, as_list(exclude))]
     sheet = sheet.reset_index(drop=True)

@@ -14,6 +14,7 @@ from cghseg.cohort import Cohort, as_cohort, as_list
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import wide_table
 from cghseg.errors import InputError, listing
+from cghseg.options import Output
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.cohorts import Request, Selection
 from cghseg.segmentation.from_segments import regrouped
@@ -162,10 +163,8 @@ class Result:
             plots: Add the figures and the report.
             smoothed_tsv: If False, the smoothed table is written as Parquet alone.
         """
-        formats = ["png"] if plots else []
-        write_result(
-            self.study, Path(folder), force=force, smoothed_tsv=smoothed_tsv, formats=formats
-        )
+        output = Output(no_plots=not plots, no_smoothed_tsv=not smoothed_tsv, force=force)
+        write_result(self.study, Path(folder), output)
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.breakpoints):,} breakpoints in {listing(self.groups)}>"

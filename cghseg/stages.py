@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,8 @@ from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, split
 from cghseg.data.ratios import Ratios
-from cghseg.data.settings import Settings
 from cghseg.errors import InputError
+from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
@@ -37,9 +38,7 @@ class PreparedCohort(Cohort):
     """Some chromosomes of a prepared folder, with what was learnt from them all."""
 
     whole: Whole
-    group_by: str | None
-    within_groups: bool
-    sex: str | None
+    settings: dict[str, Any]  # those that it was prepared with
     annotation: Annotation
     normals: Ratios | None
 
@@ -114,66 +113,40 @@ def segment(
     Raises:
         InputError: If an argument cannot be used.
     """
+    settings, inputs = Settings.among(locals()), Inputs.among(locals())
+
+    def report(stage: str, done: float, total: float) -> None:
+        if progress and stage == SEGMENTING and done:
+            progress(int(done), int(total))
+
+    return segment_with(cohort, settings, inputs, report)
+
+
+def segment_with(
+    cohort: Cohort,
+    settings: Settings,
+    inputs: Inputs,
+    progress: Progress | None = None,
+    params: Parameters | None = None,
+) -> Result:
+    """`segment` for the package's own use, with any parameters and the progress of every stage."""
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
-    settings = Settings(
-        group_by=group_by,
-        method=method,
-        n_breakpoints=n_breakpoints,
-        sensitivity=float(sensitivity),
-        exact=exact,
-        max_breakpoints=max_breakpoints,
-        alpha=float(alpha),
-        thresholds=None if thresholds is None else tuple(float(level) for level in thresholds),
-        recentre=bool(recentre),
-        by_arm=bool(by_arm),
-        patient=patient,
-        sex_chromosomes=bool(sex_chromosomes),
-        seed=seed,
-        sex=sex,
-        within_groups=bool(within_groups),
-        baseline=baseline,
-        min_probes=min_probes,
-        contigs=bool(contigs),
-    )
-    settings = with_method_defaults(settings)
-    ratios = _with_normals(cohort, normals)
+    settings, ratios = with_method_defaults(settings), _with_normals(cohort, inputs.normals)
     whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
     annotation = Annotation(build=ratios.build)
     if isinstance(cohort, PreparedCohort):
         whole, annotation = cohort.whole, cohort.annotation
         ratios = replace(ratios, normals=cohort.normals)
-    files = {"cytobands": cytobands, "genes": genes, "mask": mask}
-    given = read_annotation(whole.last, annotation.build, genome, **files)
-    annotation = annotation.under(given, genome)
+    annotation = annotation.under(
+        read_annotation(whole.last, annotation.build, inputs), inputs.genome
+    )
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
-    selection = Selection(groups=as_list(groups), chroms=as_list(chroms))
-    request = Request(settings, selection, annotation, jobs, _staged(progress))
-    found = segment_ratios(ratios, whole, request)
-    return Result(Study.of(found, jobs))
-
-
-@dataclass(frozen=True)
-class ByStage:
-    """A `progress` for `segment` that is told of every stage, as the command's is."""
-
-    report: Progress
-
-    def __call__(self, done: int, total: int) -> None:
-        self.report(SEGMENTING, done, total)
-
-
-def _staged(progress: Callable[[int, int], None] | None) -> Progress | None:
-    if progress is None:
-        return None
-    if isinstance(progress, ByStage):
-        return progress.report
-
-    def report(stage: str, done: float, total: float) -> None:
-        if stage == SEGMENTING and done:
-            progress(int(done), int(total))
-
-    return report
+    selection = Selection(groups=as_list(inputs.groups), chroms=as_list(inputs.chroms))
+    request = Request(
+        settings, selection, annotation, inputs.jobs, progress, params or Parameters()
+    )
+    return Result(Study.of(segment_ratios(ratios, whole, request), inputs.jobs))
 
 
 def _with_normals(cohort: Cohort, normals: Cohort | Input | Sequence[Input] | None) -> Ratios:
@@ -185,36 +158,24 @@ def _with_normals(cohort: Cohort, normals: Cohort | Input | Sequence[Input] | No
 
 def prepare(
     cohort: Cohort,
-    group_by: str | None,
+    settings: Settings,
+    inputs: Inputs,
     folder: Path,
-    *,
-    within_groups: bool,
-    sex: str | None,
-    genome: str | None,
-    mask: Path | None,
-    normals: Cohort | None,
-    jobs: int | None,
     force: bool,
     progress: Progress,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
-    ratios = _with_normals(cohort, normals)
-    last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, group_by)
-    annotation = read_annotation(last, ratios.build, genome, cytobands=None, genes=None, mask=mask)
+    ratios = _with_normals(cohort, inputs.normals)
+    last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, settings.group_by)
+    annotation = read_annotation(last, ratios.build, inputs)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
-    if sex:
-        labels(ratios.sheet, sex)  # so that a wrong name is refused before any work
-    with threads(choose_jobs(jobs, ratios.values.size // len(ratios.probes.spans))) as each:
-        model = fit_model(
-            ratios,
-            pools_of(len(ratios.samples), groups, within_groups),
-            Parameters(),
-            each,
-            progress,
-        )
-    write_prepared(
-        folder, Prepared(ratios, last, model, group_by, within_groups, sex, annotation), force
-    )
+    if settings.sex:
+        labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
+    pools = pools_of(len(ratios.samples), groups, settings.within_groups)
+    with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
+        model = fit_model(ratios, pools, Parameters(), each, progress)
+    kept = {own.name: getattr(settings, own.name) for own in Settings.of_command("prepare")}
+    write_prepared(folder, Prepared(ratios, last, model, kept, annotation), force)
 
 
 def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
@@ -223,9 +184,7 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
     return PreparedCohort(
         **vars(as_cohort(prepared.ratios)),
         whole=Whole(prepared.last, prepared.model, lambda: open_prepared(folder, []).ratios),
-        group_by=prepared.group_by,
-        within_groups=prepared.within_groups,
-        sex=prepared.sex,
+        settings=prepared.settings,
         annotation=prepared.annotation,
         normals=prepared.ratios.normals,
     )

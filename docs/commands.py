@@ -8,9 +8,10 @@ from typing import Any
 import typer
 
 from cghseg.cli import app
-from cghseg.cli.options import READING
+from cghseg.options import ReadOptions
 
 PAGE = Path(__file__).with_suffix(".md")
+READING = {own.name for own in ReadOptions.of_command("run")}
 OPENING = """\
 # Command reference
 
@@ -31,8 +32,12 @@ def page() -> str:
         lines += [f"## cghseg {name}\n", inspect.cleandoc(command.help) + "\n"]
         if own:
             lines += _table(own)
-        if len(own) < len(command.params):
+        taken = {option.name: option.metadata["flag"] for option in ReadOptions.of_command(name)}
+        if set(taken) == READING:
             lines.append("It also takes the [input options](#input-options).\n")
+        elif taken:
+            flags = ", ".join(f"`{flag}`" for flag in taken.values())
+            lines.append(f"Of the [input options](#input-options), it takes {flags}.\n")
     reading = [parameter for parameter in commands["run"].params if parameter.name in READING]
     return "\n".join([*lines, "## Input options\n", *_table(reading)])
 

@@ -9,6 +9,17 @@ from snakemake.settings.types import DeploymentMethod
 
 from cghseg.data.builds import build_named
 from cghseg.data.genome import find_chromosomes
+from cghseg.errors import InputError
+from cghseg.options import Inputs, Settings
+from cghseg.segmentation.methods import with_method_defaults
+
+
+def keys_of(command):
+    """The config's keys for the options that a command takes."""
+    options = [*Settings.of_command(command), *Inputs.of_command(command)]
+    flags = (option.metadata["flag"].split("/")[0] for option in options)
+    return {flag.removeprefix("--").replace("-", "_") for flag in flags}
+
 
 OUT = config["out"]
 GIVEN = config.get("probes") or config["segments"]
@@ -20,12 +31,19 @@ PYTHON = "python" if USES_CONDA else sys.executable
 PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude"}
 MERGE = {"no_plots", "no_smoothed_tsv", "format"}
 OURS = {"probes", "out", "reading", "chrom", "jobs", "conda", "segments", "ploidy"}
-ANALYSE = {
-    *("samples", "group_by", "group", "exclude", "genome", "cytobands", "genes", "mask", "patient"),
-    *("sex", "baseline", "thresholds", "min_probes", "sex_chromosomes", "contigs", "seed"),
-}
+ANALYSE = keys_of("analyse") - OURS | {"samples", "exclude"}
 FILES = {"samples", "normals", "positions", "cytobands", "genes", "mask"}
 OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
+
+# The schema checks the types of the options that it lists. This refuses a key that is no option.
+if unknown := set(config) - keys_of("run") - PREPARE - MERGE - OURS:
+    raise WorkflowError(f"ValidationError: the config has no key {sorted(unknown)[0]!r}.")
+try:
+    METHOD = with_method_defaults(
+        Settings(method=config.get("method"), n_breakpoints=config.get("breakpoints"))
+    )
+except InputError as error:
+    raise WorkflowError(f"ValidationError: {error}") from None
 
 
 def environment(wildcards):
@@ -39,7 +57,7 @@ def settings(keys):
 
 def prepare_options():
     options = settings(PREPARE) | config["reading"]
-    if config.get("method", "refined") != "refined" or "breakpoints" in config:
+    if METHOD.within_groups:
         options["within_groups"] = True  # Otherwise each job would learn the groups' noise again.
     return options
 

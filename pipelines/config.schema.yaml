@@ -5,7 +5,6 @@ required: [out]
 oneOf:
   - required: [probes]
   - required: [segments]
-additionalProperties: false
 properties:
   probes: &paths
     oneOf:
@@ -41,7 +40,7 @@ properties:
       worksheet: *text
       positions: *path
       reverse: {type: boolean}
-  method: {enum: [refined, joint, paper]}
+  method: *text
   sensitivity: {type: number, minimum: 0.1, maximum: 4}
   breakpoints: {type: integer, minimum: 0}
   max_breakpoints: {type: integer, minimum: 1}

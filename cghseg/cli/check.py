@@ -1,11 +1,13 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cghseg.cli import options as shared
+from cghseg.cli.options import Given, with_options
 from cghseg.cli.terminal import printable
 from cghseg.errors import counted
+from cghseg.options import Inputs, ReadOptions, Settings
 from cghseg.parameters import SexParameters
 
 if TYPE_CHECKING:
@@ -14,23 +16,23 @@ if TYPE_CHECKING:
 MOST_GROUPS = 12  # A column of the sheet with more labels than this is not shown as groups.
 
 
-@shared.with_reading_options
+@with_options(settings=Settings, inputs=Inputs, reading=ReadOptions)
 def check(
     probes: shared.Probes,
     samples: shared.Sheet = None,
-    group_by: shared.GroupBy = None,
-    genome: shared.Genome = None,
-    sex: shared.Sex = None,
-    mask: shared.Mask = None,
-    **reading: Any,
+    *,
+    settings: Given,
+    inputs: Given,
+    reading: Given,
 ) -> None:
     """Say what was read, and how, without segmenting."""
     from cghseg.cohort import as_ratios, read_cohort
     from cghseg.read.annotation import read_annotation
 
     ratios = as_ratios(read_cohort(probes, samples, **reading))
-    annotation = read_annotation(ratios.probes.last_positions, ratios.build, genome, mask=mask)
+    annotation = read_annotation(ratios.probes.last_positions, ratios.build, Inputs(**inputs))
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    group_by, sex = settings.get("group_by"), settings.get("sex")
     lines = [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, annotation.build, sex)]
     text = printable("\n".join(lines))
     encoding = sys.stdout.encoding or "utf-8"

@@ -4,20 +4,23 @@ from typing import Annotated
 from typer import Option
 
 from cghseg.cli import options as shared
+from cghseg.cli.options import Given, with_options
 from cghseg.cli.terminal import say
 from cghseg.errors import warn
+from cghseg.options import Inputs, Settings
 
 
+@with_options(settings=Settings, inputs=Inputs)
 def compare(
     folder: shared.Folder,
-    group: shared.Groups = None,
-    patient: shared.Patient = None,
-    sex_chromosomes: shared.SexChromosomes = False,
     out: Annotated[
         Path | None,
         Option("-o", "--out", metavar="DIR", help="Write there, and leave the result as it is."),
     ] = None,
     force: shared.Force = False,
+    *,
+    settings: Given,
+    inputs: Given,
 ) -> None:
     """Test a result's groups against each other, and write comparison.tsv."""
     from cghseg import read_result
@@ -26,13 +29,12 @@ def compare(
     from cghseg.write.results import add_tables, write_table
 
     study = read_result(folder).study
-    table = study.compare(group, patient=patient, sex_chromosomes=sex_chromosomes or None)
+    asked = inputs | settings
+    table = study.compare(**asked)
     if out is not None and out.resolve() != folder.resolve():
         with publish(out, "comparison", force, study.ratios.paths) as new:
             write_table(new, "comparison", table)
     else:
-        given = {"groups": group, "patient": patient, "sex_chromosomes": sex_chromosomes}
-        asked = {name: value for name, value in given.items() if value}
         before = study.run.pop("comparison", {})
         if "comparison" in study.tables and before != asked:
             how = "; ".join(f"{name}: {value}" for name, value in before.items()) or "the run's own"

@@ -1,19 +1,16 @@
 from pathlib import Path
 
-from cghseg.cli import options as shared
-from cghseg.cli.terminal import show_notes, show_summary, working
+from cghseg.cli.options import Force, Out
+from cghseg.cli.results import write_folder
+from cghseg.cli.terminal import show_notes
+from cghseg.options import Inputs, Output, Settings
 
 
-def demo(out: shared.Out = Path("cghseg-demo"), force: shared.Force = False) -> None:
+def demo(out: Out = Path("cghseg-demo"), force: Force = False) -> None:
     """Run the whole job on a simulated cohort."""
-    from cghseg import segment, simulate
-    from cghseg.stages import ByStage
-    from cghseg.write.folder import check_replaceable
+    from cghseg import simulate
+    from cghseg.stages import segment_with
 
-    check_replaceable(out, force)
-    cohort, _ = simulate(n_samples=45)
+    cohort, settings = simulate(n_samples=45)[0], Settings(group_by="stage")
     show_notes(cohort.notes)
-    with working() as progress:
-        result = segment(cohort, "stage", progress=ByStage(progress))
-        result.write(out, force=force, plots=True)
-    show_summary(result.study, out)
+    write_folder(out, Output(force=force), lambda to: segment_with(cohort, settings, Inputs(), to))

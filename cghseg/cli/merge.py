@@ -1,37 +1,18 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument
 
-from cghseg.cli import options as shared
-from cghseg.cli.terminal import show_summary, working
+from cghseg.cli.options import Given, Out, with_options
+from cghseg.cli.results import write_folder
+from cghseg.options import Output
+
+Parts = Annotated[list[Path], Argument(metavar="DIR...", help="Result folders of one input.")]
 
 
-def merge(
-    parts: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="Result folders of one input.")
-    ],
-    out: shared.Out,
-    no_plots: shared.NoPlots = False,
-    formats: shared.Formats = None,
-    no_smoothed_tsv: shared.NoSmoothed = False,
-    force: shared.Force = False,
-) -> None:
+@with_options(output=Output)
+def merge(parts: Parts, out: Out, *, output: Given) -> None:
     """Join runs on different chromosomes or groups into one result."""
     from cghseg import stages
-    from cghseg.write.folder import check_replaceable
-    from cghseg.write.results import write_result
 
-    check_replaceable(out, force)
-    kinds = shared.figure_formats(no_plots, formats)
-    with working() as progress:
-        result = stages.merge(parts)
-        write_result(
-            result.study,
-            out,
-            force=force,
-            smoothed_tsv=not no_smoothed_tsv,
-            formats=kinds,
-            progress=progress,
-        )
-    show_summary(result.study, out)
+    write_folder(out, Output(**output), lambda _: stages.merge(parts))

@@ -1,6 +1,9 @@
 """--normals, which takes many files and reads them as the samples are read."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
+
+from cghseg.options import Inputs
 
 if TYPE_CHECKING:
     from cghseg.cohort import Cohort
@@ -18,16 +21,13 @@ def spread_normals(arguments: list[str]) -> list[str]:
     return spread
 
 
-def read_normals(
-    files: list[str] | None, cohort: "Cohort", reading: dict[str, Any]
-) -> "Cohort | None":
-    """With the cohort's input options, but for those that name its samples' columns."""
+def with_normals_read(inputs: Inputs, cohort: "Cohort", reading: dict[str, Any]) -> Inputs:
+    """Read the normals with the cohort's input options, except those that name its samples."""
     from cghseg.cohort import read_cohort
 
-    if not files:
-        return None
-    values = [
-        name for name in reading["value_columns"] or () if name not in set(cohort.samples["sample"])
-    ]
+    if not inputs.normals:
+        return inputs
+    samples = set(cohort.samples["sample"])
+    values = [name for name in reading.get("value_columns", ()) if name not in samples]
     own: dict[str, Any] = {"value_columns": values, "ignore_columns": None}
-    return read_cohort(files, **reading | own)
+    return replace(inputs, normals=read_cohort(inputs.normals, **reading | own))

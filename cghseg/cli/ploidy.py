@@ -3,9 +3,12 @@ from typing import Annotated
 from typer import Option
 
 from cghseg.cli import options as shared
+from cghseg.cli.options import Given, with_options
 from cghseg.cli.terminal import say, working
+from cghseg.options import Inputs
 
 
+@with_options(inputs=Inputs)
 def ploidy(
     folder: shared.Folder,
     purity: Annotated[
@@ -18,7 +21,8 @@ def ploidy(
         float | None,
         Option(metavar="X", help="The platform's log ratio over the true one. By default, learnt."),
     ] = None,
-    jobs: shared.Jobs = None,
+    *,
+    inputs: Given,
 ) -> None:
     """Estimate each tumour's purity, ploidy and whole copies, and add those tables to a result.
 
@@ -31,7 +35,7 @@ def ploidy(
     with working():
         result = read_result(folder)
         study = stages.ploidy(
-            result, purity=purity, ploidy=ploidy, compression=compression, jobs=jobs
+            result, purity=purity, ploidy=ploidy, compression=compression, **inputs
         ).study
         add_tables(study, folder, ["ploidy", "copies"])
     say(ploidy_finding(study.tables["ploidy"]))

@@ -4,11 +4,14 @@ from typing import Annotated
 from typer import Option
 
 from cghseg.cli import options as shared
+from cghseg.cli.options import Given, with_options
 from cghseg.cli.terminal import say, working
+from cghseg.options import Inputs, Output
 
 INCH = 25.4  # mm
 
 
+@with_options(inputs=Inputs, output=Output)
 def plot(
     folder: shared.Folder,
     group: Annotated[
@@ -45,10 +48,9 @@ def plot(
         tuple[float, float] | None,
         Option(metavar="LOW HIGH", help="Of the scale of log2 ratios. Values beyond are marked."),
     ] = None,
-    genome: shared.Genome = None,
-    cytobands: shared.Cytobands = None,
-    genes: shared.Genes = None,
-    formats: shared.Formats = None,
+    *,
+    inputs: Given,
+    output: Given,
 ) -> None:
     """Draw figures of a result, into its figures folder.
 
@@ -58,6 +60,7 @@ def plot(
     from cghseg.figures import style
     from cghseg.figures.clusters import cluster_order, clusters
     from cghseg.figures.files import chosen_figures, save
+    from cghseg.figures.formats import figure_formats
     from cghseg.read.annotation import Annotation, read_annotation
     from cghseg.report.page import write_figures_and_report
     from cghseg.write.folder import RESULT, publish
@@ -70,11 +73,11 @@ def plot(
         limits=limits,
         samples=tuple(show) if show else None,
     )
-    kinds, study = shared.figure_formats(False, formats), read_result(folder).study
-    if genome or cytobands or genes:
+    kinds, study = figure_formats(Output(**output)), read_result(folder).study
+    if inputs:
         stored, last = Annotation.of(study), study.last_positions
-        given = read_annotation(last, stored.build, genome, cytobands=cytobands, genes=genes)
-        study = study.annotated(stored.under(given, genome).tables, given.build)
+        given = read_annotation(last, stored.build, Inputs(**inputs))
+        study = study.annotated(stored.under(given, inputs.get("genome")).tables, given.build)
     with (
         style.using(look),
         working() as progress,

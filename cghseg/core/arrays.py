@@ -29,17 +29,6 @@ def as_matrix(matrix: ArrayLike) -> Floats:
     return values.reshape(len(values), -1)
 
 
-def check_count(name: str, value: object, least: int) -> None:
-    """Refuse anything but a whole number from `least` up."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{name} must be a whole number, {least} or more; got {value!r}.")
-
-
-def check_level(alpha: float) -> None:
-    if not 0 < alpha <= 1:
-        raise InputError(f"alpha must be above 0 and at most 1; got {alpha!r}.")
-
-
 def allowed_boundaries(n: int, positions: ArrayLike | None = None) -> Ints:
     """0, n, and every row between that may start a segment: those at a new position."""
     if positions is None:

@@ -8,7 +8,8 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-from cghseg.core.arrays import Map, check_count
+from cghseg.core.arrays import Map
+from cghseg.errors import check_count
 
 WORTH_A_THREAD = 20_000  # values in the largest task; smaller ones mostly wait for Python
 VALUES_AT_ONCE = 20_000_000  # Each takes about 50 bytes while it is worked on.

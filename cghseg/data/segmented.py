@@ -15,8 +15,8 @@ from cghseg.data.genome import sex_chromosomes
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import Steps, depth
-from cghseg.data.settings import Settings
 from cghseg.errors import InputError, listing
+from cghseg.options import Settings
 
 MASK_SLACK = 50  # probes
 SHORTFALLS = {

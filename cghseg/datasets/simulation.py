@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cghseg.cohort import Cohort
-from cghseg.core.arrays import Floats, Ints, check_count
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.ratios import SIMULATED
-from cghseg.errors import InputError
-from cghseg.read.options import check_size
+from cghseg.errors import InputError, check_count
+from cghseg.read.limits import check_size
 
 STAGES = {"Ta": 0.4, "T1": 1.0, "T2+": 1.4}  # how often each carries a shared event, relatively
 LONGEST, SHORTEST = 245e6, 48e6  # chromosomes, in bases

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cghseg.errors import InputError, listing
+from cghseg.options import Output
 
 # With the metadata of each. No date goes into a file, so the same result gives the same bytes.
 FORMATS: dict[str, dict[str, None]] = {
@@ -15,3 +16,12 @@ FORMATS: dict[str, dict[str, None]] = {
 def check_formats(formats: Sequence[str]) -> None:
     if unknown := set(formats) - set(FORMATS):
         raise InputError(f"--format must be among {listing(FORMATS)}; got {listing(unknown)}.")
+
+
+def figure_formats(output: Output) -> list[str]:
+    """The formats to save figures in. PNG is always among them, unless there are no figures."""
+    if output.no_plots:
+        return []
+    formats = ["png", *(kind.lower() for kind in output.formats or [])]
+    check_formats(formats)
+    return formats

@@ -18,12 +18,12 @@ from cghseg.data.ratios import Source
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION
 from cghseg.errors import InputError, listing, warn
+from cghseg.options import Inputs, ReadOptions
 from cghseg.read.annotation_checks import build_with, check_bands, check_genes
 from cghseg.read.columns.loci import read_chromosomes, read_positions
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
-from cghseg.read.options import ReadOptions
 
 BUILD_FILE, BANDS_FILE, GENES_FILE = (
     "build.txt",
@@ -54,16 +54,13 @@ class Annotation:
         )
 
 
-def read_annotation(
-    last: Mapping[str, int],
-    stated: str | None,
-    genome: str | PathLike[str] | None,
-    **files: Input | None,
-) -> Annotation:
+def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs) -> Annotation:
     """Read whichever of `cytobands`, `genes` and `mask` are given, over what `genome` holds.
 
     `last` is the last position on each chromosome, and `stated` the build that the input names.
     """
+    genome = inputs.genome
+    files = {"cytobands": inputs.cytobands, "genes": inputs.genes, "mask": inputs.mask}
     build, folder, sizes = _find_genome(genome, list(last))
     if build and stated and build != stated:
         raise InputError(

@@ -14,6 +14,7 @@ from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
+from cghseg.options import ReadOptions
 from cghseg.read import progress
 from cghseg.read.annotation_checks import check_builds
 from cghseg.read.columns.format import Reading, Request
@@ -24,14 +25,12 @@ from cghseg.read.containers.source import Input, open_table
 from cghseg.read.empty_bins import resolve_empty_bins
 from cghseg.read.formats import FORMATS
 from cghseg.read.joining import join
-from cghseg.read.options import ReadOptions
 from cghseg.read.sheet import Sheet, with_traits
 
 
 def read_ratios(
     files: Sequence[Input],
     samples: Input | None,
-    positions: Input | None,
     options: ReadOptions,
     exclude: Sequence[str] = (),
 ) -> Ratios:
@@ -39,10 +38,10 @@ def read_ratios(
         raise InputError("No probe file was given. Give at least one.")
     sheet = None if samples is None else Sheet.read(samples, options)
     manifest, extras = None, []
-    if positions is not None:
+    if options.positions is not None:
         plain = ReadOptions(encoding=options.encoding)
         table, source = open_table(
-            positions, partial(is_manifest_header, options=options), plain, ragged=True
+            options.positions, partial(is_manifest_header, options=options), plain, ragged=True
         )
         manifest = Manifest.of(table, options)
         extras.append(replace(source, format=f"positions ({table.format})"))

@@ -9,7 +9,7 @@ from cghseg.core.arrays import Ints
 from cghseg.data.genome import chromosome_keys, in_genome_order, plain_name
 from cghseg.errors import InputError, counted, listing
 from cghseg.read.blocks import FURTHEST, Block
-from cghseg.read.options import check_size
+from cghseg.read.limits import check_size
 
 RESERVED = ("probe", "chrom", "pos")
 

@@ -13,6 +13,7 @@ from cghseg.data.genome import chromosome_keys, in_genome_order
 from cghseg.data.names import tidy
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError, counted, listing, warn
+from cghseg.options import SCALES, ReadOptions
 from cghseg.read.annotation_checks import check_builds
 from cghseg.read.cohorts import check_options
 from cghseg.read.columns.chromosome_codes import respelt
@@ -25,7 +26,6 @@ from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
 from cghseg.read.empty_bins import FLOOR
 from cghseg.read.formats.gatk import build_in, sample_in
-from cghseg.read.options import SCALES, ReadOptions
 
 LOCUS_COLUMNS = ["sample", "chrom", "start", "end"]
 

@@ -11,10 +11,11 @@ import pandas as pd
 from cghseg.data.names import squash, tidy
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError, listing, warn
+from cghseg.options import ReadOptions
 from cghseg.read.columns.traits import TRAIT, traits_in
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
-from cghseg.read.options import MOST_SAMPLES, ReadOptions
+from cghseg.read.limits import MOST_SAMPLES
 
 NAMES = re.compile("(sample|array|tumou?r|specimen)s?(id|name|no)?|id|name")
 ANNOTATIONS = re.compile("(tumou?r)?(stage|group|grade|type|class)|(patient|case)(id)?|sex|batch")

@@ -10,8 +10,8 @@ from cghseg.data.builds import sex_specific
 from cghseg.data.calls import CALLS
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.groups import numbers
-from cghseg.data.settings import Settings
 from cghseg.data.tables import SCHEMAS
+from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.segmentation.calling import Coarse, Scales, fixed_calls
 from cghseg.segmentation.sex import Sexes

@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.calls import call_codes
-from cghseg.data.settings import THRESHOLDS
+from cghseg.options import THRESHOLDS
 from cghseg.parameters import CallParameters
 
 CENTRES = np.linspace(-1.5, 1.5, 301)

@@ -12,8 +12,8 @@ from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.level_shrinkage import Levels, shrunk_to_states
 from cghseg.data.ratios import Ratios
-from cghseg.data.settings import Settings
 from cghseg.data.tables import Columns
+from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.segmentation.methods import NO_DATA, Problem, method_of, run_method
 from cghseg.segmentation.model import Model, observed

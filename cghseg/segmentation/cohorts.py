@@ -19,9 +19,9 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import Steps
 from cghseg.data.segmented import Segmented
-from cghseg.data.settings import Settings
 from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
+from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.baselines import Caller

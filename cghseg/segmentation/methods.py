@@ -17,8 +17,8 @@ from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
 from cghseg.core.search.significance import degeneracy
-from cghseg.data.settings import THRESHOLDS, Settings
 from cghseg.errors import InputError, listing
+from cghseg.options import THRESHOLDS, Settings
 from cghseg.parameters import Parameters
 
 MIN_SIZE = 2

@@ -11,6 +11,7 @@ import pandas as pd
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.tables import ANNOTATION
+from cghseg.options import Settings
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.model import Model
 from cghseg.version import FORMAT_VERSION, VERSION
@@ -26,9 +27,7 @@ class Prepared:
     ratios: Ratios
     last: dict[str, int]  # the last position on each chromosome of the whole input
     model: Model | None  # None if another version learnt it, so that it must be learnt again
-    group_by: str | None
-    within_groups: bool
-    sex: str | None
+    settings: dict[str, Any]  # those that `cghseg prepare` takes
     annotation: Annotation
 
 
@@ -37,9 +36,7 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
     record = {
         "format_version": FORMAT_VERSION,
         "package_version": VERSION,
-        "group_by": prepared.group_by,
-        "within_groups": prepared.within_groups,
-        "sex": prepared.sex,
+        **prepared.settings,
         "genome_build": prepared.annotation.build,
         "annotation": list(prepared.annotation.tables),
         "last_positions": prepared.last,
@@ -78,9 +75,10 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
             ),
             last=record.get("last_positions") or read_last_positions(path),
             model=_from_json(Model, record["model"]) if is_current else None,
-            group_by=record["group_by"],
-            within_groups=record.get("within_groups", False),
-            sex=record.get("sex"),
+            settings={
+                own.name: record.get(own.name, own.default)
+                for own in Settings.of_command("prepare")
+            },
             annotation=Annotation(
                 {
                     name: read_frame(folder / f"{name}.parquet")

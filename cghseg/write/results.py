@@ -12,6 +12,8 @@ from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.ratios import Source
 from cghseg.data.tables import ANNOTATION
+from cghseg.figures.formats import figure_formats
+from cghseg.options import Output
 from cghseg.write import tsv, wide
 from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
 from cghseg.write.parquet import read_frame, write_frame
@@ -26,21 +28,15 @@ OPTIONAL = (
 
 
 def write_result(
-    study: Study,
-    folder: Path,
-    *,
-    force: bool,
-    smoothed_tsv: bool,
-    formats: Sequence[str],
-    progress: Progress | None = None,
+    study: Study, folder: Path, output: Output, progress: Progress | None = None
 ) -> None:
-    """Write the tables, and if any `formats` are given, the figures and the report."""
-    ratios = study.ratios
+    """Write the tables, and unless `output` says otherwise, the figures and the report."""
+    ratios, force, formats = study.ratios, output.force, figure_formats(output)
     check_replaceable(folder, force, ratios.paths)
     large: list[Callable[[Path], object]] = [partial(write_ratios, ratios=ratios)]
     if study.probes.are_real:
         large.append(partial(wide.write_smoothed_parquet, study))
-    if study.probes.are_real and smoothed_tsv:
+    if study.probes.are_real and not output.no_smoothed_tsv:
         large.append(partial(wide.write_smoothed_tsv, study))
     if "genes" in study.tables:
         large.append(partial(wide.write_genes, study))

@@ -9,7 +9,7 @@ import pytest
 
 import cghseg
 from cghseg import CghsegWarning, InputError
-from cghseg.read import options
+from cghseg.read import limits
 from tests.builders import cohort_of, frame_of, noise, read_text
 from tests.read.test_as_saved import FORMS, FRAME, SHEET
 
@@ -54,11 +54,11 @@ def test_samples_from_different_platforms_are_refused():
 
 def test_limits(monkeypatch):
     with pytest.raises(InputError, match="longer than the limit"):
-        read_text("x" * (options.LONGEST_LINE + 2**21))
+        read_text("x" * (limits.LONGEST_LINE + 2**21))
     with pytest.raises(InputError, match="times its compressed size"):
         read_text(gzip.compress(b"\n" * 2**20) * 1000)
     for limit, what in ("MOST_SAMPLES", "2 samples"), ("MOST_PROBES", "60 probes"):
-        monkeypatch.setattr(options, limit, 1)
+        monkeypatch.setattr(limits, limit, 1)
         with pytest.raises(InputError, match=f"{what} is over the limit"):
             read_text(GOOD)
 

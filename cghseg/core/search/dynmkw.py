@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix, check_count, check_level
+from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix
 from cghseg.core.search.exact import CountSearch, Sums
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO, screened_search
 from cghseg.core.search.significance import change_test, degeneracy
-from cghseg.errors import InputError
+from cghseg.errors import InputError, check_count, check_level
 
 
 @dataclass(frozen=True, eq=False)

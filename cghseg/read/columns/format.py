@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
+from cghseg.options import ReadOptions
 from cghseg.read.blocks import Block
 from cghseg.read.columns.manifest import Manifest
 from cghseg.read.containers.table import HeaderTest, Table
-from cghseg.read.options import ReadOptions
 
 
 @dataclass(frozen=True)

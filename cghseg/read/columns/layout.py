@@ -22,7 +22,7 @@ from cghseg.read.columns.roles import Roles, find_roles, no_loci
 from cghseg.read.columns.samples import Samples, sample_columns
 from cghseg.read.columns.scales import guess_scale, read_weights, to_log2
 from cghseg.read.containers.table import Table
-from cghseg.read.options import check_size
+from cghseg.read.limits import check_size
 
 SUMMARIES = ("total", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev")
 ENDINGS = re.compile(

@@ -10,9 +10,9 @@ from cghseg.core.arrays import Ints
 from cghseg.data.genome import in_genome_order, plain_name
 from cghseg.data.names import MISSING, tidy
 from cghseg.errors import InputError
+from cghseg.options import UNITS
 from cghseg.read.blocks import FURTHEST
 from cghseg.read.containers.table import Table
-from cghseg.read.options import UNITS
 
 LOCUS = r"^(?P<chrom>[^:\s]+):(?P<start>[0-9]{1,10})(?:[-–](?P<end>[0-9]{1,10}))?(?::[-+*])?$"
 UNMAPPED = {"0", "-1", "UNMAPPED", "UNKNOWN", "UNPLACED", *(word.upper() for word in MISSING)}

@@ -11,12 +11,12 @@ from cghseg.data.builds import build_in_comments, build_named
 from cghseg.data.genome import plain_name
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing, warn
+from cghseg.options import LOCUS_OPTIONS, ReadOptions
 from cghseg.read.blocks import FURTHEST
 from cghseg.read.columns.loci import Loci, read_chromosomes, read_loci, read_positions
 from cghseg.read.columns.names import LOCUS, PROBE, find_named, unit_in
 from cghseg.read.columns.roles import find_roles, is_probe_header
 from cghseg.read.containers.table import Table
-from cghseg.read.options import PLACE_OPTIONS, ReadOptions
 
 
 def is_manifest_header(names: list[str], options: ReadOptions) -> bool:
@@ -34,7 +34,7 @@ class Manifest:
     @classmethod
     def of(cls, table: Table, options: ReadOptions) -> "Manifest":
         """Of the options, it takes those that say where probes lie."""
-        options = ReadOptions(**{name: getattr(options, name) for name in PLACE_OPTIONS})
+        options = ReadOptions(**{name: getattr(options, name) for name in LOCUS_OPTIONS})
         is_named = options.chrom_column or options.position_column
         if is_named and table.header is None:
             raise InputError(

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
+from cghseg.options import UNITS, ReadOptions
 from cghseg.read.columns.names import (
     CHROM,
     END,
@@ -20,7 +21,6 @@ from cghseg.read.columns.names import (
     unit_in,
 )
 from cghseg.read.containers.table import Table
-from cghseg.read.options import UNITS, ReadOptions
 
 ANNOTATED = 30  # The columns that say where a probe is are among so many at either end.
 INTERVAL = r"^[\w.]+:[0-9,]+[-–][0-9,]+(:[-+*])?$"

@@ -9,13 +9,14 @@ import numpy as np
 from cghseg.core.arrays import Floats
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
+from cghseg.options import ReadOptions
 from cghseg.read import progress
 from cghseg.read.columns.names import LOG_RATIO, VALUE, is_annotation, measure_in, suffixed_samples
 from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.columns.roles import Roles
 from cghseg.read.columns.scales import NO_SIGNAL, glance
 from cghseg.read.containers.table import Numbers, Table
-from cghseg.read.options import ReadOptions, check_size
+from cghseg.read.limits import check_size
 
 ENOUGH = 50  # rows from which the range of a column's values says what it is
 FEW = 8  # columns, among which one may be worked out from another

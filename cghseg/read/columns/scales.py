@@ -7,11 +7,11 @@ from cghseg.data.genome import WHOLE_GENOME, autosomes
 from cghseg.data.names import squash
 from cghseg.data.ratios import LEAST_WEIGHT
 from cghseg.errors import InputError, counted
+from cghseg.options import SCALES
 from cghseg.read.blocks import Block
 from cghseg.read.columns.names import VALUE
 from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.containers.table import Table
-from cghseg.read.options import SCALES
 
 NO_SIGNAL = 15.0  # No real log2 ratio is this large. Tools write -20, -999 or -1022 for log(0).
 FEWEST_COPIES = 1 / 16  # stands for 0, whose log is not a number

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
+from cghseg.options import ReadOptions
 from cghseg.read.columns.names import CHROM, END, POSITION, SAMPLE, find_named, measure_in, unit_in
 from cghseg.read.containers.table import Table, is_number
-from cghseg.read.options import ReadOptions
 
 START = [re.compile(".*(start|begin)"), re.compile(".*(start|begin).*"), *POSITION]
 COUNT = re.compile(

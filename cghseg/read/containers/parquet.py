@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 from cghseg.data.names import tidy
 from cghseg.errors import InputError
 from cghseg.read.containers.table import Table
-from cghseg.read.options import MOST_CELLS, MOST_COLUMNS, MOST_LINES
+from cghseg.read.limits import MOST_CELLS, MOST_COLUMNS, MOST_LINES
 
 
 def parquet_table(source: Path | IO[bytes], name: str) -> Table:

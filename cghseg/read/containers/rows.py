@@ -10,7 +10,7 @@ import pyarrow as pa
 from cghseg.data.names import MISSING, tidy
 from cghseg.errors import InputError, counted
 from cghseg.read.containers.table import Table, is_number
-from cghseg.read.options import MOST_COLUMNS
+from cghseg.read.limits import MOST_COLUMNS
 
 HEAD = 200  # lines that are enough to show a table's shape
 LONGEST_PREAMBLE = 100_000  # lines

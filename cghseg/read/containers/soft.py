@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from cghseg.errors import InputError
 from cghseg.read.containers.table import Table
 from cghseg.read.containers.text import text_table
-from cghseg.read.options import check_size
+from cghseg.read.limits import check_size
 
 OPENING = re.compile(
     rb'\s*"?(\^(DATABASE|SERIES|PLATFORM|SAMPLE)\s*=|!(Series|Sample|Platform)_)', re.I

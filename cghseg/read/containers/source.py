@@ -15,14 +15,14 @@ import pandas as pd
 
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError
-from cghseg.read import options as limits
+from cghseg.options import ReadOptions
+from cghseg.read import limits
 from cghseg.read.containers.decoding import to_utf8
 from cghseg.read.containers.frames import frame_table
 from cghseg.read.containers.parquet import parquet_table
 from cghseg.read.containers.soft import is_soft, soft_table
 from cghseg.read.containers.table import HeaderTest, Table
 from cghseg.read.containers.text import text_table
-from cghseg.read.options import ReadOptions
 
 Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame | IO[Any]
 

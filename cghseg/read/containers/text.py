@@ -15,7 +15,7 @@ from cghseg.data.names import tidy
 from cghseg.errors import InputError
 from cghseg.read.containers.rows import HEAD, LONGEST_PREAMBLE, Rows, table_from_rows
 from cghseg.read.containers.table import HeaderTest, Table, find_header, guess_header, is_comment
-from cghseg.read.options import MOST_LINES
+from cghseg.read.limits import MOST_LINES
 
 Finder = Callable[[list[list[str]]], tuple[int, list[str]] | None]  # of the header among rows
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}

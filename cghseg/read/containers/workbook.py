@@ -11,7 +11,7 @@ import openpyxl
 from cghseg.errors import InputError, listing
 from cghseg.read.containers.rows import HEAD, table_from_rows
 from cghseg.read.containers.table import HeaderTest, Table, find_header, guess_header
-from cghseg.read.options import check_expansion
+from cghseg.read.limits import check_expansion
 
 LONGEST_HEAD = 10_000  # rows above the header
 

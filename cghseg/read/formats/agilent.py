@@ -6,13 +6,13 @@ import numpy as np
 
 from cghseg.data.builds import build_named
 from cghseg.errors import InputError, counted, warn
+from cghseg.options import LOCUS_OPTIONS
 from cghseg.read.blocks import Block, merge_repeats
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import sample_named_by, settled
 from cghseg.read.columns.loci import read_locus_column
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
-from cghseg.read.options import PLACE_OPTIONS
 
 NEEDED = {
     "ControlType": "controls",
@@ -74,7 +74,7 @@ def read(table: Table, request: Request) -> Reading:
     roles = [(name, said.get(name, "ignored: annotation")) for name in header[1:]]
     build = request.manifest.build if request.manifest else _build(table)
     unused = {"probe_column", "sample_column", "value_columns", "ignore_columns"}
-    unused |= set() if request.manifest else PLACE_OPTIONS
+    unused |= set() if request.manifest else LOCUS_OPTIONS
     notes += remarks + ordering
     return Reading("Agilent Feature Extraction", blocks, roles, notes, build, scale, unused)
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from cghseg.errors import InputError, listing, warn
+from cghseg.options import SCALES, ReadOptions
 from cghseg.read.blocks import Block
 from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, reverse
@@ -15,7 +16,6 @@ from cghseg.read.columns.traits import traits_in
 from cghseg.read.containers.soft import Record
 from cghseg.read.containers.table import Table
 from cghseg.read.formats.geo_direction import Direction, direction, tumour_channel
-from cghseg.read.options import SCALES, ReadOptions
 
 SCALE_WORDS = {
     "log2": r"log[ _(\[-]*(base)?[ -]*2(?![0-9])|base[ -]2\b|log[ -]?r[ -]ratio|\blrr\b",
