@@ -65,7 +65,7 @@ def _comparison() -> Iterator[str]:
     }
     for name, cohorts in settings.items():
         results = [compared(cohort) for cohort in cohorts]
-        tables = [result.study.comparison for result in results]
+        tables = [result.findings["comparison"] for result in results]
         shares = (
             np.mean([(table[p] <= LEVEL).mean() for table in tables])
             for p in ("p", "p_beyond_burden")
@@ -80,6 +80,8 @@ def _comparison() -> Iterator[str]:
             f"{burden:.1%}",
             related,
         )
-    tables = [compared(batches(20, seed, difference=0.4)).study.comparison for seed in range(10)]
+    tables = [
+        compared(batches(20, seed, difference=0.4)).findings["comparison"] for seed in range(10)
+    ]
     power = np.mean([(table["q"][table["chrom"] == "8"] <= LEVEL).mean() for table in tables])
     yield f"\nA gain of 0.4 in the group with strong waves is found in {power:.0%} of its regions."

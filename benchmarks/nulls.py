@@ -44,7 +44,7 @@ def rolled(samples: int, events: float, carriers: float, seed: int) -> cghseg.Co
 def discoveries(cohort: cghseg.Cohort, has_peaks: bool) -> Discoveries:
     result = cghseg.segment(cohort)
     peaks = result.recurrent[result.recurrent["q"] <= LEVEL]
-    first, end = result.study.probes.rows_within(peaks)
+    first, end = result.segmented.intervals.rows_within(peaks)
     summits = np.array(PEAKS if has_peaks else [], int)[:, None]
     hits = (first <= summits + 8) & (summits - 8 < end)
     arms = int((result.arms["q"] <= LEVEL).sum())
@@ -80,5 +80,4 @@ def compared(cohort: cghseg.Cohort) -> cghseg.Result:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cghseg.CghsegWarning)
         result = cghseg.segment(cohort, "group")
-        result.study.complete()
     return result

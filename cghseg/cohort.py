@@ -11,7 +11,7 @@ import pandas as pd
 from cghseg.core.arrays import Floats
 from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import LEAST_WEIGHT, Ratios, Source, wide_table
+from cghseg.data.ratios import LEAST_WEIGHT, MEASUREMENTS, Ratios, Source, wide_table
 from cghseg.errors import counted, warn
 from cghseg.options import ReadOptions
 from cghseg.read.cohorts import read_ratios
@@ -36,6 +36,7 @@ class Cohort:
     notes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()  # for the package's own use
     weights: Floats | None = None
+    baf: Floats | None = None
 
     @staticmethod
     def from_frame(
@@ -66,20 +67,32 @@ class Cohort:
 
 
 def as_cohort(ratios: Ratios) -> Cohort:
-    weights = None if ratios.weights is None else ratios.weights.T
+    matrices = {name: own.T for name, own in ratios.matrices.items()}
     return Cohort(
-        ratios.probes.table, ratios.values.T, ratios.sheet, ratios.notes, ratios.sources, weights
+        ratios.probes.table,
+        samples=ratios.sheet,
+        notes=ratios.notes,
+        sources=ratios.sources,
+        **matrices,
     )
 
 
 def as_ratios(cohort: Cohort) -> Ratios:
-    probes, weights = Probes(cohort.probes), cohort.weights
-    if weights is not None and weights.shape != cohort.values.shape:
-        warn("The cohort's weights do not have the shape of its values, so they are not used.")
-        weights = None
-    if weights is not None:
-        weights = weights.T.astype(np.float32).clip(LEAST_WEIGHT)
-    return Ratios(probes, cohort.values.T, cohort.samples, cohort.notes, cohort.sources, weights)
+    matrices: dict[str, Any] = {"values": cohort.values.T}
+    for name in list(MEASUREMENTS)[1:]:
+        if (own := getattr(cohort, name)) is not None and own.shape != cohort.values.shape:
+            warn(f"The cohort's {name} do not have the shape of its values, so they are not used.")
+        elif own is not None:
+            matrices[name] = (
+                own.T.astype(np.float32).clip(LEAST_WEIGHT) if name == "weights" else own.T
+            )
+    return Ratios(
+        Probes(cohort.probes),
+        sheet=cohort.samples,
+        notes=cohort.notes,
+        sources=cohort.sources,
+        **matrices,
+    )
 
 
 def as_list(names: Sequence[str] | None) -> list[str]:

@@ -36,12 +36,12 @@ def frequency(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
     """How often each position is gained (up) and lost (down), with one panel for each group."""
-    return cohorts.frequency(result.study, groups, axes)
+    return cohorts.frequency(result.segmented, groups, axes)
 
 
 def heatmap(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
-    return cohorts.heatmap(result.study, groups, ax)
+    return cohorts.heatmap(result.segmented, groups, ax)
 
 
 def clusters(
@@ -55,53 +55,53 @@ def clusters(
     It takes one axes for the dendrogram, one for each of the `tracks`, which are columns of the
     sample sheet and by default the groups, and one for the heatmap.
     """
-    return trees.clusters(result.study, as_list(tracks), groups, axes)
+    return trees.clusters(result.segmented, as_list(tracks), groups, axes)
 
 
 def cluster_order(result: Result, groups: Sequence[str] | None = None) -> pd.DataFrame:
     """The sample sheet in the order of that figure, from the top."""
-    return trees.cluster_order(result.study, groups)
+    return trees.cluster_order(result.segmented, groups)
 
 
 def significance(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
     """The q-values of focal peaks and of arms, gains up and losses down, with a panel per group."""
-    return peaks.significance(result.study, groups, axes)
+    return peaks.significance(result.segmented, [result.arms, result.recurrent], groups, axes)
 
 
 def events(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """A grid of the leading arms and focal peaks by the samples, under their groups."""
-    return grids.events(result.study, groups, ax)
+    return grids.events(result.findings, groups, ax)
 
 
 def differences(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
     """Each group's frequencies with the regions that differ marked, and a last panel of q."""
-    return contrasts.differences(result.study, groups, axes)
+    return contrasts.differences(result.segmented, result.findings["comparison"], groups, axes)
 
 
 def burden(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
     """How altered each sample is, by group, in five panels."""
-    return contrasts.burden(result.study, groups, axes)
+    return contrasts.burden(result.segmented, result.burden, groups, axes)
 
 
 def profiles(result: Result, group: str | None = None, ax: Axes | None = None) -> Axes:
     """A group's smoothed profiles, superposed."""
-    return genomes.profiles(result.study, group, ax)
+    return genomes.profiles(result.segmented, group, ax)
 
 
 def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
     """One sample's probes and segments, coloured by call."""
-    return genomes.sample(result.study, name, ax)
+    return genomes.sample(result.segmented, name, ax)
 
 
 def ploidy(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
     """A tumour's levels against whole copies, beside the likelihood over purity and ploidy."""
-    return lattices.ploidy(result.study, name, axes)
+    return lattices.ploidy(result.segmented, result.ploidy, name, axes)
 
 
 def chromosome(
@@ -115,12 +115,12 @@ def chromosome(
 
     A `page`, counted from 1, holds up to 30 samples. Without it, all are drawn.
     """
-    return chromosomes.chromosome(result.study, chrom, group, axes, page)
+    return chromosomes.chromosome(result.segmented, chrom, group, axes, page)
 
 
 def statistic(result: Result, chrom: str, group: str | None = None, ax: Axes | None = None) -> Axes:
     """The statistic against the number of breakpoints, with the slope heuristic's two lines."""
-    return chromosomes.statistic(result.study, chrom, group, ax)
+    return chromosomes.statistic(result.segmented, chrom, group, ax)
 
 
 def region(
@@ -134,4 +134,4 @@ def region(
     It takes one axes for each group, one for the heatmap, and one each for the bands and the
     genes if the result has them.
     """
-    return regions.region(result.study, where, groups, axes)
+    return regions.region(result.segmented, where, groups, axes)

@@ -5,15 +5,12 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.findings import Findings
 from cghseg.cohort import as_list
 from cghseg.data.groups import chosen_samples
-from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios, Source
-from cghseg.data.segmented import Segmented
+from cghseg.data.ratios import Source
 from cghseg.errors import counted, warn
 from cghseg.options import GIVEN, Inputs, ReadOptions, Settings
 from cghseg.read.annotation import Annotation, read_annotation
@@ -117,38 +114,32 @@ def analyse(
     if not isinstance(segments, Segments | Result):
         segments = read_segments(segments)
     if isinstance(segments, Result):
-        old, ratios = segments.study, segments.study.ratios
-        settings, last = old.settings, old.last_positions
-        stored = Annotation.of(old)
-        inputs = (
-            Source(each["name"], each["sha256"], each["format"]) for each in old.run["inputs"]
-        )
-        ratios = replace(ratios, sources=(*inputs, *ratios.sources))
+        old = segments.segmented
+        settings, last, stored = old.settings, old.last_positions, Annotation.of(old)
+        inputs = (Source(own["name"], own["sha256"], own["format"]) for own in old.run["inputs"])
+        sheet, notes, sources = old.sheet, tuple(old.run["notes"]), (*inputs, *old.sources)
         if settings.within_groups and settings.group_by not in (None, group_by):
             warn(f"These segments were fitted within each {settings.group_by} group, and stay so.")
     else:
-        values, probes = np.empty((len(segments.samples), 0)), Probes(pd.DataFrame())
-        ratios = Ratios(probes, values, segments.samples, segments.notes, segments.sources)
+        sheet, notes, sources = segments.samples, segments.notes, segments.sources
         settings, last = Settings(method=GIVEN), last_positions(segments.table)
-        stored = Annotation(build=ratios.build)
+        stored = Annotation(build=next(filter(None, (own.build for own in sources)), None))
     annotation = stored.under(read_annotation(last, stored.build, Inputs.among(asked)), genome)
     settings = Settings.among(vars(settings) | asked | {"group_by": group_by})
     selection = Selection(groups=as_list(groups), chroms=[])
     request = Request(settings, selection, annotation)
-    sheet, notes, sources = _with_sheet(ratios.sheet, samples, ReadOptions())
+    sheet, more_notes, more_sources = _with_sheet(sheet, samples, ReadOptions())
     sheet = sheet.iloc[chosen_samples(sheet["sample"].tolist(), None, as_list(exclude))]
     sheet = sheet.reset_index(drop=True)
-    ratios = replace(
-        ratios, notes=ratios.notes + notes, sources=ratios.sources + sources + annotation.sources
-    )
+    notes, sources = notes + more_notes, sources + more_sources + annotation.sources
     if isinstance(segments, Result):
-        found = regrouped(Segmented(ratios, old.run, old.tables), sheet, request)
+        found = regrouped(
+            replace(old, sources=sources, run={**old.run, "notes": notes}), sheet, request
+        )
     else:
         table = segments.table[segments.table["sample"].isin(sheet["sample"])]
-        found = from_segments(
-            table, replace(ratios, sheet=sheet, values=values[: len(sheet)]), request
-        )
-    return Result(Study.of(found, jobs))
+        found = from_segments(table, sheet, sources, notes, request)
+    return Result(Findings(found, jobs=jobs))
 
 
 def _with_sheet(

@@ -6,18 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cghseg.analysis.copies import whole_copies
+from cghseg.analysis.findings import Findings
 from cghseg.analysis.ploidy import estimate
-from cghseg.analysis.study import Study
 from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, split
 from cghseg.data.ratios import Ratios
-from cghseg.errors import InputError
+from cghseg.errors import InputError, warn
 from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
@@ -146,7 +145,7 @@ def segment_with(
     request = Request(
         settings, selection, annotation, inputs.jobs, progress, params or Parameters()
     )
-    return Result(Study.of(segment_ratios(ratios, whole, request), inputs.jobs))
+    return Result(Findings(segment_ratios(ratios, whole, request), {}, inputs.jobs, request.params))
 
 
 def _with_normals(cohort: Cohort, normals: Cohort | Input | Sequence[Input] | None) -> Ratios:
@@ -198,15 +197,15 @@ def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:
     """
     if isinstance(parts, str | PathLike) or not parts:
         raise InputError("merge takes a list of results or of their folders.")
-    names, studies = [], []
+    names, found = [], []
     for number, part in enumerate(parts, 1):
         if isinstance(part, Result):
             names.append(f"part {number}")
-            studies.append(part.study)
+            found.append(part.segmented)
         else:
             names.append(str(part))
-            studies.append(read_result(part).study)
-    return Result(Study.of(merge_parts(studies, names)))
+            found.append(read_result(part).segmented)
+    return Result(Findings(merge_parts(found, names)))
 
 
 def compare(
@@ -229,7 +228,10 @@ def compare(
     Raises:
         InputError: If there are not two groups.
     """
-    return result.study.compare(groups, patient=patient, sex_chromosomes=sex_chromosomes)
+    table, warnings = result.findings.compare(groups, patient, sex_chromosomes)
+    for message in warnings:
+        warn(message)
+    return table
 
 
 def ploidy(
@@ -252,16 +254,20 @@ def ploidy(
     """
     if compression is not None and not 0.2 <= compression <= 1.5:
         raise InputError(f"--compression must be from 0.2 to 1.5; got {compression!r}.")
-    study, sheet = result.study, result.study.ratios.sheet
-    known = [
-        numbers(sheet, purity, "a purity", (0.01, 1)),
-        numbers(sheet, ploidy, "a ploidy", (0.5, 12)),
-    ]
+    segmented, findings = result.segmented, result.findings
+    known = segmented.sheet[["sample"]].assign(
+        purity=numbers(segmented.sheet, purity, "a purity", (0.01, 1)),
+        ploidy=numbers(segmented.sheet, ploidy, "a ploidy", (0.5, 12)),
+    )
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
-        table = estimate(study.autosomal, np.transpose(known), compression, each)
-    table.insert(0, "sample", study.samples)
-    added = {"ploidy": table, "copies": whole_copies(study, study.autosomal, table)}
-    return Result(Study(study.ratios, study.run, study.tables | added, study.jobs))
+        table = estimate(
+            segmented.autosomal, known, compression, findings.params.ploidy, each
+        ).table
+    added = {
+        "ploidy": table,
+        "copies": whole_copies(segmented, table, findings.params.ploidy).table,
+    }
+    return Result(replace(findings, stored={**findings.stored, **added}))
 
 
 def export(
@@ -281,5 +287,5 @@ def export(
         force: Replace an earlier export in the folder.
     """
     return write_export(
-        result.study, to, Path(folder), identifier=study, build=genome_build, force=force
+        result.segmented, to, Path(folder), identifier=study, build=genome_build, force=force
     )

@@ -44,8 +44,8 @@ def levels_of(result):
 
 def calls_of(result):
     """n x L, from -2 to 2."""
-    steps = result.study.steps
-    return np.nan_to_num(steps.at(np.arange(steps.n_probes), steps.call)).T
+    steps = result.segmented.segments
+    return np.nan_to_num(steps.at(np.arange(steps.n_intervals), steps.call)).T
 
 
 def cut_rows(result):

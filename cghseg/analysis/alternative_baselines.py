@@ -2,35 +2,37 @@
 
 import numpy as np
 
-from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Floats
 from cghseg.data.genome import WHOLE_GENOME
-from cghseg.data.groups import numbers
-from cghseg.data.segmented import Segmented
+from cghseg.data.tested_genome import TestedGenome
+from cghseg.parameters import SampleParameters
 
-STEP = 0.01  # of the heights that are tried, in log2
-HEIGHTS = np.arange(-150, 151) * STEP
-STATE_SD = 0.04  # of the levels within one state
-LEAST_SHARE = 0.25  # of the genome lies at a rival level
-LEAST_RATIO = 0.65  # of that share to the baseline's own
+STEP = 0.01  # of the amplitudes that are tried, in log2
+AMPLITUDES = np.arange(-150, 151) * STEP
 
 
-def rival_baselines(study: Segmented, tested: Tested) -> Floats:
+def alternative_baselines(tested: TestedGenome, params: SampleParameters) -> Floats:
     """Each sample's level that holds nearly as much of the genome as its baseline, or NaN.
 
-    Among few chromosomes any gain would pass, so there is none; nor where the sheet has chosen.
+    None is reported among few chromosomes, where any gain would qualify.
     """
-    steps = tested.steps
-    if len(tested.probes.spans) < WHOLE_GENOME:
-        return np.full(steps.n_samples, np.nan)
+    segments = tested.segments
+    if len(tested.intervals.spans) < WHOLE_GENOME:
+        return np.full(segments.n_samples, np.nan)
     measured = np.maximum(tested.per_sample(tested.sizes), 1)
-    bins = ((steps.height - HEIGHTS[0]) / STEP).round().clip(0, len(HEIGHTS) - 1).astype(int)
-    near = np.exp(-(((HEIGHTS[:, None] - HEIGHTS) / STATE_SD) ** 2) / 2)
-    shares = np.zeros((2, steps.n_samples, len(HEIGHTS)))
-    np.add.at(shares, ((steps.call != 0).astype(int), steps.sample, bins), tested.sizes)
+    bins = (
+        ((segments.amplitude - AMPLITUDES[0]) / STEP)
+        .round()
+        .clip(0, len(AMPLITUDES) - 1)
+        .astype(int)
+    )
+    near = np.exp(-(((AMPLITUDES[:, None] - AMPLITUDES) / params.state_sd) ** 2) / 2)
+    shares = np.zeros((2, segments.n_samples, len(AMPLITUDES)))
+    np.add.at(shares, ((segments.call != 0).astype(int), segments.sample, bins), tested.sizes)
     neutral, altered = shares @ near / measured[:, None]
     best = altered.max(axis=1)
-    is_rival = (best >= LEAST_SHARE) & (best >= LEAST_RATIO * neutral.max(axis=1))
-    is_rival &= np.isnan(numbers(study.ratios.sheet, study.settings.baseline, "", (-5, 5)))
-    baselines = tested.per_sample(steps.baseline * tested.sizes) / measured
-    return np.where(is_rival, (baselines + HEIGHTS[altered.argmax(axis=1)]).round(2), np.nan)
+    qualifies = best >= np.maximum(
+        params.alternative_share, params.alternative_ratio * neutral.max(axis=1)
+    )
+    baselines = tested.per_sample(segments.baseline * tested.sizes) / measured
+    return np.where(qualifies, (baselines + AMPLITUDES[altered.argmax(axis=1)]).round(2), np.nan)

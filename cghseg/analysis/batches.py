@@ -4,28 +4,62 @@ Nothing here sees a label or a segment. Waves are measured on differences betwee
 windows, which are blind to gains and losses but at their ends.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from cghseg.analysis.statistics import kruskal_wallis, membership
 from cghseg.core.arrays import Floats, Ints, segment_means
 from cghseg.core.noise.factors import Factors
 from cghseg.data.genome import autosomes
 from cghseg.data.ratios import Ratios
-from cghseg.parameters import NoiseParameters
+from cghseg.data.sample_measures import noise_levels
+from cghseg.parameters import NoiseParameters, Parameters, SampleParameters
 
 MOST_WINDOWS = 3000  # of each width
 WIDTHS = 1, 4, 16, 64
 CLIP = 3.0  # SDs
 MOST_FACTORS = 3
-SAMPLES_PER_FACTOR = 6
-PLAUSIBLE = 4.0  # SDs of the waves in regions of a size; more of a difference is no wave
-TURNS = 4
+ITERATIONS = 4
 
 
-def window_steps(ratios: Ratios) -> Floats:
+@dataclass(frozen=True)
+class ArrayNoise:
+    """What the probes show of each sample's noise. Without probes, nothing is known."""
+
+    sd: Floats  # L: the probe-to-probe noise, or NaN
+    differences: Floats  # L x m; see `_window_differences`
+    loadings: Floats  # L x k; see `_wave_loadings`
+
+    @classmethod
+    def of(cls, ratios: Ratios | None, samples: int, params: Parameters) -> "ArrayNoise":
+        if ratios is None:
+            return cls(np.full(samples, np.nan), np.empty((samples, 0)), np.empty((samples, 0)))
+        differences = _window_differences(ratios)
+        return cls(noise_levels(ratios), differences, _wave_loadings(differences, params.noise))
+
+    @property
+    def main_loading(self) -> Floats:
+        return self.loadings[:, 0] if self.loadings.size else np.zeros(len(self.sd))
+
+    def batch_warnings(self, members: dict[str, Ints], params: SampleParameters) -> list[str]:
+        if len(members) < 2:
+            return []
+        measures = np.c_[self.sd, self.loadings][np.concatenate(list(members.values()))]
+        p = kruskal_wallis(measures.T.copy(), membership(members))[0] * measures.shape[1]
+        named = {"their noise": p[0], "the strength of their waves": p[1:].min(initial=1)}
+        differing = [f"{name} (p = {p:.1g})" for name, p in named.items() if p < params.batch_level]
+        message = (
+            f"The groups differ in {' and in '.join(differing)}, as batches of arrays do. The "
+            "comparison and the test of burden allow for that, so a real difference that follows "
+            "the batches may be missed. Check whether the groups were processed apart."
+        )
+        return [message] if differing else []
+
+
+def _window_differences(ratios: Ratios) -> Floats:
     """L x m differences between neighbouring windows of a few widths, clipped, with 0 for none."""
     chroms, parts = ratios.probes.chroms, []
-    if not ratios.probes.are_real:
-        return np.empty((len(ratios.samples), 0))
     rows = ratios.probes.rows_on(autosomes(chroms) or chroms)
     for width in WIDTHS:
         pairs = min(len(rows) // (2 * width), MOST_WINDOWS // width**0.5)
@@ -39,45 +73,47 @@ def window_steps(ratios: Ratios) -> Floats:
     return np.hstack([np.empty((len(ratios.samples), 0)), *parts])
 
 
-def wave_loadings(steps: Floats) -> Floats:
+def _wave_loadings(differences: Floats, params: NoiseParameters) -> Floats:
     """L x k, the strongest first: how much of each shared noise a sample has, as an SD."""
-    if not (count := steps.shape[1]):
-        return steps
-    loadings = Factors.fit(steps @ steps.T, count / 2, NoiseParameters()).loadings()[
+    if not (count := differences.shape[1]):
+        return differences
+    loadings = Factors.fit(differences @ differences.T, count / 2, params).loadings()[
         :, :MOST_FACTORS
     ]
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)
-    return loadings * np.sqrt((steps**2).sum(axis=1, keepdims=True) / count / 2)
+    return loadings * np.sqrt((differences**2).sum(axis=1, keepdims=True) / count / 2)
 
 
-def without_waves(means: Floats, loadings: Floats, sizes: Ints) -> Floats:
+def without_waves(means: Floats, loadings: Floats, sizes: Ints, params: SampleParameters) -> Floats:
     """R x L means of regions of these sizes, less their robust regression on the loadings."""
-    loadings = loadings[:, : len(loadings) // SAMPLES_PER_FACTOR]
+    loadings = loadings[:, : len(loadings) // params.samples_per_factor]
     if not loadings.size or not means.size:
         return means
     # On orthogonal axes, the size of each region's wave can be judged axis by axis.
     axes = np.linalg.svd(loadings - loadings.mean(axis=0), full_matrices=False)[0]
     design, seen, values = np.c_[axes, np.ones(len(axes))], ~np.isnan(means), np.nan_to_num(means)
     weights, pairs = 1.0 * seen, (design[:, :, None] * design[:, None]).reshape(len(design), -1)
-    for _ in range(TURNS):  # Huber's weights
+    for _ in range(ITERATIONS):  # Huber's weights
         products = (weights @ pairs).reshape(-1, design.shape[1], design.shape[1])
         products += 1e-9 * np.eye(design.shape[1])
         slopes = np.linalg.solve(products, ((weights * values) @ design)[..., None])[..., 0]
         errors = np.abs(values - slopes @ design.T) * seen
         limit = 2 * np.median(errors, axis=1, keepdims=True) + 1e-9
         weights = seen * limit / np.maximum(errors, limit)
-    limits = _limits(slopes[:, :-1], sizes, np.linalg.norm(axes.T @ loadings, axis=1))
+    limits = params.plausible_wave * _wave_sd(
+        slopes[:, :-1], sizes, np.linalg.norm(axes.T @ loadings, axis=1)
+    )
     return means - slopes[:, :-1].clip(-limits, limits) @ axes.T
 
 
-def _limits(slopes: Floats, sizes: Ints, spread: Floats) -> Floats:
-    """The largest slopes that a wave may have: by the loadings' own scale, or by the genome's."""
+def _wave_sd(slopes: Floats, sizes: Ints, spread: Floats) -> Floats:
+    """The SD of the slopes that waves have: by the loadings' own scale, or by the genome's."""
     usual = np.median(np.abs(slopes), axis=0) / 0.6745 if len(slopes) >= 20 else 0
-    return PLAUSIBLE * np.maximum(spread / sizes[:, None] ** 0.25, usual)
+    return np.maximum(spread / sizes[:, None] ** 0.25, usual)
 
 
-def _clipped(steps: Floats) -> Floats:
-    steps = np.nan_to_num(steps)
-    limit = CLIP * 1.2533 * np.abs(steps).sum(axis=1, keepdims=True)
-    limit /= np.maximum(np.count_nonzero(steps, axis=1, keepdims=True), 1)
-    return steps.clip(-limit, limit)
+def _clipped(differences: Floats) -> Floats:
+    differences = np.nan_to_num(differences)
+    limit = CLIP * 1.2533 * np.abs(differences).sum(axis=1, keepdims=True)
+    limit /= np.maximum(np.count_nonzero(differences, axis=1, keepdims=True), 1)
+    return differences.clip(-limit, limit)

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.batches import without_waves
+from cghseg.analysis.batches import ArrayNoise, without_waves
 from cghseg.analysis.burden import burden_elsewhere
+from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.statistics import (
     benjamini_hochberg,
     fisher,
@@ -12,33 +13,40 @@ from cghseg.analysis.statistics import (
     membership,
     rank_ancova,
 )
-from cghseg.analysis.tested_genome import Tested
 from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.core.search.scores import centred_ranks
-from cghseg.data.probes import Rows
-from cghseg.data.segmented import Segmented
+from cghseg.data.intervals import Rows
+from cghseg.data.ratios import Ratios
+from cghseg.data.tested_genome import TestedGenome
+from cghseg.parameters import SampleParameters
 
 CELLS_AT_ONCE = 500_000
 MOST_REGIONS = 10_000  # With more breakpoints than this, neighbouring regions are joined.
 
 
 def compare_regions(
-    study: Segmented, tested: Tested, members: dict[str, Ints], loadings: Floats
-) -> pd.DataFrame:
-    """Test the groups' samples against each other between the breakpoints of them all."""
-    first, end = _regions(study, tested)
+    tested: TestedGenome,
+    regions: Rows,
+    means: Floats,
+    members: dict[str, Ints],
+    noise: ArrayNoise,
+    seed: int,
+    params: SampleParameters,
+) -> Analysis:
+    """Test the groups against each other in each region, given every sample's mean there."""
+    first, end = regions
     samples, member = np.concatenate(list(members.values())), membership(members)
-    steps, middles = tested.steps, (first + end) // 2
+    segments, middles = tested.segments, (first + end) // 2
     sizes = np.maximum(tested.markers[end] - tested.markers[first], 1).round().astype(np.int64)
-    means = _observed_means(study, tested, samples, Rows(first, end))
-    heights = (means - np.nan_to_num(steps.at(middles, steps.baseline, samples))).T
-    cleaned = np.ascontiguousarray(without_waves(heights, loadings[samples], sizes))
-    p, effect = kruskal_wallis(cleaned, member)
-    calls = steps.at(middles, steps.call, samples).astype(np.float16)
-    called = ~np.isnan(calls)
-    p_gain, p_loss = (
-        fisher(side.T, called.T, member, study.settings.seed) for side in (calls > 0, calls < 0)
+    means = means[samples]
+    amplitudes = (means - np.nan_to_num(segments.at(middles, segments.baseline, samples))).T
+    cleaned = np.ascontiguousarray(
+        without_waves(amplitudes, noise.loadings[samples], sizes, params)
     )
+    p, effect = kruskal_wallis(cleaned, member)
+    calls = segments.at(middles, segments.call, samples).astype(np.float16)
+    called = ~np.isnan(calls)
+    p_gain, p_loss = (fisher(side.T, called.T, member, seed) for side in (calls > 0, calls < 0))
     q_gain, q_loss = benjamini_hochberg(np.r_[p_gain, p_loss]).reshape(2, -1)
 
     def by_group(values: Floats | Flags, seen: Flags) -> Floats:
@@ -51,9 +59,9 @@ def compare_regions(
         "loss_freq": by_group(calls < 0, called),
     }
     columns = {
-        "chrom": tested.probes.table["chrom"].iloc[first].reset_index(drop=True),
-        "start": tested.probes.positions[first],
-        "end": tested.probes.ends[end - 1],
+        "chrom": tested.intervals.table["chrom"].iloc[first].reset_index(drop=True),
+        "start": tested.intervals.starts[first],
+        "end": tested.intervals.ends[end - 1],
         "p": p,
         "q": benjamini_hochberg(p),
         "n_probes": sizes,
@@ -66,34 +74,40 @@ def compare_regions(
     }
     for what, values in summaries.items():
         columns |= {f"{what}_{name}": values[:, i] for i, name in enumerate(members)}
-    beyond = _beyond_burden(tested, tested.probes.chrom_numbers[first], cleaned, members)
+    beyond = _beyond_burden(tested, tested.intervals.chrom_numbers[first], cleaned, members)
     columns |= {"p_beyond_burden": beyond, "q_beyond_burden": benjamini_hochberg(beyond)}
-    return pd.DataFrame(columns)
+    return Analysis(pd.DataFrame(columns), noise.batch_warnings(members, params))
 
 
-def _regions(study: Segmented, tested: Tested) -> Rows:
-    """On the circle."""
-    edges = np.unique(tested.rows.searchsorted(study.edges))
-    most = min(MOST_REGIONS, 40 * CELLS_AT_ONCE // len(study.samples))
-    if len(edges) > most:
-        starts = [span.start for span in tested.probes.spans.values()]
-        edges = np.union1d(edges[:: -(-len(edges) // most)], [*starts, tested.n_probes])
-    return Rows(edges[:-1], edges[1:])
+def common_regions(tested: TestedGenome, breakpoints: Ints) -> Rows:
+    """The tested regions between these breakpoints, which are rows of all the intervals."""
+    boundaries = np.unique(tested.rows.searchsorted(breakpoints))
+    most = min(MOST_REGIONS, 40 * CELLS_AT_ONCE // tested.segments.n_samples)
+    if len(boundaries) > most:
+        starts = [span.start for span in tested.intervals.spans.values()]
+        boundaries = np.union1d(boundaries[:: -(-len(boundaries) // most)], [*starts, tested.size])
+    return Rows(boundaries[:-1], boundaries[1:])
 
 
-def _observed_means(study: Segmented, tested: Tested, samples: Ints, regions: Rows) -> Floats:
-    """L x R. A fitted level may depend on the group it was fitted in, which these do not."""
-    if not study.probes.are_real or not tested.n_probes:
-        return tested.steps.at((regions.first + regions.end) // 2, tested.steps.level, samples)
-    masked, edges = study.masked[tested.rows], np.r_[regions.first, tested.n_probes]
-    rows = (np.where(masked, np.nan, study.ratios.values[j, tested.rows]) for j in samples)
-    means = np.array([segment_means(row, edges)[0] for row in rows])
-    return means - study.shifts[samples, None]
+def region_means(
+    tested: TestedGenome, regions: Rows, ratios: Ratios | None, masked: Flags, shifts: Floats
+) -> Floats:
+    """L x R: the means of the probes that are not masked, or without probes the segments' levels.
+
+    Probes are preferred because a fitted level may depend on the group that it was fitted in.
+    """
+    if ratios is None or not tested.size:
+        return tested.segments.at((regions.first + regions.end) // 2, tested.segments.level)
+    masked, boundaries = masked[tested.rows], np.r_[regions.first, tested.size]
+    rows = (np.where(masked, np.nan, row[tested.rows]) for row in ratios.values)
+    return np.array([segment_means(row, boundaries)[0] for row in rows]) - shifts[:, None]
 
 
-def _beyond_burden(tested: Tested, chrom: Ints, values: Floats, members: dict[str, Ints]) -> Floats:
+def _beyond_burden(
+    tested: TestedGenome, chrom: Ints, values: Floats, members: dict[str, Ints]
+) -> Floats:
     """The p-values given the shares that each tumour gains and loses on the other chromosomes."""
-    p, calls, member = np.ones(len(values)), tested.steps.call, membership(members)
+    p, calls, member = np.ones(len(values)), tested.segments.call, membership(members)
     if not len(values):
         return p
     samples = np.concatenate(list(members.values()))

@@ -3,51 +3,52 @@
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.ploidy import long_levels
-from cghseg.analysis.tested_genome import Tested
-from cghseg.core.purity_likelihood import SCATTER, Levels, one_copy
+from cghseg.core.purity_likelihood import Levels, one_copy
 from cghseg.data.segmented import Segmented
+from cghseg.data.tested_genome import TestedGenome
+from cghseg.parameters import PloidyParameters
 
-LEAST_OFF = 0.2  # copies from a whole number, for a segment to look subclonal
-CLEARLY = 2.5  # and standard errors
 
-
-def mean_ratios(tested: Tested, compression: float) -> np.ndarray:
+def mean_ratios(tested: TestedGenome, compression: float, params: PloidyParameters) -> np.ndarray:
     """Each sample's linear ratio at its ploidy."""
-    means = np.ones(tested.steps.n_samples)
+    means = np.ones(tested.segments.n_samples)
     for j in range(len(means)):
-        own = tested.steps.of_sample(j)
+        own = tested.segments.of_sample(j)
         if own.stop > own.start:
-            levels = long_levels(tested, j) or Levels(
-                tested.steps.level[own], 1.0 * tested.sizes[own]
-            )
+            every = Levels(tested.segments.level[own], 1.0 * tested.sizes[own])
+            levels = long_levels(tested, j, params) or every
             means[j] = levels.mean_ratio(compression)
     return means
 
 
-def whole_copies(study: Segmented, tested: Tested, estimates: pd.DataFrame) -> pd.DataFrame:
+def whole_copies(
+    segmented: Segmented, estimates: pd.DataFrame, params: PloidyParameters
+) -> Analysis:
     """One row for each segment of each tumour that has an estimate, but for a female's Y."""
-    steps, compression = study.steps, float(estimates["compression"].iloc[0])
-    purity, ploidy = (estimates[name].to_numpy()[steps.sample] for name in ("purity", "ploidy"))
-    ratios = (
-        2 ** (study.shown_levels / compression) / mean_ratios(tested, compression)[steps.sample]
-    )
+    segments, compression = segmented.segments, float(estimates["compression"].iloc[0])
+    purity, ploidy = (estimates[name].to_numpy()[segments.sample] for name in ("purity", "ploidy"))
+    at_ploidy = mean_ratios(segmented.autosomal, compression, params)
+    ratios = 2 ** (segmented.shown_levels / compression) / at_ploidy[segments.sample]
     # A male's X and Y are judged against one copy, in the tumour and in the normal cells with it.
-    is_male = np.array([study.run.get("sexes", {}).get(name) == "male" for name in study.samples])
-    normal = np.where(is_male[steps.sample] & study.sex_specific_steps, 1, 2)
+    is_male = np.array(
+        [segmented.run.get("sexes", {}).get(name) == "male" for name in segmented.samples]
+    )
+    normal = np.where(is_male[segments.sample] & segmented.is_sex_specific, 1, 2)
     step = one_copy(purity, ploidy) * 2 / normal
     unrounded = ratios / step - normal * (1 - purity) / purity
-    table = study.tables["segments"].iloc[steps.row]
-    errors = (
-        np.hypot(np.log(2) * ratios * table.get("log2_se", 0), SCATTER * ratios**0.5)
-        / compression
-        / step
+    table = segmented.tables["segments"].iloc[segments.row]
+    errors = np.hypot(
+        np.log(2) * ratios * table.get("log2_se", 0), params.ratio_scatter * ratios**0.5
     )
+    errors = errors / compression / step
     copies = np.maximum(np.nan_to_num(unrounded).round(), 0)
     off = np.abs(unrounded - copies)
+    is_subclonal = (off > params.subclonal_distance) & (off > params.subclonal_z * errors)
     table = table[["sample", "chrom", "start", "end"]].assign(
         copies=copies.astype(np.int64),
         unrounded=unrounded.round(3),
-        subclonal=((off > LEAST_OFF) & (off > CLEARLY * errors) & (unrounded > 0)).astype(np.int64),
+        subclonal=(is_subclonal & (unrounded > 0)).astype(np.int64),
     )
-    return table[np.isfinite(unrounded)].reset_index(drop=True)
+    return Analysis(table[np.isfinite(unrounded)].reset_index(drop=True))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.arms import SIGNS, arm_states
+from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.peak_names import arm_name, leading_arms, leading_peaks, locus_name, peak_name
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.core.arrays import Floats
@@ -20,9 +21,9 @@ class Carried(NamedTuple):
 
 
 def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame) -> list[Carried]:
-    """The significant, unflagged rows of the tables. Of rows for one place, the first stands."""
+    """The significant, unflagged rows of the tables. Of rows for one locus, the first stands."""
     tested, carried = found.tested, []
-    states = {kind: arm_states(tested, kind) for kind in SIGNS if tested.arms.name}
+    states = {kind: arm_states(tested, kind, found.params) for kind in SIGNS if tested.arms.name}
     for row in leading_arms(arms, by_strength=False).drop_duplicates(["arm", "kind"]).itertuples():
         if row.arm in tested.arms.name:  # An earlier release may have tested more.
             own, label = states[row.kind][:, tested.arms.name.index(row.arm)], arm_name(row)
@@ -32,28 +33,28 @@ def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame)
     for scale in "focal", "broad":
         rows = leading_peaks(peaks, scale, by_strength=False)
         taken: list[str] = []
-        rows = rows[rows["chrom"].isin(tested.probes.chroms)]
-        summits = tested.probes.rows_within(rows.assign(start=rows["peak_start"])).first
+        rows = rows[rows["chrom"].isin(tested.intervals.chroms)]
+        summits = tested.intervals.rows_within(rows.assign(start=rows["peak_start"])).first
         for row, summit in zip(rows.itertuples(), summits):
             if any(_is_repeat(row, other) for other in taken):
                 continue
             taken.append(row)
-            place = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
+            locus = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
             band = f"{locus_name(row).replace('–', '_')}_" if getattr(row, "band", "") else ""
             label = f"{peak_name(row, genes=1)} {row.kind.replace('_', ' ')}"
             own = found.states(row.kind, scale, summit)
             carried.append(
-                Carried(f"{row.kind}_{scale}_{band}{place}", label, row.kind, scale, own)
+                Carried(f"{row.kind}_{scale}_{band}{locus}", label, row.kind, scale, own)
             )
     return carried
 
 
 def _is_repeat(row: pd.Series, other: pd.Series) -> bool:
-    """Whether another group's peak lies at the same place."""
+    """Whether another group's peak lies at the same locus."""
     alike = row.group != other.group and (row.kind, row.chrom) == (other.kind, other.chrom)
     return alike and row.start <= other.end and other.start <= row.end
 
 
-def events_table(carried: list[Carried], samples: list[str], groups: list[str]) -> pd.DataFrame:
+def events_table(carried: list[Carried], samples: list[str], groups: list[str]) -> Analysis:
     columns = {finding.name: finding.states for finding in carried}
-    return pd.DataFrame({"sample": samples, "group": np.array(groups, object), **columns})
+    return Analysis(pd.DataFrame({"sample": samples, "group": np.array(groups, object), **columns}))

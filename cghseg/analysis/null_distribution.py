@@ -1,8 +1,9 @@
-"""How many peaks as high would arise by chance.
+"""The null distribution of the peaks' scores.
 
-Chance is each tumour's events turned round the genome by a random number of probes. Where that
-gives enough peaks, they are counted. Further out, the count falls as the rate at which the sum of
-the tumours' weights crosses a level upwards, which Rice's formula gives by the saddlepoint method.
+For the null distribution, each tumour's events are shifted cyclically along the genome by a random
+number of probes, as in DiNAMIC. Where that gives enough peaks, they are counted. Further out, the
+count falls as the rate at which the sum of the tumours' weights crosses a level upwards, which
+Rice's formula gives by the saddlepoint method.
 """
 
 from dataclasses import dataclass
@@ -15,21 +16,21 @@ from cghseg.core.arrays import Floats, Ints
 
 MOST_CELLS = {"focal": 1 << 16, "broad": 1 << 11}  # of the circle; more would only take longer
 FEWEST_SHIFTS, MOST_SHIFTS = 30, 1000
-SHIFTED_PIECES = 300_000  # Many events give many chance peaks, so they need fewer shifts.
-COUNTED = 30  # chance peaks; past the level that so few reach, the formula takes over
+SHIFTED_PIECES = 300_000  # Many events give many null peaks, so they need fewer shifts.
+COUNTED = 30  # null peaks; past the level that so few reach, the formula takes over
 TILTS = np.geomspace(0.02, 60, 80)  # over the highest weight
 
 
 @dataclass(frozen=True)
-class Chance:
+class NullDistribution:
     events: Events  # on a circle of evenly likely cells
     cells: int
     scores: Floats  # rising
     log_crossings: Floats  # of each of those
 
     @classmethod
-    def of(cls, events: Events, markers: Floats, scale: str) -> "Chance":
-        """`markers` counts the real probes before each place on the events' circle."""
+    def of(cls, events: Events, markers: Floats, scale: str) -> "NullDistribution":
+        """`markers` counts the probes before each interval on the events' circle."""
         cells = int(min(max(markers[-1], len(markers) - 1), MOST_CELLS[scale]))
         first, end = (markers[at] * cells / markers[-1] for at in (events.first, events.end))
         curve = _crossings(events, np.maximum(end - first, 1e-3) / cells)
@@ -40,24 +41,24 @@ class Chance:
         return np.exp(np.interp(scores, self.scores, self.log_crossings).clip(-690))
 
     def counted(self, floor: float, rng: np.random.Generator, shifts: int = 0) -> tuple[Ints, int]:
-        """The rising scores of the chance peaks from a floor up, and the number of shifts."""
+        """The rising scores of the null peaks from a floor up, and the number of shifts."""
         usual = np.clip(SHIFTED_PIECES // (len(self.events.event) + 1), FEWEST_SHIFTS, MOST_SHIFTS)
         samples, own = np.unique(self.events.sample, return_inverse=True)
-        turns = rng.integers(self.cells, size=(shifts or usual, len(samples)))
-        scores = shifted_scores(self.events._replace(sample=own), turns, self.cells, int(floor))
-        return np.sort(scores), len(turns)
+        offsets = rng.integers(self.cells, size=(shifts or usual, len(samples)))
+        scores = shifted_scores(self.events._replace(sample=own), offsets, self.cells, int(floor))
+        return np.sort(scores), len(offsets)
 
     def expected(self, scores: Floats | Ints, rng: np.random.Generator) -> Floats:
-        """The mean number of chance peaks that reach each score."""
+        """The mean number of null peaks that reach each score."""
         if not len(scores):
             return np.empty(0)
         common = self.scores[self.log_crossings >= np.log(3)].max(initial=0)
-        chance, shifts = self.counted(min(scores.min(), common), rng)
-        if not len(chance):
+        null, shifts = self.counted(min(scores.min(), common), rng)
+        if not len(null):
             return np.minimum(self.by_formula(scores), 1 / shifts)
-        edge = chance[-min(COUNTED, len(chance))]
-        counts = len(chance) - chance.searchsorted(np.minimum(scores, edge))
-        beyond = self.by_formula(np.maximum(scores, edge)) / self.by_formula(np.array([edge]))
+        limit = null[-min(COUNTED, len(null))]
+        counts = len(null) - null.searchsorted(np.minimum(scores, limit))
+        beyond = self.by_formula(np.maximum(scores, limit)) / self.by_formula(np.array([limit]))
         return counts / shifts * beyond
 
 
@@ -70,10 +71,10 @@ def _crossings(events: Events, shares: Floats) -> tuple[Floats, Floats]:
     for tilt in TILTS / weight.max():
         tilted = np.exp(tilt * weight)
         generating = 1 + np.bincount(sample, shares * (tilted - 1))
-        chances = shares * tilted / generating[sample]
-        means = np.bincount(sample, chances * weight)
+        probabilities = shares * tilted / generating[sample]
+        means = np.bincount(sample, probabilities * weight)
         # Where nearly every tumour is a carrier, the density is that of a lattice.
-        variance = max(chances @ weight**2 - means @ means, weight.mean() ** 2 / 8)
+        variance = max(probabilities @ weight**2 - means @ means, weight.mean() ** 2 / 8)
         rises = (tilted - np.where(goes_on, np.roll(tilted, 1), 1)).clip(0) / generating[sample]
         log_density = (
             np.log(generating).sum() - tilt * means.sum() - np.log(2 * np.pi * variance) / 2

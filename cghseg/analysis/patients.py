@@ -1,19 +1,20 @@
 """Which tumours count as independent in a test."""
 
 import numpy as np
+import pandas as pd
 
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.groups import labels
-from cghseg.data.ratios import Ratios
-from cghseg.data.sample_measures import noise_levels
 
 
-def one_per_patient(ratios: Ratios, groups: dict[str, Ints], column: str | None) -> dict[str, Ints]:
+def one_per_patient(
+    sheet: pd.DataFrame, noise: Floats, groups: dict[str, Ints], column: str | None
+) -> dict[str, Ints]:
     """Keep one tumour of each patient: in the smallest of their groups, the least noisy."""
     if column is None:
         return groups
-    patients = labels(ratios.sheet, column)
-    noise = np.nan_to_num(noise_levels(ratios), nan=np.inf)
+    patients = labels(sheet, column)
+    noise = np.nan_to_num(noise, nan=np.inf)
     tumours = [(len(rows), noise[j], j) for rows in groups.values() for j in rows.tolist()]
     kept: dict[str | int, int] = {}
     for *_, j in sorted(tumours):

@@ -43,7 +43,7 @@ def arm_name(row: Any) -> str:
 
 
 def significant(table: pd.DataFrame) -> pd.DataFrame:
-    """The rows that nothing casts doubt on. Earlier releases had fewer flags."""
+    """The significant rows that have no flag. Earlier releases had fewer flags."""
     return table[(table["q"] <= SIGNIFICANT) & (table.get("flag", "ok") == "ok")]
 
 
@@ -55,7 +55,7 @@ def leading_arms(arms: pd.DataFrame, by_strength: bool = True) -> pd.DataFrame:
 def leading_peaks(
     peaks: pd.DataFrame, scale: str = "focal", by_strength: bool = True
 ) -> pd.DataFrame:
-    """The significant ones, the strongest first. An amplification is not named again as a gain."""
+    """The significant peaks, the strongest first. An amplification is not named again as a gain."""
     found = significant(peaks)
     # The peaks of release 1.0.0 have no scale, and stand with the focal ones.
     found = found[found.get("scale", pd.Series("focal", found.index)) == scale]

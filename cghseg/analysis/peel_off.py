@@ -1,4 +1,4 @@
-"""Finding peaks: take the highest, remove the events that make it, and repeat.
+"""Peel-off, as in GISTIC: take the highest peak, remove the events that make it, and repeat.
 
 The data and their random shifts go through this one kernel.
 """
@@ -31,7 +31,7 @@ def peel(events: Events, n: int) -> Peaks:
 
 
 def shifted_scores(events: Events, shifts: Ints, n: int, floor: int) -> Ints:
-    """The scores of the peaks down to a floor, after each row of shifts has turned the samples."""
+    """The scores of the peaks down to a floor, after each row of shifts has moved the samples."""
     found, step = [np.empty(0, np.int64)], 1 + BOUNDS_AT_ONCE // (2 * len(events.event) + 1)
     for first in range(0, len(shifts), step):
         orders = _sorted_bounds(events, shifts[first : first + step], n)

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from scipy import special
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
@@ -21,8 +22,6 @@ def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
 
     `member` is L x groups. Both are 1 and 0 where fewer than two groups have values.
     """
-    from scipy import special  # slow to import
-
     ranks, counts = centred_ranks(values), (~np.isnan(values)).astype(float) @ member
     between = ((ranks @ member) ** 2 / np.maximum(counts, 1)).sum(axis=1)
     df = np.count_nonzero(counts, axis=1) - 1
@@ -36,8 +35,6 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
     Its null distribution is drawn at random, once for each set of margins. Where every cell
     is expected to be large, the chi-square test stands in.
     """
-    from scipy import special  # slow to import
-
     hits, sizes = (flags.astype(np.int64) @ member for flags in (altered, seen))
     log_factorial = special.gammaln(np.arange(1, len(member) + 2))
 
@@ -67,15 +64,14 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
 
 
 def benjamini_hochberg(p: Floats) -> Floats:
-    order, q = np.argsort(p)[::-1], np.empty(len(p))
-    q[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(p), 0, -1))
-    return q
+    """The Benjamini-Hochberg adjustment."""
+    from scipy.stats import false_discovery_control  # slow to import
+
+    return false_discovery_control(p) if len(p) > 1 else p
 
 
 def rank_ancova(values: Floats, covariates: Floats, member: Flags) -> Floats:
     """The groups' p-value in a regression of the ranks on them and on R x L x k covariates."""
-    from scipy import special  # slow to import
-
     seen, ranks = ~np.isnan(values), centred_ranks(values)
     ones = np.ones((*values.shape, 1))
 

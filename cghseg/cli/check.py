@@ -76,7 +76,9 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
 
     fitting = ", ".join(fitting_builds(ratios.probes.last_positions)) or "none that is known"
     yield f"Genome build: {build or f'not stated. The positions fit {fitting}'}"
-    levels = measure_sex_chromosomes(ratios, normal_centres(ratios, neutral_levels(ratios)))
+    levels = measure_sex_chromosomes(
+        ratios, normal_centres(ratios.probes.chroms, neutral_levels(ratios))
+    )
     sexes = find_sexes(ratios.sheet, levels, column, SexParameters())
     yield "Sexes: " + ", ".join(f"{sex} ({sexes.sex.count(sex)})" for sex in sorted(set(sexes.sex)))
     yield from (f"  {note}" for note in sexes.notes)

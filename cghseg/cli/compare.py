@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -23,27 +24,30 @@ def compare(
     inputs: Given,
 ) -> None:
     """Test a result's groups against each other, and write comparison.tsv."""
-    from cghseg import read_result
+    from cghseg import read_result, stages
+    from cghseg.analysis.findings import Findings
     from cghseg.report.sentences import comparison_finding
     from cghseg.write.folder import publish
     from cghseg.write.results import add_tables, write_table
 
-    study = read_result(folder).study
+    result = read_result(folder)
+    segmented, stored = result.segmented, result.findings.stored
     asked = inputs | settings
-    table = study.compare(**asked)
+    table = stages.compare(result, **asked)
     if out is not None and out.resolve() != folder.resolve():
-        with publish(out, "comparison", force, study.ratios.paths) as new:
+        with publish(out, "comparison", force, segmented.paths) as new:
             write_table(new, "comparison", table)
     else:
-        before = study.run.pop("comparison", {})
-        if "comparison" in study.tables and before != asked:
+        run = dict(segmented.run)
+        before = run.pop("comparison", {})
+        if "comparison" in stored and before != asked:
             how = "; ".join(f"{name}: {value}" for name, value in before.items()) or "the run's own"
             warn(
                 f"This replaces a comparison that was made with other options ({how})."
                 " To keep both, write to another folder with -o."
             )
-        study.tables["comparison"] = table
-        study.run.update({"comparison": asked} if asked else {})
-        add_tables(study, folder, ["comparison"])
-    say(comparison_finding(table, list(study.groups)))
+        run |= {"comparison": asked} if asked else {}
+        changed = Findings(replace(segmented, run=run), {**stored, "comparison": table})
+        add_tables(changed, folder, ["comparison"])
+    say(comparison_finding(table, list(segmented.groups)))
     say(f"Wrote {(out or folder) / 'comparison.tsv'}")

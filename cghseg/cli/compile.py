@@ -14,10 +14,9 @@ def compile_kernels() -> None:
 
     with working(), warnings.catch_warnings():
         warnings.simplefilter("ignore", CghsegWarning)
-        # These reach every kernel without SciPy, which the wheel's build does not install.
         warm_up()
-        study = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage").study
-        _ = study.recurrent, study.related
+        result = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage")
+        _ = result.recurrent, result.related
         long, _ = simulate(2400, 4, n_chroms=1, seed=1)
         for exact in True, False:
             segment(long, method="joint", exact=exact)

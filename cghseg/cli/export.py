@@ -28,5 +28,5 @@ def export(
         say(
             "GISTIC's default, -js 8, merges away every segment of 8 markers or fewer. This keeps "
             f"the events here, given the reference file of the probes' build:\n"
-            f"  {gistic_command(result.study, out)}"
+            f"  {gistic_command(result.segmented, out)}"
         )

@@ -34,9 +34,9 @@ def ploidy(
 
     with working():
         result = read_result(folder)
-        study = stages.ploidy(
+        result = stages.ploidy(
             result, purity=purity, ploidy=ploidy, compression=compression, **inputs
-        ).study
-        add_tables(study, folder, ["ploidy", "copies"])
-    say(ploidy_finding(study.tables["ploidy"]))
+        )
+        add_tables(result.findings, folder, ["ploidy", "copies"])
+    say(ploidy_finding(result.ploidy))
     say(f"Wrote {folder / 'ploidy.tsv'} and {folder / 'copies.tsv'}")

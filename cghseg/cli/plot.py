@@ -73,25 +73,26 @@ def plot(
         limits=limits,
         samples=tuple(show) if show else None,
     )
-    kinds, study = figure_formats(Output(**output)), read_result(folder).study
+    kinds, findings = figure_formats(Output(**output)), read_result(folder).findings
     if inputs:
-        stored, last = Annotation.of(study), study.last_positions
+        stored, last = Annotation.of(findings.segmented), findings.segmented.last_positions
         given = read_annotation(last, stored.build, Inputs(**inputs))
-        study = study.annotated(stored.under(given, inputs.get("genome")).tables, given.build)
+        findings = findings.annotated(stored.under(given, inputs.get("genome")).tables, given.build)
+    segmented = findings.segmented
     with (
         style.using(look),
         working() as progress,
         publish(folder, RESULT, force=True, add=True) as new,
     ):
-        groups = style.some_groups(study, group)
-        figures = chosen_figures(study, groups, chrom or [], sample or [], region or [])
+        groups = style.some_groups(segmented, group)
+        figures = chosen_figures(findings, groups, chrom or [], sample or [], region or [])
         if cluster or track:
-            figures["clusters"] = partial(clusters, study, track or [], groups)
-            write_tsv(new / "clusters.tsv", cluster_order(study, groups))
+            figures["clusters"] = partial(clusters, segmented, track or [], groups)
+            write_tsv(new / "clusters.tsv", cluster_order(segmented, groups))
         if figures:
             save(figures, new / "figures", kinds, progress)
         else:
-            write_figures_and_report(study, new, kinds, group, progress)
+            write_figures_and_report(findings, new, kinds, group, progress)
         written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
     for path in written:
         say(f"Wrote {folder / path}")

@@ -23,5 +23,5 @@ def write_folder(out: Path, output: Output, make: Callable[["Progress"], "Result
         result = make(progress)
         from cghseg.write.results import write_result
 
-        write_result(result.study, out, output, progress)
-    show_summary(result.study, out)
+        write_result(result.findings, out, output, progress)
+    show_summary(result.findings, out)

@@ -11,7 +11,7 @@ from cghseg.core.compile_notice import on_first_compilation
 from cghseg.errors import counted
 
 if TYPE_CHECKING:
-    from cghseg.analysis.study import Study
+    from cghseg.analysis.findings import Findings
     from cghseg.core.progress import Progress
 
 MOST_NOTES = 12
@@ -81,32 +81,34 @@ class _Log:
             self.said = now
 
 
-def show_summary(study: "Study", folder: Path) -> None:
+def show_summary(findings: "Findings", folder: Path) -> None:
+    segmented = findings.segmented
     from cghseg.analysis.peak_names import significant
 
-    probes, samples = study.probes, counted(len(study.samples), "sample")
+    probes, samples = segmented.intervals, counted(len(segmented.samples), "sample")
     chroms = counted(len(probes.spans), "chromosome")
-    if probes.are_real:
-        how = f"by the {study.settings.method} method"
+    if segmented.ratios:
+        how = f"by the {segmented.settings.method} method"
         say(f"Segmented {samples} at {counted(len(probes), 'probe')} on {chroms}, {how}.")
     else:
-        say(f"Analysed {counted(len(study.steps.row), 'segment')} of {samples} on {chroms}.")
-    width = max(map(len, study.groups))
-    for group, names in study.groups.items():
-        cuts = int((study.tables["breakpoints"]["group"] == group).sum())
+        say(f"Analysed {counted(len(segmented.segments.row), 'segment')} of {samples} on {chroms}.")
+    width = max(map(len, segmented.groups))
+    for group, names in segmented.groups.items():
+        breakpoints = int((segmented.tables["breakpoints"]["group"] == group).sum())
         peaks, arms = (
-            int((significant(own)["group"] == group).sum()) for own in (study.recurrent, study.arms)
+            int((significant(own)["group"] == group).sum())
+            for own in (findings["recurrent"], findings["arms"])
         )
         counts = (
             counted(len(names), "sample"),
-            counted(cuts, "breakpoint"),
+            counted(breakpoints, "breakpoint"),
             counted(peaks, "recurrent peak"),
             counted(arms, "recurrent arm"),
         )
         say(f"  {group:{width}}  {', '.join(counts)}")
-    if poor := int((study.quality["flag"] != "ok").sum()):
+    if poor := int((findings["quality"]["flag"] != "ok").sum()):
         say(f"Flagged {counted(poor, 'sample')}; see quality.tsv.")
-    if faulty := len(study.tables["flagged"]):
+    if faulty := len(segmented.tables["flagged"]):
         say(f"Flagged {counted(faulty, 'probe')} as off in most samples; see flagged.tsv.")
     report = folder / "report.html"
     say(f"Wrote {folder}. Open {report}." if report.exists() else f"Wrote {folder}.")

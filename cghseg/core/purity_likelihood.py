@@ -10,25 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Floats
+from cghseg.parameters import PloidyParameters
 
-SUBCLONAL = 0.25  # the share of segments that lie at no whole number
-SCATTER, COPY_SCATTER = 0.024, 0.02  # of the levels in one state: in the ratio, and in copies
-SPREAD, SPREAD_PER_PLOIDY = 0.1, 0.25  # of copy numbers round the ploidy, in copies
-NO_COPIES = 0.005  # A long stretch with none is this much less likely.
 LEVEL_STEP = 0.01  # in log2; closer levels are taken together
-# A segment counts by the root of its length in units of this share of the genome. Segments are far
-# from independent, so those at one level count by this power of their sum, and all are tempered.
-UNIT, CLUMP, TEMPER = 1 / 28, 0.95, 0.5
 
 
 class Levels(NamedTuple):
-    """Of one tumour's long segments."""
+    """One tumour's long segments."""
 
     log2: Floats
     bases: Floats
 
     def mean_ratio(self, compression: float) -> float:
-        """Of the linear ratios along the genome. It is where the ploidy lies."""
+        """The mean linear ratio along the genome, which is the ratio at the ploidy."""
         return float(np.average(2 ** (self.log2 / compression), weights=self.bases))
 
 
@@ -38,26 +32,27 @@ def one_copy(purity: Floats | float, ploidy: Floats | float) -> Floats | float:
 
 
 def log_likelihoods(
-    levels: Levels, compression: float, purities: Floats, ploidies: Floats
+    levels: Levels, compression: float, purities: Floats, ploidies: Floats, params: PloidyParameters
 ) -> Floats:
-    """Of the log2 levels, so that compressions can be compared too."""
+    """Purities x ploidies. The density is of log2 levels, so compressions can be compared."""
     bins, which = np.unique((levels.log2 / LEVEL_STEP).round(), return_inverse=True)
-    weights = (
-        TEMPER * np.bincount(which, np.sqrt(levels.bases / levels.bases.sum() / UNIT)) ** CLUMP
-    )
+    lengths = np.sqrt(levels.bases / levels.bases.sum() / params.unit_length)
+    weights = params.temper * np.bincount(which, lengths) ** params.same_level_power
     ratios = 2 ** (bins * LEVEL_STEP / compression) / levels.mean_ratio(compression)
     ploidy = ploidies.astype(np.float32)
     step = np.asarray(one_copy(purities[:, None], ploidy), np.float32)
-    spread, total = SPREAD + SPREAD_PER_PLOIDY * ploidy, np.zeros(step.shape, np.float32)
+    spread = params.spread + params.spread_per_copy * ploidy
+    total = np.zeros(step.shape, np.float32)
     for ratio, weight in zip(ratios.tolist(), weights.tolist()):
         copies = ploidy + (ratio - 1) / step
         whole = np.maximum(copies.round(), 0)
         off = np.abs(copies - whole)
-        variance = ratio * (SCATTER / compression / step) ** 2 + COPY_SCATTER**2
+        variance = ratio * (params.ratio_scatter / compression / step) ** 2 + params.copy_scatter**2
         near = _bell(off, variance) + _bell(1 - off, variance) * (copies > 0)
-        density = (1 - SUBCLONAL) * near * np.exp(-np.abs(whole - ploidy) / spread)
-        density += SUBCLONAL * np.exp(-np.abs(copies - ploidy) / spread)
-        density *= np.float32(NO_COPIES) ** ((copies < 0.5).astype(np.float32) + (copies < -0.3))
+        density = (1 - params.subclonal) * near * np.exp(-np.abs(whole - ploidy) / spread)
+        density += params.subclonal * np.exp(-np.abs(copies - ploidy) / spread)
+        below_none = (copies < 0.5).astype(np.float32) + (copies < -0.3)
+        density *= np.float32(params.no_copies) ** below_none
         total += weight * np.log(density * ratio / (2 * spread * step * compression) + 1e-6)
     return total
 

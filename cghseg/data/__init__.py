@@ -1,1 +1,1 @@
-"""Plain types that every layer above shares: probes, ratios, steps, settings and genomes."""
+"""Plain types that every layer above shares: probes, ratios, segments and genomes."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from cghseg.data.probes import Probes
+from cghseg.data.intervals import Intervals
 from cghseg.errors import listing, warn
 
 UNKNOWN_ARM = -1  # stands for the length of the short arm, where no centromere is known
@@ -28,9 +28,8 @@ def arm_boundaries(bands: pd.DataFrame) -> dict[str, int]:
     return bands[bands["band"].str.startswith("q")].groupby("chrom")["start"].min().to_dict()
 
 
-def check_build(probes: Probes, bands: pd.DataFrame) -> None:
+def check_build(last: Mapping[str, int], bands: pd.DataFrame) -> None:
     lengths = bands.groupby("chrom")["end"].max()
-    last = probes.last_positions
     if beyond := [chrom for chrom in last if last[chrom] > lengths.get(chrom, np.inf)]:
         warn(
             f"Probes lie beyond the last cytoband of chromosome {listing(beyond)}. Check that the "
@@ -59,17 +58,17 @@ def with_bands(table: pd.DataFrame, bands: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def genes_near(peaks: pd.DataFrame, genes: pd.DataFrame, probes: Probes) -> list[list[str]]:
+def genes_near(peaks: pd.DataFrame, genes: pd.DataFrame, intervals: Intervals) -> list[list[str]]:
     """The genes of each peak out to the probes on either side, nearest to its summit first.
 
     Those that have only a provisional symbol come last.
     """
     lists, summits = [], (peaks["peak_start"] + peaks["peak_end"]) / 2
     by_chrom = dict(list(genes.groupby("chrom")))
-    for chrom, summit, first, end in zip(peaks["chrom"], summits, *probes.rows_within(peaks)):
-        span, own = probes.spans[chrom], by_chrom.get(chrom, genes[:0])
-        low = probes.ends[first - 1] if first > span.start else 0
-        high = probes.positions[end] if end < span.stop else np.inf
+    for chrom, summit, first, end in zip(peaks["chrom"], summits, *intervals.rows_within(peaks)):
+        span, own = intervals.spans[chrom], by_chrom.get(chrom, genes[:0])
+        low = intervals.ends[first - 1] if first > span.start else 0
+        high = intervals.starts[end] if end < span.stop else np.inf
         own = own[(own["end"] > low) & (own["start"] < high)]
         distances = np.maximum(own["start"] - summit, summit - own["end"]).clip(lower=0)
         off_centre = np.abs((own["start"] + own["end"]) / 2 - summit)

@@ -21,26 +21,31 @@ class Locus(NamedTuple):
     gene: str | None = None
 
 
-def find_locus(study: Segmented, where: str) -> Locus:
+def find_locus(segmented: Segmented, where: str) -> Locus:
     where = where.strip()
-    if chrom := find_chromosome(where, study.probes.chroms):
+    if chrom := find_chromosome(where, segmented.intervals.chroms):
         return Locus(chrom)
     if ":" in where:
         return _range(where)
-    if locus := _band(study, where) or _gene(study, where):
+    if locus := _band(segmented, where) or _gene(segmented, where):
         return locus
-    bands, names = bands_in(study.tables), list(study.tables.get("genes", {}).get("gene", []))
+    bands, names = (
+        bands_in(segmented.tables),
+        list(segmented.tables.get("genes", {}).get("gene", [])),
+    )
     if bands is not None:
         names += [short_name(chrom) + band for chrom, band in zip(bands["chrom"], bands["band"])]
     spelling = {name.casefold(): name for name in names}
     if near := get_close_matches(where.casefold(), spelling, n=4, cutoff=0.7):
         cure = f"Did you mean {listing(spelling[name] for name in near)}?"
-    elif "genes" not in study.tables:
+    elif "genes" not in segmented.tables:
         cure = (
             "This result has no genes. Give --genome or --genes, or a locus such as chr9:15-30Mb."
         )
     else:
-        cure = f"Choose from {listing(study.probes.chroms, 30)}, or write it as chr9:15-30Mb."
+        cure = (
+            f"Choose from {listing(segmented.intervals.chroms, 30)}, or write it as chr9:15-30Mb."
+        )
     raise InputError(f"No chromosome, band or gene is named {where!r}. {cure}")
 
 
@@ -55,26 +60,33 @@ def _range(where: str) -> Locus:
     raise InputError(f"Cannot read the region {where!r}. Write it as chr9:15-30Mb, start first.")
 
 
-def _band(study: Segmented, where: str) -> Locus | None:
+def _band(segmented: Segmented, where: str) -> Locus | None:
     """11q13 stands for 11q13.1 to 11q13.5, and 11q for the arm."""
-    bands, match = bands_in(study.tables), re.fullmatch(r"(.+?)([pq][a-z]?[0-9.]*)", where.lower())
-    if bands is None or not match or not (chrom := find_chromosome(match[1], study.probes.chroms)):
+    bands, match = (
+        bands_in(segmented.tables),
+        re.fullmatch(r"(.+?)([pq][a-z]?[0-9.]*)", where.lower()),
+    )
+    if (
+        bands is None
+        or not match
+        or not (chrom := find_chromosome(match[1], segmented.intervals.chroms))
+    ):
         return None
     own = bands[(bands["chrom"] == chrom) & bands["band"].str.startswith(match[2])]
     return Locus(chrom, (own["start"].min() - 1, own["end"].max())) if len(own) else None
 
 
-def _gene(study: Segmented, where: str) -> Locus | None:
-    if (genes := study.tables.get("genes")) is None:
+def _gene(segmented: Segmented, where: str) -> Locus | None:
+    if (genes := segmented.tables.get("genes")) is None:
         return None
     own = genes[
         (genes["gene"].str.casefold() == where.casefold())
-        & genes["chrom"].isin(study.probes.chroms)
+        & genes["chrom"].isin(segmented.intervals.chroms)
     ]
     if own.empty:
         return None
     chrom, start, end, name = own[["chrom", "start", "end", "gene"]].iloc[0]
-    positions = study.probes.positions[study.probes.spans[chrom]]
+    positions = segmented.intervals.starts[segmented.intervals.spans[chrom]]
     around = np.add(positions.searchsorted([start, end]), [-5, 4])
     near = positions[around.clip(0, len(positions) - 1)]
     return Locus(

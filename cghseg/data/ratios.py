@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.data.probes import Probes
 
 LEAST_WEIGHT = 1e-4  # of a value that is not missing, over the usual one
+# The fields that hold a number for each sample and probe, with their fill values and types
+MEASUREMENTS = {"values": (np.nan, float), "weights": (1.0, np.float32), "baf": (np.nan, float)}
 SIMULATED = "These data are simulated. They come from no real tumour."
 
 
@@ -30,16 +33,22 @@ class Source:
 @dataclass(frozen=True, eq=False)
 class Ratios:
     probes: Probes
-    values: Floats  # L x n; NaN is a missing cell. It is L x 0 where the input was segments.
+    values: Floats  # L x n; NaN is a missing cell.
     sheet: pd.DataFrame  # `sample`, then the sample sheet's other columns, as text
     notes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()
     weights: Floats | None = None  # L x n, if the files give any; 1 is a sample's usual weight
+    baf: Floats | None = None  # L x n B-allele frequencies, with NaN where there is none
     normals: "Ratios | None" = None  # healthy tissue, at the same probes
 
     @cached_property
     def samples(self) -> list[str]:
         return self.sheet["sample"].tolist()
+
+    @property
+    def matrices(self) -> dict[str, Floats]:
+        """Each of the MEASUREMENTS that the input has."""
+        return {name: own for name in MEASUREMENTS if (own := getattr(self, name)) is not None}
 
     @property
     def paths(self) -> set[Path]:
@@ -58,17 +67,12 @@ class Ratios:
         if len(chroms) == len(self.probes.spans) and len(samples) == len(self.samples):
             return self
         sheet = self.sheet.iloc[samples].reset_index(drop=True)
-        if not self.probes.are_real:
-            return replace(self, values=self.values[samples], sheet=sheet)
         rows = self.probes.rows_on(chroms)
-        return replace(
-            self,
-            probes=Probes(self.probes.table.iloc[rows].reset_index(drop=True)),
-            values=self.values[np.ix_(samples, rows)],
-            sheet=sheet,
-            weights=None if self.weights is None else self.weights[np.ix_(samples, rows)],
-            normals=None,
-        )
+        probes = Probes(self.probes.table.iloc[rows].reset_index(drop=True))
+        matrices: dict[str, Any] = {
+            name: own[np.ix_(samples, rows)] for name, own in self.matrices.items()
+        }
+        return replace(self, probes=probes, sheet=sheet, normals=None, **matrices)
 
     def with_normals(self) -> "Ratios":
         """The normals as further samples, after these."""
@@ -77,12 +81,9 @@ class Ratios:
         parts, weights = (self, self.normals), None
         if any(part.weights is not None for part in parts):
             weights = np.vstack([part.given_weights() for part in parts])
-        return replace(
-            self,
-            values=np.vstack([part.values for part in parts]),
-            sheet=pd.DataFrame({"sample": [name for part in parts for name in part.samples]}),
-            weights=weights,
-            normals=None,
+        sheet = pd.DataFrame({"sample": self.samples + self.normals.samples})
+        return Ratios(
+            self.probes, np.vstack([part.values for part in parts]), sheet, weights=weights
         )
 
     def given_weights(self) -> Floats:

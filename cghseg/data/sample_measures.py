@@ -12,8 +12,6 @@ MOST_BLOCKS = 2000  # A sample of this many, spread evenly, stands for a larger 
 
 def noise_levels(ratios: Ratios) -> Floats:
     """Each sample's probe-to-probe noise SD, or NaN if it has no two values."""
-    if not ratios.probes.are_real:
-        return np.full(len(ratios.samples), np.nan)
     return probe_noise(_blocks(ratios, ratios.probes.chroms))
 
 

@@ -1,4 +1,4 @@
-"""All samples' segments as arrays, on the rows of the probes."""
+"""All samples' segments as arrays, with their ends as rows of the intervals."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,15 +8,15 @@ import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.calls import CALLS
-from cghseg.data.ratios import Ratios
+from cghseg.data.intervals import Intervals
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class SegmentTable:
     """One entry for each segment, by sample and then along the genome."""
 
     n_samples: int
-    n_probes: int
+    n_intervals: int
     row: Ints  # of the table of segments
     sample: Ints
     first: Ints
@@ -26,15 +26,13 @@ class Steps:
     call: Ints  # from -2 for a deep loss to 2 for an amplification
 
     @classmethod
-    def of(cls, ratios: Ratios, segments: pd.DataFrame) -> "Steps":
-        sample, (first, end) = (
-            ratios.rows_of(segments["sample"]),
-            ratios.probes.rows_within(segments),
-        )
+    def of(cls, samples: list[str], intervals: Intervals, segments: pd.DataFrame) -> "SegmentTable":
+        sample = pd.Index(samples).get_indexer(segments["sample"])
+        first, end = intervals.rows_within(segments)
         row = np.lexsort([first, sample])
         return cls(
-            n_samples=len(ratios.samples),
-            n_probes=len(ratios.probes),
+            n_samples=len(samples),
+            n_intervals=len(intervals),
             row=row,
             sample=sample[row].astype(np.int64),
             first=first[row],
@@ -46,16 +44,17 @@ class Steps:
         )
 
     @cached_property
-    def height(self) -> Floats:
+    def amplitude(self) -> Floats:
+        """The log2 ratio relative to the baseline."""
         return self.level - self.baseline
 
     @cached_property
     def _keys(self) -> Ints:
-        return self.sample * self.n_probes + self.first
+        return self.sample * self.n_intervals + self.first
 
     @cached_property
     def _end_keys(self) -> Ints:
-        return self.sample * self.n_probes + self.end
+        return self.sample * self.n_intervals + self.end
 
     @cached_property
     def bounds(self) -> Ints:
@@ -69,34 +68,33 @@ class Steps:
         return np.isin(np.arange(self.n_samples), samples)[self.sample]
 
     def at(self, rows: Ints, column: Floats | Ints, samples: Ints | None = None) -> Floats:
-        """Samples x rows: the entry of the segment that holds each probe, or NaN."""
+        """Samples x rows: the entry of the segment that holds each interval, or NaN."""
         samples = np.arange(self.n_samples) if samples is None else samples
         if not len(self.row):
             return np.full((len(samples), len(rows)), np.nan)
-        found = self._keys.searchsorted(samples[:, None] * self.n_probes + rows, "right") - 1
+        found = self._keys.searchsorted(samples[:, None] * self.n_intervals + rows, "right") - 1
         held = (found >= 0) & (self.sample[found] == samples[:, None]) & (rows < self.end[found])
         return np.where(held, column[found], np.nan)
 
     def overlapping(
         self, sample: Ints | int, first: Ints | np.integer, end: Ints | np.integer
     ) -> tuple[Ints, Ints]:
-        """The first of a sample's segments on each run of probes, and the one after the last."""
-        offset = sample * self.n_probes
-        return self._end_keys.searchsorted(offset + first, "right"), self._keys.searchsorted(
-            offset + end
-        )
+        """The first of a sample's segments on each run of intervals, and the one after the last."""
+        offset = sample * self.n_intervals
+        low = self._end_keys.searchsorted(offset + first, "right")
+        return low, self._keys.searchsorted(offset + end)
 
-    def on(self, kept: Flags) -> "Steps":
-        """The segments on some of the probes, which are numbered afresh."""
+    def on(self, kept: Flags) -> "SegmentTable":
+        """The segments on some of the intervals, which are numbered afresh."""
         before = np.r_[0, kept.cumsum()]
         moved = replace(self, first=before[self.first], end=before[self.end])
         own = moved.end > moved.first
         arrays = {name: column[own] for name, column in vars(moved).items() if np.ndim(column)}
-        return Steps(self.n_samples, int(before[-1]), **arrays)
+        return SegmentTable(self.n_samples, int(before[-1]), **arrays)
 
     def depth(self, chosen: Flags) -> Ints:
-        """The number of the chosen segments over each probe."""
-        return depth(self.first[chosen], self.end[chosen], self.n_probes)
+        """The number of the chosen segments over each interval."""
+        return depth(self.first[chosen], self.end[chosen], self.n_intervals)
 
 
 def depth(first: Ints, end: Ints, n: int) -> Ints:

@@ -1,25 +1,29 @@
 """A cohort with its segments, before anything is concluded from them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.data.bands import bands_in
 from cghseg.data.builds import sex_specific
-from cghseg.data.genome import sex_chromosomes
-from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios
-from cghseg.data.segment_table import Steps, depth
+from cghseg.data.genome import autosomes, contigs, sex_chromosomes
+from cghseg.data.groups import UNASSIGNED
+from cghseg.data.intervals import Intervals
+from cghseg.data.ratios import Ratios, Source
+from cghseg.data.segment_table import SegmentTable, depth
+from cghseg.data.tested_genome import TestedGenome
 from cghseg.errors import InputError, listing
 from cghseg.options import Settings
 
 MASK_SLACK = 50  # probes
-SHORTFALLS = {
+INCOMPLETE = {
     "degenerate": "one segment, as the paper's statistic is degenerate (no sample varies, or "
     "there are as many samples as probes). --method joint or refined has no such limit",
     "no_data": "no segments, as every value is missing",
@@ -29,17 +33,29 @@ SHORTFALLS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmented:
-    ratios: Ratios
-    run: dict[str, Any]  # what run.json holds
-    tables: dict[str, pd.DataFrame]  # by the name of their file
+    sheet: pd.DataFrame  # `sample`, then the sample sheet's other columns
+    intervals: Intervals
+    ratios: Ratios | None  # the probes and their values; None if the input was segments
+    sources: tuple[Source, ...]
+    run: Mapping[str, Any]  # what run.json holds
+    tables: Mapping[str, pd.DataFrame]  # those of segmentation and annotation, by file name
 
-    @property
-    def probes(self) -> Probes:
-        return self.ratios.probes
+    @classmethod
+    def of_probes(
+        cls, ratios: Ratios, run: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+    ) -> "Segmented":
+        return cls(
+            ratios.sheet, Intervals.at_probes(ratios.probes), ratios, ratios.sources, run, tables
+        )
 
-    @property
+    @cached_property
     def samples(self) -> list[str]:
-        return self.ratios.samples
+        return self.sheet["sample"].tolist()
+
+    @property
+    def paths(self) -> set[Path]:
+        """The files that this was read from, which no output may replace."""
+        return {source.path for source in self.sources if source.path}
 
     @property
     def genome(self) -> list[str]:
@@ -48,7 +64,11 @@ class Segmented:
 
     @property
     def last_positions(self) -> dict[str, int]:
-        return dict.fromkeys(self.genome, 0) | self.probes.last_positions
+        ends = {
+            chrom: int(self.intervals.ends[span.stop - 1])
+            for chrom, span in self.intervals.spans.items()
+        }
+        return dict.fromkeys(self.genome, 0) | ends
 
     @cached_property
     def settings(self) -> Settings:
@@ -62,46 +82,65 @@ class Segmented:
 
     @cached_property
     def members(self) -> dict[str, Ints]:
-        """Each group's rows of the values and of the steps."""
-        return {group: self.ratios.rows_of(samples) for group, samples in self.groups.items()}
+        """Each group's rows of the sheet."""
+        return {
+            group: pd.Index(self.samples).get_indexer(own) for group, own in self.groups.items()
+        }
+
+    @property
+    def comparable(self) -> list[str]:
+        """The groups, without the samples that have none."""
+        return [name for name in self.groups if name != UNASSIGNED]
 
     @cached_property
-    def steps(self) -> Steps:
-        return Steps.of(self.ratios, self.tables["segments"])
+    def segments(self) -> SegmentTable:
+        return SegmentTable.of(self.samples, self.intervals, self.tables["segments"])
 
     @cached_property
-    def edges(self) -> Ints:
-        """The rows that bound the stretches between the breakpoints of all samples together."""
-        is_edge = np.zeros(len(self.probes) + 1, bool)
-        for rows in (
-            self.steps.first,
-            self.steps.end,
-            *self.probes.rows_within(self.tables["regions"]),
-        ):
-            is_edge[rows] = True
-        return np.flatnonzero(is_edge)
+    def autosomal(self) -> TestedGenome:
+        return self.tested(sex_chromosomes=False)
+
+    def tested(self, sex_chromosomes: bool) -> TestedGenome:
+        """The part of the genome that the tests look at."""
+        others = set(contigs(self.genome))
+        chroms = set(self.genome if sex_chromosomes else autosomes(self.genome))
+        chroms = chroms | others if self.settings.contigs else chroms - others
+        wanted = np.array([chrom in chroms for chrom in self.intervals.chroms])
+        kept = wanted[self.intervals.chrom_numbers] & ~self.left_out
+        return TestedGenome.of(self.segments, self.intervals, kept, bands_in(self.tables))
+
+    @cached_property
+    def boundaries(self) -> Ints:
+        """The rows that bound the regions between the breakpoints of all samples together."""
+        regions = self.intervals.rows_within(self.tables["regions"])
+        return np.flatnonzero(
+            np.bincount(np.concatenate([self.segments.first, self.segments.end, *regions]))
+        )
 
     @cached_property
     def masked(self) -> Flags:
-        """Whether each probe lies in the mask."""
+        """Whether each interval lies in the mask."""
         if (mask := self.tables.get("mask")) is None:
-            return np.zeros(len(self.probes), bool)
-        rows = self.probes.rows_within(mask[mask["chrom"].isin(self.probes.chroms)])
-        return depth(*rows, len(self.probes)) > 0
+            return np.zeros(len(self.intervals), bool)
+        rows = self.intervals.rows_within(mask[mask["chrom"].isin(self.intervals.chroms)])
+        return depth(*rows, len(self.intervals)) > 0
 
     @cached_property
     def left_out(self) -> Flags:
-        """A variant's segment may end a little beyond its mask, so mostly masked ones go whole."""
+        """The mask, and any segment that is mostly masked, since a variant may end beyond it."""
         if not self.masked.any():
             return self.masked
-        first, end = np.r_[self.steps.first, self.edges[:-1]], np.r_[self.steps.end, self.edges[1:]]
+        first, end = (
+            np.r_[self.segments.first, self.boundaries[:-1]],
+            np.r_[self.segments.end, self.boundaries[1:]],
+        )
         inside, outside = (
-            np.diff(np.r_[0, (self.probes.markers * side).cumsum()][[first, end]], axis=0)[0]
+            np.diff(np.r_[0, (self.intervals.markers * side).cumsum()][[first, end]], axis=0)[0]
             for side in (self.masked, ~self.masked)
         )
         # A long segment says nothing of the stretches outside the mask that it holds.
         mostly = (inside >= outside) & (outside <= MASK_SLACK)
-        return depth(first[mostly], end[mostly], len(self.probes)) > 0
+        return depth(first[mostly], end[mostly], len(self.intervals)) > 0
 
     @cached_property
     def shifts(self) -> Floats:
@@ -110,58 +149,61 @@ class Segmented:
         return np.array(neutral) * self.settings.recentre
 
     @cached_property
-    def sex_specific_steps(self) -> Flags:
-        """Whether each step lies on X or Y, and outside the pseudo-autosomal regions."""
-        steps, found = self.steps, np.zeros(len(self.steps.row), bool)
+    def is_sex_specific(self) -> Flags:
+        """Whether each segment lies on X or Y, and outside the pseudo-autosomal regions."""
+        segments, found = self.segments, np.zeros(len(self.segments.row), bool)
         bounds = sex_specific(self.run.get("genome_build"), self.genome)
-        middles = (self.probes.positions[steps.first] + self.probes.ends[steps.end - 1]) / 2
+        middles = (
+            self.intervals.starts[segments.first] + self.intervals.ends[segments.end - 1]
+        ) / 2
         for chrom in sex_chromosomes(self.genome).values():
             low, high = bounds.get(chrom, (0, np.inf))
-            found |= self.steps_on(chrom) & (low <= middles) & (middles <= high)
+            found |= self.segments_on(chrom) & (low <= middles) & (middles <= high)
         return found
 
-    def steps_on(self, chrom: str) -> Flags:
-        span = self.probes.spans.get(chrom, slice(0, 0))
-        return (span.start <= self.steps.first) & (self.steps.first < span.stop)
+    def segments_on(self, chrom: str) -> Flags:
+        span = self.intervals.spans.get(chrom, slice(0, 0))
+        return (span.start <= self.segments.first) & (self.segments.first < span.stop)
 
     @cached_property
     def sex_offsets(self) -> Floats:
-        """For each step, the level of X or Y that is normal there for its sample's sex; elsewhere
-        0. It is NaN for a female's Y. Figures take it off, so that normal is 0 everywhere.
+        """For each segment, the level of X or Y that is normal there for its sample's sex;
+        elsewhere 0. It is NaN for a female's Y. Figures take it off, so that normal is 0
+        everywhere.
         """
-        recorded, offsets = self.run.get("sex_normals", {}), np.zeros(len(self.steps.row))
+        recorded, offsets = self.run.get("sex_normals", {}), np.zeros(len(self.segments.row))
         normals = np.array([recorded.get(name, [0, 0]) for name in self.samples], float)
         for key, chrom in sex_chromosomes(self.genome).items():
-            own = self.steps_on(chrom) & self.sex_specific_steps
-            offsets[own] = normals[self.steps.sample[own], "XY".index(key)]
+            own = self.segments_on(chrom) & self.is_sex_specific
+            offsets[own] = normals[self.segments.sample[own], "XY".index(key)]
         return offsets
 
     @cached_property
     def shown_levels(self) -> Floats:
-        return self.steps.level - self.sex_offsets
+        return self.segments.level - self.sex_offsets
 
     def shown_values(self, sample: int) -> Floats:
-        """One sample's values, less its `sex_offsets`."""
-        own, values = self.steps.of_sample(sample), self.ratios.values[sample].copy()
+        """One sample's values, less its `sex_offsets`. There are none without probes."""
+        if self.ratios is None:
+            return np.empty(0)
+        own, values = self.segments.of_sample(sample), self.ratios.values[sample].copy()
         for k in own.start + np.flatnonzero(self.sex_offsets[own]):
-            values[self.steps.first[k] : self.steps.end[k]] -= self.sex_offsets[k]
+            values[self.segments.first[k] : self.segments.end[k]] -= self.sex_offsets[k]
         return values
 
-    def segments_of(self, sample: int) -> pd.DataFrame:
-        return self.tables["segments"].iloc[self.steps.row[self.steps.of_sample(sample)]]
-
-    def need_probes(self, purpose: str) -> None:
-        if not self.probes.are_real:
+    def need_probes(self, purpose: str) -> Ratios:
+        if self.ratios is None:
             raise InputError(
                 f"{purpose} needs probes, and this result was made from segments. Give the probes "
                 "to `cghseg run`."
             )
+        return self.ratios
 
-    def shortfalls(self) -> Iterator[str]:
+    def incomplete_fits(self) -> Iterator[str]:
         """One sentence for each group and each way in which its chromosomes fell short."""
         chroms = defaultdict(list)
         for entry in self.run["status"]:
-            if entry["status"] in SHORTFALLS:
+            if entry["status"] in INCOMPLETE:
                 chroms[entry["group"], entry["status"]].append(entry["chrom"])
         for (group, kind), names in chroms.items():
-            yield f"Group {group!r}, chromosome {listing(names, 24)}: {SHORTFALLS[kind]}."
+            yield f"Group {group!r}, chromosome {listing(names, 24)}: {INCOMPLETE[kind]}."

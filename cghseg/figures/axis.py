@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from cghseg.analysis.study import Study
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import short_name
+from cghseg.data.segmented import Segmented
 from cghseg.figures.style import RULE, inches, literal
 
 COLUMNS = 1500  # A figure has more pixels across than this, so no column is lost.
@@ -39,24 +39,27 @@ class Track:
     names: list[str]
     bounds: Floats  # of the chromosomes
     x: Floats  # of each probe
-    left: Floats  # of each probe's territory
+    left: Floats  # of the bases that each probe covers
     right: Floats
     offsets: dict[str, float]  # where each chromosome's position 0 is
     centromeres: list[float]
 
     @classmethod
-    def of(cls, study: Study, end_to_end: bool = True) -> "Track":
-        spans, x = study.probes.spans, study.probes.positions / 1e6
-        bands = bands_in(study.tables)
+    def of(cls, segmented: Segmented, end_to_end: bool = True) -> "Track":
+        spans, x = segmented.intervals.spans, segmented.intervals.starts / 1e6
+        bands = bands_in(segmented.tables)
         known = {} if bands is None else bands.groupby("chrom")["end"].max().to_dict()
         lengths = [
-            max(study.probes.ends[span.stop - 1] / 1e6 * 1.002 + 1e-6, known.get(chrom, 0) / 1e6)
+            max(
+                segmented.intervals.ends[span.stop - 1] / 1e6 * 1.002 + 1e-6,
+                known.get(chrom, 0) / 1e6,
+            )
             for chrom, span in spans.items()
         ]
         bounds = np.r_[0, np.cumsum(lengths)]
         offsets = dict(zip(spans, (bounds[:-1] * end_to_end).tolist()))
-        shifts = np.array(list(offsets.values()))[study.probes.chrom_numbers]
-        first, last = study.probes.territories
+        shifts = np.array(list(offsets.values()))[segmented.intervals.chrom_numbers]
+        first, last = segmented.intervals.left, segmented.intervals.right
         x, left, right = x + shifts, (first - 0.5) / 1e6 + shifts, (last + 0.5) / 1e6 + shifts
         middles = {} if bands is None else arm_boundaries(bands)
         centromeres = [
@@ -69,12 +72,12 @@ class Track:
         offsets = table["chrom"].map(self.offsets).to_numpy(float)
         return offsets + table["start"].to_numpy() / 1e6, offsets + table["end"].to_numpy() / 1e6
 
-    def steps(self, study: Study, sample: int, span: slice | None = None) -> "Line":
+    def line(self, segmented: Segmented, sample: int, span: slice | None = None) -> "Line":
         """A sample's segments, on some probes or on all."""
-        steps, span = study.steps, span or slice(0, len(self.x))
-        own = slice(*steps.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
-        left, right = self.left[steps.first[own]], self.right[steps.end[own] - 1]
-        return Line(study.shown_levels[own], left, right, steps.call[own], steps.row[own])
+        segments, span = segmented.segments, span or slice(0, len(self.x))
+        own = slice(*segments.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
+        left, right = self.left[segments.first[own]], self.right[segments.end[own] - 1]
+        return Line(segmented.shown_levels[own], left, right, segments.call[own], segments.row[own])
 
     def label(self, ax: Axes, names: bool = True) -> None:
         """Separate the chromosomes and name them, on two lines where they are narrow."""
@@ -118,9 +121,9 @@ def mark_centromeres(ax: Axes, positions: list[float]) -> None:
         )
 
 
-def centromere_of(study: Study, chrom: str) -> list[float]:
+def centromere_of(segmented: Segmented, chrom: str) -> list[float]:
     """In megabases, if it is known."""
-    bands = bands_in(study.tables)
+    bands = bands_in(segmented.tables)
     at = 0 if bands is None else arm_boundaries(bands).get(chrom, 0)
     return [at / 1e6] if at > 1 else []
 
@@ -136,12 +139,12 @@ def spread(positions: Floats, gap: float, low: float, high: float) -> Floats:
     return moved.clip(low, high - gap * (len(positions) - 1)) + ramp
 
 
-def start_intervals(study: Study, track: Track, line: Line) -> list[Floats]:
+def start_intervals(segmented: Segmented, track: Track, line: Line) -> list[Floats]:
     """The corners of a box for each step of a line: its interval wide, and its size high."""
-    segments = study.tables["segments"].iloc[line.rows]
-    if "start_low" not in segments or not study.probes.are_real:  # as in release 1.0.0
+    segments = segmented.tables["segments"].iloc[line.rows]
+    if "start_low" not in segments or segmented.ratios is None:  # as in release 1.0.0
         return []
-    low, end = study.probes.rows_within(
+    low, end = segmented.intervals.rows_within(
         segments.assign(start=segments["start_low"], end=segments["start_high"])
     )
     chrom, level = segments["chrom"].to_numpy(), line.levels

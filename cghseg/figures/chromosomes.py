@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from cghseg.analysis.study import Study
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.search.dynmkw import two_lines
 from cghseg.data.genome import find_chromosomes, short_name
+from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted
 from cghseg.figures import style
 from cghseg.figures.axis import (
@@ -37,49 +37,54 @@ def columns_per_page() -> int:
     return 1 if style.is_narrow() else 2
 
 
-def pages_of(study: Study, group: str) -> list[Ints]:
-    samples = style.shown(study, group)
+def pages_of(segmented: Segmented, group: str) -> list[Ints]:
+    samples = style.shown(segmented, group)
     return np.array_split(samples, -(-len(samples) // (ROWS_PER_COLUMN * columns_per_page())))
 
 
 @style.styled
 def chromosome(
-    study: Study,
+    segmented: Segmented,
     chrom: str,
     group: str | None = None,
     axes: Sequence[Axes] | None = None,
     page: int | None = None,
 ) -> list[Axes]:
     """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes."""
-    study.need_probes("The figure of a chromosome")
-    group, track = style.one_group(study, group), Track.of(study, end_to_end=False)
-    [chrom], pages = find_chromosomes([str(chrom)], study.probes.chroms), pages_of(study, group)
+    segmented.need_probes("The figure of a chromosome")
+    group, track = style.one_group(segmented, group), Track.of(segmented, end_to_end=False)
+    [chrom], pages = (
+        find_chromosomes([str(chrom)], segmented.intervals.chroms),
+        pages_of(segmented, group),
+    )
     if page is not None and not 1 <= page <= len(pages):
         raise InputError(f"There is no page {page}. This group has {counted(len(pages), 'page')}.")
     samples = np.concatenate(pages) if page is None else pages[page - 1]
     if axes is None:
         columns = min(-(-len(samples) // ROWS_PER_COLUMN), columns_per_page() + (page is None))
         figure = style.new_figure(
-            study, min(0.8 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
+            segmented, min(0.8 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
         )
         axes = list(figure.subplots(1, columns, squeeze=False)[0])
-    span = study.probes.spans[chrom]
-    levels = study.shown_levels[study.steps_on(chrom) & study.steps.among(np.concatenate(pages))]
+    span = segmented.intervals.spans[chrom]
+    levels = segmented.shown_levels[
+        segmented.segments_on(chrom) & segmented.segments.among(np.concatenate(pages))
+    ]
     reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels)).max(initial=0)) / 4, 0.5, 1))
     low, high = style.look().limits or (-reach, reach)
     rows, spacing = -(-len(samples) // len(axes)), 1.2 * (high - low)
-    breakpoints = study.tables["breakpoints"].query("group == @group and chrom == @chrom")
+    breakpoints = segmented.tables["breakpoints"].query("group == @group and chrom == @chrom")
     for column, ax in enumerate(axes):
         own = samples[column * rows : (column + 1) * rows]
         zeros = -spacing * np.arange(len(own))
-        shading = _draw_rows(ax, study, track, span, dict(zip(own, zeros)), (low, high))
-        if method_of(study.settings).is_joint:
+        shading = _draw_rows(ax, segmented, track, span, dict(zip(own, zeros)), (low, high))
+        if method_of(segmented.settings).is_joint:
             middles = (breakpoints["left_pos"] + breakpoints["right_pos"]) / 2e6
             ax.vlines(middles, high - spacing * len(own), high, **DASHED)
-        mark_centromeres(ax, centromere_of(study, chrom))
+        mark_centromeres(ax, centromere_of(segmented, chrom))
         last = track.x[span.stop - 1]
         ax.hlines(zeros, 0, last, style.RULE, lw=0.4, zorder=0)
-        ax.set_yticks(zeros, [style.literal(study.samples[j], 12) for j in own])
+        ax.set_yticks(zeros, [style.literal(segmented.samples[j], 12) for j in own])
         margin = 0.1 * (high - low)
         ax.set(
             xlim=(0, last * 1.01 + 1e-6), ylim=(low - spacing * (rows - 1) - margin, high + margin)
@@ -90,15 +95,15 @@ def chromosome(
     scale.spines["right"].set_bounds(low, high)
     scale.set_ylabel(f"{style.RATIO}, for every row", loc="top")
     paged = f" (page {page} of {len(pages)})" if page and len(pages) > 1 else ""
-    axes[0].set_title(style.group_title(study, group) + paged)
-    if "start_low" in study.tables["segments"]:
+    axes[0].set_title(style.group_title(segmented, group) + paged)
+    if "start_low" in segmented.tables["segments"]:
         style.legend(axes[-1], [shading])
     return list(axes)
 
 
 def _draw_rows(
     ax: Axes,
-    study: Study,
+    segmented: Segmented,
     track: Track,
     span: slice,
     zeros: dict[int, float],
@@ -107,13 +112,13 @@ def _draw_rows(
     """Each sample's row, round its zero. It returns the shading of the intervals."""
     x, points, steps, ends, boxes = track.x[span], [np.empty((0, 3))], [], [], []
     for j, zero in zeros.items():
-        values, line = study.shown_values(j)[span], track.steps(study, j, span)
+        values, line = segmented.shown_values(j)[span], track.line(segmented, j, span)
         shown = thinned(values, int(400 * style.inches(ax)))
         points.append(np.c_[x[shown], values[shown], np.full(len(shown), zero)])
         at, level = line.corners()
         steps.append(np.c_[at, zero + level.clip(*limits)])
         ends += [np.c_[[x, x], np.add(zero, limits)] for x in at[2::3][np.isfinite(level[2::3])]]
-        for box in start_intervals(study, track, line):
+        for box in start_intervals(segmented, track, line):
             boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(*limits)])
         _mark_beyond(ax, line, zero, limits, x[-1] - x[0])
     at, values, offsets = np.concatenate(points).T
@@ -122,7 +127,7 @@ def _draw_rows(
     ax.plot(at[~off], y[~off], ".", ms=size, mew=0, color=style.PROBE, rasterized=len(at) > 10_000)
     mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
     ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
-    if not method_of(study.settings).is_joint:
+    if not method_of(segmented.settings).is_joint:
         ax.add_collection(LineCollection(ends, **DASHED))
     shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
     ax.add_collection(shading)
@@ -147,28 +152,30 @@ def _mark_beyond(
 
 
 @style.styled
-def statistic(study: Study, chrom: str, group: str | None = None, ax: Axes | None = None) -> Axes:
+def statistic(
+    segmented: Segmented, chrom: str, group: str | None = None, ax: Axes | None = None
+) -> Axes:
     """The statistic against the number of breakpoints, with the slope heuristic's two lines."""
     group, [chrom] = (
-        style.one_group(study, group),
-        find_chromosomes([str(chrom)], study.probes.chroms),
+        style.one_group(segmented, group),
+        find_chromosomes([str(chrom)], segmented.intervals.chroms),
     )
-    curves = study.tables["statistics"].query("group == @group and chrom == @chrom")
+    curves = segmented.tables["statistics"].query("group == @group and chrom == @chrom")
     if curves.empty:
         raise InputError(
             f"No curve of the statistic exists for group {group!r} on chromosome {chrom!r}. It "
             "takes --method paper, and more probes than samples."
         )
-    ax = ax or style.new_figure(study, 2.8, style.WIDTH / 2).subplots()
+    ax = ax or style.new_figure(segmented, 2.8, style.WIDTH / 2).subplots()
     entries = [
         e
-        for e in study.run["status"]
+        for e in segmented.run["status"]
         if (e["group"], e["chrom"]) == (group, chrom) and "search" in e
     ]
     for (_, curve), entry in zip(curves.groupby("start"), entries):  # one for each arm
         draw_statistic(ax, curve["statistic"].to_numpy(), entry["n_breakpoints"])
     ax.set_title(
-        f"{style.group_title(study, group)}, chromosome {style.literal(short_name(chrom))}"
+        f"{style.group_title(segmented, group)}, chromosome {style.literal(short_name(chrom))}"
     )
     return ax
 

@@ -11,9 +11,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 
 from cghseg.analysis.clusters import Tree, cluster
-from cghseg.analysis.study import Study
 from cghseg.core.arrays import Floats
 from cghseg.data.groups import UNASSIGNED, split
+from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
 from cghseg.figures import style
 from cghseg.figures.axis import Track
@@ -24,14 +24,14 @@ FEWEST_NUMBERS = 8  # distinct ones make a scale
 UNKNOWN = "#EEEEEE"
 
 
-def tree_of(study: Study, groups: Sequence[str] | None) -> Tree:
-    members = [style.shown(study, group) for group in style.some_groups(study, groups)]
-    return cluster(study.autosomal, np.sort(np.concatenate(members)))
+def tree_of(segmented: Segmented, groups: Sequence[str] | None) -> Tree:
+    members = [style.shown(segmented, group) for group in style.some_groups(segmented, groups)]
+    return cluster(segmented.autosomal, np.sort(np.concatenate(members)))
 
 
-def cluster_order(study: Study, groups: Sequence[str] | None = None) -> pd.DataFrame:
+def cluster_order(segmented: Segmented, groups: Sequence[str] | None = None) -> pd.DataFrame:
     """The sheet's rows from the top of the figure down, numbered from 1."""
-    sheet = study.ratios.sheet.iloc[tree_of(study, groups).order].reset_index(drop=True)
+    sheet = segmented.sheet.iloc[tree_of(segmented, groups).order].reset_index(drop=True)
     return pd.concat(
         [pd.DataFrame({"order": sheet.index + 1}), sheet.drop(columns="order", errors="ignore")],
         axis=1,
@@ -40,17 +40,17 @@ def cluster_order(study: Study, groups: Sequence[str] | None = None) -> pd.DataF
 
 @style.styled
 def clusters(
-    study: Study,
+    segmented: Segmented,
     tracks: Sequence[str] = (),
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    tree, track = tree_of(study, groups), Track.of(study)
-    columns = list(tracks) or [name for name in [study.settings.group_by] if name]
-    colours = [_colours(study, column, k) for k, column in enumerate(columns)]
+    tree, track = tree_of(segmented, groups), Track.of(segmented)
+    columns = list(tracks) or [name for name in [segmented.settings.group_by] if name]
+    colours = [_colours(segmented, column, k) for k, column in enumerate(columns)]
     if axes is None:
         keys = sum(len(own) for _, own in colours)
-        figure = style.new_figure(study, 1.0 + heatmap_height(len(tree.order)) + 0.06 * keys)
+        figure = style.new_figure(segmented, 1.0 + heatmap_height(len(tree.order)) + 0.06 * keys)
         figure.get_layout_engine().set(wspace=0, w_pad=0.01)  # type: ignore[union-attr, call-arg]
         widths = [0.1 * figure.get_figwidth(), *[0.1] * len(columns), 0.65 * figure.get_figwidth()]
         axes = list(figure.subplots(1, len(widths), width_ratios=widths))
@@ -64,7 +64,7 @@ def clusters(
         ax.set_yticks([])
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
-    draw_levels(last, study, tree.order, track, (0, track.bounds[-1]))
+    draw_levels(last, segmented, tree.order, track, (0, track.bounds[-1]))
     track.label(last)
     if handles := [key for _, own in colours for key in own]:
         ncols = max(1, int(style.inches(last) / 1.4))
@@ -82,11 +82,11 @@ def _branches(tree: Tree) -> list[Floats]:
     return lines
 
 
-def _colours(study: Study, column: str, number: int) -> tuple[Floats, list[Patch]]:
+def _colours(segmented: Segmented, column: str, number: int) -> tuple[Floats, list[Patch]]:
     """Each sample's colour for a column of the sheet, and the keys to those."""
-    labelled, _ = split(study.ratios.sheet, column)
+    labelled, _ = split(segmented.sheet, column)
     labelled.pop(UNASSIGNED, None)
-    cells, name = np.tile(to_rgba(UNKNOWN), (len(study.samples), 1)), style.literal(column, 12)
+    cells, name = np.tile(to_rgba(UNKNOWN), (len(segmented.samples), 1)), style.literal(column, 12)
     values = pd.to_numeric(pd.Series(list(labelled), dtype=object), errors="coerce").to_numpy(float)
     if len(values) >= FEWEST_NUMBERS and np.isfinite(values).all():
         scale = mpl.colormaps["viridis"]

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.patches import Patch
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.burden import sample_burden
 from cghseg.core.arrays import Ints
+from cghseg.data.segmented import Segmented
 from cghseg.figures import style
 from cghseg.figures.axis import COLUMNS, Track, pixels
 
@@ -23,16 +24,16 @@ KINDS = {
 
 @style.styled
 def frequency(
-    study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+    segmented: Segmented, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
     """How often each position is gained (up) and lost (down), with one panel for each group."""
-    groups, track = style.some_groups(study, groups), Track.of(study)
+    groups, track = style.some_groups(segmented, groups), Track.of(segmented)
     if axes is None:
-        figure = style.new_figure(study, min(0.6 + 1.35 * len(groups), 40))
+        figure = style.new_figure(segmented, min(0.6 + 1.35 * len(groups), 40))
         axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
     for ax, group in zip(style.checked(axes, len(groups)), groups):
-        draw_frequency(ax, study, group, track, (0, track.bounds[-1]))
-        ax.set(title=style.group_title(study, group), ylabel="Samples (%)")
+        draw_frequency(ax, segmented, group, track, (0, track.bounds[-1]))
+        ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=True)
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
     add_call_legend(axes[0])
@@ -41,18 +42,18 @@ def frequency(
 
 def draw_frequency(
     ax: Axes,
-    study: Study,
+    segmented: Segmented,
     group: str,
     track: Track,
     limits: tuple[float, float],
     span: slice = slice(None),
 ) -> None:
-    steps, own = study.steps, study.steps.among(study.members[group])
+    segments, own = segmented.segments, segmented.segments.among(segmented.members[group])
     counts = [
-        np.sign(code) * steps.depth(own & (steps.call * np.sign(code) >= abs(code)))
+        np.sign(code) * segments.depth(own & (segments.call * np.sign(code) >= abs(code)))
         for code, _ in KINDS.values()
     ]
-    shares = 100 * np.array(counts)[:, span] / np.maximum(steps.depth(own)[span], 1)
+    shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(own)[span], 1)
     heights = pixels(shares, track.left[span], track.right[span], limits)
     for row, (_, colour) in zip(np.nan_to_num(heights), KINDS.values()):
         starts = np.flatnonzero(np.diff(row, prepend=np.inf))
@@ -68,17 +69,24 @@ def add_call_legend(ax: Axes, lift: float = 0) -> None:
 
 
 @style.styled
-def heatmap(study: Study, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+def heatmap(
+    segmented: Segmented, groups: Sequence[str] | None = None, ax: Axes | None = None
+) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
-    groups, track = style.some_groups(study, groups), Track.of(study)
-    ax = ax or style.new_figure(study, 0.9 + heatmap_height(count_shown(study, groups))).subplots()
-    draw_heatmap(ax, study, groups, track, (0, track.bounds[-1]))
+    groups, track = style.some_groups(segmented, groups), Track.of(segmented)
+    ax = (
+        ax
+        or style.new_figure(
+            segmented, 0.9 + heatmap_height(count_shown(segmented, groups))
+        ).subplots()
+    )
+    draw_heatmap(ax, segmented, groups, track, (0, track.bounds[-1]))
     track.label(ax)
     return ax
 
 
-def count_shown(study: Study, groups: list[str]) -> int:
-    return sum(len(style.shown(study, group)) for group in groups)
+def count_shown(segmented: Segmented, groups: list[str]) -> int:
+    return sum(len(style.shown(segmented, group)) for group in groups)
 
 
 def heatmap_height(samples: int) -> float:
@@ -87,17 +95,17 @@ def heatmap_height(samples: int) -> float:
 
 def draw_heatmap(
     ax: Axes,
-    study: Study,
+    segmented: Segmented,
     groups: list[str],
     track: Track,
     limits: tuple[float, float],
     span: slice | None = None,
 ) -> None:
-    altered = study.quality.set_index("sample")["fraction_altered"][study.samples].to_numpy()
-    members = [style.shown(study, group) for group in groups]
+    altered = sample_burden(segmented.autosomal)["fraction_altered"].to_numpy()
+    members = [style.shown(segmented, group) for group in groups]
     order = np.concatenate([rows[altered[rows].argsort(kind="stable")] for rows in members])
-    draw_levels(ax, study, order, track, limits, span)
-    if len(study.groups) == 1:
+    draw_levels(ax, segmented, order, track, limits, span)
+    if len(segmented.groups) == 1:
         return
     ends = np.cumsum([len(rows) for rows in members])
     ax.hlines(ends[:-1], *limits, "black", lw=0.6)
@@ -118,14 +126,14 @@ def draw_heatmap(
 
 def draw_levels(
     ax: Axes,
-    study: Study,
+    segmented: Segmented,
     order: Ints,
     track: Track,
     limits: tuple[float, float],
     span: slice | None = None,
 ) -> None:
     """A row of colours for each of these samples, with their names and the scale."""
-    lines = (track.steps(study, j, span) for j in order)
+    lines = (track.line(segmented, j, span) for j in order)
     image = np.vstack([pixels(line.levels[None], line.left, line.right, limits) for line in lines])
     low, high = style.look().limits or (-1, 1)
     colours = mpl.colormaps["RdBu_r"].with_extremes(bad="#D0D0D0")
@@ -143,7 +151,7 @@ def draw_levels(
     bar.set_label(f"Smoothed {style.RATIO}")
     points = 72 * _height(ax) / len(order)  # of one row, at the least
     longest = 12 if style.is_narrow(ax) else 24
-    names = [style.literal(study.samples[j], longest) for j in order] if points >= 5 else []
+    names = [style.literal(segmented.samples[j], longest) for j in order] if points >= 5 else []
     ax.set_yticks(np.arange(len(names)) + 0.5, names, size=5 if points < 7 else 6)
     ax.tick_params("y", length=0, pad=2)
     ax.spines[:].set_visible(True)

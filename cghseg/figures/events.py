@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
 from cghseg.analysis.broad_and_focal import KINDS
-from cghseg.analysis.events import Carried
+from cghseg.analysis.events import Carried, carried_findings
+from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_names import leading_arms, leading_peaks
-from cghseg.analysis.study import Study
 from cghseg.figures import style
 from cghseg.figures.cohorts import add_call_legend
 
@@ -21,18 +21,23 @@ COLOURS = ListedColormap([style.DEEP_LOSS, style.LOSS, "#ECECEC", style.GAIN, st
 
 
 @style.styled
-def events(study: Study, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
-    groups = style.some_groups(study, groups)
-    rows, members = _leading_events(study, groups), [style.shown(study, group) for group in groups]
+def events(findings: Findings, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+    segmented = findings.segmented
+    groups = style.some_groups(segmented, groups)
+    rows, members = (
+        _leading_events(findings, groups),
+        [style.shown(segmented, group) for group in groups],
+    )
     count, narrow = sum(map(len, members)), style.is_narrow(ax)
     width = (style.inches(ax) if ax else style.look().width or style.WIDTH) - LABELS + 0.5 * narrow
     is_named = count * NAME <= width
-    ax = ax or style.new_figure(study, 0.9 + 0.6 * is_named + 0.14 * len(rows)).subplots()
+    ax = ax or style.new_figure(segmented, 0.9 + 0.6 * is_named + 0.14 * len(rows)).subplots()
     if not rows:
         ax.text(0.5, 0.5, "No arm or focal peak recurs beyond chance.", ha="center", va="center")
         ax.set_axis_off()
         return ax
-    tested = study.usable_samples(groups)
+    together = np.sort(np.concatenate([segmented.members[group] for group in groups]))
+    [tested] = findings.counted({"": together}).values()
     shares = np.array([np.nanmean(row.states[tested]) for row in rows])
     commonest = np.argsort(-shares, kind="stable")
     calls = np.nan_to_num([KINDS[rows[k].kind] * rows[k].states for k in commonest])
@@ -54,7 +59,7 @@ def events(study: Study, groups: Sequence[str] | None = None, ax: Axes | None = 
     ax.hlines(np.arange(len(names) + 1), 0, count, "white", lw=1.2)
     if is_named:
         ax.vlines(np.arange(count + 1), 0, len(names), "white", lw=0.5)
-    labels = [style.literal(study.samples[j], 14) for j in order] if is_named else []
+    labels = [style.literal(segmented.samples[j], 14) for j in order] if is_named else []
     ax.set_xticks(
         np.arange(len(labels)) + 0.5, labels, rotation=90, size=5 if count * 0.1 > width else 6
     )
@@ -89,12 +94,18 @@ def _name_groups(ax: Axes, groups: list[str], sizes: list[int], rows: int, width
             )
 
 
-def _leading_events(study: Study, groups: list[str]) -> list[Carried]:
+def _leading_events(findings: Findings, groups: list[str]) -> list[Carried]:
     """Those of the whole cohort, and then any others that recur in one of the groups."""
-    arms, peaks = study.arms.query("group in @groups"), study.recurrent.query("group in @groups")
+    arms, peaks = (
+        own[own["group"].isin(groups)] for own in (findings["arms"], findings["recurrent"])
+    )
     parts = [(leading_arms(arms), leading_peaks(peaks))]
-    if len(groups) == len(study.groups) > 1:
-        parts.insert(0, (leading_arms(study.cohort_arms), leading_peaks(study.cohort_recurrent)))
-    found = study.carried(*(pd.concat(own, ignore_index=True) for own in zip(*parts)))
+    if len(groups) == len(findings.segmented.groups) > 1:
+        parts.insert(
+            0, (leading_arms(findings["cohort_arms"]), leading_peaks(findings["cohort_recurrent"]))
+        )
+    found = carried_findings(
+        findings.recurrence, *(pd.concat(own, ignore_index=True) for own in zip(*parts))
+    )
     arm_rows = [row for row in found if row.scale == "arm"]
     return arm_rows[:MOST_ARMS] + found[len(arm_rows) :][:MOST_PEAKS]

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Map
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
@@ -29,60 +29,71 @@ COMPRESSION = 3  # of PNG; the usual 6 takes half as long again, and saves a fif
 Figures = dict[str, Callable[[], Any]]
 
 
-def standard_figures(study: Study, groups: list[str]) -> Figures:
+def standard_figures(findings: Findings, groups: list[str]) -> Figures:
     """The overviews, and for each group the first page of its busiest chromosome."""
+    segmented = findings.segmented
     figures: Figures = {
-        "frequency": partial(cohorts.frequency, study, groups),
-        "heatmap": partial(cohorts.heatmap, study, groups),
-        "significance": partial(significance, study, groups),
-        "events": partial(events, study, groups),
-        "burden": partial(burden, study, groups),
+        "frequency": partial(cohorts.frequency, segmented, groups),
+        "heatmap": partial(cohorts.heatmap, segmented, groups),
+        "significance": partial(
+            significance, segmented, [findings["arms"], findings["recurrent"]], groups
+        ),
+        "events": partial(events, findings, groups),
+        "burden": partial(burden, segmented, findings["burden"], groups),
     }
-    if len(study.samples) == 1:
-        figures["profile"] = partial(genomes.sample, study, study.samples[0])
-    if len(groups) == len(study.groups) > 1:
-        figures["significance_cohort"] = partial(significance, study, whole=True)
-    if len(study.comparable) > 1 and set(groups) & set(study.comparable):
-        figures["differences"] = partial(differences, study, groups)
+    if len(segmented.samples) == 1:
+        figures["profile"] = partial(genomes.sample, segmented, segmented.samples[0])
+    if len(groups) == len(segmented.groups) > 1:
+        tables = findings["cohort_arms"], findings["cohort_recurrent"]
+        figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
+    if len(segmented.comparable) > 1 and set(groups) & set(segmented.comparable):
+        figures["differences"] = partial(differences, segmented, findings["comparison"], groups)
     for group in groups:
-        entries = [entry for entry in study.run["status"] if entry["group"] == group]
+        entries = [entry for entry in segmented.run["status"] if entry["group"] == group]
         chrom = max(entries, key=lambda entry: entry["n_breakpoints"])["chrom"]
-        figures[f"genome_{slug(group, study.groups)}"] = partial(genomes.profiles, study, group)
-        if study.probes.are_real:
-            own = chosen_figures(study, [group], [chrom], [], [])
+        figures[f"genome_{slug(group, segmented.groups)}"] = partial(
+            genomes.profiles, segmented, group
+        )
+        if segmented.ratios:
+            own = chosen_figures(findings, [group], [chrom], [], [])
             figures |= {name: draw for name, draw in own.items() if PAGE not in name}
     return figures
 
 
 def chosen_figures(
-    study: Study,
+    findings: Findings,
     groups: list[str],
     chroms: Sequence[str],
     samples: Sequence[str],
     loci: Sequence[str],
 ) -> Figures:
+    segmented = findings.segmented
     figures: Figures = {
-        f"sample_{slug(name, study.samples)}": partial(genomes.sample, study, name)
+        f"sample_{slug(name, segmented.samples)}": partial(genomes.sample, segmented, name)
         for name in samples
     }
-    for name in samples if "ploidy" in study.tables else []:
-        figures[f"ploidy_{slug(name, study.samples)}"] = partial(ploidy, study, name)
+    for name in samples if "ploidy" in findings.names else []:
+        figures[f"ploidy_{slug(name, segmented.samples)}"] = partial(
+            ploidy, segmented, findings["ploidy"], name
+        )
     for where in loci:
         figures[f"region_{slug(where.replace(':', '-'))}"] = partial(
-            regions.region, study, where, groups
+            regions.region, segmented, where, groups
         )
-    genome, curves = study.probes.chroms, study.tables["statistics"]
+    genome, curves = segmented.intervals.chroms, segmented.tables["statistics"]
     curved = set(zip(curves["group"], curves["chrom"]))
     for chrom in genome if list(chroms) == ["all"] else find_chromosomes(chroms, genome):
         for group in groups:
-            name = f"{slug(group, study.groups)}_{slug(chrom, genome)}"
-            for page in range(1, len(chromosomes.pages_of(study, group)) + 1):
-                draw = partial(chromosomes.chromosome, study, chrom, group, page=page)
+            name = f"{slug(group, segmented.groups)}_{slug(chrom, genome)}"
+            for page in range(1, len(chromosomes.pages_of(segmented, group)) + 1):
+                draw = partial(chromosomes.chromosome, segmented, chrom, group, page=page)
                 figures[f"chromosome_{name}{PAGE}{page}" if page > 1 else f"chromosome_{name}"] = (
                     draw
                 )
             if (group, chrom) in curved:
-                figures[f"statistic_{name}"] = partial(chromosomes.statistic, study, chrom, group)
+                figures[f"statistic_{name}"] = partial(
+                    chromosomes.statistic, segmented, chrom, group
+                )
     return figures
 
 

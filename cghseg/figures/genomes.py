@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from cghseg.analysis.study import Study
+from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
 from cghseg.figures.axis import (
@@ -23,12 +23,12 @@ USUAL_LIMITS = -2.0, 2.5  # A level beyond these is marked, and does not flatten
 
 
 @style.styled
-def profiles(study: Study, group: str | None = None, ax: Axes | None = None) -> Axes:
+def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = None) -> Axes:
     """A group's smoothed profiles, superposed."""
-    group, track = style.one_group(study, group), Track.of(study)
-    samples = style.shown(study, group)
-    ax = ax or style.new_figure(study, 3.0).subplots()
-    lines = [track.steps(study, j) for j in samples]
+    group, track = style.one_group(segmented, group), Track.of(segmented)
+    samples = style.shown(segmented, group)
+    ax = ax or style.new_figure(segmented, 3.0).subplots()
+    lines = [track.line(segmented, j) for j in samples]
     levels = np.concatenate([[-0.3, 0.3], *(line.levels for line in lines)])
     limits = style.look().limits or np.clip(
         [1.08 * np.nanmin(levels), 1.08 * np.nanmax(levels)], *USUAL_LIMITS
@@ -37,11 +37,15 @@ def profiles(study: Study, group: str | None = None, ax: Axes | None = None) -> 
         for j, line, colour in zip(samples, lines, style.colours(len(samples))):
             x, y = line.corners()
             ax.plot(
-                x, y.clip(*limits), color=colour, lw=0.8, label=style.literal(study.samples[j], 14)
+                x,
+                y.clip(*limits),
+                color=colour,
+                lw=0.8,
+                label=style.literal(segmented.samples[j], 14),
             )
         for line, colour in zip(lines, style.colours(len(samples))):
             mark_levels(ax, line, limits, colour)
-        longest = max(len(study.samples[j][:14]) for j in samples)
+        longest = max(len(segmented.samples[j][:14]) for j in samples)
         ncols = max(1, int(style.inches(ax) / (0.33 + 0.055 * longest)))
         ax.figure.legend(
             handles=ax.get_legend_handles_labels()[0],
@@ -59,19 +63,19 @@ def profiles(study: Study, group: str | None = None, ax: Axes | None = None) -> 
         )
         ax.add_collection(LineCollection(corners, colors="#333333", lw=0.4, alpha=alpha))
         mark_levels(ax, Line(*map(np.concatenate, zip(*lines))), limits, "#333333")
-    ax.set(title=style.group_title(study, group), ylabel=f"Smoothed {style.RATIO}", ylim=limits)
+    ax.set(title=style.group_title(segmented, group), ylabel=f"Smoothed {style.RATIO}", ylim=limits)
     track.label(ax)
     return ax
 
 
 @style.styled
-def sample(study: Study, name: str, ax: Axes | None = None) -> Axes:
+def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     """One sample's probes, if the result has any, and its segments, coloured by call."""
-    if name not in study.samples:
-        raise InputError(f"No sample is named {name!r}. Choose from {listing(study.samples)}.")
-    j, track = study.samples.index(name), Track.of(study)
-    ax = ax or style.new_figure(study, 2.6).subplots()
-    values, line = study.shown_values(j), track.steps(study, j)
+    if name not in segmented.samples:
+        raise InputError(f"No sample is named {name!r}. Choose from {listing(segmented.samples)}.")
+    j, track = segmented.samples.index(name), Track.of(segmented)
+    ax = ax or style.new_figure(segmented, 2.6).subplots()
+    values, line = segmented.shown_values(j), track.line(segmented, j)
     seen = values[np.isfinite(values)]
     # Single outliers must not flatten the picture.
     extent = np.r_[0, line.levels, np.quantile(seen, [0.001, 0.999]) if len(seen) else []]
@@ -90,7 +94,7 @@ def sample(study: Study, name: str, ax: Axes | None = None) -> Axes:
     ):
         own = np.sign(line.calls) == code
         keys += ax.plot(x[own].ravel(), y[own].ravel(), color=colour, lw=1.5, label=call, zorder=3)
-    if boxes := start_intervals(study, track, line):
+    if boxes := start_intervals(segmented, track, line):
         shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
         keys.append(ax.add_collection(shading))
     off = np.flatnonzero((values < limits[0]) | (values > limits[1]))

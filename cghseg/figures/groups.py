@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from cghseg.analysis.burden import MEASURES
+from cghseg.analysis.burden import MEASURES, sample_burden
 from cghseg.analysis.peak_names import SIGNIFICANT
-from cghseg.analysis.study import Study
+from cghseg.data.segmented import Segmented
 from cghseg.figures import style
 from cghseg.figures.axis import COLUMNS, Track, pixels
 from cghseg.figures.cohorts import add_call_legend, draw_frequency
@@ -19,12 +20,18 @@ MOST_GROUPS = 10  # that are named under a panel
 
 @style.styled
 def differences(
-    study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+    segmented: Segmented,
+    table: pd.DataFrame,
+    groups: Sequence[str] | None = None,
+    axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    table, track = study.comparison, Track.of(study)
-    groups, limits = style.some_groups(study, groups or study.comparable), (0, track.bounds[-1])
+    track = Track.of(segmented)
+    groups, limits = (
+        style.some_groups(segmented, groups or segmented.comparable),
+        (0, track.bounds[-1]),
+    )
     if axes is None:
-        figure = style.new_figure(study, min(1.5 + 1.2 * len(groups), 40))
+        figure = style.new_figure(segmented, min(1.5 + 1.2 * len(groups), 40))
         axes = list(figure.subplots(len(groups) + 1, height_ratios=[1] * len(groups) + [0.75]))
     *panels, last = style.checked(axes, len(groups) + 1)
     heights = -np.log10(table[["q"]].to_numpy().T.clip(1e-30))
@@ -32,11 +39,11 @@ def differences(
     edges, differs = np.linspace(*limits, COLUMNS + 1), heights >= -np.log10(SIGNIFICANT)
     runs = edges[np.flatnonzero(np.diff(differs, prepend=False, append=False))].reshape(-1, 2)
     for ax, group in zip(panels, groups):
-        draw_frequency(ax, study, group, track, limits)
+        draw_frequency(ax, segmented, group, track, limits)
         ax.broken_barh(
             [(a, b - a) for a, b in runs], (-100, 200), color=MARK, alpha=0.18, lw=0, zorder=0
         )
-        ax.set(title=style.group_title(study, group), ylabel="Samples (%)")
+        ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=False)
     last.stairs(heights, edges, fill=True, color="#999999", lw=0)
     last.stairs(heights * differs, edges, fill=True, color=MARK, lw=0)
@@ -55,37 +62,26 @@ def differences(
 
 @style.styled
 def burden(
-    study: Study, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+    segmented: Segmented,
+    table: pd.DataFrame,
+    groups: Sequence[str] | None = None,
+    axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    groups, rng = style.some_groups(study, groups), np.random.default_rng(0)
+    groups, rng = style.some_groups(segmented, groups), np.random.default_rng(0)
     if axes is None:
         rows = 2 if style.is_narrow() else 1
-        figure, columns = style.new_figure(study, 1 + 1.3 * rows), -(-len(MEASURES) // rows)
+        figure, columns = style.new_figure(segmented, 1 + 1.3 * rows), -(-len(MEASURES) // rows)
         axes = [figure.add_subplot(rows, columns, k + 1) for k in range(len(MEASURES))]
-    tests = study.burden.set_index("measure")["p"]
+    tests, burdens = table.set_index("measure")["p"], sample_burden(segmented.autosomal)
     names = [style.literal(group, 14) for group in groups] if len(groups) <= MOST_GROUPS else []
     for ax, (measure, title) in zip(style.checked(axes, len(MEASURES)), MEASURES.items()):
         for k, group in enumerate(groups):
-            values = study.sample_burden[measure].iloc[study.members[group]].dropna()
+            values = burdens[measure].iloc[segmented.members[group]].dropna()
             colour, size = style.PALETTE[k % len(style.PALETTE)], 3 if len(values) < 100 else 1.5
-            ax.plot(
-                k + rng.uniform(-0.25, 0.25, len(values)),
-                values,
-                "o",
-                ms=size,
-                mew=0,
-                color=colour,
-                alpha=0.7,
-                clip_on=False,
-            )
-            ax.hlines(
-                values.median() if len(values) else np.nan,
-                k - 0.38,
-                k + 0.38,
-                "black",
-                lw=1.1,
-                zorder=3,
-            )
+            x = k + rng.uniform(-0.25, 0.25, len(values))
+            ax.plot(x, values, "o", ms=size, mew=0, color=colour, alpha=0.7, clip_on=False)
+            median = values.median() if len(values) else np.nan
+            ax.hlines(median, k - 0.38, k + 0.38, "black", lw=1.1, zorder=3)
         is_crowded = (
             max(map(len, names), default=0) * len(groups) * style.LETTER > style.inches(ax) * 0.75
         )

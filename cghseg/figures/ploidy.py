@@ -8,28 +8,33 @@ from matplotlib.axes import Axes
 
 from cghseg.analysis.copies import mean_ratios
 from cghseg.analysis.ploidy import PLOIDIES, PURITIES, long_levels
-from cghseg.analysis.study import Study
 from cghseg.core.purity_likelihood import log_likelihoods, one_copy
 from cghseg.data.groups import chosen_samples
+from cghseg.data.segmented import Segmented
 from cghseg.figures import style
 from cghseg.figures.axis import Track, mark_levels
+from cghseg.parameters import PloidyParameters
 
 DEPTH = 12.0  # of log likelihood that the colours span
 MOST_COPIES = 12
 
 
 @style.styled
-def ploidy(study: Study, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    [j] = chosen_samples(study.samples, [name], [])
-    estimate = study.estimated("ploidy").iloc[j]
+def ploidy(
+    segmented: Segmented, estimates: pd.DataFrame, name: str, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    [j] = chosen_samples(segmented.samples, [name], [])
+    estimate = estimates.iloc[j]
     if axes is None and style.is_narrow():
-        axes = list(style.new_figure(study, 4.6).subplots(2))
+        axes = list(style.new_figure(segmented, 4.6).subplots(2))
     elif axes is None:
-        axes = list(style.new_figure(study, 2.7).subplots(1, 2, width_ratios=[2.3, 1]))
+        axes = list(style.new_figure(segmented, 2.7).subplots(1, 2, width_ratios=[2.3, 1]))
     left, right = style.checked(axes, 2)
-    _draw_levels(left, study, j, estimate)
-    if levels := long_levels(study.autosomal, j):
-        logs = log_likelihoods(levels, estimate["compression"], PURITIES, PLOIDIES)
+    _draw_levels(left, segmented, j, estimate)
+    if levels := long_levels(segmented.autosomal, j, PloidyParameters()):
+        logs = log_likelihoods(
+            levels, estimate["compression"], PURITIES, PLOIDIES, PloidyParameters()
+        )
         image = right.pcolormesh(
             PLOIDIES,
             PURITIES,
@@ -58,9 +63,9 @@ def ploidy(study: Study, name: str, axes: Sequence[Axes] | None = None) -> list[
     return [left, right]
 
 
-def _draw_levels(ax: Axes, study: Study, j: int, estimate: pd.Series) -> None:
-    track = Track.of(study)
-    line = track.steps(study, j)
+def _draw_levels(ax: Axes, segmented: Segmented, j: int, estimate: pd.Series) -> None:
+    track = Track.of(segmented)
+    line = track.line(segmented, j)
     x, y = (corners.reshape(-1, 3) for corners in line.corners())
     y[:, 2] = np.nan
     ax.plot(x.ravel(), y.ravel(), color="black", lw=1.5, solid_capstyle="butt")
@@ -72,7 +77,8 @@ def _draw_levels(ax: Axes, study: Study, j: int, estimate: pd.Series) -> None:
         purity, mean, compression = estimate[["purity", "ploidy", "compression"]]
         ratios = 1 + (np.arange(MOST_COPIES + 1) - mean) * one_copy(purity, mean)
         levels = compression * np.log2(
-            np.maximum(ratios, 1e-9) * mean_ratios(study.autosomal, compression)[j]
+            np.maximum(ratios, 1e-9)
+            * mean_ratios(segmented.autosomal, compression, PloidyParameters())[j]
         )
         shown = np.flatnonzero((limits[0] < levels) & (levels < limits[1]))
         ax.hlines(levels[shown], 0, track.bounds[-1], style.GAIN, lw=0.5, zorder=1)
@@ -81,7 +87,7 @@ def _draw_levels(ax: Axes, study: Study, j: int, estimate: pd.Series) -> None:
         copies.set_ylabel("Copies")
         said = f"purity {purity:.2f}, ploidy {mean:.1f}, confidence {estimate['confidence']:.2f}"
     title = (":\n" if style.is_narrow(ax) else ": ").join(
-        [style.literal(study.samples[j], 24), said]
+        [style.literal(segmented.samples[j], 24), said]
     )
     ax.set(title=title, ylabel=style.RATIO, ylim=limits)
     track.label(ax)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.axes import Axes
 
-from cghseg.analysis.study import Study
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.loci import find_locus
+from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
 from cghseg.figures import style
 from cghseg.figures.axis import Track, centromere_of, mark_centromeres, position_label
@@ -25,37 +25,37 @@ GENE_ROWS = 5
 
 @style.styled
 def region(
-    study: Study,
+    segmented: Segmented,
     where: str,
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    groups, track = style.some_groups(study, groups), Track.of(study, end_to_end=False)
-    locus = find_locus(study, where)
-    [chrom] = find_chromosomes([locus.chrom], study.probes.chroms)
-    span = study.probes.spans[chrom]
-    start, end = locus.limits or (0, study.probes.ends[span.stop - 1] + 1)
+    groups, track = style.some_groups(segmented, groups), Track.of(segmented, end_to_end=False)
+    locus = find_locus(segmented, where)
+    [chrom] = find_chromosomes([locus.chrom], segmented.intervals.chroms)
+    span = segmented.intervals.spans[chrom]
+    start, end = locus.limits or (0, segmented.intervals.ends[span.stop - 1] + 1)
     limits = start / 1e6, end / 1e6
     if limits[0] > track.right[span.stop - 1] or limits[1] < track.x[span.start]:
         raise InputError(
             f"No probe lies near {where!r}. This chromosome's are from {track.x[span.start]:g} to "
             f"{track.x[span.stop - 1]:g} Mb; write Mb or kb after numbers that are not bases."
         )
-    extras = [name for name in ("cytobands", "genes") if name in study.tables]
-    heights = [0.6] * len(groups) + [heatmap_height(count_shown(study, groups))]
+    extras = [name for name in ("cytobands", "genes") if name in segmented.tables]
+    heights = [0.6] * len(groups) + [heatmap_height(count_shown(segmented, groups))]
     heights += [{"cytobands": 0.16, "genes": 0.8}[name] for name in extras]
     if axes is None:
-        figure = style.new_figure(study, min(sum(heights) + 0.1 * len(heights) + 0.7, 60))
+        figure = style.new_figure(segmented, min(sum(heights) + 0.1 * len(heights) + 0.7, 60))
         axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
     axes = style.checked(axes, len(heights))
     for ax, group in zip(axes, groups):
-        draw_frequency(ax, study, group, track, limits, span)
+        draw_frequency(ax, segmented, group, track, limits, span)
         ax.set_yticks([-100, 0, 100], ["100", "0", "100"])
         ax.set_ylabel(f"{style.literal(group, 12)} (%)")
     add_call_legend(axes[0])
-    draw_heatmap(axes[len(groups)], study, groups, track, limits, span)
+    draw_heatmap(axes[len(groups)], segmented, groups, track, limits, span)
     for ax, name in zip(axes[len(groups) + 1 :], extras):
-        table = study.tables[name].query("chrom == @chrom")
+        table = segmented.tables[name].query("chrom == @chrom")
         table = table.assign(start=table["start"] / 1e6, end=table["end"] / 1e6)
         table = table[(table["end"] > limits[0]) & (table["start"] < limits[1])]
         table = table.assign(start=table["start"].clip(*limits), end=table["end"].clip(*limits))
@@ -68,7 +68,7 @@ def region(
             "Bands" if name == "cytobands" else "Genes", rotation=0, ha="right", va="center"
         )
     for ax in axes:
-        mark_centromeres(ax, centromere_of(study, chrom))
+        mark_centromeres(ax, centromere_of(segmented, chrom))
         ax.set_xlim(limits)
     axes[-1].set_xlabel(position_label(chrom))
     return axes

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 
 from cghseg.analysis.peak_flags import OK
 from cghseg.analysis.peak_names import SIGNIFICANT, arm_name, leading_arms, leading_peaks, peak_name
-from cghseg.analysis.study import Study
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
+from cghseg.data.segmented import Segmented
 from cghseg.errors import counted
 from cghseg.figures import style
 from cghseg.figures.axis import Track, spread
@@ -29,17 +29,20 @@ NAME = 0.2  # inches; the room that a name takes along the genome
 
 @style.styled
 def significance(
-    study: Study,
+    segmented: Segmented,
+    tables: Sequence[pd.DataFrame],
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
     whole: bool = False,
 ) -> list[Axes]:
-    """With a panel for each group, or one for the `whole` cohort."""
-    groups, track = [EVERYONE] if whole else style.some_groups(study, groups), Track.of(study)
+    """Draw the tables of arms and of peaks: a panel for each group, or one for the `whole`."""
+    groups, track = (
+        [EVERYONE] if whole else style.some_groups(segmented, groups),
+        Track.of(segmented),
+    )
     if axes is None:
-        figure = style.new_figure(study, min(0.5 + 3.1 * len(groups), 60))
+        figure = style.new_figure(segmented, min(0.5 + 3.1 * len(groups), 60))
         axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
-    tables = [study.cohort_arms, study.cohort_recurrent] if whole else [study.arms, study.recurrent]
     least = min(table["q"].to_numpy().min(initial=1e-3) for table in tables)
     top = next((tick for tick in TICKS if 10.0**-tick <= least), TICKS[-1])
     for ax, group in zip(style.checked(axes, len(groups)), groups):
@@ -67,9 +70,9 @@ def significance(
         ax.set_yticks([*-heights, 0, *heights], [str(tick) for tick in (*ticks, 0, *ticks)])
         ax.spines["left"].set_bounds(-TOP, TOP)
         ax.set_title(
-            f"All {counted(len(study.samples), 'sample')}"
+            f"All {counted(len(segmented.samples), 'sample')}"
             if whole
-            else style.group_title(study, group)
+            else style.group_title(segmented, group)
         )
         ax.set_ylabel("Losses        −log₁₀ q        Gains")
         track.label(ax)

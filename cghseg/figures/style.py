@@ -15,10 +15,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from cghseg.analysis.study import Study
 from cghseg.core.arrays import Ints
 from cghseg.data.groups import EVERYONE, chosen_samples, find_groups
 from cghseg.data.ratios import SIMULATED
+from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing
 
 P = ParamSpec("P")
@@ -110,13 +110,13 @@ def styled(function: Callable[P, T]) -> Callable[P, T]:
     return in_style
 
 
-def new_figure(study: Study | None, height: float, width: float = WIDTH) -> Figure:
+def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH) -> Figure:
     """A figure that pyplot will show, if the caller uses pyplot."""
     pyplot = sys.modules.get("matplotlib.pyplot")
     figure = (pyplot.figure if pyplot else Figure)(
         figsize=(look().width or width, look().height or height), layout="constrained"
     )
-    if study and SIMULATED in study.run["notes"]:
+    if segmented and SIMULATED in segmented.run["notes"]:
         figure.supxlabel("Simulated data", x=0.995, ha="right", size=7, color="#666666")
     return figure
 
@@ -154,11 +154,11 @@ def colours(count: int) -> list[str]:
     return list(np.resize([*PALETTE, *MORE_COLOURS], count))
 
 
-def shown(study: Study, group: str) -> Ints:
+def shown(segmented: Segmented, group: str) -> Ints:
     """Those of a group's samples that get a row or a line."""
     if (names := look().samples) is None:
-        return study.members[group]
-    return np.intersect1d(study.members[group], chosen_samples(study.samples, names, []))
+        return segmented.members[group]
+    return np.intersect1d(segmented.members[group], chosen_samples(segmented.samples, names, []))
 
 
 def checked(axes: Sequence[Axes], count: int) -> list[Axes]:
@@ -173,20 +173,20 @@ def literal(name: str, longest: int = 40) -> str:
     return (name if len(name) <= longest else name[: longest - 1] + "…").replace("$", r"\$")
 
 
-def group_title(study: Study, group: str) -> str:
-    count = counted(len(study.groups[group]), "sample")
+def group_title(segmented: Segmented, group: str) -> str:
+    count = counted(len(segmented.groups[group]), "sample")
     return f"All {count}" if group == EVERYONE else f"{literal(group)}, {count}"
 
 
-def some_groups(study: Study, groups: Sequence[str] | None) -> list[str]:
+def some_groups(segmented: Segmented, groups: Sequence[str] | None) -> list[str]:
     names = [groups] if isinstance(groups, str) else groups
-    found = find_groups(names, list(study.groups)) if names else list(study.groups)
-    if not (found := [group for group in found if len(shown(study, group))]):
+    found = find_groups(names, list(segmented.groups)) if names else list(segmented.groups)
+    if not (found := [group for group in found if len(shown(segmented, group))]):
         raise InputError("None of the samples to show is in these groups. Name others.")
     return found
 
 
-def one_group(study: Study, group: str | None) -> str:
-    if group is None and len(study.groups) > 1:
-        raise InputError(f"Name one group of {listing(study.groups, 20)}.")
-    return some_groups(study, group)[0]
+def one_group(segmented: Segmented, group: str | None) -> str:
+    if group is None and len(segmented.groups) > 1:
+        raise InputError(f"Name one group of {listing(segmented.groups, 20)}.")
+    return some_groups(segmented, group)[0]

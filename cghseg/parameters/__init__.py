@@ -14,7 +14,9 @@ from dataclasses import dataclass, field
 
 from cghseg.parameters.breakpoints import BreakpointParameters
 from cghseg.parameters.calls import CallParameters, SexParameters
+from cghseg.parameters.findings import FlagParameters, RecurrenceParameters, SampleParameters
 from cghseg.parameters.noise import NoiseParameters
+from cghseg.parameters.ploidy import PloidyParameters
 
 
 @dataclass(frozen=True)
@@ -25,3 +27,7 @@ class Parameters:
     breakpoints: BreakpointParameters = field(default_factory=BreakpointParameters)
     calls: CallParameters = field(default_factory=CallParameters)
     sex: SexParameters = field(default_factory=SexParameters)
+    recurrence: RecurrenceParameters = field(default_factory=RecurrenceParameters)
+    flags: FlagParameters = field(default_factory=FlagParameters)
+    samples: SampleParameters = field(default_factory=SampleParameters)
+    ploidy: PloidyParameters = field(default_factory=PloidyParameters)

@@ -39,9 +39,9 @@ class Annotation:
     build: str | None = None
 
     @classmethod
-    def of(cls, study: Segmented) -> "Annotation":
-        tables = {name: table for name, table in study.tables.items() if name in ANNOTATION}
-        return cls(tables, build=study.run.get("genome_build"))
+    def of(cls, segmented: Segmented) -> "Annotation":
+        tables = {name: table for name, table in segmented.tables.items() if name in ANNOTATION}
+        return cls(tables, build=segmented.run.get("genome_build"))
 
     def under(self, given: "Annotation", genome: object) -> "Annotation":
         """With what was given. Tables that only came with the same build replace none of these."""

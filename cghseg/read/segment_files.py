@@ -31,7 +31,7 @@ LOCUS_COLUMNS = ["sample", "chrom", "start", "end"]
 
 
 @dataclass(frozen=True)
-class SegmentTable:
+class SegmentFile:
     table: (
         pd.DataFrame
     )  # LOCUS_COLUMNS, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
@@ -39,7 +39,7 @@ class SegmentTable:
     sources: tuple[Source, ...]
 
 
-def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentTable:
+def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentFile:
     """One table in order of sample and genome, in which no sample's segments overlap."""
     if not files:
         raise InputError("No file of segments was given. Give at least one.")
@@ -64,10 +64,10 @@ def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentT
     chrom = pd.Index(in_genome_order(spelling.values())).get_indexer(table["chrom"])
     table = table.iloc[np.lexsort([table["start"], chrom, pd.factorize(table["sample"])[0]])]
     table, overlaps = _without_overlaps(table.reset_index(drop=True), owner)
-    return SegmentTable(table, tuple(dict.fromkeys(notes + overlaps)), tuple(sources))
+    return SegmentFile(table, tuple(dict.fromkeys(notes + overlaps)), tuple(sources))
 
 
-def _read_file(given: Input, options: ReadOptions) -> SegmentTable:
+def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
     table, source = open_table(given, lambda names: is_probe_header(names, options), options)
     columns = find_columns(table, options)
     notes = table.notes + drop_summary_rows(table, {columns.chrom, columns.sample})
@@ -110,7 +110,7 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentTable:
     )
     notes += [f"{table.name}: {said}."] if said else []
     build, dialect = build_in(table), f"segments ({table.format})"
-    return SegmentTable(frame, tuple(notes), (replace(source, format=dialect, build=build),))
+    return SegmentFile(frame, tuple(notes), (replace(source, format=dialect, build=build),))
 
 
 def _samples(table: Table, columns: SegmentColumns) -> np.ndarray:

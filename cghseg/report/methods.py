@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.findings import Findings
+from cghseg.data.segmented import Segmented
 from cghseg.errors import counted
 from cghseg.segmentation.methods import method_of
 
@@ -16,16 +17,18 @@ REFERENCES = [
 ]
 
 
-def methods(study: Study) -> str:
-    return " ".join([*_segmentation(study), *_calls(study), *_tests(study)])
+def methods(findings: Findings) -> str:
+    segmented = findings.segmented
+    return " ".join([*_segmentation(segmented), *_calls(segmented), *_tests(findings)])
 
 
-def _segmentation(study: Study) -> Iterator[str]:
-    settings, build = study.settings, study.run.get("genome_build")
-    if not study.probes.are_real:
+def _segmentation(segmented: Segmented) -> Iterator[str]:
+    settings, build = segmented.settings, segmented.run.get("genome_build")
+    samples, on_build = counted(len(segmented.samples), "sample"), f" ({build})" if build else ""
+    if segmented.ratios is None:
         yield (
-            f"Segments of {counted(len(study.samples), 'sample')}{f' ({build})' if build else ''} "
-            f"were analysed with cghseg {study.run['package_version']} [1], with no new fit."
+            f"Segments of {samples}{on_build} "
+            f"were analysed with cghseg {segmented.run['package_version']} [1], with no new fit."
         )
         return
     fitted = "together"
@@ -36,10 +39,10 @@ def _segmentation(study: Study) -> Iterator[str]:
             else "together, blind to the groups"
         )
     yield (
-        f"Log₂ ratios of {counted(len(study.samples), 'sample')} at {len(study.probes):,} probes"
-        f"{f' ({build})' if build else ''} were segmented {fitted}, by "
+        f"Log₂ ratios of {samples} at {len(segmented.intervals):,} probes"
+        f"{on_build} were segmented {fitted}, by "
         f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of "
-        f"cghseg {study.run['package_version']}."
+        f"cghseg {segmented.run['package_version']}."
     )
     method = method_of(settings)
     yield method.description
@@ -52,12 +55,12 @@ def _segmentation(study: Study) -> Iterator[str]:
         )
     else:
         yield f"The sensitivity was {settings.sensitivity:g}."
-    if normals := study.run.get("normals"):
+    if normals := segmented.run.get("normals"):
         yield f"The noise was estimated with {counted(len(normals), 'normal sample')}."
 
 
-def _calls(study: Study) -> Iterator[str]:
-    settings = study.settings
+def _calls(segmented: Segmented) -> Iterator[str]:
+    settings = segmented.settings
     if settings.recentre:
         yield "Each sample was recentred on its commonest level."
     if settings.thresholds:
@@ -77,8 +80,9 @@ def _calls(study: Study) -> Iterator[str]:
         yield f"X and Y were judged against each sample's sex, {source}."
 
 
-def _tests(study: Study) -> Iterator[str]:
-    settings = study.settings
+def _tests(findings: Findings) -> Iterator[str]:
+    segmented = findings.segmented
+    settings = segmented.settings
     scope = f"{'with' if settings.sex_chromosomes else 'without'} the sex chromosomes"
     yield (
         "Arm-level and focal events were tested apart, as in GISTIC [2]: arms against each "
@@ -87,20 +91,22 @@ def _tests(study: Study) -> Iterator[str]:
     )
     yield (
         "Peaks that rested on poor probes, looked inherited or followed the arrays' waves were "
-        f"flagged{', as were those seen in the normals' if study.run.get('normals') else ''}."
+        f"flagged{', as were those seen in the normals' if segmented.run.get('normals') else ''}."
     )
-    if "mask" in study.tables:
-        yield f"{counted(len(study.tables['mask']), 'masked region')} had no part in the tests."
-    if "ploidy" in study.tables:
+    if "mask" in segmented.tables:
+        yield f"{counted(len(segmented.tables['mask']), 'masked region')} had no part in the tests."
+    if "ploidy" in findings.names:
         yield (
             "Purity and ploidy were estimated from total copy number alone, with log₂ ratios taken "
-            f"to be compressed by {study.tables['ploidy']['compression'].iloc[0]:.2f}."
+            f"to be compressed by {findings['ploidy']['compression'].iloc[0]:.2f}."
         )
     if settings.patient:
         yield "One tumour of each patient was counted."
-    if "comparison" in study.tables:
-        how = study.run["parameters"] | study.run.get("comparison", {})
-        cleaned = " with the shared noise removed" if "q_beyond_burden" in study.comparison else ""
+    if "comparison" in findings.names:
+        how = segmented.run["parameters"] | segmented.run.get("comparison", {})
+        cleaned = (
+            " with the shared noise removed" if "q_beyond_burden" in findings["comparison"] else ""
+        )
         yield (
             "Groups were compared by the Kruskal–Wallis test, on their burden and on each region's "
             f"mean log₂ ratio{cleaned}, and by Fisher's test on its calls, "

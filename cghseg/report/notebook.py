@@ -4,11 +4,11 @@ from html import escape
 
 import pandas as pd
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.findings import Findings
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import missing_shares, noise_levels
 from cghseg.errors import counted
-from cghseg.report.sentences import findings, sample_warnings
+from cghseg.report.sentences import sample_warnings, summary_sentences
 
 ROWS = 8
 
@@ -30,9 +30,10 @@ def cohort_summary(ratios: Ratios) -> str:
     )
 
 
-def result_summary(study: Study) -> str:
+def result_summary(findings: Findings) -> str:
+    segmented = findings.segmented
     said = [
-        *findings(study, list(study.groups)),
-        *(("Warning", text) for text in sample_warnings(study)),
+        *summary_sentences(findings, list(segmented.groups)),
+        *(("Warning", text) for text in sample_warnings(findings)),
     ]
     return "".join(f"<p><b>{escape(topic)}.</b> {escape(text)}</p>" for topic, text in said)

@@ -6,42 +6,47 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.burden import sample_burden
+from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.bands import bands_in
 from cghseg.data.calls import CALLS
+from cghseg.data.segmented import Segmented
 from cghseg.figures.axis import Track
 
 MOST_BYTES = 6_000_000  # of probes' values; beyond this, neighbours are given by their extremes
-MOST_PLACES = 400_000
+MOST_POSITIONS = 400_000
 AROUND = 15  # probes on each side of a focal peak's summit that are never thinned
 # A value is one byte, on a scale that is fine near 0 and reaches beyond 8.
 KNEE, STEPS = 0.4, 33.0
 
 
-def payload(study: Study, groups: list[str]) -> dict[str, Any]:
-    track, probes, bands = Track.of(study), study.probes, bands_in(study.tables)
-    starts = _bin_starts(study)
-    is_thinned = probes.are_real and len(starts) < len(probes)
-    values = (study.shown_values(j) for j in range(len(study.samples)) if probes.are_real)
-    packed, chrom = (
-        [_extremes(row, starts, is_thinned) for row in values],
-        probes.chrom_numbers[starts],
-    )
+def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
+    segmented = findings.segmented
+    track, intervals, bands = Track.of(segmented), segmented.intervals, bands_in(segmented.tables)
+    starts = _bin_starts(findings)
+    is_thinned, chrom = 0 < len(starts) < len(intervals), intervals.chrom_numbers[starts]
+    values = (segmented.shown_values(j) for j in range(len(segmented.samples)) if segmented.ratios)
+    packed = [_extremes(row, starts, is_thinned) for row in values]
     return {
-        "samples": study.samples,
-        "burden": study.sample_burden["fraction_altered"].fillna(0).round(4).tolist(),
-        "groups": [{"name": group, "members": study.members[group].tolist()} for group in groups],
-        "chroms": probes.chroms,
+        "samples": segmented.samples,
+        "burden": sample_burden(segmented.autosomal)["fraction_altered"]
+        .fillna(0)
+        .round(4)
+        .tolist(),
+        "groups": [
+            {"name": group, "members": segmented.members[group].tolist()} for group in groups
+        ],
+        "chroms": intervals.chroms,
         "lengths": np.ceil(np.diff(track.bounds) * 1e6).tolist(),
-        "bands": _intervals(bands, "band", probes.chroms),
-        "genes": _intervals(study.tables.get("genes"), "gene", probes.chroms),
-        "segments": _segments(study),
+        "bands": _intervals(bands, "band", intervals.chroms),
+        "genes": _intervals(segmented.tables.get("genes"), "gene", intervals.chroms),
+        "segments": _segments(segmented),
         "probes": {
             "chrom": _packed(chrom, "<u4"),
-            "pos": _packed(probes.positions[starts], "<f8"),
+            "pos": _packed(intervals.starts[starts], "<f8"),
             "values": [b64encode(row.tobytes()).decode() for row in packed],
-            "width": int(np.diff(starts, append=len(probes)).max(initial=1)),
+            "width": int(np.diff(starts, append=len(intervals)).max(initial=1)),
             "knee": KNEE,
             "steps": STEPS,
         },
@@ -60,46 +65,49 @@ def _intervals(table: pd.DataFrame | None, name: str, chroms: list[str]) -> list
     return table.sort_values(["chrom", "start"])[columns].to_numpy().tolist()
 
 
-def _segments(study: Study) -> dict[str, str]:
+def _segments(segmented: Segmented) -> dict[str, str]:
     """By sample, and then along the genome."""
-    shown = np.isfinite(study.shown_levels)  # A female has no Y.
-    table, sample = study.tables["segments"].iloc[study.steps.row[shown]], study.steps.sample[shown]
-    place = "<u4" if study.probes.positions.max() < 2**32 else "<f8"
+    shown = np.isfinite(segmented.shown_levels)  # A female has no Y.
+    table, sample = (
+        segmented.tables["segments"].iloc[segmented.segments.row[shown]],
+        segmented.segments.sample[shown],
+    )
+    place = "<u4" if segmented.intervals.starts.max() < 2**32 else "<f8"
     ends = {
         name: table.get(name, table["start"])
         for name in ("start", "end", "start_low", "start_high")
     }
     return {
         "first": _packed(
-            np.r_[0, np.bincount(sample, minlength=len(study.samples)).cumsum()], "<u4"
+            np.r_[0, np.bincount(sample, minlength=len(segmented.samples)).cumsum()], "<u4"
         ),
-        "chrom": _packed(pd.Index(study.probes.chroms).get_indexer(table["chrom"]), "<u4"),
-        "level": _packed(study.shown_levels[shown], "<f4"),
+        "chrom": _packed(pd.Index(segmented.intervals.chroms).get_indexer(table["chrom"]), "<u4"),
+        "level": _packed(segmented.shown_levels[shown], "<f4"),
         "error": _packed(table.get("log2_se", np.zeros(len(table))), "<f4"),
         "call": _packed(pd.Index(CALLS).get_indexer(table["call"]) - 2, "i1"),
         "place": place,
     } | {name: _packed(column, place) for name, column in ends.items()}
 
 
-def _bin_starts(study: Study) -> Ints:
-    n, samples = len(study.probes), len(study.samples)
-    if not study.probes.are_real:
+def _bin_starts(findings: Findings) -> Ints:
+    segmented = findings.segmented
+    n, samples = len(segmented.intervals), len(segmented.samples)
+    if segmented.ratios is None:
         return np.arange(0)
-    if n * samples <= MOST_BYTES and n <= MOST_PLACES:
+    if n * samples <= MOST_BYTES and n <= MOST_POSITIONS:
         return np.arange(n)
-    bins = min(MOST_BYTES // 2 // samples, MOST_PLACES)
-    even = [np.arange(span.start, span.stop, -(-n // bins)) for span in study.probes.spans.values()]
-    peaks = study.cohort_recurrent.query("end - start < 5e6").sort_values("q", kind="stable")[
-        : bins // (20 * AROUND)
+    bins = min(MOST_BYTES // 2 // samples, MOST_POSITIONS)
+    even = [
+        np.arange(span.start, span.stop, -(-n // bins))
+        for span in segmented.intervals.spans.values()
     ]
-    summits = (
-        np.add(
-            *study.probes.rows_within(
-                peaks.assign(start=peaks["peak_start"], end=peaks["peak_end"])
-            )
-        )
-        // 2
+    peaks = (
+        findings["cohort_recurrent"]
+        .query("end - start < 5e6")
+        .sort_values("q", kind="stable")[: bins // (20 * AROUND)]
     )
+    inner = peaks.assign(start=peaks["peak_start"], end=peaks["peak_end"])
+    summits = np.add(*segmented.intervals.rows_within(inner)) // 2
     near = (summits[:, None] + np.arange(-AROUND, AROUND + 1)).ravel().clip(0, n - 1)
     return np.unique(np.concatenate([*even, near]))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from cghseg.analysis.burden import MEASURES
+from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_names import (
     SIGNIFICANT,
     arm_name,
@@ -15,13 +16,12 @@ from cghseg.analysis.peak_names import (
     peak_name,
     significant,
 )
-from cghseg.analysis.study import Study
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted, listing
 
-SURE = 0.8  # the confidence from which an estimate of ploidy is counted
-NAMED = 4  # places in a sentence
+CONFIDENT = 0.8  # the confidence from which an estimate of ploidy is counted
+NAMED = 4  # loci in a sentence
 COMPRESSION = {
     "given": "as given",
     "learnt": "as learnt from the cohort",
@@ -31,40 +31,51 @@ SIDES = {"gains": GAINS, "losses": LOSSES}
 CARRIED = {"gain": "in", "loss": "in", "amplification": "amplified in", "deep_loss": "deleted in"}
 
 
-class Finding(NamedTuple):
+class Sentence(NamedTuple):
     topic: str
     text: str
 
 
-def findings(study: Study, groups: list[str]) -> Iterator[Finding]:
-    yield Finding("The cohort", _cohort(study, groups))
-    if len(study.groups) > 1:
-        yield Finding("In all samples", _recurrent(study.cohort_arms, study.cohort_recurrent))
-    if len(study.samples) == 1:
-        yield Finding("Changes", _own_changes(study.tables["segments"]))
+def summary_sentences(findings: Findings, groups: list[str]) -> Iterator[Sentence]:
+    segmented = findings.segmented
+    yield Sentence("The cohort", _cohort(findings, groups))
+    if len(segmented.groups) > 1:
+        yield Sentence(
+            "In all samples", _recurrent(findings["cohort_arms"], findings["cohort_recurrent"])
+        )
+    if len(segmented.samples) == 1:
+        yield Sentence("Changes", _own_changes(segmented.tables["segments"]))
     else:
         for group in groups:
-            tables = (table[table["group"] == group] for table in (study.arms, study.recurrent))
+            tables = (
+                table[table["group"] == group]
+                for table in (findings["arms"], findings["recurrent"])
+            )
             topic = "Recurrent changes" if group == EVERYONE else f"In {group}"
-            yield Finding(topic, _recurrent(*tables))
-    if "ploidy" in study.tables:
-        yield Finding("Purity and ploidy", ploidy_finding(study.tables["ploidy"]))
-    if len(study.comparable) > 1:
-        yield Finding("Burden", _burden(study))
-    if "comparison" in study.tables:
-        yield Finding("Regions", comparison_finding(study.comparison, list(study.groups)))
+            yield Sentence(topic, _recurrent(*tables))
+    if "ploidy" in findings.names:
+        yield Sentence("Purity and ploidy", ploidy_finding(findings["ploidy"]))
+    if len(segmented.comparable) > 1:
+        yield Sentence("Burden", _burden(findings))
+    if "comparison" in findings.names:
+        yield Sentence(
+            "Regions", comparison_finding(findings["comparison"], list(segmented.groups))
+        )
 
 
-def sample_warnings(study: Study) -> list[str]:
+def sample_warnings(findings: Findings) -> list[str]:
     """Everything that is said against the samples, wherever it was noticed."""
-    warnings, quality = (
-        [*study.run.get("cautions", []), *study.cautions(), *study.shortfalls()],
-        study.quality,
-    )
+    segmented = findings.segmented
+    warnings = [
+        *segmented.run.get("cautions", []),
+        *findings.warnings,
+        *segmented.incomplete_fits(),
+    ]
+    quality = findings["quality"]
     for flag, fault in ("noisy", "Noisy arrays"), ("incomplete", "Arrays with many missing values"):
         if len(names := quality["sample"][quality["flag"].str.contains(flag)]):
             warnings.append(f"{fault}: {listing(names, 20)}.")
-    if "scale" not in study.recurrent:
+    if "scale" not in findings["recurrent"]:
         warnings.append(
             "These peaks were found by cghseg 1.0.0, whose test passes false ones in large "
             "cohorts. Run the cohort again before you report them."
@@ -79,19 +90,22 @@ def _series(items: list[str], count: int | None = None) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _cohort(study: Study, groups: list[str]) -> str:
+def _cohort(findings: Findings, groups: list[str]) -> str:
+    segmented = findings.segmented
     build, sizes = (
-        study.run.get("genome_build"),
-        [f"{group} ({counted(len(study.groups[group]), 'sample')})" for group in groups],
+        segmented.run.get("genome_build"),
+        [f"{group} ({counted(len(segmented.groups[group]), 'sample')})" for group in groups],
     )
-    text = counted(len(study.samples), "sample")
-    if study.probes.are_real:
-        text += f" at {counted(len(study.probes), 'probe')}"
+    text = counted(len(segmented.samples), "sample")
+    if segmented.ratios:
+        text += f" at {counted(len(segmented.intervals), 'probe')}"
     else:
-        text += f" in {counted(len(study.steps.row), 'segment')}"
+        text += f" in {counted(len(segmented.segments.row), 'segment')}"
     text += f" on {build}" if build else ""
-    text += "." if groups == [EVERYONE] else f", by {study.settings.group_by}: {_series(sizes)}."
-    altered = study.quality["fraction_altered"].dropna()
+    text += (
+        "." if groups == [EVERYONE] else f", by {segmented.settings.group_by}: {_series(sizes)}."
+    )
+    altered = findings["quality"]["fraction_altered"].dropna()
     if altered.empty:
         return text
     subject = "The median sample" if len(altered) > 1 else "It"
@@ -136,7 +150,8 @@ def _recurrent(arms: pd.DataFrame, peaks: pd.DataFrame) -> str:
             if named:
                 sentences.append(f"{scale} {side}: {_series(named, len(own))}.")
     if flagged:
-        sentences.append(f"Flagged as doubtful, and not named here: {counted(flagged, 'finding')}.")
+        count = counted(flagged, "finding")
+        sentences.append(f"Flagged as possible artefacts or inherited, and not named: {count}.")
     return " ".join(sentences) or "Nothing is altered more often than chance would explain."
 
 
@@ -146,15 +161,15 @@ def ploidy_finding(table: pd.DataFrame) -> str:
         return "No sample has enough gains and losses for an estimate."
     return (
         f"{len(found):,} of {counted(len(table), 'sample')} have an estimate, and "
-        f"{(found['confidence'] >= SURE).sum():,} a confidence of {SURE:g} or more. The median "
-        f"purity is {found['purity'].median():.2f}, and the median ploidy "
+        f"{(found['confidence'] >= CONFIDENT).sum():,} a confidence of {CONFIDENT:g} or more. "
+        f"The median purity is {found['purity'].median():.2f}, and the median ploidy "
         f"{found['ploidy'].median():.1f}. Log ratios were taken to be compressed by "
         f"{table['compression'].iloc[0]:.2f}, {COMPRESSION[table['compression_from'].iloc[0]]}."
     )
 
 
-def _burden(study: Study) -> str:
-    table = study.burden.set_index("measure")
+def _burden(findings: Findings) -> str:
+    table = findings["burden"].set_index("measure")
     altered, p = table.loc["fraction_altered"], table["p"]
     medians = ", ".join(
         f"{value:.0%} in {name.removeprefix('median_')}"

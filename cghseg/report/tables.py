@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_flags import MEANINGS, OK
 from cghseg.analysis.peak_names import names_in
-from cghseg.analysis.study import Study
 
 MOST_ROWS = 500  # of a table; the rest are in its TSV file
 UNFOLDED = 3  # names of a list
@@ -29,25 +29,28 @@ class Shown(NamedTuple):
     total: int
 
 
-def shown_tables(study: Study, groups: list[str]) -> dict[str, Shown]:
+def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Shown]:
     """The most significant rows come first, and flagged ones last."""
-    peaks, arms = (table[table["group"].isin(groups)] for table in (study.recurrent, study.arms))
+    segmented = findings.segmented
+    peaks, arms = (
+        table[table["group"].isin(groups)] for table in (findings["recurrent"], findings["arms"])
+    )
     tables = {
         "recurrent": _findings(peaks),
         "arms": _findings(arms),
-        "burden": study.burden,
-        "quality": study.quality,
-        "related": study.related,
-        "flagged": study.tables["flagged"],
+        "burden": findings["burden"],
+        "quality": findings["quality"],
+        "related": findings["related"],
+        "flagged": segmented.tables["flagged"],
     }
-    if "comparison" in study.tables:
-        tables["comparison"] = study.comparison.sort_values("p", kind="stable")
-    if len(study.groups) > 1:
-        tables["cohort_recurrent"] = _findings(study.cohort_recurrent)
-        tables["cohort_arms"] = _findings(study.cohort_arms)
-    if "ploidy" in study.tables:
-        tables["ploidy"] = study.tables["ploidy"]
-    numbers = {name: j for j, name in enumerate(study.samples)}
+    if "comparison" in findings.names:
+        tables["comparison"] = findings["comparison"].sort_values("p", kind="stable")
+    if len(segmented.groups) > 1:
+        tables["cohort_recurrent"] = _findings(findings["cohort_recurrent"])
+        tables["cohort_arms"] = _findings(findings["cohort_arms"])
+    if "ploidy" in findings.names:
+        tables["ploidy"] = findings["ploidy"]
+    numbers = {name: j for j, name in enumerate(segmented.samples)}
     return {name: _shown(table, numbers) for name, table in tables.items()}
 
 

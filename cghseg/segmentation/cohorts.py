@@ -1,7 +1,7 @@
 """From ratios to their tables: split by group and chromosome, and run a method on each piece."""
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,8 +16,7 @@ from cghseg.data.builds import sex_specific
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, split
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios
-from cghseg.data.segment_table import Steps
+from cghseg.data.ratios import Ratios, Source
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
@@ -100,13 +99,17 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     )
     tables["segments"] = caller.with_calls(tables["segments"])
     part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
-    run = record(ratios, request, genome, sexes, ratios.samples) | {
-        "data_sha256": model.fingerprint,
-        "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
-        "normals": ratios.normals.samples if ratios.normals else [],
-        "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
-    }
-    return finished(part, run, tables | annotation.tables)
+    run = (
+        record(ratios.sheet, ratios.sources, ratios.notes, request, genome)
+        | sexes_record(sexes, ratios.samples, settings)
+        | {
+            "data_sha256": model.fingerprint,
+            "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
+            "normals": ratios.normals.samples if ratios.normals else [],
+            "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
+        }
+    )
+    return finished(Segmented.of_probes(part, run, tables | annotation.tables))
 
 
 def chosen_groups(sheet: pd.DataFrame, request: Request) -> dict[str, Ints]:
@@ -122,26 +125,34 @@ def chosen_groups(sheet: pd.DataFrame, request: Request) -> dict[str, Ints]:
 
 
 def record(
-    ratios: Ratios, request: Request, genome: list[str], sexes: Sexes, sexed: list[str]
+    sheet: pd.DataFrame,
+    sources: Sequence[Source],
+    notes: Sequence[str],
+    request: Request,
+    genome: list[str],
 ) -> dict[str, Any]:
-    """What run.json holds, whether the input was probes or segments. `sexes` are of the `sexed`."""
-    (everyone, notes), names = split(ratios.sheet, request.settings.group_by), ratios.samples
-    is_used = request.settings.sex or not request.settings.thresholds
+    """What run.json holds, whether the input was probes or segments."""
+    (everyone, ungrouped), names = split(sheet, request.settings.group_by), sheet["sample"].tolist()
     return {
         "format_version": FORMAT_VERSION,
         "package_version": VERSION,
         "parameters": request.settings.to_record(),
         "method_parameters": asdict(request.params),
-        "inputs": [
-            {"name": s.name, "sha256": s.sha256, "format": s.format} for s in ratios.sources
-        ],
+        "inputs": [{"name": s.name, "sha256": s.sha256, "format": s.format} for s in sources],
         "genome": genome,
         "genome_build": request.annotation.build,
         "groups": {name: [names[j] for j in samples] for name, samples in everyone.items()},
-        "sexes": dict(zip(sexed, sexes.sex)),
-        "sex_levels": _by_sample(sexed, sexes.seen),
-        "sex_normals": _by_sample(sexed, np.c_[sexes.x, sexes.y]),
-        "notes": list(dict.fromkeys([*ratios.notes, *notes])),
+        "notes": list(dict.fromkeys([*notes, *ungrouped])),
+    }
+
+
+def sexes_record(sexes: Sexes, samples: list[str], settings: Settings) -> dict[str, Any]:
+    """The entries of run.json on sex. Its warnings are given only if the calls depend on it."""
+    is_used = settings.sex or not settings.thresholds
+    return {
+        "sexes": dict(zip(samples, sexes.sex)),
+        "sex_levels": _by_sample(samples, sexes.seen),
+        "sex_normals": _by_sample(samples, np.c_[sexes.x, sexes.y]),
         "cautions": [warn(note) for note in sexes.notes if is_used],
     }
 
@@ -151,19 +162,19 @@ def _by_sample(names: list[str], rows: Floats) -> dict[str, list[float | None]]:
     return {name: [x if x == x else None for x in row] for name, row in zip(names, rows.tolist())}
 
 
-def finished(ratios: Ratios, run: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Segmented:
+def finished(found: Segmented) -> Segmented:
     """Count the gains and losses in the regions, and add the arms and bands to the tables."""
-    members = {name: ratios.rows_of(samples) for name, samples in run["groups"].items()}
-    steps = Steps.of(ratios, tables["segments"])
-    tables["regions"] = with_frequencies(tables["regions"], ratios.probes, steps, members)
+    tables = dict(found.tables)
+    tables["regions"] = with_frequencies(
+        tables["regions"], found.intervals, found.segments, found.members
+    )
     if (bands := bands_in(tables)) is not None:
-        check_build(ratios.probes, bands)
+        check_build(found.last_positions, bands)
         for name in ("segments", "breakpoints", "regions"):
             tables[name] = late_column_last(name, with_bands(tables[name], bands))
-    segmented = Segmented(ratios, run, tables)
-    for message in segmented.shortfalls():
+    for message in found.incomplete_fits():
         warn(message)
-    return segmented
+    return replace(found, tables=tables)
 
 
 def pools_of(samples: int, groups: dict[str, Ints], within_groups: bool) -> list[Ints]:

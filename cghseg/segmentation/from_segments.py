@@ -10,14 +10,14 @@ import pandas as pd
 from cghseg.core.arrays import Floats
 from cghseg.data.builds import sex_specific
 from cghseg.data.genome import autosomes, in_genome_order, sex_chromosomes
-from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios
-from cghseg.data.segment_table import Steps, depth
+from cghseg.data.intervals import Intervals
+from cghseg.data.ratios import Source
+from cghseg.data.segment_table import SegmentTable, depth
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.read.segment_files import part_of
 from cghseg.segmentation.baselines import Caller
-from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record
+from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record, sexes_record
 from cghseg.segmentation.regions import breakpoints_and_regions
 from cghseg.segmentation.sex import find_sexes, normal_centres
 
@@ -35,8 +35,14 @@ def last_positions(segments: pd.DataFrame) -> dict[str, int]:
     return {chrom: int(last[chrom]) for chrom in in_genome_order(last.index)}
 
 
-def from_segments(segments: pd.DataFrame, ratios: Ratios, request: Request) -> Segmented:
-    """`ratios` has the sheet and the sources, and gets its probes here."""
+def from_segments(
+    segments: pd.DataFrame,
+    sheet: pd.DataFrame,
+    sources: tuple[Source, ...],
+    notes: tuple[str, ...],
+    request: Request,
+) -> Segmented:
+    """Call and group the segments that were read from files."""
     genome = list(last_positions(segments))
     for chrom, (first, last) in sex_specific(request.annotation.build, genome).items():
         segments = _split(_split(segments, chrom, first), chrom, last + 1)
@@ -50,17 +56,19 @@ def from_segments(segments: pd.DataFrame, ratios: Ratios, request: Request) -> S
         start_high=segments["start"],
         log2_observed=segments["log2"],
     )
-    ratios = replace(ratios, probes=_stretches(segments, genome))
     hashes = pd.util.hash_pandas_object(segments[["sample", "chrom", "start", "end", "log2"]])
     run = {"genome": genome, "data_sha256": hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()}
     tables = {"segments": segments, "flagged": stack("flagged", [])}
-    return regrouped(Segmented(ratios, run, tables), ratios.sheet, request)
+    found = Segmented(
+        sheet, _intervals(segments, genome), None, sources, run | {"notes": notes}, tables
+    )
+    return regrouped(found, sheet, request)
 
 
 def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
     """The sheet's samples, in its groups and with their calls made afresh."""
     segments, members = old.tables["segments"], chosen_groups(sheet, request)
-    whole = old.ratios.sheet[["sample"]].merge(sheet, "left").fillna("")
+    whole = old.sheet[["sample"]].merge(sheet, "left").fillna("")
     overview = old.tables["overview"] if "overview" in old.tables else _overview(old)
     overview = overview[overview["sample"].isin(old.samples)]
     neutral = (
@@ -84,25 +92,32 @@ def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmente
     segments = caller.with_calls(segments)
 
     group = {name: group for group, rows in members.items() for name in sheet["sample"].iloc[rows]}
-    kept = old.ratios.rows_of([name for name in sheet["sample"] if name in group])
-    ratios = replace(
-        old.ratios.subset(old.probes.chroms, kept), sheet=whole.iloc[kept].reset_index(drop=True)
-    )
+    kept = pd.Index(old.samples).get_indexer([name for name in sheet["sample"] if name in group])
+    own_sheet = whole.iloc[kept].reset_index(drop=True)
+    samples = own_sheet["sample"].tolist()
+    ratios = old.ratios and replace(old.ratios.subset(old.intervals.chroms, kept), sheet=own_sheet)
     segments = segments.assign(group=segments["sample"].map(group)).dropna(subset="group")
     segments = segments[[name for name in SCHEMAS["segments"] if name in segments]]
     segments = segments.iloc[np.argsort(segments["start"].to_numpy(), kind="stable")]
-    segments = in_order(segments, group=list(members), sample=ratios.samples, chrom=old.genome)
-    members = {name: ratios.rows_of(sheet["sample"].iloc[rows]) for name, rows in members.items()}
+    segments = in_order(segments, group=list(members), sample=samples, chrom=old.genome)
+    members = {
+        name: pd.Index(samples).get_indexer(sheet["sample"].iloc[rows])
+        for name, rows in members.items()
+    }
     tables = {name: table for name, table in old.tables.items() if name in KEPT}
-    tables |= breakpoints_and_regions(ratios, Steps.of(ratios, segments), members)
+    tables |= breakpoints_and_regions(
+        samples, old.intervals, SegmentTable.of(samples, old.intervals, segments), members
+    )
     tables |= {"segments": segments, "overview": overview, "statistics": stack("statistics", [])}
-    run = record(replace(ratios, sheet=sheet), request, old.genome, sexes, old.samples) | {
+    run = record(sheet, old.sources, old.run["notes"], request, old.genome)
+    run |= sexes_record(sexes, old.samples, request.settings) | {
         "data_sha256": old.run["data_sha256"],
         "neutral_levels": neutral,
         "normals": old.run.get("normals", []),
         "status": _status(tables),
     }
-    return finished(ratios, run, tables | request.annotation.tables)
+    tables |= request.annotation.tables
+    return finished(Segmented(own_sheet, old.intervals, ratios, old.sources, run, tables))
 
 
 def _split(segments: pd.DataFrame, chrom: str, at: int) -> pd.DataFrame:
@@ -113,9 +128,10 @@ def _split(segments: pd.DataFrame, chrom: str, at: int) -> pd.DataFrame:
     return pd.concat([segments[~spans], *halves], ignore_index=True)
 
 
-def _stretches(segments: pd.DataFrame, genome: list[str]) -> Probes:
-    """Those between all the segments' ends. The shortest segments over one say most of how densely
-    the probes lie there.
+def _intervals(segments: pd.DataFrame, genome: list[str]) -> Intervals:
+    """The intervals between all the segments' ends.
+
+    The density of probes in each is estimated, mostly from the shortest segments that cover it.
     """
     offsets = pd.Index(genome).get_indexer(segments["chrom"]).astype(np.int64) * FURTHEST
     starts, stops = offsets + segments["start"].to_numpy(), offsets + segments["end"].to_numpy() + 1
@@ -135,7 +151,7 @@ def _stretches(segments: pd.DataFrame, genome: list[str]) -> Probes:
         "end": position + lengths - 1,
         "markers": lengths * (density[held] / total[held].clip(1e-15)).clip(1e-9, 1),
     }
-    return Probes(pd.DataFrame(table))
+    return Intervals.from_frame(pd.DataFrame(table))
 
 
 def _overview(old: Segmented) -> pd.DataFrame:
@@ -159,7 +175,10 @@ def _sex_levels(old: Segmented, neutral: dict[str, float]) -> Floats:
         return np.array([stored[name] for name in old.samples], float)
     names, segments = sex_chromosomes(old.genome), old.tables["segments"]
     levels = np.transpose([_medians(segments, old, [names.get(key, "")]) for key in "XY"])
-    return levels - normal_centres(old.ratios, np.array([neutral[s] for s in old.samples]))[:, None]
+    return (
+        levels
+        - normal_centres(old.intervals.chroms, np.array([neutral[s] for s in old.samples]))[:, None]
+    )
 
 
 def _status(tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios
+from cghseg.data.ratios import MEASUREMENTS, Ratios
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION, SCHEMAS, in_order
 from cghseg.errors import InputError, listing, warn
@@ -16,8 +17,7 @@ from cghseg.errors import InputError, listing, warn
 def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
     """What a single run would have given. The parts' `names` are for messages."""
     run = parts[0].run
-    for part in parts:
-        part.need_probes("Merging")
+    inputs = [part.need_probes("Merging") for part in parts]
     owner: dict[tuple[str, str], int] = {}
     for i, part in enumerate(parts):
         if difference := _difference(parts[0], part):
@@ -48,8 +48,7 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
         merged[name] = in_order(table, group=groups, sample=samples, chrom=chroms)
     status = [entry for part in parts for entry in part.run["status"]]
     status.sort(key=lambda entry: (groups.index(entry["group"]), chroms.index(entry["chrom"])))
-    ratios = _joined([part.ratios for part in parts], chroms, samples)
-    return Segmented(ratios, run | {"status": status}, merged)
+    return Segmented.of_probes(_joined(inputs, chroms, samples), {**run, "status": status}, merged)
 
 
 def _difference(one: Segmented, other: Segmented) -> str | None:
@@ -76,19 +75,17 @@ def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
     }
     probes = Probes(pd.concat([pieces[chrom] for chrom in chroms], ignore_index=True))
     sheet = pd.concat([part.sheet for part in parts]).drop_duplicates("sample")
+    shape = len(sheet), len(probes)
+    matrices: dict[str, Any] = {
+        name: np.full(shape, *MEASUREMENTS[name]) for name in parts[0].matrices
+    }
+    sources = tuple(source for part in parts for source in part.sources)
     whole = replace(
-        parts[0],
-        probes=probes,
-        values=np.full((len(sheet), len(probes)), np.nan),
-        sheet=in_order(sheet, sample=order),
-        sources=tuple(source for part in parts for source in part.sources),
+        parts[0], probes=probes, sheet=in_order(sheet, sample=order), sources=sources, **matrices
     )
-    if parts[0].weights is not None:
-        whole = replace(whole, weights=np.ones(whole.values.shape, np.float32))
     for part in parts:
         samples = whole.rows_of(part.samples)
         for chrom, span in part.probes.spans.items():
-            whole.values[samples, probes.spans[chrom]] = part.values[:, span]
-            if whole.weights is not None:
-                whole.weights[samples, probes.spans[chrom]] = part.given_weights()[:, span]
+            for name, own in part.matrices.items():
+                matrices[name][samples, probes.spans[chrom]] = own[:, span]
     return whole

@@ -80,7 +80,7 @@ def fit_model(
         members.append((normals, normals))
     tally = Tally(progress, "Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
     neutral = neutral_levels(ratios)
-    centres = normal_centres(ratios, neutral)
+    centres = normal_centres(ratios.probes.chroms, neutral)
     model = Model(
         genome=ratios.probes.chroms,
         sd=np.fmax(noise_levels(ratios), LEAST_SD),

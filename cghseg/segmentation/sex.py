@@ -35,9 +35,9 @@ class Sexes:
     notes: list[str]
 
 
-def normal_centres(ratios: Ratios, commonest: Floats) -> Floats:
+def normal_centres(chroms: list[str], commonest: Floats) -> Floats:
     """Among few chromosomes the commonest level may well be a gain or a loss, so 0 is safer."""
-    return commonest * (len(autosomes(ratios.probes.chroms)) >= WHOLE_GENOME)
+    return commonest * (len(autosomes(chroms)) >= WHOLE_GENOME)
 
 
 def measure_sex_chromosomes(ratios: Ratios, centres: Floats) -> Floats:

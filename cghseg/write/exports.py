@@ -32,19 +32,19 @@ COLOURS = {
 
 
 def write_export(
-    study: Segmented, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
+    segmented: Segmented, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
 ) -> list[Path]:
     writers: dict[str, Callable[[], dict[str, Iterable[str]]]] = {
-        "igv": lambda: _igv(study),
-        "cbioportal": lambda: _cbioportal(study, identifier, build),
-        "gistic": lambda: _gistic(study),
-        "bed": lambda: _bed(study),
-        "vcf": lambda: _vcf(study),
+        "igv": lambda: _igv(segmented),
+        "cbioportal": lambda: _cbioportal(segmented, identifier, build),
+        "gistic": lambda: _gistic(segmented),
+        "bed": lambda: _bed(segmented),
+        "vcf": lambda: _vcf(segmented),
     }
     if to not in writers:
         raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")
     files = writers[to]()
-    with publish(folder, to, force, study.ratios.paths, add=True) as new:
+    with publish(folder, to, force, segmented.paths, add=True) as new:
         for name, lines in files.items():
             (new / name).parent.mkdir(exist_ok=True)
             with (new / name).open("w", encoding="utf-8", newline="") as file:
@@ -52,13 +52,15 @@ def write_export(
     return [folder / name for name in files]
 
 
-def _igv(study: Segmented) -> dict[str, Iterable[str]]:
+def _igv(segmented: Segmented) -> dict[str, Iterable[str]]:
     return {
-        "igv.seg": ["#type=COPY_NUMBER", SEG_HEADER, *_seg_lines(_zero_based(_segments(study)))]
+        "igv.seg": ["#type=COPY_NUMBER", SEG_HEADER, *_seg_lines(_zero_based(_segments(segmented)))]
     }
 
 
-def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[str, Iterable[str]]:
+def _cbioportal(
+    segmented: Segmented, identifier: str, build: str | None
+) -> dict[str, Iterable[str]]:
     if not re.fullmatch("[a-z0-9_]+", identifier):
         usable = re.sub("[^a-z0-9_]+", "_", identifier.lower()) or "my_study"
         raise InputError(
@@ -67,11 +69,11 @@ def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[st
         )
     forbidden = r"[^A-Za-z0-9_.-]|^-"
     segments, names = (
-        _segments(study, forbidden=forbidden),
-        [re.sub(forbidden, "_", name) for name in study.samples],
+        _segments(segmented, forbidden=forbidden),
+        [re.sub(forbidden, "_", name) for name in segmented.samples],
     )
-    segments = _renamed(segments, study, {key: key for key in HUMAN}, "cBioPortal")
-    build = _portal_build(study, build, segments.groupby("chrom")["end"].max().to_dict())
+    segments = _renamed(segments, segmented, {key: key for key in HUMAN}, "cBioPortal")
+    build = _portal_build(segmented, build, segments.groupby("chrom")["end"].max().to_dict())
     meta = {
         "cancer_study_identifier": identifier,
         "genetic_alteration_type": "COPY_NUMBER_ALTERATION",
@@ -83,16 +85,16 @@ def _cbioportal(study: Segmented, identifier: str, build: str | None) -> dict[st
     return {
         "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
         "meta_cna_seg.txt": _as_meta(meta),
-    } | _portal_genes(study, identifier, build, names)
+    } | _portal_genes(segmented, identifier, build, names)
 
 
 def _portal_genes(
-    study: Segmented, identifier: str, build: str, names: list[str]
+    segmented: Segmented, identifier: str, build: str, names: list[str]
 ) -> dict[str, Iterable[str]]:
     """The calls by gene, with the metadata and the list of cases that go with them."""
-    tables = built_in(build, study.genome) | study.tables
-    found = GeneSegments.of(Segmented(study.ratios, study.run, tables))
-    calls = tsv.number_cells(np.append(study.steps.call, np.nan))
+    tables = {**built_in(build, segmented.genome), **segmented.tables}
+    found = GeneSegments.of(segmented.segments, segmented.intervals, tables["genes"])
+    calls = tsv.number_cells(np.append(segmented.segments.call, np.nan))
 
     def lines() -> Iterator[str]:
         yield "\t".join(["Hugo_Symbol", *names])
@@ -127,9 +129,9 @@ def _as_meta(entries: dict[str, str]) -> list[str]:
     return [f"{key}: {value}" for key, value in entries.items()]
 
 
-def _portal_build(study: Segmented, asked: str | None, last: dict[str, int]) -> str:
+def _portal_build(segmented: Segmented, asked: str | None, last: dict[str, int]) -> str:
     """The build for the meta file, if cBioPortal's validator would pass it and the positions."""
-    stated = study.run.get("genome_build")
+    stated = segmented.run.get("genome_build")
     build = build_named(asked) or asked if asked else stated
     lift = "Lift the probes over to hg19 or hg38 with UCSC's liftOver, and run again"
     if build and build not in PORTAL_BUILDS:
@@ -152,60 +154,62 @@ def _portal_build(study: Segmented, asked: str | None, last: dict[str, int]) -> 
     return build or "hg19"
 
 
-def gistic_command(study: Segmented, folder: Path) -> str:
+def gistic_command(segmented: Segmented, folder: Path) -> str:
     """With GISTIC's defaults, short events are merged away and busy tumours are dropped."""
-    segments = study.tables["segments"]
+    segments = segmented.tables["segments"]
     shortest = segments["n_probes"][segments["call"] != "neutral"].min()
     joined = 8 if np.isnan(shortest) else int(np.clip(shortest - 1, 1, 8))  # It takes no 0.
     most = max(2500, 2 * int(segments["sample"].value_counts().max()))
-    build, out = study.run.get("genome_build") or "BUILD", str(folder / "gistic_out")
+    build, out = segmented.run.get("genome_build") or "BUILD", str(folder / "gistic_out")
     words = ["gistic2", "-b", out, "-seg", str(folder / "gistic.seg")]
-    if study.probes.are_real:
+    if segmented.ratios:
         words += ["-mk", str(folder / "gistic_markers.txt")]
     words += ["-refgene", f"{GISTIC_GENES.get(build, build)}.mat", "-js", str(joined)]
     words += [
         "-maxseg",
         str(most),
         "-rx",
-        str(int(not study.settings.sex_chromosomes)),
+        str(int(not segmented.settings.sex_chromosomes)),
         "-broad",
         "1",
     ]
     return f"{shlex.join(['mkdir', '-p', out])} && {shlex.join(words)}"
 
 
-def _gistic(study: Segmented) -> dict[str, Iterable[str]]:
+def _gistic(segmented: Segmented) -> dict[str, Iterable[str]]:
     """One marker for each position, and every sample's segments over every marker."""
-    keys = chromosome_keys(study.genome).values()
+    keys = chromosome_keys(segmented.genome).values()
     numbers = {key: key for key in keys if key.isdigit()}
     last = max(map(int, numbers), default=22)
     numbers |= {"X": str(max(last, 22) + 1), "Y": str(max(last, 22) + 2)}
-    if not study.probes.are_real:  # GISTIC 2.0.23 then makes markers of its own.
+    if segmented.ratios is None:  # GISTIC 2.0.23 then makes markers of its own.
         return {
             "gistic.seg": [
                 SEG_HEADER,
-                *_seg_lines(_renamed(_segments(study), study, numbers, "GISTIC")),
+                *_seg_lines(_renamed(_segments(segmented), segmented, numbers, "GISTIC")),
             ]
         }
-    segments = _renamed(_segments(study, _without_gaps(study)), study, numbers, "GISTIC")
-    markers = study.probes.table.drop_duplicates(["chrom", "pos"])
-    markers = _renamed(markers, study, numbers)
+    segments = _renamed(
+        _segments(segmented, _without_gaps(segmented)), segmented, numbers, "GISTIC"
+    )
+    markers = segmented.ratios.probes.table.drop_duplicates(["chrom", "pos"])
+    markers = _renamed(markers, segmented, numbers)
     for chrom, rows in segments.groupby("chrom").indices.items():
         positions = markers["pos"][markers["chrom"] == chrom].to_numpy()
         start, end = (
             positions.searchsorted(segments[c].to_numpy()[rows]) for c in ("start", "end")
         )
         segments.iloc[rows, segments.columns.get_loc("n_probes")] = end - start + 1
-    places = zip(markers["chrom"].tolist(), markers["pos"].tolist())
+    loci = zip(markers["chrom"].tolist(), markers["pos"].tolist())
     return {
         "gistic.seg": [SEG_HEADER, *_seg_lines(segments)],
-        "gistic_markers.txt": (f"{chrom}_{pos}\t{chrom}\t{pos}" for chrom, pos in places),
+        "gistic_markers.txt": (f"{chrom}_{pos}\t{chrom}\t{pos}" for chrom, pos in loci),
     }
 
 
-def _bed(study: Segmented) -> dict[str, Iterable[str]]:
+def _bed(segmented: Segmented) -> dict[str, Iterable[str]]:
     """Sorted BED9, coloured by call, then log2 and call. A twelfth column would mean blocks."""
-    rows = _zero_based(_segments(study, forbidden=r'[\s"]|^[=+@#-]'))
+    rows = _zero_based(_segments(segmented, forbidden=r'[\s"]|^[=+@#-]'))
     rows = rows.sort_values(["chrom", "start", "end"], kind="stable")
     return {
         "segments.bed": (
@@ -216,27 +220,30 @@ def _bed(study: Segmented) -> dict[str, Iterable[str]]:
     }
 
 
-def _vcf(study: Segmented) -> dict[str, Iterable[str]]:
+def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
     """A file for each sample, as its segments have ends of their own."""
-    segments, sizes = _segments(study, forbidden=r"[\t\r\n]"), study.tables.get("chromosomes")
+    segments, sizes = (
+        _segments(segmented, forbidden=r"[\t\r\n]"),
+        segmented.tables.get("chromosomes"),
+    )
     unsafe = r"[^\w.|+-]|^[+-]"
-    segments["chrom"] = study.tables["segments"]["chrom"].str.replace(unsafe, "_", regex=True)
+    segments["chrom"] = segmented.tables["segments"]["chrom"].str.replace(unsafe, "_", regex=True)
     known = {} if sizes is None else dict(zip(sizes["chrom"], sizes["length"]))
-    lengths = {re.sub(unsafe, "_", chrom): known.get(chrom) for chrom in study.probes.chroms}
+    lengths = {re.sub(unsafe, "_", chrom): known.get(chrom) for chrom in segmented.intervals.chroms}
     return {
-        f"{slug(name, study.samples)}.vcf": vcf_lines(
-            name, own, lengths, study.run.get("genome_build")
+        f"{slug(name, segmented.samples)}.vcf": vcf_lines(
+            name, own, lengths, segmented.run.get("genome_build")
         )
         for name, own in segments.groupby("sample", sort=False)
     }
 
 
 def _segments(
-    study: Segmented, table: pd.DataFrame | None = None, forbidden: str = r'[\t\r\n"]|^[=+@#-]'
+    segmented: Segmented, table: pd.DataFrame | None = None, forbidden: str = r'[\t\r\n"]|^[=+@#-]'
 ) -> pd.DataFrame:
     """The segments, with _ for what the format forbids in a name. None of them allows quotes."""
-    table = study.tables["segments"] if table is None else table
-    names = {name: re.sub(forbidden, "_", name) for name in study.samples}
+    table = segmented.tables["segments"] if table is None else table
+    names = {name: re.sub(forbidden, "_", name) for name in segmented.samples}
     if changed := [name for name in names if names[name] != name]:
         if len(set(names.values())) < len(names):
             raise InputError(
@@ -254,40 +261,44 @@ def _zero_based(segments: pd.DataFrame) -> pd.DataFrame:
 
 
 def _renamed(
-    table: pd.DataFrame, study: Segmented, names: dict[str, str], tool: str = ""
+    table: pd.DataFrame, segmented: Segmented, names: dict[str, str], tool: str = ""
 ) -> pd.DataFrame:
     """The rows on the chromosomes that a tool knows, under its names for them."""
-    known = {own: names[key] for own, key in chromosome_keys(study.genome).items() if key in names}
+    known = {
+        own: names[key] for own, key in chromosome_keys(segmented.genome).items() if key in names
+    }
     kept = table["chrom"].isin(known)
     if not kept.any():
-        raise InputError(f"{tool} knows none of {listing(study.probes.spans)}. Use another format.")
+        raise InputError(
+            f"{tool} knows none of {listing(segmented.intervals.spans)}. Use another format."
+        )
     if tool and not kept.all():
         warn(f"{tool} has no chromosome {listing(table['chrom'][~kept].unique())}; left out.")
     return table[kept].assign(chrom=table["chrom"][kept].map(known))
 
 
-def _without_gaps(study: Segmented) -> pd.DataFrame:
+def _without_gaps(segmented: Segmented) -> pd.DataFrame:
     """The segments, and a neutral one wherever a sample has no data."""
-    steps, probes, gaps = study.steps, study.probes, []
-    for j in np.unique(steps.sample):
-        for chrom, span in probes.spans.items():
-            own = slice(*steps.overlapping(j, np.int64(span.start), np.int64(span.stop)))
-            bounds = zip([span.start, *steps.end[own]], [*steps.first[own], span.stop])
+    segments, intervals, gaps = segmented.segments, segmented.intervals, []
+    for j in np.unique(segments.sample):
+        for chrom, span in intervals.spans.items():
+            own = slice(*segments.overlapping(j, np.int64(span.start), np.int64(span.stop)))
+            bounds = zip([span.start, *segments.end[own]], [*segments.first[own], span.stop])
             gaps += [
-                (study.samples[j], chrom, *probes.positions[[a, b - 1]], b - a, 0.0)
+                (segmented.samples[j], chrom, *intervals.starts[[a, b - 1]], b - a, 0.0)
                 for a, b in bounds
                 if a < b
             ]
     if not gaps:
-        return study.tables["segments"]
+        return segmented.tables["segments"]
     fill = pd.DataFrame(gaps, columns=["sample", "chrom", "start", "end", "n_probes", "log2"])
     warn(
         f"GISTIC would drop the markers in {counted(len(fill), 'gap')} from every sample, so "
         f"they are given a level of 0 in {listing(fill['sample'].unique())}."
     )
-    table = pd.concat([study.tables["segments"][list(fill)], fill], ignore_index=True)
-    order = pd.Index(study.samples).get_indexer(table["sample"])
-    return table.iloc[np.lexsort([study.probes.rows_within(table).first, order])]
+    table = pd.concat([segmented.tables["segments"][list(fill)], fill], ignore_index=True)
+    order = pd.Index(segmented.samples).get_indexer(table["sample"])
+    return table.iloc[np.lexsort([segmented.intervals.rows_within(table).first, order])]
 
 
 def _seg_lines(segments: pd.DataFrame) -> list[str]:

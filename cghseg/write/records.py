@@ -1,47 +1,44 @@
 """What result folders and prepared folders share: a JSON record, and the input as read."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios
+from cghseg.data.ratios import MEASUREMENTS, Ratios
 from cghseg.errors import InputError
 from cghseg.version import FORMAT_VERSION, VERSION
-from cghseg.write.parquet import read_frame, read_matrix, write_frame, write_matrix
+from cghseg.write.parquet import read_matrix, write_matrix
 from cghseg.write.staging import clear_abandoned
 
 
 def write_ratios(folder: Path, ratios: Ratios, name: str = "input") -> None:
-    """All but the sheet. Where the input was segments, it is the stretches between their ends."""
-    if not ratios.probes.are_real:
-        write_frame(folder / "stretches.parquet", ratios.probes.table)
-        return
-    write_matrix(folder / f"{name}.parquet", ratios, lambda rows: ratios.values[:, rows])
-    if (weights := ratios.weights) is not None:
-        write_matrix(folder / f"{name}_weights.parquet", ratios, lambda rows: weights[:, rows])
+    """Write each of the measurements as a matrix. The sheet is written apart."""
+    for kind, matrix in ratios.matrices.items():
+        write_matrix(_path(folder, name, kind), ratios, lambda rows, own=matrix: own[:, rows])  # type: ignore[misc]
 
 
 def read_ratios(
     folder: Path, sheet: pd.DataFrame, chroms: Sequence[str] = (), name: str = "input"
 ) -> Ratios:
-    if (folder / "stretches.parquet").exists():
-        probes = Probes(read_frame(folder / "stretches.parquet"))
-        return Ratios(probes, np.empty((len(sheet), 0)), sheet)
-    ratios = Ratios(*read_matrix(folder / f"{name}.parquet", len(sheet), chroms), sheet)
-    if (path := folder / f"{name}_weights.parquet").exists():
-        return replace(ratios, weights=read_matrix(path, len(sheet), chroms)[1].astype(np.float32))
-    return ratios
+    probes, values = read_matrix(_path(folder, name, "values"), len(sheet), chroms)
+    others: dict[str, Any] = {
+        kind: read_matrix(path, len(sheet), chroms)[1].astype(MEASUREMENTS[kind][1])
+        for kind in list(MEASUREMENTS)[1:]
+        if (path := _path(folder, name, kind)).exists()
+    }
+    return Ratios(probes, values, sheet, **others)
 
 
-def write_json(path: Path, record: dict[str, Any]) -> None:
+def _path(folder: Path, name: str, kind: str) -> Path:
+    return folder / (f"{name}.parquet" if kind == "values" else f"{name}_{kind}.parquet")
+
+
+def write_json(path: Path, record: Mapping[str, Any]) -> None:
     text = json.dumps(record, indent=1, ensure_ascii=False, default=lambda number: number.item())
     path.write_bytes(text.encode() + b"\n")
 

@@ -7,11 +7,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from cghseg.analysis.study import Study
+from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WITH_GROUPS, Findings
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress, Tally
+from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Source
-from cghseg.data.tables import ANNOTATION
+from cghseg.data.segmented import Segmented
+from cghseg.data.tables import ANNOTATION, SCHEMAS
+from cghseg.errors import warn
 from cghseg.figures.formats import figure_formats
 from cghseg.options import Output
 from cghseg.write import tsv, wide
@@ -21,27 +24,31 @@ from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
-OPTIONAL = (
-    *("comparison", "arms", "burden", "related", "probe_quality", "events"),
-    *("cohort_recurrent", "cohort_arms", "ploidy", "copies", *PARQUET_ONLY[1:]),
-)
+OF_SEGMENTATION = *SCHEMAS, *ANNOTATION
+OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison"
+INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the input was segments
 
 
 def write_result(
-    study: Study, folder: Path, output: Output, progress: Progress | None = None
+    findings: Findings, folder: Path, output: Output, progress: Progress | None = None
 ) -> None:
     """Write the tables, and unless `output` says otherwise, the figures and the report."""
-    ratios, force, formats = study.ratios, output.force, figure_formats(output)
-    check_replaceable(folder, force, ratios.paths)
-    large: list[Callable[[Path], object]] = [partial(write_ratios, ratios=ratios)]
-    if study.probes.are_real:
-        large.append(partial(wide.write_smoothed_parquet, study))
-    if study.probes.are_real and not output.no_smoothed_tsv:
-        large.append(partial(wide.write_smoothed_tsv, study))
-    if "genes" in study.tables:
-        large.append(partial(wide.write_genes, study))
+    segmented, formats = findings.segmented, figure_formats(output)
+    check_replaceable(folder, output.force, segmented.paths)
+    large: list[Callable[[Path], object]] = [
+        lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame())
+    ]
+    if segmented.ratios:
+        large = [
+            partial(write_ratios, ratios=segmented.ratios),
+            partial(wide.write_smoothed_parquet, segmented),
+        ]
+        if not output.no_smoothed_tsv:
+            large.append(partial(wide.write_smoothed_tsv, segmented))
+    if "genes" in segmented.tables:
+        large.append(lambda new: wide.write_genes(segmented, findings.genes, new))
 
-    with publish(folder, RESULT, force, ratios.paths) as new:
+    with publish(folder, RESULT, output.force, segmented.paths) as new:
         tally = Tally(progress, "Writing", 2 + len(large))
 
         def write_large(write: Callable[[Path], object]) -> None:
@@ -50,32 +57,38 @@ def write_result(
                 flush(path)
             tally.add()
 
-        size = max(ratios.values.size // 50, len(study.steps.row))
-        with threads(choose_jobs(study.jobs, size)) as each:
+        size = max(
+            segmented.ratios.values.size // 50 if segmented.ratios else 0,
+            len(segmented.segments.row),
+        )
+        with threads(choose_jobs(findings.jobs, size)) as each:
             writing = each(write_large, large)  # The disk works beside the analyses.
-            study.complete()
+            tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
+            # An opened folder gave its warnings when it was first written.
+            for message in [] if "related" in findings.stored else findings.warnings:
+                warn(message)
             tally.add()
-            write_frame(new / "sheet.parquet", ratios.sheet)
-            list(each(partial(write_table, new), study.tables, study.tables.values()))
+            write_frame(new / "sheet.parquet", segmented.sheet)
+            list(each(partial(write_table, new), tables, tables.values()))
             tally.add()
             if formats:
                 from cghseg.report.page import write_figures_and_report  # slow to import
 
-                write_figures_and_report(study, new, formats, progress=progress)
+                write_figures_and_report(findings, new, formats, progress=progress)
             list(writing)
-        write_json(new / SEAL, study.run)
+        write_json(new / SEAL, segmented.run)
 
 
-def add_tables(study: Study, folder: Path, names: Sequence[str]) -> None:
-    """Write these tables into the study's folder, and renew its report if it has one."""
+def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
+    """Write these tables into the result's folder, and renew its report if it has one."""
     with publish(folder, RESULT, force=True, add=True) as new:
         for name in names:
-            write_table(new, name, study.tables[name])
-        write_json(new / SEAL, study.run)
+            write_table(new, name, findings[name])
+        write_json(new / SEAL, findings.segmented.run)
         if (folder / "report.html").exists():
             from cghseg.report.page import renew_report  # slow to import
 
-            renew_report(study, folder, new, redraw="comparison" in names)
+            renew_report(findings, folder, new, redraw="comparison" in names)
 
 
 def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
@@ -84,12 +97,27 @@ def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
         tsv.write_tsv(folder / f"{name}.tsv", table)
 
 
-def open_result(folder: Path) -> Study:
+def open_result(folder: Path) -> Findings:
+    def read_tables(names: Sequence[str]) -> dict[str, pd.DataFrame]:
+        paths = {name: folder / f"{name}.parquet" for name in names}
+        return {
+            name: read_frame(path)
+            for name, path in paths.items()
+            if name in REQUIRED or path.exists()
+        }
+
     with opening(folder, SEAL, "cghseg run") as run:
-        names = [*REQUIRED, *(name for name in OPTIONAL if (folder / f"{name}.parquet").exists())]
-        tables = {name: read_frame(folder / f"{name}.parquet") for name in names}
-        ratios = read_ratios(folder, read_frame(folder / "sheet.parquet"))
-        source = Source(folder.name, None, "result", path=(folder / SEAL).resolve())
-        study = Study(replace(ratios, notes=tuple(run["notes"]), sources=(source,)), run, tables)
-        _ = study.groups, study.settings, study.genome  # A damaged record fails here, not later.
-        return study
+        tables, sheet = read_tables(OF_SEGMENTATION), read_frame(folder / "sheet.parquet")
+        sources = (Source(folder.name, None, "result", path=(folder / SEAL).resolve()),)
+        if (folder / INTERVALS).exists():
+            intervals = Intervals.from_frame(read_frame(folder / INTERVALS))
+            segmented = Segmented(sheet, intervals, None, sources, run, tables)
+        else:
+            ratios = replace(read_ratios(folder, sheet), notes=tuple(run["notes"]), sources=sources)
+            segmented = Segmented.of_probes(ratios, run, tables)
+        _ = (
+            segmented.groups,
+            segmented.settings,
+            segmented.genome,
+        )  # A damaged record fails here, not later.
+        return Findings(segmented, read_tables(OF_FINDINGS))

@@ -42,7 +42,7 @@ def test_fishers_test_is_scipys():
 def test_error_rates_hold_from_probes_to_q_values_with_groups_of_nine():
     p, any_found = [], []
     for seed in range(60):
-        table = compared(relabelled(9, seed, probes=300)).study.comparison
+        table = compared(relabelled(9, seed, probes=300)).findings["comparison"]
         p.append((table[["p", "p_gain", "p_loss"]] <= 0.05).mean())
         any_found.append((table[["q", "q_gain", "q_loss"]] <= 0.05).any())
     assert (np.mean(p, axis=0) <= 0.06).all() and np.mean(p, axis=0)[0] > 0.02
@@ -75,7 +75,7 @@ def test_groups_that_differ_in_their_waves_alone_differ_nowhere_and_bring_a_warn
         with pytest.warns(cghseg.CghsegWarning, match="strength of their waves"):
             table = cghseg.compare(cghseg.segment(batches(20, seed), "group"))
         assert (table["q"] > 0.05).all() and (table["p"] <= 0.05).mean() < 0.08
-    table = compared(batches(20, 0, difference=0.4)).study.comparison
+    table = compared(batches(20, 0, difference=0.4)).findings["comparison"]
     assert set(table.query("q <= 0.05")["chrom"]) == {"8"}
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from cghseg.analysis.arms import at_least
 from cghseg.analysis.broad_and_focal import Events, opening
-from cghseg.analysis.null_distribution import Chance
+from cghseg.analysis.null_distribution import NullDistribution
 from cghseg.analysis.peel_off import UNIT, peel, shifted_scores
 
 
@@ -71,7 +71,7 @@ def test_the_tail_past_the_counted_shifts_is_near_that_of_many_more_shifts():
     first = np.sort(rng.choice(200, (60, 4)), axis=1) * 100 + np.arange(4) * 24
     sample, first = np.arange(60).repeat(4), first.ravel()
     events = Events(sample, np.arange(240), first, first + 20, rng.uniform(0.3, 1.5, 240))
-    chance = Chance.of(events, np.arange(20_101.0), "focal")
+    chance = NullDistribution.of(events, np.arange(20_101.0), "focal")
     scores, shifts = chance.counted(4 * UNIT, rng, 40_000)
     levels = scores[[-400, -40]]
     ratios = chance.expected(levels, rng) / (np.array([400, 40]) / shifts)

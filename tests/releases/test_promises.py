@@ -51,7 +51,7 @@ def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
     shutil.copytree(HERE / "result_1", "old")
     before = contents("old")
     command("plot", "old", "--genome", "hg19")
-    command("plot", "old", "--sample", cghseg.read_result("old").study.samples[0])
+    command("plot", "old", "--sample", cghseg.read_result("old").segmented.samples[0])
     assert before.items() - contents("old").items() <= {
         (".cghseg-files.json", before[".cghseg-files.json"])
     }

@@ -8,7 +8,7 @@ import pytest
 import cghseg
 from cghseg.analysis.peak_names import leading_peaks, peak_name
 from cghseg.report import payload
-from cghseg.report.sentences import findings
+from cghseg.report.sentences import summary_sentences
 from tests.builders import cohort_of, noise
 
 NAMES = ["<script>alert(1)</script>", "$x$", '"><img src=x>', "{{ 7 * 7 }}", "a&amp;b", "z"]
@@ -160,7 +160,7 @@ def test_thinning_keeps_the_extremes_and_is_said(monkeypatch):
     values = noise(2000, 2)
     values[777, 1] = 3
     result = cghseg.segment(cohort_of(values))
-    probes = payload.payload(result.study, ["all"])["probes"]
+    probes = payload.payload(result.findings, ["all"])["probes"]
     steps = np.frombuffer(b64decode(probes["values"][1]), np.int8)
     assert len(steps) == 200 and probes["knee"] * np.sinh(
         steps.max() / probes["steps"]
@@ -185,8 +185,10 @@ def test_the_bladder_report_names_its_findings_and_can_be_mailed(visit, bladder)
 @pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
     result = cghseg.segment(bladder, "stage", genome="hg17")
-    result.study.complete()
-    said, regions = dict(findings(result.study, list(result.groups))), cghseg.compare(result)
+    said, regions = (
+        dict(summary_sentences(result.findings, list(result.groups))),
+        cghseg.compare(result),
+    )
     assert f"of {len(regions):,} regions" in said["Regions"]
     for kind, verb in ("gain", "gained"), ("loss", "lost"):
         count = (regions[f"q_{kind}"] <= 0.05).sum()

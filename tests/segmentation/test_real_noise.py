@@ -141,7 +141,9 @@ def test_calls_agree_with_the_studys(data, fitted):
 )
 def test_stages_tell_the_studys_story(bladder_by_stage, where, sign, expected):
     calls = calls_of(bladder_by_stage)[bladder_by_stage.cohort.probes.eval(where)]
-    shares = [(sign * calls[:, own] > 0).mean() for own in bladder_by_stage.study.members.values()]
+    shares = [
+        (sign * calls[:, own] > 0).mean() for own in bladder_by_stage.segmented.members.values()
+    ]
     np.testing.assert_allclose(shares, expected, atol=0.12)  # One tumour is 0.11 of T1.
 
 

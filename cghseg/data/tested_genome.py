@@ -1,17 +1,17 @@
-"""The part of the genome that the tests look at, with its probes laid round one circle."""
+"""The part of the genome that the tests look at, with its chromosomes joined into a circle."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.data.bands import arm_boundaries, bands_in
-from cghseg.data.genome import autosomes, contigs, short_name
-from cghseg.data.probes import Probes
-from cghseg.data.segment_table import Steps
-from cghseg.data.segmented import Segmented
+from cghseg.data.bands import arm_boundaries
+from cghseg.data.genome import short_name
+from cghseg.data.intervals import Intervals
+from cghseg.data.segment_table import SegmentTable
 
 FEWEST_PROBES = 3  # of an arm
 LEAST_COVERED = 0.2  # of an arm's bases. Acrocentric short arms have only a stray few probes.
@@ -25,60 +25,56 @@ class Arms(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Tested:
-    probes: Probes  # those on the circle
-    rows: Ints  # their rows among all the probes
-    steps: Steps  # on the circle
-    bases: Ints  # n + 1: those that the probes before each speak for
-    boundaries: dict[str, int]  # between arms
+class TestedGenome:
+    intervals: Intervals  # those on the circle
+    rows: Ints  # their rows among all the intervals
+    segments: SegmentTable  # on the circle
+    bases: Ints  # n + 1: those that the intervals before each cover
+    centromeres: dict[str, int]  # the first base of each long arm
     lengths: dict[str, int]  # of the chromosomes, where a build gives them
 
     @classmethod
-    def of(cls, study: Segmented, sex_chromosomes: bool) -> "Tested":
-        others = set(contigs(study.genome))
-        chroms = set(study.genome if sex_chromosomes else autosomes(study.genome))
-        chroms = chroms | others if study.settings.contigs else chroms - others
-        wanted = np.array([chrom in chroms for chrom in study.probes.chroms])
-        kept = wanted[study.probes.chrom_numbers] & ~study.left_out
-        bands, (left, right) = bands_in(study.tables), study.probes.territories
+    def of(
+        cls, segments: SegmentTable, intervals: Intervals, kept: Flags, bands: pd.DataFrame | None
+    ) -> "TestedGenome":
         return cls(
-            probes=Probes(study.probes.table[kept].reset_index(drop=True)),
+            intervals=intervals.take(kept),
             rows=np.flatnonzero(kept),
-            steps=study.steps.on(kept),
-            bases=np.r_[0, (right - left + 1)[kept].cumsum()],
-            boundaries={} if bands is None else arm_boundaries(bands),
+            segments=segments.on(kept),
+            bases=np.r_[0, (intervals.right - intervals.left + 1)[kept].cumsum()],
+            centromeres={} if bands is None else arm_boundaries(bands),
             lengths={} if bands is None else bands.groupby("chrom")["end"].max().to_dict(),
         )
 
     @property
-    def n_probes(self) -> int:
+    def size(self) -> int:
         return len(self.rows)
 
     @cached_property
     def markers(self) -> Floats:
-        """n + 1: the real probes before each."""
-        return np.r_[0, self.probes.markers.cumsum()]
+        """n + 1: the probes before each interval."""
+        return np.r_[0, self.intervals.markers.cumsum()]
 
     @cached_property
     def sizes(self) -> Ints:
         """Each segment's bases."""
-        return self.bases[self.steps.end] - self.bases[self.steps.first]
+        return self.bases[self.segments.end] - self.bases[self.segments.first]
 
     @cached_property
     def follows(self) -> Flags:
         """Whether each segment comes after one of the same sample and chromosome."""
-        chrom = self.probes.chrom_numbers[self.steps.first]
-        return (np.diff(self.steps.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
+        chrom = self.intervals.chrom_numbers[self.segments.first]
+        return (np.diff(self.segments.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
 
     @cached_property
     def arms(self) -> Arms:
         """Whole chromosomes stand in for arms where no centromere is known."""
         found = []
-        for chrom, span in self.probes.spans.items():
+        for chrom, span in self.intervals.spans.items():
             parts = {"": (span.start, span.stop, self.lengths.get(chrom, 0))}
-            if chrom in self.boundaries:
-                at = self.boundaries[chrom]
-                middle = span.start + self.probes.positions[span].searchsorted(at)
+            if chrom in self.centromeres:
+                at = self.centromeres[chrom]
+                middle = span.start + self.intervals.starts[span].searchsorted(at)
                 parts = {"p": (span.start, middle, at), "q": (middle, span.stop, parts[""][2] - at)}
             for letter, (a, b, length) in parts.items():
                 is_covered = self.bases[b] - self.bases[a] >= LEAST_COVERED * length
@@ -89,7 +85,7 @@ class Tested:
 
     def per_sample(self, amounts: Floats | Ints | Flags) -> Floats:
         """The sum over each sample's segments."""
-        return np.bincount(self.steps.sample, amounts, self.steps.n_samples).astype(float)
+        return np.bincount(self.segments.sample, amounts, self.segments.n_samples).astype(float)
 
     def means(self, amounts: Floats | Flags, start: Floats | Ints, stop: Floats | Ints) -> Floats:
         """L x arcs: the mean of the segments' amounts over each arc, whose ends are in bases.
@@ -97,9 +93,9 @@ class Tested:
         An arc may pass the circle's end. A base with no segment counts as 0.
         """
         own, whole = np.flatnonzero(amounts), self.bases[-1]
-        offsets = 1.0 * whole * np.arange(self.steps.n_samples + 1)
-        ends = np.c_[self.steps.first[own], self.steps.end[own]]
-        knots = np.r_[0, (self.bases[ends] + offsets[self.steps.sample[own], None]).ravel()]
+        offsets = 1.0 * whole * np.arange(self.segments.n_samples + 1)
+        ends = np.c_[self.segments.first[own], self.segments.end[own]]
+        knots = np.r_[0, (self.bases[ends] + offsets[self.segments.sample[own], None]).ravel()]
         sums = np.r_[0, np.c_[0 * own, amounts[own] * self.sizes[own]].cumsum()]
         totals = np.diff(np.interp(offsets, knots, sums))[:, None]
         laps, at = np.divmod(np.r_[start, stop], whole)

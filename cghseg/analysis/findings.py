@@ -1,0 +1,249 @@
+"""Running each analysis on a segmented cohort, with the inputs that it names."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from cghseg.analysis.arms import arm_events
+from cghseg.analysis.batches import ArrayNoise
+from cghseg.analysis.burden import compare_burden, sample_burden
+from cghseg.analysis.comparison import common_regions, compare_regions, region_means
+from cghseg.analysis.events import carried_findings, events_table
+from cghseg.analysis.genes import GeneSegments
+from cghseg.analysis.outcome import Analysis
+from cghseg.analysis.patients import one_per_patient
+from cghseg.analysis.peak_flags import PeakFlags, recurring_in_normals
+from cghseg.analysis.quality import is_fragmented, moved_level_warnings, sample_quality
+from cghseg.analysis.recurrence import Recurrence
+from cghseg.analysis.related import related_samples
+from cghseg.core.arrays import Flags, Ints
+from cghseg.core.parallel import choose_jobs, threads
+from cghseg.data.bands import bands_in, genes_near, with_bands
+from cghseg.data.groups import EVERYONE, find_groups, labels, numbers
+from cghseg.data.names import name_list
+from cghseg.data.segmented import Segmented
+from cghseg.data.tables import in_order, late_column_last
+from cghseg.errors import InputError, listing
+from cghseg.parameters import Parameters
+
+ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related"
+WITH_GROUPS = "cohort_recurrent", "cohort_arms"
+ON_REQUEST = "ploidy", "copies"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """The analyses of one cohort. Each is run when it is first asked for, and nothing changes."""
+
+    segmented: Segmented
+    # Tables that were made earlier, such as those of an opened folder, which stay as they were
+    stored: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    jobs: int | None = None  # the threads that the work may take
+    params: Parameters = field(default_factory=Parameters)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        """The table of an analysis, by the name of its file."""
+        if name in self.stored:
+            return self.stored[name]
+        if name in ON_REQUEST:
+            raise InputError(
+                "This result has no estimates of ploidy. Add them with `cghseg ploidy`."
+            )
+        if name in WITH_GROUPS and len(self.segmented.groups) == 1:
+            return self[name.removeprefix("cohort_")]
+        with threads(1):  # so that no sum's rounding depends on the machine's cores
+            return getattr(self, f"_{name}").table
+
+    @property
+    def names(self) -> list[str]:
+        """The tables that the cohort has."""
+        names = [*ALWAYS, *self.stored]
+        if len(self.segmented.groups) > 1:
+            names += WITH_GROUPS
+        if len(self.segmented.comparable) > 1:
+            names.append("comparison")
+        return list(dict.fromkeys(names))
+
+    @property
+    def warnings(self) -> list[str]:
+        with threads(1):
+            return [*self._related.warnings, *self._quality.warnings, *self._burden.warnings]
+
+    @cached_property
+    def genes(self) -> GeneSegments:
+        data = self.segmented
+        return GeneSegments.of(data.segments, data.intervals, data.tables.get("genes"))
+
+    @cached_property
+    def recurrence(self) -> Recurrence:
+        data = self.segmented
+        tested = data.tested(True) if data.settings.sex_chromosomes else data.autosomal
+        return Recurrence(tested, data.samples, self.params.recurrence)
+
+    def compare(
+        self,
+        groups: Sequence[str] | None = None,
+        patient: str | None = None,
+        sex_chromosomes: bool | None = None,
+    ) -> Analysis:
+        data = self.segmented
+        names = find_groups(groups, list(data.groups)) if groups else data.comparable
+        if len(names) < 2:
+            raise InputError(
+                f"Comparing takes two groups or more, and there is only {listing(data.groups)}. "
+                "Run with --samples and --group-by."
+            )
+        tested = self.recurrence.tested if sex_chromosomes is None else data.tested(sex_chromosomes)
+        with threads(1):
+            members = self.counted({name: data.members[name] for name in names}, patient)
+            regions = common_regions(tested, data.boundaries)
+            means = region_means(tested, regions, data.ratios, data.masked, data.shifts)
+            table, warnings = compare_regions(
+                tested,
+                regions,
+                means,
+                members,
+                self._noise,
+                data.settings.seed,
+                self.params.samples,
+            )
+        return Analysis(_named(table, data), warnings)
+
+    def counted(self, members: dict[str, Ints], patient: str | None = None) -> dict[str, Ints]:
+        """The samples that count in a test: one for each patient, and none that is fragmented."""
+        members = {name: own[~self._is_fragmented[own]] for name, own in members.items()}
+        column = patient or self.segmented.settings.patient
+        return one_per_patient(self.segmented.sheet, self._noise.sd, members, column)
+
+    def annotated(self, tables: dict[str, pd.DataFrame], build: str | None) -> "Findings":
+        """A copy whose peaks are named by these bands and genes, and whose arms follow them."""
+        old, stored = self.segmented, dict(self.stored)
+        run = {**old.run, "genome_build": build or old.run.get("genome_build")}
+        new = replace(old, run=run, tables={**old.tables, **tables})
+        for name in {"recurrent", "cohort_recurrent", "comparison"} & set(stored):
+            stored[name] = _named(stored[name], new)
+        for name in ("arms", "cohort_arms") if bands_in(old.tables) is None else ():
+            stored.pop(name, None)
+        return replace(self, segmented=new, stored=stored) if tables else self
+
+    @cached_property
+    def _quality(self) -> Analysis:
+        data, params = self.segmented, self.params.samples
+        samples = data.sheet[["sample"]].assign(
+            group=self._group_of_each,
+            n_segments=np.diff(data.segments.bounds),
+            neutral_level=[data.run["neutral_levels"][name] for name in data.samples],
+            sex=[data.run.get("sexes", {}).get(name, "unknown") for name in data.samples],
+            is_fragmented=self._is_fragmented,
+            baseline=numbers(data.sheet, data.settings.baseline, "a log2 ratio", (-5, 5)),
+        )
+        table, warnings = sample_quality(samples, data.autosomal, data.ratios, self._noise, params)
+        if "log2_observed" in (segments := data.tables["segments"].iloc[data.segments.row]):
+            shifts = data.shifts[data.segments.sample]
+            warnings = [*warnings, *moved_level_warnings(segments, shifts, params)]
+        return Analysis(in_order(table, group=list(data.groups), sample=data.samples), warnings)
+
+    @cached_property
+    def _recurrent(self) -> Analysis:
+        return self._peaks(self.segmented.members)
+
+    @cached_property
+    def _cohort_recurrent(self) -> Analysis:
+        return self._peaks({EVERYONE: np.arange(len(self.segmented.samples))})
+
+    @cached_property
+    def _arms(self) -> Analysis:
+        return self._arm_events(self.segmented.members)
+
+    @cached_property
+    def _cohort_arms(self) -> Analysis:
+        return self._arm_events({EVERYONE: np.arange(len(self.segmented.samples))})
+
+    @cached_property
+    def _events(self) -> Analysis:
+        prefixes = ("cohort_", "")[: len(self.segmented.groups)]
+        arms, peaks = (
+            pd.concat([self[prefix + name] for prefix in prefixes], ignore_index=True)
+            for name in ("arms", "recurrent")
+        )
+        carried = carried_findings(self.recurrence, arms, peaks)
+        return events_table(carried, self.segmented.samples, self._group_of_each)
+
+    @cached_property
+    def _burden(self) -> Analysis:
+        data = self.segmented
+        members = self.counted(
+            {name: data.members[name] for name in data.comparable or data.groups}
+        )
+        return compare_burden(
+            sample_burden(data.autosomal), members, self._noise, self.params.samples
+        )
+
+    @cached_property
+    def _related(self) -> Analysis:
+        data, differences = self.segmented, self._noise.differences
+        patients = dict(zip(data.samples, labels(data.sheet, data.settings.patient or "sample")))
+        return related_samples(
+            patients,
+            data.tables["segments"],
+            data.intervals,
+            data.masked,
+            differences,
+            self.params.samples,
+        )
+
+    @cached_property
+    def _comparison(self) -> Analysis:
+        return self.compare()
+
+    @cached_property
+    def _noise(self) -> ArrayNoise:
+        with threads(1):
+            return ArrayNoise.of(self.segmented.ratios, len(self.segmented.samples), self.params)
+
+    @cached_property
+    def _is_fragmented(self) -> Flags:
+        counts = np.diff(self.segmented.segments.bounds)
+        return is_fragmented(counts, self.params.samples) & (self.segmented.ratios is None)
+
+    @cached_property
+    def _flags(self) -> PeakFlags:
+        data, tested, params = self.segmented, self.recurrence.tested, self.params.flags
+        probes, normals = data.tables.get("probe_quality"), len(data.run.get("normals", []))
+        weights = None if probes is None else probes["weight"].fillna(0).to_numpy()[tested.rows]
+        in_normals = recurring_in_normals(tested, data.tables.get("normal_events"), normals, params)
+        return PeakFlags(tested, weights, data.ratios, self._noise, in_normals, params)
+
+    @property
+    def _group_of_each(self) -> list[str]:
+        group = {name: group for group, names in self.segmented.groups.items() for name in names}
+        return [group[name] for name in self.segmented.samples]
+
+    def _counted_apart(self, members: dict[str, Ints]) -> dict[str, Ints]:
+        return {name: self.counted({name: own})[name] for name, own in members.items()}
+
+    def _peaks(self, members: dict[str, Ints]) -> Analysis:
+        data, members = self.segmented, self._counted_apart(members)
+        with threads(choose_jobs(self.jobs, 10 * len(data.segments.row))) as each:
+            return Analysis(
+                _named(self.recurrence.peaks(members, self._flags, data.settings.seed, each), data)
+            )
+
+    def _arm_events(self, members: dict[str, Ints]) -> Analysis:
+        members, found = self._counted_apart(members), self.recurrence
+        return arm_events(found.tested, members, found.names, self._flags, found.params)
+
+
+def _named(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
+    """Add the arms and bands to a table, and to a table of peaks also the genes."""
+    if (bands := bands_in(segmented.tables)) is not None:
+        table = with_bands(table, bands)
+    if "peak_start" not in table:
+        return table
+    if "genes" in segmented.tables:
+        genes = genes_near(table, segmented.tables["genes"], segmented.intervals)
+        table = table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))
+    return late_column_last("recurrent", table)

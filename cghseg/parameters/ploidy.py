@@ -1,0 +1,77 @@
+"""The parameters of estimating purity, ploidy and whole copies."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class PloidyParameters:
+    """The likelihood of a tumour's levels, the priors, and the platform's compression."""
+
+    # The likelihood
+    subclonal: float = 0.25
+    """[fraction of segments] So many lie at no whole number of copies. Tuned on the TCGA segments,
+    against ABSOLUTE."""
+    ratio_scatter: float = 0.024
+    """[linear ratio] The SD of the levels of one copy number. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+    copy_scatter: float = 0.02
+    """[copies] A further SD, which does not shrink with purity. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+    spread: float = 0.1
+    """[copies] The scale of copy numbers round the ploidy. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+    spread_per_copy: float = 0.25
+    """[copies per copy of ploidy] That scale grows by this much. Tuned on the TCGA segments,
+    against ABSOLUTE."""
+    no_copies: float = 0.005
+    """[factor] A long segment with no copies is this much less likely. Tuned on the TCGA segments,
+    against ABSOLUTE."""
+    unit_length: float = 1 / 28
+    """[fraction of the genome] A segment counts by the square root of its length in these units.
+    Tuned on the TCGA segments, against ABSOLUTE."""
+    same_level_power: float = 0.95
+    """[exponent] Segments at one level are not independent, and count by this power of their sum.
+    Tuned on the TCGA segments, against ABSOLUTE."""
+    temper: float = 0.5
+    """[factor] For the same reason, the whole log likelihood is multiplied by this. Tuned on the
+    TCGA segments, against ABSOLUTE."""
+    shortest: float = 1 / 560
+    """[fraction of the genome] Shorter segments, under 5 Mb in humans, are not used. Tuned on the
+    TCGA segments, against ABSOLUTE."""
+
+    # The priors
+    prior_tumours: float = 15.0
+    """[tumours] The weight of the usual distribution of ploidies against the cohort's own. Tuned on
+    the TCGA segments, against ABSOLUTE."""
+    purity_bandwidth: float = 0.08
+    """[purity] The cohort's purities are smoothed by this. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+    ploidy_bandwidth: float = 0.12
+    """[copies] The cohort's ploidies are smoothed by this. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+
+    # Compression
+    usual_compression: float = 0.93
+    """[ratio] That of TCGA's processed arrays. Sequencing is close to it. Tuned on the TCGA
+    segments, against ABSOLUTE."""
+    compression_scale: float = 0.05
+    """[ratio] The scale of the Cauchy prior round it. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+    pure_cost: float = 3.0
+    """[log odds] The prior against every sample being pure, as cell lines are. Tuned on the TCGA
+    segments, against ABSOLUTE."""
+    effective_tumours: float = 8.0
+    """[tumours] The model's faults are common to all tumours, so more count as this many. Tuned on
+    the TCGA segments, against ABSOLUTE."""
+    nearly_pure: float = 0.9
+    """[purity] Unless some tumour is this pure, the platform may compress more than is usual. Tuned
+    on the TCGA segments, against ABSOLUTE."""
+    unconfirmed: float = 0.75
+    """[factor] The confidence is then multiplied by this. Tuned on the TCGA segments, against
+    ABSOLUTE."""
+
+    # Whole copies
+    subclonal_distance: float = 0.2
+    """[copies] A segment must be this far from a whole number to look subclonal. Convention."""
+    subclonal_z: float = 2.5
+    """[standard errors] It must also be this significantly far. Convention."""
