@@ -5,7 +5,6 @@ from a clone or a git URL. Any other ignores them, and compiles its own. No C co
 """
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -19,19 +18,23 @@ BUILT = "cghseg/core/built"
 
 class KernelHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        built = Path(self.root, BUILT)
-        with TemporaryDirectory() as cache:
-            done = subprocess.run(
-                [sys.executable, "-B", "-m", "cghseg", "compile"],
-                cwd=self.root,
-                env=os.environ | {"NUMBA_CACHE_DIR": cache},
-            )
-            if done.returncode:
-                self.app.display_warning("No kernels were built. The first run will compile them.")
-                return
-            shutil.rmtree(built, ignore_errors=True)
-            for file in Path(cache, "cghseg").glob("*/*/*/*.nb[ci]"):
-                kernel = file.relative_to(Path(cache, "cghseg")).parents[1]
-                (built / kernel).mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(file, built / kernel / file.name)
-        build_data["artifacts"].append(f"/{BUILT}/")
+        if version == "editable":  # Its kernels follow the source, and are compiled when needed.
+            return
+        # Nothing is written into the source tree, which may be read-only.
+        self.cache = TemporaryDirectory()
+        done = subprocess.run(
+            [sys.executable, "-B", "-m", "cghseg", "compile"],
+            cwd=self.root,
+            env=os.environ | {"NUMBA_CACHE_DIR": self.cache.name},
+        )
+        if done.returncode:
+            self.app.display_warning("No kernels were built. The first run will compile them.")
+            return
+        kernels = Path(self.cache.name, "cghseg")
+        for file in kernels.glob("*/*/*/*.nb[ci]"):
+            folder = file.relative_to(kernels).parents[1].as_posix()
+            build_data["force_include"][str(file)] = f"{BUILT}/{folder}/{file.name}"
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        if version != "editable":
+            self.cache.cleanup()

@@ -1,3 +1,3 @@
-from cghseg.cli import command
+from cghseg.cli import main
 
-command()
+main()

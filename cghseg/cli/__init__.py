@@ -1,6 +1,5 @@
 """The command line: parse, call the library, print. Heavy imports wait until a command runs."""
 
-import os
 import signal
 import sys
 import warnings
@@ -89,18 +88,6 @@ def main() -> None:
             _fail(2 if misuse else 1, f"{fault}. Check the path, its rights and the free space.")
         except MemoryError:
             _fail(1, "out of memory. Use fewer --jobs, or `cghseg prepare` and one --chrom a run.")
-
-
-def command() -> None:
-    """Run `main`, and end without taking the libraries apart, which is a tenth of a short run."""
-    try:
-        main()
-    except SystemExit as end:
-        if end.code in (0, None):
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(0)
-        raise
 
 
 def _fail(status: int, message: str) -> None:

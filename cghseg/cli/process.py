@@ -43,7 +43,7 @@ def loading_meanwhile(jobs: int | None, modules: list[str]) -> Iterator[None]:
     """Start the compiler and import modules on another thread, as Arrow parses the input."""
 
     def load() -> None:
-        load_compiler()
+        import_module("cghseg.core.jit").warm_up()
         for name in modules:
             import_module(name)
 
@@ -55,16 +55,3 @@ def loading_meanwhile(jobs: int | None, modules: list[str]) -> Iterator[None]:
         loading = pool.submit(load)
         yield
         loading.result()
-
-
-def load_compiler() -> None:
-    """Numba looks for SciPy's BLAS as it starts, which takes long, and no kernel here uses it."""
-    from cghseg.core.jit import warm_up
-
-    blas = "scipy.linalg.cython_blas"
-    if blas not in sys.modules:
-        sys.modules[blas] = None  # type: ignore[assignment]  # Python's way to say that it is absent
-        try:
-            warm_up()
-        finally:
-            del sys.modules[blas]

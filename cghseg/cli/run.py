@@ -37,7 +37,10 @@ def run(
 
         use_threads(inputs.get("jobs"))
         is_prepared = len(probes) == 1 and Path(probes[0]).is_dir()
-        with reporting_to(progress), loading_meanwhile(inputs.get("jobs"), ["cghseg.stages"]):
+        with (
+            reporting_to(progress),
+            loading_meanwhile(inputs.get("jobs"), ["cghseg.stages", "scipy.stats"]),
+        ):
             if not is_prepared:
                 cohort = read_cohort(probes, samples, exclude=exclude or (), **reading)
         from cghseg.stages import read_prepared, segment_with

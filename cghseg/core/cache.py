@@ -14,10 +14,11 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from uuid import uuid4
 
 import llvmlite.binding
 import numba
+
+from cghseg.core.numba_internals import cached_files, copy_cached
 
 PACKAGE = Path(__file__).parents[1]
 OWN = Path(__file__).parent / "__pycache__" / "kernels"
@@ -46,11 +47,8 @@ def borrow(key: Path, target: Path) -> None:
     """Copy a kernel from any cache that has it, since numba reads none that it cannot write."""
     for home in BUILT, *_homes():
         with suppress(OSError):
-            if index := next((home / key).rglob("*.nbi"), None):
-                for file in *index.parent.glob("*.nbc"), index:  # Each appears whole, in order.
-                    partial = target / f"{uuid4()}.partial"
-                    shutil.copyfile(file, partial)
-                    partial.replace(target / file.name)
+            if cached_files(home / key):
+                copy_cached(home / key, target)
                 return
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from cghseg.core.cache import borrow, key_of, writable_home
 from cghseg.core.compile_notice import announce_compilation
+from cghseg.core.numba_internals import cached_files, cached_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Signature = tuple[numba.types.Type, ...]
@@ -68,7 +69,7 @@ def _types(value: Any) -> object:
 
 
 def _compiled(function: Function, signature: Signature) -> Function:
-    """From the cache; or afresh if that is damaged; or without it if it cannot be written."""
+    """Load a kernel from the cache. Compile it afresh if that is damaged or cannot be written."""
     if numba.config.DISABLE_JIT:
         return function
     if key := key_of(function.__module__, function.__name__, signature):
@@ -83,16 +84,11 @@ def _compiled(function: Function, signature: Signature) -> Function:
 
 
 def _cached(function: Function, signature: Signature, folder: Path, key: Path | None) -> Function:
-    """Through this folder. If that is empty, it is first filled from other caches by the key."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-    folder = Path(compiled.stats.cache_path)
-    if key and not any(folder.glob("*.nbi")):
+    """Compile with this folder as the cache. If it is empty, try to fill it from the others."""
+    compiled, folder = cached_in(folder, function, **_OPTIONS)
+    if key and not cached_files(folder):
         borrow(key, folder)
-    if not any(folder.glob("*.nbi")):
+    if not cached_files(folder):
         announce_compilation()
     compiled.compile(signature)
     return compiled

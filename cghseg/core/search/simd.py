@@ -10,8 +10,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
+
+from cghseg.core.numba_internals import element_address
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -30,17 +31,12 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    return cgutils.get_item_pointer(context, builder, signature.args[0], array, args[1:3])
-
-
 @intrinsic
 def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     """matrix[row, column : column + LANES]"""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = _address(context, builder, signature, args)
+        first = element_address(context, builder, signature, args)
         return builder.load(builder.bitcast(first, _VECTOR.as_pointer()), align=8)
 
     return vector(matrix, types.intp, types.intp), emit
@@ -51,7 +47,7 @@ def spread(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     """matrix[row, column] in every lane"""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _splat(builder, builder.load(_address(context, builder, signature, args)))
+        return _splat(builder, builder.load(element_address(context, builder, signature, args)))
 
     return vector(matrix, types.intp, types.intp), emit
 
@@ -61,7 +57,7 @@ def store(_: Any, matrix: Any, row: Any, column: Any, value: Any) -> Any:
     """matrix[row, column : column + LANES] = value"""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        first = _address(context, builder, signature, args)
+        first = element_address(context, builder, signature, args)
         builder.store(args[3], builder.bitcast(first, _VECTOR.as_pointer()), align=8)
 
     return types.void(matrix, types.intp, types.intp, vector), emit
