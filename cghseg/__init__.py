@@ -2,6 +2,15 @@
 
 The public interface is the names below, `cghseg.plot` and `cghseg.comparators`. Other modules are
 internal, and may change.
+
+The examples in the docstrings assume these names, and that "probes.tsv" and "samples.tsv" hold
+the cohort:
+
+>>> import numpy as np, pandas as pd, cghseg
+>>> cohort, truth = cghseg.simulate(400, 12, n_chroms=4, shared=8, seed=1)
+>>> result = cghseg.segment(cohort, group_by="stage")
+>>> matrix = np.random.default_rng(0).normal(size=(300, 4))
+>>> matrix[120:, :2] += 4
 """
 
 from importlib import import_module

@@ -22,12 +22,20 @@ from cghseg.read.containers.source import Input
 class Cohort:
     """Log2 ratios of samples at probes. Make one with `read_cohort` or `Cohort.from_frame`.
 
-    Attributes:
-        probes: `probe`, `chrom` and `pos` (1-based), in genome order.
-        values: Probes by samples. NaN is a missing cell.
-        samples: `sample`, then the sample sheet's other columns, as text.
-        notes: What was dropped, converted or assumed in reading.
-        weights: Probes by samples, if the files give any. 1 is a sample's usual weight.
+    Attributes
+    ----------
+    probes : DataFrame
+        `probe`, `chrom` and `pos` (1-based), in genome order.
+    values : ndarray of shape (n_probes, n_samples)
+        The log2 ratios. NaN is a missing value.
+    samples : DataFrame
+        `sample`, then the sample sheet's other columns, as text.
+    notes : tuple of str
+        What was dropped, converted or assumed in reading.
+    weights : ndarray of shape (n_probes, n_samples) or None
+        The weights that the files give, if any. 1 is a sample's usual weight.
+    baf : ndarray of shape (n_probes, n_samples) or None
+        B-allele frequencies, with NaN where there is none.
     """
 
     probes: pd.DataFrame
@@ -42,17 +50,65 @@ class Cohort:
     def from_frame(
         frame: pd.DataFrame, samples: pd.DataFrame | str | Path | None = None, **options: Any
     ) -> "Cohort":
-        """Validate a wide or long DataFrame as a file would be. See `read_cohort` for options."""
+        """Make a cohort from a DataFrame, which is validated as a file would be.
+
+        Parameters
+        ----------
+        frame : DataFrame
+            A wide table with a column for each sample, or a long one with a row for each value.
+        samples : path, file or DataFrame, optional
+            A sample sheet.
+        **options
+            The keywords of `read_cohort`.
+
+        Returns
+        -------
+        Cohort
+
+        Examples
+        --------
+        >>> frame = pd.DataFrame({"chrom": 1, "pos": [10_000, 20_000], "T1": [0.1, -0.2]})
+        >>> cghseg.Cohort.from_frame(frame)
+        <Cohort of 1 sample at 2 probes>
+        """
         return read_cohort(frame, samples, **options)
 
     def to_frame(self) -> pd.DataFrame:
-        """The wide table: `probe`, `chrom`, `pos`, then one column for each sample."""
+        """The cohort as a wide table.
+
+        Returns
+        -------
+        DataFrame
+            `probe`, `chrom`, `pos`, then one column for each sample.
+
+        Examples
+        --------
+        >>> cohort.to_frame().shape
+        (400, 15)
+        """
         return wide_table(Probes(self.probes), self.values.T, self.samples["sample"].tolist())
 
     def select(
         self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None
     ) -> "Cohort":
-        """The cohort cut down to some samples: those named, or all, less those to `exclude`."""
+        """Keep some of the samples.
+
+        Parameters
+        ----------
+        samples : list of str, optional
+            The samples to keep. By default, all are kept.
+        exclude : list of str, optional
+            Samples to leave out.
+
+        Returns
+        -------
+        Cohort
+
+        Examples
+        --------
+        >>> cohort.select(exclude=["sim01"])
+        <Cohort of 11 samples at 400 probes>
+        """
         ratios, wanted = as_ratios(self), None if samples is None else as_list(samples)
         rows = chosen_samples(ratios.samples, wanted, as_list(exclude))
         return as_cohort(ratios.subset(ratios.probes.chroms, rows))
@@ -120,26 +176,52 @@ def read_cohort(
     reverse: bool | None = None,
     exclude: Sequence[str] = (),
 ) -> Cohort:
-    """Read and validate probe data. The format is recognised by content.
+    """Read and validate probe data. The format is recognised by its content.
 
-    Args:
-        probes: A path, an open file or a DataFrame; or a list of them, joined on their probes.
-        samples: A sample sheet, with one row for each sample.
-        chrom_column, position_column, probe_column: Their names, where they are unusual.
-        sample_column: The column of sample names in a long table.
-        value_columns: The columns that hold values. Others are then ignored.
-        ignore_columns: Columns that are not samples.
-        scale: "log2", "log10", "ratio" or "copy-number".
-        position_unit: "bp", "kb" or "mb".
-        tumour_dye: "red" or "green", for two-colour arrays.
-        encoding: That of text which is neither UTF-8 nor UTF-16.
-        worksheet: Which one of a workbook holds the probes.
-        positions: A manifest, BED file or GEO platform table that places the probes by name.
-        reverse: Whether the values are reference over tumour. By default only if GEO says so.
-        exclude: Samples to leave out. The sheet need not list them.
+    Parameters
+    ----------
+    probes : path, file or DataFrame, or a list of them
+        One table for the cohort, or several, which are joined on their probes.
+    samples : path, file or DataFrame, optional
+        A sample sheet, with one row for each sample.
+    chrom_column, position_column, probe_column : str, optional
+        The names of these columns, where they are unusual.
+    sample_column : str, optional
+        The column of sample names in a long table.
+    value_columns : list of str, optional
+        The columns that hold values. Others are then ignored.
+    ignore_columns : list of str, optional
+        Columns that are not samples.
+    scale : {"log2", "log10", "ratio", "copy-number"}, optional
+        The scale of the values, where the file does not show it.
+    position_unit : {"bp", "kb", "mb"}, optional
+        The unit of the positions.
+    encoding : str, optional
+        The code page of text that is neither UTF-8 nor UTF-16.
+    worksheet : str, optional
+        The worksheet to read from a workbook.
+    tumour_dye : {"red", "green"}, optional
+        The tumour's dye, on a two-colour array.
+    positions : path, file or DataFrame, optional
+        A manifest, BED file or GEO platform table that locates the probes by name.
+    reverse : bool, optional
+        Whether the values are reference over tumour. By default, only if GEO says so.
+    exclude : list of str, optional
+        Samples to leave out. The sheet need not list them.
 
-    Raises:
-        InputError: If the input is bad or ambiguous.
+    Returns
+    -------
+    Cohort
+
+    Raises
+    ------
+    InputError
+        If the input or an argument cannot be used. The message says how to correct it.
+
+    Examples
+    --------
+    >>> cghseg.read_cohort("probes.tsv", samples="samples.tsv")
+    <Cohort of 12 samples at 400 probes>
     """
     options = ReadOptions.among(locals())
     files = probes if isinstance(probes, list | tuple) else [probes]

@@ -15,7 +15,26 @@ MOST_KERNEL_ROWS = 10_000  # The kernel matrix is n x n.
 
 
 def least_squares(matrix: ArrayLike, n_breakpoints: int, min_size: int = 2) -> Fit:
-    """Segment an n x L matrix by least squares, as suits independent Gaussian noise."""
+    """Segment a matrix by least squares, as suits independent Gaussian noise.
+
+    Parameters
+    ----------
+    matrix : array of shape (n, L)
+        n rows, such as probes, by L samples.
+    n_breakpoints : int
+        The number of breakpoints to place.
+    min_size : int, default 2
+        The fewest rows in a segment.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> cghseg.comparators.least_squares(matrix, 1).breakpoints.tolist()
+    [120]
+    """
     values = _complete(matrix, n_breakpoints, min_size)
     return fit_count(
         values - values.mean(axis=0), allowed_boundaries(len(values)), n_breakpoints, min_size
@@ -27,7 +46,25 @@ def gaussian_kernel(
 ) -> Fit:
     """Minimise the scatter within segments under a Gaussian kernel (Harchaoui and Cappé 2007).
 
-    The kernel is exp(-gamma |x - y|^2), and `gamma` defaults to 1 over the median of |x - y|^2.
+    Parameters
+    ----------
+    matrix : array of shape (n, L)
+        n rows, such as probes, by L samples.
+    n_breakpoints : int
+        The number of breakpoints to place.
+    min_size : int, default 2
+        The fewest rows in a segment.
+    gamma : float, optional
+        The kernel is exp(-gamma |x - y|^2). The default is 1 over the median of |x - y|^2.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> cghseg.comparators.gaussian_kernel(matrix, 1).breakpoints.tolist()
+    [120]
     """
     from scipy.spatial import distance
 
@@ -44,7 +81,26 @@ def gaussian_kernel(
 
 
 def binary_segmentation(matrix: ArrayLike, alpha: float = 0.05, min_size: int = 2) -> Fit:
-    """Vostrikova's method: split at the best rank change while the test rejects at `alpha`."""
+    """Split at the best change in ranks while the test rejects, as Vostrikova does.
+
+    Parameters
+    ----------
+    matrix : array of shape (n, L)
+        n rows, such as probes, by L samples.
+    alpha : float, default 0.05
+        The level of each test.
+    min_size : int, default 2
+        The fewest rows in a segment.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> cghseg.comparators.binary_segmentation(matrix, alpha=0.001).breakpoints.tolist()
+    [120]
+    """
     values, breakpoints = as_matrix(matrix), []
     check_level(alpha)
     check_count("min_size", min_size, 1)

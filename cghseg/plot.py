@@ -35,12 +35,48 @@ __all__ = [
 def frequency(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """How often each position is gained (up) and lost (down), with one panel for each group."""
+    """How often each position is gained (up) and lost (down), with one panel for each group.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.frequency(result)
+    """
     return cohorts.frequency(result.segmented, groups, axes)
 
 
 def heatmap(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
-    """Every sample's levels, by group and then from the least altered to the most."""
+    """Every sample's levels, by group and then from the least altered to the most.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    ax : Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = cghseg.plot.heatmap(result)
+    """
     return cohorts.heatmap(result.segmented, groups, ax)
 
 
@@ -54,53 +90,214 @@ def clusters(
 
     It takes one axes for the dendrogram, one for each of the `tracks`, which are columns of the
     sample sheet and by default the groups, and one for the heatmap.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    tracks : list of str, optional
+        Columns of the sample sheet to show beside the heatmap. The default is the groups.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.clusters(result)
     """
     return trees.clusters(result.segmented, as_list(tracks), groups, axes)
 
 
 def cluster_order(result: Result, groups: Sequence[str] | None = None) -> pd.DataFrame:
-    """The sample sheet in the order of that figure, from the top."""
+    """The sample sheet in the order of that figure, from the top.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> order = cghseg.plot.cluster_order(result)
+    """
     return trees.cluster_order(result.segmented, groups)
 
 
 def significance(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """The q-values of focal peaks and of arms, gains up and losses down, with a panel per group."""
+    """The q-values of focal peaks and of arms, gains up and losses down, with a panel per group.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.significance(result)
+    """
     return peaks.significance(result.segmented, [result.arms, result.recurrent], groups, axes)
 
 
 def events(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
-    """A grid of the leading arms and focal peaks by the samples, under their groups."""
+    """A grid of the leading arms and focal peaks by the samples, under their groups.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    ax : Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = cghseg.plot.events(result)
+    """
     return grids.events(result.findings, groups, ax)
 
 
 def differences(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """Each group's frequencies with the regions that differ marked, and a last panel of q."""
+    """Each group's frequencies with the regions that differ marked, and a last panel of q.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.differences(result)
+    """
     return contrasts.differences(result.segmented, result.findings["comparison"], groups, axes)
 
 
 def burden(
     result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """How altered each sample is, by group, in five panels."""
+    """How altered each sample is, by group, in five panels.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.burden(result)
+    """
     return contrasts.burden(result.segmented, result.burden, groups, axes)
 
 
 def profiles(result: Result, group: str | None = None, ax: Axes | None = None) -> Axes:
-    """A group's smoothed profiles, superposed."""
+    """A group's smoothed profiles, superposed.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    group : str, optional
+        The group to show. It is needed if there are several.
+    ax : Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = cghseg.plot.profiles(result, "T1")
+    """
     return genomes.profiles(result.segmented, group, ax)
 
 
 def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
-    """One sample's probes and segments, coloured by call."""
+    """One sample's probes and segments, coloured by call.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    name : str
+        The name of a sample.
+    ax : Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = cghseg.plot.sample(result, "sim01")
+    """
     return genomes.sample(result.segmented, name, ax)
 
 
 def ploidy(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    """A tumour's levels against whole copies, beside the likelihood over purity and ploidy."""
+    """A tumour's levels against whole copies, beside the likelihood over purity and ploidy.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    name : str
+        The name of a sample.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.ploidy(cghseg.ploidy(result), "sim01")
+    """
     return lattices.ploidy(result.segmented, result.ploidy, name, axes)
 
 
@@ -113,13 +310,52 @@ def chromosome(
 ) -> list[Axes]:
     """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes.
 
-    A `page`, counted from 1, holds up to 30 samples. Without it, all are drawn.
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    chrom : str
+        The name of a chromosome.
+    group : str, optional
+        The group to show. It is needed if there are several.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+    page : int, optional
+        Draw only this page of up to 30 samples, counted from 1.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.chromosome(result, "2", "T1")
     """
     return chromosomes.chromosome(result.segmented, chrom, group, axes, page)
 
 
 def statistic(result: Result, chrom: str, group: str | None = None, ax: Axes | None = None) -> Axes:
-    """The statistic against the number of breakpoints, with the slope heuristic's two lines."""
+    """The statistic against the number of breakpoints, with the slope heuristic's two lines.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    chrom : str
+        The name of a chromosome.
+    group : str, optional
+        The group to show. It is needed if there are several.
+    ax : Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ax = cghseg.plot.statistic(cghseg.segment(cohort, method="paper"), "2")
+    """
     return chromosomes.statistic(result.segmented, chrom, group, ax)
 
 
@@ -131,7 +367,26 @@ def region(
 ) -> list[Axes]:
     """Frequencies and a heatmap of a region: "chr9:15-30Mb", "9", "11q13" or "CDKN2A".
 
-    It takes one axes for each group, one for the heatmap, and one each for the bands and the
-    genes if the result has them.
+    It takes one axes for each group, one for the heatmap, and one each for the bands and the genes
+    if the result has them.
+
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    where : str
+        A range, a chromosome, a band or a gene.
+    groups : list of str, optional
+        The groups to show, in this order. By default, all are shown.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.region(result, "2:10-60Mb")
     """
     return regions.region(result.segmented, where, groups, axes)

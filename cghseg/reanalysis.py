@@ -26,10 +26,14 @@ from cghseg.segmentation.from_segments import from_segments, last_positions, reg
 class Segments:
     """Segments of some samples. Make them with `read_segments`.
 
-    Attributes:
-        table: `sample`, `chrom`, `start` and `end` (1-based, inclusive), `n_probes` and `log2`.
-        samples: `sample`, then the sample sheet's other columns, as text.
-        notes: What was dropped, converted or assumed in reading.
+    Attributes
+    ----------
+    table : DataFrame
+        `sample`, `chrom`, `start` and `end` (1-based, inclusive), `n_probes` and `log2`.
+    samples : DataFrame
+        `sample`, then the sample sheet's other columns, as text.
+    notes : tuple of str
+        What was dropped, converted or assumed in reading.
     """
 
     table: pd.DataFrame
@@ -54,16 +58,38 @@ def read_segments(
     encoding: str | None = None,
     worksheet: str | None = None,
 ) -> Segments:
-    """Read .seg files, CNVkit's .cns, GATK's segments, or a result's segments.tsv.
+    """Read the segments that another tool has fitted, or a result's segments.tsv.
 
-    Args:
-        segments: A path, an open file or a DataFrame; or a list of them.
-        samples: A sample sheet. Samples that it does not list are left out.
-        position_column, value_column: The columns of starts and of levels, where they are unusual.
-        chrom_column, sample_column, scale, position_unit, encoding, worksheet: See `read_cohort`.
+    Parameters
+    ----------
+    segments : path, file or DataFrame, or a list of them
+        .seg files, CNVkit's .cns, or another table of segments.
+    samples : path, file or DataFrame, optional
+        A sample sheet. Samples that it does not list are left out.
+    chrom_column, position_column, sample_column, value_column : str, optional
+        The columns of chromosomes, starts, samples and levels, where their names are unusual.
+    scale : {"log2", "log10", "ratio", "copy-number"}, optional
+        The scale of the values, where the file does not show it.
+    position_unit : {"bp", "kb", "mb"}, optional
+        The unit of the positions.
+    encoding : str, optional
+        The code page of text that is neither UTF-8 nor UTF-16.
+    worksheet : str, optional
+        The worksheet to read from a workbook.
 
-    Raises:
-        InputError: If the input is bad or ambiguous.
+    Returns
+    -------
+    Segments
+
+    Raises
+    ------
+    InputError
+        If the input or an argument cannot be used. The message says how to correct it.
+
+    Examples
+    --------
+    >>> len(cghseg.read_segments(result.segments).samples)
+    12
     """
     options = ReadOptions.among(locals() | {"value_columns": value_column})
     found = read_segment_files(
@@ -98,15 +124,57 @@ def analyse(
 ) -> Result:
     """Call segments and find what recurs in them, with no new fit.
 
-    Args:
-        segments: What `read_segments` gives or takes; or a result, or its folder. A result keeps
-            its genome, its sheet and every option but the groups, unless they are given here.
-        samples: A sample sheet. Samples that it does not list are left out.
+    Parameters
+    ----------
+    segments : Segments, Result, or what `read_segments` or `read_result` takes
+        A result keeps its genome, its sheet and every option but the groups, unless they are given
+        here.
+    samples : path, file or DataFrame, optional
+        A sample sheet. Samples that it does not list are left out.
+    exclude : list of str, optional
+        Samples to leave out.
+    group_by : str, optional
+        A column of the sample sheet, such as the stage. Without it, the one group is named "all".
+    groups : list of str, optional
+        Use only these groups.
+    genome : str or path, optional
+        A build, such as "hg19", which gives arms, bands and genes; a folder from `cghseg fetch`; or
+        a file of chromosome sizes. By default, the build that the input states, if any.
+    cytobands, genes : path, file or DataFrame, optional
+        UCSC's cytoBand table and a BED file of genes, in place of the build's.
+    mask : path, file or DataFrame, optional
+        A BED file of germline variants and bad regions, which the tests leave out.
+    patient : str, optional
+        A column of the sample sheet. Tests then count one tumour for each patient.
+    sex : str, optional
+        A column of the sample sheet. Without it, sex is inferred where X and Y show it.
+    baseline : str, optional
+        A column of the sample sheet, with the level that is normal in some samples.
+    thresholds : four floats, optional
+        Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an amplification.
+        By default each sample is called on its own scale, except by "paper".
+    min_probes : int, default 1
+        A segment with fewer observed probes is called neutral.
+    sex_chromosomes, contigs : bool, default False
+        Include X and Y, or unplaced and alternate contigs, in the tests.
+    seed : int, default 0
+        The seed of the permutation tests.
+    jobs : int, optional
+        The number of threads. By default, the processors that this process may use.
 
-    The other arguments are those of `segment`.
+    Returns
+    -------
+    Result
 
-    Raises:
-        InputError: If the input or an argument cannot be used.
+    Raises
+    ------
+    InputError
+        If the input or an argument cannot be used. The message says how to correct it.
+
+    Examples
+    --------
+    >>> list(cghseg.analyse(result.segments, "stage", samples="samples.tsv").groups)
+    ['Ta', 'T1', 'T2+']
     """
     asked = {name: value for name, value in locals().items() if value is not None}
     if isinstance(segments, str | PathLike) and Path(segments).expanduser().is_dir():

@@ -146,7 +146,24 @@ class Result:
     def select(
         self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None
     ) -> "Result":
-        """Some samples: those named, or all, less those to `exclude`. The findings are theirs."""
+        """Keep some of the samples, and find what recurs among them alone.
+
+        Parameters
+        ----------
+        samples : list of str, optional
+            The samples to keep. By default, all are kept.
+        exclude : list of str, optional
+            Samples to leave out.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> len(result.select(exclude=["sim01"]).quality)
+        11
+        """
         segmented, wanted = self.segmented, None if samples is None else as_list(samples)
         sheet = segmented.sheet.iloc[chosen_samples(segmented.samples, wanted, as_list(exclude))]
         request = Request(segmented.settings, Selection([], []), Annotation.of(segmented))
@@ -163,10 +180,20 @@ class Result:
     ) -> None:
         """Write a result folder, which appears whole or not at all.
 
-        Args:
-            force: Replace an earlier result there.
-            plots: Add the figures and the report.
-            smoothed_tsv: If False, the smoothed table is written as Parquet alone.
+        Parameters
+        ----------
+        folder : path
+            The folder to write.
+        force : bool, default False
+            Replace an earlier result there.
+        plots : bool, default False
+            Add the figures and the report.
+        smoothed_tsv : bool, default True
+            If False, the smoothed table is written as Parquet alone.
+
+        Examples
+        --------
+        >>> result.write("out")
         """
         output = Output(no_plots=not plots, no_smoothed_tsv=not smoothed_tsv, force=force)
         write_result(self.findings, Path(folder), output)
@@ -183,7 +210,24 @@ class Result:
 def read_result(folder: str | PathLike[str]) -> Result:
     """Open a folder that `cghseg run` or `Result.write` wrote.
 
-    Raises:
-        InputError: If it is not a whole result, or comes from a newer format version.
+    Parameters
+    ----------
+    folder : path
+        A result folder from this release or an earlier one.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If it is not a whole result, or comes from a newer format version.
+
+    Examples
+    --------
+    >>> result.write("saved")
+    >>> cghseg.read_result("saved").segments.equals(result.segments)
+    True
     """
     return Result(open_result(Path(folder).expanduser()))

@@ -73,44 +73,80 @@ def segment(
     min_probes: int = 1,
     contigs: bool = False,
 ) -> Result:
-    """Segment a cohort jointly, chromosome by chromosome, and give the tables of each group.
+    """Segment a cohort jointly, and call its gains and losses.
 
-    Args:
-        group_by: A column of the sample sheet. Without it, the one group is named "all".
-        method: "refined", "joint" or "paper". The default is "refined", or "joint" if
-            `n_breakpoints` is given.
-        n_breakpoints: A fixed number for every chromosome.
-        sensitivity: Weighs the evidence. Above 1 gives more breakpoints, and below 1 fewer.
-        within_groups: Fit each group alone, as "joint" and "paper" always do. Otherwise no
-            segment depends on the groups.
-        groups, chroms: Segment these alone. Their rows are those that a full run gives.
-        exact: Whether dynMKW's search is exact on long chromosomes, under "joint" or "paper".
-            By default it is under "paper" alone.
-        max_breakpoints, alpha: For "paper"; see `dynmkw`.
-        thresholds: Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an
-            amplification. By default each sample is called on its own scale, except by "paper".
-        recentre: Subtract each sample's neutral level from its levels.
-        genome: A build, such as "hg19", which gives arms, bands and genes; a folder from
-            `cghseg fetch`; or a file of chromosome sizes. By default, the build that the input
-            states, if any.
-        cytobands: UCSC's cytoBand table. Tables then gain `arm` and `band`.
-        by_arm: Keep segments from crossing a centromere. Needs `genome` or `cytobands`.
-        genes: A BED file. Recurrent peaks then list their genes.
-        patient: A column of the sample sheet. Tests then count one tumour for each patient.
-        sex: A column of the sample sheet. Without it, sex is inferred where X and Y show it.
-        mask: A BED file of germline variants and bad regions, which the tests leave out.
-        sex_chromosomes: Include X and Y in the tests of recurrence and between groups.
-        seed: For those tests.
-        jobs: The number of threads. By default, the processors that this process may use.
-        progress: Called with the work done and the work in all.
-        normals: Healthy tissue from the same platform: a cohort, or what `read_cohort` takes. It
-            teaches the probes' offsets, weights and shared noise, and is no part of the result.
-        baseline: A column of the sample sheet, with the level that is normal in some samples.
-        min_probes: A segment with fewer observed probes is called neutral.
-        contigs: Include unplaced and alternate contigs in the findings.
+    Parameters
+    ----------
+    cohort : Cohort
+        The log2 ratios.
+    method : {"refined", "joint", "paper"}, optional
+        The default is "refined", or "joint" if `n_breakpoints` is given.
+    n_breakpoints : int, optional
+        A fixed number of breakpoints for every chromosome.
+    sensitivity : float, default 1
+        The weight of the evidence. Above 1 gives more breakpoints, and below 1 fewer.
+    within_groups : bool, default False
+        Fit each group alone, as "joint" and "paper" always do. Otherwise no segment depends on the
+        groups.
+    chroms : list of str, optional
+        Segment only these chromosomes. Their rows are those that a full run gives.
+    exact : bool, optional
+        Whether dynMKW's search is exact on long chromosomes. By default it is for "paper" only.
+    max_breakpoints : int, default 20
+        The most that "paper" tries.
+    alpha : float, default 0.05
+        The level of the test that "paper" makes for any change.
+    recentre : bool, default False
+        Subtract each sample's neutral level from its levels.
+    by_arm : bool, default False
+        Keep segments from crossing a centromere. It needs `genome` or `cytobands`.
+    normals : Cohort, or what `read_cohort` takes, optional
+        Healthy tissue from the same platform, from which the probes' offsets, weights and shared
+        noise are estimated too. It is no part of the result.
+    progress : callable, optional
+        It is called with the work done and the work in all.
+    group_by : str, optional
+        A column of the sample sheet, such as the stage. Without it, the one group is named "all".
+    groups : list of str, optional
+        Use only these groups.
+    genome : str or path, optional
+        A build, such as "hg19", which gives arms, bands and genes; a folder from `cghseg fetch`; or
+        a file of chromosome sizes. By default, the build that the input states, if any.
+    cytobands, genes : path, file or DataFrame, optional
+        UCSC's cytoBand table and a BED file of genes, in place of the build's.
+    mask : path, file or DataFrame, optional
+        A BED file of germline variants and bad regions, which the tests leave out.
+    patient : str, optional
+        A column of the sample sheet. Tests then count one tumour for each patient.
+    sex : str, optional
+        A column of the sample sheet. Without it, sex is inferred where X and Y show it.
+    baseline : str, optional
+        A column of the sample sheet, with the level that is normal in some samples.
+    thresholds : four floats, optional
+        Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an amplification.
+        By default each sample is called on its own scale, except by "paper".
+    min_probes : int, default 1
+        A segment with fewer observed probes is called neutral.
+    sex_chromosomes, contigs : bool, default False
+        Include X and Y, or unplaced and alternate contigs, in the tests.
+    seed : int, default 0
+        The seed of the permutation tests.
+    jobs : int, optional
+        The number of threads. By default, the processors that this process may use.
 
-    Raises:
-        InputError: If an argument cannot be used.
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If the input or an argument cannot be used. The message says how to correct it.
+
+    Examples
+    --------
+    >>> list(cghseg.segment(cohort, group_by="stage").groups)
+    ['Ta', 'T1', 'T2+']
     """
     settings, inputs = Settings.among(locals()), Inputs.among(locals())
 
@@ -190,10 +226,28 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
 
 
 def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:
-    """Merge results, or result folders, into the one that a single run would have given.
+    """Merge the results of runs on different chromosomes or groups of one input.
 
-    Raises:
-        InputError: If the parts overlap, or come from different inputs or parameters.
+    Parameters
+    ----------
+    parts : list of Result or of paths
+        The results, or their folders.
+
+    Returns
+    -------
+    Result
+        The result that a single run would have given.
+
+    Raises
+    ------
+    InputError
+        If the parts overlap, or come from different inputs or parameters.
+
+    Examples
+    --------
+    >>> parts = [cghseg.segment(cohort, "stage", chroms=own) for own in (["1"], ["2", "3", "4"])]
+    >>> cghseg.merge(parts).segments.equals(result.segments)
+    True
     """
     if isinstance(parts, str | PathLike) or not parts:
         raise InputError("merge takes a list of results or of their folders.")
@@ -215,18 +269,34 @@ def compare(
     patient: str | None = None,
     sex_chromosomes: bool | None = None,
 ) -> pd.DataFrame:
-    """Test for differences between groups on the regions between all their breakpoints.
+    """Test for differences between groups, in each region between their breakpoints.
 
-    `p` is that of the Kruskal-Wallis test on the samples' mean log2 ratios, and `q` is its
-    Benjamini-Hochberg adjustment. Fisher's test does the same for gains and for losses.
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    groups : list of str, optional
+        The groups to compare. By default, all but the samples that have no group.
+    patient : str, optional
+        A column of the sample sheet. One tumour counts for each patient. The default is the run's.
+    sex_chromosomes : bool, optional
+        Whether to test X and Y. The default is the run's.
 
-    Args:
-        groups: Those to compare. By default, all but the samples that have no group.
-        patient: A column of the sample sheet; one tumour counts for each patient.
-        sex_chromosomes: Whether to test X and Y. This and `patient` default to the run's.
+    Returns
+    -------
+    DataFrame
+        `p` is that of the Kruskal-Wallis test on the samples' mean log2 ratios, and `q` is its
+        Benjamini-Hochberg adjustment. Fisher's test does the same for gains and for losses.
 
-    Raises:
-        InputError: If there are not two groups.
+    Raises
+    ------
+    InputError
+        If there are not two groups.
+
+    Examples
+    --------
+    >>> list(cghseg.compare(result, ["Ta", "T2+"]))[:5]
+    ['chrom', 'start', 'end', 'p', 'q']
     """
     table, warnings = result.findings.compare(groups, patient, sex_chromosomes)
     for message in warnings:
@@ -242,15 +312,34 @@ def ploidy(
     compression: float | None = None,
     jobs: int | None = None,
 ) -> Result:
-    """The result with two more tables: each tumour's `ploidy`, and its segments' whole `copies`.
+    """Estimate each tumour's purity and ploidy, and the whole copies of its segments.
 
-    Args:
-        purity, ploidy: Columns of the sample sheet with the values that are known.
-        compression: The platform's log2 ratio over the true one. By default, it is learnt from
-            the cohort as far as that can be done.
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    purity, ploidy : str, optional
+        Columns of the sample sheet with the values that are known.
+    compression : float, optional
+        The platform's log2 ratio over the true one. By default, it is estimated from the cohort as
+        far as that can be done.
+    jobs : int, optional
+        The number of threads.
 
-    Raises:
-        InputError: If an argument cannot be used.
+    Returns
+    -------
+    Result
+        The result with two more tables, `ploidy` and `copies`.
+
+    Raises
+    ------
+    InputError
+        If the input or an argument cannot be used. The message says how to correct it.
+
+    Examples
+    --------
+    >>> list(cghseg.ploidy(result, compression=0.9).ploidy)[:4]
+    ['sample', 'purity', 'ploidy', 'confidence']
     """
     if compression is not None and not 0.2 <= compression <= 1.5:
         raise InputError(f"--compression must be from 0.2 to 1.5; got {compression!r}.")
@@ -279,12 +368,30 @@ def export(
     genome_build: str | None = None,
     force: bool = False,
 ) -> list[Path]:
-    """Write the segments for another tool, and return the files' paths.
+    """Write the segments for another tool.
 
-    Args:
-        to: "igv", "cbioportal", "gistic", "bed" or "vcf".
-        study, genome_build: For cBioPortal's meta file.
-        force: Replace an earlier export in the folder.
+    Parameters
+    ----------
+    result : Result
+        A segmented cohort.
+    to : {"igv", "cbioportal", "gistic", "bed", "vcf"}
+        The tool or format.
+    folder : path
+        The folder to write into.
+    study, genome_build : str, optional
+        The study's identifier and the build, for cBioPortal's meta file.
+    force : bool, default False
+        Replace an earlier export in the folder.
+
+    Returns
+    -------
+    list of Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> [path.name for path in cghseg.export(result, "igv", "exported")]
+    ['igv.seg']
     """
     return write_export(
         result.segmented, to, Path(folder), identifier=study, build=genome_build, force=force

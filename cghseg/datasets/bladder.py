@@ -28,10 +28,22 @@ PATIENTS = "1533-1 1533-10 1533-13", "1343-2 1410", "518 824-1"  # Each other ha
 
 
 def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
-    """The 57 bladder tumours, with `stage` and `patient`: downloaded once, checked and cached.
+    """The 57 bladder tumours of Stransky et al. They are downloaded once, checked and cached.
 
-    Args:
-        source: A copy of CGHdataset.csv to use instead, where there is no network.
+    Parameters
+    ----------
+    source : path, optional
+        A copy of CGHdataset.csv to use instead, where there is no network.
+
+    Returns
+    -------
+    Cohort
+        Its sample sheet has each tumour's `stage` and `patient`.
+
+    Examples
+    --------
+    >>> cghseg.fetch_bladder()  # doctest: +SKIP
+    <Cohort of 57 samples at 2,385 probes>
     """
     cohort = read_cohort(_download() if source is None else _checked(Path(source).expanduser()))
     stage = {name: stage for stage, names in STAGES.items() for name in names.split()}

@@ -36,19 +36,43 @@ def simulate(
     missing: float = 0.03,
     seed: int = 0,
 ) -> tuple[Cohort, pd.DataFrame]:
-    """A cohort in three `stage` groups, and its true levels in the layout of `Result.smoothed`.
+    """Simulate a cohort in three `stage` groups, with the faults of real arrays.
 
-    Args:
-        noise: The typical SD of a sample's white noise.
-        amplitude: The typical size of an event, in noise SDs.
-        shared: Events that several samples carry, in the whole cohort.
-        private, focal: Events of one sample, and those of 2 to 5 probes, per sample.
-        unshared: Regions that several samples gain or lose, each with ends of its own.
-        rearranged: Chromosomes per sample that jump among a few levels, every 80 probes or so.
-        waves: The SD of the waves that samples share, in noise SDs. Each has weaker ones too.
-        wave_length: Probes over which a wave fades. By default, those in about 5 Mb.
-        outliers: The share of cells whose noise is 10 dB stronger.
-        missing: The share of missing cells.
+    Parameters
+    ----------
+    n_probes, n_samples, n_chroms : int
+        The size of the cohort.
+    noise : float
+        The typical SD of a sample's white noise.
+    amplitude : float
+        The typical size of an event, in noise SDs.
+    shared : int
+        The events that several samples carry, in the whole cohort.
+    private, focal : float
+        The events of one sample alone, and those of 2 to 5 probes, per sample.
+    unshared : int
+        The regions that several samples gain or lose, each with ends of its own.
+    rearranged : float
+        The chromosomes per sample that jump among a few levels, every 80 probes or so.
+    waves : float
+        The SD of the waves that samples share, in noise SDs. Each has weaker ones of its own too.
+    wave_length : float, optional
+        The probes over which a wave fades. By default, those in about 5 Mb.
+    outliers, missing : float
+        The fraction of values whose noise is 10 dB stronger, and the fraction that is missing.
+    seed : int
+        The same seed gives the same cohort.
+
+    Returns
+    -------
+    cohort : Cohort
+    truth : DataFrame
+        The true levels, in the layout of `Result.smoothed`.
+
+    Examples
+    --------
+    >>> cghseg.simulate(1000, 6)[0]
+    <Cohort of 6 samples at 1,000 probes>
     """
     check_count("n_samples", n_samples, 1)
     check_count("n_chroms", n_chroms, 1)

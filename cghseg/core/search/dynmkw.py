@@ -17,11 +17,16 @@ from cghseg.errors import InputError, check_count, check_level
 class Fit:
     """A segmentation of the rows of a matrix.
 
-    Attributes:
-        breakpoints: The 0-based first row of each new segment; neither 0 nor n.
-        statistics: The best statistic for 0, 1, 2, ... breakpoints, as far as was searched.
-        pvalue: That of the single-change test, if it was run.
-        reason: Why no search was possible, if none was.
+    Attributes
+    ----------
+    breakpoints : ndarray of int
+        The 0-based first row of each new segment; neither 0 nor n.
+    statistics : ndarray
+        The best statistic for 0, 1, 2, ... breakpoints, as far as was searched.
+    pvalue : float or None
+        The p-value of the single-change test, if it was run.
+    reason : str or None
+        Why no search was possible, if none was.
     """
 
     breakpoints: Ints
@@ -40,18 +45,39 @@ def dynmkw(
     positions: ArrayLike | None = None,
     exact: bool = True,
 ) -> Fit:
-    """Segment the rows of an n x L matrix by the multivariate Kruskal-Wallis statistic.
+    """Segment the rows of a matrix by the multivariate Kruskal-Wallis statistic.
 
-    Args:
-        matrix: n rows by L samples. NaN is a missing cell.
-        n_breakpoints: How many to place. If None, there are none unless the single-change test
-            rejects at level `alpha`, and then the slope heuristic picks up to `max_breakpoints`.
-        min_size: The fewest rows in a segment.
-        positions: One ascending position for each row. No breakpoint separates equal positions.
-        exact: If False, long signals are screened first, in close to linear time.
+    Parameters
+    ----------
+    matrix : array of shape (n, L)
+        n rows, such as probes, by L samples. NaN is a missing value.
+    n_breakpoints : int, optional
+        How many to place. By default, there are none unless the single-change test rejects, and
+        then the slope heuristic chooses their number.
+    min_size : int, default 2
+        The fewest rows in a segment.
+    max_breakpoints : int, default 20
+        The most that the slope heuristic considers.
+    alpha : float, default 0.05
+        The level of the single-change test.
+    positions : array of shape (n,), optional
+        Ascending positions. No breakpoint separates rows at the same position.
+    exact : bool, default True
+        If False, long signals are screened first, in close to linear time.
 
-    Raises:
-        InputError: If `n_breakpoints` do not fit, or every segmentation would tie.
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    InputError
+        If `n_breakpoints` do not fit, or every segmentation would tie.
+
+    Examples
+    --------
+    >>> cghseg.dynmkw(matrix, n_breakpoints=1).breakpoints.tolist()
+    [120]
     """
     values = as_matrix(matrix)
     check_count("min_size", min_size, 1)

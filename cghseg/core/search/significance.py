@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix
 from cghseg.core.search.scores import whitened_ranks
@@ -14,7 +15,15 @@ FAR_TAIL = 1e-8  # Below this, rounding error in 1 - (Kiefer's series) exceeds t
 
 @dataclass(frozen=True)
 class RankTest:
-    """The outcome of a rank test."""
+    """The outcome of a rank test.
+
+    Attributes
+    ----------
+    statistic : float
+    df : int
+        Its degrees of freedom.
+    pvalue : float
+    """
 
     statistic: float
     df: int
@@ -22,13 +31,26 @@ class RankTest:
 
 
 def mkw_test(matrix: ArrayLike, groups: ArrayLike) -> RankTest:
-    """Multivariate Kruskal-Wallis test that given groups of rows share one distribution.
+    """The multivariate Kruskal-Wallis test that groups of rows share one distribution.
 
-    `matrix` is n x L and `groups` holds one label for each row. The statistic T is referred to
-    chi-square with (groups - 1) d degrees of freedom, d being the rank of the ranks' covariance.
+    Parameters
+    ----------
+    matrix : array of shape (n, L)
+        n rows, such as probes, by L samples.
+    groups : array of shape (n,)
+        One label for each row.
+
+    Returns
+    -------
+    RankTest
+        The statistic T is referred to chi-square with (groups - 1) d degrees of freedom, where d is
+        the rank of the ranks' covariance.
+
+    Examples
+    --------
+    >>> cghseg.mkw_test(matrix, np.arange(300) // 100).df
+    8
     """
-    from scipy import special
-
     values, labels = as_matrix(matrix), np.asarray(groups)
     if labels.shape != (len(values),):
         raise InputError(f"groups must hold one label for each of the {len(values)} rows.")
@@ -44,7 +66,23 @@ def mkw_test(matrix: ArrayLike, groups: ArrayLike) -> RankTest:
 
 
 def single_change_test(matrix: ArrayLike) -> RankTest:
-    """Test an n x L matrix for a change at an unknown row, with Kiefer's p-value for W."""
+    """Test for a change at an unknown row.
+
+    Parameters
+    ----------
+    matrix : array of shape (n, L)
+        n rows, such as probes, by L samples.
+
+    Returns
+    -------
+    RankTest
+        The statistic W, with Kiefer's p-value.
+
+    Examples
+    --------
+    >>> cghseg.single_change_test(matrix).pvalue < 0.001
+    True
+    """
     scores = _testable_scores(as_matrix(matrix))
     return change_test(scores, allowed_boundaries(len(scores)))
 
@@ -77,8 +115,6 @@ def _testable_scores(values: Floats) -> Floats:
 
 def kiefer_pvalue(b: float, d: int) -> float:
     """P(the supremum of a sum of d squared Brownian bridges > b), after Kiefer (1959)."""
-    from scipy import special
-
     if b <= 0:
         return 1.0
     if 4 * b > d:
@@ -95,8 +131,6 @@ def kiefer_pvalue(b: float, d: int) -> float:
 
 def _bessel_zeros(order: float, limit: float) -> Floats:
     """The positive zeros of J_order below `limit`. They exceed the order and lie over 3 apart."""
-    from scipy import special
-
     grid = np.arange(max(order, 0.5), limit, 0.5)
     zeros = grid[np.flatnonzero(np.diff(special.jv(order, grid) > 0))] + 0.25
     for _ in range(5):  # Newton's method
