@@ -64,8 +64,8 @@ def read_matrix(
 
 def read_last_positions(path: Path) -> dict[str, int]:
     with pq.ParquetFile(path) as file:
-        places = file.read(["chrom", "pos"], use_threads=False).to_pandas()
-    return Probes(places).last_positions
+        loci = file.read(["chrom", "pos"], use_threads=False).to_pandas()
+    return Probes(loci).last_positions
 
 
 def write_frame(path: Path, frame: pd.DataFrame) -> None:
