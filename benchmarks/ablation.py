@@ -1,14 +1,13 @@
 """What each part of the default model earns: the scores with that part turned off."""
 
 from collections.abc import Iterator
-from unittest.mock import patch
 
 import numpy as np
 
 import cghseg
 from benchmarks import real
 from benchmarks.accuracy import DENSE_SETS, SETS
-from benchmarks.harness import DATA, heading, row
+from benchmarks.harness import heading, row
 from benchmarks.planting import path_of, planted_set
 from benchmarks.scoring import BAC, DENSE, score
 from cghseg.parameters import BreakpointParameters, NoiseParameters, Parameters
@@ -23,9 +22,10 @@ PARTS = {
     "Shared noise": Parameters(noise=NoiseParameters(shared_fraction=0)),
     "Winsorising": Parameters(noise=NoiseParameters(winsor_limit=HUGE)),
     "Waves": Parameters(noise=NoiseParameters(max_wave_ratio=0)),
-    "Heavy tails": Parameters(noise=NoiseParameters(tail_per_kurtosis=0)),
     "Local noise": Parameters(breakpoints=BreakpointParameters(local_noise_prior=10**9)),
-    "Scatter of levels": Parameters(breakpoints=BreakpointParameters(state_scatter=0)),
+    "Scatter of levels": Parameters(
+        breakpoints=BreakpointParameters(scatter_per_step=0, scatter_per_level=0)
+    ),
     "Shared breakpoints": Parameters(breakpoints=BreakpointParameters(shared_support=HUGE)),
     "Single-probe events": Parameters(
         breakpoints=BreakpointParameters(single_probe_amplitude=HUGE)
@@ -41,15 +41,13 @@ def table() -> Iterator[str]:
         name: (cghseg.read_cohort(path_of(name)), planted_set(name).truth)
         for name in (*DENSE_SETS, *SETS[:-1])
     }
-    bladder = cghseg.fetch_bladder(DATA / "bladder" / "CGHdataset.csv")
     for part, params in PARTS.items():
-        with patch("cghseg.stages.Parameters", lambda params=params: params):
-            melanomas = cghseg.segment(real.cohort("cohorts/melanoma_tumours")).smoothed
-            cells = [str(sum(real.label_errors())), f"{real.unexplained(melanomas):.3f}"]
-            for kind, tolerance in (DENSE_SETS, DENSE), (SETS[:-1], BAC):
-                fits = ((sets[name][1], cghseg.segment(sets[name][0]).smoothed) for name in kind)
-                _, f1, rmse, _ = np.mean([score(*fit, tolerance) for fit in fits], axis=0)
-                cells += [f"{f1:.3f}", f"{rmse:.4f}"]
-            peaks = cghseg.segment(bladder, genome="hg17").recurrent
-            focal = peaks.query("scale == 'focal' and q <= 0.05 and flag == 'ok'")
-            yield row(part, *cells, "yes" if focal["genes"].str.contains("CDKN2A").any() else "no")
+        melanomas = real.segment(real.cohort("cohorts/melanoma_tumours"), params).smoothed
+        cells = [str(sum(real.label_errors(params))), f"{real.unexplained(melanomas):.3f}"]
+        for kind, tolerance in (DENSE_SETS, DENSE), (SETS[:-1], BAC):
+            fits = ((sets[name][1], real.segment(sets[name][0], params).smoothed) for name in kind)
+            _, f1, rmse, _ = np.mean([score(*fit, tolerance) for fit in fits], axis=0)
+            cells += [f"{f1:.3f}", f"{rmse:.4f}"]
+        peaks = cghseg.analyse(real.segment(real.bladder(), params), genome="hg17").recurrent
+        focal = peaks.query("scale == 'focal' and q <= 0.05 and flag == 'ok'")
+        yield row(part, *cells, "yes" if focal["genes"].str.contains("CDKN2A").any() else "no")

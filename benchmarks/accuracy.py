@@ -1,8 +1,6 @@
 """The default method's accuracy on real tumours, in real noise, and on fresh simulated cohorts."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -10,7 +8,8 @@ import pandas as pd
 
 import cghseg
 from benchmarks import real
-from benchmarks.harness import DATA, dnacopy, heading, row
+from benchmarks.harness import DATA, heading, row
+from benchmarks.peer import dnacopy_levels
 from benchmarks.planting import RECIPES, Planted, path_of, planted_set, replant
 from benchmarks.scoring import BAC, DENSE, Tolerance, coverage, score
 from benchmarks.sequencing import DEPTHS, sequenced
@@ -104,20 +103,11 @@ def _fresh_events() -> Iterator[str]:
 def _against_dnacopy(sets: Iterable[Planted], tolerance: Tolerance) -> list[str]:
     scores = []
     for probes, truth in sets:
-        ours = cghseg.segment(cghseg.Cohort.from_frame(probes)).smoothed
-        scores.append([score(truth, fit, tolerance) for fit in (ours, _dnacopy_levels(probes))])
+        cohort = cghseg.Cohort.from_frame(probes)
+        fits = cghseg.segment(cohort).smoothed, dnacopy_levels(cohort)
+        scores.append([score(truth, fit, tolerance) for fit in fits])
     return _beside(*np.mean(scores, axis=0))[:3]
 
 
 def _beside(ours: Any, theirs: Any) -> list[str]:
     return [f"{a:.{d}f} ({b:.{d}f})" for a, b, d in zip(ours, theirs, DIGITS.values())]
-
-
-def _dnacopy_levels(probes: pd.DataFrame) -> pd.DataFrame:
-    with TemporaryDirectory() as name:
-        given, found = Path(name) / "probes.tsv", Path(name) / "segments.tsv"
-        probes.to_csv(given, sep="\t", index=False)
-        dnacopy(given, found)
-        segments = pd.read_csv(found, sep="\t", dtype={"chrom": str})
-    starts = segments.pivot(index=["chrom", "loc.start"], columns="ID", values="seg.mean")
-    return starts.reindex(pd.MultiIndex.from_frame(probes[["chrom", "pos"]])).reset_index(drop=True)

@@ -134,6 +134,11 @@ class Result:
         return self.findings["related"]
 
     @property
+    def review(self) -> pd.DataFrame:
+        """Stretches to look at: those off the fit, and short changes that every sample has."""
+        return self.findings["review"]
+
+    @property
     def ploidy(self) -> pd.DataFrame:
         """One row for each sample: its purity and ploidy. `cghseg.ploidy` adds this table."""
         return self.findings["ploidy"]

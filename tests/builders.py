@@ -48,7 +48,7 @@ def calls_of(result):
     return np.nan_to_num(steps.at(np.arange(steps.n_intervals), steps.call)).T
 
 
-def cut_rows(result):
+def breakpoint_rows(result):
     """The first row of each new segment, for a cohort from `cohort_of`."""
     return (result.breakpoints["right_pos"] // 1000 - 1).tolist()
 

@@ -19,6 +19,7 @@ from cghseg.analysis.peak_flags import PeakFlags, recurring_in_normals
 from cghseg.analysis.quality import is_fragmented, moved_level_warnings, sample_quality
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.analysis.related import related_samples
+from cghseg.analysis.review import EVERY_SAMPLE, review
 from cghseg.core.arrays import Flags, Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
@@ -28,8 +29,9 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.tables import in_order, late_column_last
 from cghseg.errors import InputError, listing
 from cghseg.parameters import Parameters
+from cghseg.segmentation.methods import method_of
 
-ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related"
+ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related", "review"
 WITH_GROUPS = "cohort_recurrent", "cohort_arms"
 ON_REQUEST = "ploidy", "copies"
 
@@ -70,7 +72,8 @@ class Findings:
     @property
     def warnings(self) -> list[str]:
         with threads(1):
-            return [*self._related.warnings, *self._quality.warnings, *self._burden.warnings]
+            analyses = self._related, self._quality, self._review, self._burden
+        return [message for analysis in analyses for message in analysis.warnings]
 
     @cached_property
     def genes(self) -> GeneSegments:
@@ -132,12 +135,14 @@ class Findings:
     @cached_property
     def _quality(self) -> Analysis:
         data, params = self.segmented, self.params.samples
+        misfits = self._review.table[self._review.table["reason"] != EVERY_SAMPLE]
         samples = data.sheet[["sample"]].assign(
             group=self._group_of_each,
             n_segments=np.diff(data.segments.bounds),
             neutral_level=[data.run["neutral_levels"][name] for name in data.samples],
             sex=[data.run.get("sexes", {}).get(name, "unknown") for name in data.samples],
             is_fragmented=self._is_fragmented,
+            is_off_fit=data.sheet["sample"].isin(misfits["sample"]),
             baseline=numbers(data.sheet, data.settings.baseline, "a log2 ratio", (-5, 5)),
         )
         table, warnings = sample_quality(samples, data.autosomal, data.ratios, self._noise, params)
@@ -145,6 +150,18 @@ class Findings:
             shifts = data.shifts[data.segments.sample]
             warnings = [*warnings, *moved_level_warnings(segments, shifts, params)]
         return Analysis(in_order(table, group=list(data.groups), sample=data.samples), warnings)
+
+    @cached_property
+    def _review(self) -> Analysis:
+        data, probes = self.segmented, self.segmented.tables.get("probe_quality")
+        # A joint method is not meant to follow each sample's own changes.
+        ratios = None if method_of(data.settings).is_joint or probes is None else data.ratios
+        offsets = np.empty(0) if probes is None else probes["offset"].fillna(0).to_numpy()
+        segments = replace(
+            data.segments, level=data.segments.level + data.shifts[data.segments.sample]
+        )
+        has_normals = bool(data.run.get("normals"))
+        return review(segments, ratios, offsets, self._noise.sd, has_normals, self.params.samples)
 
     @cached_property
     def _recurrent(self) -> Analysis:
@@ -215,7 +232,8 @@ class Findings:
         probes, normals = data.tables.get("probe_quality"), len(data.run.get("normals", []))
         weights = None if probes is None else probes["weight"].fillna(0).to_numpy()[tested.rows]
         in_normals = recurring_in_normals(tested, data.tables.get("normal_events"), normals, params)
-        return PeakFlags(tested, weights, data.ratios, self._noise, in_normals, params)
+        common = self._review.table[self._review.table["reason"] == EVERY_SAMPLE]
+        return PeakFlags(tested, weights, data.ratios, self._noise, in_normals, common, params)
 
     @property
     def _group_of_each(self) -> list[str]:

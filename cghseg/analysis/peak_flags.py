@@ -21,6 +21,7 @@ MEANINGS = {
     "in_normals": "recurs in the normals too",
     "poor_probes": "rests on poor probes",
     "likely_germline": "looks inherited",
+    "in_every_sample": "is short, and in every sample",
     "possible_wave": "may be a wave of the arrays",
 }
 
@@ -32,6 +33,7 @@ class PeakFlags:
     ratios: Ratios | None
     noise: ArrayNoise
     in_normals: np.ndarray  # for each interval on the circle
+    in_every_sample: pd.DataFrame  # the short changes that all samples have
     params: FlagParameters
 
     def of_peak(self, rows: slice, code: int, events: Events, opposite: Events) -> str:
@@ -46,6 +48,13 @@ class PeakFlags:
             return "poor_probes"
         if is_short and self._looks_inherited(events, opposite):
             return "likely_germline"
+        common = self.in_every_sample
+        common = common[common["chrom"] == intervals.table["chrom"].iloc[rows.start]]
+        if (
+            common["start"].le(intervals.starts[rows.start])
+            & common["end"].ge(intervals.ends[rows.stop - 1])
+        ).any():
+            return "in_every_sample"
         return self.of_stretch(rows, code, events.sample)
 
     def of_stretch(self, rows: slice, code: int, carriers: Ints) -> str:

@@ -39,8 +39,8 @@ def sample_quality(
 ) -> Analysis:
     """One row for each row of `samples`, which has what the run recorded of each.
 
-    Its columns are `group`, `sample`, `n_segments`, `neutral_level`, `sex`, `is_fragmented`, and
-    the `baseline` that the user chose, or NaN.
+    Its columns are `group`, `sample`, `n_segments`, `neutral_level`, `sex`, `is_fragmented`,
+    `is_off_fit`, and the `baseline` that the user chose, or NaN.
     """
     alternatives = np.where(
         samples["baseline"].isna(), alternative_baselines(tested, params), np.nan
@@ -56,6 +56,7 @@ def sample_quality(
         "inverted": is_inverted(tested, noise.differences, params),
         "fragmented": samples["is_fragmented"],
         "rival_baseline": np.isfinite(alternatives),
+        "off_fit": samples["is_off_fit"],
     })  # fmt: skip
     burden = sample_burden(tested)
     table = samples[["group", "sample"]].assign(

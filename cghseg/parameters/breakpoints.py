@@ -8,18 +8,36 @@ class BreakpointParameters:
     """The evidence for a breakpoint, its prior, its position, and the segments' levels."""
 
     # Evidence
-    state_scatter: float = 0.013
-    """[log2] The SD of the difference between two long segments of one copy number. It keeps tiny
-    steps from being certain. Tuned on the development sets."""
-    local_noise_prior: int = 10
+    scatter_per_step: float = 0.055
+    """[typical steps] Two long segments of one copy number differ by about this SD, so a tiny step
+    is never certain. It shrinks with the tumour's purity, as its steps do. Tuned on the development
+    sets."""
+    max_step_scatter: float = 0.017
+    """[log2] That SD is at most this, since amplicons make a tumour's typical step large. Tuned by
+    cross-validation."""
+    scatter_per_level: float = 0.09
+    """[amplitudes] Levels far from the baseline scatter by this much more. Tuned by cross-
+    validation."""
+    certain_log_odds: float = 200.0
+    """[log odds] A step's weight in the typical step is its log odds, up to this. Tuned on the
+    development sets."""
+    scatter_step: float = 0.25
+    """[log2] The prior guess at the typical step. Tuned on the development sets."""
+    scatter_step_sds: float = 5.0
+    """[SDs] The guess is at most this, so that very precise data are not judged on the scale of
+    arrays. Tuned on the development sets."""
+    scatter_prior: float = 20.0
+    """[log odds] The weight of that guess, which is that of one clear step. Tuned on the
+    development sets."""
+    local_noise_prior: int = 8
     """[probes] The weight of the genome's noise against that of the two segments beside a
     breakpoint. Tuned on the development sets."""
+    local_noise_ratio: float = 1.3
+    """[ratio of variances] A segment's own noise is at most this, relative to what the differences
+    between its neighbouring probes imply. Tuned on the development sets."""
     near_flank: float = 1.6
     """[wave lengths] Probes this close to a breakpoint share its wave, and count for more. It
     approximates generalised least squares. Theory."""
-    tail_length: float = 25.0
-    """[probes] With flanks this long, the tails of a step's z-score are half as heavy. Tuned on the
-    development sets."""
     position_blur: float = 4.0
     """[probes times squared SDs] A step of d SDs fits about 1 + this / d² positions as well as its
     best one. Theory."""
@@ -32,11 +50,12 @@ class BreakpointParameters:
     narrow_width: int = 8
     """[probes] Windows up to this width are narrow. Tuned on the development sets."""
     candidate_log_odds: float = -6.0
-    """[log odds] Candidates above this are located exactly, and suggest shared breakpoints. Tuned
-    on the development sets."""
-    first_pass_log_odds: float = -3.6
-    """[log odds] The first passes accept breakpoints from here, because a missed event would
-    inflate the estimate of the noise. Tuned on the development sets."""
+    """[log odds] Candidates above this are located exactly, and suggest shared breakpoints. The
+    first pass keeps them all, so that no event is measured as noise. Tuned on the development
+    sets."""
+    unclean_log_odds: float = 12.0
+    """[log odds] Before a cohort's shared noise is removed, only breakpoints this clear are fitted.
+    Weaker ones are mostly that noise. Tuned on the development sets."""
 
     # Priors
     typical_step: float = 2.5
@@ -44,10 +63,10 @@ class BreakpointParameters:
     step_prior: float = 3.0
     """[breakpoints] The weight of that guess, and of the cohort's steps in a sample's own. Tuned on
     the development sets."""
-    step_scale: float = 0.8
-    """[ratio] The scale of the prior on steps, over their geometric mean. Tuned on the development
-    sets."""
-    rate_prior: float = 8.0
+    step_scale: float = 1.0
+    """[ratio] The scale of the prior on steps, over their geometric mean. A larger one asks more of
+    small steps. Tuned by cross-validation."""
+    rate_prior: float = 6.0
     """[breakpoints] The weight of the cohort's rate of breakpoints in a sample's own. Tuned on the
     development sets."""
     chromosome_prior: float = 5.0
@@ -59,15 +78,6 @@ class BreakpointParameters:
     small_cohort: int = 32
     """[samples] A larger cohort can show that its samples are quieter still. Tuned on the
     development sets."""
-    crowded_rate: float = 0.004
-    """[breakpoints per probe] From this rate to twice as much, a sample comes to keep the low
-    penalty in every pass. Tuned on the development sets."""
-    packed_rate: float = 0.006
-    """[breakpoints per probe] From this rate, heavy tails begin to be put down to missed events.
-    Tuned on the development sets."""
-    fully_packed_rate: float = 0.013
-    """[breakpoints per probe] At this rate, they are put down to missed events altogether. Tuned on
-    the development sets."""
 
     # Shared breakpoints
     shared_prior: float = 7.0

@@ -105,6 +105,24 @@ class SampleParameters:
     moved_share: float = 0.05
     """[fraction of probes] A sample with more of them moved gets a warning. Convention."""
 
+    # The fit's check on itself
+    off_fit_probes: int = 8
+    """[probes] A stretch is off the fit if all but one of so many in a row are far to one side.
+    Convention."""
+    off_fit_log2: float = 0.2
+    """[log2] Far is at least this. Convention."""
+    off_fit_sds: float = 2.5
+    """[SDs] It is also at least this. Convention."""
+    extreme_log2: float = 1.0
+    """[log2] Two neighbouring probes this far above their segment may be an amplicon.
+    Convention.
+    """
+    extreme_sds: float = 8.0
+    """[SDs] They must also be this far above it. Convention."""
+    common_probes: int = 15
+    """[probes] A change in every sample could be a fault of the probes up to this length, which is
+    that of the running median. Theory."""
+
     # Inverted ratios
     consensus_samples: int = 6
     """[samples] Fewer cannot show which way up the cohort is. Tuned on the real cohorts."""

@@ -14,7 +14,7 @@ class NoiseParameters:
     run_end: float = 2.0
     """[SDs] A run of extreme values must end with one that is at least this far out. Tuned on the
     development sets."""
-    run_statistic: float = 45.0
+    run_statistic: float = 48.0
     """[squared z-score] A run of extreme values with this much evidence is an event, and is not
     winsorised. Tuned on the development sets."""
     pair_amplitude: float = 8.5
@@ -43,8 +43,18 @@ class NoiseParameters:
     """[samples] Among fewer observed samples, "most" means too little to flag a probe.
     Convention."""
 
+    # Changes that most samples have
+    common_run: int = 3
+    """[probes] One or two probes that are off in most samples are taken to be faulty. A run of this
+    many may be a real change. Convention."""
+    common_amplitude: float = 2.5
+    """[SDs] The run's mean over the samples must be this large at each probe. Convention."""
+    common_z: float = 3.0
+    """[SDs of the probes' offsets] It must also stand out this far from the other probes.
+    Convention."""
+
     # Shared noise
-    shared_fraction: float = 0.85
+    shared_fraction: float = 0.9
     """[fraction] This much of the noise that other samples predict is removed. It is under 1
     because their missed events leak into the prediction. Tuned on the development sets."""
     min_uniqueness: float = 0.1
@@ -67,14 +77,3 @@ class NoiseParameters:
     drift: float = 0.03
     """[SDs] Real arrays drift by about this much between chromosomes, which limits the precision of
     any level. Tuned on the development sets."""
-    tail_per_kurtosis: float = 0.46
-    """[per unit of excess kurtosis] This converts the kurtosis of window contrasts into the weight
-    of a z-score's tails. Tuned on the development sets."""
-    tail_prior: int = 2000
-    """[windows] The weight of the cohort's kurtosis in a sample's own. Tuned on the development
-    sets."""
-    min_kurtosis: float = 0.05
-    """[excess kurtosis] So much may be sampling error, and is ignored. Tuned on the development
-    sets."""
-    max_kurtosis: float = 2.0
-    """[excess kurtosis] More than this is not believed. Tuned on the development sets."""

@@ -41,6 +41,7 @@ def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Shown]:
         "burden": findings["burden"],
         "quality": findings["quality"],
         "related": findings["related"],
+        "review": findings["review"],
         "flagged": segmented.tables["flagged"],
     }
     if "comparison" in findings.names:

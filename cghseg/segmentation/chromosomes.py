@@ -123,7 +123,7 @@ def _run_piece(job: Job, piece: Piece) -> Found:
 def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
     values, weights, _ = observed(job.ratios, np.arange(len(job.model.sd)), piece.rows)
     return Weighted.first_guess(
-        values.astype(np.float32), job.model.sd, weights, job.params.noise
+        values.astype(np.float32), job.model.sd, weights, len(values), job.params.noise
     ).first_quality()
 
 

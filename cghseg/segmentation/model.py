@@ -95,7 +95,7 @@ def fit_model(
     stretches = choose_stretches(bounds, len(neutral))
     for samples, rows in members:
         parts = [observed(ratios, rows, stretch) for stretch in stretches]
-        fitted = learn(parts, len(samples), params, each, partial(tally.add, len(samples)))
+        fitted = learn(parts, neutral[samples], params, each, partial(tally.add, len(samples)))
         coarse = coarse_fit(ratios.values, samples, spans, fitted, params, each)
         model.pools.append(Pool(samples, rows, fitted, coarse))
         tally.add(len(samples))

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import cghseg
-from tests.builders import cohort_of, cut_rows, levels_of, noise
+from cghseg.analysis.findings import Findings
+from cghseg.cohort import as_ratios
+from tests.builders import breakpoint_rows, cohort_of, frame_of, levels_of, noise
 
 
 @pytest.fixture
@@ -83,7 +85,7 @@ def test_a_clear_short_event_is_found_in_one_sample(length, height):
     for seed in range(20):
         values = noise(2000, 1, [seed, length])
         values[700 : 700 + length] += height
-        found += cut_rows(cghseg.segment(cohort_of(values))) == [700, 700 + length]
+        found += breakpoint_rows(cghseg.segment(cohort_of(values))) == [700, 700 + length]
     assert found >= 18
 
 
@@ -136,9 +138,9 @@ def test_men_are_told_from_their_x_and_y_alone(data):
     assert called(cghseg.segment(cohort)) == [("S1", "X", "gain", 2)]
 
 
-def test_a_tumour_that_is_turned_over_is_flagged(bladder):
-    turned = bladder.values * np.where(bladder.samples["sample"] == "1533-1", -1, 1)
-    quality = cghseg.segment(replace(bladder, values=turned)).quality
+def test_a_tumour_that_is_inverted_is_flagged(bladder):
+    inverted = bladder.values * np.where(bladder.samples["sample"] == "1533-1", -1, 1)
+    quality = cghseg.segment(replace(bladder, values=inverted)).quality
     assert quality["sample"][quality["flag"].str.contains("inverted")].tolist() == ["1533-1"]
 
 
@@ -152,5 +154,40 @@ def test_probes_that_are_off_in_the_normals_too_are_no_event():
     offsets[1000:1004] = 0.7
     tumour = cohort_of(offsets + noise(6000, 1), 3)
     normals = cohort_of(offsets + noise(6000, 5, 50), 3, list("abcde"))
-    assert cut_rows(cghseg.segment(tumour)) == [1000, 1004]
-    assert cut_rows(cghseg.segment(tumour, normals=normals)) == []
+    assert breakpoint_rows(cghseg.segment(tumour)) == [1000, 1004]
+    assert breakpoint_rows(cghseg.segment(tumour, normals=normals)) == []
+
+
+def test_a_short_gain_in_every_sample_is_kept_and_flagged():
+    values = noise(2000, 12)
+    values[700:705] += 0.5
+    clones = frame_of(values, 10).assign(pos=4_000_000 * (1 + np.arange(2000) % 200))
+    result = cghseg.segment(cghseg.Cohort.from_frame(clones))
+    assert levels_of(result)[700:705].mean() == pytest.approx(0.5, abs=0.05)
+    assert result.breakpoints["n_carriers"].tolist() == [12, 12]
+    assert result.review["reason"].tolist() == ["in_every_sample"] * 12
+    assert result.recurrent["flag"].tolist() == ["in_every_sample"]
+    with pytest.warns(cghseg.CghsegWarning, match="Every sample has the same short change"):
+        result.write("out")
+
+
+def test_an_outlier_within_a_short_loss_does_not_hide_it():
+    values = np.random.default_rng(0).standard_t(3, (2000, 1)) / 16
+    values[700:708] -= 0.6
+    values[704] = 0.3
+    assert breakpoint_rows(cghseg.segment(cohort_of(values, 10))) == [700, 708]
+
+
+def test_the_fit_lists_what_it_leaves_out():
+    values = noise(3000, 3)
+    values[500:520, 0] += 0.6
+    values[900:902, 1] += 3
+    cohort = cohort_of(values, 3)
+    assert cghseg.segment(cohort).review.empty
+    # The segments of flat profiles, laid over these probes, stand for a fit that missed both.
+    flat = cghseg.segment(cohort_of(noise(3000, 3), 3)).segmented
+    result = cghseg.Result(Findings(replace(flat, ratios=as_ratios(cohort))))
+    off, extreme = result.review.itertuples()
+    assert (off.sample, off.reason) == ("s0", "off_fit") and 19 <= off.n_probes <= 23
+    assert (extreme.sample, extreme.reason, extreme.start) == ("s1", "extreme_probes", 901_000)
+    assert result.quality["flag"].tolist() == ["off_fit", "off_fit", "ok"]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import cghseg
-from tests.builders import cohort_of, cut_rows, frame_of, levels_of, noise
+from tests.builders import breakpoint_rows, cohort_of, frame_of, levels_of, noise
 
 
 def test_levels_are_means_of_observed_values_and_cuts_are_dynmkws():
@@ -14,9 +14,9 @@ def test_levels_are_means_of_observed_values_and_cuts_are_dynmkws():
     values[60:, 1] -= 0.5
     values[::7, 2] = np.nan
     result = cghseg.segment(cohort_of(values), method="paper")
-    assert cut_rows(result) == cghseg.dynmkw(values).breakpoints.tolist()
-    np.testing.assert_allclose(cut_rows(result), [30, 60], atol=1)
-    for rows in np.split(np.arange(90), cut_rows(result)):
+    assert breakpoint_rows(result) == cghseg.dynmkw(values).breakpoints.tolist()
+    np.testing.assert_allclose(breakpoint_rows(result), [30, 60], atol=1)
+    for rows in np.split(np.arange(90), breakpoint_rows(result)):
         assert np.allclose(levels_of(result)[rows], np.nanmean(values[rows], axis=0))
     assert result.breakpoints["carriers"].tolist() == ["s0,s1,s2"] * 2
 
@@ -50,7 +50,7 @@ def test_awkward_samples_and_chromosomes(method):
     frame = frame_of(np.c_[values, values[:, 0], np.zeros(203)])
     frame["chrom"] = ["1"] * 100 + ["2"] * 100 + ["3", "4", "4"]
     result = cghseg.segment(cghseg.Cohort.from_frame(frame), method=method)
-    assert 40 in cut_rows(result)
+    assert 40 in breakpoint_rows(result)
     assert result.segments.query("sample == 's2' and chrom == '2'").empty
     assert result.segments.query("sample == 's0' and chrom > '2'")["n_probes"].tolist() == [1, 2]
     levels = levels_of(result)

@@ -1,9 +1,13 @@
 """Other people's answers about real tumours."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 import cghseg
 from benchmarks import real, segmented
+from tests.builders import calls_of
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("data")]
 
@@ -43,3 +47,31 @@ def test_peaks_and_ploidies_agree_with_the_published_ones(data):
 def test_segments_on_another_build_are_refused_with_its_name(data):
     with pytest.raises(cghseg.InputError, match="hg18"):
         cghseg.analyse(data / "segmented" / "msk_bladder_hg19.seg.gz", genome="hg19")
+
+
+@pytest.mark.parametrize("samples", [None, ["father"], ["offspring"]])
+def test_the_trios_inherited_deletion_is_found_and_little_else(samples):
+    trio = real.cohort("cohorts/trio")
+    result = cghseg.segment(trio.select(samples))
+    events = result.segments.query("chrom == '20' and call != 'neutral'")
+    deletion = events.query("start == 10_440_279 and end == 10_511_908 and call == 'loss'")
+    assert deletion["sample"].tolist() == (samples or ["father", "offspring"])
+    assert len(events) - len(deletion) <= 3
+
+
+def test_a_tumour_alone_keeps_its_obvious_changes():
+    for own in real.bladder(), real.cohort("cohorts/melanoma_tumours"):
+        assert real.missed(own, real.alone(own)).sum() <= 3
+    together = cghseg.segment(real.bladder()).segments.query("sample == '1087-1'")
+    alone = cghseg.segment(real.bladder().select(["1087-1"])).segments
+    assert len(alone) >= 0.8 * len(together) and "amplification" in set(alone["call"])
+
+
+def test_rounding_the_values_changes_only_calls_that_were_even_odds():
+    rounded = replace(real.bladder(), values=real.bladder().values.round(3))
+    result = cghseg.segment(real.bladder())
+    changed = calls_of(result) != calls_of(cghseg.segment(rounded))
+    segments = result.segmented.segments
+    confidence = result.segments["call_confidence"].to_numpy()[segments.row]
+    is_clear = segments.at(np.arange(len(changed)), confidence).T > 0.55
+    assert changed.mean() < 0.002 and (changed & is_clear).mean(axis=0).max() < 0.01

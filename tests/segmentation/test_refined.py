@@ -6,7 +6,7 @@ import pytest
 
 import cghseg
 from benchmarks.scoring import DENSE, coverage, score
-from tests.builders import cohort_of, cut_rows, frame_of, levels_of, noise
+from tests.builders import breakpoint_rows, cohort_of, frame_of, levels_of, noise
 
 
 def test_a_segment_ends_only_where_its_sample_changes():
@@ -15,7 +15,7 @@ def test_a_segment_ends_only_where_its_sample_changes():
     values[240:243, 6] += 2
     result = cghseg.segment(cohort_of(values))
     assert result.run["parameters"]["method"] == "refined"
-    assert cut_rows(result) == [100, 180, 240, 243]
+    assert breakpoint_rows(result) == [100, 180, 240, 243]
     assert result.breakpoints["carriers"].tolist() == ["s0,s1,s2"] * 2 + ["s6"] * 2
     assert result.segments.groupby("sample").size().tolist() == [3, 3, 3, 1, 1, 1, 3, 1]
 
@@ -24,9 +24,9 @@ def test_joint_gives_every_sample_every_breakpoint():
     values = noise(300, 8)
     values[100:180, :3] += 0.6
     result = cghseg.segment(cohort_of(values), method="joint")
-    assert cut_rows(result) == [100, 180]
+    assert breakpoint_rows(result) == [100, 180]
     assert result.breakpoints["n_carriers"].tolist() == [8, 8]
-    assert cut_rows(cghseg.segment(cohort_of(values), n_breakpoints=1)) in ([100], [180])
+    assert breakpoint_rows(cghseg.segment(cohort_of(values), n_breakpoints=1)) in ([100], [180])
 
 
 @pytest.mark.parametrize("carriers", [16, 20])
@@ -35,7 +35,7 @@ def test_a_loss_in_most_or_all_samples_keeps_its_depth(carriers, length):
     values = noise(1000, 20) + noise(1000, 1, seed=1, sd=0.08)
     values[120 : 120 + length, :carriers] -= 0.5
     result = cghseg.segment(cohort_of(values, chroms=10 if length < 60 else 5))
-    assert cut_rows(result) == [120, 120 + length]
+    assert breakpoint_rows(result) == [120, 120 + length]
     depth = values[120 : 120 + length, :carriers].mean()
     assert levels_of(result)[122, :carriers].mean() == pytest.approx(depth, abs=0.02)
 
@@ -44,7 +44,7 @@ def test_a_step_in_every_sample_of_a_single_chromosome():
     values = noise(200, 30) + noise(200, 1, seed=1, sd=0.05)
     values[77:] += 0.4
     result = cghseg.segment(cohort_of(values))
-    assert cut_rows(result) == [77] and result.breakpoints["n_carriers"].tolist() == [30]
+    assert breakpoint_rows(result) == [77] and result.breakpoints["n_carriers"].tolist() == [30]
     assert np.diff(levels_of(result)[[0, -1]].mean(axis=1)) == pytest.approx(0.4, abs=0.02)
 
 
@@ -53,20 +53,22 @@ def test_a_step_in_every_sample_of_a_single_chromosome():
 def test_one_sample_and_more_samples_than_probes(method, n, width):
     values = noise(n, width)
     values[n // 2 :, ::3] += 0.8
-    assert cut_rows(cghseg.segment(cohort_of(values), method=method)) == [n // 2]
+    assert breakpoint_rows(cghseg.segment(cohort_of(values), method=method)) == [n // 2]
 
 
 def test_very_unequal_noise():
     values = noise(400, 6, sd=1) * [0.01, 0.02, 0.1, 0.1, 1, 2]
     values[150:, 0] += 0.06
     result = cghseg.segment(cohort_of(values))
-    assert (cut_rows(result), result.breakpoints["carriers"].tolist()) == ([150], ["s0"])
+    assert (breakpoint_rows(result), result.breakpoints["carriers"].tolist()) == ([150], ["s0"])
 
 
 @pytest.mark.parametrize("method", ["joint", "refined"])
 def test_nothing_caps_the_number_of_breakpoints(method):
     values = noise(6000, 5) + (np.arange(6000) // 40 % 2)[:, None]
-    assert cut_rows(cghseg.segment(cohort_of(values), method=method)) == list(range(40, 6000, 40))
+    assert breakpoint_rows(cghseg.segment(cohort_of(values), method=method)) == list(
+        range(40, 6000, 40)
+    )
 
 
 def test_a_probe_off_in_most_samples_is_flagged_and_makes_no_event():
@@ -83,7 +85,7 @@ def test_one_probe_is_an_event_if_it_recurs_and_an_outlier_if_not():
     values[100, :5] -= 2
     values[200, 7] -= 2
     result = cghseg.segment(cohort_of(values))
-    assert cut_rows(result) == [100, 101]
+    assert breakpoint_rows(result) == [100, 101]
     np.testing.assert_allclose(levels_of(result)[100], values[100] * (np.arange(20) < 5), atol=0.03)
 
 

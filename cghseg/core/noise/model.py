@@ -7,6 +7,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.core.noise import probes
+from cghseg.core.noise.common_events import without_common_events
 from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
@@ -19,11 +20,11 @@ class Weighted(NamedTuple):
 
     @classmethod
     def first_guess(
-        cls, values: Floats, sd: Floats, given: Floats | None, params: NoiseParameters
+        cls, values: Floats, sd: Floats, given: Floats | None, tumours: int, params: NoiseParameters
     ) -> "Weighted":
         """Before any fit, a residual is the distance from the running median."""
         scores = (values - running_median(values)) / per_sample(sd)
-        return cls(values, weigh(scores, given, params))
+        return cls(values, weigh(without_common_events(scores, tumours, params), given, params))
 
     def first_quality(self) -> probes.ProbeQuality:
         return probes.ProbeQuality.of(self.values - running_median(self.values), self.weights)

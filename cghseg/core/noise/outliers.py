@@ -10,7 +10,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.core.jit import kernel, subkernel
-from cghseg.core.noise.medians import REACH, list_observed, running_median
+from cghseg.core.noise.medians import WIDTH, list_observed, running_median
 from cghseg.parameters import NoiseParameters
 
 # The grids on which Student's t is fitted: 1 / its degrees of freedom, its scale, and the bins
@@ -62,7 +62,7 @@ def _winsorise(
                 centres[j, seen[first]], first = row[seen[first]], first + 1
                 continue
             end = first + _run_length(
-                scores[first : min(first + REACH, count)], inverse_df[j], params
+                scores[first : min(first + WIDTH, count)], inverse_df[j], params
             )
             for i in range(first, end):
                 middle, limit = (
@@ -88,7 +88,8 @@ def _run_length(scores: Floats, inverse_df: float, params: NoiseParameters) -> i
     for i in range(len(scores)):
         score = scores[i] if scores[0] > 0 else -scores[i]
         deviance = (1 / inverse_df + 1) * math.log1p(inverse_df * score * score)
-        total += math.copysign(math.sqrt(deviance), score)
+        # An outlier in the other direction does not cancel the probes that agree.
+        total += max(math.copysign(math.sqrt(deviance), score), -1.0)
         may_end = (
             score > params.run_end
             if i > 1

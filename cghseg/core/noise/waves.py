@@ -6,7 +6,7 @@ within one segment count, so a rearranged chromosome does not pass for a wave.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +23,11 @@ class Contrasts(NamedTuple):
 
     windows: Floats  # the number of pairs of neighbouring windows
     squares: Floats  # the sum of their squared contrasts, per probe
-    sizes: Floats  # and of the roots of those
 
     @classmethod
     def within(cls, values: Floats, weights: Floats, segment: Ints, widths: int) -> "Contrasts":
         """Of L x n values, where `segment` numbers the cells' segments along each row."""
-        found = cls(*np.zeros((3, len(values), widths)))
+        found = cls(*np.zeros((2, len(values), widths)))
         sums = np.where(weights > 0, values, 0) * weights
         for power in range(widths):
             width, count = 1 << power, sums.shape[1]
@@ -39,7 +38,6 @@ class Contrasts(NamedTuple):
             squares /= left * right * (left + right) + np.float32(1e-20)
             found.windows[:, power] = np.count_nonzero(usable, axis=1)
             found.squares[:, power] = squares.sum(axis=1)
-            found.sizes[:, power] = np.sqrt(squares).sum(axis=1)
             sums, weights = (part[:, : count - 1 : 2] + part[:, 1::2] for part in (sums, weights))
         return found
 
@@ -47,30 +45,17 @@ class Contrasts(NamedTuple):
     def total(cls, parts: Iterable["Contrasts"]) -> "Contrasts":
         return cls(*np.sum(list(parts), axis=0))
 
-    def tails(self, params: NoiseParameters) -> Floats:
-        """How heavy each sample's tails are, from Geary's ratio at widths 2 to 8."""
-        windows, squares, sizes = (sums[:, 1:4] for sums in self)
-        ratios = squares * windows / (sizes**2 + 1e-300) / (np.pi / 2)
-        excess = (12 * (ratios - 1) * windows).sum(axis=1)  # as an excess kurtosis
-        weight = windows.sum(axis=1)
-        cohort = excess.sum() / max(weight.sum(), 1)
-        kurtosis = (excess + params.tail_prior * cohort) / (weight + params.tail_prior)
-        return params.tail_per_kurtosis * np.clip(
-            kurtosis - params.min_kurtosis, 0, params.max_kurtosis
-        )
-
 
 @dataclass(frozen=True)
 class Waves:
     white: Floats  # each sample's variance of white noise
     wave: Floats  # each sample's variance of the wave
     memory: float  # the wave's correlation between neighbouring probes
-    tails: Floats  # how heavy those of each sample's contrasts are; 0 if Gaussian
 
     @classmethod
     def none(cls, white: Floats) -> "Waves":
-        """Gaussian white noise alone."""
-        return cls(white, np.zeros(len(white)), 0.5, np.zeros(len(white)))
+        """White noise alone."""
+        return cls(white, np.zeros(len(white)), 0.5)
 
     @classmethod
     def fit(cls, contrasts: Contrasts, params: NoiseParameters) -> "Waves":
@@ -85,7 +70,7 @@ class Waves:
         )
         nearest = np.maximum(nearest, LEAST_SD**2)
         if used < 3:
-            return replace(cls.none(nearest), tails=contrasts.tails(params))
+            return cls.none(nearest)
         relative = squares / nearest[:, None]
         cohort = relative.sum(axis=0) / np.maximum(windows.sum(axis=0), 1)
         shapes = np.maximum(
@@ -93,18 +78,17 @@ class Waves:
         )
         logs = np.log(shapes * nearest[:, None])
         weights = np.sqrt(windows.sum(axis=0))
-        memories = 1 - 2 ** -np.arange(1, used - 0.9, 0.5)
         ratios = np.r_[0, np.geomspace(1e-3, 3, WAVE_RATIOS)].clip(max=params.max_wave_ratio)
-        fits = [
-            _fit_ratios(logs, weights / weights.sum(), ratios, float(memory)) for memory in memories
-        ]
-        return replace(min(fits, key=lambda fit: fit[0])[1], tails=contrasts.tails(params))
+        weights, lengths = weights / weights.sum(), np.arange(1, used - 0.9, 0.5)  # in log2 probes
+        misfits = [_fit_ratios(logs, weights, ratios, 1 - 2**-own)[0] for own in lengths.tolist()]
+        [length] = lengths[0] + 0.5 * _lowest_point(np.array([misfits]))
+        return _fit_ratios(logs, weights, ratios, float(1 - 2**-length))[1]
 
     def first(self, samples: int) -> "Waves":
-        return Waves(self.white[:samples], self.wave[:samples], self.memory, self.tails[:samples])
+        return Waves(self.white[:samples], self.wave[:samples], self.memory)
 
     def scaled(self, factor: Floats | float) -> "Waves":
-        return Waves(self.white * factor, self.wave * factor, self.memory, self.tails)
+        return Waves(self.white * factor, self.wave * factor, self.memory)
 
     @property
     def long_run(self) -> Floats:
@@ -142,10 +126,22 @@ def _fit_ratios(
 ) -> tuple[float, Waves]:
     """The misfit to the logs of the contrasts' variances, and the best waves of this memory."""
     widths = 2 ** np.arange(len(weights))
-    shapes = Waves(np.ones(len(ratios)), ratios, memory, ratios).contrast_variance(widths)
+    shapes = Waves(np.ones(len(ratios)), ratios, memory).contrast_variance(widths)
     misfit = logs[:, None] - np.log(shapes)  # sample, ratio, width
     log_white = misfit @ weights
     errors = (misfit - log_white[..., None]) ** 2 @ weights
-    samples, best = np.arange(len(logs)), errors.argmin(axis=1)
-    white = np.exp(log_white[samples, best])
-    return errors[samples, best].sum(), Waves(white, white * ratios[best], memory, 0 * white)
+    best, steps = _lowest_point(errors), np.arange(len(ratios))
+    white = np.exp([np.interp(at, steps, own) for at, own in zip(best, log_white)])
+    return errors.min(axis=1).sum(), Waves(white, white * np.interp(best, steps, ratios), memory)
+
+
+def _lowest_point(errors: Floats) -> Floats:
+    """Where each row is least, by a parabola through its three lowest neighbouring points.
+
+    The nearest point of a grid would make the estimate jump at a small change in the data.
+    """
+    best, rows = errors.argmin(axis=1), np.arange(len(errors))
+    last = errors.shape[1] - 1
+    left, middle, right = (errors[rows, (best + k).clip(0, last)] for k in (-1, 0, 1))
+    shift = (left - right) / (2 * (left - 2 * middle + right) + 1e-300)
+    return best + shift * ((best > 0) & (best < last))

@@ -43,11 +43,12 @@ class Fit:
         self.given, self.tumours = observed.weights, tumours
         self.allowed: Flags = np.zeros(values.shape[1] + 1, bool)
         self.allowed[observed.boundaries] = True
-        self.raw = Weighted.first_guess(values, sd, self.given, params.noise)
+        self.raw = Weighted.first_guess(values, sd, self.given, tumours, params.noise)
         self.cleaned = self.winsorised = self.raw
         self.levels: Floats = values  # as of the last residuals
         self.breakpoints: BreakpointTable = np.empty(0, BREAKPOINT)
         self.shared = SharedBreakpoints.none(tumours)
+        self.first_pass: BreakpointTable | None = None
         self.shared_counts: Floats = np.zeros(len(shared_breakpoints.CARRIER_FRACTIONS))
 
     def scores(self, sd: Floats) -> Floats:
@@ -70,9 +71,7 @@ class Fit:
         self.cleaned = self.cleaned._replace(weights=weigh(scores, self.given, self.params.noise))
 
     def winsorise(self, sd: Floats, inverse_df: Floats) -> None:
-        """Beside a breakpoint the running median lags, so there a value between the
-        levels is kept.
-        """
+        """Beside a breakpoint the running median lags, so a value between the levels is kept."""
         values, weights = self.cleaned
         self.winsorised = Weighted(
             outliers.winsorise(values, weights, sd, inverse_df, self.params.noise), weights
@@ -91,24 +90,29 @@ class Fit:
         priors: Priors,
         *,
         pools: bool = False,
-        threshold: Floats | float = 0.0,
+        threshold: float = 0.0,
         sensitivity: float = 1.0,
     ) -> None:
         """Fit each sample, given the shared breakpoints. If it `pools`, then find those afresh."""
         data = Weighted(*(part[: self.tumours] for part in self.winsorised))
         waves, params = waves.first(self.tumours), self.params.breakpoints
+        widths = 2 ** np.arange(data.values.shape[1].bit_length())
+        variances = waves.contrast_variance(widths)
         samples = np.empty(self.tumours, SAMPLE)
         samples["white"], samples["long_run"] = waves.white, waves.long_run
-        samples["variance"] = waves.white + waves.wave
+        samples["variance"], samples["neighbours"] = waves.white + waves.wave, variances[:, 0]
         samples["reach"] = np.ceil(params.near_flank * waves.theta / (1 - waves.theta**2))
-        samples["local"], samples["scatter"] = params.local_noise_prior, params.state_scatter**2
-        samples["tails"], samples["size"] = waves.tails * priors.tail_share(params), priors.size
+        samples["local_prior"] = params.local_noise_prior
+        samples["local_ratio"] = params.local_noise_ratio
+        samples["scatter"], samples["size"] = priors.scatter**2, priors.size
+        samples["neutral"], samples["level_scatter"] = priors.neutral, params.scatter_per_level
         samples["rate"] = priors.local_rates(self.breakpoints, int(self.allowed.sum()), params)
         samples["threshold"], samples["sensitivity"] = threshold, sensitivity
-        widths = 2 ** np.arange(data.values.shape[1].bit_length())
-        variances = waves.contrast_variance(widths) / sensitivity
+        variances /= sensitivity
         found = search_samples(data, self.allowed, samples, variances, self.shared, params)
         self.breakpoints = found.breakpoints
+        if self.first_pass is None:
+            self.first_pass = found.breakpoints
         if pools:
             self.shared, self.shared_counts = shared_breakpoints.pool(
                 data, samples, found, priors.shared, params
@@ -118,11 +122,16 @@ class Fit:
         return Breakpoints(*(self.breakpoints[name].copy() for name in Breakpoints._fields))
 
     def stretches(self) -> Ints:
-        """L x n numbers of the stretches between breakpoints, including shared ones that may hide a
-        faint step.
+        """L x n numbers of the stretches within which noise is measured.
+
+        They end at the breakpoints of the latest pass, at shared ones that may hide a faint step,
+        and always at those of the first pass. So an event that a later pass misses cannot raise
+        the estimate of the noise, and thereby hide others.
         """
         starts = np.zeros(self.raw.values.shape, np.int32)
-        starts[self.breakpoints["sample"], self.breakpoints["boundary"]] = 1
+        for found in self.breakpoints, self.first_pass:
+            if found is not None:
+                starts[found["sample"], found["boundary"]] = 1
         sample, column = np.nonzero(self.shared.odds > self.params.breakpoints.suspect_odds)
         starts[sample, self.shared.boundary[column]] = 1
         return starts.cumsum(axis=1, dtype=np.int32)

@@ -1,7 +1,7 @@
 """Estimating the noise model and the priors from the data that they will be used on.
 
-The noise is estimated from the residuals of a fit, and a fit needs a noise model, so the two are
-estimated alternately.
+The noise is measured between the breakpoints of a fit, and a fit needs a noise model. So that the
+two cannot feed each other, the breakpoints of a lenient first pass bound the noise in every pass.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +19,7 @@ from cghseg.core.noise.outliers import fit_inverse_df
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
 from cghseg.core.refine.alternating_fit import Fit, Observed
-from cghseg.core.refine.priors import Priors
+from cghseg.core.refine.priors import Priors, level_scatter
 from cghseg.parameters import Parameters
 
 T = TypeVar("T")
@@ -28,8 +28,8 @@ T = TypeVar("T")
 FEWEST_PROBES, MOST_PROBES, MOST_VALUES = 16_000, 60_000, 2_000_000
 LONGEST_STRETCH = 6_000
 WINDOWS_PER_STRETCH = 4
-RAW_PASSES, CLEAN_PASSES = 2, 2  # before and after the shared noise is removed
-PASSES = RAW_PASSES + CLEAN_PASSES
+CLEAN_PASSES = 2  # after the shared noise is removed
+PASSES = 1 + CLEAN_PASSES
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,16 @@ def choose_stretches(bounds: Ints, samples: int) -> list[slice]:
 
 def learn(
     stretches: Sequence[Observed],
-    tumours: int,
+    neutral: Floats,
     params: Parameters,
     each: Map,
     on_pass: Callable[[], None],
 ) -> FittedModel:
-    """Fit the model to stretches of probes. `on_pass` is called after each of the PASSES."""
+    """Fit the model to stretches of probes. `on_pass` is called after each of the PASSES.
+
+    The first rows are tumours, one for each of the `neutral` levels. Any others are normals.
+    """
+    tumours = len(neutral)
     raw_sd = _noise_sd([stretch.values for stretch in stretches])
     fits = list(each(lambda stretch: Fit(stretch, raw_sd, tumours, params), stretches))
     lengths = np.array([stretch.values.shape[1] for stretch in stretches])
@@ -76,11 +80,12 @@ def learn(
     def priors() -> Priors:
         breakpoints = np.concatenate([fit.breakpoints for fit in fits])
         shared = np.sum([fit.shared_counts for fit in fits], axis=0)
+        sd = raw_sd[:tumours]
         return Priors.learn(
-            breakpoints, shared, raw_sd[:tumours], lengths.sum(), params.breakpoints
+            breakpoints, shared, neutral, sd, scatter, lengths.sum(), params.breakpoints
         )
 
-    def search(waves: Waves, threshold: Floats | float, pools: bool) -> None:
+    def search(waves: Waves, threshold: float, pools: bool) -> None:
         known = priors()
         for_each(lambda fit: fit.search(waves, known, threshold=threshold, pools=pools))
         on_pass()
@@ -90,9 +95,8 @@ def learn(
             for_each(lambda fit: Contrasts.within(*fit.winsorised, fit.stretches(), widths))
         )
         excess = params.noise.typical_statistic / np.maximum(total.windows.max(axis=1), 5)
-        return Waves.fit(total, params.noise).scaled(
-            np.expm1(excess) / excess
-        )  # from F's tail to chi-square's
+        # A variance from few probes is inflated, so that the chi-square tail matches the F tail.
+        return Waves.fit(total, params.noise).scaled(np.expm1(excess) / excess)
 
     def distances(fit: Fit) -> Floats:
         values, weights = fit.raw
@@ -100,13 +104,13 @@ def learn(
 
     inverse_df = fit_inverse_df(np.hstack(for_each(distances)), params.noise)
     for_each(partial(Fit.winsorise, sd=raw_sd, inverse_df=inverse_df))
+    # The first pass knows only the differences between neighbours, which events barely move. It
+    # uses a low penalty, because a missed event would inflate the estimate of the waves.
+    scatter = level_scatter(fits[0].breakpoints, raw_sd[:tumours], params.breakpoints)
     raw = Waves.none(params.noise.first_variance * raw_sd**2)
-    # The first passes use a low penalty, because a missed event would inflate the estimate of the
-    # noise. Samples with many breakpoints keep the low penalty in every pass.
-    lenient = params.breakpoints.first_pass_log_odds
-    for _ in range(RAW_PASSES):
-        search(raw, lenient, pools=False)
-        raw = waves()
+    search(raw, params.breakpoints.candidate_log_odds, pools=False)
+    found = np.concatenate([fit.breakpoints for fit in fits])
+    scatter, raw = level_scatter(found, raw_sd[:tumours], params.breakpoints), waves()
     first = [fit.winsorised for fit in fits]
     width = int(min(1 / (1 - raw.memory), lengths.sum() / 100)) // 2 * 2 + 1
     for number in range(CLEAN_PASSES + 1):
@@ -117,7 +121,7 @@ def learn(
         for_each(partial(Fit.winsorise, sd=sd, inverse_df=inverse_df))
         own = waves()
         if number < CLEAN_PASSES:
-            search(own, lenient * priors().crowding(params.breakpoints), pools=True)
+            search(own, 0.0, pools=True)
     for fit, winsorised in zip(fits, first):
         fit.winsorised = winsorised
     return FittedModel(NoiseModel(raw_sd, inverse_df, waves(), shared, sd, own), priors())

@@ -43,7 +43,7 @@ def coarse_fit(
     bins = list(each(lambda span: _bin_means(values, samples, span.start, span.stop, width), spans))
     sd = np.fmax(probe_noise(np.hstack(bins)), LEAST_SD)
     white = raw.window_variance(np.array([TYPICAL_SEGMENT * width]))[:, 0] / width
-    noise = replace(Waves.none(white), tails=raw.tails)
+    noise = Waves.none(white)
     priors = replace(fitted.priors, rate=np.minimum(fitted.priors.rate * width, MOST_RATE))
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:

@@ -15,7 +15,6 @@ from cghseg.core.jit import subkernel
 from cghseg.core.refine.step_evidence import (
     Sample,
     Step,
-    evidence,
     fits,
     log_likelihood,
     size_factor,
@@ -42,16 +41,15 @@ def log_odds(
     boundaries = 1 + min(
         params.position_blur * sample.white / (step.size**2 + 1e-300), (end - first) / 4
     )
-    own = sample.sensitivity * evidence(sample, step, params)
+    own = sample.sensitivity * log_likelihood(step)
     own += math.log(sample.rate * boundaries * size_factor(sample, step))
     prior = odds[at, int(step.size > 0)]
     if prior == 0:
         return own
-    # Neither heavy tails nor the scatter of levels affect several samples at one position.
-    sharp = Step(step.size, step.variance - sample.scatter, step.flank)
-    shared = sample.sensitivity * log_likelihood(sharp) + math.log(
-        prior * size_factor(sample, sharp)
-    )
+    # The scatter of levels does not make several samples step at one position.
+    sharp = Step(step.size, step.variance - sample.scatter)
+    shared = sample.sensitivity * log_likelihood(sharp)
+    shared += math.log(prior * size_factor(sample, sharp))
     return max(own, shared) + math.log1p(math.exp(-abs(own - shared)))
 
 

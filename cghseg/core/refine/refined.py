@@ -1,5 +1,6 @@
 """The default method on one chromosome: each sample's breakpoints, and the levels between them."""
 
+import math
 from typing import NamedTuple
 
 from cghseg.core.arrays import Floats
@@ -11,10 +12,9 @@ from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.core.refine.single_probes import single_probe_events, with_single_probes
 from cghseg.parameters import Parameters
 
-# Shared breakpoints are sought once, and once more for each of these numbers of probes that a
-# chromosome does not exceed. With few probes, a faint event is about as long as a wave, and it
-# takes more passes to tell them apart.
-SPARSE = 300, 3000
+# How often shared breakpoints are sought, on a chromosome of up to so many probes. With few probes,
+# a faint event is about as long as a wave, and it takes more passes to tell them apart.
+PASSES = {300: 4, 3000: 2, math.inf: 1}
 
 
 class Refined(NamedTuple):
@@ -29,10 +29,11 @@ def refined_fit(
     """Segment the tumours, which are the first rows: one for each of the `neutral` levels."""
     noise, priors, tumours = fitted.noise, fitted.priors, len(neutral)
     fit = Fit(observed, noise.raw_sd, tumours, params)
-    # Events are fitted before any noise is removed, so that a shared one is not taken for noise.
+    # Clear events are fitted before any noise is removed, so that none is taken for shared noise.
+    is_cohort, n = len(observed.values) > 1, observed.values.shape[1]
     fit.winsorise(noise.raw_sd, noise.inverse_df)
-    fit.search(noise.raw, priors)
-    passes = 1 + sum(observed.values.shape[1] <= most for most in SPARSE)
+    fit.search(noise.raw, priors, threshold=params.breakpoints.unclean_log_odds if is_cohort else 0)
+    passes = next(count for most, count in PASSES.items() if n <= most) if is_cohort else 0
     for is_last in [False] * passes + [True]:
         fit.clean(noise.shared, noise.raw_sd)
         fit.weigh(noise.sd)

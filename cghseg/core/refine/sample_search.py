@@ -11,7 +11,13 @@ from cghseg.core.noise.model import Weighted
 from cghseg.core.refine.candidates import propose
 from cghseg.core.refine.position_posterior import locate
 from cghseg.core.refine.pruning import log_odds, select
-from cghseg.core.refine.step_evidence import evidence, fill_sums, size_factor, step_at
+from cghseg.core.refine.step_evidence import (
+    COLUMNS,
+    fill_sums,
+    log_likelihood,
+    size_factor,
+    step_at,
+)
 from cghseg.parameters import BreakpointParameters
 
 BREAKPOINT = np.dtype([
@@ -74,7 +80,7 @@ def _fit(
 ) -> int:
     """Fill as much of the table of breakpoints as there is room for, and count its rows."""
     n, count = values.shape[1], 0
-    sums, odds, posterior = np.zeros((n + 1, 4)), np.zeros((n + 1, 2)), np.zeros((2, n + 1))
+    sums, odds, posterior = np.zeros((n + 1, COLUMNS)), np.zeros((n + 1, 2)), np.zeros((2, n + 1))
     marked, candidates = np.zeros(n + 1, np.bool_), np.zeros(n + 1, np.int64)
     likeliest = np.zeros(n + 1)
     for j in range(len(samples)):
@@ -108,7 +114,7 @@ def _fit(
                 row.low, row.high, row.shared = position.low, position.high, position.shared
                 row.odds = log_odds(sums, sample, odds, first, kept[k], end, params)
                 # The odds of no breakpoint, on the scale of the positions' likelihoods
-                none = position.peak - evidence(sample, step, params)
+                none = position.peak - log_likelihood(step)
                 own = position.own + math.log(size_factor(sample, step))
                 row.otherwise = max(own, none) + math.log1p(math.exp(-abs(own - none)))
             count += 1

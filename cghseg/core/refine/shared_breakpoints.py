@@ -16,6 +16,7 @@ from cghseg.core.jit import kernel, subkernel
 from cghseg.core.noise.model import Weighted
 from cghseg.core.refine.sample_search import BreakpointTable, SampleSearch, SharedBreakpoints
 from cghseg.core.refine.step_evidence import (
+    COLUMNS,
     COUNT,
     Sample,
     fill_sums,
@@ -69,8 +70,8 @@ def pool(
     shape = 2 * len(positions), len(samples)
     found = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
     samples = samples.copy()
-    # Neither heavy tails nor the scatter of levels affect several samples at one position.
-    samples["tails"] = samples["scatter"] = 0
+    # The scatter of levels does not make several samples step at one position.
+    samples["scatter"] = 0
     bounds = breakpoints["sample"].searchsorted(np.arange(len(samples) + 1))
     _weigh(*data, samples, breakpoints, bounds, positions, params.shared_flank, found)
     explained = np.ones(4 * (len(breakpoints) + len(samples)))
@@ -99,7 +100,7 @@ def _weigh(
     Sample j's breakpoints are the rows from bounds[j] to bounds[j + 1].
     """
     n = values.shape[1]
-    sums = np.zeros((n + 1, 4))
+    sums = np.zeros((n + 1, COLUMNS))
     for j in range(len(samples)):
         sample, own, k = samples[j], breakpoints[bounds[j] : bounds[j + 1]], 0
         fill_sums(values[j], weights[j], sums)

@@ -1,7 +1,7 @@
-"""The evidence for a step in one sample's level, in constant time for any position and any flanks.
+"""The evidence for a step in one sample's level, in constant time for any position and flanks.
 
-The flanks of a breakpoint `at` are the probes [first, at) and [at, end). `sums` is an (n + 1) x 4
-array of cumulative sums along the sample's chromosome.
+The flanks of a breakpoint `at` are the probes [first, at) and [at, end). `sums` is an
+(n + 1) x COLUMNS array of cumulative sums along the sample's chromosome.
 """
 
 import math
@@ -11,20 +11,23 @@ import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.core.jit import subkernel
-from cghseg.parameters import BreakpointParameters
 
-WEIGHT, SUM, SQUARES, COUNT = range(4)  # of w, w y and w y^2, and of the observed values
+# The sums of w, w y and w y^2; of the observed values; and of half the squared differences
+WEIGHT, SUM, SQUARES, COUNT, DIFFERENCES = range(COLUMNS := 5)
 SHORTEST = 2  # observed probes in a segment
 SAMPLE = np.dtype([
     ("white", float),  # the variance of the white noise
     ("long_run", float),  # with the wave, that of a long sum, per probe
     ("variance", float),  # with the wave, that of one probe
+    ("neighbours", float),  # half that of the difference between two neighbouring probes
     ("reach", np.int64),  # probes; so near a step, the wave is the same on both sides
-    ("local", float),  # probes; what the genome's noise counts for, against a flank's own
-    ("scatter", float),  # the variance of a step between two stretches of one state
-    ("tails", float),  # how heavy the tails of a step's z-score are; 0 if Gaussian
+    ("local_prior", float),  # see `BreakpointParameters.local_noise_prior`
+    ("local_ratio", float),  # see `BreakpointParameters.local_noise_ratio`
+    ("scatter", float),  # the variance of a step between two long segments of one copy number
+    ("neutral", float),  # the neutral level
+    ("level_scatter", float),  # see `BreakpointParameters.scatter_per_level`
     ("size", float),  # the scale of the sample's steps
-    ("rate", float),  # the prior odds of a breakpoint of its own breakpoint any one boundary
+    ("rate", float),  # the prior odds of a private breakpoint at any one boundary
     ("threshold", float),  # the log odds that a breakpoint must reach
     ("sensitivity", float),  # the weight of the evidence in them
 ])  # fmt: skip
@@ -34,19 +37,21 @@ Sample = np.record  # of SAMPLE
 class Step(NamedTuple):
     size: float
     variance: float
-    flank: float  # the observed probes in the shorter one
 
 
 @subkernel
 def fill_sums(values: Floats, weights: Floats, sums: Floats) -> None:
-    weight = total = squares = count = 0.0
+    weight = total = squares = count = differences = last = last_weight = 0.0
     for i in range(len(values)):
         w = np.float64(weights[i])
-        value = np.float64(values[i]) if w > 0 else 0.0
-        weight, total, count = weight + w, total + w * value, count + (w > 0)
-        squares += w * value * value
-        sums[i + 1, WEIGHT], sums[i + 1, SUM] = weight, total
-        sums[i + 1, SQUARES], sums[i + 1, COUNT] = squares, count
+        if w > 0:
+            value = np.float64(values[i])
+            weight, total, count = weight + w, total + w * value, count + 1
+            squares += w * value * value
+            differences += min(w, last_weight) * (value - last) ** 2 / 2
+            last, last_weight = value, w
+        sums[i + 1, WEIGHT], sums[i + 1, SUM], sums[i + 1, SQUARES] = weight, total, squares
+        sums[i + 1, COUNT], sums[i + 1, DIFFERENCES] = count, differences
 
 
 @subkernel
@@ -69,27 +74,32 @@ def contrast(sums: Floats, first: int, at: int, end: int) -> tuple[float, float]
 def plain_step(sums: Floats, sample: Sample, first: int, at: int, end: int) -> Step:
     """The step between the flanks, with the variance that the sample's genome-wide noise gives it.
 
-    As in generalised least squares, probes near the breakpoint count for more, as they share its
-    wave.
+    As in generalised least squares, probes near the breakpoint count for more, since they share
+    its wave.
     """
     far, far_weight = contrast(sums, first, at, end)
     reach = sample.reach
     near, near_weight = contrast(sums, max(first, at - reach), at, min(end, at + reach))
     plain, extra = 1 / sample.long_run, 1 / sample.white - 1 / sample.long_run
     variance = 1 / (plain * far_weight + extra * near_weight + 1e-12)
-    here = sums[at, COUNT]
-    flank = min(here - sums[first, COUNT], sums[end, COUNT] - here)
-    return Step((plain * far + extra * near) * variance, variance, flank)
+    return Step((plain * far + extra * near) * variance, variance)
 
 
 @subkernel
 def local_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) -> float:
-    """The variance of the flanks over that of the genome, pooled as in Welch's test."""
+    """The variance of the flanks over that of the genome, pooled as in Welch's test.
+
+    A missed event would inflate a flank's variance, and so hide its neighbours. The variance is
+    therefore limited by that of the differences between probes, which events barely move.
+    """
     total = weighted = 0.0
     for a, b in ((first, at), (at, end)):
         weight, own = sums[b, WEIGHT] - sums[a, WEIGHT] + 1e-12, sums[b, SUM] - sums[a, SUM]
         squares = (sums[b, SQUARES] - sums[a, SQUARES] - own * own / weight) / sample.variance
-        ratio = (sample.local + squares) / (sample.local + sums[b, COUNT] - sums[a, COUNT] - 1)
+        differences = (sums[b, DIFFERENCES] - sums[min(a + 1, b), DIFFERENCES]) / sample.neighbours
+        squares = min(squares, sample.local_ratio * differences)
+        freedom = sums[b, COUNT] - sums[a, COUNT] - 1
+        ratio = (sample.local_prior + squares) / (sample.local_prior + freedom)
         total, weighted = total + 1 / weight, weighted + ratio / weight
     return weighted / total
 
@@ -97,23 +107,17 @@ def local_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) -> 
 @subkernel
 def step_at(sums: Floats, sample: Sample, first: int, at: int, end: int) -> Step:
     """The step, with a variance that allows for the flanks' own noise and the scatter of levels."""
-    size, variance, flank = plain_step(sums, sample, first, at, end)
+    size, variance = plain_step(sums, sample, first, at, end)
     variance *= local_noise(sums, sample, first, at, end)
-    return Step(size, variance + sample.scatter, flank)
+    left = (sums[at, SUM] - sums[first, SUM]) / (sums[at, WEIGHT] - sums[first, WEIGHT] + 1e-12)
+    amplitude = min(abs(left - sample.neutral), abs(left + size - sample.neutral))
+    return Step(size, variance + sample.scatter + (sample.level_scatter * amplitude) ** 2)
 
 
 @subkernel
 def log_likelihood(step: Step) -> float:
     """The Gaussian log likelihood ratio of the step against none: half its squared z-score."""
     return 0.5 * step.size * step.size / step.variance
-
-
-@subkernel
-def evidence(sample: Sample, step: Step, params: BreakpointParameters) -> float:
-    """The log likelihood ratio under hyperbolic tails, which thin as the flanks grow."""
-    gaussian = log_likelihood(step)
-    tails = sample.tails * params.tail_length / (params.tail_length + step.flank)
-    return 2 * gaussian / (1 + math.sqrt(1 + 2 * tails * gaussian))
 
 
 @subkernel

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.step_evidence import SAMPLE, fill_sums, plain_step
+from cghseg.core.refine.step_evidence import COLUMNS, SAMPLE, fill_sums, plain_step
 from cghseg.parameters import BreakpointParameters
 
 REACH = BreakpointParameters().near_flank
@@ -11,7 +11,7 @@ REACH = BreakpointParameters().near_flank
 
 @numba.njit
 def step(values, weights, samples, first, at, end):
-    sums = np.zeros((len(values) + 1, 4))
+    sums = np.zeros((len(values) + 1, COLUMNS))
     fill_sums(values, weights, sums)
     return plain_step(sums, samples[0], first, at, end)[:2]
 
@@ -37,7 +37,7 @@ def test_in_white_noise_a_step_is_that_of_weighted_least_squares():
 @pytest.mark.parametrize("memory", [0.5, 0.9])
 @pytest.mark.parametrize("flank", [3, 20, 100])
 def test_in_waves_a_step_is_unbiased_and_its_variance_is_near_the_true_one(memory, flank):
-    waves, n = Waves(np.full(1, 0.7), np.full(1, 0.2), memory, np.zeros(1)), 2 * flank
+    waves, n = Waves(np.full(1, 0.7), np.full(1, 0.2), memory), 2 * flank
     samples = noise(0.7, waves.long_run, np.ceil(REACH * waves.theta / (1 - waves.theta**2)))
     coefficients, variances = np.transpose(
         [step(unit, np.ones(n), samples, 0, flank, n) for unit in np.eye(n)]

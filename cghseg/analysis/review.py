@@ -1,0 +1,145 @@
+"""The fit's check on itself: stretches of probes that a user should look at."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cghseg.analysis.outcome import Analysis
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.jit import kernel
+from cghseg.data.genome import sex_chromosomes
+from cghseg.data.ratios import Ratios
+from cghseg.data.segment_table import SegmentTable
+from cghseg.data.tables import typed
+from cghseg.errors import counted, listing
+from cghseg.parameters import SampleParameters
+
+OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
+
+
+class ReviewRow(NamedTuple):
+    sample: str
+    chrom: str
+    start: int
+    end: int
+    n_probes: int
+    log2_observed: float
+    log2: float
+    reason: str
+
+
+def review(
+    segments: SegmentTable,
+    ratios: Ratios | None,
+    offsets: Floats,
+    sd: Floats,
+    has_normals: bool,
+    params: SampleParameters,
+) -> Analysis:
+    """List what the segments leave out, and short changes that every sample has.
+
+    `offsets` are those of the probes, which are not held against the fit. With normals, a change
+    in every sample has been checked against them already.
+    """
+    if ratios is None:
+        return Analysis(typed([], ReviewRow))
+    found = [*_misfits(segments, ratios, offsets, sd, params)]
+    if not has_normals:
+        found += _in_every_sample(segments, params)
+    rows, positions, chroms = [], ratios.probes.positions, ratios.probes.table["chrom"]
+    for j, first, end, reason in sorted(found):
+        fitted = segments.at(np.arange(first, end), segments.level, np.array([j]))
+        observed, level = (float(np.nanmean(own)) for own in (ratios.values[j, first:end], fitted))
+        locus = chroms.iloc[first], positions[first], positions[end - 1]
+        rows.append(ReviewRow(ratios.samples[j], *locus, end - first, observed, level, reason))
+    return Analysis(typed(rows, ReviewRow), list(_warnings(rows)))
+
+
+def _warnings(rows: list[ReviewRow]) -> Iterator[str]:
+    if names := dict.fromkeys(row.sample for row in rows if row.reason != EVERY_SAMPLE):
+        yield (
+            f"In {listing(names)}, some neighbouring probes lie far from the fitted segments, so a "
+            "short gain or loss may have been missed. They are listed in review.tsv. Look at them "
+            "with `cghseg plot --sample`, and consider a higher --sensitivity."
+        )
+    if loci := {(row.chrom, row.start) for row in rows if row.reason == EVERY_SAMPLE}:
+        yield (
+            f"Every sample has the same short change at {counted(len(loci), 'position')}. It was "
+            "kept, but from these samples alone it cannot be told from a fault of the probes or a "
+            "variant in the reference DNA. See review.tsv. To settle it, give --normals."
+        )
+
+
+def _misfits(
+    segments: SegmentTable, ratios: Ratios, offsets: Floats, sd: Floats, params: SampleParameters
+) -> Iterator[tuple[int, int, int, str]]:
+    # A female's Y is only noise, so Y is not checked.
+    y = ratios.probes.spans.get(sex_chromosomes(ratios.probes.chroms).get("Y", ""), slice(0, 0))
+    checked = (segments.first < y.start) | (segments.first >= y.stop)
+    for j, values in enumerate(ratios.values):
+        own = np.arange(*segments.bounds[j : j + 2])
+        own = own[checked[own]]
+        fit = segments.first[own], segments.end[own], segments.level[own]
+        far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
+        high = max(params.extreme_log2, params.extreme_sds * sd[j])
+        marks = _mark(values - offsets, *fit, far, high, params)
+        for code, reason in (1, OFF_FIT), (2, EXTREME):
+            if (marks == code).any():
+                runs = np.flatnonzero(np.diff(marks == code, prepend=False, append=False))
+                starts = [span.start for span in ratios.probes.spans.values()]
+                for first, end in runs.reshape(-1, 2).tolist():
+                    inside = [at for at in starts if first < at < end]
+                    yield from ((j, a, b, reason) for a, b in zip([first, *inside], [*inside, end]))
+
+
+@kernel
+def _mark(
+    values: Floats,
+    first: Ints,
+    end: Ints,
+    levels: Floats,
+    far: float,
+    high: float,
+    params: SampleParameters,
+) -> Ints:
+    """For each probe: 1 in a stretch that is off its segment, 2 in a run of extreme
+    probes, or 0.
+    """
+    marks, width = np.zeros(len(values), np.int8), int(params.off_fit_probes)
+    seen, sides = np.empty(len(values), np.int64), np.empty(len(values), np.int8)
+    for k in range(len(first)):
+        count = above = below = 0
+        for i in range(first[k], end[k]):
+            residual = values[i] - levels[k]
+            if residual != residual:
+                continue
+            seen[count], sides[count] = i, int(residual > far) - int(residual < -far)
+            above, below = above + (sides[count] > 0), below + (sides[count] < 0)
+            if count >= width:
+                above, below = (
+                    above - (sides[count - width] > 0),
+                    below - (sides[count - width] < 0),
+                )
+            if max(above, below) >= width - 1:  # All but one probe of the window
+                marks[seen[max(count - width + 1, 0)] : i + 1] = 1
+            elif count and residual > high and values[seen[count - 1]] - levels[k] > high:
+                marks[seen[count - 1] : i + 1] = 2
+            count += 1
+    return marks
+
+
+def _in_every_sample(
+    segments: SegmentTable, params: SampleParameters
+) -> Iterator[tuple[int, int, int, str]]:
+    """Short gains and losses that overlap in all samples."""
+    is_short = segments.end - segments.first <= params.common_probes
+    for side in (segments.call > 0, segments.call < 0) if segments.n_samples > 2 else ():
+        everywhere = np.r_[0, (segments.depth(side & is_short) == segments.n_samples).cumsum()]
+        for k in np.flatnonzero(side & (everywhere[segments.end] > everywhere[segments.first])):
+            yield (
+                int(segments.sample[k]),
+                int(segments.first[k]),
+                int(segments.end[k]),
+                EVERY_SAMPLE,
+            )
