@@ -8,7 +8,17 @@ from pathlib import Path
 
 from cghseg.errors import CghsegWarning
 
-SUITES = ("search", "jobs", "scaling", "accuracy", "tune", "ablation", "findings", "segmented")
+SUITES = (
+    "search",
+    "jobs",
+    "scaling",
+    "batches",
+    "accuracy",
+    "tune",
+    "ablation",
+    "findings",
+    "segmented",
+)
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 import cghseg
 from benchmarks.harness import DATA, heading, row
 from benchmarks.peer import dnacopy_levels
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Floats, Ints
 from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
 from cghseg.stages import segment_with
@@ -129,6 +129,30 @@ def alone(
     return pd.concat([fits[0], *(fit.iloc[:, 3:] for fit in fits[1:])], axis=1)
 
 
+def against_the_others(tumours: cghseg.Cohort) -> list[cghseg.Result]:
+    """Each tumour's result against a reference that was built from the others."""
+    return [
+        cghseg.segment(
+            tumours.select([name]), reference=cghseg.reference(tumours.select(exclude=[name]))
+        )
+        for name in tumours.samples["sample"]
+    ]
+
+
+def call_agreement(whole: cghseg.Result, parts: list[cghseg.Result]) -> float:
+    """Of the autosomal bases that either run alters, the share that both gain or both lose."""
+
+    def signs(result: cghseg.Result) -> Floats:
+        tested = result.segmented.autosomal
+        return np.sign(
+            np.nan_to_num(tested.segments.at(np.arange(tested.size), tested.segments.call))
+        )
+
+    one, other = signs(whole), np.vstack([signs(part) for part in parts])
+    altered = ((one != 0) | (other != 0)) * np.diff(whole.segmented.autosomal.bases)
+    return float(np.average(one == other, weights=altered))
+
+
 def inversions_caught() -> tuple[int, int]:
     """Of the bladder tumours with a twentieth of the genome altered, inverted one at a time."""
     tumours, caught = bladder(), []
@@ -156,9 +180,18 @@ def table() -> Iterator[str]:
         "together": cghseg.segment(tumours).smoothed,
         "together, with normals": cghseg.segment(tumours, normals=normals).smoothed,
         "each alone": alone(tumours),
+        "each against a reference of the others": pd.concat(
+            [
+                own.smoothed.set_index(["probe", "chrom", "pos"])
+                for own in against_the_others(tumours)
+            ],
+            axis=1,
+        ).reset_index(),
         "each alone, with normals": alone(tumours, normals=normals),
     }.items():
         yield row(f"Melanomas, variance unexplained: {name}", f"{unexplained(smoothed):.3f}")
+    agreement = call_agreement(segment(bladder()), against_the_others(bladder()))
+    yield row("Bladder, each against a reference of the others: agreement", f"{agreement:.3f}")
     peaks = cghseg.segment(normals).recurrent.query("q <= 0.05 and flag == 'ok'")
     yield row("Unflagged peaks in healthy tissue", len(peaks))
     for name in COHORTS:

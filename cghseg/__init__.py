@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from cghseg.datasets.simulation import simulate
     from cghseg.errors import CghsegWarning, InputError
     from cghseg.reanalysis import Segments, analyse, read_segments
+    from cghseg.references import Reference, read_reference, reference
     from cghseg.result import Result, read_result
     from cghseg.stages import compare, export, merge, ploidy, segment
 
@@ -36,6 +37,7 @@ __all__ = [
     "Fit",
     "InputError",
     "RankTest",
+    "Reference",
     "Result",
     "Segments",
     "analyse",
@@ -47,8 +49,10 @@ __all__ = [
     "mkw_test",
     "ploidy",
     "read_cohort",
+    "read_reference",
     "read_result",
     "read_segments",
+    "reference",
     "segment",
     "simulate",
     "single_change_test",
@@ -61,6 +65,7 @@ _HOMES = {
     "datasets.bladder": ["fetch_bladder"],
     "datasets.simulation": ["simulate"],
     "errors": ["CghsegWarning", "InputError"],
+    "references": ["Reference", "read_reference", "reference"],
     "result": ["Result", "read_result"],
     "reanalysis": ["Segments", "analyse", "read_segments"],
     "stages": ["compare", "export", "merge", "ploidy", "segment"],

@@ -21,8 +21,9 @@ UNITS = {"bp": 1, "kb": 1_000, "mb": 1_000_000}
 FIT = "run prepare"
 FINDINGS = "run analyse"
 TESTS = "run analyse compare"
-PROBE_FILES = "run prepare check"
-ANY_FILES = "run prepare check analyse"
+PROBE_FILES = "run prepare check reference"
+COHORTS = "run prepare check analyse"
+ANY_FILES = f"{COHORTS} reference"
 WRITING = "run analyse merge"
 
 
@@ -60,7 +61,7 @@ class Settings(Options):
     """The options that can change a row of a result. They are recorded in run.json."""
 
     group_by: str | None = option(
-        ANY_FILES, "--group-by COLUMN", "The sheet's column of groups, such as stage."
+        COHORTS, "--group-by COLUMN", "The sheet's column of groups, such as stage."
     )
     method: str | None = option(
         "run", "--method NAME", "Such as joint or paper. The default is refined."
@@ -145,10 +146,15 @@ class Inputs(Options):
     """The further files that a run uses, the part of the cohort that it covers, and its threads."""
 
     normals: Any = option(
-        FIT,
+        f"{FIT} reference",
         "--normals FILE...",
         "Profiles of healthy tissue from the same platform.",
         kind=list[str],
+    )
+    reference: Any = option(
+        FIT,
+        "--reference DIR",
+        "A folder from `cghseg reference`. Each sample is fitted alone against it.",
     )
     groups: Any = option(TESTS, "--group NAME", "Use only this group. Repeatable.", kind=list[str])
     chroms: Any = option(
@@ -167,10 +173,12 @@ class Inputs(Options):
         f"{FINDINGS} plot", "--genes FILE", "A BED file of genes, in place of the build's."
     )
     mask: Any = option(
-        ANY_FILES, "--mask BED", "Germline variants and bad regions, to leave out of the tests."
+        COHORTS, "--mask BED", "Germline variants and bad regions, to leave out of the tests."
     )
     jobs: int | None = option(
-        f"{FIT} analyse ploidy", "--jobs N", "Threads. By default, all the usable processors."
+        f"{FIT} analyse ploidy reference",
+        "--jobs N",
+        "Threads. By default, all the usable processors.",
     )
 
 

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cghseg.analysis.copies import whole_copies
@@ -15,6 +16,7 @@ from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, split
+from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, warn
 from cghseg.options import Inputs, Settings
@@ -22,11 +24,13 @@ from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
+from cghseg.read.onto_reference import on_reference
+from cghseg.references import Reference, read_reference
 from cghseg.result import Result, read_result
 from cghseg.segmentation.chromosomes import SEGMENTING
 from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
-from cghseg.segmentation.methods import with_method_defaults
+from cghseg.segmentation.methods import method_of, with_method_defaults
 from cghseg.segmentation.model import fit_model
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
@@ -40,6 +44,7 @@ class PreparedCohort(Cohort):
     settings: dict[str, Any]  # those that it was prepared with
     annotation: Annotation
     normals: Ratios | None
+    reference: Platform | None
 
 
 def segment(
@@ -72,6 +77,7 @@ def segment(
     baseline: str | None = None,
     min_probes: int = 1,
     contigs: bool = False,
+    reference: Reference | str | PathLike[str] | None = None,
 ) -> Result:
     """Segment a cohort jointly, and call its gains and losses.
 
@@ -103,6 +109,9 @@ def segment(
     normals : Cohort, or what `read_cohort` takes, optional
         Healthy tissue from the same platform, from which the probes' offsets, weights and shared
         noise are estimated too. It is no part of the result.
+    reference : Reference or path, optional
+        A stored reference, or its folder. Each sample is then fitted alone against it, so that its
+        segments and calls do not depend on the other samples.
     progress : callable, optional
         It is called with the work done and the work in all.
     group_by : str, optional
@@ -167,24 +176,40 @@ def segment_with(
     """`segment` for the package's own use, with any parameters and the progress of every stage."""
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
-    settings, ratios = with_method_defaults(settings), _with_normals(cohort, inputs.normals)
+    settings, params = with_method_defaults(settings), params or Parameters()
+    ratios = _with_controls(cohort, inputs, params)
     whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
     annotation = Annotation(build=ratios.build)
     if isinstance(cohort, PreparedCohort):
         whole, annotation = cohort.whole, cohort.annotation
-        ratios = replace(ratios, normals=cohort.normals)
+        ratios = replace(ratios, normals=cohort.normals, reference=cohort.reference)
+    if ratios.reference and method_of(settings).is_joint:
+        raise InputError(
+            f"The {settings.method} method makes samples depend on each other, so it cannot go "
+            "with --reference. Leave out one of the two."
+        )
     annotation = annotation.under(
         read_annotation(whole.last, annotation.build, inputs), inputs.genome
     )
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     selection = Selection(groups=as_list(inputs.groups), chroms=as_list(inputs.chroms))
-    request = Request(
-        settings, selection, annotation, inputs.jobs, progress, params or Parameters()
-    )
+    if ratios.reference and not selection.chroms:  # Chromosomes that no sample has are left out.
+        spans = ratios.probes.spans.items()
+        selection = replace(
+            selection, chroms=[c for c, own in spans if np.isfinite(ratios.values[:, own]).any()]
+        )
+    request = Request(settings, selection, annotation, inputs.jobs, progress, params)
     return Result(Findings(segment_ratios(ratios, whole, request), {}, inputs.jobs, request.params))
 
 
-def _with_normals(cohort: Cohort, normals: Cohort | Input | Sequence[Input] | None) -> Ratios:
+def _with_controls(cohort: Cohort, inputs: Inputs, params: Parameters) -> Ratios:
+    """The cohort's ratios with its normals or its reference, if it has either."""
+    normals, stored = inputs.normals, inputs.reference
+    if normals is not None and stored is not None:
+        raise InputError("Give the normals to `cghseg reference`, and only --reference here.")
+    if stored is not None:
+        stored = stored if isinstance(stored, Reference) else read_reference(stored)
+        return on_reference(as_ratios(cohort), stored.platform, params.reference)
     if normals is None:
         return as_ratios(cohort)
     healthy = normals if isinstance(normals, Cohort) else read_cohort(normals)
@@ -200,13 +225,13 @@ def prepare(
     progress: Progress,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
-    ratios = _with_normals(cohort, inputs.normals)
+    ratios = _with_controls(cohort, inputs, Parameters())
     last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, settings.group_by)
     annotation = read_annotation(last, ratios.build, inputs)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     if settings.sex:
         labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
-    pools = pools_of(len(ratios.samples), groups, settings.within_groups)
+    pools = pools_of(ratios, groups, settings)
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
         model = fit_model(ratios, pools, Parameters(), each, progress)
     kept = {own.name: getattr(settings, own.name) for own in Settings.of_command("prepare")}
@@ -222,6 +247,7 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
         settings=prepared.settings,
         annotation=prepared.annotation,
         normals=prepared.ratios.normals,
+        reference=prepared.ratios.reference,
     )
 
 

@@ -28,9 +28,12 @@ RECORD = Path(OUT, "prepared", "prepared.json")
 # Jobs run in Snakemake's own environment, unless `--sdm conda` asks for another.
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
-PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude"}
+PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude", "reference"}
 MERGE = {"no_plots", "no_smoothed_tsv", "format"}
 OURS = {"probes", "out", "reading", "chrom", "jobs", "conda", "segments", "ploidy"}
+OURS |= {"batch_size", "reference_size"}
+BATCH = {"sensitivity", "recentre", "by_arm", "genome", "cytobands"}
+REFERENCE = config.get("reference", f"{OUT}/reference")
 ANALYSE = keys_of("analyse") - OURS | {"samples", "exclude"}
 FILES = {"samples", "normals", "positions", "cytobands", "genes", "mask"}
 OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
@@ -38,6 +41,9 @@ OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
 # The schema checks the types of the options that it lists. This refuses a key that is no option.
 if unknown := set(config) - keys_of("run") - PREPARE - MERGE - OURS:
     raise WorkflowError(f"ValidationError: the config has no key {sorted(unknown)[0]!r}.")
+IN_BATCHES = BATCH | ANALYSE | MERGE | OURS - {"chrom", "segments"} | {"reference", "normals"}
+if "batch_size" in config and (ignored := set(config) - IN_BATCHES):
+    raise WorkflowError(f"ValidationError: {sorted(ignored)[0]!r} cannot go with batch_size.")
 try:
     METHOD = with_method_defaults(
         Settings(method=config.get("method"), n_breakpoints=config.get("breakpoints"))
@@ -74,6 +80,8 @@ def files_of(options):
     files = [path for key in sorted(FILES & set(options)) for path in listed(options[key])]
     if "genome" in options and not build_named(options["genome"]):
         files.append(f"{options['genome']}/build.txt")
+    if "reference" in options:
+        files.append(f"{options['reference']}/reference.json")
     return files
 
 
@@ -131,11 +139,53 @@ def merge_command(wildcards):
 
 
 def analyse_options():
-    return settings(ANALYSE | MERGE) | config["reading"]
+    return settings(ANALYSE | MERGE) | ({} if batches() else config["reading"])
 
 
 def analyse_command(wildcards):
-    return then_ploidy(cghseg("analyse", *INPUTS, "-o", f"{OUT}/result", options=analyse_options()))
+    arguments = *analysed_files(), "-o", f"{OUT}/result"
+    return then_ploidy(cghseg("analyse", *arguments, options=analyse_options()))
+
+
+def batches():
+    """The input files of each batch. There are none unless the config has a batch_size."""
+    size = config.get("batch_size")
+    return [INPUTS[first : first + size] for first in range(0, len(INPUTS), size)] if size else []
+
+
+def reference_files():
+    """Files from all over the input, chosen whatever the size of the batches."""
+    count = min(config.get("reference_size", 50), len(INPUTS))
+    return [INPUTS[k * len(INPUTS) // count] for k in range(count)]
+
+
+def reference_options():
+    return settings({"normals", "genome"}) | config["reading"]
+
+
+def reference_command(wildcards):
+    return cghseg("reference", *reference_files(), "-o", REFERENCE, options=reference_options())
+
+
+def batch_files(wildcards):
+    return batches()[int(wildcards.number) - 1]
+
+
+def batch_options():
+    return settings(BATCH) | config["reading"] | {"reference": REFERENCE}
+
+
+def batch_command(wildcards):
+    folder = f"{OUT}/batches/{wildcards.number}"
+    return cghseg("run", *batch_files(wildcards), "-o", folder, options=batch_options())
+
+
+def in_batches(name):
+    return [f"{OUT}/batches/{number}/{name}" for number in range(1, len(batches()) + 1)]
+
+
+def analysed_files():
+    return in_batches("segments.parquet") or INPUTS
 
 
 def then_ploidy(command):
@@ -150,11 +200,27 @@ def compile_command(wildcards):
     return cghseg("compile", options={}, force=False)
 
 
-def in_files(wildcards):
-    """Megabytes of input, as text."""
-    sizes = [Path(path).stat().st_size if Path(path).exists() else 0 for path in INPUTS]
-    factors = [4 if path.endswith((".gz", ".xlsx")) else 1 for path in INPUTS]
+def megabytes(paths):
+    """The size of some files, as text."""
+    sizes = [Path(path).stat().st_size if Path(path).exists() else 0 for path in paths]
+    factors = [4 if path.endswith((".gz", ".xlsx")) else 1 for path in paths]
     return sum(size * factor for size, factor in zip(sizes, factors)) / 1e6
+
+
+def in_files(wildcards):
+    return megabytes(INPUTS)
+
+
+def in_reference(wildcards):
+    return megabytes(reference_files())
+
+
+def in_batch(wildcards):
+    return megabytes(batch_files(wildcards))
+
+
+def in_segments(wildcards):
+    return megabytes(analysed_files())
 
 
 def in_chromosome(wildcards):

@@ -13,6 +13,9 @@ properties:
       - {type: array, items: *path, minItems: 1}
   segments: *paths
   normals: *paths
+  reference: *path
+  batch_size: {type: integer, minimum: 1}
+  reference_size: {type: integer, minimum: 1}
   out: *path
   samples: *path
   group_by: &text {type: string, minLength: 1}

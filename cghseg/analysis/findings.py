@@ -160,7 +160,7 @@ class Findings:
         segments = replace(
             data.segments, level=data.segments.level + data.shifts[data.segments.sample]
         )
-        has_normals = bool(data.run.get("normals"))
+        has_normals = bool(data.run.get("normals") or data.run.get("reference_sha256"))
         return review(segments, ratios, offsets, self._noise.sd, has_normals, self.params.samples)
 
     @cached_property

@@ -18,6 +18,7 @@ from cghseg.cli import (
     ploidy,
     plot,
     prepare,
+    reference,
     run,
     simulate,
 )
@@ -40,6 +41,7 @@ for function in (
     fetch.fetch,
     check.check,
     run.run,
+    reference.reference,
     analyse.analyse,
     plot.plot,
     compare.compare,

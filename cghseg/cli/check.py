@@ -1,6 +1,7 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cghseg.cli import options as shared
@@ -25,10 +26,16 @@ def check(
     inputs: Given,
     reading: Given,
 ) -> None:
-    """Say what was read, and how, without segmenting."""
+    """Say what was read, and how, without segmenting.
+
+    PROBES may also be a folder from `cghseg reference`.
+    """
     from cghseg.cohort import as_ratios, read_cohort
     from cghseg.read.annotation import read_annotation
 
+    if len(probes) == 1 and Path(probes[0]).is_dir():
+        print(printable("\n".join(_describe_reference(Path(probes[0])))))
+        return
     ratios = as_ratios(read_cohort(probes, samples, **reading))
     annotation = read_annotation(ratios.probes.last_positions, ratios.build, Inputs(**inputs))
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
@@ -82,3 +89,26 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
     sexes = find_sexes(ratios.sheet, levels, column, SexParameters())
     yield "Sexes: " + ", ".join(f"{sex} ({sexes.sex.count(sex)})" for sex in sorted(set(sexes.sex)))
     yield from (f"  {note}" for note in sexes.notes)
+
+
+def _describe_reference(folder: Path) -> Iterator[str]:
+    from cghseg.parameters import ReferenceParameters
+    from cghseg.segmentation.reference_use import size_warnings
+    from cghseg.write.references import open_reference
+
+    platform = open_reference(folder)
+    summary, table = platform.summary, platform.table
+    tumours, normals = (counted(summary[f"n_{kind}s"], kind) for kind in ("tumour", "normal"))
+    yield f"{folder}: a reference from {tumours} and {normals}"
+    yield f"SHA-256: {platform.checksum}"
+    yield f"{counted(len(table), 'probe')} on {counted(len(platform.probes.spans), 'chromosome')}"
+    yield f"Genome build: {summary['genome_build'] or 'not stated'}"
+    yield "Noise: usually from {0:.3f} to {2:.3f}, with a median of {1:.3f}".format(
+        *summary["noise"]
+    )
+    patterns = counted(len(platform.factors), "pattern")
+    yield f"Shared noise: {summary['shared_noise']:.0%} of a typical sample's, in {patterns}"
+    yield f"Probes with under half the usual weight: {(table['weight'] < 0.5).sum():,}"
+    yield f"Recurrent breakpoints: {(table[['rise_freq', 'fall_freq']] > 0).sum().sum():,}"
+    yield f"Sexes that it has seen: {', '.join(summary['sex_levels']) or 'none could be told'}"
+    yield from (f"Warning: {text}" for text in size_warnings(platform, ReferenceParameters()))

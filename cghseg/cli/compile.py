@@ -9,7 +9,7 @@ def compile_kernels() -> None:
 
     Run it once when you build an image or install for a site. The cache may then be read-only.
     """
-    from cghseg import segment, simulate
+    from cghseg import reference, segment, simulate
     from cghseg.core.jit import warm_up
 
     with working(), warnings.catch_warnings():
@@ -17,6 +17,7 @@ def compile_kernels() -> None:
         warm_up()
         result = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage")
         _ = result.recurrent, result.related, result.review
+        segment(result.cohort, reference=reference(result.cohort))
         long, _ = simulate(2400, 4, n_chroms=1, seed=1)
         for exact in True, False:
             segment(long, method="joint", exact=exact)

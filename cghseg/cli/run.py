@@ -50,12 +50,21 @@ def run(
             cohort = prepared = read_prepared(Path(probes[0]), inputs.get("chroms", []))
             chosen = prepared.settings | settings
             is_regrouped = chosen["group_by"] != prepared.settings["group_by"]
-            if samples or exclude or reading or is_regrouped or "normals" in inputs:
+            if (
+                samples
+                or exclude
+                or reading
+                or is_regrouped
+                or {"normals", "reference"} & set(inputs)
+            ):
                 raise InputError(
-                    "Give the sheet, groups, normals and input options to `cghseg prepare`."
+                    "Give the sheet, groups, normals, reference and input options to "
+                    " `cghseg prepare`."
                 )
-        show_notes(cohort.notes)
         files = with_normals_read(Inputs(**inputs), cohort, reading)
-        return segment_with(cohort, Settings(**chosen), files, progress)
+        show_notes(cohort.notes)
+        result = segment_with(cohort, Settings(**chosen), files, progress)
+        show_notes(note for note in result.run["notes"] if note not in cohort.notes)
+        return result
 
     write_folder(out, Output(**output), make)

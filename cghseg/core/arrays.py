@@ -59,3 +59,10 @@ def probe_noise(values: Floats) -> Floats:
             middle = np.partition(steps, len(steps) // 2)[len(steps) // 2]
             sd[j] = middle / 0.6745 or np.sqrt(np.mean(steps**2))
     return sd / np.sqrt(2)
+
+
+def observed_medians(values: Floats) -> tuple[Floats, Ints]:
+    """The median of each column's observed values, or 0 if it has none; and their number."""
+    ordered, counts = np.sort(values, axis=0), np.count_nonzero(values == values, axis=0)
+    middles = np.array([(counts - 1).clip(0) // 2, np.minimum(counts // 2, len(values) - 1)])
+    return np.where(counts, np.take_along_axis(ordered, middles, axis=0).mean(axis=0), 0), counts

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints
+from cghseg.data.platform import Platform
 from cghseg.data.probes import Probes
 
 LEAST_WEIGHT = 1e-4  # of a value that is not missing, over the usual one
@@ -40,6 +41,7 @@ class Ratios:
     weights: Floats | None = None  # L x n, if the files give any; 1 is a sample's usual weight
     baf: Floats | None = None  # L x n B-allele frequencies, with NaN where there is none
     normals: "Ratios | None" = None  # healthy tissue, at the same probes
+    reference: Platform | None = None  # a stored reference, at the same probes
 
     @cached_property
     def samples(self) -> list[str]:
@@ -57,8 +59,9 @@ class Ratios:
 
     @property
     def build(self) -> str | None:
-        """The genome build, if a file states it."""
-        return next((source.build for source in self.sources if source.build), None)
+        """The genome build, if a file or the reference states it."""
+        stated = self.reference.summary["genome_build"] if self.reference else None
+        return next((source.build for source in self.sources if source.build), stated)
 
     def rows_of(self, samples: Sequence[str]) -> Ints:
         return pd.Index(self.samples).get_indexer(samples)
@@ -72,7 +75,14 @@ class Ratios:
         matrices: dict[str, Any] = {
             name: own[np.ix_(samples, rows)] for name, own in self.matrices.items()
         }
-        return replace(self, probes=probes, sheet=sheet, normals=None, **matrices)
+        return replace(
+            self,
+            probes=probes,
+            sheet=sheet,
+            normals=None,
+            reference=self.reference and self.reference.on(chroms),
+            **matrices,
+        )
 
     def with_normals(self) -> "Ratios":
         """The normals as further samples, after these."""

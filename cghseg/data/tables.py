@@ -65,6 +65,7 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "level": float,
         "error": float,
         "probes": float,
+        "guess": float,
     },
     "normal_events": {"sample": str, "chrom": str, "start": int, "end": int, "call": str},
 }

@@ -17,6 +17,7 @@ from cghseg.parameters.calls import CallParameters, SexParameters
 from cghseg.parameters.findings import FlagParameters, RecurrenceParameters, SampleParameters
 from cghseg.parameters.noise import NoiseParameters
 from cghseg.parameters.ploidy import PloidyParameters
+from cghseg.parameters.reference import ReferenceParameters
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,4 @@ class Parameters:
     flags: FlagParameters = field(default_factory=FlagParameters)
     samples: SampleParameters = field(default_factory=SampleParameters)
     ploidy: PloidyParameters = field(default_factory=PloidyParameters)
+    reference: ReferenceParameters = field(default_factory=ReferenceParameters)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cghseg.core.arrays import Ints
 from cghseg.data.genome import find_chromosome
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios
@@ -19,9 +20,7 @@ def beside(ratios: Ratios, normals: Ratios) -> Ratios:
             f"{file}: {listing(both)} is among both the samples and the normals. Give it once, or "
             "rename one of the two."
         )
-    spelling = {name: find_chromosome(name, ratios.probes.chroms) for name in normals.probes.chroms}
-    theirs = Probes(normals.probes.table.assign(chrom=lambda own: own["chrom"].map(spelling)))
-    rows = _loci(theirs).get_indexer(_loci(ratios.probes))
+    rows = matching_rows(ratios.probes, normals.probes)
     if 2 * np.count_nonzero(rows >= 0) < len(rows):
         raise InputError(
             f"{file}: most probes of the samples are at positions that the normals lack. Normals "
@@ -38,6 +37,15 @@ def beside(ratios: Ratios, normals: Ratios) -> Ratios:
         notes=tuple(dict.fromkeys([*ratios.notes, *normals.notes, note])),
         sources=(*ratios.sources, *sources),
     )
+
+
+def matching_rows(probes: Probes, others: Probes) -> Ints:
+    """For each probe, the row of the others at the same position, or -1."""
+    if probes.spans == others.spans and np.array_equal(probes.positions, others.positions):
+        return np.arange(len(probes))
+    spelling = {name: find_chromosome(name, probes.chroms) for name in others.chroms}
+    theirs = Probes(others.table.assign(chrom=others.table["chrom"].map(spelling)))
+    return _loci(theirs).get_indexer(_loci(probes))
 
 
 def _loci(probes: Probes) -> pd.MultiIndex:

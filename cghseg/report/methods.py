@@ -32,7 +32,9 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
         )
         return
     fitted = "together"
-    if settings.group_by:
+    if segmented.run.get("reference_sha256"):
+        fitted = "one at a time"
+    elif settings.group_by:
         fitted = (
             f"within each {settings.group_by} group"
             if settings.within_groups
@@ -55,6 +57,8 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
         )
     else:
         yield f"The sensitivity was {settings.sensitivity:g}."
+    if checksum := segmented.run.get("reference_sha256"):
+        yield f"The noise and the priors came from a stored reference (SHA-256 {checksum[:12]})."
     if normals := segmented.run.get("normals"):
         yield f"The noise was estimated with {counted(len(normals), 'normal sample')}."
 

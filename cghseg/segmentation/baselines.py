@@ -29,6 +29,7 @@ class Caller:
     shifts: Floats  # what --recentre took off each sample's levels
     genome: list[str]
     build: str | None
+    usual_scatter: float | None = None  # of neutral levels, in a stored reference
 
     def with_calls(self, segments: pd.DataFrame) -> pd.DataFrame:
         """The segments with `call`, `call_confidence` and `baseline`."""
@@ -63,8 +64,8 @@ class Caller:
         for _, own in self.overview.groupby("pool"):
             rows = pd.Index(self.sheet["sample"]).get_indexer(own["sample"])
             members, sample = np.unique(rows, return_inverse=True)
-            coarse = Coarse(sample, *own[["level", "error", "probes"]].to_numpy().T)
-            fitted = Scales.fit(coarse, fixed[members], self.params.calls)
+            coarse = Coarse.of(sample, own)
+            fitted = Scales.fit(coarse, fixed[members], self.params.calls, self.usual_scatter)
             for name in "centre", "scatter", "step", "share", "deep":
                 getattr(found, name)[members] = getattr(fitted, name)
         return found

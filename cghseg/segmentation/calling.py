@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtr
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Ints, observed_medians
 from cghseg.data.calls import call_codes
 from cghseg.options import THRESHOLDS
 from cghseg.parameters import CallParameters
@@ -20,6 +21,7 @@ from cghseg.parameters import CallParameters
 CENTRES = np.linspace(-1.5, 1.5, 301)
 T_PEAK = 0.394  # the density of Student's t at 0, for about 20 degrees of freedom
 ITERATIONS = 15
+WINDOWS, FEWEST_IN_WINDOW, MOST_IN_WINDOW = 150, 12, 400  # for `neutral_guesses`
 
 
 class Coarse(NamedTuple):
@@ -29,6 +31,18 @@ class Coarse(NamedTuple):
     level: Floats
     error: Floats
     probes: Floats
+    guess: Floats | None = None  # its sample's neutral level as `neutral_guesses` gives it
+
+    @classmethod
+    def of(cls, sample: Ints, overview: pd.DataFrame) -> "Coarse":
+        level, error, probes = overview[["level", "error", "probes"]].to_numpy().T
+        return cls(
+            sample,
+            level,
+            error,
+            probes,
+            overview["guess"].to_numpy() if "guess" in overview else None,
+        )
 
 
 class Calls(NamedTuple):
@@ -48,8 +62,13 @@ class Scales:
     deep: Floats  # the amplitude under which a loss is deep
 
     @classmethod
-    def fit(cls, found: Coarse, fixed: Floats, params: CallParameters) -> "Scales":
-        """`fixed` is each sample's centre if a user has given it, and otherwise NaN."""
+    def fit(
+        cls, found: Coarse, fixed: Floats, params: CallParameters, usual: float | None = None
+    ) -> "Scales":
+        """`fixed` is each sample's centre if a user has given it, and otherwise NaN.
+
+        The scatter is shrunk towards the `usual` one of a reference, or else that of these samples.
+        """
         sample, samples, ones = found.sample, len(fixed), np.ones(len(fixed))
         order = np.argsort(sample, kind="stable")
         rows = np.split(order, np.bincount(sample, minlength=samples).cumsum()[:-1])
@@ -71,6 +90,7 @@ class Scales:
             neutral = weights * (1 - altered) * (scales.scatter[sample] ** 2 / variances) ** 2
             excess = amplitudes**2 * (df + 1) / (df + amplitudes**2 / variances) - found.error**2
             cohort = ((neutral * excess).sum() + params.typical_scatter**2) / (neutral.sum() + 1)
+            cohort = usual**2 if usual else cohort
             scatter = (total(neutral * excess) + prior * cohort) / (total(neutral) + prior)
             count, logs = total(weights * altered), np.log(np.abs(amplitudes) + 0.01)
             logs = total(weights * altered * logs) + params.amplitude_prior * np.log(
@@ -84,7 +104,9 @@ class Scales:
             scales = cls(
                 params=params,
                 centre=centre,
-                scatter=_bounded(np.sqrt(np.maximum(scatter, params.min_scatter**2)), params),
+                scatter=_bounded(
+                    np.sqrt(np.maximum(scatter, params.min_scatter**2)), usual, params
+                ),
                 step=np.exp(step),
                 share=(count + prior * params.typical_altered) / (total(weights) + prior),
                 deep=-ones,
@@ -126,22 +148,59 @@ def fixed_calls(amplitudes: Floats, errors: Floats, thresholds: Sequence[float])
     return Calls(code, above - below)
 
 
-def _bounded(scatter: Floats, params: CallParameters) -> Floats:
+def _bounded(scatter: Floats, usual: float | None, params: CallParameters) -> Floats:
     """Without bounds, the scatter of a tumour with many small steps would grow to hide them."""
     return np.minimum(
-        scatter, min(params.scatter_ratio * float(np.median(scatter)), params.max_scatter)
+        scatter,
+        min(params.scatter_ratio * (usual or float(np.median(scatter))), params.max_scatter),
     )
 
 
+def neutral_guesses(
+    values: Floats, spans: Sequence[slice], sd: Floats, params: CallParameters
+) -> Floats:
+    """The densest level of each row of L x n values, from their medians in fixed windows.
+
+    Where two levels are about as common, the choice between them decides every call. It is made
+    here, without any fit, so that no other sample and no borderline breakpoint can change it.
+    """
+    width = max(FEWEST_IN_WINDOW, sum(span.stop - span.start for span in spans) // WINDOWS)
+    windows = [
+        slice(first, min(first + width, span.stop, first + MOST_IN_WINDOW))
+        for span in spans
+        for first in range(span.start, span.stop, width)
+    ]
+    medians, counts = np.empty((2, len(values), len(windows)))
+    for k, window in enumerate(windows):
+        medians[:, k], counts[:, k] = observed_medians(values[:, window].T)
+    errors, guesses = 1.2533 * sd[:, None] / np.sqrt(counts.clip(1)), np.zeros(len(values))
+    for j, own in enumerate(counts > 0):
+        if own.any():  # A chromosome is worth about two independent segments.
+            guesses[j] = _densest(
+                medians[j, own], errors[j, own], counts[j, own], 2 * len(spans), params
+            )
+    return guesses
+
+
 def _centre(found: Coarse, own: Ints, params: CallParameters) -> float:
-    """The densest level, where that is near 0 or is shown by many segments."""
-    levels, probes = found.level[own], found.probes[own]
-    if not len(levels):
+    """The starting value of one sample's centre."""
+    if not len(own):
         return 0.0
+    if found.guess is not None:
+        return float(found.guess[own[0]])
+    probes = found.probes[own]
+    segments = np.sqrt(probes).sum() ** 2 / probes.sum()
+    return _densest(found.level[own], found.error[own], probes, segments, params)
+
+
+def _densest(
+    levels: Floats, errors: Floats, probes: Floats, segments: float, params: CallParameters
+) -> float:
+    """The densest level, where that is near 0 or is shown by many independent segments."""
     weights = np.sqrt(probes) / np.sqrt(probes).sum()
-    variances = params.cluster_sd**2 + found.error[own] ** 2
+    variances = params.cluster_sd**2 + errors**2
     near = np.exp(-((CENTRES[:, None] - levels) ** 2) / (2 * variances))
-    trust = np.clip(params.segment_weight / (weights**2).sum(), 0.5, 2.0)
+    trust = np.clip(params.segment_weight * segments, 0.5, 2.0)
     penalty = params.centre_tail * np.log1p((CENTRES / params.centre_sd) ** 2)
     best = (trust * np.log(near @ weights + params.background) - penalty).argmax()
     pull = near[best] / variances * probes / probes.mean()
@@ -157,3 +216,12 @@ def _deep(amplitudes: Floats, probes: Floats, lost: np.ndarray, params: CallPara
         return THRESHOLDS[0]
     one_copy = 1 - 2 ** np.average(amplitudes[single], weights=probes[single])
     return float(min(np.log2(max(1 - 1.5 * one_copy, params.min_deep_ratio)), THRESHOLDS[0]))
+
+
+def typical_scatter(overview: pd.DataFrame, params: CallParameters) -> float:
+    """The median scatter of neutral levels in a cohort's coarse fit."""
+    sample, names = pd.factorize(overview["sample"])
+    coarse = Coarse.of(sample, overview)
+    return round(
+        float(np.median(Scales.fit(coarse, np.full(len(names), np.nan), params).scatter)), 4
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.model import Weighted
@@ -12,22 +13,14 @@ from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.level_shrinkage import Levels, shrunk_to_states
 from cghseg.data.ratios import Ratios
-from cghseg.data.tables import Columns
+from cghseg.data.tables import Columns, stack
 from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.segmentation.methods import NO_DATA, Problem, method_of, run_method
 from cghseg.segmentation.model import Model, observed
-from cghseg.segmentation.table_rows import Measured, rows_of
+from cghseg.segmentation.table_rows import Measured, joined, rows_of
 
 SEGMENTING = "Segmenting"
-
-
-@dataclass(frozen=True)
-class Pooled:
-    """Samples that are fitted together."""
-
-    samples: Ints
-    groups: dict[str, Ints]  # those of the samples whose rows are wanted
 
 
 @dataclass(frozen=True)
@@ -55,7 +48,23 @@ class Job:
     model: Model
     settings: Settings
     params: Parameters
-    pools: list[Pooled]
+    pools: list[Ints]  # the samples that are fitted together
+    groups: dict[str, Ints]  # the samples whose rows are wanted
+
+    def overview(self) -> pd.DataFrame:
+        """The coarse fit of each pool, as a table."""
+        parts, names = [], np.array(self.ratios.samples, object)
+        for samples in self.pools:
+            coarse = self.model.pool_of(samples).overview
+            owners = {
+                "pool": np.full(len(coarse.sample), samples[0]),
+                "sample": names[samples[coarse.sample]],
+                "guess": self.model.guesses[samples[coarse.sample]],
+            }
+            parts.append(
+                owners | {"level": coarse.level, "error": coarse.error, "probes": coarse.probes}
+            )
+        return stack("overview", parts)
 
 
 def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | None) -> Found:
@@ -73,46 +82,28 @@ def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | No
 
 
 def _run_piece(job: Job, piece: Piece) -> Found:
-    ratios, model, settings = job.ratios, job.model, job.settings
+    ratios, params = job.ratios, job.params
     found, positions = Found(defaultdict(list), []), ratios.probes.positions[piece.rows]
-    method, params = method_of(settings), job.params
-    sd = float(np.median(model.sd))
-    # Groups that are fitted alone each learn their own, so the table then has the first guess.
-    quality = _first_quality(job, piece) if settings.within_groups else None
-    for pooled in job.pools:
-        pool = model.pool_of(pooled.samples)
-        data = observed(ratios, pool.rows, piece.rows)
-        as_read = data.values[: len(pool.samples)]
-        if quality and method.is_joint and not method.is_as_published:
-            data, faulty = (
-                data._replace(values=data.values.copy()),
-                quality.faulty(sd, params.noise),
-            )
-            data.values[:, faulty] -= quality.offset[faulty]
-        neutral = model.centres[pool.samples]
-        outcome = run_method(Problem(data, positions, neutral, pool.fitted, settings, params))
-        quality = quality or outcome.probes or _first_quality(job, piece)
-        segments = outcome.segments
-        # Shared noise is removed within segments, and stays in the mean of one that samples share.
-        errors = pool.fitted.noise.raw.level_errors(
-            segments.sample, segments.support, params.noise.drift
-        )
-        levels = _levels(job, piece, pool.samples, Levels(segments.sample, segments.level, errors))
-        measured = Measured(outcome, levels, errors, *segments.plain_means(as_read))
-        names = [ratios.samples[j] for j in pool.samples]
-        for group, samples in pooled.groups.items():
-            key = {"group": group, "chrom": piece.chrom}
-            tables = rows_of(measured, pool.samples.searchsorted(samples), names, positions)
-            for name, columns in tables.items():
-                found.tables[name].append(key | columns)
-            sizes = {
-                "n_probes": len(piece),
-                "n_breakpoints": len(tables["breakpoints"]["carriers"]),
-            }
-            status = outcome.status if len(tables["segments"]["start"]) else NO_DATA
-            found.status.append(key | sizes | status)
+    sd = float(np.median(job.model.sd))
+    # Pools that are fitted apart each estimate their own, so the table then has the first guess.
+    quality = (
+        _first_quality(job, piece)
+        if job.settings.within_groups or len(job.pools) > 1 or ratios.reference
+        else None
+    )
+    parts = [_segment_pool(job, piece, samples, quality) for samples in job.pools]
+    quality = quality or parts[0].outcome.probes or _first_quality(job, piece)
+    for group, samples in job.groups.items():
+        key = {"group": group, "chrom": piece.chrom}
+        own = [part for part in parts if np.isin(part.samples, samples).any()]
+        tables = rows_of(joined(own), samples, ratios.samples, positions)
+        for name, columns in tables.items():
+            found.tables[name].append(key | columns)
+        sizes = {"n_probes": len(piece), "n_breakpoints": len(tables["breakpoints"]["carriers"])}
+        statuses = [part.outcome.status for part in own if len(part.levels)]
+        status = statuses[0] if len(tables["segments"]["start"]) else NO_DATA
+        found.status.append(key | sizes | status)
 
-    assert quality is not None
     probes = {name: column.to_numpy() for name, column in ratios.probes.table[piece.rows].items()}
     probes["offset"], faulty = quality.offset, quality.faulty(sd, params.noise)
     found.tables["flagged"] = [{name: column[faulty] for name, column in probes.items()}]
@@ -120,8 +111,36 @@ def _run_piece(job: Job, piece: Piece) -> Found:
     return found
 
 
+def _segment_pool(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None) -> Measured:
+    pool, params, method = job.model.pool_of(samples), job.params, method_of(job.settings)
+    data = observed(job.ratios, pool.rows, piece.rows, job.model.loadings, params)
+    if quality and method.is_joint and not method.is_as_published:
+        faulty = quality.faulty(float(np.median(job.model.sd)), params.noise)
+        data = data._replace(values=data.values.copy())
+        data.values[:, faulty] -= quality.offset[faulty]
+    positions, neutral = job.ratios.probes.positions[piece.rows], job.model.centres[samples]
+    outcome = run_method(Problem(data, positions, neutral, pool.fitted, job.settings, params))
+    segments = outcome.segments
+    # Shared noise is removed within segments, and stays in the mean of one that samples share.
+    errors = pool.fitted.noise.raw.level_errors(
+        segments.sample, segments.support, params.noise.drift
+    )
+    levels = _levels(job, piece, samples, Levels(segments.sample, segments.level, errors))
+    means, counts = segments.plain_means(job.ratios.values[samples, piece.rows])
+    return Measured(samples, outcome, levels, errors, means, counts)
+
+
 def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
-    values, weights, _ = observed(job.ratios, np.arange(len(job.model.sd)), piece.rows)
+    """The quality of the probes as a reference has it, or as it looks before any fit."""
+    if reference := job.ratios.reference:
+        offset, noise, weight = (
+            reference.column(name, piece.rows) for name in ("offset", "noise", "weight")
+        )
+        samples = reference.summary["n_tumours"] + reference.summary["n_normals"]
+        return ProbeQuality(offset, noise, weight, np.full(len(piece), samples))
+    values, weights, *_ = observed(
+        job.ratios, np.arange(len(job.model.sd)), piece.rows, job.model.loadings, job.params
+    )
     return Weighted.first_guess(
         values.astype(np.float32), job.model.sd, weights, len(values), job.params.noise
     ).first_quality()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats, Ints, Map
+from cghseg.core.arrays import Floats, Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.bands import arm_boundaries, bands_in, check_build, with_bands
@@ -24,11 +24,13 @@ from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.baselines import Caller
-from cghseg.segmentation.chromosomes import Job, Piece, Pooled, run_pieces
+from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
 from cghseg.segmentation.methods import MIN_SIZE, method_of
-from cghseg.segmentation.model import Model, fit_model, normal_rows
+from cghseg.segmentation.model import Model, fit_model
+from cghseg.segmentation.normals import normal_events
+from cghseg.segmentation.reference_use import mismatch_warnings
 from cghseg.segmentation.regions import with_frequencies
-from cghseg.segmentation.sex import Sexes, find_sexes
+from cghseg.segmentation.sex import Sexes, find_sexes, sexes_by_reference
 from cghseg.version import FORMAT_VERSION, VERSION
 
 
@@ -67,48 +69,46 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     members, genome, model = chosen_groups(ratios.sheet, request), list(whole.last), whole.model
     chroms = find_chromosomes(request.selection.chroms, genome) or ratios.probes.chroms
     pieces = _pieces(ratios.probes, chroms, genome, request)
-    pools = pools_of(len(ratios.samples), members, settings.within_groups)
+    pools, params = pools_of(ratios, members, settings), request.params
     largest = max(map(len, pools)) * max(map(len, pieces))
     with threads(choose_jobs(request.jobs, largest)) as each:
         if model is None or not all(map(model.knows, pools)):
             model = fit_model(whole.read(), pools, request.params, each, request.progress)
-        pooled = [
-            Pooled(pool, {name: own for name, own in members.items() if own[0] in pool})
-            for pool in pools
-        ]
-        job = Job(ratios.with_normals(), model, settings, request.params, pooled)
+        job = Job(ratios.with_normals(), model, settings, params, pools, members)
         found = run_pieces(job, pieces, each, request.progress)
-        normal_events = _normal_events(ratios, job, pieces, each)
+        in_normals, warnings = normal_events(ratios, job, pieces, each)
 
     orders = {"group": list(members), "sample": ratios.samples, "chrom": genome}
     tables = {name: in_order(stack(name, found.tables[name]), **orders) for name in SCHEMAS}
-    tables["overview"] = in_order(_overview(job, pools), **orders)
-    tables["normal_events"] = normal_events
+    tables["overview"] = in_order(job.overview(), **orders)
+    tables["normal_events"] = in_normals
     tumours = slice(len(ratios.samples))
-    sexes = find_sexes(ratios.sheet, model.sex_levels[tumours], settings.sex, request.params.sex)
-    shifts = model.neutral[tumours] * settings.recentre
+    levels = model.sex_levels[tumours]
+    if reference := ratios.reference:
+        sexes = sexes_by_reference(
+            ratios.sheet, levels, settings.sex, reference.summary["sex_levels"], params.sex
+        )
+        warnings += mismatch_warnings(
+            ratios.samples, model.sd, model.explained, reference, params.reference
+        )
+    else:
+        sexes = find_sexes(ratios.sheet, levels, settings.sex, params.sex)
+    shifts, overview = model.neutral[tumours] * settings.recentre, tables["overview"]
+    scatter = reference.summary["neutral_scatter"] if reference else None
     caller = Caller(
-        ratios.sheet,
-        settings,
-        request.params,
-        sexes,
-        tables["overview"],
-        shifts,
-        genome,
-        annotation.build,
+        ratios.sheet, settings, params, sexes, overview, shifts, genome, annotation.build, scatter
     )
     tables["segments"] = caller.with_calls(tables["segments"])
     part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
-    run = (
-        record(ratios.sheet, ratios.sources, ratios.notes, request, genome)
-        | sexes_record(sexes, ratios.samples, settings)
-        | {
-            "data_sha256": model.fingerprint,
-            "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
-            "normals": ratios.normals.samples if ratios.normals else [],
-            "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
-        }
-    )
+    run = record(ratios.sheet, ratios.sources, ratios.notes, request, genome)
+    run |= sexes_record(sexes, ratios.samples, settings) | {
+        "data_sha256": model.fingerprint,
+        "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
+        "normals": ratios.normals.samples if ratios.normals else [],
+        "reference_sha256": reference and reference.checksum,
+        "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
+    }
+    run["cautions"] += [warn(message) for message in warnings]
     return finished(Segmented.of_probes(part, run, tables | annotation.tables))
 
 
@@ -177,9 +177,11 @@ def finished(found: Segmented) -> Segmented:
     return replace(found, tables=tables)
 
 
-def pools_of(samples: int, groups: dict[str, Ints], within_groups: bool) -> list[Ints]:
-    """The sets of samples that are fitted together."""
-    return list(groups.values()) if within_groups else [np.arange(samples)]
+def pools_of(ratios: Ratios, groups: dict[str, Ints], settings: Settings) -> list[Ints]:
+    """The sets of samples that are fitted together. Against a reference, each is fitted alone."""
+    if ratios.reference:
+        return list(np.sort(np.concatenate(list(groups.values())))[:, None])
+    return list(groups.values()) if settings.within_groups else [np.arange(len(ratios.samples))]
 
 
 def _pieces(probes: Probes, chroms: list[str], genome: list[str], request: Request) -> list[Piece]:
@@ -202,40 +204,3 @@ def _pieces(probes: Probes, chroms: list[str], genome: list[str], request: Reque
         bounds = sorted({span.start, span.stop, *rows.tolist()})
         pieces += [Piece(chrom, slice(first, end)) for first, end in pairwise(bounds)]
     return pieces
-
-
-def _overview(job: Job, pools: list[Ints]) -> pd.DataFrame:
-    parts = []
-    for samples in pools:
-        coarse = job.model.pool_of(samples).overview
-        parts.append({
-            "pool": np.full(len(coarse.sample), samples[0]),
-            "sample": np.array(job.ratios.samples, object)[samples[coarse.sample]],
-            "level": coarse.level,
-            "error": coarse.error,
-            "probes": coarse.probes,
-        })  # fmt: skip
-    return stack("overview", parts)
-
-
-def _normal_events(ratios: Ratios, job: Job, pieces: list[Piece], each: Map) -> pd.DataFrame:
-    """The normals' gains and losses, fitted as a cohort of their own by the default method."""
-    if ratios.normals is None:
-        return stack("normal_events", [])
-    rows, sheet, settings = normal_rows(ratios), ratios.normals.sheet, Settings()
-    own = Job(job.ratios, job.model, settings, job.params, [Pooled(rows, {"normals": rows})])
-    segments = stack("segments", run_pieces(own, pieces, each, None).tables["segments"])
-    sexes = find_sexes(sheet, job.model.sex_levels[rows], None, job.params.sex)
-    caller = Caller(
-        sheet,
-        settings,
-        job.params,
-        sexes,
-        _overview(own, [rows]),
-        0.0 * rows,
-        job.model.genome,
-        None,
-    )
-    called = caller.with_calls(segments).query("call != 'neutral'")
-    orders = {"sample": ratios.normals.samples, "chrom": job.model.genome}
-    return in_order(called[list(SCHEMAS["normal_events"])], **orders)

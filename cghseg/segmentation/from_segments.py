@@ -114,6 +114,7 @@ def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmente
         "data_sha256": old.run["data_sha256"],
         "neutral_levels": neutral,
         "normals": old.run.get("normals", []),
+        "reference_sha256": old.run.get("reference_sha256"),
         "status": _status(tables),
     }
     tables |= request.annotation.tables

@@ -81,7 +81,12 @@ def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
     }
     sources = tuple(source for part in parts for source in part.sources)
     whole = replace(
-        parts[0], probes=probes, sheet=in_order(sheet, sample=order), sources=sources, **matrices
+        parts[0],
+        probes=probes,
+        sheet=in_order(sheet, sample=order),
+        sources=sources,
+        reference=None,
+        **matrices,
     )
     for part in parts:
         samples = whole.rows_of(part.samples)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from cghseg.data.genome import autosomes
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import neutral_levels, noise_levels
 from cghseg.parameters import Parameters
+from cghseg.segmentation.calling import neutral_guesses
+from cghseg.segmentation.reference_use import known_on, reference_loadings
 from cghseg.segmentation.sex import measure_sex_chromosomes, normal_centres
 
 
@@ -37,8 +39,11 @@ class Model:
     sd: Floats  # the probe-to-probe noise
     neutral: Floats  # the commonest level
     centres: Floats  # that, or 0 where there are too few chromosomes to trust it
+    guesses: Floats  # the neutral level that the calls start from
     fingerprint: str  # of the data, whatever file they came from
     sex_levels: Floats  # of X and of Y, or NaN
+    loadings: Floats  # on the noise of a stored reference, if there is one
+    explained: Floats  # the share of each sample's noise that those remove
     pools: list[Pool]
 
     @property
@@ -47,10 +52,14 @@ class Model:
         return autosomes(self.genome) or self.genome
 
     def knows(self, samples: Ints) -> bool:
-        return any(np.array_equal(pool.samples, samples) for pool in self.pools)
+        return tuple(samples) in self._by_samples
 
     def pool_of(self, samples: Ints) -> Pool:
-        return next(pool for pool in self.pools if np.array_equal(pool.samples, samples))
+        return self._by_samples[tuple(samples)]
+
+    @cached_property
+    def _by_samples(self) -> dict[tuple[int, ...], Pool]:
+        return {tuple(pool.samples): pool for pool in self.pools}
 
 
 def normal_rows(ratios: Ratios) -> Ints:
@@ -58,12 +67,19 @@ def normal_rows(ratios: Ratios) -> Ints:
     return len(ratios.samples) + np.arange(len(ratios.normals.samples) if ratios.normals else 0)
 
 
-def observed(ratios: Ratios, samples: Ints, rows: slice) -> Observed:
+def observed(
+    ratios: Ratios, samples: Ints, rows: slice, loadings: Floats, params: Parameters
+) -> Observed:
     boundaries = allowed_boundaries(rows.stop - rows.start, ratios.probes.positions[rows])
-    weights = (
-        None if ratios.weights is None else np.ascontiguousarray(ratios.weights[samples, rows])
+    values, weights = np.ascontiguousarray(ratios.values[samples, rows]), ratios.weights
+    weights = None if weights is None else np.ascontiguousarray(weights[samples, rows])
+    if (reference := ratios.reference) is None:
+        return Observed(values, weights, boundaries)
+    known = known_on(reference, rows, loadings[samples], params)
+    weights = reference.column("weight", rows).astype(np.float32) * (
+        np.ones(values.shape, np.float32) if weights is None else weights
     )
-    return Observed(np.ascontiguousarray(ratios.values[samples, rows]), weights, boundaries)
+    return Observed(values, weights, boundaries, known)
 
 
 def fit_model(
@@ -74,6 +90,10 @@ def fit_model(
     progress: Progress | None = None,
 ) -> Model:
     """Fit each pool of samples. The fit of one does not depend on which others are given."""
+    loadings: Floats = np.empty(0)
+    explained: Floats = np.empty(0)
+    if tumours.reference:
+        loadings, explained = reference_loadings(tumours, tumours.reference, params)
     ratios, normals = tumours.with_normals(), normal_rows(tumours)
     members = [(samples, np.r_[samples, normals]) for samples in pools]
     if len(normals):
@@ -81,20 +101,24 @@ def fit_model(
     tally = Tally(progress, "Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
     neutral = neutral_levels(ratios)
     centres = normal_centres(ratios.probes.chroms, neutral)
+    chroms, sd = ratios.probes.chroms, np.fmax(noise_levels(ratios), LEAST_SD)
+    spans = [ratios.probes.spans[chrom] for chrom in autosomes(chroms) or chroms]
     model = Model(
         genome=ratios.probes.chroms,
-        sd=np.fmax(noise_levels(ratios), LEAST_SD),
+        sd=sd,
+        guesses=neutral_guesses(ratios.values, spans, sd, params.calls),
         neutral=neutral,
         centres=centres,
         fingerprint=_fingerprint(tumours, each),
         sex_levels=measure_sex_chromosomes(ratios, centres),
+        loadings=loadings,
+        explained=explained,
         pools=[],
     )
-    spans = [ratios.probes.spans[chrom] for chrom in model.ordinary]
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
-    stretches = choose_stretches(bounds, len(neutral))
+    stretches = choose_stretches(bounds, 1 if tumours.reference else len(neutral))
     for samples, rows in members:
-        parts = [observed(ratios, rows, stretch) for stretch in stretches]
+        parts = [observed(ratios, rows, stretch, loadings, params) for stretch in stretches]
         fitted = learn(parts, neutral[samples], params, each, partial(tally.add, len(samples)))
         coarse = coarse_fit(ratios.values, samples, spans, fitted, params, each)
         model.pools.append(Pool(samples, rows, fitted, coarse))
@@ -113,4 +137,5 @@ def _fingerprint(ratios: Ratios, each: Map) -> str:
     rows = [ratios.probes.positions]
     for part in filter(None, [ratios, ratios.normals]):
         rows += [*part.values, *([] if part.weights is None else part.weights)]
+    names += ratios.reference.checksum.encode() if ratios.reference else b""
     return hashlib.sha256(names + b"".join(each(digest, rows))).hexdigest()

@@ -5,11 +5,12 @@ looked for as two clusters of X's level, of which at least one lies near 0 unles
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Flags, Floats
 from cghseg.data.genome import WHOLE_GENOME, autosomes, sex_chromosomes
 from cghseg.data.groups import labels
 from cghseg.data.ratios import Ratios
@@ -23,6 +24,7 @@ SPELLINGS = {
     **dict.fromkeys(["", "u", "unknown", "0", "other", "none", "-", "nd"], UNKNOWN),
 }
 GAPS = np.arange(0.35, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
+TYPICAL_COPIES = 5  # A reference's typical sample of each sex counts as so many.
 MIXTURES = 0.3, 0.5, 0.7  # the share of that gap which lies below 0, against a mixed reference
 
 
@@ -56,34 +58,60 @@ def find_sexes(
     sheet: pd.DataFrame, levels: Floats, column: str | None, params: SexParameters
 ) -> Sexes:
     """From the sheet's column where it says, and otherwise from the levels of X and Y."""
+    return _with_warnings(sheet, levels, column, _judged(levels, _stated(sheet, column), params))
+
+
+class Judged(NamedTuple):
+    """Each array has an entry for each sample."""
+
+    sex: np.ndarray
+    x: Floats  # with `y`, the normal levels
+    y: Floats
+    contradicts: Flags  # whether the data clearly show the other sex than the sheet
+    is_ambiguous: Flags
+    has_clusters: Flags  # whether X differs between the sexes
+
+
+def _judged(levels: Floats, stated: np.ndarray, params: SexParameters) -> Judged:
     x, y = levels.T
-    stated = _stated(sheet, column)
     male_x, female_x = _clusters(x, y, stated, params)
     seen = _seen(x, y, male_x, female_x, params)
     sex = np.where(stated == UNKNOWN, seen, stated)
-    names, notes = sheet["sample"].to_numpy(), []
     own_x = np.where(seen == MALE, male_x, female_x)
     clear = (seen != UNKNOWN) & (np.abs(x - own_x) < (female_x - male_x) / 3)
     if np.isfinite(y).any():  # A tumour may lose its Y or an X, but a female's cannot gain a Y.
         has_y = y > _median(y[sex == FEMALE]) + params.y_gap
         clear &= np.isnan(y) | (has_y == (seen == MALE))
-    if (wrong := clear & (seen != sex)).any():
+    male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], params.male_y_quantile)
+    return Judged(
+        sex=sex,
+        x=np.select([sex == MALE, sex == FEMALE], [male_x, female_x], 0.0),
+        y=np.select([sex == MALE, sex == FEMALE], [male_y, np.nan], 0.0),
+        contradicts=clear & (seen != sex),
+        is_ambiguous=(stated == UNKNOWN) & _is_ambiguous(x, y, sex, params),
+        has_clusters=np.full(len(x), male_x != female_x),
+    )
+
+
+def _with_warnings(
+    sheet: pd.DataFrame, levels: Floats, column: str | None, judged: Judged
+) -> Sexes:
+    names, notes = sheet["sample"].to_numpy(), []
+    if judged.contradicts.any():
         notes.append(
-            f"The sex chromosomes of {listing(names[wrong], 20)} look like those "
+            f"The sex chromosomes of {listing(names[judged.contradicts], 20)} look like those "
             f"of the other sex than the sheet's {column!r} says. Check for a swap of samples."
         )
-    if (ambiguous := (stated == UNKNOWN) & _is_ambiguous(x, y, sex, params)).any():
-        taken = "taken to be male" if male_x != female_x else "judged against a level of 0 on X"
+    if (ambiguous := judged.is_ambiguous).any():
+        are_male = judged.has_clusters[ambiguous].all()
+        taken = "taken to be male" if are_male else "judged against a level of 0 on X"
         notes.append(
             f"The data do not show the sex of {listing(names[ambiguous])}, because a tumour that "
             f"has lost or gained an X looks like the other sex. These samples are {taken}, and "
             "their calls on X and Y may be wrong. To settle it, put the sexes in the sample sheet "
             "and name that column with --sex."
         )
-    normal_x = np.select([sex == MALE, sex == FEMALE], [male_x, female_x], 0.0)
-    male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], params.male_y_quantile)
-    normal_y = np.select([sex == MALE, sex == FEMALE], [male_y, np.nan], 0.0)
-    return Sexes(sex.tolist(), normal_x, normal_y, levels, notes)
+    return Sexes(judged.sex.tolist(), judged.x, judged.y, levels, notes)
 
 
 def _is_ambiguous(x: Floats, y: Floats, sex: np.ndarray, params: SexParameters) -> np.ndarray:
@@ -176,3 +204,36 @@ def _seen(
 def _median(levels: Floats, quantile: float = 0.5) -> float:
     seen = levels[np.isfinite(levels)]
     return float(np.quantile(seen, quantile)) if len(seen) else 0.0
+
+
+def sex_summary(sexes: Sexes) -> dict[str, list[float | None]]:
+    """For each sex in a cohort: its normal level of X, and its normal or its median level of Y."""
+    summary: dict[str, list[float | None]] = {}
+    for sex in MALE, FEMALE:
+        if (own := np.array(sexes.sex) == sex).any():
+            y = sexes.y[own][0] if sex == MALE else _median(sexes.seen[own, 1])
+            has_y = np.isfinite(sexes.seen[own, 1]).any()
+            summary[sex] = [round(float(sexes.x[own][0]), 4), round(float(y), 4) if has_y else None]
+    return summary
+
+
+def sexes_by_reference(
+    sheet: pd.DataFrame,
+    levels: Floats,
+    column: str | None,
+    summary: dict[str, list[float | None]],
+    params: SexParameters,
+) -> Sexes:
+    """Judge each sample by itself, so that its sex does not depend on the others in the run.
+
+    It is judged among a typical male and female of the reference, as far as that has them.
+    """
+    typical = [(sex, own) for sex, own in summary.items() for _ in range(TYPICAL_COPIES)]
+    known = np.array([own for _, own in typical], float).reshape(-1, 2)
+    found = []
+    for own, stated in zip(levels, _stated(sheet, column)):
+        sexes = [stated, *(sex for sex, _ in typical)]
+        found.append(_judged(np.vstack([own, known]), np.array(sexes), params))
+    return _with_warnings(
+        sheet, levels, column, Judged(*(np.array([own[k][0] for own in found]) for k in range(6)))
+    )

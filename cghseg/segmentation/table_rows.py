@@ -1,7 +1,7 @@
 """From breakpoints and segments to the rows of a result's tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,11 +17,29 @@ from cghseg.segmentation.methods import Outcome
 class Measured:
     """An outcome, and what else is said of each of its segments before it is called."""
 
+    samples: Ints  # of the cohort, for each of those that the outcome numbers
     outcome: Outcome
     levels: Floats
     errors: Floats
     means: Floats  # of the values as read
     observed: Ints
+
+
+def joined(parts: list[Measured]) -> Measured:
+    """The outcomes of several pools as one, which numbers the samples as the cohort does."""
+    outcomes = [(part.samples, part.outcome.breakpoints, part.outcome.segments) for part in parts]
+    breakpoints = [own._replace(sample=samples[own.sample]) for samples, own, _ in outcomes]
+    segments = [
+        vars(replace(own, sample=samples[own.sample])).values() for samples, _, own in outcomes
+    ]
+    outcome = replace(
+        parts[0].outcome,
+        breakpoints=Breakpoints(*(np.concatenate(columns) for columns in zip(*breakpoints))),
+        segments=SegmentLevels(*(np.concatenate(columns) for columns in zip(*segments))),
+    )
+    rest = zip(*((part.levels, part.errors, part.means, part.observed) for part in parts))
+    samples = np.arange(1 + max(part.samples.max() for part in parts))
+    return Measured(samples, outcome, *(np.concatenate(columns) for columns in rest))
 
 
 def rows_of(
@@ -71,7 +89,7 @@ def _breakpoints(
     names: np.ndarray,
 ) -> Columns:
     has_data = np.isin(breakpoints.sample, segments.sample)
-    order = np.argsort(breakpoints.boundary[has_data], kind="stable")
+    order = np.lexsort([breakpoints.sample[has_data], breakpoints.boundary[has_data]])
     carriers = names[breakpoints.sample[has_data][order]].tolist()
     bounds = np.r_[
         breakpoints.boundary[has_data][order].searchsorted(distinct), len(order)

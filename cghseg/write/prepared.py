@@ -18,6 +18,7 @@ from cghseg.version import FORMAT_VERSION, VERSION
 from cghseg.write.folder import publish
 from cghseg.write.parquet import read_frame, read_last_positions, write_frame
 from cghseg.write.records import opening, read_ratios, write_json, write_ratios
+from cghseg.write.references import open_reference, write_platform
 
 RECORD = "prepared.json"
 
@@ -45,11 +46,14 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
         "inputs": [[source.name, source.sha256, source.format] for source in ratios.sources],
         "notes": ratios.notes,
         "normals": ratios.normals.samples if ratios.normals else [],
+        "reference_sha256": ratios.reference and ratios.reference.checksum,
         "model": _as_json(prepared.model),
     }
     with publish(folder, "prepared", force, ratios.paths) as new:
         write_frame(new / "sheet.parquet", ratios.sheet)
         write_ratios(new, ratios)
+        if ratios.reference:
+            write_platform(new, ratios.reference)
         if ratios.normals:
             write_ratios(new, ratios.normals, "normals")
         for name, table in prepared.annotation.tables.items():
@@ -67,6 +71,12 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
         if names := record.get("normals"):
             normals = read_ratios(folder, pd.DataFrame({"sample": names}), chosen, "normals")
         ratios = read_ratios(folder, sheet, chosen)
+        if record.get("reference_sha256"):
+            # Its chromosomes are spelt as the samples' are, so the checksum is not that of this
+            # copy.
+            ratios = replace(
+                ratios, reference=open_reference(folder, verify=False).on(ratios.probes.chroms)
+            )
         sources = [Source(name, digest, kind, path=path) for name, digest, kind in record["inputs"]]
         is_current = record.get("package_version") == VERSION
         return Prepared(

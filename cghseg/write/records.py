@@ -44,7 +44,9 @@ def write_json(path: Path, record: Mapping[str, Any]) -> None:
 
 
 @contextmanager
-def opening(folder: Path, seal: str, command: str) -> Iterator[dict[str, Any]]:
+def opening(
+    folder: Path, seal: str, command: str, newest: int = FORMAT_VERSION
+) -> Iterator[dict[str, Any]]:
     """Yield the record of a folder of ours, and turn any damage found in it into one error."""
     if not (folder / seal).is_file():
         clear_abandoned(folder)
@@ -52,7 +54,7 @@ def opening(folder: Path, seal: str, command: str) -> Iterator[dict[str, Any]]:
         raise InputError(f"{folder} holds no {seal}. Give a folder that `{command}` wrote.")
     try:
         record = json.loads((folder / seal).read_text(encoding="utf-8"))
-        if record["format_version"] > FORMAT_VERSION:
+        if record["format_version"] > newest:
             raise InputError(
                 f"{folder} is in format version {record['format_version']}, which is newer than "
                 f"cghseg {VERSION} can read. Upgrade cghseg."

@@ -6,7 +6,6 @@ import inspect
 import re
 from dataclasses import fields
 
-import matplotlib.pyplot as plt
 import pytest
 
 import cghseg
@@ -16,7 +15,7 @@ MODULES = cghseg, cghseg.plot, cghseg.comparators
 FUNCTIONS = [
     *(own for m in MODULES for name in m.__all__ if inspect.isfunction(own := getattr(m, name))),
     *(cghseg.Cohort.from_frame, cghseg.Cohort.to_frame, cghseg.Cohort.select),
-    *(cghseg.Result.select, cghseg.Result.write),
+    *(cghseg.Result.select, cghseg.Result.write, cghseg.Reference.write),
 ]
 
 
@@ -33,7 +32,6 @@ def test_a_public_function_has_its_parameters_its_result_and_a_working_example(f
     assert set(signature.parameters) - {"self"} <= set(", ".join(described).split(", "))
     assert signature.return_annotation is None or "Returns\n-------" in text
     run_examples(function, run_examples(cghseg, {}))
-    plt.close("all")
 
 
 @pytest.mark.parametrize("kind", [own.type for own in fields(Parameters)])

@@ -140,3 +140,17 @@ def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
     found = flags() | flags(exact=False, reading=reading | {"reverse": False})
     offered = {key.split()[1] for key in interface.flags() if key.startswith("run --")}
     assert offered - found == {"--out"}  # given as -o
+
+
+@pytest.mark.slow
+def test_segments_against_a_reference_do_not_depend_on_the_size_of_the_batches(snakemake, cohort):
+    files = [f"my data/{name}.tsv" for name in cohort.samples["sample"]]
+    for name, path in zip(cohort.samples["sample"], files):
+        cohort.select([name]).to_frame().to_csv(path, sep="\t", index=False)
+    for size in 5, 12:
+        changes = {"batch_size": size, "reference_size": 9, "reading": {}, "out": f"by {size}"}
+        done = snakemake("--cores", "2", probes=files, no_plots=True, **changes)
+        assert done.returncode == 0, done.stdout
+    assert len(list(Path("by 5/batches").iterdir())) == 3
+    one, other = (contents(f"by {size}/result")["segments.tsv"] for size in (5, 12))
+    assert one == other and one.count(b"\n") > 12 * 4

@@ -15,7 +15,8 @@ MEMBERS = {
     "Cohort": "probes values samples notes from_frame to_frame select",
     "Result": "segments breakpoints regions smoothed recurrent quality flagged groups cohort run "
     "write arms burden related cohort_recurrent cohort_arms events genes gene_calls probe_quality "
-    "ploidy copies select",
+    "ploidy copies select review",
+    "Reference": "probes checksum write",
     "Segments": "table samples notes",
     "Fit": "breakpoints statistics pvalue reason",
     "RankTest": "statistic df pvalue",

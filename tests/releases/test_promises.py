@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -75,3 +76,11 @@ def test_a_released_prepared_folder_runs_as_its_input_does(command, folder, meth
     merged, single = cghseg.merge(["1", "2"]), cghseg.read_result("single")
     assert len(single.breakpoints)
     pd.testing.assert_frame_equal(merged.segments, single.segments)
+
+
+@pytest.mark.parametrize("folder", sorted(HERE.glob("reference_*")), ids=lambda path: path.name)
+def test_a_released_reference_opens_and_serves(folder):
+    stored, cohort = cghseg.read_reference(folder), cghseg.read_result(HERE / "result_3").cohort
+    assert stored.checksum == json.loads((folder / "reference.json").read_text())["sha256"]
+    with warnings.catch_warnings(action="ignore"):  # It has too few samples to help.
+        assert len(cghseg.segment(cohort, reference=stored).breakpoints)

@@ -25,7 +25,7 @@ class SharedNoise:
         """From stretches of residuals in noise SDs, with 0 for missing."""
         # Differences between neighbours are blind to the events that the fit missed.
         steps = np.hstack([np.diff(scores) for scores in parts])
-        means = np.hstack([_running_mean(scores, width)[:, :: 1 + width // 2] for scores in parts])
+        means = np.hstack([running_mean(scores, width)[:, :: 1 + width // 2] for scores in parts])
         probes = steps.shape[1]
         return cls(
             probes=Factors.fit(np.float64(1) * (steps @ steps.T), probes / 2, params),
@@ -36,7 +36,7 @@ class SharedNoise:
 
     def predict(self, scores: Floats, params: NoiseParameters) -> Floats:
         """Each sample's residuals, in noise SDs, as the other samples' predict them."""
-        slow, sd = _running_mean(scores, self.width), self.window_sd[:, None].astype(np.float32)
+        slow, sd = running_mean(scores, self.width), self.window_sd[:, None].astype(np.float32)
         predicted = self.probes.predict(scores - slow)
         slow /= sd
         clip = params.residual_limit
@@ -46,7 +46,7 @@ class SharedNoise:
 
 
 @kernel
-def _running_mean(scores: Floats, width: int) -> Floats:
+def running_mean(scores: Floats, width: int) -> Floats:
     """The mean in a window round each probe. Windows are shorter at the ends."""
     n, half = scores.shape[1], width // 2
     means, sums = np.empty(scores.shape, np.float32), np.zeros(n + 1)

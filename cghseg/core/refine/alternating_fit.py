@@ -22,12 +22,21 @@ from cghseg.core.refine.step_evidence import SAMPLE
 from cghseg.parameters import Parameters
 
 
+class Known(NamedTuple):
+    """What a stored reference knows of some probes, in place of what a cohort would show."""
+
+    noise: Floats  # L x n: the shared noise
+    odds: Floats  # n x 2: of a fall and of a rise before each probe
+    single: Flags  # n x 2: whether an event of that probe alone recurs
+
+
 class Observed(NamedTuple):
     """Some samples on one chromosome, or part of one."""
 
     values: Floats  # L x n
     weights: Floats | None  # L x n, if the files give any
     boundaries: Ints  # 0, n, and the rows between at which a segment may start
+    known: Known | None = None
 
 
 class Fit:
@@ -38,7 +47,7 @@ class Fit:
     """
 
     def __init__(self, observed: Observed, sd: Floats, tumours: int, params: Parameters) -> None:
-        self.params = params
+        self.params, self.known = params, observed.known
         values = np.ascontiguousarray(observed.values, np.float32)
         self.given, self.tumours = observed.weights, tumours
         self.allowed: Flags = np.zeros(values.shape[1] + 1, bool)
@@ -48,6 +57,10 @@ class Fit:
         self.levels: Floats = values  # as of the last residuals
         self.breakpoints: BreakpointTable = np.empty(0, BREAKPOINT)
         self.shared = SharedBreakpoints.none(tumours)
+        if observed.known:
+            at, rises = np.nonzero(observed.known.odds * self.allowed[:-1, None])
+            odds = np.tile(observed.known.odds[at, rises], (tumours, 1))
+            self.shared = SharedBreakpoints(at.copy(), rises.copy(), odds)
         self.first_pass: BreakpointTable | None = None
         self.shared_counts: Floats = np.zeros(len(shared_breakpoints.CARRIER_FRACTIONS))
 
@@ -60,9 +73,11 @@ class Fit:
 
     def clean(self, shared: SharedNoise, raw_sd: Floats) -> None:
         """Remove the probes' offsets and the shared noise."""
-        noise = shared_part(
-            self.scores(raw_sd), self.raw.weights, shared, raw_sd, self.params.noise
-        )
+        scores = self.scores(raw_sd)
+        if self.known:
+            noise = self.known.noise
+        else:
+            noise = shared_part(scores, self.raw.weights, shared, raw_sd, self.params.noise)
         self.cleaned = self.cleaned._replace(values=self.raw.values - noise)
 
     def weigh(self, sd: Floats) -> None:
@@ -113,7 +128,7 @@ class Fit:
         self.breakpoints = found.breakpoints
         if self.first_pass is None:
             self.first_pass = found.breakpoints
-        if pools:
+        if pools and self.tumours > 1:
             self.shared, self.shared_counts = shared_breakpoints.pool(
                 data, samples, found, priors.shared, params
             )

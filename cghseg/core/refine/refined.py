@@ -3,13 +3,19 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from cghseg.core.arrays import Floats
 from cghseg.core.noise.model import Weighted, per_sample
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
-from cghseg.core.refine.single_probes import single_probe_events, with_single_probes
+from cghseg.core.refine.single_probes import (
+    known_single_probes,
+    single_probe_events,
+    with_single_probes,
+)
 from cghseg.parameters import Parameters
 
 # How often shared breakpoints are sought, on a chromosome of up to so many probes. With few probes,
@@ -31,9 +37,16 @@ def refined_fit(
     fit = Fit(observed, noise.raw_sd, tumours, params)
     # Clear events are fitted before any noise is removed, so that none is taken for shared noise.
     is_cohort, n = len(observed.values) > 1, observed.values.shape[1]
+    is_cleaned = is_cohort or observed.known
     fit.winsorise(noise.raw_sd, noise.inverse_df)
-    fit.search(noise.raw, priors, threshold=params.breakpoints.unclean_log_odds if is_cohort else 0)
-    passes = next(count for most, count in PASSES.items() if n <= most) if is_cohort else 0
+    fit.search(
+        noise.raw, priors, threshold=params.breakpoints.unclean_log_odds if is_cleaned else 0
+    )
+    passes = (
+        next(count for most, count in PASSES.items() if n <= most)
+        if is_cohort
+        else int(bool(is_cleaned))
+    )
     for is_last in [False] * passes + [True]:
         fit.clean(noise.shared, noise.raw_sd)
         fit.weigh(noise.sd)
@@ -46,6 +59,11 @@ def refined_fit(
     sample, probe = single_probe_events(
         residuals[:tumours] / sd, amplitudes / sd, fit.allowed, params.breakpoints
     )
+    if observed.known:
+        scores = residuals * np.sqrt(fit.raw.weights) / sd
+        sample, probe = known_single_probes(
+            scores, observed.known.single, fit.allowed, params.breakpoints
+        )
     values, weights = (part[:tumours] for part in fit.cleaned)
     values[sample, probe] = fit.raw.values[sample, probe]  # It is not shared noise.
     breakpoints = with_single_probes(fit.intervals(), sample, probe, values)

@@ -68,3 +68,16 @@ def with_single_probes(
     kept = np.unique(sample * seen.shape[1] + before, return_index=True)[1]
     kept = kept[(before[kept] > 0) & (before[kept] < seen[sample[kept], -1])]
     return Breakpoints(sample[kept], boundary[kept], low[kept], high[kept])
+
+
+def known_single_probes(
+    scores: Floats, recurs: Flags, allowed: Flags, params: BreakpointParameters
+) -> tuple[Ints, Ints]:
+    """The sample and the probe of each value that is far out where such events are known to recur.
+
+    `recurs` is n x 2, for losses and for gains.
+    """
+    limit = params.single_probe_amplitude
+    is_event = (recurs[:, 0] & (scores < -limit)) | (recurs[:, 1] & (scores > limit))
+    sample, probe = np.nonzero(is_event & allowed[:-1] & allowed[1:])
+    return sample, probe

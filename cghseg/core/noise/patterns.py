@@ -1,0 +1,65 @@
+"""Shared noise as patterns along the genome, which can be stored and fitted to a new sample."""
+
+import numpy as np
+
+from cghseg.core.arrays import Floats, Ints
+from cghseg.core.noise.shared import running_mean
+
+LAGS = 1, 2, 4, 8  # Differences between probes so close are blind to events, but at their ends.
+MOST_PAIRS = 12_000  # at each lag; more would only take longer
+ITERATIONS = 3
+
+
+def find_patterns(scores: Floats, most: int) -> Floats:
+    """k x n: the leading patterns of L x n residuals in noise SDs, with 0 for missing.
+
+    Those that stand out from sampling error are kept, by Marchenko and Pastur's limit.
+    """
+    products = np.float64(1) * (scores @ scores.T)
+    variances, axes = np.linalg.eigh(products)
+    limit = np.median(variances) * (1 + np.sqrt(len(scores) / scores.shape[1])) ** 2
+    axes = axes[:, ::-1][:, : np.clip((variances > limit).sum(), 1, most)]
+    axes = axes * np.where(axes.sum(axis=0) < 0, -1, 1) / np.sqrt(len(scores))
+    return axes.T.astype(np.float32) @ scores
+
+
+def in_bands(patterns: Floats, width: int) -> Floats:
+    """2k x n: the slow and the fast part of each pattern on one chromosome."""
+    slow = running_mean(np.ascontiguousarray(patterns), width)
+    return np.vstack([slow, patterns - slow])
+
+
+def fit_loadings(
+    values: Floats, weights: Floats, patterns: Floats, rows: Ints, clip: float
+) -> tuple[Floats, float]:
+    """One sample's robust regression on the patterns, and the share of its noise that explains.
+
+    It uses the differences between near neighbours among the `rows`.
+    """
+    rows = rows[np.isfinite(values[rows])]
+    stride = 1 + len(rows) // MOST_PAIRS
+    left = np.concatenate([rows[:-lag][::stride] for lag in LAGS])
+    right = np.concatenate([rows[lag:][::stride] for lag in LAGS])
+    if len(left) < 10 * len(patterns):
+        return np.zeros(len(patterns)), 0.0
+    scale = np.sqrt(np.minimum(weights[left], weights[right]), dtype=float)
+    design, target = (
+        (patterns[:, right] - patterns[:, left]) * scale,
+        (values[right] - values[left]) * scale,
+    )
+    residuals = target
+    for _ in range(ITERATIONS):  # Huber's weights
+        limit = clip * np.median(np.abs(residuals)) / 0.6745 + 1e-9
+        weighted = design * (limit / np.maximum(np.abs(residuals), limit)) ** 2
+        loadings = np.linalg.lstsq(weighted @ design.T, weighted @ target, rcond=1e-8)[0]
+        residuals = target - loadings @ design
+    before, after = (np.median(np.abs(own)) + 1e-9 for own in (target, residuals))
+    return loadings, float(1 - (after / before) ** 2)
+
+
+def fitted_noise(loadings: Floats, patterns: Floats) -> Floats:
+    """L x n. The terms are added one by one, so that no sum depends on the other probes."""
+    noise = np.zeros((len(loadings), patterns.shape[1]), np.float32)
+    for own, pattern in zip(loadings.astype(np.float32).T, patterns):
+        noise += own[:, None] * pattern
+    return noise
