@@ -110,6 +110,11 @@ class Settings(Options):
     min_probes: int = option(
         FINDINGS, "--min-probes N", "The fewest probes that a called event may have.", 1
     )
+    joint_by: str | None = option(
+        FIT,
+        "--joint-by COLUMN",
+        "Samples with the same value, such as a patient, share breakpoints.",
+    )
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Settings":

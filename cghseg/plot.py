@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from cghseg.cohort import as_list
-from cghseg.figures import chromosomes, cohorts, genomes, regions
+from cghseg.figures import chromosomes, cohorts, genomes, regions, sets
 from cghseg.figures import clusters as trees
 from cghseg.figures import events as grids
 from cghseg.figures import groups as contrasts
@@ -26,6 +26,7 @@ __all__ = [
     "ploidy",
     "profiles",
     "region",
+    "related",
     "sample",
     "significance",
     "statistic",
@@ -390,3 +391,26 @@ def region(
     >>> axes = cghseg.plot.region(result, "2:10-60Mb")
     """
     return regions.region(result.segmented, where, groups, axes)
+
+
+def related(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
+    """The samples of one set of `joint_by`, stacked. More than ten are drawn as a heatmap.
+
+    Parameters
+    ----------
+    result : Result
+        A cohort that was segmented with `joint_by`.
+    name : str
+        The name of a set, such as a patient.
+    axes : list of Axes, optional
+        The axes to draw on, one for each panel. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> axes = cghseg.plot.related(cghseg.segment(cohort, joint_by="stage"), "T1")
+    """
+    return sets.related(result.segmented, name, axes)

@@ -134,6 +134,11 @@ class Result:
         return self.findings["related"]
 
     @property
+    def joint_regions(self) -> pd.DataFrame:
+        """For a run with `joint_by`: which of each set's samples have each gain and loss."""
+        return self.findings["joint_regions"]
+
+    @property
     def review(self) -> pd.DataFrame:
         """Stretches to look at: those off the fit, and short changes that every sample has."""
         return self.findings["review"]

@@ -78,6 +78,7 @@ def segment(
     min_probes: int = 1,
     contigs: bool = False,
     reference: Reference | str | PathLike[str] | None = None,
+    joint_by: str | None = None,
 ) -> Result:
     """Segment a cohort jointly, and call its gains and losses.
 
@@ -109,6 +110,9 @@ def segment(
     normals : Cohort, or what `read_cohort` takes, optional
         Healthy tissue from the same platform, from which the probes' offsets, weights and shared
         noise are estimated too. It is no part of the result.
+    joint_by : str, optional
+        A column of the sample sheet. Samples with the same value, such as the biopsies of one
+        patient, are segmented on one set of breakpoints.
     reference : Reference or path, optional
         A stored reference, or its folder. Each sample is then fitted alone against it, so that its
         segments and calls do not depend on the other samples.
@@ -400,7 +404,7 @@ def export(
     ----------
     result : Result
         A segmented cohort.
-    to : {"igv", "cbioportal", "gistic", "bed", "vcf"}
+    to : {"igv", "cbioportal", "gistic", "bed", "vcf", "medicc2"}
         The tool or format.
     folder : path
         The folder to write into.
@@ -420,5 +424,5 @@ def export(
     ['igv.seg']
     """
     return write_export(
-        result.segmented, to, Path(folder), identifier=study, build=genome_build, force=force
+        result.findings, to, Path(folder), identifier=study, build=genome_build, force=force
     )

@@ -28,7 +28,7 @@ RECORD = Path(OUT, "prepared", "prepared.json")
 # Jobs run in Snakemake's own environment, unless `--sdm conda` asks for another.
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
-PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude", "reference"}
+PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude", "reference", "joint_by"}
 MERGE = {"no_plots", "no_smoothed_tsv", "format"}
 OURS = {"probes", "out", "reading", "chrom", "jobs", "conda", "segments", "ploidy"}
 OURS |= {"batch_size", "reference_size"}
@@ -46,7 +46,7 @@ if "batch_size" in config and (ignored := set(config) - IN_BATCHES):
     raise WorkflowError(f"ValidationError: {sorted(ignored)[0]!r} cannot go with batch_size.")
 try:
     METHOD = with_method_defaults(
-        Settings(method=config.get("method"), n_breakpoints=config.get("breakpoints"))
+        Settings(method=config.get("method"), n_breakpoints=config.get("breakpoints"), joint_by=config.get("joint_by"))
     )
 except InputError as error:
     raise WorkflowError(f"ValidationError: {error}") from None

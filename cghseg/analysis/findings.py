@@ -13,6 +13,7 @@ from cghseg.analysis.burden import compare_burden, sample_burden
 from cghseg.analysis.comparison import common_regions, compare_regions, region_means
 from cghseg.analysis.events import carried_findings, events_table
 from cghseg.analysis.genes import GeneSegments
+from cghseg.analysis.joint_regions import joint_regions
 from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.patients import one_per_patient
 from cghseg.analysis.peak_flags import PeakFlags, recurring_in_normals
@@ -67,6 +68,8 @@ class Findings:
             names += WITH_GROUPS
         if len(self.segmented.comparable) > 1:
             names.append("comparison")
+        if self.segmented.sets:
+            names.append("joint_regions")
         return list(dict.fromkeys(names))
 
     @property
@@ -210,6 +213,16 @@ class Findings:
             data.masked,
             differences,
             self.params.samples,
+        )
+
+    @cached_property
+    def _joint_regions(self) -> Analysis:
+        data = self.segmented
+        if not data.sets:
+            raise InputError("This result has no sets of related samples. Run with --joint-by.")
+        ratios = data.need_probes("--joint-by")
+        return joint_regions(
+            data.sets, data.segments, ratios, data.shifts, self._noise.sd, self.params
         )
 
     @cached_property

@@ -88,6 +88,10 @@ def related_samples(
         "are. See related.tsv, give each such set one patient in the sample sheet, and name that "
         "column with --patient."
     )
+    if any(row.relation == "clonal" for row in rows):
+        message += (
+            " To segment a patient's tumours on shared breakpoints, name it with --joint-by too."
+        )
     return Analysis(typed(rows, Pair), [message] if pairs else [])
 
 

@@ -8,7 +8,9 @@ from cghseg.cli.terminal import say
 
 def export(
     folder: shared.Folder,
-    to: Annotated[str, Option(metavar="TOOL", help="igv, cbioportal, gistic, bed or vcf.")],
+    to: Annotated[
+        str, Option(metavar="TOOL", help="igv, cbioportal, gistic, bed, vcf or medicc2.")
+    ],
     out: shared.Out,
     study: Annotated[str, Option(metavar="ID", help="cBioPortal's study identifier.")] = "cghseg",
     genome_build: Annotated[
@@ -24,6 +26,8 @@ def export(
     result = read_result(folder)
     for path in stages.export(result, to, out, study=study, genome_build=genome_build, force=force):
         say(f"Wrote {path}")
+    if to == "medicc2" and "major" not in result.copies:
+        say("These are total copies. Give MEDICC2 --total-copy-numbers --input-allele-columns cn.")
     if to == "gistic":
         say(
             "GISTIC's default, -js 8, merges away every segment of 8 markers or fewer. This keeps "

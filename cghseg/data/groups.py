@@ -15,6 +15,7 @@ from cghseg.errors import InputError, listing
 
 EVERYONE = "all"
 UNASSIGNED = "unassigned"
+LARGEST_SET = 1000  # samples
 # Stages that precede T1 although they sort after it
 EARLY = ("normal", "control", "t0", "ta", "tis", "cis")
 
@@ -101,3 +102,15 @@ def chosen_samples(
     if not kept:
         raise InputError("That leaves no sample. Keep at least one.")
     return np.flatnonzero([name in kept for name in samples])
+
+
+def sets_of(samples: pd.DataFrame, column: str | None) -> dict[str, Ints]:
+    """The rows of each value of the column that two or more samples share."""
+    given = pd.Series(labels(samples, column) if column else [], dtype=object)
+    found = given.groupby(given, sort=False).indices
+    sets = {str(name): rows for name, rows in found.items() if len(rows) > 1}
+    if large := [name for name, rows in sets.items() if len(rows) > LARGEST_SET]:
+        raise InputError(
+            f"The set {listing(large)} of --joint-by has over {LARGEST_SET:,} samples. Split it."
+        )
+    return sets

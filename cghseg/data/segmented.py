@@ -14,7 +14,7 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import bands_in
 from cghseg.data.builds import sex_specific
 from cghseg.data.genome import autosomes, contigs, sex_chromosomes
-from cghseg.data.groups import UNASSIGNED
+from cghseg.data.groups import UNASSIGNED, sets_of
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.segment_table import SegmentTable, depth
@@ -86,6 +86,11 @@ class Segmented:
         return {
             group: pd.Index(self.samples).get_indexer(own) for group, own in self.groups.items()
         }
+
+    @cached_property
+    def sets(self) -> dict[str, Ints]:
+        """The rows of each set of related samples that was segmented jointly."""
+        return sets_of(self.sheet, self.settings.joint_by)
 
     @property
     def comparable(self) -> list[str]:

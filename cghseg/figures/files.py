@@ -22,9 +22,11 @@ from cghseg.figures.events import events
 from cghseg.figures.formats import FORMATS
 from cghseg.figures.groups import burden, differences
 from cghseg.figures.ploidy import ploidy
+from cghseg.figures.sets import related
 from cghseg.figures.significance import significance
 
 PAGE = ".page"  # No slug has a point in it.
+MOST_SETS = 30  # Further ones can be drawn with `cghseg.plot.related`.
 COMPRESSION = 3  # of PNG; the usual 6 takes half as long again, and saves a fifth
 Figures = dict[str, Callable[[], Any]]
 
@@ -48,6 +50,8 @@ def standard_figures(findings: Findings, groups: list[str]) -> Figures:
         figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
     if len(segmented.comparable) > 1 and set(groups) & set(segmented.comparable):
         figures["differences"] = partial(differences, segmented, findings["comparison"], groups)
+    for name in list(segmented.sets)[:MOST_SETS]:
+        figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
     for group in groups:
         entries = [entry for entry in segmented.run["status"] if entry["group"] == group]
         chrom = max(entries, key=lambda entry: entry["n_breakpoints"])["chrom"]

@@ -80,6 +80,18 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     # Single outliers must not flatten the picture.
     extent = np.r_[0, line.levels, np.quantile(seen, [0.001, 0.999]) if len(seen) else []]
     limits = style.look().limits or (np.nanmin(extent) - 0.2, np.nanmax(extent) + 0.2)
+    keys = draw_profile(ax, segmented, j, track, limits)
+    ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO, ylim=limits)
+    style.legend(ax, keys)
+    track.label(ax)
+    return ax
+
+
+def draw_profile(
+    ax: Axes, segmented: Segmented, j: int, track: Track, limits: tuple[float, float]
+) -> list[Artist]:
+    """Draw a sample's probes and segments, and return the keys for a legend."""
+    values, line = segmented.shown_values(j), track.line(segmented, j)
     shown = thinned(values, 30_000)
     size = 1.8 if len(shown) < 8000 else 0.8
     ax.plot(track.x[shown], values[shown], ".", ms=size, mew=0, color=style.PROBE, rasterized=True)
@@ -100,7 +112,4 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     off = np.flatnonzero((values < limits[0]) | (values > limits[1]))
     mark_off_scale(ax, track.x[off], values[off].clip(*limits), values[off] > 0, style.PROBE)
     mark_levels(ax, line, limits, "black")
-    ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO, ylim=limits)
-    style.legend(ax, keys)
-    track.label(ax)
-    return ax
+    return keys

@@ -18,6 +18,7 @@ from cghseg.parameters.findings import FlagParameters, RecurrenceParameters, Sam
 from cghseg.parameters.noise import NoiseParameters
 from cghseg.parameters.ploidy import PloidyParameters
 from cghseg.parameters.reference import ReferenceParameters
+from cghseg.parameters.sets import SetParameters
 
 
 @dataclass(frozen=True)
@@ -33,3 +34,4 @@ class Parameters:
     samples: SampleParameters = field(default_factory=SampleParameters)
     ploidy: PloidyParameters = field(default_factory=PloidyParameters)
     reference: ReferenceParameters = field(default_factory=ReferenceParameters)
+    sets: SetParameters = field(default_factory=SetParameters)

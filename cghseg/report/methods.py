@@ -34,6 +34,8 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
     fitted = "together"
     if segmented.run.get("reference_sha256"):
         fitted = "one at a time"
+    elif settings.joint_by:
+        fitted = f"on shared breakpoints within each {settings.joint_by}"
     elif settings.group_by:
         fitted = (
             f"within each {settings.group_by} group"

@@ -1,6 +1,7 @@
 """Segmenting each chromosome, or each part of one, as a task of its own."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,6 +51,7 @@ class Job:
     params: Parameters
     pools: list[Ints]  # the samples that are fitted together
     groups: dict[str, Ints]  # the samples whose rows are wanted
+    sets: Sequence[Ints] = ()  # the pools that are sets of related samples
 
     def overview(self) -> pd.DataFrame:
         """The coarse fit of each pool, as a table."""
@@ -88,7 +90,10 @@ def _run_piece(job: Job, piece: Piece) -> Found:
     # Pools that are fitted apart each estimate their own, so the table then has the first guess.
     quality = (
         _first_quality(job, piece)
-        if job.settings.within_groups or len(job.pools) > 1 or ratios.reference
+        if method_of(job.settings).is_joint
+        or job.settings.within_groups
+        or len(job.pools) > 1
+        or ratios.reference
         else None
     )
     parts = [_segment_pool(job, piece, samples, quality) for samples in job.pools]
@@ -119,7 +124,10 @@ def _segment_pool(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality |
         data = data._replace(values=data.values.copy())
         data.values[:, faulty] -= quality.offset[faulty]
     positions, neutral = job.ratios.probes.positions[piece.rows], job.model.centres[samples]
-    outcome = run_method(Problem(data, positions, neutral, pool.fitted, job.settings, params))
+    are_related = any(np.array_equal(samples, own) for own in job.sets)
+    outcome = run_method(
+        Problem(data, positions, neutral, pool.fitted, job.settings, params, are_related)
+    )
     segments = outcome.segments
     # Shared noise is removed within segments, and stays in the mean of one that samples share.
     errors = pool.fitted.noise.raw.level_errors(

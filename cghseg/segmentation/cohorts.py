@@ -14,7 +14,7 @@ from cghseg.core.progress import Progress
 from cghseg.data.bands import arm_boundaries, bands_in, check_build, with_bands
 from cghseg.data.builds import sex_specific
 from cghseg.data.genome import find_chromosomes
-from cghseg.data.groups import find_groups, labels, split
+from cghseg.data.groups import find_groups, labels, sets_of, split
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.segmented import Segmented
@@ -74,7 +74,8 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     with threads(choose_jobs(request.jobs, largest)) as each:
         if model is None or not all(map(model.knows, pools)):
             model = fit_model(whole.read(), pools, request.params, each, request.progress)
-        job = Job(ratios.with_normals(), model, settings, params, pools, members)
+        sets = list(sets_of(ratios.sheet, settings.joint_by).values())
+        job = Job(ratios.with_normals(), model, settings, params, pools, members, sets)
         found = run_pieces(job, pieces, each, request.progress)
         in_normals, warnings = normal_events(ratios, job, pieces, each)
 
@@ -179,6 +180,20 @@ def finished(found: Segmented) -> Segmented:
 
 def pools_of(ratios: Ratios, groups: dict[str, Ints], settings: Settings) -> list[Ints]:
     """The sets of samples that are fitted together. Against a reference, each is fitted alone."""
+    if settings.joint_by and ratios.reference:
+        raise InputError(
+            "--joint-by makes samples depend on each other, so it cannot go with --reference."
+        )
+    if settings.joint_by:
+        if not (sets := list(sets_of(ratios.sheet, settings.joint_by).values())):
+            raise InputError(
+                f"No two samples have the same {settings.joint_by!r}, so --joint-by has nothing to "
+                "join. Name a column such as the patient, or drop the option."
+            )
+        others = np.setdiff1d(np.arange(len(ratios.samples)), np.concatenate(sets))
+        if method_of(settings).is_joint:
+            return sets + list(others[:, None])
+        return [*sets, others] if len(others) else sets
     if ratios.reference:
         return list(np.sort(np.concatenate(list(groups.values())))[:, None])
     return list(groups.values()) if settings.within_groups else [np.arange(len(ratios.samples))]

@@ -37,6 +37,7 @@ class Problem:
     fitted: FittedModel
     settings: Settings
     params: Parameters
+    are_related: bool  # whether the tumours are one set of --joint-by
 
     @property
     def values(self) -> Floats:
@@ -67,6 +68,7 @@ def _refined(problem: Problem) -> Outcome:
         problem.neutral,
         problem.params,
         problem.settings.sensitivity,
+        problem.are_related,
     )
     return Outcome(breakpoints, segments, {"status": "ok", "search": "screened"}, probes=probes)
 
@@ -165,6 +167,10 @@ def with_method_defaults(settings: Settings) -> Settings:
             f"The {name} method finds its own number of breakpoints. Use --sensitivity, or give "
             "--breakpoints with --method joint or paper."
         )
+    if settings.joint_by and settings.within_groups:
+        raise InputError(
+            "--joint-by chooses which samples are fitted together. Drop --within-groups."
+        )
     if settings.sensitivity != 1 and (method.is_as_published or has_count):
         raise InputError("--sensitivity cannot go with --breakpoints or --method paper.")
     return replace(
@@ -172,7 +178,7 @@ def with_method_defaults(settings: Settings) -> Settings:
         method=name,
         exact=method.is_as_published if settings.exact is None else bool(settings.exact),
         thresholds=settings.thresholds or (THRESHOLDS if method.is_as_published else None),
-        within_groups=settings.within_groups or method.is_joint,
+        within_groups=settings.within_groups or (method.is_joint and not settings.joint_by),
     )
 
 

@@ -23,7 +23,7 @@ def normal_events(
     if ratios.normals is None:
         return stack("normal_events", []), []
     rows, sheet, genome = normal_rows(ratios), ratios.normals.sheet, job.model.genome
-    own = replace(job, settings=Settings(), pools=[rows], groups={"normals": rows})
+    own = replace(job, settings=Settings(), pools=[rows], groups={"normals": rows}, sets=())
     segments = stack("segments", run_pieces(own, pieces, each, None).tables["segments"])
     sexes = find_sexes(sheet, job.model.sex_levels[rows], None, job.params.sex)
     caller = Caller(

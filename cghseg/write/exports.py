@@ -2,12 +2,14 @@
 
 import re
 import shlex
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.findings import Findings
 from cghseg.analysis.genes import GeneSegments
 from cghseg.data.builds import build_named, contradiction, fitting_builds
 from cghseg.data.built_in_annotation import built_in
@@ -17,10 +19,12 @@ from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing, warn
 from cghseg.write import tsv
 from cghseg.write.folder import publish
+from cghseg.write.medicc2 import medicc2_files
 from cghseg.write.vcf import vcf_lines
 
 SEG_HEADER = "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean"
 GISTIC_GENES = {"hg38": "hg38.UCSC.add_miR.160920.refgene"}  # The others are named by their build.
+FORBIDDEN = r'[\t\r\n"]|^[=+@#-]'  # in a sample's name
 PORTAL_BUILDS = "hg19", "hg38"
 COLOURS = {
     "deep_loss": "5,48,97",
@@ -32,14 +36,16 @@ COLOURS = {
 
 
 def write_export(
-    segmented: Segmented, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
+    findings: Findings, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
 ) -> list[Path]:
+    segmented = findings.segmented
     writers: dict[str, Callable[[], dict[str, Iterable[str]]]] = {
         "igv": lambda: _igv(segmented),
         "cbioportal": lambda: _cbioportal(segmented, identifier, build),
         "gistic": lambda: _gistic(segmented),
         "bed": lambda: _bed(segmented),
         "vcf": lambda: _vcf(segmented),
+        "medicc2": lambda: medicc2_files(segmented, findings["copies"], _safe_names(segmented)),
     }
     if to not in writers:
         raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")
@@ -239,19 +245,23 @@ def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
 
 
 def _segments(
-    segmented: Segmented, table: pd.DataFrame | None = None, forbidden: str = r'[\t\r\n"]|^[=+@#-]'
+    segmented: Segmented, table: pd.DataFrame | None = None, forbidden: str = FORBIDDEN
 ) -> pd.DataFrame:
     """The segments, with _ for what the format forbids in a name. None of them allows quotes."""
     table = segmented.tables["segments"] if table is None else table
-    names = {name: re.sub(forbidden, "_", name) for name in segmented.samples}
-    if changed := [name for name in names if names[name] != name]:
-        if len(set(names.values())) < len(names):
-            raise InputError(
-                f"This format cannot tell {listing(changed)} from other names. Rename them."
-            )
-        warn(f"This format cannot hold {listing(changed)}, so _ stands for some characters.")
+    names = dict(zip(segmented.samples, _safe_names(segmented, forbidden)))
     chroms = table["chrom"].str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
     return table.assign(sample=table["sample"].map(names), chrom=chroms)
+
+
+def _safe_names(segmented: Segmented, forbidden: str = FORBIDDEN) -> list[str]:
+    names = [re.sub(forbidden, "_", name) for name in segmented.samples]
+    counts = Counter(names)
+    if clashing := [old for old, new in zip(segmented.samples, names) if counts[new] > 1]:
+        raise InputError(f"This format cannot tell {listing(clashing)} apart. Rename one of them.")
+    if changed := [old for old, new in zip(segmented.samples, names) if old != new]:
+        warn(f"This format cannot hold {listing(changed)}, so _ stands for some characters.")
+    return names
 
 
 def _zero_based(segments: pd.DataFrame) -> pd.DataFrame:

@@ -25,7 +25,7 @@ from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
 OF_SEGMENTATION = *SCHEMAS, *ANNOTATION
-OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison"
+OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison", "joint_regions"
 INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the input was segments
 
 

@@ -10,6 +10,7 @@ from cghseg.core.noise.model import Weighted, per_sample
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.calibration import FittedModel
+from cghseg.core.refine.related_samples import set_breakpoints
 from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.core.refine.single_probes import (
     known_single_probes,
@@ -30,17 +31,26 @@ class Refined(NamedTuple):
 
 
 def refined_fit(
-    observed: Observed, fitted: FittedModel, neutral: Floats, params: Parameters, sensitivity: float
+    observed: Observed,
+    fitted: FittedModel,
+    neutral: Floats,
+    params: Parameters,
+    sensitivity: float,
+    are_related: bool = False,
 ) -> Refined:
     """Segment the tumours, which are the first rows: one for each of the `neutral` levels."""
     noise, priors, tumours = fitted.noise, fitted.priors, len(neutral)
     fit = Fit(observed, noise.raw_sd, tumours, params)
+    if are_related:
+        fit.shared = set_breakpoints(observed, fitted, params, sensitivity)
     # Clear events are fitted before any noise is removed, so that none is taken for shared noise.
     is_cohort, n = len(observed.values) > 1, observed.values.shape[1]
-    is_cleaned = is_cohort or observed.known
+    is_cohort, is_cleaned = is_cohort and not are_related, is_cohort or observed.known
     fit.winsorise(noise.raw_sd, noise.inverse_df)
     fit.search(
-        noise.raw, priors, threshold=params.breakpoints.unclean_log_odds if is_cleaned else 0
+        noise.raw,
+        priors,
+        threshold=params.breakpoints.unclean_log_odds if is_cleaned and not are_related else 0,
     )
     passes = (
         next(count for most, count in PASSES.items() if n <= most)
@@ -51,7 +61,12 @@ def refined_fit(
         fit.clean(noise.shared, noise.raw_sd)
         fit.weigh(noise.sd)
         fit.winsorise(noise.sd, noise.inverse_df)
-        fit.search(noise.own, priors, pools=not is_last, sensitivity=sensitivity if is_last else 1)
+        fit.search(
+            noise.own,
+            priors,
+            pools=is_cohort and not is_last,
+            sensitivity=sensitivity if is_last else 1,
+        )
     fit.clean(noise.shared, noise.raw_sd)
 
     residuals, sd = fit.raw.values - fit.levels, per_sample(noise.raw_sd[:tumours])

@@ -1,0 +1,121 @@
+"""Which of a patient's samples have each gain and loss."""
+
+import numpy as np
+import pandas as pd
+
+from cghseg.analysis.outcome import Analysis
+from cghseg.core.arrays import Flags, Floats, Ints, segment_means
+from cghseg.data.calls import CALLS
+from cghseg.data.ratios import Ratios
+from cghseg.data.segment_table import SegmentTable
+from cghseg.parameters import Parameters, SetParameters
+
+COLUMNS = ["set", "chrom", "start", "end", "sample", "log2", "call", "shared_by", "status"]
+
+
+def set_boundaries(segments: SegmentTable, samples: Ints) -> Ints:
+    """The rows that bound the regions between all the breakpoints of some samples."""
+    own = segments.among(samples)
+    return np.unique(np.r_[segments.first[own], segments.end[own]])
+
+
+def joint_regions(
+    sets: dict[str, Ints],
+    segments: SegmentTable,
+    ratios: Ratios,
+    shifts: Floats,
+    sd: Floats,
+    params: Parameters,
+) -> Analysis:
+    """One row for each set, region and sample. `shifts` are what --recentre took off the levels."""
+    parts = []
+    for name, samples in sets.items():
+        boundaries = set_boundaries(segments, samples)
+        if len(boundaries) < 2:
+            continue
+        first, end = boundaries[:-1], boundaries[1:]
+        level, call, baseline = (
+            segments.at(first, own, samples)
+            for own in (segments.level, segments.call, segments.baseline)
+        )
+        means, counts = segment_means(ratios.values[samples, : end[-1]], boundaries)
+        errors = sd[samples, None] * np.sqrt(1 / np.maximum(counts, 1) + params.noise.drift**2)
+        observed = means - shifts[samples, None] - baseline
+        shared_by, status = _sharing(
+            level - baseline, np.nan_to_num(call), observed, errors, end - first, params.sets
+        )
+        region, sample = np.nonzero(np.broadcast_to(np.isfinite(level).any(axis=0), level.shape).T)
+        columns = (
+            name,
+            ratios.probes.table["chrom"].to_numpy()[first[region]],
+            ratios.probes.positions[first[region]],
+            ratios.probes.positions[end[region] - 1],
+            np.array(ratios.samples, object)[samples[sample]],
+            level[sample, region],
+            np.array([*CALLS, ""], object)[
+                np.nan_to_num(call, nan=3).astype(int)[sample, region] + 2
+            ],
+            shared_by[sample, region],
+            status[sample, region],
+        )
+        parts.append(pd.DataFrame(dict(zip(COLUMNS, columns))))
+    return Analysis(pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=COLUMNS))
+
+
+def _sharing(
+    amplitudes: Floats,
+    calls: Floats,
+    observed: Floats,
+    errors: Floats,
+    probes: Ints,
+    params: SetParameters,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Samples x regions: who shares the change, and whether this sample has it.
+
+    A row is about the sample's own gain or loss. If it has none, it is about the commoner of the
+    two in the other samples.
+    """
+    scale = np.array(
+        [
+            _typical_amplitude(own, called != 0, probes, params)
+            for own, called in zip(amplitudes, calls)
+        ]
+    )
+    commoner = np.where((calls > 0).sum(axis=0) >= (calls < 0).sum(axis=0), 1, -1)
+    direction = np.where(calls != 0, np.sign(calls), commoner)
+    shared_by, status = np.full(calls.shape, "none", object), np.full(calls.shape, "", object)
+    for sign in 1, -1:
+        has = sign * calls > 0
+        carriers = has.sum(axis=0)
+        # What a sample would show follows its purity, which shows in its other gains and losses.
+        own_scale = np.where(scale[:, None] > 0, scale[:, None], np.abs(amplitudes) + 1e-9)
+        expected = (
+            scale[:, None]
+            * np.where(has, np.abs(amplitudes) / own_scale, 0).sum(axis=0)
+            / carriers.clip(1)
+        )
+        falls_short = (expected - sign * observed > params.absent_z * errors) & (
+            sign * observed < expected / 2
+        )
+        lacks = ~has & ((sign * calls < 0) | (falls_short & (expected > params.absent_z * errors)))
+        absent = lacks.sum(axis=0)
+        cases = [
+            carriers == len(calls),
+            (carriers == 1) & (absent == len(calls) - 1),
+            (carriers > 1) & (absent > 0),
+        ]
+        rows = (direction == sign) & (carriers > 0)
+        shared_by = np.where(rows, np.select(cases, ["all", "one", "some"], "unknown"), shared_by)
+        status = np.where(rows, np.select([has, lacks], ["present", "absent"], "unknown"), status)
+    return shared_by, status
+
+
+def _typical_amplitude(
+    amplitudes: Floats, called: Flags, probes: Ints, params: SetParameters
+) -> float:
+    """The median size of a sample's gains and losses, by probes; or 0 if it has hardly any."""
+    if probes[called].sum() <= params.least_altered * probes.sum():
+        return 0.0
+    return float(
+        np.quantile(np.abs(amplitudes[called]), 0.5, weights=probes[called], method="inverted_cdf")
+    )

@@ -1,0 +1,21 @@
+"""The parameters of segmenting one patient's samples together."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SetParameters:
+    """The prior on which samples have a breakpoint, and the power to show an absence."""
+
+    in_all: float = 0.6
+    """[probability] The prior that a breakpoint of the set is in every sample. The rest is spread
+    over smaller fractions. Tuned on the made-up patients."""
+    max_odds: float = 100.0
+    """[odds] However sure the other samples are, one sample may lack the breakpoint. Tuned on the
+    made-up patients."""
+    absent_z: float = 2.0
+    """[standard errors] A change is absent from a sample whose probes fall this far short of what
+    it would show. Convention."""
+    least_altered: float = 0.02
+    """[fraction of probes] A sample with less of its genome altered shows too little tumour to rule
+    a change out. Convention."""
