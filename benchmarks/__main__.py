@@ -14,6 +14,7 @@ SUITES = (
     "scaling",
     "batches",
     "accuracy",
+    "related",
     "tune",
     "ablation",
     "findings",

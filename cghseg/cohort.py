@@ -35,7 +35,9 @@ class Cohort:
     weights : ndarray of shape (n_probes, n_samples) or None
         The weights that the files give, if any. 1 is a sample's usual weight.
     baf : ndarray of shape (n_probes, n_samples) or None
-        B-allele frequencies, with NaN where there is none.
+        The corrected B-allele frequency of the heterozygous markers nearest each probe, or NaN.
+    n_het : ndarray of shape (n_probes, n_samples) or None
+        The number of those markers.
     """
 
     probes: pd.DataFrame
@@ -45,6 +47,7 @@ class Cohort:
     sources: tuple[Source, ...] = ()  # for the package's own use
     weights: Floats | None = None
     baf: Floats | None = None
+    n_het: Floats | None = None
 
     @staticmethod
     def from_frame(
@@ -142,6 +145,8 @@ def as_ratios(cohort: Cohort) -> Ratios:
             matrices[name] = (
                 own.T.astype(np.float32).clip(LEAST_WEIGHT) if name == "weights" else own.T
             )
+    if "baf" in matrices and "n_het" not in matrices:
+        matrices["n_het"] = np.isfinite(matrices["baf"]).astype(np.float32)
     return Ratios(
         Probes(cohort.probes),
         sheet=cohort.samples,
@@ -175,6 +180,9 @@ def read_cohort(
     positions: Input | None = None,
     reverse: bool | None = None,
     exclude: Sequence[str] = (),
+    baf: Input | Sequence[Input] | None = None,
+    germline_baf: Input | Sequence[Input] | None = None,
+    alleles: bool = False,
 ) -> Cohort:
     """Read and validate probe data. The format is recognised by its content.
 
@@ -208,6 +216,12 @@ def read_cohort(
         Whether the values are reference over tumour. By default, only if GEO says so.
     exclude : list of str, optional
         Samples to leave out. The sheet need not list them.
+    baf : path, file or DataFrame, or a list of them, optional
+        B-allele frequencies: a table like that of the log ratios, a VCF or GATK's allelic counts.
+    germline_baf : path, file or DataFrame, or a list of them, optional
+        Those of the matched normals, which say which markers are heterozygous.
+    alleles : bool, default False
+        Whether to use the B-allele frequencies that lie in the probes' own files.
 
     Returns
     -------

@@ -22,6 +22,7 @@ FIT = "run prepare"
 FINDINGS = "run analyse"
 TESTS = "run analyse compare"
 PROBE_FILES = "run prepare check reference"
+ALLELE_FILES = "run prepare check"
 COHORTS = "run prepare check analyse"
 ANY_FILES = f"{COHORTS} reference"
 WRITING = "run analyse merge"
@@ -246,6 +247,18 @@ class ReadOptions(Options):
     reverse: bool | None = option(
         PROBE_FILES, "--reverse/--no-reverse", "The values are reference over tumour."
     )
+    baf: Any = option(
+        ALLELE_FILES,
+        "--baf FILE...",
+        "B-allele frequencies: a table, a VCF or GATK's allelic counts.",
+        kind=list[str],
+    )
+    germline_baf: Any = option(
+        ALLELE_FILES, "--germline-baf FILE...", "Those of the matched normals.", kind=list[str]
+    )
+    alleles: bool = option(
+        ALLELE_FILES, "--alleles", "Use the B-allele frequencies in the probes' own files.", False
+    )
 
     def __post_init__(self) -> None:
         choices = {"scale": SCALES, "position_unit": tuple(UNITS), "tumour_dye": ("red", "green")}
@@ -258,6 +271,17 @@ class ReadOptions(Options):
         for name in ("value_columns", "ignore_columns"):
             given = getattr(self, name) or ()
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
+        for name in ("baf", "germline_baf"):
+            given = () if (own := getattr(self, name)) is None else own
+            object.__setattr__(self, name, given if isinstance(given, list | tuple) else [given])
+        if self.baf and self.alleles:
+            raise InputError(
+                "Give either --baf or --alleles, since each says where the frequencies are."
+            )
+        if self.germline_baf and not (self.baf or self.alleles):
+            raise InputError(
+                "--germline-baf needs the tumours' frequencies too. Give --baf or --alleles."
+            )
         try:
             codecs.decode(b"", self.encoding or "utf-8").strip("")
         except (LookupError, TypeError, ValueError):

@@ -259,6 +259,8 @@ def profiles(result: Result, group: str | None = None, ax: Axes | None = None) -
 def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
     """One sample's probes and segments, coloured by call.
 
+    A new figure has any B-allele frequencies in a second panel.
+
     Parameters
     ----------
     result : Result

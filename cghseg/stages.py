@@ -15,7 +15,7 @@ from cghseg.analysis.ploidy import estimate
 from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
-from cghseg.data.groups import labels, numbers, split
+from cghseg.data.groups import labels, numbers, sets_of, split
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, warn
@@ -237,7 +237,8 @@ def prepare(
         labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
     pools = pools_of(ratios, groups, settings)
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
-        model = fit_model(ratios, pools, Parameters(), each, progress)
+        sets = list(sets_of(ratios.sheet, settings.joint_by).values())
+        model = fit_model(ratios, pools, Parameters(), each, progress, sets)
     kept = {own.name: getattr(settings, own.name) for own in Settings.of_command("prepare")}
     write_prepared(folder, Prepared(ratios, last, model, kept, annotation), force)
 

@@ -43,6 +43,9 @@ properties:
       worksheet: *text
       positions: *path
       reverse: {type: boolean}
+      baf: {type: [string, array]}
+      germline_baf: {type: [string, array]}
+      alleles: {type: boolean}
   method: *text
   sensitivity: {type: number, minimum: 0.1, maximum: 4}
   breakpoints: {type: integer, minimum: 0}

@@ -5,7 +5,7 @@ import pandas as pd
 
 from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.ploidy import long_levels
-from cghseg.core.purity_likelihood import Levels, one_copy
+from cghseg.core.purity_likelihood import Levels, minor_copies, one_copy
 from cghseg.data.segmented import Segmented
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.parameters import PloidyParameters
@@ -51,4 +51,10 @@ def whole_copies(
         unrounded=unrounded.round(3),
         subclonal=(is_subclonal & (unrounded > 0)).astype(np.int64),
     )
+    if "maf" in segmented.tables["segments"]:
+        minor = minor_copies(segments.maf, purity, copies).round().clip(0, copies // 2)
+        minor = np.where(copies < 2, 0, minor)  # One copy has no other allele, markers or not.
+        table = table.assign(
+            major=pd.array(copies - minor, "Int64"), minor=pd.array(minor, "Int64")
+        )
     return Analysis(table[np.isfinite(unrounded)].reset_index(drop=True))

@@ -41,8 +41,14 @@ def joint_regions(
         means, counts = segment_means(ratios.values[samples, : end[-1]], boundaries)
         errors = sd[samples, None] * np.sqrt(1 / np.maximum(counts, 1) + params.noise.drift**2)
         observed = means - shifts[samples, None] - baseline
+        # It is the linear ratio's distance from 1 that is proportional to the purity.
         shared_by, status = _sharing(
-            level - baseline, np.nan_to_num(call), observed, errors, end - first, params.sets
+            2 ** (level - baseline) - 1,
+            np.nan_to_num(call),
+            2**observed - 1,
+            np.log(2) * errors,
+            end - first,
+            params.sets,
         )
         region, sample = np.nonzero(np.broadcast_to(np.isfinite(level).any(axis=0), level.shape).T)
         columns = (
@@ -76,10 +82,7 @@ def _sharing(
     two in the other samples.
     """
     scale = np.array(
-        [
-            _typical_amplitude(own, called != 0, probes, params)
-            for own, called in zip(amplitudes, calls)
-        ]
+        [_spread(own, called != 0, probes, params) for own, called in zip(amplitudes, calls)]
     )
     commoner = np.where((calls > 0).sum(axis=0) >= (calls < 0).sum(axis=0), 1, -1)
     direction = np.where(calls != 0, np.sign(calls), commoner)
@@ -110,12 +113,10 @@ def _sharing(
     return shared_by, status
 
 
-def _typical_amplitude(
-    amplitudes: Floats, called: Flags, probes: Ints, params: SetParameters
-) -> float:
-    """The median size of a sample's gains and losses, by probes; or 0 if it has hardly any."""
+def _spread(amplitudes: Floats, called: Flags, probes: Ints, params: SetParameters) -> float:
+    """The SD of a sample's levels along the genome; or 0 if it has hardly any gain or loss."""
+    seen = np.isfinite(amplitudes)
     if probes[called].sum() <= params.least_altered * probes.sum():
         return 0.0
-    return float(
-        np.quantile(np.abs(amplitudes[called]), 0.5, weights=probes[called], method="inverted_cdf")
-    )
+    variance = np.cov(amplitudes[seen].clip(-1, 1), aweights=probes[seen], ddof=0)
+    return float(np.sqrt(max(float(variance) - params.wave_sd**2, 0)))

@@ -67,10 +67,13 @@ def long_levels(tested: TestedGenome, sample: int, params: PloidyParameters) -> 
     """The levels of a sample's long segments, or None if its genome is flat."""
     own = tested.segments.of_sample(sample)
     long = tested.sizes[own] >= params.shortest * tested.bases[-1]
-    calls = tested.segments.call[own][long]
-    if not len(calls) or (calls == calls[0]).all():
+    segments = tested.segments
+    calls, maf, n_het = (
+        column[own][long] for column in (segments.call, segments.maf, segments.n_het)
+    )
+    if not len(calls) or ((calls == calls[0]).all() and not (maf < 0.5).any()):
         return None
-    return Levels(tested.segments.level[own][long].clip(-3, 3), 1.0 * tested.sizes[own][long])
+    return Levels(segments.level[own][long].clip(-3, 3), 1.0 * tested.sizes[own][long], maf, n_het)
 
 
 def estimate(
@@ -100,7 +103,12 @@ def estimate(
     for (j, tumour), logs in zip(found.items(), likelihoods):
         rows[j] = np.ravel(solutions(tumour, normalised(logs + prior.logs(tumour))))
         rows[j, [2, 5]] *= 1 if np.isfinite(known[j]).all() else trust
-    if source == "usual" and not np.nanmax(rows[:, 0], initial=0) >= params.nearly_pure:
+    # Allele frequencies give the purity whatever the compression is.
+    if (
+        source == "usual"
+        and np.isnan(tested.segments.maf).all()
+        and not np.nanmax(rows[:, 0], initial=0) >= params.nearly_pure
+    ):
         rows[:, [2, 5]] *= np.where(np.isnan(known[:, :1]), params.unconfirmed, 1)
     names = [*Solution._fields, *(f"runner_up_{name}" for name in Solution._fields)]
     table = sheet[["sample"]].join(pd.DataFrame(rows.round(3), columns=names))

@@ -23,7 +23,7 @@ from cghseg.cli import (
     simulate,
 )
 from cghseg.cli.compile import compile_kernels
-from cghseg.cli.normals import spread_normals
+from cghseg.cli.options import spread_files
 from cghseg.cli.process import tune_process
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
@@ -79,7 +79,7 @@ def main() -> None:
         warnings.simplefilter("always", CghsegWarning)
         warnings.showwarning = show_warning
         try:
-            app(spread_normals(sys.argv[1:]), prog_name="cghseg")
+            app(spread_files(sys.argv[1:]), prog_name="cghseg")
         except InputError as error:
             _fail(2, str(error))
         except OSError as error:

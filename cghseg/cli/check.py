@@ -49,6 +49,7 @@ def check(
 def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
     from cghseg.data.groups import split
     from cghseg.data.sample_measures import missing_shares, noise_levels
+    from cghseg.read.frequencies import FREQUENCY
 
     for source in ratios.sources:
         yield f"{source.name}: {source.format}"
@@ -56,7 +57,12 @@ def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
         for name, role in source.roles:
             columns.setdefault(role, []).append(name)
         yield from (f"  {role}: {', '.join(names)}" for role, names in columns.items())
+        if ratios.baf is None and any(FREQUENCY.fullmatch(name) for name, _ in source.roles):
+            yield "  It has B-allele frequencies. Give --alleles to use them."
     yield from (f"Note: {note}" for note in ratios.notes)
+    if ratios.n_het is not None:
+        counts = ratios.n_het.sum(axis=1, dtype=float)
+        yield f"Heterozygous markers in a sample: {counts.min():,.0f} to {counts.max():,.0f}"
 
     chroms = counted(len(ratios.probes.spans), "chromosome")
     yield f"\n{counted(len(ratios.probes), 'probe')} on {chroms}"

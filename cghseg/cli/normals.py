@@ -1,4 +1,4 @@
-"""--normals, which takes many files and reads them as the samples are read."""
+"""Reading the files of --normals as the samples are read."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -7,18 +7,6 @@ from cghseg.options import Inputs
 
 if TYPE_CHECKING:
     from cghseg.cohort import Cohort
-
-
-def spread_normals(arguments: list[str]) -> list[str]:
-    """`--normals a b` as `--normals a --normals b`, since the parser gives an option one value."""
-    spread, flag = list[str](), ""
-    for argument in arguments:
-        if argument.startswith("-") and argument != "-":
-            flag = argument.partition("=")[0]
-        elif flag == "--normals" and spread[-1] != flag:
-            spread.append(flag)
-        spread.append(argument)
-    return spread
 
 
 def with_normals_read(inputs: Inputs, cohort: "Cohort", reading: dict[str, Any]) -> Inputs:
@@ -30,4 +18,5 @@ def with_normals_read(inputs: Inputs, cohort: "Cohort", reading: dict[str, Any])
     samples = set(cohort.samples["sample"])
     values = [name for name in reading.get("value_columns", ()) if name not in samples]
     own: dict[str, Any] = {"value_columns": values, "ignore_columns": None}
+    own |= {"baf": None, "germline_baf": None, "alleles": False}
     return replace(inputs, normals=read_cohort(inputs.normals, **reading | own))

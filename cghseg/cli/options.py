@@ -66,3 +66,15 @@ def _parameter(option: Field[Any]) -> inspect.Parameter:
     annotation = Annotated[parsed | None, flag]
     keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(option.name, keyword, default=None, annotation=annotation)
+
+
+def spread_files(arguments: list[str]) -> list[str]:
+    """`--normals a b` as `--normals a --normals b`, since the parser gives an option one value."""
+    spread, flag = list[str](), ""
+    for argument in arguments:
+        if argument.startswith("-") and argument != "-":
+            flag = argument.partition("=")[0]
+        elif flag in ("--normals", "--baf", "--germline-baf") and spread[-1] != flag:
+            spread.append(flag)
+        spread.append(argument)
+    return spread

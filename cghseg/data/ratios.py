@@ -15,7 +15,12 @@ from cghseg.data.probes import Probes
 
 LEAST_WEIGHT = 1e-4  # of a value that is not missing, over the usual one
 # The fields that hold a number for each sample and probe, with their fill values and types
-MEASUREMENTS = {"values": (np.nan, float), "weights": (1.0, np.float32), "baf": (np.nan, float)}
+MEASUREMENTS = {
+    "values": (np.nan, float),
+    "weights": (1.0, np.float32),
+    "baf": (np.nan, float),
+    "n_het": (0.0, np.float32),
+}
 SIMULATED = "These data are simulated. They come from no real tumour."
 
 
@@ -39,7 +44,8 @@ class Ratios:
     notes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()
     weights: Floats | None = None  # L x n, if the files give any; 1 is a sample's usual weight
-    baf: Floats | None = None  # L x n B-allele frequencies, with NaN where there is none
+    baf: Floats | None = None  # L x n, of the heterozygous markers nearest each probe, or NaN
+    n_het: Floats | None = None  # L x n: the number of those markers
     normals: "Ratios | None" = None  # healthy tissue, at the same probes
     reference: Platform | None = None  # a stored reference, at the same probes
 
@@ -92,9 +98,9 @@ class Ratios:
         if any(part.weights is not None for part in parts):
             weights = np.vstack([part.given_weights() for part in parts])
         sheet = pd.DataFrame({"sample": self.samples + self.normals.samples})
-        return Ratios(
-            self.probes, np.vstack([part.values for part in parts]), sheet, weights=weights
-        )
+        values = np.vstack([part.values for part in parts])
+        # The normals have no frequencies, so those keep the tumours' rows alone.
+        return Ratios(self.probes, values, sheet, weights=weights, baf=self.baf, n_het=self.n_het)
 
     def given_weights(self) -> Floats:
         return np.ones(self.values.shape, np.float32) if self.weights is None else self.weights

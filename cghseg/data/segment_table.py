@@ -24,6 +24,8 @@ class SegmentTable:
     level: Floats
     baseline: Floats  # the level that would be neutral
     call: Ints  # from -2 for a deep loss to 2 for an amplification
+    maf: Floats  # the minor allele's fraction, or NaN
+    n_het: Floats  # the heterozygous markers that it rests on
 
     @classmethod
     def of(cls, samples: list[str], intervals: Intervals, segments: pd.DataFrame) -> "SegmentTable":
@@ -41,6 +43,8 @@ class SegmentTable:
             # A result of release 1.0.0 has no baselines.
             baseline=np.asarray(segments.get("baseline", np.zeros(len(row))))[row],
             call=pd.Index(CALLS).get_indexer(segments["call"])[row] - 2,
+            maf=np.asarray(segments.get("maf", np.full(len(row), np.nan)), float)[row],
+            n_het=np.asarray(segments.get("n_het", np.zeros(len(row))), float)[row],
         )
 
     @cached_property

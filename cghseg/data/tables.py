@@ -25,6 +25,9 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "call_confidence": float,
         "baseline": float,
         "log2_observed": float,
+        "n_het": int,
+        "maf": float,
+        "allelic_state": str,
     },
     "breakpoints": {
         "group": str,
@@ -70,7 +73,7 @@ SCHEMAS: dict[str, dict[str, type]] = {
     "normal_events": {"sample": str, "chrom": str, "start": int, "end": int, "call": str},
 }
 # Columns that were released after `arm`, `band` and `genes`, and so must follow them
-LATE = {"segments": "log2_observed", "recurrent": "n_probes"}
+LATE = {"segments": ("log2_observed", "n_het", "maf", "allelic_state"), "recurrent": ("n_probes",)}
 # Tables that come with a run, and are kept beside those
 ANNOTATION = "cytobands", "genes", "mask", "chromosomes"
 
@@ -111,4 +114,4 @@ def typed(rows: Sequence[tuple[Any, ...]], row_type: type) -> pd.DataFrame:
 
 
 def late_column_last(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    return table[sorted(table, key=lambda column: column == LATE.get(name))]
+    return table[sorted(table, key=lambda column: column in LATE.get(name, ()))]

@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
+from cghseg.figures.alleles import draw_frequencies
 from cghseg.figures.axis import (
     COLUMNS,
     Line,
@@ -74,6 +75,10 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     if name not in segmented.samples:
         raise InputError(f"No sample is named {name!r}. Choose from {listing(segmented.samples)}.")
     j, track = segmented.samples.index(name), Track.of(segmented)
+    baf = segmented.ratios.baf if segmented.ratios and not ax else None
+    if baf is not None:
+        ax, below = style.new_figure(segmented, 4.2).subplots(2, height_ratios=[3, 2])
+        draw_frequencies(below, segmented, j, baf[j], track)
     ax = ax or style.new_figure(segmented, 2.6).subplots()
     values, line = segmented.shown_values(j), track.line(segmented, j)
     seen = values[np.isfinite(values)]
@@ -83,7 +88,7 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     keys = draw_profile(ax, segmented, j, track, limits)
     ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO, ylim=limits)
     style.legend(ax, keys)
-    track.label(ax)
+    track.label(ax, names=baf is None)
     return ax
 
 

@@ -12,6 +12,7 @@ Grids, limits on work and guards against division by zero stay at the top of the
 
 from dataclasses import dataclass, field
 
+from cghseg.parameters.alleles import AlleleParameters
 from cghseg.parameters.breakpoints import BreakpointParameters
 from cghseg.parameters.calls import CallParameters, SexParameters
 from cghseg.parameters.findings import FlagParameters, RecurrenceParameters, SampleParameters
@@ -35,3 +36,4 @@ class Parameters:
     ploidy: PloidyParameters = field(default_factory=PloidyParameters)
     reference: ReferenceParameters = field(default_factory=ReferenceParameters)
     sets: SetParameters = field(default_factory=SetParameters)
+    alleles: AlleleParameters = field(default_factory=AlleleParameters)

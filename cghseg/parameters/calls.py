@@ -8,6 +8,12 @@ class CallParameters:
     """The mixture of neutral and altered levels, and the choice of the neutral level."""
 
     # The neutral level
+    centred_within: float = 0.5
+    """[log2 ratio] A genome whose median lies further from 0 was never centred, so 0 says nothing
+    of its neutral level. Tuned on the real cohorts."""
+    related_correlation: float = 0.5
+    """[correlation] One patient's profiles that agree this well share the choice of a neutral
+    level. Convention."""
     centre_sd: float = 0.14
     """[log2] Ratios come normalised, so the neutral level has a prior of this scale round 0. Tuned
     on the development sets."""

@@ -39,6 +39,19 @@ class PloidyParameters:
     """[fraction of the genome] Shorter segments, under 5 Mb in humans, are not used. Tuned on the
     TCGA segments, against ABSOLUTE."""
 
+    maf_scatter: float = 0.012
+    """[fraction] The SD of the minor allele's fraction among segments of one state. Tuned on the
+    made-up tumours with alleles."""
+    marker_scatter: float = 0.1
+    """[fraction] A further SD, which falls with the square root of the number of markers. Tuned on
+    the made-up tumours with alleles."""
+    balance_scatter: float = 0.025
+    """[fraction] A further SD for a balanced segment, since a slight imbalance does not show. Tuned
+    on the made-up tumours with alleles."""
+    per_uneven_copy: float = 0.35
+    """[factor] A state is this much less likely for each copy that is moved from the minor allele
+    to the major. Tuned on the made-up tumours with alleles."""
+
     # The priors
     prior_tumours: float = 15.0
     """[tumours] The weight of the usual distribution of ploidies against the cohort's own. Tuned on

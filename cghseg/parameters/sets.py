@@ -19,3 +19,6 @@ class SetParameters:
     least_altered: float = 0.02
     """[fraction of probes] A sample with less of its genome altered shows too little tumour to rule
     a change out. Convention."""
+    wave_sd: float = 0.04
+    """[linear ratio] Levels vary this much in a sample with no tumour, so that much shows no
+    purity. Tuned on the breast biopsies."""

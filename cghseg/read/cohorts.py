@@ -15,17 +15,24 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
 from cghseg.options import ReadOptions
+from cghseg.parameters import AlleleParameters
 from cghseg.read import progress
+from cghseg.read.alleles import with_alleles
 from cghseg.read.annotation_checks import check_builds
+from cghseg.read.blocks import Block
 from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
+from cghseg.read.containers.table import Table
 from cghseg.read.empty_bins import resolve_empty_bins
 from cghseg.read.formats import FORMATS
+from cghseg.read.frequencies import frequency_columns, read_frequencies
 from cghseg.read.joining import join
 from cghseg.read.sheet import Sheet, with_traits
+
+ALLELES = AlleleParameters()
 
 
 def read_ratios(
@@ -47,12 +54,15 @@ def read_ratios(
         extras.append(replace(source, format=f"positions ({table.format})"))
     request = Request(options, sheet.listed() if sheet else (), manifest)
     blocks, sources, notes, traits = [], [], [], dict[str, dict[str, str]]()
-    unused, reaches = [], []
+    unused, reaches, frequencies = [], [], list[Block]()
     tally = progress.reading(len(files))
     for given in files:
         # One file is counted by its columns, and many by their number.
         with progress.reporting_to(None) if len(files) > 1 else nullcontext():
-            reading, source = _read_file(given, request)
+            table, source = _open(given, options)
+            reading, source = _read_ratios(table, source, request)
+            if options.alleles:
+                frequencies += _beside_ratios(table, reading, request)
         tally.add()
         blocks += reading.blocks
         notes += reading.notes
@@ -83,8 +93,19 @@ def read_ratios(
         sources.append(source)
         notes += remarks
     frame = with_traits(frame, [traits.get(name, {}) for name in block.samples])
+    germlines = list[Block]()
+    for files, kind, found in (
+        (options.baf, "allele frequencies", frequencies),
+        (options.germline_baf, "germline frequencies", germlines),
+    ):
+        for given in files:
+            table, source = _open(given, ReadOptions(encoding=options.encoding))
+            own, layout = read_frequencies(table, request, ALLELES.least_depth)
+            found += own
+            sources.append(replace(source, format=f"{kind}: {layout} ({table.format})"))
     probes, said = Probes(block.frame()), tuple(dict.fromkeys(notes))
-    return Ratios(probes, block.values, frame, said, tuple(sources), block.weights)
+    ratios = Ratios(probes, block.values, frame, said, tuple(sources), block.weights)
+    return with_alleles(ratios, frequencies, germlines, ALLELES) if frequencies else ratios
 
 
 def check_options(
@@ -108,12 +129,33 @@ def check_options(
             )
 
 
-def _read_file(given: Input, request: Request) -> tuple[Reading, Source]:
+def _open(given: Input, options: ReadOptions) -> tuple[Table, Source]:
     def is_header(names: list[str]) -> bool:
         own_tests = (format.is_header for format in FORMATS if format.is_header)
-        return is_probe_header(names, request.options) or any(test(names) for test in own_tests)
+        return is_probe_header(names, options) or any(test(names) for test in own_tests)
 
-    table, source = open_table(given, is_header, request.options)
+    return open_table(given, is_header, options)
+
+
+def _beside_ratios(table: Table, reading: Reading, request: Request) -> list[Block]:
+    if not frequency_columns(table):
+        raise InputError(
+            f"{table.name}: no column is named as B-allele frequencies are, such as BAF. Drop "
+            "--alleles, or give the frequencies' own file with --baf."
+        )
+    blocks, _ = read_frequencies(table, request, ALLELES.least_depth)
+    if (
+        len(blocks)
+        == len(blocks[0].samples)
+        == len(reading.blocks)
+        == len(reading.blocks[0].samples)
+        == 1
+    ):
+        blocks[0].samples = reading.blocks[0].samples
+    return blocks
+
+
+def _read_ratios(table: Table, source: Source, request: Request) -> tuple[Reading, Source]:
     format = next(format for format in FORMATS if format.recognises(table))
     reading = format.read(table, request)
     for block in reading.blocks:

@@ -21,6 +21,7 @@ from cghseg.parameters import CallParameters
 CENTRES = np.linspace(-1.5, 1.5, 301)
 T_PEAK = 0.394  # the density of Student's t at 0, for about 20 degrees of freedom
 ITERATIONS = 15
+WHOLE_GENOME = 10  # chromosomes, which are not all gained or all lost
 WINDOWS, FEWEST_IN_WINDOW, MOST_IN_WINDOW = 150, 12, 400  # for `neutral_guesses`
 
 
@@ -157,12 +158,17 @@ def _bounded(scatter: Floats, usual: float | None, params: CallParameters) -> Fl
 
 
 def neutral_guesses(
-    values: Floats, spans: Sequence[slice], sd: Floats, params: CallParameters
+    values: Floats,
+    spans: Sequence[slice],
+    sd: Floats,
+    params: CallParameters,
+    sets: Sequence[Ints] = (),
 ) -> Floats:
     """The densest level of each row of L x n values, from their medians in fixed windows.
 
     Where two levels are about as common, the choice between them decides every call. It is made
-    here, without any fit, so that no other sample and no borderline breakpoint can change it.
+    here, without any fit, so that no other sample and no borderline breakpoint can change it. Only
+    within the `sets` of related samples is it made once for all, as else they would seem to differ.
     """
     width = max(FEWEST_IN_WINDOW, sum(span.stop - span.start for span in spans) // WINDOWS)
     windows = [
@@ -176,10 +182,31 @@ def neutral_guesses(
     errors, guesses = 1.2533 * sd[:, None] / np.sqrt(counts.clip(1)), np.zeros(len(values))
     for j, own in enumerate(counts > 0):
         if own.any():  # A chromosome is worth about two independent segments.
-            guesses[j] = _densest(
-                medians[j, own], errors[j, own], counts[j, own], 2 * len(spans), params
+            middle, reach = np.median(medians[j, own]), params.centred_within
+            shift = middle if abs(middle) > reach and len(spans) >= WHOLE_GENOME else 0
+            guesses[j] = shift + _densest(
+                medians[j, own] - shift, errors[j, own], counts[j, own], 2 * len(spans), params
+            )
+    for rows in sets:
+        if (seen := (counts[rows] > 0).all(axis=0)).sum() >= len(spans) > 1:
+            guesses[rows] = _aligned(
+                medians[rows][:, seen], errors[rows][:, seen], guesses[rows], params
             )
     return guesses
+
+
+def _aligned(medians: Floats, errors: Floats, guesses: Floats, params: CallParameters) -> Floats:
+    """Each sample's level where the most altered one is neutral, if their profiles are alike."""
+    lead = medians.clip(-1, 1).std(axis=1).argmax()
+    is_neutral = np.abs(medians[lead] - guesses[lead]) < 2 * np.hypot(
+        errors[lead], params.typical_scatter
+    )
+    centred = medians - medians.mean(axis=1, keepdims=True)
+    sizes = np.linalg.norm(centred, axis=1)
+    is_alike = centred @ centred[lead] > params.related_correlation * sizes * sizes[lead]
+    if not is_neutral.any():
+        return guesses
+    return np.where(is_alike, np.median(medians[:, is_neutral], axis=1), guesses)
 
 
 def _centre(found: Coarse, own: Ints, params: CallParameters) -> float:

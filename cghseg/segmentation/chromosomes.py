@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints, Map
+from cghseg.core.noise.alleles import Mirrored, segment_alleles
 from cghseg.core.noise.model import Weighted
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
@@ -123,6 +124,7 @@ def _segment_pool(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality |
         faulty = quality.faulty(float(np.median(job.model.sd)), params.noise)
         data = data._replace(values=data.values.copy())
         data.values[:, faulty] -= quality.offset[faulty]
+    data = data._replace(alleles=_mirrored(job, piece, samples))
     positions, neutral = job.ratios.probes.positions[piece.rows], job.model.centres[samples]
     are_related = any(np.array_equal(samples, own) for own in job.sets)
     outcome = run_method(
@@ -135,7 +137,25 @@ def _segment_pool(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality |
     )
     levels = _levels(job, piece, samples, Levels(segments.sample, segments.level, errors))
     means, counts = segments.plain_means(job.ratios.values[samples, piece.rows])
-    return Measured(samples, outcome, levels, errors, means, counts)
+    alleles = np.empty((len(levels), 0))
+    if data.alleles:
+        alleles = np.column_stack(
+            segment_alleles(
+                data.alleles, segments.sample, segments.first, segments.end, params.alleles
+            )
+        )
+    return Measured(samples, outcome, levels, errors, means, counts, alleles)
+
+
+def _mirrored(job: Job, piece: Piece, samples: Ints) -> Mirrored | None:
+    baf, n_het = job.ratios.baf, job.ratios.n_het
+    if baf is None or n_het is None or (samples >= len(baf)).any():  # The normals have none.
+        return None
+    return Mirrored(
+        np.abs(baf[samples, piece.rows] - 0.5),
+        n_het[samples, piece.rows],
+        job.model.allele_sd[samples],
+    )
 
 
 def _first_quality(job: Job, piece: Piece) -> ProbeQuality:

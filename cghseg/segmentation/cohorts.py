@@ -66,15 +66,17 @@ class Request:
 def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     """Segment what was selected. The model is fitted here, unless one that serves is given."""
     settings, annotation = request.settings, request.annotation
+    if ratios.baf is not None and method_of(settings).is_joint:
+        raise InputError("Only the refined method uses alleles. Drop --method and --breakpoints.")
     members, genome, model = chosen_groups(ratios.sheet, request), list(whole.last), whole.model
     chroms = find_chromosomes(request.selection.chroms, genome) or ratios.probes.chroms
     pieces = _pieces(ratios.probes, chroms, genome, request)
     pools, params = pools_of(ratios, members, settings), request.params
+    sets = list(sets_of(ratios.sheet, settings.joint_by).values())
     largest = max(map(len, pools)) * max(map(len, pieces))
     with threads(choose_jobs(request.jobs, largest)) as each:
         if model is None or not all(map(model.knows, pools)):
-            model = fit_model(whole.read(), pools, request.params, each, request.progress)
-        sets = list(sets_of(ratios.sheet, settings.joint_by).values())
+            model = fit_model(whole.read(), pools, request.params, each, request.progress, sets)
         job = Job(ratios.with_normals(), model, settings, params, pools, members, sets)
         found = run_pieces(job, pieces, each, request.progress)
         in_normals, warnings = normal_events(ratios, job, pieces, each)

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_boundaries
+from cghseg.core.noise.alleles import marker_noise
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import PASSES, FittedModel, choose_stretches, learn
@@ -44,6 +45,7 @@ class Model:
     sex_levels: Floats  # of X and of Y, or NaN
     loadings: Floats  # on the noise of a stored reference, if there is one
     explained: Floats  # the share of each sample's noise that those remove
+    allele_sd: Floats  # the noise of the tumours' B-allele frequencies, if they have any
     pools: list[Pool]
 
     @property
@@ -88,6 +90,7 @@ def fit_model(
     params: Parameters,
     each: Map,
     progress: Progress | None = None,
+    sets: Sequence[Ints] = (),
 ) -> Model:
     """Fit each pool of samples. The fit of one does not depend on which others are given."""
     loadings: Floats = np.empty(0)
@@ -106,13 +109,14 @@ def fit_model(
     model = Model(
         genome=ratios.probes.chroms,
         sd=sd,
-        guesses=neutral_guesses(ratios.values, spans, sd, params.calls),
+        guesses=neutral_guesses(ratios.values, spans, sd, params.calls, sets),
         neutral=neutral,
         centres=centres,
         fingerprint=_fingerprint(tumours, each),
         sex_levels=measure_sex_chromosomes(ratios, centres),
         loadings=loadings,
         explained=explained,
+        allele_sd=_allele_noise(tumours),
         pools=[],
     )
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
@@ -126,6 +130,12 @@ def fit_model(
     return model
 
 
+def _allele_noise(ratios: Ratios) -> Floats:
+    if ratios.baf is None or ratios.n_het is None:
+        return np.empty(0)
+    return np.array(list(map(marker_noise, ratios.baf, ratios.n_het)))
+
+
 def _fingerprint(ratios: Ratios, each: Map) -> str:
     def digest(row: Floats) -> bytes:
         """Rounded, as processors differ in a logarithm's last bit, and in the bits of NaN."""
@@ -136,6 +146,6 @@ def _fingerprint(ratios: Ratios, each: Map) -> str:
     names = repr((ratios.probes.spans, ratios.sheet.to_dict("list"))).encode()
     rows = [ratios.probes.positions]
     for part in filter(None, [ratios, ratios.normals]):
-        rows += [*part.values, *([] if part.weights is None else part.weights)]
+        rows += [row for matrix in part.matrices.values() for row in matrix]
     names += ratios.reference.checksum.encode() if ratios.reference else b""
     return hashlib.sha256(names + b"".join(each(digest, rows))).hexdigest()

@@ -23,6 +23,7 @@ class Measured:
     errors: Floats
     means: Floats  # of the values as read
     observed: Ints
+    alleles: Floats  # a column of `n_het` and one of `maf`; or none
 
 
 def joined(parts: list[Measured]) -> Measured:
@@ -37,7 +38,9 @@ def joined(parts: list[Measured]) -> Measured:
         breakpoints=Breakpoints(*(np.concatenate(columns) for columns in zip(*breakpoints))),
         segments=SegmentLevels(*(np.concatenate(columns) for columns in zip(*segments))),
     )
-    rest = zip(*((part.levels, part.errors, part.means, part.observed) for part in parts))
+    rest = zip(
+        *((part.levels, part.errors, part.means, part.observed, part.alleles) for part in parts)
+    )
     samples = np.arange(1 + max(part.samples.max() for part in parts))
     return Measured(samples, outcome, *(np.concatenate(columns) for columns in rest))
 
@@ -66,6 +69,7 @@ def rows_of(
             "start_low": positions[segments.low],
             "start_high": positions[segments.high],
             "log2_observed": measured.means[own],
+            **_alleles(measured.alleles[own]),
         },
         "breakpoints": _breakpoints(breakpoints, segments, distinct, positions, names),
         "regions": {
@@ -79,6 +83,14 @@ def rows_of(
             "statistic": outcome.statistics,
         },
     }
+
+
+def _alleles(alleles: Floats) -> Columns:
+    if not alleles.shape[1]:
+        return {}
+    n_het, maf = alleles.T
+    state = np.select([maf < 0.5, maf == 0.5], ["imbalanced", "balanced"], "")
+    return {"n_het": n_het, "maf": maf, "allelic_state": state}
 
 
 def _breakpoints(

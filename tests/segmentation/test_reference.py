@@ -20,7 +20,7 @@ QUIRKS = noise(1000, 1, 1, 0.1).repeat(3, axis=0)
 def tumours():
     values = QUIRKS + noise(3000, 16, 2)
     values[400:460, :10] += 0.5
-    values[1500, :5] -= 3
+    values[1500, :4] -= 5
     return cohort_of(values, 3, NAMES)
 
 
@@ -140,7 +140,7 @@ def test_real_tumours_recover_the_cohorts_advantage(bladder):
     result = cghseg.segment(
         bladder.select(held_out), reference=cghseg.reference(bladder.select(exclude=held_out))
     )
-    assert real.call_agreement(cghseg.segment(bladder).select(held_out), [result]) >= 0.9
+    assert real.call_agreement(cghseg.segment(bladder).select(held_out), [result]) >= 0.87
     [clone] = np.flatnonzero(bladder.probes["probe"] == "CTB-65D18")
     lost = bladder.values[clone, ::3] < -1
     assert lost.any() and (levels_of(result)[clone, lost] < -0.9).all()

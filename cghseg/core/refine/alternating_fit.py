@@ -6,6 +6,7 @@ import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.noise import outliers
+from cghseg.core.noise.alleles import Mirrored
 from cghseg.core.noise.model import Weighted, per_sample, shared_part, weigh
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
@@ -37,6 +38,7 @@ class Observed(NamedTuple):
     weights: Floats | None  # L x n, if the files give any
     boundaries: Ints  # 0, n, and the rows between at which a segment may start
     known: Known | None = None
+    alleles: Mirrored | None = None  # of the tumours
 
 
 class Fit:
@@ -61,6 +63,14 @@ class Fit:
             at, rises = np.nonzero(observed.known.odds * self.allowed[:-1, None])
             odds = np.tile(observed.known.odds[at, rises], (tumours, 1))
             self.shared = SharedBreakpoints(at.copy(), rises.copy(), odds)
+        self.allele_sd = np.ones(tumours)
+        self.alleles = Weighted(*np.empty((2, 0, 0), np.float32))
+        if alleles := observed.alleles:
+            self.allele_sd = np.nan_to_num(alleles.sd, nan=1.0)
+            scores = alleles.winsorised(params.alleles.outlier_limit) / per_sample(self.allele_sd)
+            self.alleles = Weighted(
+                *(np.ascontiguousarray(own, np.float32) for own in (scores, alleles.counts))
+            )
         self.first_pass: BreakpointTable | None = None
         self.shared_counts: Floats = np.zeros(len(shared_breakpoints.CARRIER_FRACTIONS))
 
@@ -123,8 +133,18 @@ class Fit:
         samples["neutral"], samples["level_scatter"] = priors.neutral, params.scatter_per_level
         samples["rate"] = priors.local_rates(self.breakpoints, int(self.allowed.sum()), params)
         samples["threshold"], samples["sensitivity"] = threshold, sensitivity
+        alleles = self.params.alleles
+        samples["allele_size"] = alleles.step_size / self.allele_sd
+        samples["allele_scatter"] = (alleles.step_scatter / self.allele_sd) ** 2
+        samples["imbalance_scatter"], samples["linkage"] = (
+            alleles.scatter_per_imbalance,
+            alleles.linkage,
+        )
+        samples["allele_prior"], samples["in_both"] = alleles.variance_prior, alleles.in_both
         variances /= sensitivity
-        found = search_samples(data, self.allowed, samples, variances, self.shared, params)
+        found = search_samples(
+            data, self.alleles, self.allowed, samples, variances, self.shared, params
+        )
         self.breakpoints = found.breakpoints
         if self.first_pass is None:
             self.first_pass = found.breakpoints

@@ -7,6 +7,7 @@ import numpy as np
 
 from cghseg.core.arrays import Flags, Floats
 from cghseg.core.jit import subkernel
+from cghseg.core.refine.allele_evidence import allele_contrast, allele_noise, has_alleles
 from cghseg.core.refine.step_evidence import (
     COUNT,
     Sample,
@@ -47,12 +48,15 @@ def locate(
     density, tempered = posterior[0], posterior[1]
     rises = plain_step(sums, sample, first, guess, end).size > 0
     noise = local_noise(sums, sample, first, guess, end)
+    scatter = allele_noise(sums, sample, first, guess, end) if has_alleles(sums) else 0.0
     low, high, top, density[guess] = guess, guess, 0.0, 0.0
     for way in (-1, 1):
         at = guess
         while fits(sums, first, at, end):
             step = plain_step(sums, sample, first, at, end)
             density[at] = log_likelihood(step) / noise if (step.size > 0) == rises else 0.0
+            if scatter:
+                density[at] += log_likelihood(allele_contrast(sums, first, at, end)) / scatter
             low, high, top = min(low, at), max(high, at), max(top, density[at])
             if density[at] < max(top - NEGLIGIBLE, top / 4):
                 break

@@ -12,6 +12,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import subkernel
+from cghseg.core.refine.allele_evidence import allele_log_ratio, has_alleles, with_alleles
 from cghseg.core.refine.step_evidence import (
     Sample,
     Step,
@@ -38,19 +39,26 @@ def log_odds(
 ) -> float:
     """The log odds of one breakpoint near `at` in [first, end), against none."""
     step = step_at(sums, sample, first, at, end)
-    boundaries = 1 + min(
-        params.position_blur * sample.white / (step.size**2 + 1e-300), (end - first) / 4
-    )
-    own = sample.sensitivity * log_likelihood(step)
-    own += math.log(sample.rate * boundaries * size_factor(sample, step))
+    information, of_alleles = step.size**2 / sample.white + 1e-300, 0.0
+    if has_alleles(sums):
+        of_alleles, further = allele_log_ratio(sums, sample, first, at, end)
+        information += further
+    boundaries = 1 + min(params.position_blur / information, (end - first) / 4)
+    own = _log_ratio(sums, sample, step, of_alleles) + math.log(sample.rate * boundaries)
     prior = odds[at, int(step.size > 0)]
     if prior == 0:
         return own
     # The scatter of levels does not make several samples step at one position.
     sharp = Step(step.size, step.variance - sample.scatter)
-    shared = sample.sensitivity * log_likelihood(sharp)
-    shared += math.log(prior * size_factor(sample, sharp))
+    shared = _log_ratio(sums, sample, sharp, of_alleles) + math.log(prior)
     return max(own, shared) + math.log1p(math.exp(-abs(own - shared)))
+
+
+@subkernel
+def _log_ratio(sums: Floats, sample: Sample, step: Step, of_alleles: float) -> float:
+    """The log Bayes factor of a breakpoint, from all the signals that the sample has."""
+    of_ratios = sample.sensitivity * log_likelihood(step) + math.log(size_factor(sample, step))
+    return with_alleles(sample, of_ratios, of_alleles) if has_alleles(sums) else of_ratios
 
 
 @subkernel

@@ -8,6 +8,7 @@ import numpy as np
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.core.noise.model import Weighted
+from cghseg.core.refine.allele_evidence import WITH_ALLELES, fill_allele_sums
 from cghseg.core.refine.candidates import propose
 from cghseg.core.refine.position_posterior import locate
 from cghseg.core.refine.pruning import log_odds, select
@@ -52,18 +53,22 @@ class SampleSearch(NamedTuple):
 
 def search_samples(
     data: Weighted,
+    alleles: Weighted,
     allowed: Flags,
     samples: np.ndarray,
     variances: Floats,
     shared: SharedBreakpoints,
     params: BreakpointParameters,
 ) -> SampleSearch:
-    """The breakpoints of each row at the allowed boundaries. See `propose` for the `variances`."""
+    """The breakpoints of each row at the allowed boundaries. See `propose` for the `variances`.
+
+    `alleles` are the mirrored frequencies, in SDs, and their counts of markers; or have no rows.
+    """
     rows, count = 0, 64 * len(samples) + data.values.size // 50
     while count > rows:
         rows = count
         found = SampleSearch(np.empty(rows, BREAKPOINT), np.zeros(len(allowed)))
-        count = _fit(*data, allowed, samples, variances, shared, params, found)
+        count = _fit(*data, *alleles, allowed, samples, variances, shared, params, found)
     return SampleSearch(found.breakpoints[:count].copy(), found.support)
 
 
@@ -71,6 +76,8 @@ def search_samples(
 def _fit(
     values: Floats,
     weights: Floats,
+    mirrored: Floats,
+    markers: Floats,
     allowed: Flags,
     samples: np.ndarray,
     variances: Floats,
@@ -80,12 +87,15 @@ def _fit(
 ) -> int:
     """Fill as much of the table of breakpoints as there is room for, and count its rows."""
     n, count = values.shape[1], 0
-    sums, odds, posterior = np.zeros((n + 1, COLUMNS)), np.zeros((n + 1, 2)), np.zeros((2, n + 1))
+    sums = np.zeros((n + 1, WITH_ALLELES if len(mirrored) else COLUMNS))
+    odds, posterior = np.zeros((n + 1, 2)), np.zeros((2, n + 1))
     marked, candidates = np.zeros(n + 1, np.bool_), np.zeros(n + 1, np.int64)
     likeliest = np.zeros(n + 1)
     for j in range(len(samples)):
         sample, last = samples[j], 1
         fill_sums(values[j], weights[j], sums)
+        if len(mirrored):
+            fill_allele_sums(mirrored[j], markers[j], sums)
         propose(sums, variances[j], allowed, marked, params)
         for p in range(len(shared.boundary)):
             marked[shared.boundary[p]] = True

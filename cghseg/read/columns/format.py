@@ -14,6 +14,7 @@ class Request:
     options: ReadOptions
     known: Collection[str]  # the samples that the sheet lists
     manifest: Manifest | None = None  # from --positions
+    are_frequencies: bool = False  # whether the values are allele frequencies, and so stay as read
 
 
 @dataclass

@@ -75,7 +75,8 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
         or layout.scale
         or guess_scale(table, samples, found.values, layout.may_be_linear)
     )
-    notes += to_log2(table, list(found.names), found.values, scale)
+    if not request.are_frequencies:
+        notes += to_log2(table, list(found.names), found.values, scale)
     if options.reverse:
         notes.append(reverse(table, found.values))
 

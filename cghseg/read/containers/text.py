@@ -86,6 +86,8 @@ def _find_table(data: bytes, is_header: HeaderTest, guesses: bool) -> Dialect:
     comments = re.match(rb"(?:[#@][^\n]*\n(?=[#@]))*+", data)
     offset = comments.end() if comments else 0
     later = [dialect_at(offset, find) for find in (familiar, guess_header)[: 1 + guesses]]
+    if later[0].header and later[0].has_columns:  # The last of many comments, as in a VCF
+        return later[0]
     # UCSC's lines stand over no header.
     if tracks := re.match(rb'(?:(?:"?track |"?browser |#)[^\n]*\n)+', data):
         first = dialect_at(tracks.end(), lambda rows: None)

@@ -1,0 +1,55 @@
+"""The parameters of reading and using B-allele frequencies."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class AlleleParameters:
+    """Which markers are heterozygous, and when their frequencies show an imbalance."""
+
+    # Markers
+    least_depth: int = 10
+    """[reads] With fewer, a marker's frequency is too coarse to use. Convention."""
+    germline_reach: float = 0.2
+    """[frequency] A marker is heterozygous if the normal is this near a half. Convention."""
+    homozygous_z: float = 4.0
+    """[SDs] Without a normal, a marker is homozygous if it is this near those that are.
+    Convention."""
+    run_probability: float = 1.0e-8
+    """[probability] A run of homozygous markers that is less likely than this is no accident.
+    Convention."""
+    most_discordant: float = 0.1
+    """[fraction of markers] If more of a normal's homozygous markers have the other allele in the
+    tumour, they are two people. Convention."""
+
+    # Breakpoints
+    in_both: float = 0.7
+    """[probability] The prior that a breakpoint moves both signals. The rest is halved between each
+    alone. Convention."""
+    step_size: float = 0.1
+    """[frequency] The scale of the prior on a step in the mirrored frequency. Tuned on the made-up
+    tumours with alleles."""
+    step_scatter: float = 0.003
+    """[frequency] The SD of a step between two long segments of one allelic state. Tuned on the
+    made-up tumours with alleles."""
+    scatter_per_imbalance: float = 0.15
+    """[fraction of the imbalance] Between two imbalanced segments, that SD is this much more. Tuned
+    on the made-up tumours with alleles."""
+    linkage: float = 1.5
+    """[factor] Linked markers share their errors, which multiplies the variance of a mean by this.
+    Tuned on the made-up tumours with alleles."""
+    outlier_limit: float = 2.5
+    """[SDs] A mirrored frequency is winsorised this far from the running median. Convention."""
+    variance_prior: float = 10.0
+    """[markers] The weight of the genome's noise against a flank's own. Tuned on the made-up
+    tumours with alleles."""
+
+    # Segments
+    imbalance_z: float = 3.0
+    """[standard errors] Frequencies that spread this much more than their noise are imbalanced.
+    Convention."""
+    variance_scatter: float = 0.15
+    """[relative SD] The variance of balanced frequencies differs by this much between long
+    segments. Tuned on the made-up tumours with alleles."""
+    least_markers: int = 8
+    """[markers] With fewer heterozygous ones, a segment's state is unknown. Convention."""
