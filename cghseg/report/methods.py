@@ -59,6 +59,8 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
         )
     else:
         yield f"The sensitivity was {settings.sensitivity:g}."
+    if segmented.ratios.baf is not None:
+        yield "B-allele frequencies gave evidence for the same breakpoints."
     if checksum := segmented.run.get("reference_sha256"):
         yield f"The noise and the priors came from a stored reference (SHA-256 {checksum[:12]})."
     if normals := segmented.run.get("normals"):
@@ -102,8 +104,10 @@ def _tests(findings: Findings) -> Iterator[str]:
     if "mask" in segmented.tables:
         yield f"{counted(len(segmented.tables['mask']), 'masked region')} had no part in the tests."
     if "ploidy" in findings.names:
+        has_alleles = "maf" in segmented.tables["segments"]
         yield (
-            "Purity and ploidy were estimated from total copy number alone, with log₂ ratios taken "
+            "Purity and ploidy were estimated from total copy number "
+            f"{'and allele frequencies' if has_alleles else 'alone'}, with log₂ ratios taken "
             f"to be compressed by {findings['ploidy']['compression'].iloc[0]:.2f}."
         )
     if settings.patient:
