@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any
 from cghseg.version import VERSION
 
 if TYPE_CHECKING:
+    from cghseg.clinical import associate
     from cghseg.cohort import Cohort, read_cohort
     from cghseg.core.search.dynmkw import Fit, dynmkw
     from cghseg.core.search.significance import RankTest, mkw_test, single_change_test
@@ -41,6 +42,7 @@ __all__ = [
     "Result",
     "Segments",
     "analyse",
+    "associate",
     "compare",
     "dynmkw",
     "export",
@@ -59,6 +61,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "clinical": ["associate"],
     "cohort": ["Cohort", "read_cohort"],
     "core.search.dynmkw": ["Fit", "dynmkw"],
     "core.search.significance": ["RankTest", "mkw_test", "single_change_test"],

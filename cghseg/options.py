@@ -116,6 +116,12 @@ class Settings(Options):
         "--joint-by COLUMN",
         "Samples with the same value, such as a patient, share breakpoints.",
     )
+    constitutional: bool = option(
+        FINDINGS,
+        "--constitutional",
+        "Every cell has the changes, so ISCN gives whole copies.",
+        False,
+    )
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Settings":
@@ -177,6 +183,9 @@ class Inputs(Options):
     )
     genes: Any = option(
         f"{FINDINGS} plot", "--genes FILE", "A BED file of genes, in place of the build's."
+    )
+    known_genes: Any = option(
+        FINDINGS, "--known-genes FILE", "Cancer genes and their roles, by which peaks are named."
     )
     mask: Any = option(
         COHORTS, "--mask BED", "Germline variants and bad regions, to leave out of the tests."

@@ -12,6 +12,7 @@ from cghseg.figures import events as grids
 from cghseg.figures import groups as contrasts
 from cghseg.figures import ploidy as lattices
 from cghseg.figures import significance as peaks
+from cghseg.figures import survival as curves
 from cghseg.result import Result
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "sample",
     "significance",
     "statistic",
+    "survival",
 ]
 
 
@@ -416,3 +418,28 @@ def related(result: Result, name: str, axes: Sequence[Axes] | None = None) -> li
     >>> axes = cghseg.plot.related(cghseg.segment(cohort, joint_by="stage"), "T1")
     """
     return sets.related(result.segmented, name, axes)
+
+
+def survival(result: Result, event: str, ax: Axes | None = None) -> Axes:
+    """Kaplan-Meier curves of an event's carriers and of the others, with the numbers at risk.
+
+    Parameters
+    ----------
+    result : Result
+        One from `cghseg.associate`, with `survival`.
+    event : str
+        A column of `result.events`.
+    ax : Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> sheet = cohort.samples.assign(days=range(1, 13), died=[1, 1, 0] * 4)
+    >>> tested = cghseg.associate(result, samples=sheet, survival=("days", "died"))
+    >>> ax = cghseg.plot.survival(tested, tested.events.columns[2])
+    """
+    return curves.survival(result.findings, event, ax)

@@ -121,6 +121,8 @@ def analyse(
     contigs: bool | None = None,
     seed: int | None = None,
     jobs: int | None = None,
+    known_genes: Input | None = None,
+    constitutional: bool | None = None,
 ) -> Result:
     """Call segments and find what recurs in them, with no new fit.
 
@@ -142,6 +144,10 @@ def analyse(
         a file of chromosome sizes. By default, the build that the input states, if any.
     cytobands, genes : path, file or DataFrame, optional
         UCSC's cytoBand table and a BED file of genes, in place of the build's.
+    known_genes : path, file or DataFrame, optional
+        Cancer genes and their roles, in place of the list by which peaks are named.
+    constitutional : bool, default False
+        Whether every cell has the changes, so that `alterations` gives whole copies.
     mask : path, file or DataFrame, optional
         A BED file of germline variants and bad regions, which the tests leave out.
     patient : str, optional

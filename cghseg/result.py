@@ -153,6 +153,16 @@ class Result:
         """One row for each segment, with its whole copies. `cghseg.ploidy` adds this table."""
         return self.findings["copies"]
 
+    @property
+    def alterations(self) -> pd.DataFrame:
+        """One row for each gain and loss of each sample, with its bands, genes and ISCN."""
+        return self.findings["alterations"]
+
+    @property
+    def associations(self) -> pd.DataFrame:
+        """One row for each event and clinical variable. `cghseg.associate` adds this table."""
+        return self.findings["associations"]
+
     def select(
         self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None
     ) -> "Result":

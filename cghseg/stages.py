@@ -79,6 +79,8 @@ def segment(
     contigs: bool = False,
     reference: Reference | str | PathLike[str] | None = None,
     joint_by: str | None = None,
+    known_genes: Input | None = None,
+    constitutional: bool = False,
 ) -> Result:
     """Segment a cohort jointly, and call its gains and losses.
 
@@ -127,6 +129,10 @@ def segment(
         a file of chromosome sizes. By default, the build that the input states, if any.
     cytobands, genes : path, file or DataFrame, optional
         UCSC's cytoBand table and a BED file of genes, in place of the build's.
+    known_genes : path, file or DataFrame, optional
+        Cancer genes and their roles, in place of the list by which peaks are named.
+    constitutional : bool, default False
+        Whether every cell has the changes, so that `alterations` gives whole copies.
     mask : path, file or DataFrame, optional
         A BED file of germline variants and bad regions, which the tests leave out.
     patient : str, optional
@@ -299,6 +305,7 @@ def compare(
     *,
     patient: str | None = None,
     sex_chromosomes: bool | None = None,
+    pairs: bool = False,
 ) -> pd.DataFrame:
     """Test for differences between groups, in each region between their breakpoints.
 
@@ -312,6 +319,8 @@ def compare(
         A column of the sample sheet. One tumour counts for each patient. The default is the run's.
     sex_chromosomes : bool, optional
         Whether to test X and Y. The default is the run's.
+    pairs : bool, default False
+        Test each pair of groups apart, with the columns of comparison_pairs.tsv.
 
     Returns
     -------
@@ -329,7 +338,7 @@ def compare(
     >>> list(cghseg.compare(result, ["Ta", "T2+"]))[:5]
     ['chrom', 'start', 'end', 'p', 'q']
     """
-    table, warnings = result.findings.compare(groups, patient, sex_chromosomes)
+    table, warnings = result.findings.compare(as_list(groups), patient, sex_chromosomes, pairs)
     for message in warnings:
         warn(message)
     return table
@@ -387,7 +396,8 @@ def ploidy(
         "ploidy": table,
         "copies": whole_copies(segmented, table, findings.params.ploidy).table,
     }
-    return Result(replace(findings, stored={**findings.stored, **added}))
+    stored = {name: own for name, own in findings.stored.items() if name != "alterations"}
+    return Result(replace(findings, stored=stored | added))
 
 
 def export(

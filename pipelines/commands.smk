@@ -35,7 +35,7 @@ OURS |= {"batch_size", "reference_size"}
 BATCH = {"sensitivity", "recentre", "by_arm", "genome", "cytobands"}
 REFERENCE = config.get("reference", f"{OUT}/reference")
 ANALYSE = keys_of("analyse") - OURS | {"samples", "exclude"}
-FILES = {"samples", "normals", "positions", "cytobands", "genes", "mask", "baf", "germline_baf"}
+FILES = {"samples", "normals", "positions", "cytobands", "genes", "known_genes", "mask", "baf", "germline_baf"}
 OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
 
 # The schema checks the types of the options that it lists. This refuses a key that is no option.

@@ -1,5 +1,7 @@
 """Testing groups against each other, region by region."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 
@@ -18,9 +20,11 @@ from cghseg.core.search.scores import centred_ranks
 from cghseg.data.intervals import Rows
 from cghseg.data.ratios import Ratios
 from cghseg.data.tested_genome import TestedGenome
+from cghseg.errors import listing
 from cghseg.parameters import SampleParameters
 
 CELLS_AT_ONCE = 500_000
+SMALLEST_GROUP = 3
 MOST_REGIONS = 10_000  # With more breakpoints than this, neighbouring regions are joined.
 
 
@@ -37,12 +41,8 @@ def compare_regions(
     first, end = regions
     samples, member = np.concatenate(list(members.values())), membership(members)
     segments, middles = tested.segments, (first + end) // 2
-    sizes = np.maximum(tested.markers[end] - tested.markers[first], 1).round().astype(np.int64)
     means = means[samples]
-    amplitudes = (means - np.nan_to_num(segments.at(middles, segments.baseline, samples))).T
-    cleaned = np.ascontiguousarray(
-        without_waves(amplitudes, noise.loadings[samples], sizes, params)
-    )
+    cleaned = _cleaned(tested, regions, means, samples, noise, params)
     p, effect = kruskal_wallis(cleaned, member)
     calls = segments.at(middles, segments.call, samples).astype(np.float16)
     called = ~np.isnan(calls)
@@ -64,7 +64,7 @@ def compare_regions(
         "end": tested.intervals.ends[end - 1],
         "p": p,
         "q": benjamini_hochberg(p),
-        "n_probes": sizes,
+        "n_probes": _probe_counts(tested, regions),
         "effect": effect,
         "difference": np.fmax.reduce(summaries["mean"], 1) - np.fmin.reduce(summaries["mean"], 1),
         "p_gain": p_gain,
@@ -76,7 +76,67 @@ def compare_regions(
         columns |= {f"{what}_{name}": values[:, i] for i, name in enumerate(members)}
     beyond = _beyond_burden(tested, tested.intervals.chrom_numbers[first], cleaned, members)
     columns |= {"p_beyond_burden": beyond, "q_beyond_burden": benjamini_hochberg(beyond)}
-    return Analysis(pd.DataFrame(columns), noise.batch_warnings(members, params))
+    return Analysis(
+        pd.DataFrame(columns), [*noise.batch_warnings(members, params), *group_warnings(members)]
+    )
+
+
+def compare_pairs(
+    tested: TestedGenome,
+    regions: Rows,
+    means: Floats,
+    members: dict[str, Ints],
+    noise: ArrayNoise,
+    params: SampleParameters,
+) -> Analysis:
+    """The same test for each pair of groups, as if those two were all. `q` is within a pair."""
+    loci, parts = tested.intervals, []
+    for (a, first), (b, second) in combinations(members.items(), 2):
+        samples, member = np.r_[first, second], membership({a: first, b: second})
+        cleaned = _cleaned(tested, regions, means[samples], samples, noise, params)
+        p, _ = kruskal_wallis(cleaned, member)
+        columns = {
+            "group_a": a,
+            "group_b": b,
+            "chrom": loci.table["chrom"].iloc[regions.first].reset_index(drop=True),
+            "start": loci.starts[regions.first],
+            "end": loci.ends[regions.end - 1],
+            "difference": pd.DataFrame(means[second]).mean() - pd.DataFrame(means[first]).mean(),
+        }
+        parts.append(pd.DataFrame(columns | {"p": p, "q": benjamini_hochberg(p)}))
+    return Analysis(pd.concat(parts, ignore_index=True))
+
+
+def group_warnings(members: dict[str, Ints]) -> list[str]:
+    if not (small := [name for name, own in members.items() if len(own) < SMALLEST_GROUP]):
+        return []
+    return [
+        f"The groups {listing(small)} have fewer than {SMALLEST_GROUP} samples each, which is too "
+        "few to show a difference. Join them with others, or leave them out with --group."
+    ]
+
+
+def _cleaned(
+    tested: TestedGenome,
+    regions: Rows,
+    means: Floats,
+    samples: Ints,
+    noise: ArrayNoise,
+    params: SampleParameters,
+) -> Floats:
+    """R x L: these samples' means, less their baselines and their share of the waves."""
+    segments, middles = tested.segments, (regions.first + regions.end) // 2
+    amplitudes = (means - np.nan_to_num(segments.at(middles, segments.baseline, samples))).T
+    sizes = _probe_counts(tested, regions)
+    return np.ascontiguousarray(without_waves(amplitudes, noise.loadings[samples], sizes, params))
+
+
+def _probe_counts(tested: TestedGenome, regions: Rows) -> Ints:
+    return (
+        np.maximum(np.diff(tested.markers[np.array(regions)], axis=0)[0], 1)
+        .round()
+        .astype(np.int64)
+    )
 
 
 def common_regions(tested: TestedGenome, breakpoints: Ints) -> Rows:

@@ -54,7 +54,5 @@ def whole_copies(
     if "maf" in segmented.tables["segments"]:
         minor = minor_copies(segments.maf, purity, copies).round().clip(0, copies // 2)
         minor = np.where(copies < 2, 0, minor)  # One copy has no other allele, markers or not.
-        table = table.assign(
-            major=pd.array(copies - minor, "Int64"), minor=pd.array(minor, "Int64")
-        )
+        table = table.assign(major=copies - minor, minor=minor)
     return Analysis(table[np.isfinite(unrounded)].reset_index(drop=True))

@@ -18,6 +18,7 @@ class Carried(NamedTuple):
     kind: str
     scale: str  # arm, broad or focal
     states: Floats  # for each sample, 1, 0 or NaN
+    chrom: str
 
 
 def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame) -> list[Carried]:
@@ -28,7 +29,9 @@ def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame)
         if row.arm in tested.arms.name:  # An earlier release may have tested more.
             own, label = states[row.kind][:, tested.arms.name.index(row.arm)], arm_name(row)
             carried.append(
-                Carried(f"{row.kind}_{label}", f"{label} {row.kind}", row.kind, "arm", own)
+                Carried(
+                    f"{row.kind}_{label}", f"{label} {row.kind}", row.kind, "arm", own, row.chrom
+                )
             )
     for scale in "focal", "broad":
         rows = leading_peaks(peaks, scale, by_strength=False)
@@ -41,10 +44,10 @@ def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame)
             taken.append(row)
             locus = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
             band = f"{locus_name(row).replace('–', '_')}_" if getattr(row, "band", "") else ""
-            label = f"{peak_name(row, genes=1)} {row.kind.replace('_', ' ')}"
+            label = f"{peak_name(row)} {row.kind.replace('_', ' ')}"
             own = found.states(row.kind, scale, summit)
             carried.append(
-                Carried(f"{row.kind}_{scale}_{band}{locus}", label, row.kind, scale, own)
+                Carried(f"{row.kind}_{scale}_{band}{locus}", label, row.kind, scale, own, row.chrom)
             )
     return carried
 

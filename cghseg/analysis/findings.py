@@ -7,16 +7,24 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.alterations import alterations
 from cghseg.analysis.arms import arm_events
 from cghseg.analysis.batches import ArrayNoise
 from cghseg.analysis.burden import compare_burden, sample_burden
-from cghseg.analysis.comparison import common_regions, compare_regions, region_means
-from cghseg.analysis.events import carried_findings, events_table
+from cghseg.analysis.comparison import (
+    common_regions,
+    compare_pairs,
+    compare_regions,
+    group_warnings,
+    region_means,
+)
+from cghseg.analysis.events import Carried, carried_findings, events_table
 from cghseg.analysis.genes import GeneSegments
 from cghseg.analysis.joint_regions import joint_regions
 from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.patients import one_per_patient
 from cghseg.analysis.peak_flags import PeakFlags, recurring_in_normals
+from cghseg.analysis.peak_names import with_labels
 from cghseg.analysis.quality import is_fragmented, moved_level_warnings, sample_quality
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.analysis.related import related_samples
@@ -24,7 +32,8 @@ from cghseg.analysis.review import EVERY_SAMPLE, review
 from cghseg.core.arrays import Flags, Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
-from cghseg.data.groups import EVERYONE, find_groups, labels, numbers
+from cghseg.data.genes import known_roles
+from cghseg.data.groups import EVERYONE, find_groups, is_identifier, labels, numbers
 from cghseg.data.names import name_list
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import in_order, late_column_last
@@ -32,9 +41,13 @@ from cghseg.errors import InputError, listing
 from cghseg.parameters import Parameters
 from cghseg.segmentation.methods import method_of
 
-ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related", "review"
+ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related", "review", "alterations"
 WITH_GROUPS = "cohort_recurrent", "cohort_arms"
-ON_REQUEST = "ploidy", "copies"
+ON_REQUEST = {
+    "ploidy": "ploidy",
+    "copies": "ploidy",
+    "associations": "associate",
+}  # with the commands
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,8 +65,9 @@ class Findings:
         if name in self.stored:
             return self.stored[name]
         if name in ON_REQUEST:
+            what = "associations" if name == "associations" else "estimates of ploidy"
             raise InputError(
-                "This result has no estimates of ploidy. Add them with `cghseg ploidy`."
+                f"This result has no {what}. Add them with `cghseg {ON_REQUEST[name]}`."
             )
         if name in WITH_GROUPS and len(self.segmented.groups) == 1:
             return self[name.removeprefix("cohort_")]
@@ -66,8 +80,10 @@ class Findings:
         names = [*ALWAYS, *self.stored]
         if len(self.segmented.groups) > 1:
             names += WITH_GROUPS
-        if len(self.segmented.comparable) > 1:
-            names.append("comparison")
+        if not self._groups_are_identifiers:
+            names += ["comparison", "comparison_pairs"][
+                : max(len(self.segmented.comparable) - 1, 0)
+            ]
         if self.segmented.sets:
             names.append("joint_regions")
         return list(dict.fromkeys(names))
@@ -76,7 +92,11 @@ class Findings:
     def warnings(self) -> list[str]:
         with threads(1):
             analyses = self._related, self._quality, self._review, self._burden
-        return [message for analysis in analyses for message in analysis.warnings]
+        messages = [message for analysis in analyses for message in analysis.warnings]
+        if self._groups_are_identifiers:
+            return [*messages, self._identifier_message]
+        compared = {name: self.segmented.members[name] for name in self.segmented.comparable}
+        return messages + (group_warnings(compared) if len(compared) > 1 else [])
 
     @cached_property
     def genes(self) -> GeneSegments:
@@ -94,7 +114,9 @@ class Findings:
         groups: Sequence[str] | None = None,
         patient: str | None = None,
         sex_chromosomes: bool | None = None,
+        pairs: bool = False,
     ) -> Analysis:
+        """Test the groups all together, or else each of their `pairs`."""
         data = self.segmented
         names = find_groups(groups, list(data.groups)) if groups else data.comparable
         if len(names) < 2:
@@ -102,20 +124,18 @@ class Findings:
                 f"Comparing takes two groups or more, and there is only {listing(data.groups)}. "
                 "Run with --samples and --group-by."
             )
+        if is_identifier(len(names), sum(len(data.members[name]) for name in names)):
+            raise InputError(self._identifier_message)
         tested = self.recurrence.tested if sex_chromosomes is None else data.tested(sex_chromosomes)
         with threads(1):
             members = self.counted({name: data.members[name] for name in names}, patient)
             regions = common_regions(tested, data.boundaries)
             means = region_means(tested, regions, data.ratios, data.masked, data.shifts)
-            table, warnings = compare_regions(
-                tested,
-                regions,
-                means,
-                members,
-                self._noise,
-                data.settings.seed,
-                self.params.samples,
-            )
+            given = tested, regions, means, members, self._noise
+            if pairs:
+                table, warnings = compare_pairs(*given, self.params.samples)
+            else:
+                table, warnings = compare_regions(*given, data.settings.seed, self.params.samples)
         return Analysis(_named(table, data), warnings)
 
     def counted(self, members: dict[str, Ints], patient: str | None = None) -> dict[str, Ints]:
@@ -129,7 +149,9 @@ class Findings:
         old, stored = self.segmented, dict(self.stored)
         run = {**old.run, "genome_build": build or old.run.get("genome_build")}
         new = replace(old, run=run, tables={**old.tables, **tables})
-        for name in {"recurrent", "cohort_recurrent", "comparison"} & set(stored):
+        for name in {"recurrent", "cohort_recurrent", "comparison", "comparison_pairs"} & set(
+            stored
+        ):
             stored[name] = _named(stored[name], new)
         for name in ("arms", "cohort_arms") if bands_in(old.tables) is None else ():
             stored.pop(name, None)
@@ -184,13 +206,17 @@ class Findings:
 
     @cached_property
     def _events(self) -> Analysis:
+        return events_table(self.carried, self.segmented.samples, self._group_of_each)
+
+    @cached_property
+    def carried(self) -> list[Carried]:
+        """The significant arms and peaks, with the samples that carry each."""
         prefixes = ("cohort_", "")[: len(self.segmented.groups)]
         arms, peaks = (
             pd.concat([self[prefix + name] for prefix in prefixes], ignore_index=True)
             for name in ("arms", "recurrent")
         )
-        carried = carried_findings(self.recurrence, arms, peaks)
-        return events_table(carried, self.segmented.samples, self._group_of_each)
+        return carried_findings(self.recurrence, arms, peaks)
 
     @cached_property
     def _burden(self) -> Analysis:
@@ -228,6 +254,26 @@ class Findings:
     @cached_property
     def _comparison(self) -> Analysis:
         return self.compare()
+
+    @cached_property
+    def _comparison_pairs(self) -> Analysis:
+        return self.compare(**self.segmented.run.get("comparison", {}), pairs=True)
+
+    @property
+    def _groups_are_identifiers(self) -> bool:
+        return is_identifier(len(self.segmented.comparable), len(self.segmented.samples))
+
+    @property
+    def _identifier_message(self) -> str:
+        return (
+            f"The column {self.segmented.settings.group_by!r} has another value for nearly every "
+            "sample, so its groups are not compared. Group by another, or test it as a number "
+            "with `cghseg associate`."
+        )
+
+    @cached_property
+    def _alterations(self) -> Analysis:
+        return alterations(self.segmented, self.stored.get("copies"))
 
     @cached_property
     def _noise(self) -> ArrayNoise:
@@ -277,4 +323,5 @@ def _named(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
     if "genes" in segmented.tables:
         genes = genes_near(table, segmented.tables["genes"], segmented.intervals)
         table = table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))
-    return late_column_last("recurrent", table)
+    roles = known_roles(segmented.tables) if "genes" in segmented.tables else {}
+    return late_column_last("recurrent", with_labels(table, roles))

@@ -13,12 +13,13 @@ from cghseg.data.tables import in_order
 from cghseg.errors import InputError
 
 COLUMNS = ["gene", "chrom", "start", "end"]
+FAR_FROM_PROBES = 1_000_000  # bases
 
 
 @dataclass(frozen=True)
 class GeneSegments:
     genes: pd.DataFrame  # those on the chromosomes that were segmented, in genome order
-    segment: Ints  # L x genes: the most extreme of the segments that overlap each, or -1
+    segment: Ints  # L x genes: the most extreme of the segments that overlap each; -1 if unknown
 
     @classmethod
     def of(
@@ -32,6 +33,13 @@ class GeneSegments:
         ]
         first, end = intervals.rows_covering(genes)
         segment = np.empty((segments.n_samples, len(genes)), np.int32)
+        # A gene may lie far from the probes on both sides of it, which then may disagree.
+        before, after = intervals.rows_within(genes)[::-1]
+        before, after = (before - 1).clip(0), after.clip(max=len(intervals) - 1)
+        gaps = genes["start"] - intervals.ends[before], intervals.starts[after] - genes["end"]
+        same_chrom = intervals.chrom_numbers[before] == intervals.chrom_numbers[after]
+        in_gap = np.flatnonzero((np.minimum(*gaps) > FAR_FROM_PROBES) & same_chrom)
+        left, right = (segments.at(rows[in_gap], segments.call) for rows in (before, after))
         extremity = np.abs(segments.amplitude)
         for j, best in enumerate(segment):
             low, high = segments.overlapping(j, first, end)
@@ -41,6 +49,7 @@ class GeneSegments:
                 wins = open_genes[extremity[other[open_genes]] > extremity[best[open_genes]]]
                 best[wins] = other[wins]
                 other[open_genes] += 1
+        segment[:, in_gap] = np.where(left == right, segment[:, in_gap], -1)
         return cls(genes, segment)
 
     def table(self, column: Floats | Ints, samples: list[str]) -> pd.DataFrame:

@@ -6,6 +6,9 @@ count falls as the rate at which the sum of the tumours' weights crosses a level
 Rice's formula gives by the saddlepoint method.
 """
 
+import zlib
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,20 +43,30 @@ class NullDistribution:
     def by_formula(self, scores: Ints | Floats) -> Floats:
         return np.exp(np.interp(scores, self.scores, self.log_crossings).clip(-690))
 
-    def counted(self, floor: float, rng: np.random.Generator, shifts: int = 0) -> tuple[Ints, int]:
+    def counted(self, floor: float, seed: list[int], shifts: int = 0) -> tuple[Ints, int]:
         """The rising scores of the null peaks from a floor up, and the number of shifts."""
         usual = np.clip(SHIFTED_PIECES // (len(self.events.event) + 1), FEWEST_SHIFTS, MOST_SHIFTS)
-        samples, own = np.unique(self.events.sample, return_inverse=True)
-        offsets = rng.integers(self.cells, size=(shifts or usual, len(samples)))
+        own = np.unique(self.events.sample, return_inverse=True)[1]
+        offsets = np.column_stack(
+            [rng.integers(self.cells, size=shifts or usual) for rng in self._generators(seed)]
+        )
         scores = shifted_scores(self.events._replace(sample=own), offsets, self.cells, int(floor))
         return np.sort(scores), len(offsets)
 
-    def expected(self, scores: Floats | Ints, rng: np.random.Generator) -> Floats:
+    def _generators(self, seed: list[int]) -> Iterator[np.random.Generator]:
+        """One for each tumour, seeded by its events, so that no other tumour changes its shifts."""
+        events, repeats = self.events, Counter[int]()
+        starts = np.flatnonzero(np.diff(events.sample)) + 1
+        for pieces in np.split(np.c_[events.first, events.end], starts):
+            repeats[key := zlib.crc32(pieces.astype("<i8").tobytes())] += 1
+            yield np.random.default_rng([*seed, key, repeats[key]])
+
+    def expected(self, scores: Floats | Ints, seed: list[int]) -> Floats:
         """The mean number of null peaks that reach each score."""
         if not len(scores):
             return np.empty(0)
         common = self.scores[self.log_crossings >= np.log(3)].max(initial=0)
-        null, shifts = self.counted(min(scores.min(), common), rng)
+        null, shifts = self.counted(min(scores.min(), common), seed)
         if not len(null):
             return np.minimum(self.by_formula(scores), 1 / shifts)
         limit = null[-min(COUNTED, len(null))]

@@ -1,6 +1,7 @@
 """Flags for peaks that may be artefacts or inherited variants. Such peaks stay in the table."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ MEANINGS = {
     "likely_germline": "looks inherited",
     "in_every_sample": "is short, and in every sample",
     "possible_wave": "may be a wave of the arrays",
+    "chromosome_end": "has only the events that run to any chromosome's end",
 }
 
 
@@ -46,7 +48,11 @@ class PeakFlags:
             return "in_normals"
         if self._rests_on_poor_probes(events):
             return "poor_probes"
-        if is_short and self._looks_inherited(events, opposite):
+        if (
+            is_short
+            and self._looks_inherited(events, opposite)
+            and not self._follows_purity(code, events)
+        ):
             return "likely_germline"
         common = self.in_every_sample
         common = common[common["chrom"] == intervals.table["chrom"].iloc[rows.start]]
@@ -111,6 +117,39 @@ class PeakFlags:
         count = len(events.first)
         is_mirrored = alike(opposite) >= max(2 if count > 4 else 1, count * params.mirrored_share)
         return alike(events) >= max(2, count / 2) and (is_dense or is_mirrored)
+
+    def _follows_purity(self, code: int, events: Events) -> bool:
+        """Whether the event is deeper where a tumour's long gains and losses are.
+
+        Normal cells dilute a somatic event, whereas they carry an inherited one too.
+        """
+        segments, params = self.tested.segments, self.params
+        depths = (
+            np.sign(code)
+            * segments.amplitude[
+                segments.overlapping(events.sample, (events.first + events.end) // 2, events.end)[0]
+            ]
+        )
+        purities = self._long_amplitudes[events.sample]
+        if (seen := np.isfinite(purities)).sum() < 3:
+            return False
+        ranks = centred_ranks(np.array([depths[seen], purities[seen]]))
+        correlation = ranks[0] @ ranks[1] / (np.linalg.norm(ranks, axis=1).prod() + 1e-12)
+        return bool(
+            correlation > max(params.purity_correlation, params.purity_z / (seen.sum() - 1) ** 0.5)
+        )
+
+    @cached_property
+    def _long_amplitudes(self) -> Floats:
+        """Each sample's mean amplitude in its long gains and losses, or NaN if it has none."""
+        tested, segments = self.tested, self.tested.segments
+        sizes = (
+            tested.sizes * (segments.call != 0) * (tested.sizes > 2 * self.params.longest_variant)
+        )
+        totals = tested.per_sample(sizes)
+        return tested.per_sample(sizes * np.abs(segments.amplitude)) / np.where(
+            totals, totals, np.nan
+        )
 
     def _is_dense(self, first: int, end: int) -> bool:
         """Whether probes lie close together, on the whole and at both ends of a stretch."""

@@ -6,9 +6,14 @@ from typing import Any
 import pandas as pd
 
 from cghseg.data.genome import short_name
+from cghseg.data.names import name_list
 
 SIGNIFICANT = 0.05
-NAMED_GENES = 3
+# The roles of genes as the targets of a gain, and of a loss, from the likeliest
+PREFERRED = (
+    ("oncogene", "fusion", "unknown", "suppressor"),
+    ("suppressor", "fusion", "unknown", "oncogene"),
+)
 
 
 def names_in(cell: str) -> list[str]:
@@ -31,11 +36,34 @@ def locus_name(row: Any) -> str:
     return f"{chrom}{arm} {megabases(row)}" if len(arm) == 1 else f"chr{chrom} {megabases(row)}"
 
 
-def peak_name(row: Any, genes: int = NAMED_GENES) -> str:
-    """With the genes nearest to the summit, if the peak is focal."""
-    near = names_in(getattr(row, "genes", "")) if getattr(row, "scale", "focal") == "focal" else []
-    more = ", …" if len(near) > genes > 1 else ""
-    return f"{locus_name(row)} ({', '.join(near[:genes])}{more})" if near else locus_name(row)
+def peak_name(row: Any) -> str:
+    """A peak's label. Those of releases before 1.3.0 are made up from its genes."""
+    return getattr(row, "label", "") or peak_label(row, [])
+
+
+def peak_label(row: Any, known: list[str]) -> str:
+    """The locus; and for a focal peak its `known` target, or else the gene nearest its summit."""
+    near = names_in(getattr(row, "genes", ""))
+    if not near or getattr(row, "scale", "focal") != "focal":
+        return locus_name(row)
+    return f"{locus_name(row)} ({known[0] if known else f'near {near[0]}'})"
+
+
+def with_labels(peaks: pd.DataFrame, roles: dict[str, str]) -> pd.DataFrame:
+    """Add `label` and `known_genes`. A gene whose role is against the peak does not name it."""
+    labels, lists = [], []
+    for row in peaks.itertuples():
+        order = PREFERRED["loss" in row.kind]
+        known = [name for name in names_in(getattr(row, "genes", "")) if name in roles]
+        known.sort(key=lambda name: order.index(roles[name]))
+        targets = [name for name in known if roles[name] != order[-1]]
+        if len(targets) > 1 and roles[targets[0]] == roles[targets[1]] == "fusion":
+            targets = ["–".join(targets[:2])]
+        labels.append(peak_label(row, targets))
+        lists.append(name_list(known))
+    return peaks.assign(
+        label=pd.Series(labels, peaks.index, str), known_genes=pd.Series(lists, peaks.index, str)
+    )
 
 
 def arm_name(row: Any) -> str:

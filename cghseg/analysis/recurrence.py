@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.broad_and_focal import KINDS, Events, find_events
+from cghseg.analysis.chromosome_ends import EndEvents
 from cghseg.analysis.null_distribution import NullDistribution
 from cghseg.analysis.peak_flags import OK, PeakFlags
+from cghseg.analysis.peak_names import names_in
 from cghseg.analysis.peel_off import UNIT, Peaks, peel
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.data.names import name_list
@@ -40,6 +42,9 @@ class PeakRow(NamedTuple):
     score: float
     flag: str
     n_probes: int
+    n_focal_carriers: int
+    n_all_carriers: int
+    n_measured: int
 
 
 @dataclass(frozen=True)
@@ -94,7 +99,8 @@ class Recurrence:
                 wanted = [(kind, scale, samples) for kind in family for scale in self.events[kind]]
                 sets = list(each(self._peak_set, *zip(*wanted)))
                 for peak_set, q in zip(sets, q_values(sets, seed, self.params, each)):
-                    found += self._rows(group, samples, peak_set, q, flags)
+                    rows_found = self._rows(group, samples, peak_set, q, flags)
+                    found += joined_if_split(rows_found, self.params.split_gap)
             rows += sorted(
                 found,
                 key=lambda r: (r.flag != OK, list(KINDS).index(r.kind), order[r.chrom], r.start),
@@ -120,6 +126,7 @@ class Recurrence:
         intervals, markers = self.tested.intervals, self.tested.markers
         events = peak_set.events.extents()
         opposite = self._extents["loss" if KINDS[peak_set.kind] > 0 else "gain"]
+        ends_model = EndEvents.of(self.tested, KINDS[peak_set.kind], samples, self.params)
         for k in np.flatnonzero(q <= self.params.reported_q):
             own = events.take(peak_set.peaks.of_event[: len(events.event)] == k)
             firsts, ends = np.sort(own.first)[::-1], np.sort(own.end)
@@ -127,7 +134,15 @@ class Recurrence:
             first, end = firsts[spared], ends[spared]
             is_wide = intervals.ends[end - 1] - intervals.starts[first] > self.params.widest_focal
             scale = "broad" if is_wide else peak_set.scale
-            states = self.states(peak_set.kind, scale, firsts[0])[samples]
+            focal, every = (
+                self.states(peak_set.kind, name, firsts[0])[samples] for name in ("focal", "broad")
+            )
+            states = focal if scale == "focal" else every
+            flag = flags.of_peak(slice(first, end), KINDS[peak_set.kind], own, opposite)
+            if flag == OK and ends_model.explains(
+                own, firsts[0], peak_set.peaks.score[k], peak_set.null, self.params
+            ):
+                flag = "chromosome_end"
             carriers = samples[states == 1]
             yield PeakRow(
                 group=group,
@@ -143,9 +158,42 @@ class Recurrence:
                 carriers=name_list(self.names[j] for j in carriers),
                 scale=scale,
                 score=peak_set.peaks.score[k] / UNIT,
-                flag=flags.of_peak(slice(first, end), KINDS[peak_set.kind], own, opposite),
+                flag=flag,
                 n_probes=max(1, round(markers[end] - markers[first])),
+                n_focal_carriers=int(np.nansum(focal)),
+                n_all_carriers=int(np.nansum(every)),
+                n_measured=int(np.isfinite(every).sum()),
             )
+
+
+def joined_if_split(rows: Iterator[PeakRow], gap: int) -> list[PeakRow]:
+    """Join each peak to a higher one just beside it, if a third of its carriers have both.
+
+    Probes that also match a pseudogene, as PTEN's do, can break one deletion in two.
+    """
+    kept: list[PeakRow] = []
+    for row in rows:
+        for k, higher in enumerate(kept):
+            distance = max(row.start - higher.end, higher.start - row.end)
+            if (row.chrom, row.scale, row.flag) != (
+                higher.chrom,
+                "focal",
+                higher.flag,
+            ) or not 0 < distance < gap:
+                continue
+            if (
+                3 * len(set(names_in(row.carriers)) & set(names_in(higher.carriers)))
+                >= row.n_carriers
+            ):
+                kept[k] = higher._replace(
+                    start=min(row.start, higher.start),
+                    end=max(row.end, higher.end),
+                    n_probes=row.n_probes + higher.n_probes,
+                )
+                break
+        else:
+            kept.append(row)
+    return kept
 
 
 def prominences(tested: TestedGenome, events: Events, peaks: Peaks, surroundings: int) -> Floats:
@@ -189,8 +237,7 @@ def q_values(
 
     def expected(number: int, peak_set: PeakSet, rough: Floats) -> Floats:
         found, promising = np.full(len(rough), np.inf), rough < OVERCOUNT * params.reported_q
-        rng = np.random.default_rng([seed, number])
-        found[promising] = peak_set.null.expected(peak_set.scores[promising], rng)
+        found[promising] = peak_set.null.expected(peak_set.scores[promising], [seed, number])
         return found
 
     rough = rates([peak_set.null.by_formula(peak_set.scores) for peak_set in sets])

@@ -9,6 +9,8 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
 
 DRAWS = 50_000  # tables for Fisher's test
+# With many groups, the tables are first drawn in smaller numbers, until enough are more extreme.
+FEWER_DRAWS, ENOUGH_EXTREME = (300, 4000), 10
 LARGE_CELL = 10  # samples
 
 
@@ -42,9 +44,9 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
         return (log_factorial[counts] + log_factorial[of - counts]).sum(axis=-1)
 
     @cache
-    def null(total: int, *of: int) -> Floats:
+    def null(draws: int, total: int, *of: int) -> Floats:
         rng = np.random.default_rng([seed, total, *of])
-        tables = rng.multivariate_hypergeometric(of, total, DRAWS)
+        tables = rng.multivariate_hypergeometric(of, total, draws)
         return np.sort(surprise(tables, np.array(of)))
 
     p = np.ones(len(hits))
@@ -58,8 +60,12 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
     )
     p[large] = special.chdtrc(member.shape[1] - 1, (gaps**2 / cells).sum(axis=1))
     for i in np.flatnonzero(hits.any(axis=1) & ~large):
-        milder = null(hits[i].sum(), *sizes[i]).searchsorted(surprise(hits[i], sizes[i]) - 1e-9)
-        p[i] = 1 - milder / (DRAWS + 1)
+        for draws in (*FEWER_DRAWS, DRAWS) if member.shape[1] > 3 else (DRAWS,):
+            own = surprise(hits[i], sizes[i]) - 1e-9
+            milder = null(draws, hits[i].sum(), *sizes[i]).searchsorted(own)
+            p[i] = 1 - milder / (draws + 1)
+            if draws - milder >= ENOUGH_EXTREME:
+                break
     return p
 
 

@@ -9,6 +9,7 @@ import typer
 
 from cghseg.cli import (
     analyse,
+    associate,
     check,
     compare,
     demo,
@@ -23,7 +24,7 @@ from cghseg.cli import (
     simulate,
 )
 from cghseg.cli.compile import compile_kernels
-from cghseg.cli.options import spread_files
+from cghseg.cli.options import spread_values
 from cghseg.cli.process import tune_process
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
@@ -45,6 +46,7 @@ for function in (
     analyse.analyse,
     plot.plot,
     compare.compare,
+    associate.associate,
     ploidy.ploidy,
     export.export,
     prepare.prepare,
@@ -79,7 +81,7 @@ def main() -> None:
         warnings.simplefilter("always", CghsegWarning)
         warnings.showwarning = show_warning
         try:
-            app(spread_files(sys.argv[1:]), prog_name="cghseg")
+            app(spread_values(sys.argv[1:]), prog_name="cghseg")
         except InputError as error:
             _fail(2, str(error))
         except OSError as error:

@@ -6,7 +6,7 @@ from typer import Option
 
 from cghseg.cli import options as shared
 from cghseg.cli.options import Given, with_options
-from cghseg.cli.terminal import say
+from cghseg.cli.terminal import say, working
 from cghseg.errors import warn
 from cghseg.options import Inputs, Settings
 
@@ -23,7 +23,10 @@ def compare(
     settings: Given,
     inputs: Given,
 ) -> None:
-    """Test a result's groups against each other, and write comparison.tsv."""
+    """Test a result's groups against each other, and write comparison.tsv.
+
+    With three groups or more, comparison_pairs.tsv tests each pair too.
+    """
     from cghseg import read_result, stages
     from cghseg.analysis.findings import Findings
     from cghseg.report.sentences import comparison_finding
@@ -33,10 +36,14 @@ def compare(
     result = read_result(folder)
     segmented, stored = result.segmented, result.findings.stored
     asked = inputs | settings
-    table = stages.compare(result, **asked)
+    with working():
+        tables = {"comparison": (table := stages.compare(result, **asked))}
+        if len(segmented.comparable) > 2:
+            tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
     if out is not None and out.resolve() != folder.resolve():
         with publish(out, "comparison", force, segmented.paths) as new:
-            write_table(new, "comparison", table)
+            for name, own in tables.items():
+                write_table(new, name, own)
     else:
         run = dict(segmented.run)
         before = run.pop("comparison", {})
@@ -47,7 +54,7 @@ def compare(
                 " To keep both, write to another folder with -o."
             )
         run |= {"comparison": asked} if asked else {}
-        changed = Findings(replace(segmented, run=run), {**stored, "comparison": table})
-        add_tables(changed, folder, ["comparison"])
+        changed = Findings(replace(segmented, run=run), {**stored, **tables})
+        add_tables(changed, folder, list(tables))
     say(comparison_finding(table, list(segmented.groups)))
     say(f"Wrote {(out or folder) / 'comparison.tsv'}")

@@ -11,6 +11,7 @@ from typer import Argument, Option
 from cghseg.options import Options
 
 Command = Callable[..., None]
+TAKE_MANY = "--normals", "--baf", "--germline-baf", "--with", "--adjust"
 Given = dict[str, Any]  # the options of one class that the user gave
 
 Probes = Annotated[
@@ -68,13 +69,13 @@ def _parameter(option: Field[Any]) -> inspect.Parameter:
     return inspect.Parameter(option.name, keyword, default=None, annotation=annotation)
 
 
-def spread_files(arguments: list[str]) -> list[str]:
+def spread_values(arguments: list[str]) -> list[str]:
     """`--normals a b` as `--normals a --normals b`, since the parser gives an option one value."""
     spread, flag = list[str](), ""
     for argument in arguments:
         if argument.startswith("-") and argument != "-":
             flag = argument.partition("=")[0]
-        elif flag in ("--normals", "--baf", "--germline-baf") and spread[-1] != flag:
+        elif flag in TAKE_MANY and spread[-1] != flag:
             spread.append(flag)
         spread.append(argument)
     return spread

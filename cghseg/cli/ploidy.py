@@ -37,6 +37,6 @@ def ploidy(
         result = stages.ploidy(
             result, purity=purity, ploidy=ploidy, compression=compression, **inputs
         )
-        add_tables(result.findings, folder, ["ploidy", "copies"])
+        add_tables(result.findings, folder, ["ploidy", "copies", "alterations"])
     say(ploidy_finding(result.ploidy))
     say(f"Wrote {folder / 'ploidy.tsv'} and {folder / 'copies.tsv'}")

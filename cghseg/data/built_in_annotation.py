@@ -1,11 +1,14 @@
 """The lengths, bands and genes that come with the package."""
 
+from functools import cache
 from importlib.resources import files
 
 import pandas as pd
 
 from cghseg.data.builds import chromosomes_of
 from cghseg.data.genome import chromosome_keys
+
+FOLDER = files("cghseg.data") / "annotation"
 
 
 def built_in(build: str, genome: list[str]) -> dict[str, pd.DataFrame]:
@@ -15,11 +18,39 @@ def built_in(build: str, genome: list[str]) -> dict[str, pd.DataFrame]:
     rows = [(name, *known[key]) for key, name in names.items()]
     tables = {"chromosomes": pd.DataFrame(rows, columns=["chrom", "length", "short_arm"])}
     for kind in "cytobands", "genes":
-        if (path := files("cghseg.data") / "annotation" / f"{build}.{kind}.tsv.gz").is_file():
-            with path.open("rb") as file:
-                table = pd.read_csv(
-                    file, sep="\t", compression="gzip", dtype={"chrom": str}, keep_default_na=False
-                )
+        if (FOLDER / f"{build}.{kind}.tsv.gz").is_file():
+            table = _read(f"{build}.{kind}")
             table = table.assign(chrom=table["chrom"].map(names)).dropna()
             tables[kind] = table.sort_values(list(table), ignore_index=True)
     return tables
+
+
+def cancer_genes() -> pd.DataFrame:
+    """Known human cancer genes: `gene`, `role` and `source`."""
+    return _read("known_genes")
+
+
+def entrez_numbers() -> dict[str, int]:
+    return _read("symbols").set_index("symbol")["entrez"].to_dict()
+
+
+@cache
+def aliases() -> dict[str, list[str]]:
+    """The human genes with each lower-case alias. Among several, cancer genes alone are kept."""
+    table = _read("symbols")
+    table = table.assign(alias=table["aliases"].str.casefold().str.split(",")).explode("alias")
+    is_known = table["symbol"].isin(cancer_genes()["gene"])
+    table = table[
+        (is_known | ~table["alias"].isin(table["alias"][is_known])) & (table["alias"] != "")
+    ]
+    found: dict[str, list[str]] = {}
+    for alias, symbol in zip(table["alias"].tolist(), table["symbol"].tolist()):
+        found.setdefault(alias, []).append(symbol)
+    return found
+
+
+def _read(name: str) -> pd.DataFrame:
+    with (FOLDER / f"{name}.tsv.gz").open("rb") as file:
+        return pd.read_csv(
+            file, sep="\t", compression="gzip", dtype={"chrom": str}, keep_default_na=False
+        )

@@ -15,6 +15,11 @@ from cghseg.errors import InputError, listing
 
 EVERYONE = "all"
 UNASSIGNED = "unassigned"
+# What portals such as the GDC and cBioPortal write for a value that is not known
+NOT_KNOWN = {
+    *("[not available]", "[not applicable]", "[not evaluated]", "[not reported]", "[unknown]"),
+    *("[discrepancy]", "[pending]", "[completed]", "not reported", "not available", "'--"),
+}
 LARGEST_SET = 1000  # samples
 # Stages that precede T1 although they sort after it
 EARLY = ("normal", "control", "t0", "ta", "tis", "cis")
@@ -38,7 +43,7 @@ def labels(samples: pd.DataFrame, column: str) -> list[str | None]:
     cells = samples[found[0]].tolist()
     if found == ["sample"]:
         return cells
-    spelling: dict[str, str | None] = dict.fromkeys(set(MISSING) - {"none", "nd", "-"})
+    spelling: dict[str, str | None] = dict.fromkeys(set(MISSING) - {"none", "nd", "-"} | NOT_KNOWN)
     for cell, _ in sorted(Counter(cells).items(), key=lambda item: (-item[1], item[0])):
         spelling.setdefault(fold(cell), cell)
     return [spelling[fold(cell)] for cell in cells]
@@ -54,11 +59,11 @@ def split(samples: pd.DataFrame, column: str | None) -> tuple[dict[str, Ints], l
     notes = []
     if lost:
         notes.append(f"No {column} for {listing(lost, 20)}, so they form the group {UNASSIGNED!r}.")
-    names = sorted(set(member), key=_stage_key)
+    names = sorted(set(member), key=stage_order)
     return {name: np.flatnonzero(member == name) for name in names}, notes
 
 
-def _stage_key(name: str) -> tuple[int, list[tuple[int, str]], str]:
+def stage_order(name: str) -> tuple[int, list[tuple[int, str]], str]:
     stage = re.sub("^[pc](?=t)", "", fold(name))
     rank = EARLY.index(stage) if stage in EARLY else len(EARLY) + (name == UNASSIGNED)
     return rank, natural_key(stage), name
@@ -114,3 +119,8 @@ def sets_of(samples: pd.DataFrame, column: str | None) -> dict[str, Ints]:
             f"The set {listing(large)} of --joint-by has over {LARGEST_SET:,} samples. Split it."
         )
     return sets
+
+
+def is_identifier(values: int, samples: int) -> bool:
+    """Whether a column has another value for nearly every sample, as a name or an age has."""
+    return values > max(10, samples / 2)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.data.bands import bands_in
-from cghseg.data.genome import find_chromosome, short_name
+from cghseg.data.built_in_annotation import built_in
+from cghseg.data.genes import find_genes
+from cghseg.data.genome import HUMAN, find_chromosome, short_name
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
 
@@ -76,14 +78,29 @@ def _band(segmented: Segmented, where: str) -> Locus | None:
     return Locus(chrom, (own["start"].min() - 1, own["end"].max())) if len(own) else None
 
 
+def _refuse_if_elsewhere(segmented: Segmented, where: str) -> None:
+    """A result holds only the genes of its own chromosomes, but its build knows the others."""
+    build = segmented.run.get("genome_build")
+    sources = [segmented.tables, built_in(build, list(HUMAN)) if build else {}]
+    for genes in (tables["genes"] for tables in sources if "genes" in tables):
+        names = find_genes(where, {name.casefold(): name for name in genes["gene"].tolist()})
+        chroms = genes["chrom"][genes["gene"].isin(names)]
+        if len(chroms) and not find_chromosome(chroms.iloc[0], segmented.intervals.chroms):
+            raise InputError(
+                f"{names[0]} lies on chromosome {chroms.iloc[0]}, which this result does not "
+                f"have. It has {listing(segmented.intervals.chroms, 30)}."
+            )
+
+
 def _gene(segmented: Segmented, where: str) -> Locus | None:
     if (genes := segmented.tables.get("genes")) is None:
         return None
-    own = genes[
-        (genes["gene"].str.casefold() == where.casefold())
-        & genes["chrom"].isin(segmented.intervals.chroms)
-    ]
+    names = find_genes(where, {name.casefold(): name for name in genes["gene"].tolist()})
+    if len(names) > 1:
+        raise InputError(f"{where!r} is an alias of {listing(names)}. Give one of those.")
+    own = genes[genes["gene"].isin(names) & genes["chrom"].isin(segmented.intervals.chroms)]
     if own.empty:
+        _refuse_if_elsewhere(segmented, where)
         return None
     chrom, start, end, name = own[["chrom", "start", "end", "gene"]].iloc[0]
     positions = segmented.intervals.starts[segmented.intervals.spans[chrom]]

@@ -61,6 +61,8 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "offset": float,
         "noise": float,
         "weight": float,
+        "reference_gain_freq": float,
+        "reference_loss_freq": float,
     },
     "overview": {
         "pool": int,
@@ -73,9 +75,19 @@ SCHEMAS: dict[str, dict[str, type]] = {
     "normal_events": {"sample": str, "chrom": str, "start": int, "end": int, "call": str},
 }
 # Columns that were released after `arm`, `band` and `genes`, and so must follow them
-LATE = {"segments": ("log2_observed", "n_het", "maf", "allelic_state"), "recurrent": ("n_probes",)}
+LATE = {
+    "segments": ("log2_observed", "n_het", "maf", "allelic_state"),
+    "recurrent": (
+        "n_probes",
+        "n_focal_carriers",
+        "n_all_carriers",
+        "n_measured",
+        "label",
+        "known_genes",
+    ),
+}
 # Tables that come with a run, and are kept beside those
-ANNOTATION = "cytobands", "genes", "mask", "chromosomes"
+ANNOTATION = "cytobands", "genes", "known_genes", "mask", "chromosomes"
 
 
 def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
@@ -114,4 +126,5 @@ def typed(rows: Sequence[tuple[Any, ...]], row_type: type) -> pd.DataFrame:
 
 
 def late_column_last(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    return table[sorted(table, key=lambda column: column in LATE.get(name, ()))]
+    late = [column for column in LATE.get(name, ()) if column in table]
+    return table[[*table.columns.drop(late), *late]]

@@ -24,6 +24,7 @@ from cghseg.figures.groups import burden, differences
 from cghseg.figures.ploidy import ploidy
 from cghseg.figures.sets import related
 from cghseg.figures.significance import significance
+from cghseg.figures.survival import leading_events, survival
 
 PAGE = ".page"  # No slug has a point in it.
 MOST_SETS = 30  # Further ones can be drawn with `cghseg.plot.related`.
@@ -48,8 +49,9 @@ def standard_figures(findings: Findings, groups: list[str]) -> Figures:
     if len(groups) == len(segmented.groups) > 1:
         tables = findings["cohort_arms"], findings["cohort_recurrent"]
         figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
-    if len(segmented.comparable) > 1 and set(groups) & set(segmented.comparable):
+    if "comparison" in findings.names and set(groups) & set(segmented.comparable):
         figures["differences"] = partial(differences, segmented, findings["comparison"], groups)
+    figures |= survival_figures(findings)
     for name in list(segmented.sets)[:MOST_SETS]:
         figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
     for group in groups:
@@ -62,6 +64,13 @@ def standard_figures(findings: Findings, groups: list[str]) -> Figures:
             own = chosen_figures(findings, [group], [chrom], [], [])
             figures |= {name: draw for name, draw in own.items() if PAGE not in name}
     return figures
+
+
+def survival_figures(findings: Findings) -> Figures:
+    return {
+        f"survival_{slug(event)}": partial(survival, findings, event)
+        for event in leading_events(findings)
+    }
 
 
 def chosen_figures(

@@ -126,7 +126,7 @@ def _draw_side(
     most = max(2, int(style.inches(ax) / NAME) - 2)
     peaks = leading_peaks(peaks)[: most * 2 // 3]
     arms = leading_arms(arms)[: most - len(peaks)]
-    names = [peak_name(row, genes=1).replace(" (", "\n").rstrip(")") for row in peaks.itertuples()]
+    names = [peak_name(row).replace(" (", "\n").rstrip(")") for row in peaks.itertuples()]
     names += [arm_name(row) for row in arms.itertuples()]
     positions = np.r_[np.mean(track.ends(peaks), axis=0), np.mean(track.ends(arms), axis=0)]
     heights, order, width = (

@@ -39,6 +39,18 @@ class RecurrenceParameters:
     tiny_weight: float = 0.1
     """[factor] Their weight is multiplied by this. Tuned on the TCGA segments and the real
     cohorts."""
+    end_slack: float = 0.005
+    """[fraction of a chromosome] An event that stops this near a chromosome's end runs to it.
+    Convention."""
+    end_share: float = 0.9
+    """[fraction of a score] A peak rests on such events if they make up this much of it.
+    Convention."""
+    split_gap: int = 300_000
+    """[bases] Two peaks this close that share carriers are one, split by a few poor probes. Tuned
+    on the TCGA segments and the real cohorts."""
+    end_level: float = 0.01
+    """[probability] The level at which one end has more such events than the others, over all the
+    ends. Convention."""
     surroundings: int = 10_000_000
     """[bases] A focal peak's score is reduced by the other events within this distance, because
     some regions break more often. Tuned on the TCGA segments and the real cohorts."""
@@ -56,6 +68,12 @@ class RecurrenceParameters:
 class FlagParameters:
     """When a peak may be an artefact or an inherited variant."""
 
+    purity_z: float = 3.0
+    """[standard errors] An event whose depth follows the tumours' purity this clearly is somatic.
+    Convention."""
+    purity_correlation: float = 0.5
+    """[rank correlation] It must also follow it this closely, as an inherited variant's depth
+    follows the array's quality a little. Tuned on the TCGA segments and the real cohorts."""
     longest_variant: int = 3_000_000
     """[bases] Inherited variants and bad probes seldom make longer events. Convention."""
     normal_share: float = 0.05

@@ -24,6 +24,7 @@ from cghseg.read.columns.loci import read_chromosomes, read_positions
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
+from cghseg.read.known_genes import read_known_genes
 
 BUILD_FILE, BANDS_FILE, GENES_FILE = (
     "build.txt",
@@ -89,6 +90,9 @@ def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs)
                 check_bands(tables[name], source.name, last, build)
             elif name == "genes":
                 check_genes(tables[name], source.name, last, _lengths(tables))
+    if inputs.known_genes is not None:
+        tables["known_genes"], source = read_known_genes(inputs.known_genes)
+        sources.append(replace(source, format=f"known_genes ({source.format})"))
     if genome and "cytobands" not in tables:
         arms = "" if build else ", and whole chromosomes stand for arms"
         warn(

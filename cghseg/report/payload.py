@@ -10,7 +10,9 @@ from cghseg.analysis.burden import sample_burden
 from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.bands import bands_in
+from cghseg.data.built_in_annotation import aliases
 from cghseg.data.calls import CALLS
+from cghseg.data.genes import known_roles
 from cghseg.data.segmented import Segmented
 from cghseg.figures.axis import Track
 
@@ -40,6 +42,7 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
         "chroms": intervals.chroms,
         "lengths": np.ceil(np.diff(track.bounds) * 1e6).tolist(),
         "bands": _intervals(bands, "band", intervals.chroms),
+        "aliases": _aliases(segmented),
         "genes": _intervals(segmented.tables.get("genes"), "gene", intervals.chroms),
         "segments": _segments(segmented),
         "probes": {
@@ -118,3 +121,10 @@ def _extremes(values: Floats, starts: Ints, is_thinned: bool) -> Ints:
         values = np.r_[np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]
     steps = (STEPS * np.arcsinh(values.astype(np.float32) / KNEE)).round().clip(-127, 127)
     return np.nan_to_num(steps, nan=-128).astype(np.int8)
+
+
+def _aliases(segmented: Segmented) -> dict[str, str]:
+    """Those of the known cancer genes alone, which keeps the page small."""
+    known = known_roles(segmented.tables) if "genes" in segmented.tables else {}
+    pairs = aliases().items() if known else ()
+    return {alias: own[0].lower() for alias, own in pairs if len(own) == 1 and own[0] in known}

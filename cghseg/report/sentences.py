@@ -1,7 +1,7 @@
 """What was found, in sentences made from the tables."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -144,7 +144,7 @@ def _recurrent(arms: pd.DataFrame, peaks: pd.DataFrame) -> str:
         for side, kinds in SIDES.items():
             own = found[found["kind"].isin(kinds)]
             named = [
-                f"{peak_name(row)} {CARRIED[row.kind]} {row.frequency:.0%}"
+                f"{peak_name(row)} {CARRIED[row.kind]} {_carriers(row)}"
                 for row in own[:NAMED].itertuples()
             ]
             if named:
@@ -153,6 +153,15 @@ def _recurrent(arms: pd.DataFrame, peaks: pd.DataFrame) -> str:
         count = counted(flagged, "finding")
         sentences.append(f"Flagged as possible artefacts or inherited, and not named: {count}.")
     return " ".join(sentences) or "Nothing is altered more often than chance would explain."
+
+
+def _carriers(row: Any) -> str:
+    """Results of releases before 1.3.0 have the frequency alone."""
+    if not hasattr(row, "n_measured"):
+        return f"{row.frequency:.0%}"
+    also = row.n_all_carriers > row.n_carriers
+    broad = f" ({row.n_all_carriers:,} with broad events)" if also else ""
+    return f"{row.n_carriers:,} of {row.n_measured:,}{broad}"
 
 
 def ploidy_finding(table: pd.DataFrame) -> str:
@@ -225,3 +234,19 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
         f"{text} Beyond what burden explains, {counted(len(beyond), 'region')} still {verb}, "
         f"at {_series(named)}."
     )
+
+
+def association_finding(table: pd.DataFrame) -> str:
+    sentences = []
+    for variable, own in table.groupby("variable", sort=False):
+        found = own[own["q"] <= SIGNIFICANT].sort_values("p", kind="stable")
+        if found.empty:
+            sentences.append(f"Nothing is associated with {variable}.")
+            continue
+        named = [f"{row.label} (q = {row.q:.1g})" for row in found[:NAMED].itertuples()]
+        beyond = counted(int((own["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
+        sentences.append(
+            f"Associated with {variable}: {_series(named, len(found))}. With an allowance for how "
+            f"altered each genome is, that holds for {beyond}."
+        )
+    return " ".join(sentences)

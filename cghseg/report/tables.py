@@ -11,8 +11,11 @@ from cghseg.analysis.peak_names import names_in
 MOST_ROWS = 500  # of a table; the rest are in its TSV file
 UNFOLDED = 3  # names of a list
 MOST_NAMES = 100  # in a folded list
-LEADING = "group kind scale chrom arm band genes width n_probes n_carriers frequency q flag".split()  # noqa: SIM905
-LISTS = ("genes", "carriers")
+LEADING = [
+    *("group", "kind", "scale", "chrom", "arm", "band", "known_genes", "genes", "width"),
+    *("n_probes", "n_carriers", "n_all_carriers", "n_measured", "frequency", "q", "flag"),
+]
+LISTS = ("genes", "known_genes", "carriers")
 
 
 class Cell(NamedTuple):
@@ -51,6 +54,9 @@ def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Shown]:
         tables["cohort_arms"] = _findings(findings["cohort_arms"])
     if "ploidy" in findings.names:
         tables["ploidy"] = findings["ploidy"]
+    if "associations" in findings.names:
+        table = findings["associations"].sort_values("p", kind="stable")
+        tables["associations"] = table[["label", *table.columns.drop(["label", "event"])]]
     numbers = {name: j for j, name in enumerate(segmented.samples)}
     return {name: _shown(table, numbers) for name, table in tables.items()}
 
@@ -81,6 +87,8 @@ def _cell(column: str, value: Any) -> Cell:
         return Cell(_width(value), str(value))
     if column == "frequency":
         return Cell(f"{value:.0%}", f"{value:.7g}")
+    if column == "n_carriers" and value == value:
+        value = int(value)
     if isinstance(value, float):
         if value != value:
             return Cell("", "")

@@ -113,6 +113,11 @@ def _run_piece(job: Job, piece: Piece) -> Found:
     probes = {name: column.to_numpy() for name, column in ratios.probes.table[piece.rows].items()}
     probes["offset"], faulty = quality.offset, quality.faulty(sd, params.noise)
     found.tables["flagged"] = [{name: column[faulty] for name, column in probes.items()}]
+    if reference := ratios.reference:
+        probes |= {
+            f"reference_{own}": reference.column(own, piece.rows)
+            for own in ("gain_freq", "loss_freq")
+        }
     found.tables["probe_quality"] = [probes | {"noise": quality.noise, "weight": quality.weight}]
     return found
 

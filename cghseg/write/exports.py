@@ -12,7 +12,7 @@ import pandas as pd
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.genes import GeneSegments
 from cghseg.data.builds import build_named, contradiction, fitting_builds
-from cghseg.data.built_in_annotation import built_in
+from cghseg.data.built_in_annotation import built_in, entrez_numbers
 from cghseg.data.genome import HUMAN, chromosome_keys
 from cghseg.data.names import slug
 from cghseg.data.segmented import Segmented
@@ -103,9 +103,11 @@ def _portal_genes(
     calls = tsv.number_cells(np.append(segmented.segments.call, np.nan))
 
     def lines() -> Iterator[str]:
-        yield "\t".join(["Hugo_Symbol", *names])
+        yield "\t".join(["Hugo_Symbol", "Entrez_Gene_Id", *names])
+        entrez = entrez_numbers()
         for gene, segments in zip(found.genes["gene"], found.segment.T):
-            yield f"{tsv.text_cell(gene)}\t{tsv.rows_of(calls, segments[None])[0]}"
+            cells = tsv.rows_of(calls, segments[None])[0]
+            yield f"{tsv.text_cell(gene)}\t{entrez.get(gene, '')}\t{cells}"
 
     meta = {
         "cancer_study_identifier": identifier,

@@ -25,7 +25,7 @@ from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
 OF_SEGMENTATION = *SCHEMAS, *ANNOTATION
-OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison", "joint_regions"
+OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison", "comparison_pairs", "joint_regions"
 INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the input was segments
 
 
@@ -84,7 +84,12 @@ def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
     with publish(folder, RESULT, force=True, add=True) as new:
         for name in names:
             write_table(new, name, findings[name])
+        write_frame(new / "sheet.parquet", findings.segmented.sheet)
         write_json(new / SEAL, findings.segmented.run)
+        if "associations" in names:
+            from cghseg.figures.files import save, survival_figures  # slow to import
+
+            save(survival_figures(findings), new / "figures", ["png"])
         if (folder / "report.html").exists():
             from cghseg.report.page import renew_report  # slow to import
 

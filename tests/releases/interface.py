@@ -15,7 +15,7 @@ MEMBERS = {
     "Cohort": "probes values baf n_het samples notes from_frame to_frame select",
     "Result": "segments breakpoints regions smoothed recurrent quality flagged groups cohort run "
     "write arms burden related cohort_recurrent cohort_arms events genes gene_calls probe_quality "
-    "ploidy copies select review joint_regions",
+    "ploidy copies select review joint_regions alterations associations",
     "Reference": "probes checksum write",
     "Segments": "table samples notes",
     "Fit": "breakpoints statistics pvalue reason",

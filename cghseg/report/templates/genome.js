@@ -107,7 +107,8 @@ function findChrom(text) {
 function findRange(typed) {
   const text = typed.trim(), chrom = findChrom(text), lower = text.toLowerCase();
   if (chrom >= 0) return { from: offsets[chrom], to: offsets[chrom + 1] };
-  const gene = genes.find(({ name }) => name.toLowerCase() === lower);
+  const named = (symbol) => genes.find(({ name }) => name.toLowerCase() === symbol);
+  const gene = named(lower) ?? named(data.aliases[lower]);
   if (gene) return { from: gene.start, to: gene.end, pad: true };
   const band = lower.match(/^(.+?)([pq][a-z]?[0-9.]*)$/);
   const within = band ? bands.filter((own) => own.chrom === findChrom(band[1]) && own.name.startsWith(band[2])) : [];

@@ -1,0 +1,144 @@
+"""Each sample's gains and losses, as a clinical laboratory lists them."""
+
+import numpy as np
+import pandas as pd
+
+from cghseg.analysis.outcome import Analysis
+from cghseg.core.arrays import Floats
+from cghseg.data.bands import bands_in, with_bands
+from cghseg.data.calls import CALLS
+from cghseg.data.genes import known_roles, one_interval_each
+from cghseg.data.genome import chromosome_keys, short_name
+from cghseg.data.names import name_list
+from cghseg.data.segmented import Segmented
+
+ISCN_BUILDS = {
+    "hg17": "NCBI35",
+    "hg18": "NCBI36",
+    "hg19": "GRCh37",
+    "hg38": "GRCh38",
+    "hs1": "T2T-CHM13v2.0",
+}
+COLUMNS = [
+    *("sample", "chrom", "start", "end", "bands", "call", "log2", "known_genes", "n_genes", "iscn"),
+    *("size", "n_probes", "confidence", "copies"),
+]
+
+
+def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> Analysis:
+    """One row for each run of neighbouring segments with one call. `copies` is from `ploidy`."""
+    steps = segmented.segments
+    rows = segmented.tables["segments"].iloc[steps.row].reset_index(drop=True)
+    chrom = segmented.intervals.chrom_numbers[steps.first]
+    opens = np.diff([steps.sample, chrom, steps.call], prepend=-9).any(axis=0)
+    opens |= steps.first != np.roll(steps.end, 1)
+    probes = rows["n_probes"].clip(lower=1).fillna(1)
+    rows = rows.assign(
+        weight=probes,
+        log2=probes * rows["log2"],
+        confidence=probes * rows.get("call_confidence", np.nan),
+        copies=_copies(segmented, rows, copies),
+        first=steps.first,
+        stop=steps.end,
+    )
+    runs = rows[steps.call != 0].groupby(opens.cumsum()[steps.call != 0])
+    table = (
+        runs[["sample", "chrom", "start", "call", "first"]]
+        .first()
+        .join(runs[["end", "stop"]].last())
+    )
+    table = table.join(runs[["log2", "confidence", "n_probes", "weight"]].sum(min_count=1))
+    table[["log2", "confidence"]] = table[["log2", "confidence"]].div(table["weight"], axis=0)
+    fewest, most = runs["copies"].min(), runs["copies"].max()
+    table = table.assign(
+        size=table["end"] - table["start"] + 1,
+        copies=fewest.where(fewest == most),
+    )
+    table = table.reset_index(drop=True)
+    table["bands"] = _bands(table, segmented)
+    table["known_genes"], table["n_genes"] = _genes(table, segmented)
+    table["iscn"] = _iscn(table, fewest.to_numpy(), most.to_numpy(), segmented)
+    return Analysis(table[COLUMNS].assign(**_in_reference(table, segmented)))
+
+
+def _copies(segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | None) -> Floats:
+    """Each segment's whole copies, or NaN where they are not known."""
+    if not segmented.settings.constitutional:
+        if copies is None:
+            return np.full(len(rows), np.nan)
+        key = ["sample", "chrom", "start"]
+        whole = copies[copies["subclonal"] == 0].drop_duplicates(key)
+        return rows[key].merge(whole, "left", key)["copies"].to_numpy(float)
+    steps, sexes = segmented.segments, segmented.run.get("sexes", {})
+    sex = np.array([sexes.get(name) for name in segmented.samples], object)[steps.sample]
+    normal = np.where(
+        segmented.is_sex_specific, np.select([sex == "male", sex == "female"], [1, 2], np.nan), 2
+    )
+    # Arrays compress the ratios, so any call is at least one copy.
+    gained = np.maximum((normal * 2 ** steps.amplitude.clip(max=10)).round(), normal + 1)
+    return np.where(steps.call > 0, gained, np.maximum(normal + steps.call, 0))
+
+
+def _bands(table: pd.DataFrame, segmented: Segmented) -> list[str]:
+    """Such as 9p21.3 or 9p24.3p21.1; or the chromosome and its arms, where there are no bands."""
+    bands, names = bands_in(segmented.tables), [""] * len(table)
+    if bands is not None:
+        named = with_bands(table, bands)
+        names = named.get("band", named["arm"]).tolist()
+    keys = chromosome_keys(segmented.genome)
+    chroms = {name: keys[name] if keys[name] in "XY" else short_name(name) for name in keys}
+    return [
+        chroms[chrom] + own.replace("-", "") for chrom, own in zip(table["chrom"].tolist(), names)
+    ]
+
+
+def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats]:
+    """The known cancer genes in each row, and the number of all genes.
+
+    A change may end anywhere between two probes, so its genes are those of `gene_calls`.
+    """
+    counts, lists = np.full(len(table), np.nan), [""] * len(table)
+    if "genes" not in segmented.tables:
+        return lists, counts
+    roles, intervals = known_roles(segmented.tables), segmented.intervals
+    left, right = intervals.left[table["first"]], intervals.right[table["stop"] - 1]
+    by_chrom = dict(list(one_interval_each(segmented.tables["genes"]).groupby("chrom")))
+    for chrom, rows in table.groupby("chrom").indices.items():
+        genes = by_chrom.get(chrom, segmented.tables["genes"][:0]).sort_values("start")
+        begun = genes["start"].searchsorted(right[rows], "right")
+        counts[rows] = begun - np.sort(genes["end"]).searchsorted(left[rows])
+        known = genes[genes["gene"].isin(list(roles))]
+        names = known["gene"].to_numpy(object)
+        meets = (known["start"].to_numpy() <= right[rows, None]) & (
+            known["end"].to_numpy() >= left[rows, None]
+        )
+        for k in np.flatnonzero(meets.any(axis=1)):
+            lists[rows[k]] = name_list(names[meets[k]])
+    return lists, counts
+
+
+def _iscn(table: pd.DataFrame, fewest: Floats, most: Floats, segmented: Segmented) -> list[str]:
+    """ISCN's short form for arrays. With no whole copies, it gives the place alone."""
+    build = segmented.run.get("genome_build")
+    prefix = f"arr[{ISCN_BUILDS.get(build, build)}]" if build else "arr"
+    found = []
+    columns = (table[name].tolist() for name in ("bands", "start", "end", "call"))
+    for bands, start, end, call, low, high in zip(*columns, fewest.tolist(), most.tolist()):
+        state = " amp" if call == CALLS[-1] else ""
+        if low == low:
+            state = f"x{low:.0f}" if low == high else f"x{low:.0f}~{high:.0f}"
+        found.append(f"{prefix} {bands}({start}_{end}){state}")
+    return found
+
+
+def _in_reference(table: pd.DataFrame, segmented: Segmented) -> dict[str, Floats]:
+    """The mean share of a stored reference's tumours with the same change at each row's probes."""
+    probes = segmented.tables.get("probe_quality", {})
+    if not segmented.run.get("reference_sha256") or "reference_gain_freq" not in probes:
+        return {}
+    first, stop = table["first"].to_numpy(), table["stop"].to_numpy()
+    gain, loss = (np.r_[0, probes[f"reference_{side}_freq"].cumsum()] for side in ("gain", "loss"))
+    sums = np.where(
+        table["call"].str.contains("loss"), loss[stop] - loss[first], gain[stop] - gain[first]
+    )
+    return {"reference_freq": (sums / (stop - first)).round(6)}

@@ -1,0 +1,100 @@
+"""Testing each significant event, and each measure of burden, against clinical variables."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cghseg.analysis import regressions
+from cghseg.analysis.burden import MEASURES, burden_elsewhere, sample_burden
+from cghseg.analysis.events import Carried
+from cghseg.analysis.outcome import Analysis
+from cghseg.analysis.statistics import benjamini_hochberg
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.progress import Progress, Tally
+from cghseg.data.tested_genome import TestedGenome
+from cghseg.data.variables import Survival, Variable
+
+COLUMNS = [
+    *("event", "variable", "test", "n", "effect", "effect_low", "effect_high", "p", "q"),
+    *("p_beyond_burden", "q_beyond_burden", "effect_beyond_burden", "p_log_rank"),
+    *("n_carriers", "contrast", "label"),
+]
+
+
+class Event(NamedTuple):
+    name: str
+    label: str
+    values: Floats  # for each sample that counts
+    burden: (
+        Floats | None
+    )  # the share altered on the other chromosomes; None for a measure of burden
+
+
+def associations(
+    tested: TestedGenome,
+    carried: list[Carried],
+    samples: Ints,
+    variables: Sequence[Variable | Survival],
+    covariates: Sequence[Variable],
+    progress: Progress | None,
+) -> Analysis:
+    """One row for each variable and event. The variables hold the `samples` that count."""
+    events, rows = list(_events(tested, carried, samples)), []
+    tally = Tally(progress, "Testing", len(events) * len(variables))
+    for variable in variables:
+        others = [own.design for own in covariates if own.name != getattr(variable, "name", None)]
+        adjust = np.hstack([np.empty((len(samples), 0)), *others])
+        for event in events:
+            rows.append(_row(event, variable, adjust))
+            tally.add()
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    for suffix in "", "_beyond_burden":
+        p = table[f"p{suffix}"].dropna().astype(float)
+        table[f"q{suffix}"] = pd.Series(benjamini_hochberg(p.to_numpy()), p.index)
+    return Analysis(table)
+
+
+def _events(tested: TestedGenome, carried: list[Carried], samples: Ints) -> Iterator[Event]:
+    burden, chroms = sample_burden(tested).iloc[samples], tested.intervals.chroms
+    elsewhere = burden_elsewhere(tested, tested.segments.call != 0)[:, samples]
+    for own in carried:
+        yield Event(own.name, own.label, own.states[samples], elsewhere[chroms.index(own.chrom)])
+    for name, label in MEASURES.items():
+        values = burden[name].where(burden["fraction_altered"].notna())
+        yield Event(name, label, values.to_numpy(float), None)
+
+
+def _row(event: Event, variable: Variable | Survival, adjust: Floats) -> dict[str, Any]:
+    known = variable.time if isinstance(variable, Survival) else variable.values
+    seen = np.isfinite(np.c_[event.values, known, adjust]).all(axis=1)
+    row = {"event": event.name, "label": event.label, "n": seen.sum()}
+    row |= _effect(event, variable, adjust, seen)._asdict()
+    if event.burden is not None:
+        beyond = _effect(event, variable, np.c_[adjust, event.burden], seen)
+        row |= {"p_beyond_burden": beyond.p, "effect_beyond_burden": beyond.effect}
+        row["n_carriers"] = event.values[seen].sum()
+    if isinstance(variable, Variable):
+        return row | {"variable": variable.name, "contrast": variable.contrast}
+    if event.burden is not None and row["test"] != "none":
+        row["p_log_rank"] = regressions.log_rank(
+            known[seen], variable.died[seen], event.values[seen]
+        )
+    contrast = "per unit" if event.burden is None else "carriers against others"
+    return row | {"variable": "survival", "contrast": contrast}
+
+
+def _effect(
+    event: Event, variable: Variable | Survival, adjust: Floats, seen: Flags
+) -> regressions.Effect:
+    values, adjust = event.values[seen], adjust[seen]
+    if len(values) < 3:
+        return regressions.Effect("none")
+    if isinstance(variable, Survival):
+        return regressions.cox(variable.time[seen], variable.died[seen], adjust, values)
+    fit = regressions.linear if event.burden is None else regressions.logistic
+    design = variable.design[seen]
+    found = fit(values, adjust, design[:, np.append(design[:, :-1].any(axis=0), True)])
+    is_trend = variable.kind == "ordered" and found.test != "none"
+    return found._replace(test=f"{found.test}_trend") if is_trend else found

@@ -1,0 +1,99 @@
+"""Kaplan-Meier curves of the carriers of an event and of the other patients."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from cghseg.analysis.findings import Findings
+from cghseg.core.arrays import Floats
+from cghseg.data import variables
+from cghseg.data.groups import EVERYONE
+from cghseg.errors import InputError, listing
+from cghseg.figures import style
+
+ONE_COLUMN = 3.5  # inches
+DRAWN = 4  # events, those with the lowest p-values
+
+
+def leading_events(findings: Findings) -> list[str]:
+    """The events whose curves every result with survival gets."""
+    table = findings.stored.get("associations")
+    if table is None:
+        return []
+    rows = table[table["p_log_rank"].notna()].sort_values("p", kind="stable")
+    return rows["event"].tolist()[:DRAWN]
+
+
+@style.styled
+def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
+    table, record = findings["associations"], findings.segmented.run["associations"]
+    rows = table[table["p_log_rank"].notna()].set_index("event")
+    if event not in rows.index:
+        raise InputError(
+            f"No event named {event!r} was tested for survival. Give --survival to `cghseg "
+            f"associate`, and choose from {listing(rows.index) or 'its events'}."
+        )
+    sheet, row = findings.segmented.sheet, rows.loc[event]
+    samples = findings.counted({EVERYONE: np.arange(len(sheet))}, record["patient"])[EVERYONE]
+    outcome = variables.survival(sheet.iloc[samples], *record["survival"])
+    states = next(own for own in findings.carried if own.name == event).states[samples]
+    if ax is None:
+        figure = style.new_figure(findings.segmented, 3.3)
+        figure.set_figwidth(style.look().width or ONE_COLUMN)
+        ax = figure.subplots()
+    last = float(np.nanmax(outcome.time))
+    ticks = [at for at in MaxNLocator(5).tick_values(0, last) if 0 <= at <= last]
+    colour = style.LOSS if "loss" in event else style.GAIN
+    ax.annotate("At risk", (0, 0), (-16, -38), "axes fraction", "offset points", ha="right", size=7)
+    for state, name, own_colour, below in (
+        (1, "Carriers", colour, -48),
+        (0, "Others", "#444444", -58),
+    ):
+        own = (states == state) & np.isfinite(outcome.time)
+        time, died = outcome.time[own], outcome.died[own]
+        times, alive = kaplan_meier(time, died)
+        ax.step(times, alive, where="post", color=own_colour, lw=1.1, label=name)
+        censored = time[died == 0]
+        ax.plot(
+            censored,
+            alive[times.searchsorted(censored, "right") - 1],
+            "|",
+            ms=3,
+            mew=0.5,
+            color=own_colour,
+        )
+        text: dict[str, Any] = {"textcoords": "offset points", "color": own_colour, "size": 7}
+        ax.annotate(name, (0, 0), (-16, below), "axes fraction", ha="right", **text)
+        for at in ticks:
+            ax.annotate(
+                f"{(time >= at).sum()}",
+                (at, 0),
+                (0, below),
+                ("data", "axes fraction"),
+                ha="center",
+                **text,
+            )
+    adjusted = "Adjusted HR" if record["adjust"] else "HR"
+    summary = (
+        f"{adjusted} {row.effect:.2f} (95% CI {row.effect_low:.2f}–{row.effect_high:.2f})\n"
+        f"Log-rank p = {row.p_log_rank:.2g}; q = {row.q:.2g}"
+    )
+    ax.legend(title=summary, title_fontsize=7, fontsize=7, loc="best", alignment="left")
+    ax.set(
+        title=style.literal(row.label),
+        xlabel=style.literal(record["survival"][0]),
+        ylabel="Survival",
+        xlim=(0, None),
+        ylim=(0, 1.02),
+        xticks=ticks,
+    )
+    return ax
+
+
+def kaplan_meier(time: Floats, died: Floats) -> tuple[Floats, Floats]:
+    """The times from 0, and the share that survives each."""
+    times, which = np.unique(time, return_inverse=True)
+    at_risk = np.bincount(which)[::-1].cumsum()[::-1]
+    return np.r_[0, times], np.r_[1, (1 - np.bincount(which, died) / at_risk).cumprod()]
