@@ -15,6 +15,9 @@ class BreakpointParameters:
     max_step_scatter: float = 0.017
     """[log2] That SD is at most this, since amplicons make a tumour's typical step large. Tuned by
     cross-validation."""
+    max_level_scatter: float = 0.04
+    """[log2] Levels scatter by no more than this, or a clear step within a high gain would be lost.
+    Tuned on the real cohorts."""
     scatter_per_level: float = 0.09
     """[amplitudes] Levels far from the baseline scatter by this much more. Tuned by cross-
     validation."""

@@ -142,5 +142,6 @@ def test_real_tumours_recover_the_cohorts_advantage(bladder):
     )
     assert real.call_agreement(cghseg.segment(bladder).select(held_out), [result]) >= 0.87
     [clone] = np.flatnonzero(bladder.probes["probe"] == "CTB-65D18")
-    lost = bladder.values[clone, ::3] < -1
-    assert lost.any() and (levels_of(result)[clone, lost] < -0.9).all()
+    deepest = [bladder.samples["sample"][np.nanargmin(bladder.values[clone])]]
+    stored = cghseg.reference(bladder.select(exclude=deepest))
+    assert levels_of(cghseg.segment(bladder.select(deepest), reference=stored))[clone, 0] < -0.9

@@ -131,6 +131,7 @@ class Fit:
         samples["local_ratio"] = params.local_noise_ratio
         samples["scatter"], samples["size"] = priors.scatter**2, priors.size
         samples["neutral"], samples["level_scatter"] = priors.neutral, params.scatter_per_level
+        samples["max_level_scatter"] = params.max_level_scatter
         samples["rate"] = priors.local_rates(self.breakpoints, int(self.allowed.sum()), params)
         samples["threshold"], samples["sensitivity"] = threshold, sensitivity
         alleles = self.params.alleles

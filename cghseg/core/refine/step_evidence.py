@@ -26,6 +26,7 @@ SAMPLE = np.dtype([
     ("scatter", float),  # the variance of a step between two long segments of one copy number
     ("neutral", float),  # the neutral level
     ("level_scatter", float),  # see `BreakpointParameters.scatter_per_level`
+    ("max_level_scatter", float),  # see `BreakpointParameters.max_level_scatter`
     ("size", float),  # the scale of the sample's steps
     ("rate", float),  # the prior odds of a private breakpoint at any one boundary
     ("threshold", float),  # the log odds that a breakpoint must reach
@@ -117,7 +118,8 @@ def step_at(sums: Floats, sample: Sample, first: int, at: int, end: int) -> Step
     variance *= local_noise(sums, sample, first, at, end)
     left = (sums[at, SUM] - sums[first, SUM]) / (sums[at, WEIGHT] - sums[first, WEIGHT] + 1e-12)
     amplitude = min(abs(left - sample.neutral), abs(left + size - sample.neutral))
-    return Step(size, variance + sample.scatter + (sample.level_scatter * amplitude) ** 2)
+    scatter = min(sample.level_scatter * amplitude, sample.max_level_scatter)
+    return Step(size, variance + sample.scatter + scatter**2)
 
 
 @subkernel
