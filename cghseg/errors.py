@@ -1,12 +1,35 @@
 """The one error that bad input raises, the one warning, and help with their wording."""
 
+import re
 import warnings
 from collections.abc import Iterable
 from numbers import Integral
 
+# The flags whose keywords have other names
+KEYWORDS = {
+    "breakpoints": "n_breakpoints",
+    "chrom": "chroms",
+    "group": "groups",
+    "ignore-column": "ignore_columns",
+    "no-reverse": "reverse",
+    "value-column": "value_columns",
+    "with": "with_",
+}
+
 
 class InputError(ValueError):
     """Input or options that cannot be used. The message names the place and the cure."""
+
+    def __init__(self, *arguments: object) -> None:
+        """A traceback shows the Python keyword of each flag in the message."""
+        super().__init__(*arguments)
+        flags = dict.fromkeys(re.findall(r"(?<![\w-])--([a-z][a-z-]+)", str(self)))
+        if pairs := [f"--{own} is {KEYWORDS.get(own, own.replace('-', '_'))}=" for own in flags]:
+            self.add_note(f"In Python, {', and '.join(pairs)}.")
+
+
+class SegmentFileError(InputError):
+    """Segments were given where probes are needed."""
 
 
 class CghsegWarning(UserWarning):

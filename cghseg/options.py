@@ -13,6 +13,7 @@ from cghseg.errors import InputError, check_count, check_level, listing
 
 GIVEN = "given"  # is recorded as the method where the input was segments
 THRESHOLDS = (-1.0, -0.15, 0.15, 1.0)
+COPY_THRESHOLDS = (-2.0, -0.415, 0.322, 1.17)  # the log2 ratios of 0.5, 1.5, 2.5 and 4.5 copies
 LOCUS_OPTIONS = {"chrom_column", "position_column", "position_unit"}
 SCALES = ("log2", "log10", "ratio", "copy-number")
 UNITS = {"bp": 1, "kb": 1_000, "mb": 1_000_000}

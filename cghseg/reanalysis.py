@@ -12,9 +12,11 @@ from cghseg.cohort import as_list
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import Source
 from cghseg.errors import counted, warn
-from cghseg.options import GIVEN, Inputs, ReadOptions, Settings
-from cghseg.read.annotation import Annotation, read_annotation
+from cghseg.options import COPY_THRESHOLDS, GIVEN, Inputs, ReadOptions, Settings
+from cghseg.read.annotation import Annotation, build_of, read_annotation
+from cghseg.read.columns.callers import COPIES
 from cghseg.read.containers.source import Input
+from cghseg.read.segment_checks import without_overhang
 from cghseg.read.segment_files import read_segment_files
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result, read_result
@@ -63,7 +65,7 @@ def read_segments(
     Parameters
     ----------
     segments : path, file or DataFrame, or a list of them
-        .seg files, CNVkit's .cns, or another table of segments.
+        .seg files, the segments of a common caller, or another table of segments.
     samples : path, file or DataFrame, optional
         A sample sheet. Samples that it does not list are left out.
     chrom_column, position_column, sample_column, value_column : str, optional
@@ -196,8 +198,13 @@ def analyse(
             warn(f"These segments were fitted within each {settings.group_by} group, and stay so.")
     else:
         sheet, notes, sources = segments.samples, segments.notes, segments.sources
-        settings, last = Settings(method=GIVEN), last_positions(segments.table)
+        are_copies = {own.scale for own in sources if own.scale} == {COPIES}
+        settings = Settings(method=GIVEN, thresholds=COPY_THRESHOLDS if are_copies else None)
         stored = Annotation(build=next(filter(None, (own.build for own in sources)), None))
+        if build := build_of(genome) or stored.build:
+            table, said = without_overhang(segments.table, build)
+            segments, notes = replace(segments, table=table), (*notes, *said)
+        last = last_positions(segments.table)
     annotation = stored.under(read_annotation(last, stored.build, Inputs.among(asked)), genome)
     settings = Settings.among(vars(settings) | asked | {"group_by": group_by})
     selection = Selection(groups=as_list(groups), chroms=[])

@@ -19,6 +19,7 @@ properties:
   out: *path
   samples: *path
   group_by: &text {type: string, minLength: 1}
+  joint_by: *text
   within_groups: {type: boolean}
   group: {type: array, items: *text}
   exclude: {type: array, items: *text}
@@ -43,8 +44,8 @@ properties:
       worksheet: *text
       positions: *path
       reverse: {type: boolean}
-      baf: {type: [string, array]}
-      germline_baf: {type: [string, array]}
+      baf: *paths
+      germline_baf: *paths
       alleles: {type: boolean}
   method: *text
   sensitivity: {type: number, minimum: 0.1, maximum: 4}
@@ -58,6 +59,8 @@ properties:
   cytobands: *path
   by_arm: {type: boolean}
   genes: *path
+  known_genes: *path
+  constitutional: {type: boolean}
   patient: *text
   sex: *text
   mask: *path

@@ -62,21 +62,28 @@ class EndEvents:
         lengths = np.zeros(self.tested.segments.n_samples)
         lengths[events.sample] = self.tested.bases[events.end] - self.tested.bases[events.first]
         counted = here & (self.length <= 1.5 * lengths[self.sample])
-        is_bound = np.isin(events.sample, self.sample[counted])
+        ends = self.tested.bases[np.c_[events.first, events.end]]
+        is_bound = (np.abs(ends - self.limits[chrom]) <= params.end_slack * sizes[chrom]).any(
+            axis=1
+        )
         share = events.weight[is_bound].sum() / events.weight.sum()
-        if len(sizes) < 3 or share < params.end_share:
+        if len(sizes) < 3 or share < params.end_share or not counted.any():
             return False
 
-        longest, expected = self.length[counted].max(), 0.0
-        others = self.chrom != chrom
-        for distance in distances[np.unique(self.side[counted])]:
-            # The lengths may follow the chromosome's or not, so the likelier of the two counts.
-            scales = 1, sizes[chrom] / sizes[self.chrom]
-            alike = (
-                others & (self.length * own > distance) & (self.length * own <= longest)
-                for own in scales
-            )
-            expected += (max(own.sum() for own in alike) + 1) / (2 * len(sizes) - 2)
-        if pdtrc(is_bound.sum() - 1, expected) < params.end_level / (2 * len(sizes)):
-            return False
+        # Either the peak's own events or all those over its summit may be in excess.
+        for own, longest in (counted, self.length[counted].max()), (here, np.inf):
+            sides = distances[np.unique(self.side[own])]
+            expected = sum(self._usual_count(chrom, distance, longest) for distance in sides)
+            if pdtrc(own.sum() - 1, expected) < params.end_level / (2 * len(sizes)):
+                return False
         return bool(null.by_formula(np.array([score * (1 - share)]))[0] > params.reported_q)
+
+    def _usual_count(self, chrom: int, shortest: float, longest: float) -> float:
+        """The mean number of events of such lengths at one end of another chromosome.
+
+        The lengths may follow the chromosome's or not, so the likelier of the two counts.
+        """
+        sizes, others = np.diff(self.limits)[:, 0], self.chrom != chrom
+        lengths = self.length, self.length * sizes[chrom] / sizes[self.chrom]
+        most = max((others & (shortest < own) & (own <= longest)).sum() for own in lengths)
+        return (most + 1) / (2 * len(sizes) - 2)

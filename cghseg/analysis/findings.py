@@ -118,6 +118,11 @@ class Findings:
     ) -> Analysis:
         """Test the groups all together, or else each of their `pairs`."""
         data = self.segmented
+        if groups and len(groups) == 1 and groups[0] in data.sheet and groups[0] not in data.groups:
+            raise InputError(
+                f"{groups[0]!r} is a column of the sheet, and no group. To compare its groups, "
+                "give the result to `analyse` with that column as --group-by."
+            )
         names = find_groups(groups, list(data.groups)) if groups else data.comparable
         if len(names) < 2:
             raise InputError(

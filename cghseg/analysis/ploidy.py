@@ -68,12 +68,13 @@ def long_levels(tested: TestedGenome, sample: int, params: PloidyParameters) -> 
     own = tested.segments.of_sample(sample)
     long = tested.sizes[own] >= params.shortest * tested.bases[-1]
     segments = tested.segments
+    long &= np.abs(segments.level[own]) < params.furthest_level
     calls, maf, n_het = (
         column[own][long] for column in (segments.call, segments.maf, segments.n_het)
     )
     if not len(calls) or ((calls == calls[0]).all() and not (maf < 0.5).any()):
         return None
-    return Levels(segments.level[own][long].clip(-3, 3), 1.0 * tested.sizes[own][long], maf, n_het)
+    return Levels(segments.level[own][long], 1.0 * tested.sizes[own][long], maf, n_het)
 
 
 def estimate(

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING
 from cghseg.cli import options as shared
 from cghseg.cli.options import Given, with_options
 from cghseg.cli.terminal import printable
-from cghseg.errors import counted
+from cghseg.errors import SegmentFileError, counted
 from cghseg.options import Inputs, ReadOptions, Settings
 from cghseg.parameters import SexParameters
 
 if TYPE_CHECKING:
-    from cghseg.data.ratios import Ratios
+    import pandas as pd
+
+    from cghseg.data.ratios import Ratios, Source
 
 MOST_GROUPS = 12  # A column of the sheet with more labels than this is not shown as groups.
 
@@ -28,7 +30,7 @@ def check(
 ) -> None:
     """Say what was read, and how, without segmenting.
 
-    PROBES may also be a folder from `cghseg reference`.
+    PROBES may also be files of segments, or a folder from `cghseg reference`.
     """
     from cghseg.cohort import as_ratios, read_cohort
     from cghseg.read.annotation import read_annotation
@@ -36,7 +38,15 @@ def check(
     if len(probes) == 1 and Path(probes[0]).is_dir():
         print(printable("\n".join(_describe_reference(Path(probes[0])))))
         return
-    ratios = as_ratios(read_cohort(probes, samples, **reading))
+    try:
+        ratios = as_ratios(read_cohort(probes, samples, **reading))
+    except SegmentFileError:
+        print(
+            printable(
+                "\n".join(_describe_segments(probes, samples, reading, settings.get("group_by")))
+            )
+        )
+        return
     annotation = read_annotation(ratios.probes.last_positions, ratios.build, Inputs(**inputs))
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     group_by, sex = settings.get("group_by"), settings.get("sex")
@@ -47,16 +57,11 @@ def check(
 
 
 def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
-    from cghseg.data.groups import split
     from cghseg.data.sample_measures import missing_shares, noise_levels
     from cghseg.read.frequencies import FREQUENCY
 
     for source in ratios.sources:
-        yield f"{source.name}: {source.format}"
-        columns: dict[str, list[str]] = {}
-        for name, role in source.roles:
-            columns.setdefault(role, []).append(name)
-        yield from (f"  {role}: {', '.join(names)}" for role, names in columns.items())
+        yield from _describe_source(source)
         if ratios.baf is None and any(FREQUENCY.fullmatch(name) for name, _ in source.roles):
             yield "  It has B-allele frequencies. Give --alleles to use them."
     yield from (f"Note: {note}" for note in ratios.notes)
@@ -70,16 +75,56 @@ def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
         first, last = ratios.probes.positions[[span.start, span.stop - 1]]
         yield f"  {chrom:6} {span.stop - span.start:9,}  from {first:,} to {last:,}"
 
-    for column in [group_by] if group_by else ratios.sheet.columns[1:]:
-        groups, notes = split(ratios.sheet, column)
-        if group_by or len(groups) <= MOST_GROUPS:
-            sizes = ", ".join(f"{name} ({len(rows)})" for name, rows in groups.items())
-            yield from [f"\nGroups by {column}: {sizes}", *(f"  {note}" for note in notes)]
+    yield from _describe_groups(ratios.sheet, group_by)
 
     width = max(6, *map(len, ratios.samples))
     yield f"\n{counted(len(ratios.samples), 'sample')}\n  {'sample':{width}}  missing   noise"
     for name, missing, noise in zip(ratios.samples, missing_shares(ratios), noise_levels(ratios)):
         yield f"  {name:{width}}  {missing:7.1%}  {noise:6.3f}"
+
+
+def _describe_source(source: "Source") -> Iterator[str]:
+    yield f"{source.name}: {source.format}"
+    columns: dict[str, list[str]] = {}
+    for name, role in source.roles:
+        columns.setdefault(role, []).append(name)
+    yield from (f"  {role}: {', '.join(names)}" for role, names in columns.items())
+
+
+def _describe_groups(sheet: "pd.DataFrame", group_by: str | None) -> Iterator[str]:
+    from cghseg.data.groups import DISAGREEING, split
+
+    usable = [
+        name for name in sheet.columns[1:] if not sheet[name].str.startswith(DISAGREEING).any()
+    ]
+    for column in [group_by] if group_by else usable:
+        groups, notes = split(sheet, column)
+        if group_by or len(groups) <= MOST_GROUPS:
+            sizes = ", ".join(f"{name} ({len(rows)})" for name, rows in groups.items())
+            yield from [f"\nGroups by {column}: {sizes}", *(f"  {note}" for note in notes)]
+
+
+def _describe_segments(
+    files: list[str], sheet: str | None, reading: Given, group_by: str | None
+) -> Iterator[str]:
+    from cghseg.data.builds import fitting_builds
+    from cghseg.reanalysis import read_segments
+
+    known = {own.name for own in ReadOptions.of_command("analyse")} - {"value_columns"}
+    options = {name: value for name, value in reading.items() if name in known}
+    segments = read_segments(
+        files, sheet, value_column=reading.get("value_columns", [None])[0], **options
+    )
+    for source in segments.sources:
+        yield from _describe_source(source)
+    yield from (f"Note: {note}" for note in segments.notes)
+    table, counts = segments.table, segments.table.groupby("sample").size()
+    yield f"\n{counted(len(table), 'segment')} of {counted(len(counts), 'sample')}"
+    yield f"Segments in a sample: {counts.min():,} to {counts.max():,}"
+    fitting = ", ".join(fitting_builds(table.groupby("chrom")["end"].max().to_dict()))
+    yield f"The positions fit {fitting or 'no build that is known'}"
+    yield from _describe_groups(segments.samples, group_by)
+    yield "\nGive these to `cghseg analyse`."
 
 
 def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -> Iterator[str]:

@@ -31,6 +31,10 @@ SEX_SPECIFIC = {
     "mm10": {"X": (0, 169_969_758), "Y": (0, 90_745_844)},
     "mm39": {"X": (0, 168_752_754), "Y": (0, 90_757_113)},
 }
+NO_BUILD = (
+    "Drop --genome and give their own build's --cytobands and --genes, or lift them over to one of "
+    "these with UCSC's liftOver"
+)
 
 
 class Chromosome(NamedTuple):
@@ -86,6 +90,8 @@ def check_fit(build: str, last: Mapping[str, int]) -> None:
     if reason := contradiction(build, last):
         fitting = fitting_builds(last)
         others = (
-            f"They fit {listing(fitting)}" if fitting else f"They fit none of {listing(ALIASES)}"
+            f"They fit {listing(fitting)}"
+            if fitting
+            else f"They fit none of {listing(ALIASES)}. {NO_BUILD}"
         )
         raise InputError(f"The positions are not on {build}: {reason}. {others}.")

@@ -20,6 +20,7 @@ NOT_KNOWN = {
     *("[not available]", "[not applicable]", "[not evaluated]", "[not reported]", "[unknown]"),
     *("[discrepancy]", "[pending]", "[completed]", "not reported", "not available", "'--"),
 }
+DISAGREEING = "[Rows disagree] "  # starts a cell that was merged from a sample's several rows
 LARGEST_SET = 1000  # samples
 # Stages that precede T1 although they sort after it
 EARLY = ("normal", "control", "t0", "ta", "tis", "cis")
@@ -28,6 +29,12 @@ EARLY = ("normal", "control", "t0", "ta", "tis", "cis")
 def fold(label: str) -> str:
     """A label as it is compared: T1, t1 and "T1 " are one."""
     return " ".join(tidy(label).casefold().split())
+
+
+def is_unknown(label: str) -> bool:
+    """A label such as "none" may mean no treatment, though it would be no number."""
+    folded = fold(label)
+    return folded in NOT_KNOWN or (folded in MISSING and folded not in ("none", "nd", "-"))
 
 
 def labels(samples: pd.DataFrame, column: str) -> list[str | None]:
@@ -43,7 +50,13 @@ def labels(samples: pd.DataFrame, column: str) -> list[str | None]:
     cells = samples[found[0]].tolist()
     if found == ["sample"]:
         return cells
-    spelling: dict[str, str | None] = dict.fromkeys(set(MISSING) - {"none", "nd", "-"} | NOT_KNOWN)
+    for name, cell in zip(samples["sample"], cells):
+        if cell.startswith(DISAGREEING):
+            raise InputError(
+                f"The sample {name!r} is listed twice or more in the sheet, with different values "
+                f"of {column!r}: {cell.removeprefix(DISAGREEING)}. Keep one."
+            )
+    spelling: dict[str, str | None] = {fold(cell): None for cell in cells if is_unknown(cell)}
     for cell, _ in sorted(Counter(cells).items(), key=lambda item: (-item[1], item[0])):
         spelling.setdefault(fold(cell), cell)
     return [spelling[fold(cell)] for cell in cells]

@@ -34,6 +34,7 @@ class Source:
     roles: list[tuple[str, str]] = field(default_factory=list)  # (column, what it was taken for)
     path: Path | None = None
     build: str | None = None  # the genome build that it states
+    scale: str | None = None  # of its levels, if it is a file of segments
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,7 +71,7 @@ def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
 
     def column(listed: dict[str, str]) -> list[str]:
         label = {name: label for label, names in listed.items() for name in names.split()}
-        return [label[name] for name in cohort.samples["sample"]]
+        return [label.get(name, "NA") for name in cohort.samples["sample"]]
 
     first = {name: names.split()[0] for names in PATIENTS for name in names.split()}
     samples = cohort.samples.assign(

@@ -43,8 +43,14 @@ def fetch_genome(build: str, folder: Path, copies: Sequence[Path], force: bool) 
 
 
 def _download(build: str, work: Path) -> tuple[Path, Path | None]:
+    if build == "hs1":
+        raise InputError(
+            "UCSC keeps hs1 as a track hub, with no tables to download. --genome hs1 needs none; "
+            "or give copies of its bands and genes with --from."
+        )
+    table = "cytoBandIdeo" if build == "mm39" else "cytoBand"
     home = f"{(os.environ.get('CGHSEG_UCSC_URL') or HOME).rstrip('/')}/{build}/database"
-    bands = download(f"{home}/cytoBand.txt.gz", work, f"the bands of {build}")
+    bands = download(f"{home}/{table}.txt.gz", work, f"the bands of {build}")
     return bands, download(f"{home}/refFlat.txt.gz", work, f"the genes of {build}")
 
 

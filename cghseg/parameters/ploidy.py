@@ -39,6 +39,9 @@ class PloidyParameters:
     """[fraction of the genome] Shorter segments, under 5 Mb in humans, are not used. Tuned on the
     TCGA segments, against ABSOLUTE."""
 
+    furthest_level: float = 2.5
+    """[log2] A long segment further out is an amplicon or an artefact, and one could decide the
+    whole cohort's compression. Convention."""
     maf_scatter: float = 0.012
     """[fraction] The SD of the minor allele's fraction among segments of one state. Tuned on the
     made-up tumours with alleles."""

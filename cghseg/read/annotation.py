@@ -107,6 +107,12 @@ def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs)
     return Annotation(tables, tuple(sources), build)
 
 
+def build_of(genome: str | PathLike[str] | None) -> str | None:
+    """The build that --genome names, or that its folder is of."""
+    is_sizes = genome is not None and Path(genome).expanduser().is_file()
+    return None if is_sizes else _find_genome(genome, []).build
+
+
 class Genome(NamedTuple):
     build: str | None = None
     folder: Path | None = None

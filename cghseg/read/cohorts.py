@@ -19,9 +19,12 @@ from cghseg.parameters import AlleleParameters
 from cghseg.read import progress
 from cghseg.read.alleles import with_alleles
 from cghseg.read.annotation_checks import check_builds
+from cghseg.read.barcodes import normal_tissue_warnings
 from cghseg.read.blocks import Block
+from cghseg.read.columns.callers import find_caller, is_multipcf
 from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
+from cghseg.read.columns.not_ratios import segment_file
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
@@ -88,6 +91,7 @@ def read_ratios(
     if empty:
         notes.append(warn(f"No value at all for {listing(empty)}, so no segments either."))
     frame = pd.DataFrame({"sample": block.samples})
+    notes += normal_tissue_warnings(block.samples)
     if sheet:
         frame, source, remarks = sheet.match(block.samples, excluded=exclude)
         sources.append(source)
@@ -156,6 +160,13 @@ def _beside_ratios(table: Table, reading: Reading, request: Request) -> list[Blo
 
 
 def _read_ratios(table: Table, source: Source, request: Request) -> tuple[Reading, Source]:
+    caller = find_caller(table)
+    if is_multipcf(table) or (
+        caller
+        and not request.options.value_columns
+        and (caller.scale != "log2" or table.has("bins"))
+    ):
+        raise segment_file(table)
     format = next(format for format in FORMATS if format.recognises(table))
     reading = format.read(table, request)
     for block in reading.blocks:

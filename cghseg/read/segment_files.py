@@ -1,4 +1,4 @@
-"""Files of segments, in the dialects of DNAcopy, TCGA, IGV, CNVkit, GATK and cghseg."""
+"""Files of segments, as DNAcopy, the portals and the common callers write them."""
 
 import re
 from collections.abc import Sequence
@@ -13,9 +13,11 @@ from cghseg.data.genome import chromosome_keys, in_genome_order
 from cghseg.data.names import tidy
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError, counted, listing, warn
-from cghseg.options import SCALES, ReadOptions
+from cghseg.options import ReadOptions
 from cghseg.read.annotation_checks import check_builds
+from cghseg.read.barcodes import normal_tissue_warnings
 from cghseg.read.cohorts import check_options
+from cghseg.read.columns.callers import COPIES
 from cghseg.read.columns.chromosome_codes import respelt
 from cghseg.read.columns.layout import drop_summary_rows, sample_named_by
 from cghseg.read.columns.loci import read_chromosomes, read_positions
@@ -26,6 +28,13 @@ from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
 from cghseg.read.empty_bins import FLOOR
 from cghseg.read.formats.gatk import build_in, sample_in
+from cghseg.read.limits import check_size
+from cghseg.read.segment_checks import (
+    drop_absurd_counts,
+    judged_scale,
+    omission_warnings,
+    unnamed_sample_column,
+)
 
 LOCUS_COLUMNS = ["sample", "chrom", "start", "end"]
 
@@ -55,6 +64,8 @@ def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentF
                     f"{owner[name]} and {source.name}: both hold the sample {name!r}. Rename one."
                 )
             owner[name] = source.name
+    check_size(sources[0].name, 0, len(owner))
+    notes += normal_tissue_warnings(list(owner))
     spelling: dict[str, str] = {}
     for part in parts:
         keys = chromosome_keys(part.table["chrom"].unique())
@@ -81,16 +92,29 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
         if (bad := bad & (chrom >= 0)).any():
             raise table.refuse(bad.argmax(), column, "does not bound a segment. Correct the line.")
     frame = pd.DataFrame({
-        "sample": _samples(table, columns),
         "chrom": pd.Series([*chroms, ""], dtype=str).take(chrom).to_numpy(),
         "start": start,
         "end": end,
-        "n_probes": _numbers(table, columns.count, whole=True),
-        "log2": _numbers(table, columns.level),
+        "n_probes": _counts(table, columns.count),
         "log2_se": _numbers(table, columns.error),
     })  # fmt: skip
-    notes += _as_log2(table, columns.level, frame, options)
-    usable = (chrom >= 0) & frame["log2"].notna()
+    if columns.sample is None and not columns.is_wide:
+        used = {columns.chrom, columns.start, columns.end, columns.count, *columns.levels}
+        columns = replace(columns, sample=unnamed_sample_column(table, frame[chrom >= 0], used))
+    levels = [_numbers(table, i) for i in columns.levels]
+    if columns.is_wide:
+        parts = (
+            frame.assign(sample=table.label(i), log2=own) for i, own in zip(columns.levels, levels)
+        )
+        frame = pd.concat(parts, ignore_index=True)
+    else:
+        frame = frame.assign(sample=_samples(table, columns), log2=np.sum(levels, axis=0))
+    frame = frame[[*LOCUS_COLUMNS, "n_probes", "log2", "log2_se"]]
+    scale = options.scale or (
+        columns.caller.scale if columns.caller else judged_scale(table, columns.levels[0], frame)
+    )
+    notes += _as_log2(table, columns, frame, scale) + drop_absurd_counts(table.name, frame)
+    usable = (frame["chrom"] != "") & frame["log2"].notna()
     if not usable.any():
         raise InputError(f"{table.name}: no row has both a position and a level. Check the file.")
     if not usable.all():
@@ -109,13 +133,32 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
         frame["chrom"].map(lambda name: names.get(name, name)) if names else frame["chrom"]
     )
     notes += [f"{table.name}: {said}."] if said else []
-    build, dialect = build_in(table), f"segments ({table.format})"
-    return SegmentFile(frame, tuple(notes), (replace(source, format=dialect, build=build),))
+    notes += omission_warnings(table.name, frame)
+    caller = "multipcf" if columns.is_wide else columns.caller and columns.caller.name
+    dialect = f"{f'{caller} ' if caller else ''}segments ({table.format})"
+    source = replace(
+        source,
+        format=dialect,
+        roles=_roles(table, columns, scale),
+        build=build_in(table),
+        scale=scale,
+    )
+    return SegmentFile(frame, tuple(notes), (source,))
+
+
+def _roles(table: Table, columns: SegmentColumns, scale: str) -> list[tuple[str, str]]:
+    said = {columns.sample: "sample name", columns.chrom: "chromosome", columns.start: "start"}
+    said |= {columns.end: "end", columns.count: "probes", columns.error: "standard error"}
+    said |= dict.fromkeys(columns.levels, f"level, as {scale}")
+    return [(table.label(i), said.get(i, "ignored")) for i in range(table.width)]
 
 
 def _samples(table: Table, columns: SegmentColumns) -> np.ndarray:
     if columns.sample is None:
-        return np.full(table.rows, sample_in(table) or sample_named_by(table.name), object)
+        name = sample_in(table) or sample_named_by(table.name)
+        if columns.caller and columns.caller.ending:
+            name = re.sub(f"(?<=.){columns.caller.ending}$", "", name)
+        return np.full(table.rows, name, object)
     encoded = pc.dictionary_encode(table.text(columns.sample).combine_chunks())
     # Our own tables put an apostrophe before a would-be formula.
     names = [re.sub("^'(?=[=+@-])", "", tidy(name)) for name in encoded.dictionary.to_pylist()]
@@ -136,20 +179,26 @@ def _numbers(table: Table, column: int | None, whole: bool = False) -> Floats:
     return numbers.values.copy()
 
 
-def _as_log2(table: Table, column: int, frame: pd.DataFrame, options: ReadOptions) -> list[str]:
-    levels = frame["log2"].to_numpy(copy=True)[None]
-    notes = to_log2(table, [column], levels, options.scale or "log2")
-    frame["log2"] = np.where(np.isneginf(levels[0]), FLOOR, levels[0])
-    seen = frame.dropna(subset="log2").sort_values("log2")
-    lengths = (seen["end"] - seen["start"] + 1).cumsum().to_numpy()
-    if not options.scale and len(seen) > 1 and (seen["log2"] >= 0).all():
-        middle = seen["log2"].iloc[lengths.searchsorted(lengths[-1] / 2)]
-        if middle > 0.7:
-            raise InputError(
-                f"{table.name}: no level in {table.label(column)!r} is negative and the median is "
-                f"{middle:.3g}, which is unlike log2 ratios. Say what they are with --scale: "
-                f"{', '.join(SCALES)}."
-            )
+def _counts(table: Table, column: int | None) -> Floats:
+    """A count has no fraction, so a point before three digits parts thousands."""
+    counts = _numbers(table, column, whole=True)
+    if column is not None and (counts % 1 > 0).any():
+        grouped = pc.match_substring_regex(table.text(column), r"^\d{1,3}\.\d{3}$").to_numpy()
+        counts[grouped] = (1000 * counts[grouped]).round()
+    return counts
+
+
+def _as_log2(table: Table, columns: SegmentColumns, frame: pd.DataFrame, scale: str) -> list[str]:
+    """Convert the frame's levels in place, and say which column they came from."""
+    rows = columns.levels if columns.is_wide else columns.levels[:1]
+    levels = frame["log2"].to_numpy(copy=True).reshape(len(rows), -1)
+    if columns.caller and scale == COPIES:
+        levels = levels.clip(0)  # A fitted number of copies may be below none.
+    notes = to_log2(table, list(rows), levels, scale)
+    frame["log2"] = np.where(np.isneginf(levels), FLOOR, levels).ravel()
+    if columns.caller:
+        used = " + ".join(map(table.label, columns.levels))
+        notes.append(f"In {columns.caller.name}'s segments, {used} was read as {scale}.")
     return notes
 
 

@@ -8,10 +8,12 @@ from difflib import get_close_matches
 
 import pandas as pd
 
+from cghseg.data.groups import DISAGREEING, fold, is_unknown
 from cghseg.data.names import squash, tidy
 from cghseg.data.ratios import Source
-from cghseg.errors import InputError, listing, warn
+from cghseg.errors import InputError, counted, listing, warn
 from cghseg.options import ReadOptions
+from cghseg.read.barcodes import longer_or_shorter
 from cghseg.read.columns.traits import TRAIT, traits_in
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
@@ -76,15 +78,20 @@ class Sheet:
 
         def fitness(i: int) -> tuple[int, bool]:
             hits = len(wanted & {cell.casefold() for cell in self.columns[i]})
+            hits += len(longer_or_shorter(set(samples), set(self.columns[i])))
             return hits, bool(NAMES.fullmatch(squash(table.label(i))))
 
         key = max(self.columns, key=fitness)
-        names, rows = self.columns[key], self._rows_by_name(key)
+        names, (columns, rows) = self.columns[key], self._merged_by_name(key)
         folded = Counter(name.casefold() for name in [*rows, *samples])
         by_fold = {name.casefold(): row for name, row in rows.items()}
         for name in samples:
             if name not in rows and folded[name.casefold()] == 2 and name.casefold() in by_fold:
                 rows[name] = rows.pop(names[by_fold[name.casefold()]])
+        others = longer_or_shorter(set(samples), rows)
+        matched = {name: rows[other] for name, other in others.items()}
+        replaced = set(others.values()) - set(samples)
+        rows = {name: row for name, row in rows.items() if name not in replaced} | matched
         absent, extra = (
             [name for name in samples if name not in rows],
             sorted(set(rows) - {*samples, *excluded}),
@@ -94,6 +101,11 @@ class Sheet:
         ):
             raise InputError(_disagreement(table.name, absent, extra))
         notes = list(table.notes)
+        if example := next((name for name in samples if name in others), None):
+            notes.append(
+                f"{table.name}: {counted(len(others), 'sample')} matched by a longer or shorter "
+                f"name, as {example!r} by {others[example]!r}."
+            )
         if absent:
             samples = [name for name in samples if name in rows]
             notes.append(warn(f"{table.name}: it does not list {listing(absent)}, so left out."))
@@ -103,7 +115,7 @@ class Sheet:
         frame, roles = {"sample": samples}, [(table.label(key), "sample name")]
         keyed = [i for i in self.keyed() if i != key]
         mixed = [i for i in keyed if len(traits_in(self.columns[i])) > 1]
-        for i, cells in self.columns.items():
+        for i, cells in columns.items():
             label = table.label(i)
             if i in mixed or (i in keyed and label in frame):
                 roles.append((label, "keys and values"))
@@ -115,21 +127,26 @@ class Sheet:
                 ]
                 roles.append((label, "annotation"))
         source = replace(self.source, format=f"sample sheet ({table.format})", roles=roles)
-        traits = [traits_in(self.columns[i][rows[name]] for i in keyed) for name in samples]
+        traits = [traits_in(columns[i][rows[name]] for i in keyed) for name in samples]
         for name in {name for own in traits for name in own} & {table.label(i) for i in keyed}:
             frame.pop(name, None)  # A column named stage that holds "stage: I" gives way to I.
         return with_traits(pd.DataFrame(frame), traits), source, notes
 
-    def _rows_by_name(self, key: int) -> dict[str, int]:
-        rows: dict[str, int] = {}
+    def _merged_by_name(self, key: int) -> tuple[dict[int, list[str]], dict[str, int]]:
+        """The columns, and each name's row. A cell in which its rows disagree is marked so."""
+        repeats: dict[str, list[int]] = {}
         for row, name in enumerate(self.columns[key]):
-            if name and rows.setdefault(name, row) != row:
-                lines = self.table.lines
-                where = f"row {row + 1}" if lines is None else f"line {lines[row]}"
-                raise InputError(
-                    f"{self.table.name}, {where}: the sample {name!r} is listed twice. Keep one."
-                )
-        return rows
+            if name:
+                repeats.setdefault(name, []).append(row)
+        columns = {i: list(cells) for i, cells in self.columns.items()}
+        for rows in (own for own in repeats.values() if len(own) > 1):
+            for cells in columns.values():
+                values = {
+                    fold(cells[row]): cells[row] for row in rows if not is_unknown(cells[row])
+                }
+                joined = " / ".join(values.values())
+                cells[rows[0]] = f"{DISAGREEING}{joined}" if len(values) > 1 else joined
+        return columns, {name: rows[0] for name, rows in repeats.items()}
 
 
 def with_traits(frame: pd.DataFrame, traits: list[dict[str, str]]) -> pd.DataFrame:

@@ -36,6 +36,12 @@ class Sentence(NamedTuple):
     text: str
 
 
+ASSUMED_COMPRESSION = (
+    "The log ratios were taken to be hardly compressed, as in sequencing and in TCGA's processed "
+    "data. Raw arrays need --compression, which is about 0.55 for SNP arrays. "
+)
+
+
 def summary_sentences(findings: Findings, groups: list[str]) -> Iterator[Sentence]:
     segmented = findings.segmented
     yield Sentence("The cohort", _cohort(findings, groups))
@@ -168,7 +174,8 @@ def ploidy_finding(table: pd.DataFrame) -> str:
     found = table.dropna(subset="ploidy")
     if found.empty:
         return "No sample has enough gains and losses for an estimate."
-    return (
+    is_assumed = found["compression_from"].iloc[0] == "usual"
+    return (ASSUMED_COMPRESSION if is_assumed else "") + (
         f"{len(found):,} of {counted(len(table), 'sample')} have an estimate, and "
         f"{(found['confidence'] >= CONFIDENT).sum():,} a confidence of {CONFIDENT:g} or more. "
         f"The median purity is {found['purity'].median():.2f}, and the median ploidy "

@@ -240,7 +240,7 @@ def _deep(amplitudes: Floats, probes: Floats, lost: np.ndarray, params: CallPara
     """The limit of a deep loss: midway, as ratios, between one copy and none, and -1 at most."""
     single = lost & (amplitudes > params.single_loss_limit)
     if probes[single].sum() <= params.single_loss_share * probes.sum():
-        return THRESHOLDS[0]
+        return params.single_loss_limit
     one_copy = 1 - 2 ** np.average(amplitudes[single], weights=probes[single])
     return float(min(np.log2(max(1 - 1.5 * one_copy, params.min_deep_ratio)), THRESHOLDS[0]))
 

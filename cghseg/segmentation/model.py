@@ -48,7 +48,7 @@ class Model:
     allele_sd: Floats  # the noise of the tumours' B-allele frequencies, if they have any
     pools: list[Pool]
 
-    @property
+    @cached_property
     def ordinary(self) -> list[str]:
         """The autosomes, or every chromosome if there are none."""
         return autosomes(self.genome) or self.genome

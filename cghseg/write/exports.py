@@ -17,6 +17,7 @@ from cghseg.data.genome import HUMAN, chromosome_keys
 from cghseg.data.names import slug
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing, warn
+from cghseg.read.columns.segment_columns import IGV_TYPE
 from cghseg.write import tsv
 from cghseg.write.folder import publish
 from cghseg.write.medicc2 import medicc2_files
@@ -24,6 +25,8 @@ from cghseg.write.vcf import vcf_lines
 
 SEG_HEADER = "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean"
 GISTIC_GENES = {"hg38": "hg38.UCSC.add_miR.160920.refgene"}  # The others are named by their build.
+GISTIC_SPACING = 10_000  # bases between the markers that it makes for itself
+SHORT_GAP = 1_000_000  # bases
 FORBIDDEN = r'[\t\r\n"]|^[=+@#-]'  # in a sample's name
 PORTAL_BUILDS = "hg19", "hg38"
 COLOURS = {
@@ -59,9 +62,7 @@ def write_export(
 
 
 def _igv(segmented: Segmented) -> dict[str, Iterable[str]]:
-    return {
-        "igv.seg": ["#type=COPY_NUMBER", SEG_HEADER, *_seg_lines(_zero_based(_segments(segmented)))]
-    }
+    return {"igv.seg": [IGV_TYPE, SEG_HEADER, *_seg_lines(_zero_based(_segments(segmented)))]}
 
 
 def _cbioportal(
@@ -165,7 +166,10 @@ def _portal_build(segmented: Segmented, asked: str | None, last: dict[str, int])
 def gistic_command(segmented: Segmented, folder: Path) -> str:
     """With GISTIC's defaults, short events are merged away and busy tumours are dropped."""
     segments = segmented.tables["segments"]
-    shortest = segments["n_probes"][segments["call"] != "neutral"].min()
+    markers = segments["n_probes"]
+    if segmented.ratios is None:
+        markers = (segments["end"] - segments["start"]) // GISTIC_SPACING
+    shortest = markers[segments["call"] != "neutral"].min()
     joined = 8 if np.isnan(shortest) else int(np.clip(shortest - 1, 1, 8))  # It takes no 0.
     most = max(2500, 2 * int(segments["sample"].value_counts().max()))
     build, out = segmented.run.get("genome_build") or "BUILD", str(folder / "gistic_out")
@@ -190,16 +194,11 @@ def _gistic(segmented: Segmented) -> dict[str, Iterable[str]]:
     numbers = {key: key for key in keys if key.isdigit()}
     last = max(map(int, numbers), default=22)
     numbers |= {"X": str(max(last, 22) + 1), "Y": str(max(last, 22) + 2)}
-    if segmented.ratios is None:  # GISTIC 2.0.23 then makes markers of its own.
-        return {
-            "gistic.seg": [
-                SEG_HEADER,
-                *_seg_lines(_renamed(_segments(segmented), segmented, numbers, "GISTIC")),
-            ]
-        }
     segments = _renamed(
         _segments(segmented, _without_gaps(segmented)), segmented, numbers, "GISTIC"
     )
+    if segmented.ratios is None:  # GISTIC 2.0.23 then makes markers of its own.
+        return {"gistic.seg": [SEG_HEADER, *_seg_lines(segments)]}
     markers = segmented.ratios.probes.table.drop_duplicates(["chrom", "pos"])
     markers = _renamed(markers, segmented, numbers)
     for chrom, rows in segments.groupby("chrom").indices.items():
@@ -235,9 +234,10 @@ def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
         segmented.tables.get("chromosomes"),
     )
     unsafe = r"[^\w.|+-]|^[+-]"
-    segments["chrom"] = segmented.tables["segments"]["chrom"].str.replace(unsafe, "_", regex=True)
+    names = {chrom: re.sub(unsafe, "_", own) for chrom, own in _lettered(segmented).items()}
+    segments["chrom"] = segmented.tables["segments"]["chrom"].map(names)
     known = {} if sizes is None else dict(zip(sizes["chrom"], sizes["length"]))
-    lengths = {re.sub(unsafe, "_", chrom): known.get(chrom) for chrom in segmented.intervals.chroms}
+    lengths = {names[chrom]: known.get(chrom) for chrom in segmented.intervals.chroms}
     return {
         f"{slug(name, segmented.samples)}.vcf": vcf_lines(
             name, own, lengths, segmented.run.get("genome_build")
@@ -252,8 +252,18 @@ def _segments(
     """The segments, with _ for what the format forbids in a name. None of them allows quotes."""
     table = segmented.tables["segments"] if table is None else table
     names = dict(zip(segmented.samples, _safe_names(segmented, forbidden)))
-    chroms = table["chrom"].str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
+    chroms = (
+        table["chrom"].map(_lettered(segmented)).str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
+    )
     return table.assign(sample=table["sample"].map(names), chrom=chroms)
+
+
+def _lettered(segmented: Segmented) -> dict[str, str]:
+    """Each chromosome's name, with X and Y for a code such as 23, which no reference has."""
+    keys = chromosome_keys(segmented.genome)
+    return {
+        own: re.sub("[0-9]+$", key, own) if key in ("X", "Y") else own for own, key in keys.items()
+    }
 
 
 def _safe_names(segmented: Segmented, forbidden: str = FORBIDDEN) -> list[str]:
@@ -276,9 +286,9 @@ def _renamed(
     table: pd.DataFrame, segmented: Segmented, names: dict[str, str], tool: str = ""
 ) -> pd.DataFrame:
     """The rows on the chromosomes that a tool knows, under its names for them."""
-    known = {
-        own: names[key] for own, key in chromosome_keys(segmented.genome).items() if key in names
-    }
+    keys, lettered = chromosome_keys(segmented.genome), _lettered(segmented)
+    keys |= {lettered[own]: key for own, key in keys.items()}
+    known = {own: names[key] for own, key in keys.items() if key in names}
     kept = table["chrom"].isin(known)
     if not kept.any():
         raise InputError(
@@ -290,25 +300,34 @@ def _renamed(
 
 
 def _without_gaps(segmented: Segmented) -> pd.DataFrame:
-    """The segments, and a neutral one wherever a sample has no data."""
+    """The segments, and a neutral one wherever a sample has no data.
+
+    Without probes, a short gap is only the space between two, and joins the segment before it.
+    """
+    table = segmented.tables["segments"].iloc[segmented.segments.row].copy()
+    ends = table["end"].to_numpy(copy=True)
     segments, intervals, gaps = segmented.segments, segmented.intervals, []
     for j in np.unique(segments.sample):
         for chrom, span in intervals.spans.items():
             own = slice(*segments.overlapping(j, np.int64(span.start), np.int64(span.stop)))
             bounds = zip([span.start, *segments.end[own]], [*segments.first[own], span.stop])
-            gaps += [
-                (segmented.samples[j], chrom, *intervals.starts[[a, b - 1]], b - a, 0.0)
-                for a, b in bounds
-                if a < b
-            ]
+            for k, (a, b) in enumerate(bounds):
+                if a >= b:
+                    continue
+                start, end = intervals.starts[a], intervals.ends[b - 1]
+                if k and segmented.ratios is None and end - start < SHORT_GAP:
+                    ends[own.start + k - 1] = end
+                else:
+                    gaps.append((segmented.samples[j], chrom, start, end, b - a, 0.0))
+    table["end"] = ends
     if not gaps:
-        return segmented.tables["segments"]
+        return table
     fill = pd.DataFrame(gaps, columns=["sample", "chrom", "start", "end", "n_probes", "log2"])
     warn(
         f"GISTIC would drop the markers in {counted(len(fill), 'gap')} from every sample, so "
         f"they are given a level of 0 in {listing(fill['sample'].unique())}."
     )
-    table = pd.concat([segmented.tables["segments"][list(fill)], fill], ignore_index=True)
+    table = pd.concat([table[list(fill)], fill], ignore_index=True)
     order = pd.Index(segmented.samples).get_indexer(table["sample"])
     return table.iloc[np.lexsort([segmented.intervals.rows_within(table).first, order])]
 

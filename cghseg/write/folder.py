@@ -51,7 +51,7 @@ def publish(
     owned = _read_list(folder)
     earlier = set(owned.get(kind, []))
     whole = not folder.exists() or (not add and _can_swap(folder, earlier))
-    with staging_in(folder.parent if whole else folder) as staging:
+    with _naming(shown), staging_in(folder.parent if whole else folder) as staging:
         (new := staging / "new").mkdir()
         yield new
         written = _files(new)
@@ -74,6 +74,17 @@ def publish(
             new.rename(folder)
         elif not (whole and _can_swap(folder, earlier) and _swap(new, folder)):
             _move_in(new, folder, (written - kept) | stale | {LIST})
+
+
+@contextmanager
+def _naming(folder: Path) -> Iterator[None]:
+    """A write to a file that is already open fails with no path, as on a full disk."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename:
+            raise
+        raise OSError(error.errno, error.strerror or str(error), str(folder)) from error
 
 
 def _move_in(new: Path, folder: Path, names: set[str]) -> None:

@@ -32,8 +32,9 @@ def vcf_lines(
     yield f"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{sample}"
     for row in segments[segments["call"] != "neutral"].itertuples():
         kind, length = "DEL" if "loss" in row.call else "DUP", row.end - row.start + 1
+        genotype = "1/1" if row.call == "deep_loss" else "0/1"
         info = f"SVTYPE={kind};END={row.end};SVLEN={-length if kind == 'DEL' else length}"
         yield (
             f"{row.chrom}\t{max(row.start - 1, 1)}\t.\tN\t<{kind}>\t.\tPASS\tIMPRECISE;{info};"
-            f"PROBES={row.n_probes}\tGT:LOG2:CALL\t./1:{row.log2:.4f}:{row.call}"
+            f"PROBES={row.n_probes}\tGT:LOG2:CALL\t{genotype}:{row.log2:.4f}:{row.call}"
         )

@@ -74,5 +74,5 @@ def test_the_tail_past_the_counted_shifts_is_near_that_of_many_more_shifts():
     chance = NullDistribution.of(events, np.arange(20_101.0), "focal")
     scores, shifts = chance.counted(4 * UNIT, [0], 40_000)
     levels = scores[[-400, -40]]
-    ratios = chance.expected(levels, rng) / (np.array([400, 40]) / shifts)
+    ratios = chance.expected(levels, [1]) / (np.array([400, 40]) / shifts)
     assert (np.abs(np.log(ratios)) < np.log(2.5)).all()

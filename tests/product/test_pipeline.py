@@ -123,7 +123,7 @@ def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
 
     rules = yaml.safe_load(SNAKEFILE.with_name("config.schema.yaml").read_text())["properties"]
     reading = {key: example(rule) for key, rule in rules.pop("reading")["properties"].items()}
-    ours = "probes", "segments", "out"
+    ours = "probes", "segments", "out", "batch_size", "reference_size", "reference", "joint_by"
     config = {key: example(rule) for key, rule in rules.items() if key not in ours}
     config |= {"reading": reading, "genome": "hg19"}
     Path("my results/prepared").mkdir(parents=True)
@@ -138,6 +138,9 @@ def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
         return set(re.findall(r"(?<= )'?(--[a-z-]+)", "".join(said)))
 
     found = flags() | flags(exact=False, reading=reading | {"reverse": False})
+    Path("stored").mkdir()
+    Path("stored/reference.json").write_text("{}")
+    found |= flags(joint_by="patient", within_groups=False, reference="stored")
     offered = {key.split()[1] for key in interface.flags() if key.startswith("run --")}
     assert offered - found == {"--out"}  # given as -o
 

@@ -103,6 +103,7 @@ def test_the_exact_search_equals_brute_force(seed, n, width, count, min_size):
 def test_writing_and_reading_a_folder_changes_nothing(frame, method):
     cohort = cghseg.Cohort.from_frame(frame, scale="log2")
     baf = np.random.default_rng(0).random(cohort.values.shape)
+    baf = baf if method == "refined" else None
     result = cghseg.segment(
         cghseg.Cohort(cohort.probes, cohort.values, cohort.samples, baf=baf), method=method
     )

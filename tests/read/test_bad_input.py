@@ -72,7 +72,8 @@ def test_sheet_and_table_disagree():
     )
     assert "'002' ~ '2', '1533-1' ~ 'X1533.1'" in str(caught.value)
     with pytest.raises(InputError, match="'002' is listed twice"):
-        cghseg.read_cohort(FRAME, pd.concat([SHEET, SHEET]))
+        twice = pd.concat([SHEET.assign(site="a"), SHEET.assign(site="b")])
+        cghseg.segment(cghseg.read_cohort(FRAME, twice), "site")
     with pytest.warns(CghsegWarning, match="'002' only in the sheet"):
         cghseg.read_cohort(FRAME.drop(columns="002"), SHEET)
 

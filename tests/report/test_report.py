@@ -202,9 +202,9 @@ def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
     assert grid["9q loss"] == f"{arm.frequency:.0%}"
     assert result.events["loss_9q"].sum() == arm.n_carriers
     for peak in leading_peaks(result.cohort_recurrent)[:4].itertuples():
-        pattern = rf"{re.escape(peak_name(peak))} (\w+ )?in {peak.frequency:.0%}"
+        pattern = rf"{re.escape(peak_name(peak))} (\w+ )?in {peak.n_carriers} of {peak.n_measured}"
         assert re.search(pattern, said["In all samples"])
-        label = f"{peak_name(peak, genes=1)} {peak.kind.replace('_', ' ')}"
+        label = f"{peak_name(peak)} {peak.kind.replace('_', ' ')}"
         assert grid[label] == f"{peak.frequency:.0%}"
         assert len(peak.carriers.split(",")) == peak.n_carriers
 

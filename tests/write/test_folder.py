@@ -42,9 +42,10 @@ def test_a_folder_reads_back_exactly_and_its_text_agrees(result):
     np.testing.assert_array_equal(back.cohort.values, result.cohort.values)
     for name in *CONTRACT, "quality", "recurrent":
         pd.testing.assert_frame_equal(getattr(back, name), getattr(result, name), check_exact=True)
-        pd.testing.assert_frame_equal(
-            read_tsv(f"out/{name}.tsv"), getattr(result, name), check_dtype=False
-        )
+        text = read_tsv(f"out/{name}.tsv")
+        if "known_genes" in text:  # pandas reads an empty cell as missing.
+            text["known_genes"] = text["known_genes"].astype(object).fillna("")
+        pd.testing.assert_frame_equal(text, getattr(result, name), check_dtype=False)
     pd.testing.assert_frame_equal(pd.read_parquet("out/smoothed.parquet"), result.smoothed)
 
 
@@ -130,7 +131,8 @@ def test_a_newer_or_damaged_folder_is_refused(result):
 
 def test_a_groups_name_cannot_steer_a_path():
     cohort = cohort_of(noise(30, 3), stage=["T2/T3", "..", "../../x"])
-    cghseg.segment(cohort, "stage").write("a/b/out", plots=True)
+    with pytest.warns(cghseg.CghsegWarning, match="too few to show a difference"):
+        cghseg.segment(cohort, "stage").write("a/b/out", plots=True)
     assert {Path(name).parent.as_posix() for name in contents(".")} == {
         "a/b/out",
         "a/b/out/figures",

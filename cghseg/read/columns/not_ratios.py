@@ -4,7 +4,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.data.names import squash
-from cghseg.errors import InputError
+from cghseg.errors import InputError, SegmentFileError
 from cghseg.read.columns.names import END, SEGMENTS
 from cghseg.read.columns.roles import Roles
 from cghseg.read.containers.table import Table
@@ -17,7 +17,7 @@ def refusal(table: Table, kind: str, cure: str) -> InputError:
 
 
 def segment_file(table: Table) -> InputError:
-    return InputError(
+    return SegmentFileError(
         f"{table.name}: this is a segment file, not probe data. Give it to `cghseg analyse`, or "
         "give `run` the table of log-ratios from which it was made."
     )

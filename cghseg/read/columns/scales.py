@@ -73,6 +73,12 @@ def _check_signed(table: Table, seen: Floats) -> None:
     real = seen[seen > -NO_SIGNAL]
     if len(real) >= FEWEST and len(np.unique(real[real < 0])) <= 1 and np.median(real) > 0.7:
         raise _which_scale(table, real, "no value is negative, but for a code for missing,")
+    # Normalised allele frequencies stray just past 0 and 1.
+    if len(real) >= 10 * FEWEST and -0.2 < real.min() < 1 < real.max() < 1.2:
+        middle = np.mean(np.abs(real - 0.5) < 0.15)
+        if min(np.mean(real < 0.15), np.mean(real > 0.85), middle) > 0.15:
+            cure = f"Give the table of log R ratios that goes with it, {OVERRULE}"
+            raise refusal(table, "allele frequencies or other shares from 0 to 1", cure)
     if len(real) >= FEWEST and np.quantile(real, 0.25) > 3:
         raise refusal(table, "coverage or the intensities of one channel", f"{DIVIDE}, {OVERRULE}")
 

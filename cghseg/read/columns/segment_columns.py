@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
 from cghseg.options import ReadOptions
+from cghseg.read.columns.callers import Caller, find_caller, is_multipcf
 from cghseg.read.columns.names import CHROM, END, POSITION, SAMPLE, find_named, measure_in, unit_in
 from cghseg.read.containers.table import Table, is_number
 
@@ -24,6 +25,7 @@ LEVELS = [
         "seg(ment)?cn|(total)?(cn|copynumber|copies)|tcn",
     )
 ]
+IGV_TYPE = "#type=COPY_NUMBER"  # IGV takes such a file to be 0-based.
 SAMPLES = [*SAMPLE, re.compile("id|name|gdcaliquot(id)?|trackname|tumorsamplebarcode")]
 
 
@@ -34,15 +36,17 @@ class SegmentColumns:
     start: int
     end: int
     count: int | None
-    level: int
+    levels: tuple[int, ...]  # added up; or one for each sample, if `is_wide`
     error: int | None = None
     unit: str = "bp"
     zero_based: bool = False
+    caller: Caller | None = None  # if it is known, and its own column of levels is used
+    is_wide: bool = False
 
 
 def find_columns(table: Table, options: ReadOptions) -> SegmentColumns:
     """By their names, or by the order of a .seg file: sample, locus, perhaps a count, level."""
-    names = table.header or []
+    caller, names = find_caller(table), table.header or []
     if len(options.value_columns) > 1:
         raise InputError(f"{table.name}: segments have one level. Give --value-column once.")
     given = {
@@ -68,9 +72,18 @@ def find_columns(table: Table, options: ReadOptions) -> SegmentColumns:
             f"{table.name}: these are probes or bins, not segments with a start and an end. Give "
             "the file to `cghseg run`."
         )
-    if sample is None and chrom == 1 and names[0] and squash(names[0]) != "feature":
+    if sample is None and chrom == 1 and names[0] and squash(names[0]) not in ("feature", "number"):
         sample = 0
-    last = table.width - 1
+    if caller and caller.probes and table.has(caller.probes):
+        count = table.index(table.matching(caller.probes)[0])
+    levels = tuple(
+        table.index(table.matching(own)[0]) for own in (caller.levels.split() if caller else ())
+    )
+    if options.value_columns and levels != (level,):
+        caller, levels = None, ()
+    if is_wide := is_multipcf(table) and not options.value_columns:
+        levels, sample = tuple(range((count or 0) + 1, table.width)), None
+    level, last = levels[0] if levels else level, table.width - 1
     if level is None and sample is not None and last > max(end, count or 0) and last <= 6:
         level = None if measure_in(names[last]) else last
     if level is None:
@@ -84,10 +97,12 @@ def find_columns(table: Table, options: ReadOptions) -> SegmentColumns:
         start=start,
         end=end,
         count=count,
-        level=level,
+        levels=levels or (level,),
         error=next(iter(find_named(names, "log2_se", [])), None),
         unit=options.position_unit or unit_in(names[start]),
-        zero_based=table.has("chromosome", "gene", "log2"),
+        zero_based=table.has("chromosome", "gene", "log2") or table.preamble[:1] == [IGV_TYPE],
+        caller=caller,
+        is_wide=is_wide,
     )
 
 
@@ -104,4 +119,4 @@ def _by_order(table: Table, options: ReadOptions) -> SegmentColumns:
             "and level, or name them with --chrom-column, --position-column and --value-column."
         )
     count = 4 if table.width == 6 else None
-    return SegmentColumns(0, 1, 2, 3, count, table.width - 1, unit=options.position_unit or "bp")
+    return SegmentColumns(0, 1, 2, 3, count, (table.width - 1,), unit=options.position_unit or "bp")
