@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import cghseg
+from cghseg.write.exports import gistic_command
 from tests.builders import stream_of
 
 # One pure tumour, with a gain of chromosome 8 and a loss of chromosome 9
@@ -153,3 +154,19 @@ def test_one_extreme_segment_does_not_change_the_cohorts_purity(data):
     )
     assert deep.median() == pytest.approx(usual.median(), abs=0.03)
     assert deep.median() == pytest.approx(0.7, abs=0.08)
+
+
+def test_exports_of_segments_leave_gistic_no_gap_and_name_x():
+    rows = ["A 1 1 5000000 500 0", "A 1 5020001 5060000 30 1.5", "A 1 5060001 9000000 400 0"]
+    rows += ["B 1 1 9000000 900 0", "B 2 1 9000000 900 0"]
+    rows += [f"{name} {chrom} 1 9000000 900 0" for name in "AB" for chrom in range(3, 23)]
+    rows += [f"{name} 23 1 150000000 900 0" for name in "AB"]
+    text = "ID chrom start end num.mark seg.mean\n" + "\n".join(rows) + "\n"
+    result = cghseg.analyse(stream_of(text))
+    with pytest.warns(cghseg.CghsegWarning, match="1 gap"):
+        [path] = cghseg.export(result, "gistic", "gistic")
+    table = pd.read_csv(path, sep="\t")
+    covered = (table["loc.end"] - table["loc.start"] + 1).groupby(table["ID"]).sum()
+    assert covered["A"] == covered["B"]
+    assert "-js 2 " in gistic_command(result.segmented, Path("gistic"))
+    assert "##contig=<ID=X>" in cghseg.export(result, "vcf", "vcf")[0].read_text()
