@@ -25,7 +25,9 @@ def cohort_of(probes: pd.DataFrame, values: Floats, groups: object = "a") -> cgh
     return cghseg.Cohort(probes, np.asfortranarray(values), sheet)
 
 
-def rolled(samples: int, events: float, carriers: float, seed: int) -> cghseg.Cohort:
+def rolled(
+    samples: int, events: float, carriers: float, seed: int, uneven: bool = False
+) -> cghseg.Cohort:
     """Tumours whose events are turned round the genome at random, and a share with each peak."""
     rng = np.random.default_rng([seed, samples])
     cohort, truth = cghseg.simulate(PROBES, samples, shared=0, private=events, seed=seed)
@@ -36,8 +38,9 @@ def rolled(samples: int, events: float, carriers: float, seed: int) -> cghseg.Co
         for j in rng.permutation(samples)[: round(carriers * samples)]:
             before, after = rng.integers(2, 9, 2)
             levels[j, summit - before : summit + after] += sign * rng.uniform(0.4, 0.8)
-    # On uneven probes, a turn would change an event's length in bases, and so its scale.
+    # On uneven probes, a turn changes an event's length in bases, and so may change its scale.
     probes = cohort.probes.assign(pos=1_250_000 * (1 + cohort.probes.groupby("chrom").cumcount()))
+    probes = cohort.probes if uneven else probes
     return cohort_of(probes, (levels + rng.normal(0, NOISE, levels.shape)).T)
 
 

@@ -28,10 +28,11 @@ def test_a_planted_peak_has_its_carriers_and_bounds():
 @pytest.mark.parametrize(("samples", "cohorts"), [(32, 3), (150, 6)])
 def test_tumours_turned_at_random_have_no_peaks_and_planted_ones_are_found(samples, cohorts):
     _, false, arms = np.sum(
-        [discoveries(rolled(samples, 10, 0, seed), False) for seed in range(cohorts)], axis=0
+        [discoveries(rolled(samples, 10, 0, seed, uneven=True), False) for seed in range(cohorts)],
+        axis=0,
     )
     assert false + arms <= 2
-    true, false, _ = discoveries(rolled(samples, 10, 0.25, seed=9), True)
+    true, false, _ = discoveries(rolled(samples, 10, 0.25, seed=9, uneven=True), True)
     assert true == 3 and false <= 1
 
 

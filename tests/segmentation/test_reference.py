@@ -145,3 +145,10 @@ def test_real_tumours_recover_the_cohorts_advantage(bladder):
     deepest = [bladder.samples["sample"][np.nanargmin(bladder.values[clone])]]
     stored = cghseg.reference(bladder.select(exclude=deepest))
     assert levels_of(cghseg.segment(bladder.select(deepest), reference=stored))[clone, 0] < -0.9
+
+
+def test_alterations_say_how_common_a_change_is_in_the_reference(stored):
+    truth = np.zeros((3000, 1))
+    truth[400:460], truth[2200:2400] = 0.5, -0.5
+    found = cghseg.segment(new(truth), reference=stored).alterations
+    assert found["reference_freq"].tolist() == pytest.approx([10 / 16, 0], abs=0.02)

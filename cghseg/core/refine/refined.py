@@ -20,8 +20,9 @@ from cghseg.core.refine.single_probes import (
 from cghseg.parameters import Parameters
 
 # How often shared breakpoints are sought, on a chromosome of up to so many probes. With few probes,
-# a faint event is about as long as a wave, and it takes more passes to tell them apart.
-PASSES = {300: 4, 3000: 2, math.inf: 1}
+# a faint event is about as long as a wave, and it takes more passes to tell them apart. A contig of
+# very few has no room for either.
+PASSES = {15: 1, 300: 4, 3000: 2, math.inf: 1}
 
 
 class Refined(NamedTuple):
