@@ -117,6 +117,7 @@ def test_q_values_do_not_depend_on_the_order_of_the_samples():
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Segments overlap")
 def test_the_prostates_best_known_deletions_are_whole_and_unflagged(data):
     peaks = cghseg.analyse(data / "segmented" / "prad.seg.gz", genome="hg19").recurrent
     found = peaks.query("q <= 0.05 and flag == 'ok' and scale == 'focal'")

@@ -46,7 +46,8 @@ def test_a_download_is_cached_and_cited(command, server):
     assert server.requests == 1
     assert Path("two/probes.tsv").read_text() == "probe\tchrom\tpos\t338\t9\na\tX\t5\t-0.5\t0.1\n"
     assert (
-        Path("two/samples.tsv").read_text() == "sample\tstage\tpatient\n338\tTa\tP338\n9\tT2+\tP9\n"
+        Path("two/samples.tsv").read_text() == "sample\tstage\tpatient\tt_category\tgrade\tsex\n"
+        "338\tTa\tP338\tTa\tG1\tfemale\n9\tT2+\tP9\tNA\tNA\tNA\n"
     )
 
 

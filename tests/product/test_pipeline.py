@@ -125,16 +125,17 @@ def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
     reading = {key: example(rule) for key, rule in rules.pop("reading")["properties"].items()}
     ours = "probes", "segments", "out", "batch_size", "reference_size", "reference", "joint_by"
     config = {key: example(rule) for key, rule in rules.items() if key not in ours}
-    config |= {"reading": reading, "genome": "hg19"}
+    config |= {"reading": reading, "genome": "hg19", "method": "joint"}
     Path("my results/prepared").mkdir(parents=True)
     Path("my results/prepared/prepared.json").write_text('{"n_samples": 2, "n_probes": {"1": 9}}')
 
     def flags(**changes):
         targets = "my results/parts/1/run.json", "my results/result/run.json"
-        said = [
-            snakemake("-n", "-p", *how, **config | changes).stdout
-            for how in (targets, ["--forceall"])
+        runs = [
+            snakemake("-n", "-p", *how, **config | changes) for how in (targets, ["--forceall"])
         ]
+        assert [own.stdout for own in runs if own.returncode] == []
+        said = [own.stdout for own in runs]
         return set(re.findall(r"(?<= )'?(--[a-z-]+)", "".join(said)))
 
     found = flags() | flags(exact=False, reading=reading | {"reverse": False})
