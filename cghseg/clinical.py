@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cghseg.analysis.patients import patients_column
@@ -13,7 +12,7 @@ from cghseg.cohort import as_list
 from cghseg.core.parallel import threads
 from cghseg.core.progress import Progress
 from cghseg.data import variables
-from cghseg.data.groups import EVERYONE, fold, labels
+from cghseg.data.groups import fold, labels
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
 from cghseg.options import ReadOptions
@@ -81,7 +80,7 @@ def associate(
     findings, sheet, notes = result.findings, _with_columns(result.segmented, samples), list[str]()
     patient = patient or patients_column(sheet, result.segmented.settings)
     relabelled = replace(findings, segmented=replace(result.segmented, sheet=sheet))
-    rows = relabelled.counted({EVERYONE: np.arange(len(sheet))}, patient)[EVERYONE]
+    rows = relabelled.counted_in_cohort(patient)
     if len(rows) < len(sheet):
         notes.append(f"{len(rows)} samples count: one for each patient, and no fragmented one.")
     counted, orders = sheet.iloc[rows], _orders(order)

@@ -80,10 +80,11 @@ class Findings:
         names = [*ALWAYS, *self.stored]
         if len(self.segmented.groups) > 1:
             names += WITH_GROUPS
-        if not self._groups_are_identifiers:
-            names += ["comparison", "comparison_pairs"][
-                : max(len(self.segmented.comparable) - 1, 0)
-            ]
+        compared = 0 if self._groups_are_identifiers else len(self.segmented.comparable)
+        if compared > 1:
+            names.append("comparison")
+        if compared > 2:
+            names.append("comparison_pairs")
         if self.segmented.sets:
             names.append("joint_regions")
         return list(dict.fromkeys(names))
@@ -148,6 +149,10 @@ class Findings:
         members = {name: own[~self._is_fragmented[own]] for name, own in members.items()}
         column = patient or self.segmented.settings.patient
         return one_per_patient(self.segmented.sheet, self._noise.sd, members, column)
+
+    def counted_in_cohort(self, patient: str | None = None) -> Ints:
+        """The same, of all the samples together."""
+        return self.counted({EVERYONE: np.arange(len(self.segmented.samples))}, patient)[EVERYONE]
 
     def annotated(self, tables: dict[str, pd.DataFrame], build: str | None) -> "Findings":
         """A copy whose peaks are named by these bands and genes, and whose arms follow them."""
@@ -328,5 +333,5 @@ def _named(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
     if "genes" in segmented.tables:
         genes = genes_near(table, segmented.tables["genes"], segmented.intervals)
         table = table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))
-    roles = known_roles(segmented.tables) if "genes" in segmented.tables else {}
+    roles = known_roles(segmented.tables)
     return late_column_last("recurrent", with_labels(table, roles))

@@ -72,8 +72,7 @@ class PeakFlags:
         amplitudes = np.sign(code) * self.tested.means(self.tested.segments.amplitude, *ends)[:, 0]
         sizes = np.abs(loadings)
         shallow = np.abs(amplitudes) < params.wave_amplitude * sizes.max()
-        ranks = centred_ranks(np.array([amplitudes[shallow], loadings[shallow]]))
-        correlation = abs(ranks[0] @ ranks[1]) / (np.linalg.norm(ranks, axis=1).prod() + 1e-12)
+        correlation = abs(_rank_correlation(amplitudes[shallow], loadings[shallow]))
         follows = correlation > max(params.wave_correlation, 2 / max(shallow.sum(), 1) ** 0.5)
         limits = params.wave_amplitude * sizes * correlation / params.wave_correlation
         is_low = np.median(amplitudes[carriers] - limits[carriers]) <= 0
@@ -133,8 +132,7 @@ class PeakFlags:
         purities = self._long_amplitudes[events.sample]
         if (seen := np.isfinite(purities)).sum() < 3:
             return False
-        ranks = centred_ranks(np.array([depths[seen], purities[seen]]))
-        correlation = ranks[0] @ ranks[1] / (np.linalg.norm(ranks, axis=1).prod() + 1e-12)
+        correlation = _rank_correlation(depths[seen], purities[seen])
         return bool(
             correlation > max(params.purity_correlation, params.purity_z / (seen.sum() - 1) ** 0.5)
         )
@@ -159,6 +157,12 @@ class PeakFlags:
             2 * self.params.same_end
         )
         return bool(max(spacing, bases[-1] / markers[-1]) < self.params.dense_spacing)
+
+
+def _rank_correlation(first: Floats, second: Floats) -> float:
+    """Spearman's, or 0 where either does not vary."""
+    ranks = centred_ranks(np.array([first, second]))
+    return ranks[0] @ ranks[1] / (np.linalg.norm(ranks, axis=1).prod() + 1e-12)
 
 
 def recurring_in_normals(

@@ -175,16 +175,8 @@ def joined_if_split(rows: Iterator[PeakRow], gap: int) -> list[PeakRow]:
     for row in rows:
         for k, higher in enumerate(kept):
             distance = max(row.start - higher.end, higher.start - row.end)
-            if (row.chrom, row.scale, row.flag) != (
-                higher.chrom,
-                "focal",
-                higher.flag,
-            ) or not 0 < distance < gap:
-                continue
-            if (
-                3 * len(set(names_in(row.carriers)) & set(names_in(higher.carriers)))
-                >= row.n_carriers
-            ):
+            is_alike = (row.chrom, row.scale, row.flag) == (higher.chrom, "focal", higher.flag)
+            if is_alike and 0 < distance < gap and 3 * _in_both(row, higher) >= row.n_carriers:
                 kept[k] = higher._replace(
                     start=min(row.start, higher.start),
                     end=max(row.end, higher.end),
@@ -194,6 +186,10 @@ def joined_if_split(rows: Iterator[PeakRow], gap: int) -> list[PeakRow]:
         else:
             kept.append(row)
     return kept
+
+
+def _in_both(one: PeakRow, other: PeakRow) -> int:
+    return len(set(names_in(one.carriers)) & set(names_in(other.carriers)))
 
 
 def prominences(tested: TestedGenome, events: Events, peaks: Peaks, surroundings: int) -> Floats:

@@ -13,8 +13,12 @@ def one_interval_each(genes: pd.DataFrame) -> pd.DataFrame:
     return genes.loc[longest.sort_values()].reset_index(drop=True)
 
 
+def by_folded_name(genes: pd.DataFrame) -> dict[str, str]:
+    return {name.casefold(): name for name in genes["gene"].tolist()}
+
+
 def find_genes(name: str, symbols: Mapping[str, str]) -> list[str]:
-    """The gene with this symbol, or else those with this alias. `symbols` is by lower-case name."""
+    """The gene with this symbol, or else those with this alias. See `by_folded_name`."""
     if (folded := name.casefold()) in symbols:
         return [symbols[folded]]
     return [symbols[key] for own in aliases().get(folded, []) if (key := own.casefold()) in symbols]
@@ -22,7 +26,9 @@ def find_genes(name: str, symbols: Mapping[str, str]) -> list[str]:
 
 def known_roles(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     """The role of each known cancer gene among a result's genes, under that table's own names."""
-    symbols = {name.casefold(): name for name in tables["genes"]["gene"].tolist()}
+    if "genes" not in tables:
+        return {}
+    symbols = by_folded_name(tables["genes"])
     if (known := tables.get("known_genes")) is None:
         pairs = cancer_genes()[["gene", "role"]].to_numpy()
         return {symbols[key]: role for name, role in pairs if (key := name.casefold()) in symbols}

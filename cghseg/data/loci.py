@@ -8,7 +8,7 @@ import numpy as np
 
 from cghseg.data.bands import bands_in
 from cghseg.data.built_in_annotation import built_in
-from cghseg.data.genes import find_genes
+from cghseg.data.genes import by_folded_name, find_genes
 from cghseg.data.genome import HUMAN, find_chromosome, short_name
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
@@ -83,7 +83,7 @@ def _refuse_if_elsewhere(segmented: Segmented, where: str) -> None:
     build = segmented.run.get("genome_build")
     sources = [segmented.tables, built_in(build, list(HUMAN)) if build else {}]
     for genes in (tables["genes"] for tables in sources if "genes" in tables):
-        names = find_genes(where, {name.casefold(): name for name in genes["gene"].tolist()})
+        names = find_genes(where, by_folded_name(genes))
         chroms = genes["chrom"][genes["gene"].isin(names)]
         if len(chroms) and not find_chromosome(chroms.iloc[0], segmented.intervals.chroms):
             raise InputError(
@@ -95,7 +95,7 @@ def _refuse_if_elsewhere(segmented: Segmented, where: str) -> None:
 def _gene(segmented: Segmented, where: str) -> Locus | None:
     if (genes := segmented.tables.get("genes")) is None:
         return None
-    names = find_genes(where, {name.casefold(): name for name in genes["gene"].tolist()})
+    names = find_genes(where, by_folded_name(genes))
     if len(names) > 1:
         raise InputError(f"{where!r} is an alias of {listing(names)}. Give one of those.")
     own = genes[genes["gene"].isin(names) & genes["chrom"].isin(segmented.intervals.chroms)]

@@ -9,7 +9,6 @@ from matplotlib.ticker import MaxNLocator
 from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats
 from cghseg.data import variables
-from cghseg.data.groups import EVERYONE
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
 
@@ -36,7 +35,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
             f"associate`, and choose from {listing(rows.index) or 'its events'}."
         )
     sheet, row = findings.segmented.sheet, rows.loc[event]
-    samples = findings.counted({EVERYONE: np.arange(len(sheet))}, record["patient"])[EVERYONE]
+    samples = findings.counted_in_cohort(record["patient"])
     outcome = variables.survival(sheet.iloc[samples], *record["survival"])
     states = next(own for own in findings.carried if own.name == event).states[samples]
     if ax is None:

@@ -139,8 +139,7 @@ def _check_pair(tumour: Markers, normal: Markers, share: float, params: AllelePa
 
 def _at_probes(probes: Probes, markers: Ints, distances: Floats) -> tuple[Floats, Ints]:
     """Each probe's frequency, as the root mean square of its nearest markers, and their count."""
-    sizes = [span.stop - span.start for span in probes.spans.values()]
-    loci = np.repeat(np.arange(len(sizes)), sizes) * FURTHEST + probes.positions
+    loci = probes.chrom_numbers * FURTHEST + probes.positions
     after = loci.searchsorted(markers).clip(max=len(loci) - 1)
     before = (after - 1).clip(min=0)
     rows = np.where(markers - loci[before] < np.abs(loci[after] - markers), before, after)

@@ -125,6 +125,6 @@ def _extremes(values: Floats, starts: Ints, is_thinned: bool) -> Ints:
 
 def _aliases(segmented: Segmented) -> dict[str, str]:
     """Those of the known cancer genes alone, which keeps the page small."""
-    known = known_roles(segmented.tables) if "genes" in segmented.tables else {}
+    known = known_roles(segmented.tables)
     pairs = aliases().items() if known else ()
     return {alias: own[0].lower() for alias, own in pairs if len(own) == 1 and own[0] in known}
