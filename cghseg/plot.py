@@ -138,7 +138,11 @@ def cluster_order(result: Result, groups: Sequence[str] | None = None) -> pd.Dat
 
 
 def significance(
-    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
+    result: Result,
+    groups: Sequence[str] | None = None,
+    axes: Sequence[Axes] | None = None,
+    *,
+    labels: Sequence[str] = (),
 ) -> list[Axes]:
     """The q-values of focal peaks and of arms, gains up and losses down, with a panel per group.
 
@@ -150,6 +154,9 @@ def significance(
         The groups to show, in this order. By default, all are shown.
     axes : list of Axes, optional
         The axes to draw on, one for each panel. By default, a new figure is made.
+    labels : list of str, optional
+        The genes, bands or arms to name, in place of the leading peaks. Each is written at the
+        strongest peak that it meets.
 
     Returns
     -------
@@ -159,11 +166,18 @@ def significance(
     --------
     >>> axes = cghseg.plot.significance(result)
     """
-    return peaks.significance(result.segmented, [result.arms, result.recurrent], groups, axes)
+    tables = result.arms, result.recurrent
+    return peaks.significance(result.segmented, tables, groups, axes, labels=as_list(labels))
 
 
-def events(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
-    """A grid of the leading arms and focal peaks by the samples, under their groups.
+def events(
+    result: Result,
+    groups: Sequence[str] | None = None,
+    ax: Axes | None = None,
+    *,
+    genes: Sequence[str] = (),
+) -> Axes:
+    """A grid of the leading arms and focal peaks by the samples, or an oncoprint of some genes.
 
     Parameters
     ----------
@@ -173,6 +187,8 @@ def events(result: Result, groups: Sequence[str] | None = None, ax: Axes | None 
         The groups to show, in this order. By default, all are shown.
     ax : Axes, optional
         The axes to draw on. By default, a new figure is made.
+    genes : list of str, optional
+        The genes whose calls make the rows, in this order. The result needs a genome build.
 
     Returns
     -------
@@ -182,7 +198,7 @@ def events(result: Result, groups: Sequence[str] | None = None, ax: Axes | None 
     --------
     >>> ax = cghseg.plot.events(result)
     """
-    return grids.events(result.findings, groups, ax)
+    return grids.events(result.findings, groups, ax, as_list(genes))
 
 
 def differences(

@@ -8,7 +8,7 @@ from cghseg.core.arrays import Floats
 from cghseg.data.bands import bands_in, with_bands
 from cghseg.data.calls import CALLS
 from cghseg.data.genes import known_roles, one_interval_each
-from cghseg.data.genome import chromosome_keys, short_name
+from cghseg.data.genome import short_names
 from cghseg.data.names import name_list
 from cghseg.data.segmented import Segmented
 
@@ -85,8 +85,7 @@ def _bands(table: pd.DataFrame, segmented: Segmented) -> list[str]:
     if bands is not None:
         named = with_bands(table, bands)
         names = named.get("band", named["arm"]).tolist()
-    keys = chromosome_keys(segmented.genome)
-    chroms = {name: keys[name] if keys[name] in "XY" else short_name(name) for name in keys}
+    chroms = short_names(segmented.genome)
     return [
         chroms[chrom] + own.replace("-", "") for chrom, own in zip(table["chrom"].tolist(), names)
     ]

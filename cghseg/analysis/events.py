@@ -7,7 +7,14 @@ import pandas as pd
 
 from cghseg.analysis.arms import SIGNS, arm_states
 from cghseg.analysis.outcome import Analysis
-from cghseg.analysis.peak_names import arm_name, leading_arms, leading_peaks, locus_name, peak_name
+from cghseg.analysis.peak_names import (
+    arm_name,
+    leading_arms,
+    leading_peaks,
+    locus_name,
+    peak_name,
+    with_short_names,
+)
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.core.arrays import Floats
 
@@ -19,20 +26,21 @@ class Carried(NamedTuple):
     scale: str  # arm, broad or focal
     states: Floats  # for each sample, 1, 0 or NaN
     chrom: str
+    summit: int | None = None  # a peak's row of the tested intervals
 
 
-def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame) -> list[Carried]:
+def carried_findings(
+    found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame, genome: list[str]
+) -> list[Carried]:
     """The significant, unflagged rows of the tables. Of rows for one locus, the first stands."""
     tested, carried = found.tested, []
     states = {kind: arm_states(tested, kind, found.params) for kind in SIGNS if tested.arms.name}
-    for row in leading_arms(arms, by_strength=False).drop_duplicates(["arm", "kind"]).itertuples():
+    arms = leading_arms(arms, by_strength=False).drop_duplicates(["arm", "kind"])
+    for row, shown in zip(arms.itertuples(), with_short_names(arms, genome).itertuples()):
         if row.arm in tested.arms.name:  # An earlier release may have tested more.
-            own, label = states[row.kind][:, tested.arms.name.index(row.arm)], arm_name(row)
-            carried.append(
-                Carried(
-                    f"{row.kind}_{label}", f"{label} {row.kind}", row.kind, "arm", own, row.chrom
-                )
-            )
+            own = states[row.kind][:, tested.arms.name.index(row.arm)]
+            name, label = f"{row.kind}_{arm_name(row)}", f"{arm_name(shown)} {row.kind}"
+            carried.append(Carried(name, label, row.kind, "arm", own, row.chrom))
     for scale in "focal", "broad":
         rows = leading_peaks(peaks, scale, by_strength=False)
         taken: list[str] = []
@@ -46,9 +54,8 @@ def carried_findings(found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame)
             band = f"{locus_name(row).replace('–', '_')}_" if getattr(row, "band", "") else ""
             label = f"{peak_name(row)} {row.kind.replace('_', ' ')}"
             own = found.states(row.kind, scale, summit)
-            carried.append(
-                Carried(f"{row.kind}_{scale}_{band}{locus}", label, row.kind, scale, own, row.chrom)
-            )
+            name = f"{row.kind}_{scale}_{band}{locus}"
+            carried.append(Carried(name, label, row.kind, scale, own, row.chrom, summit))
     return carried
 
 

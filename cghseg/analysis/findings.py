@@ -226,7 +226,7 @@ class Findings:
             pd.concat([self[prefix + name] for prefix in prefixes], ignore_index=True)
             for name in ("arms", "recurrent")
         )
-        return carried_findings(self.recurrence, arms, peaks)
+        return carried_findings(self.recurrence, arms, peaks, self.segmented.genome)
 
     @cached_property
     def _burden(self) -> Analysis:
@@ -334,4 +334,4 @@ def _named(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
         genes = genes_near(table, segmented.tables["genes"], segmented.intervals)
         table = table.assign(genes=pd.Series([name_list(own) for own in genes], dtype=str))
     roles = known_roles(segmented.tables)
-    return late_column_last("recurrent", with_labels(table, roles))
+    return late_column_last("recurrent", with_labels(table, roles, segmented.genome))

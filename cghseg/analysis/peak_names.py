@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cghseg.data.genome import short_name
+from cghseg.analysis.peak_flags import OK
+from cghseg.data.genome import short_name, short_names
 from cghseg.data.names import name_list
 
 SIGNIFICANT = 0.05
@@ -21,6 +22,15 @@ def names_in(cell: str) -> list[str]:
     if '"' not in cell:
         return cell.split(",") if cell else []
     return [name for row in csv.reader([cell]) for name in row]
+
+
+def with_short_names(table: pd.DataFrame, genome: list[str]) -> pd.DataFrame:
+    """A copy to take names from, in which chromosome 23 is X and its arm 23q is Xq."""
+    chroms = table["chrom"].map(short_names(genome))
+    if "arm" in table and "kind" in table and "peak_start" not in table:  # It is a table of arms.
+        letters = [arm[len(short_name(own)) :] for arm, own in zip(table["arm"], table["chrom"])]
+        table = table.assign(arm=chroms + pd.Series(letters, table.index, chroms.dtype))
+    return table.assign(chrom=chroms)
 
 
 def megabases(row: Any) -> str:
@@ -41,6 +51,15 @@ def peak_name(row: Any) -> str:
     return getattr(row, "label", "") or peak_label(row, [])
 
 
+def target_name(row: Any) -> tuple[str, bool]:
+    """A peak's shortest name, which is its known gene or else its locus; and whether it
+    is a gene.
+    """
+    locus, _, gene = peak_name(row).removesuffix(")").partition(" (")
+    is_known = bool(gene) and not gene.startswith("near ")
+    return gene if is_known else locus, is_known
+
+
 def peak_label(row: Any, known: list[str]) -> str:
     """The locus; and for a focal peak its `known` target, or else the gene nearest its summit."""
     near = names_in(getattr(row, "genes", ""))
@@ -49,10 +68,10 @@ def peak_label(row: Any, known: list[str]) -> str:
     return f"{locus_name(row)} ({known[0] if known else f'near {near[0]}'})"
 
 
-def with_labels(peaks: pd.DataFrame, roles: dict[str, str]) -> pd.DataFrame:
+def with_labels(peaks: pd.DataFrame, roles: dict[str, str], genome: list[str]) -> pd.DataFrame:
     """Add `label` and `known_genes`. A gene whose role is against the peak does not name it."""
     labels, lists = [], []
-    for row in peaks.itertuples():
+    for row in with_short_names(peaks, genome).itertuples():
         order = PREFERRED["loss" in row.kind]
         known = [name for name in names_in(getattr(row, "genes", "")) if name in roles]
         known.sort(key=lambda name: order.index(roles[name]))
@@ -70,9 +89,14 @@ def arm_name(row: Any) -> str:
     return row.arm if row.arm != short_name(row.chrom) else f"chr{row.arm}"
 
 
+def is_unflagged(table: pd.DataFrame) -> pd.Series:
+    """The tables of the earliest releases have no flags."""
+    return table.get("flag", pd.Series(OK, table.index)) == OK
+
+
 def significant(table: pd.DataFrame) -> pd.DataFrame:
-    """The significant rows that have no flag. Earlier releases had fewer flags."""
-    return table[(table["q"] <= SIGNIFICANT) & (table.get("flag", "ok") == "ok")]
+    """The significant rows that have no flag."""
+    return table[(table["q"] <= SIGNIFICANT) & is_unflagged(table)]
 
 
 def leading_arms(arms: pd.DataFrame, by_strength: bool = True) -> pd.DataFrame:

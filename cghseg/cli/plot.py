@@ -28,6 +28,17 @@ def plot(
         list[str] | None,
         Option(metavar="WHERE", help="Draw, say, chr9:15-30Mb, 11q13 or CDKN2A. Repeatable."),
     ] = None,
+    gene: Annotated[
+        list[str] | None,
+        Option(metavar="SYMBOL", help="Draw an oncoprint with a row for this gene. Repeatable."),
+    ] = None,
+    label: Annotated[
+        list[str] | None,
+        Option(
+            metavar="WHERE",
+            help="Draw the significance plot with this gene, band or arm named. Repeatable.",
+        ),
+    ] = None,
     cluster: Annotated[
         bool, Option("--cluster", help="Draw a clustered heatmap, and write its order.")
     ] = False,
@@ -54,13 +65,15 @@ def plot(
 ) -> None:
     """Draw figures of a result, into its figures folder.
 
-    With no chromosome, sample, region or clusters, draw the standard figures and the report.
+    If no particular figure is asked for, draw the standard figures and the report.
     """
     from cghseg import read_result
     from cghseg.figures import style
     from cghseg.figures.clusters import cluster_order, clusters
+    from cghseg.figures.events import events
     from cghseg.figures.files import chosen_figures, save
     from cghseg.figures.formats import figure_formats
+    from cghseg.figures.significance import significance
     from cghseg.read.annotation import Annotation, read_annotation
     from cghseg.report.page import write_figures_and_report
     from cghseg.write.folder import RESULT, publish
@@ -86,6 +99,15 @@ def plot(
     ):
         groups = style.some_groups(segmented, group)
         figures = chosen_figures(findings, groups, chrom or [], sample or [], region or [])
+        if gene:
+            figures["oncoprint"] = partial(events, findings, groups, genes=gene)
+        if label:
+            tables = [
+                findings[name if group else f"cohort_{name}"] for name in ("arms", "recurrent")
+            ]
+            figures["significance_labelled"] = partial(
+                significance, segmented, tables, group, whole=not group, labels=label
+            )
         if cluster or track:
             figures["clusters"] = partial(clusters, segmented, track or [], groups)
             write_tsv(new / "clusters.tsv", cluster_order(segmented, groups))

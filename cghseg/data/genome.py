@@ -48,6 +48,12 @@ def chromosome_keys(names: Iterable[str]) -> dict[str, str]:
     return keys
 
 
+def short_names(genome: Iterable[str]) -> dict[str, str]:
+    """What a reader calls each chromosome: 7 for chr7, and X for the code 23."""
+    keys = chromosome_keys(genome)
+    return {name: key if key in ("X", "Y") else short_name(name) for name, key in keys.items()}
+
+
 def find_chromosome(name: str, genome: Iterable[str]) -> str | None:
     """The genome's own name for a chromosome, however it is spelt."""
     keys, plain = chromosome_keys(genome), plain_name(name)

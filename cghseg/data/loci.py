@@ -21,10 +21,13 @@ class Locus(NamedTuple):
     chrom: str
     limits: tuple[float, float] | None = None  # in bases; None for the whole chromosome
     gene: str | None = None
+    centre: float | None = None  # the middle of that gene
 
 
 def find_locus(segmented: Segmented, where: str) -> Locus:
     where = where.strip()
+    if label := re.fullmatch(r"(.+) \((?:near )?(.+)\)", where):  # as in 9p21.3 (CDKN2A)
+        return _gene(segmented, label[2]) or find_locus(segmented, label[1])
     if chrom := find_chromosome(where, segmented.intervals.chroms):
         return Locus(chrom)
     if ":" in where:
@@ -56,6 +59,8 @@ def _range(where: str) -> Locus:
     number = r"(\d+\.?\d*(?:e\d+)?)(bp?|kb?|mb?)?"
     if match := re.fullmatch(f"{number}[-–]{number}", re.sub(r"[,_\s]", "", numbers.lower())):
         start, start_unit, end, end_unit = match.groups("")
+        if not (start_unit or end_unit) and float(end) < 1000:  # Nobody means so few bases.
+            end_unit = "mb"
         limits = float(start) * BASES[start_unit or end_unit], float(end) * BASES[end_unit]
         if limits[0] < limits[1] < 1e12:
             return Locus(chrom, limits)
@@ -63,19 +68,21 @@ def _range(where: str) -> Locus:
 
 
 def _band(segmented: Segmented, where: str) -> Locus | None:
-    """11q13 stands for 11q13.1 to 11q13.5, and 11q for the arm."""
-    bands, match = (
-        bands_in(segmented.tables),
-        re.fullmatch(r"(.+?)([pq][a-z]?[0-9.]*)", where.lower()),
-    )
-    if (
-        bands is None
-        or not match
-        or not (chrom := find_chromosome(match[1], segmented.intervals.chroms))
-    ):
+    """11q13 stands for 11q13.1 to 11q13.5, 11q for the arm, and 7p15.2–p13 for all between."""
+    bands, band = bands_in(segmented.tables), "([pq][a-h]?[0-9.]*)"
+    match = re.fullmatch(f"(.+?){band}(?:[-–]?{band})?", where.lower())
+    chrom = match and find_chromosome(match[1], segmented.intervals.chroms)
+    if bands is None or not match or not chrom:
         return None
-    own = bands[(bands["chrom"] == chrom) & bands["band"].str.startswith(match[2])]
-    return Locus(chrom, (own["start"].min() - 1, own["end"].max())) if len(own) else None
+    bands = bands[bands["chrom"] == chrom]
+    ends = [
+        bands[bands["band"].str.lower().str.startswith(own)] for own in match.groups()[1:] if own
+    ]
+    if not all(map(len, ends)):
+        return None
+    return Locus(
+        chrom, (min(own["start"].min() for own in ends) - 1, max(own["end"].max() for own in ends))
+    )
 
 
 def _refuse_if_elsewhere(segmented: Segmented, where: str) -> None:
@@ -107,5 +114,8 @@ def _gene(segmented: Segmented, where: str) -> Locus | None:
     around = np.add(positions.searchsorted([start, end]), [-5, 4])
     near = positions[around.clip(0, len(positions) - 1)]
     return Locus(
-        chrom, (max(min(start - AROUND_GENE, near[0]), 0), max(end + AROUND_GENE, near[1])), name
+        chrom,
+        (max(min(start - AROUND_GENE, near[0]), 0), max(end + AROUND_GENE, near[1])),
+        name,
+        (start + end) / 2,
     )

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
-from cghseg.data.genome import short_name
+from cghseg.data.genome import short_names
 from cghseg.data.segmented import Segmented
 from cghseg.figures.style import RULE, inches, literal
 
@@ -36,7 +36,7 @@ class Line(NamedTuple):
 class Track:
     """Chromosomes laid end to end, in megabases."""
 
-    names: list[str]
+    names: list[str]  # of the chromosomes, as a reader knows them
     bounds: Floats  # of the chromosomes
     x: Floats  # of each probe
     left: Floats  # of the bases that each probe covers
@@ -65,12 +65,19 @@ class Track:
         centromeres = [
             offsets[chrom] + at / 1e6 for chrom, at in middles.items() if chrom in spans and at > 1
         ]
-        return cls(list(spans), bounds, x, left, right, offsets, centromeres)
+        names = short_names(segmented.genome)
+        return cls([names[chrom] for chrom in spans], bounds, x, left, right, offsets, centromeres)
+
+    def name_of(self, chrom: str) -> str:
+        return self.names[list(self.offsets).index(chrom)]
 
     def ends(self, table: pd.DataFrame) -> tuple[Floats, Floats]:
         """Where each row of a table with `chrom`, `start` and `end` starts and ends."""
         offsets = table["chrom"].map(self.offsets).to_numpy(float)
         return offsets + table["start"].to_numpy() / 1e6, offsets + table["end"].to_numpy() / 1e6
+
+    def middles(self, table: pd.DataFrame) -> Floats:
+        return np.mean(self.ends(table), axis=0)
 
     def line(self, segmented: Segmented, sample: int, span: slice | None = None) -> "Line":
         """A sample's segments, on some probes or on all."""
@@ -96,7 +103,7 @@ class Track:
         )
         ticks, free = {}, [-1.0, -1.0]
         for i in shown if names else []:
-            name, at = short_name(self.names[i]), middles[i] / self.bounds[-1]
+            name, at = self.names[i], middles[i] / self.bounds[-1]
             half = (0.032 * len(name) + 0.012) / inches(ax)
             for line in (0, 1):
                 if at - half >= free[line]:
@@ -128,17 +135,6 @@ def centromere_of(segmented: Segmented, chrom: str) -> list[float]:
     return [at / 1e6] if at > 1 else []
 
 
-def spread(positions: Floats, gap: float, low: float, high: float) -> Floats:
-    """Ascending positions, moved as little as keeps them a gap apart and within the limits."""
-    ramp, blocks = gap * np.arange(len(positions)), list[list[float]]()
-    for position in (positions - ramp).tolist():  # Neighbours that collide move as one block.
-        blocks.append([position])
-        while len(blocks) > 1 and np.mean(blocks[-2]) > np.mean(blocks[-1]):
-            blocks[-2:] = [blocks[-2] + blocks[-1]]
-    moved = np.array([np.mean(block) for block in blocks for _ in block])
-    return moved.clip(low, high - gap * (len(positions) - 1)) + ramp
-
-
 def start_intervals(segmented: Segmented, track: Track, line: Line) -> list[Floats]:
     """The corners of a box for each step of a line: its interval wide, and its size high."""
     segments = segmented.tables["segments"].iloc[line.rows]
@@ -155,8 +151,8 @@ def start_intervals(segmented: Segmented, track: Track, line: Line) -> list[Floa
     return boxes
 
 
-def position_label(chrom: str) -> str:
-    return f"Position on chromosome {literal(short_name(chrom))} (Mb)"
+def position_label(name: str) -> str:
+    return f"Position on chromosome {literal(name)} (Mb)"
 
 
 def pixels(levels: Floats, left: Floats, right: Floats, limits: tuple[float, float]) -> Floats:

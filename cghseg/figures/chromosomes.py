@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.search.dynmkw import two_lines
-from cghseg.data.genome import find_chromosomes, short_name
+from cghseg.data.genome import find_chromosomes, short_names
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted
 from cghseg.figures import style
@@ -89,7 +89,7 @@ def chromosome(
         ax.set(
             xlim=(0, last * 1.01 + 1e-6), ylim=(low - spacing * (rows - 1) - margin, high + margin)
         )
-        ax.set_xlabel(position_label(chrom))
+        ax.set_xlabel(position_label(track.name_of(chrom)))
     scale = axes[-1].secondary_yaxis("right")
     scale.set_ticks([low, 0, high], [f"−{-low:g}", "0", f"{high:g}"], size=6)
     scale.spines["right"].set_bounds(low, high)
@@ -174,9 +174,8 @@ def statistic(
     ]
     for (_, curve), entry in zip(curves.groupby("start"), entries):  # one for each arm
         draw_statistic(ax, curve["statistic"].to_numpy(), entry["n_breakpoints"])
-    ax.set_title(
-        f"{style.group_title(segmented, group)}, chromosome {style.literal(short_name(chrom))}"
-    )
+    name = style.literal(short_names(segmented.genome)[chrom])
+    ax.set_title(f"{style.group_title(segmented, group)}, chromosome {name}")
     return ax
 
 

@@ -9,7 +9,7 @@ from matplotlib.colors import TwoSlopeNorm
 from matplotlib.patches import Patch
 
 from cghseg.analysis.burden import sample_burden
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Floats, Ints
 from cghseg.data.segmented import Segmented
 from cghseg.figures import style
 from cghseg.figures.axis import COLUMNS, Track, pixels
@@ -27,7 +27,7 @@ def frequency(
     segmented: Segmented, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
     """How often each position is gained (up) and lost (down), with one panel for each group."""
-    groups, track = style.some_groups(segmented, groups), Track.of(segmented)
+    groups, track = style.panel_groups(segmented, groups, axes), Track.of(segmented)
     if axes is None:
         figure = style.new_figure(segmented, min(0.6 + 1.35 * len(groups), 40))
         axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
@@ -40,6 +40,23 @@ def frequency(
     return list(axes)
 
 
+def frequencies(
+    segmented: Segmented,
+    samples: Ints,
+    track: Track,
+    limits: tuple[float, float],
+    span: slice = slice(None),
+) -> Floats:
+    """KINDS x COLUMNS: the percentage of these samples with each call, negative for losses."""
+    segments, own = segmented.segments, segmented.segments.among(samples)
+    counts = [
+        np.sign(code) * segments.depth(own & (segments.call * np.sign(code) >= abs(code)))
+        for code, _ in KINDS.values()
+    ]
+    shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(own)[span], 1)
+    return np.nan_to_num(pixels(shares, track.left[span], track.right[span], limits))
+
+
 def draw_frequency(
     ax: Axes,
     segmented: Segmented,
@@ -48,14 +65,8 @@ def draw_frequency(
     limits: tuple[float, float],
     span: slice = slice(None),
 ) -> None:
-    segments, own = segmented.segments, segmented.segments.among(segmented.members[group])
-    counts = [
-        np.sign(code) * segments.depth(own & (segments.call * np.sign(code) >= abs(code)))
-        for code, _ in KINDS.values()
-    ]
-    shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(own)[span], 1)
-    heights = pixels(shares, track.left[span], track.right[span], limits)
-    for row, (_, colour) in zip(np.nan_to_num(heights), KINDS.values()):
+    heights = frequencies(segmented, segmented.members[group], track, limits, span)
+    for row, (_, colour) in zip(heights, KINDS.values()):
         starts = np.flatnonzero(np.diff(row, prepend=np.inf))
         edges = np.linspace(*limits, COLUMNS + 1)[np.r_[starts, COLUMNS]]
         ax.stairs(row[starts], edges, fill=True, color=colour, lw=0, zorder=2)
@@ -100,10 +111,13 @@ def draw_heatmap(
     track: Track,
     limits: tuple[float, float],
     span: slice | None = None,
+    ranks: Floats | None = None,
 ) -> None:
-    altered = sample_burden(segmented.autosomal)["fraction_altered"].to_numpy()
+    """Within each group, samples are in the order of their `ranks`, or else of their burden."""
+    if ranks is None:
+        ranks = sample_burden(segmented.autosomal)["fraction_altered"].to_numpy()
     members = [style.shown(segmented, group) for group in groups]
-    order = np.concatenate([rows[altered[rows].argsort(kind="stable")] for rows in members])
+    order = np.concatenate([rows[ranks[rows].argsort(kind="stable")] for rows in members])
     draw_levels(ax, segmented, order, track, limits, span)
     if len(segmented.groups) == 1:
         return

@@ -1,6 +1,7 @@
-"""A grid of the leading events by the samples that carry them."""
+"""A grid of events or genes by the samples that carry them, as in an oncoprint."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,23 +12,38 @@ from cghseg.analysis.broad_and_focal import KINDS
 from cghseg.analysis.events import Carried, carried_findings
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_names import leading_arms, leading_peaks
+from cghseg.core.arrays import Floats, Ints
+from cghseg.data.groups import EVERYONE
+from cghseg.data.loci import find_locus
+from cghseg.errors import InputError, counted
 from cghseg.figures import style
 from cghseg.figures.cohorts import add_call_legend
 
 MOST_PEAKS, MOST_ARMS = 18, 14
 LABELS = 2.1  # inches, beside the grid
 NAME = 0.068  # inches, of a sample's name on its side
-COLOURS = ListedColormap([style.DEEP_LOSS, style.LOSS, "#ECECEC", style.GAIN, style.AMPLIFICATION])
+COLOURS = ListedColormap(
+    [style.DEEP_LOSS, style.LOSS, "#ECECEC", style.GAIN, style.AMPLIFICATION]
+).with_extremes(bad="white")
+
+
+class Row(NamedTuple):
+    label: str
+    calls: Floats  # for each sample, from -2 to 2; NaN if it has no data there
 
 
 @style.styled
-def events(findings: Findings, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+def events(
+    findings: Findings,
+    groups: Sequence[str] | None = None,
+    ax: Axes | None = None,
+    genes: Sequence[str] = (),
+) -> Axes:
+    """The rows are these `genes` in their order, or else the leading events by their frequency."""
     segmented = findings.segmented
     groups = style.some_groups(segmented, groups)
-    rows, members = (
-        _leading_events(findings, groups),
-        [style.shown(segmented, group) for group in groups],
-    )
+    rows = _gene_rows(findings, genes) if genes else _leading_rows(findings, groups)
+    members = [style.shown(segmented, group) for group in groups]
     count, narrow = sum(map(len, members)), style.is_narrow(ax)
     width = (style.inches(ax) if ax else style.look().width or style.WIDTH) - LABELS + 0.5 * narrow
     is_named = count * NAME <= width
@@ -38,14 +54,13 @@ def events(findings: Findings, groups: Sequence[str] | None = None, ax: Axes | N
         return ax
     together = np.sort(np.concatenate([segmented.members[group] for group in groups]))
     [tested] = findings.counted({"": together}).values()
-    shares = np.array([np.nanmean(row.states[tested]) for row in rows])
-    commonest = np.argsort(-shares, kind="stable")
-    calls = np.nan_to_num([KINDS[rows[k].kind] * rows[k].states for k in commonest])
-    names, percentages = (
-        [rows[k].label for k in commonest],
-        [f"{share:.0%}" for share in shares[commonest]],
-    )
-    order = np.concatenate([own[np.lexsort(calls[::-1, own] == 0)] for own in members])
+    calls = np.array([row.calls for row in rows])
+    measured = np.isfinite(calls[:, tested]).sum(axis=1)
+    shares = (np.abs(calls[:, tested]) > 0).sum(axis=1) / np.maximum(measured, 1)
+    ranked = np.arange(len(rows)) if genes else np.argsort(-shares, kind="stable")
+    calls, names = calls[ranked], [rows[k].label for k in ranked]
+    percentages = [f"{share:.0%}" for share in shares[ranked]]
+    order = np.concatenate([own[_carriers_first(calls[:, own], bool(genes))] for own in members])
     extent = 0, count, len(names), 0
     ax.imshow(
         calls[:, order],
@@ -67,6 +82,7 @@ def events(findings: Findings, groups: Sequence[str] | None = None, ax: Axes | N
         np.arange(len(names)) + 0.5,
         [style.literal(name, 40) for name in names],
         size=5 if narrow else 6,
+        style="italic" if genes else "normal",
     )
     right = ax.secondary_yaxis("right")
     right.set_ticks(np.arange(len(names)) + 0.5, percentages, size=6)
@@ -78,12 +94,22 @@ def events(findings: Findings, groups: Sequence[str] | None = None, ax: Axes | N
     return ax
 
 
+def _carriers_first(calls: Floats, by_strength: bool) -> Ints:
+    """The order of samples that gives the rows their staircase."""
+    calls = np.nan_to_num(calls[::-1])
+    return np.lexsort(
+        -(np.abs(calls) + (calls > 0) / 2) if by_strength else np.r_[-np.abs(calls), calls == 0]
+    )
+
+
 def _name_groups(ax: Axes, groups: list[str], sizes: list[int], rows: int, width: float) -> None:
     ends = np.cumsum(sizes)
     ax.vlines(ends[:-1], 0, rows, "black", lw=0.8)
     for group, end, size in zip(groups, ends, sizes):
         room = int(width * size / ends[-1] / style.LETTER)
         name = f"{group} ({size})" if len(f"{group} ({size})") <= room else group
+        if group == EVERYONE:
+            name = f"All {counted(size, 'sample')}"
         if room >= min(len(name), 3):
             ax.annotate(
                 style.literal(name, room),
@@ -94,8 +120,30 @@ def _name_groups(ax: Axes, groups: list[str], sizes: list[int], rows: int, width
             )
 
 
-def _leading_events(findings: Findings, groups: list[str]) -> list[Carried]:
-    """Those of the whole cohort, and then any others that recur in one of the groups."""
+def _gene_rows(findings: Findings, names: Sequence[str]) -> list[Row]:
+    segmented, genes = findings.segmented, findings.genes
+    calls, rows = np.append(segmented.segments.call, np.nan), []
+    for name in names:
+        gene = find_locus(segmented, name).gene
+        if not len(found := np.flatnonzero(genes.genes["gene"] == gene)):
+            raise InputError(f"{name!r} is no gene of this result. Give a symbol, such as CDKN2A.")
+        rows.append(Row(str(gene), calls[genes.segment[:, found[0]]]))
+    return rows
+
+
+def _with_strength(findings: Findings, event: Carried) -> Row:
+    """A carrier of a focal gain or loss is shown as amplified or deleted where it is."""
+    calls, segments = KINDS[event.kind] * event.states, findings.recurrence.tested.segments
+    if event.summit is not None:
+        own = segments.at(np.array([event.summit]), segments.call)[:, 0]
+        calls = np.where(own * calls > np.abs(calls), own, calls)
+    return Row(event.label, calls)
+
+
+def _leading_rows(findings: Findings, groups: list[str]) -> list[Row]:
+    """The arms and focal peaks of the whole cohort, and then any others that recur in one of the
+    groups.
+    """
     arms, peaks = (
         own[own["group"].isin(groups)] for own in (findings["arms"], findings["recurrent"])
     )
@@ -104,8 +152,8 @@ def _leading_events(findings: Findings, groups: list[str]) -> list[Carried]:
         parts.insert(
             0, (leading_arms(findings["cohort_arms"]), leading_peaks(findings["cohort_recurrent"]))
         )
-    found = carried_findings(
-        findings.recurrence, *(pd.concat(own, ignore_index=True) for own in zip(*parts))
-    )
+    arms, peaks = (pd.concat(own, ignore_index=True) for own in zip(*parts))
+    found = carried_findings(findings.recurrence, arms, peaks, findings.segmented.genome)
     arm_rows = [row for row in found if row.scale == "arm"]
-    return arm_rows[:MOST_ARMS] + found[len(arm_rows) :][:MOST_PEAKS]
+    chosen = arm_rows[:MOST_ARMS] + found[len(arm_rows) :][:MOST_PEAKS]
+    return [_with_strength(findings, event) for event in chosen]

@@ -16,6 +16,7 @@ from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Map
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
+from cghseg.data.groups import UNASSIGNED
 from cghseg.data.names import slug
 from cghseg.figures import chromosomes, cohorts, genomes, regions, style
 from cghseg.figures.events import events
@@ -35,14 +36,14 @@ Figures = dict[str, Callable[[], Any]]
 def standard_figures(findings: Findings, groups: list[str]) -> Figures:
     """The overviews, and for each group the first page of its busiest chromosome."""
     segmented = findings.segmented
+    panels = [group for group in groups if group != UNASSIGNED] or groups
+    tables = findings["arms"], findings["recurrent"]
     figures: Figures = {
-        "frequency": partial(cohorts.frequency, segmented, groups),
+        "frequency": partial(cohorts.frequency, segmented, panels),
         "heatmap": partial(cohorts.heatmap, segmented, groups),
-        "significance": partial(
-            significance, segmented, [findings["arms"], findings["recurrent"]], groups
-        ),
+        "significance": partial(significance, segmented, tables, panels),
         "events": partial(events, findings, groups),
-        "burden": partial(burden, segmented, findings["burden"], groups),
+        "burden": partial(burden, segmented, findings["burden"], panels),
     }
     if len(segmented.samples) == 1:
         figures["profile"] = partial(genomes.sample, segmented, segmented.samples[0])
@@ -50,7 +51,7 @@ def standard_figures(findings: Findings, groups: list[str]) -> Figures:
         tables = findings["cohort_arms"], findings["cohort_recurrent"]
         figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
     if "comparison" in findings.names and set(groups) & set(segmented.comparable):
-        figures["differences"] = partial(differences, segmented, findings["comparison"], groups)
+        figures["differences"] = partial(differences, segmented, findings["comparison"], panels)
     figures |= survival_figures(findings)
     for name in list(segmented.sets)[:MOST_SETS]:
         figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
@@ -89,9 +90,10 @@ def chosen_figures(
         figures[f"ploidy_{slug(name, segmented.samples)}"] = partial(
             ploidy, segmented, findings["ploidy"], name
         )
+    named = None if groups == list(segmented.groups) else groups
     for where in loci:
         figures[f"region_{slug(where.replace(':', '-'))}"] = partial(
-            regions.region, segmented, where, groups
+            regions.region, segmented, where, named
         )
     genome, curves = segmented.intervals.chroms, segmented.tables["statistics"]
     curved = set(zip(curves["group"], curves["chrom"]))

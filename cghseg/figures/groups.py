@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cghseg.analysis.burden import MEASURES, sample_burden
@@ -15,6 +18,7 @@ from cghseg.figures.axis import COLUMNS, Track, pixels
 from cghseg.figures.cohorts import add_call_legend, draw_frequency
 
 MARK = "#009E73"
+TESTS = {"q": ("Level", "black"), "q_gain": ("Gains", style.GAIN), "q_loss": ("Losses", style.LOSS)}
 MOST_GROUPS = 10  # that are named under a panel
 
 
@@ -34,9 +38,10 @@ def differences(
         figure = style.new_figure(segmented, min(1.5 + 1.2 * len(groups), 40))
         axes = list(figure.subplots(len(groups) + 1, height_ratios=[1] * len(groups) + [0.75]))
     *panels, last = style.checked(axes, len(groups) + 1)
-    heights = -np.log10(table[["q"]].to_numpy().T.clip(1e-30))
-    heights = np.nan_to_num(pixels(heights, *track.ends(table), limits)[0])
-    edges, differs = np.linspace(*limits, COLUMNS + 1), heights >= -np.log10(SIGNIFICANT)
+    heights = -np.log10(table[list(TESTS)].to_numpy().T.clip(1e-30))
+    heights = np.nan_to_num(pixels(heights, *track.ends(table), limits))
+    edges = np.linspace(*limits, COLUMNS + 1)
+    differs = (heights >= -np.log10(SIGNIFICANT)).any(axis=0)
     runs = edges[np.flatnonzero(np.diff(differs, prepend=False, append=False))].reshape(-1, 2)
     for ax, group in zip(panels, groups):
         draw_frequency(ax, segmented, group, track, limits)
@@ -45,16 +50,22 @@ def differences(
         )
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=False)
-    last.stairs(heights, edges, fill=True, color="#999999", lw=0)
-    last.stairs(heights * differs, edges, fill=True, color=MARK, lw=0)
+    for own, (_, colour) in zip(heights, TESTS.values()):
+        last.stairs(own, edges, color=colour, lw=0.6)
     last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
-    found = int((table["q"] <= SIGNIFICANT).sum())
-    title = f"Levels differ in {found:,} of {len(table):,} regions"
+    level, gain, loss = (table[list(TESTS)] <= SIGNIFICANT).sum()
+    between = "\n" if style.is_narrow(last) else " "
     last.set(
-        title=f"{title} (q ≤ {SIGNIFICANT:g})",
+        title=f"Of {len(table):,} regions, {level:,} differ in level,{between}"
+        f"{gain:,} in gains and {loss:,} in losses (q ≤ {SIGNIFICANT:g})",
         ylabel="−log₁₀ q",
         ylim=(0, max(2, heights.max() * 1.05)),
     )
+    keys: list[Artist] = [
+        Line2D([], [], color=colour, lw=1, label=name) for name, colour in TESTS.values()
+    ]
+    keys.append(Patch(color=MARK, alpha=0.18, lw=0, label="Any differs"))
+    style.legend(last, keys, lift=10 * style.is_narrow(last))
     track.label(last)
     add_call_legend(panels[0])
     return list(axes)
@@ -67,7 +78,7 @@ def burden(
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    groups, rng = style.some_groups(segmented, groups), np.random.default_rng(0)
+    groups, rng = style.panel_groups(segmented, groups), np.random.default_rng(0)
     if axes is None:
         rows = 2 if style.is_narrow() else 1
         figure, columns = style.new_figure(segmented, 1 + 1.3 * rows), -(-len(MEASURES) // rows)

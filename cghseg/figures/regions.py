@@ -1,11 +1,15 @@
 """A close view of any region, with its bands and genes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from cghseg.core.arrays import Floats
+from cghseg.data.genes import known_roles
 from cghseg.data.genome import find_chromosomes
+from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
@@ -21,6 +25,7 @@ from cghseg.figures.cohorts import (
 
 STAINS = {"gneg": "white", "gpos25": "#DDDDDD", "gpos50": "#BBBBBB", "acen": "#E8B4A0"}
 GENE_ROWS = 5
+MOST_GENES = 60  # In a view with more, only the known ones are named.
 
 
 @style.styled
@@ -30,7 +35,7 @@ def region(
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    groups, track = style.some_groups(segmented, groups), Track.of(segmented, end_to_end=False)
+    track = Track.of(segmented, end_to_end=False)
     locus = find_locus(segmented, where)
     [chrom] = find_chromosomes([locus.chrom], segmented.intervals.chroms)
     span = segmented.intervals.spans[chrom]
@@ -42,19 +47,22 @@ def region(
             f"{track.x[span.stop - 1]:g} Mb; write Mb or kb after numbers that are not bases."
         )
     extras = [name for name in ("cytobands", "genes") if name in segmented.tables]
-    heights = [0.6] * len(groups) + [heatmap_height(count_shown(segmented, groups))]
+    panels = style.panel_groups(segmented, groups, axes, others=len(extras) + 1)
+    groups = style.some_groups(segmented, groups)
+    heights = [0.6] * len(panels) + [heatmap_height(count_shown(segmented, groups))]
     heights += [{"cytobands": 0.16, "genes": 0.8}[name] for name in extras]
     if axes is None:
         figure = style.new_figure(segmented, min(sum(heights) + 0.1 * len(heights) + 0.7, 60))
         axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
     axes = style.checked(axes, len(heights))
-    for ax, group in zip(axes, groups):
+    for ax, group in zip(axes, panels):
         draw_frequency(ax, segmented, group, track, limits, span)
         ax.set_yticks([-100, 0, 100], ["100", "0", "100"])
-        ax.set_ylabel(f"{style.literal(group, 12)} (%)")
+        ax.set_ylabel(f"{'Samples' if group == EVERYONE else style.literal(group, 12)} (%)")
     add_call_legend(axes[0])
-    draw_heatmap(axes[len(groups)], segmented, groups, track, limits, span)
-    for ax, name in zip(axes[len(groups) + 1 :], extras):
+    ranks = _carriers_first(segmented, chrom, (start, end), locus.centre)
+    draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks)
+    for ax, name in zip(axes[len(panels) + 1 :], extras):
         table = segmented.tables[name].query("chrom == @chrom")
         table = table.assign(start=table["start"] / 1e6, end=table["end"] / 1e6)
         table = table[(table["end"] > limits[0]) & (table["start"] < limits[1])]
@@ -62,7 +70,7 @@ def region(
         if name == "cytobands":
             _draw_bands(ax, table, limits)
         else:
-            _draw_genes(ax, table, limits, locus.gene)
+            _draw_genes(ax, table, limits, locus.gene, known_roles(segmented.tables))
         ax.set_yticks([])
         ax.set_ylabel(
             "Bands" if name == "cytobands" else "Genes", rotation=0, ha="right", va="center"
@@ -70,8 +78,26 @@ def region(
     for ax in axes:
         mark_centromeres(ax, centromere_of(segmented, chrom))
         ax.set_xlim(limits)
-    axes[-1].set_xlabel(position_label(chrom))
+    axes[-1].set_xlabel(position_label(track.name_of(chrom)))
     return axes
+
+
+def _carriers_first(
+    segmented: Segmented, chrom: str, limits: tuple[float, float], centre: float | None
+) -> Floats:
+    """Ranks by the level at a gene's `centre`, or else where the region is most altered.
+
+    The commoner of gain and loss there comes first, from its strongest carrier.
+    """
+    start, end = (centre, centre) if centre else limits
+    where = pd.DataFrame({"chrom": [chrom], "start": start, "end": end})
+    [first], [stop] = segmented.intervals.rows_covering(where)
+    first, segments = min(first, segmented.intervals.spans[chrom].stop - 1), segmented.segments
+    rows = np.unique(np.linspace(first, max(stop - 1, first), 500).astype(int))
+    amplitudes = np.nan_to_num(segments.at(rows, segments.amplitude * (segments.call != 0)))
+    at = rows[[np.abs(amplitudes).sum(axis=0).argmax()]]
+    levels = np.nan_to_num(segments.at(at, segments.amplitude)[:, 0])
+    return -levels if amplitudes[:, rows == at].sum() > 0 else levels
 
 
 def _draw_bands(ax: Axes, bands: pd.DataFrame, limits: tuple[float, float]) -> None:
@@ -86,11 +112,22 @@ def _draw_bands(ax: Axes, bands: pd.DataFrame, limits: tuple[float, float]) -> N
 
 
 def _draw_genes(
-    ax: Axes, genes: pd.DataFrame, limits: tuple[float, float], wanted: str | None
+    ax: Axes,
+    genes: pd.DataFrame,
+    limits: tuple[float, float],
+    wanted: str | None,
+    known: Collection[str],
 ) -> None:
-    """Genes as named bars, the wanted one first. Those with no room share the lowest line."""
+    """Genes as named bars: the wanted one first, and then the known cancer genes, in bold.
+
+    Those with no room share the lowest line. In a wide view, so do all the others.
+    """
     genes = genes.groupby("gene").agg({"start": "min", "end": "max"}).sort_values("start")
-    genes = genes.iloc[(genes.index != wanted).argsort(kind="stable")]
+    is_leading = genes.index.isin([wanted, *known])
+    is_crowded = len(genes) > MOST_GENES and is_leading.any()
+    genes = genes.assign(is_leading=is_leading).iloc[
+        np.lexsort([~is_leading, genes.index != wanted])
+    ]
     width, taken = limits[1] - limits[0], [list[tuple[float, float]]() for _ in range(GENE_ROWS)]
     rows = []
     for gene in genes.itertuples():
@@ -98,10 +135,12 @@ def _draw_genes(
         middle = min(max((gene.start + gene.end) / 2, limits[0] + half), limits[1] - half)
         low, high = min(middle - half, gene.start), max(middle + half, gene.end)
         room = (i for i, own in enumerate(taken) if all(b <= low or high <= a for a, b in own))
-        rows.append(row := next(room, GENE_ROWS))
+        rows.append(
+            row := GENE_ROWS if is_crowded and not gene.is_leading else next(room, GENE_ROWS)
+        )
         if row < GENE_ROWS:
             taken[row].append((low, high))
-            name, weight = style.literal(gene.Index), "bold" if gene.Index == wanted else "normal"
+            name, weight = style.literal(gene.Index), "bold" if gene.is_leading else "normal"
             ax.text(
                 middle,
                 row - 0.12,
@@ -112,6 +151,7 @@ def _draw_genes(
                 ha="center",
                 va="bottom",
             )
+    rows = [min(row, sum(map(bool, taken))) for row in rows]
     ax.hlines(
         rows, genes["start"], genes["end"].clip(lower=genes["start"] + width / 600), "black", lw=1.5
     )

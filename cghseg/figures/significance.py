@@ -1,30 +1,49 @@
 """How far beyond chance each peak and each arm is, along the genome."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from cghseg.analysis.peak_flags import OK
-from cghseg.analysis.peak_names import SIGNIFICANT, arm_name, leading_arms, leading_peaks, peak_name
+from cghseg.analysis.peak_names import (
+    SIGNIFICANT,
+    arm_name,
+    is_unflagged,
+    leading_arms,
+    leading_peaks,
+    names_in,
+    target_name,
+    with_short_names,
+)
+from cghseg.core.arrays import Floats
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
+from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
-from cghseg.errors import counted
+from cghseg.errors import InputError, counted, warn
 from cghseg.figures import style
-from cghseg.figures.axis import Track, spread
+from cghseg.figures.axis import Track
+from cghseg.figures.labels import Label, place_labels
 
 SIDES = {1: GAINS, -1: LOSSES}
 COLOURS = {1: style.GAIN, -1: style.LOSS}
-TOP = 4.0  # of the scale, which is that of log(1 - log10 q)
+TOP = 0.78  # the share of each half of a panel that the scale takes; the rest is for names
 TICKS = 2, 5, 10, 20, 50, 100, 300  # of -log10 q
-GAP = 0.7  # from there to the names
-LETTER = 0.015  # a name's letter, as a share of the axes' height
-NAME = 0.2  # inches; the room that a name takes along the genome
+MOST_PEAKS, MOST_ARMS = 14, 6  # that are named on each side
+SIZE = 6  # points, of a name
+MARGINS = 0.6, 0.62  # inches: what the labels of the axes take from a panel's width and height
+
+
+class Name(NamedTuple):
+    text: str
+    x: float  # on the track
+    q: float
+    is_gene: bool = False
 
 
 @style.styled
@@ -34,124 +53,160 @@ def significance(
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
     whole: bool = False,
+    labels: Sequence[str] = (),
 ) -> list[Axes]:
-    """Draw the tables of arms and of peaks: a panel for each group, or one for the `whole`."""
-    groups, track = (
-        [EVERYONE] if whole else style.some_groups(segmented, groups),
-        Track.of(segmented),
-    )
+    """Draw the tables of arms and of peaks: a panel for each group, or one for the `whole`.
+
+    `labels` are the genes, bands or arms to name, in place of the leading peaks.
+    """
+    groups = [EVERYONE] if whole else style.panel_groups(segmented, groups, axes)
+    track = Track.of(segmented)
     if axes is None:
-        figure = style.new_figure(segmented, min(0.5 + 3.1 * len(groups), 60))
+        figure = style.new_figure(segmented, min(0.9 + 2.3 * len(groups), 60))
         axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
     least = min(table["q"].to_numpy().min(initial=1e-3) for table in tables)
     top = next((tick for tick in TICKS if 10.0**-tick <= least), TICKS[-1])
+    unused = dict.fromkeys(labels)
     for ax, group in zip(style.checked(axes, len(groups)), groups):
         arms, peaks = (table if whole else table[table["group"] == group] for table in tables)
+        if "scale" in peaks:
+            peaks = peaks[peaks["scale"] == "focal"]
         for sign, kinds in SIDES.items():
-            _draw_side(
-                ax,
-                track,
-                sign,
-                arms[arms["kind"].isin(kinds)],
-                peaks[peaks["kind"].isin(kinds)],
-                top,
-            )
-        ax.hlines(
-            _heights(np.array(SIGNIFICANT), top) * np.array([-1, 1]),
-            0,
-            track.bounds[-1],
-            "#444444",
-            lw=0.4,
-            ls="--",
-        )
-        ax.axhline(0, color="black", lw=0.5)
-        ticks = np.array([tick for tick in TICKS if tick <= top])[::-2][::-1]
-        heights = _heights(10.0**-ticks, top)
-        ax.set_yticks([*-heights, 0, *heights], [str(tick) for tick in (*ticks, 0, *ticks)])
-        ax.spines["left"].set_bounds(-TOP, TOP)
-        ax.set_title(
-            f"All {counted(len(segmented.samples), 'sample')}"
-            if whole
-            else style.group_title(segmented, group)
-        )
-        ax.set_ylabel("Losses        −log₁₀ q        Gains")
-        track.label(ax)
+            side = [own[own["kind"].isin(kinds)] for own in (arms[arms["q"] < 0.5], peaks)]
+            _draw_side(ax, track, sign, top, *side)
+            if labels:
+                names = _chosen_names(segmented, track, labels, *side)
+            else:
+                names = _leading_names(segmented, track, *side)
+            for text in _write_names(ax, track, sign, names, side, top):
+                unused.pop(text, None)
+        _draw_scale(ax, track, top)
+        everyone = f"All {counted(len(segmented.samples), 'sample')}"
+        ax.set_title(everyone if whole else style.group_title(segmented, group))
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
-    _make_room_for_names(axes)
+    for text in unused:
+        warn(
+            f"The label {text!r} is not drawn, because no peak or arm lies there, or there is no "
+            "room for it. Check recurrent.tsv, or give fewer labels or a greater --height."
+        )
     keys = [
         Line2D([], [], color="#444444", marker="o", ms=3, lw=0.8, label="Focal peak"),
         Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),
         Line2D([], [], color="#444444", lw=0.5, ls="--", label=f"q = {SIGNIFICANT:g}"),
     ]
-    if any(
-        len(table) and (table.get("flag", "ok") != OK).any() for table in tables if "flag" in table
-    ):
+    if not all(is_unflagged(table).all() for table in tables):
         keys.insert(1, Line2D([], [], color=style.RULE, marker="o", ms=3, lw=0.8, label="Flagged"))
     style.legend(axes[0], keys)
     return list(axes)
 
 
-def _make_room_for_names(axes: Sequence[Axes]) -> None:
-    """All groups keep one scale, so the longest name of any sets it."""
-    lines = [line for ax in axes for text in ax.texts for line in text.get_text().split("\n")]
-    letters = np.clip(max(map(len, lines), default=0), 12, 22)
-    limit = (TOP + GAP) / (1 - 2 * LETTER * letters)
-    for ax in axes:
-        ax.set_ylim(-limit, limit)
-
-
-def _heights(q: np.ndarray | pd.Series, top: float) -> np.ndarray:
+def _heights(q: Floats | pd.Series | float, top: float) -> Floats:
+    """The scale is that of log(1 - log10 q), so that one strong peak does not flatten the rest."""
     return TOP * np.log1p(-np.log10(np.clip(np.asarray(q, float), 10.0**-top, 1))) / np.log1p(top)
 
 
+def _draw_scale(ax: Axes, track: Track, top: float) -> None:
+    limits = _heights(SIGNIFICANT, top) * np.array([-1, 1])
+    ax.hlines(limits, 0, track.bounds[-1], "#444444", lw=0.4, ls="--")
+    ax.axhline(0, color="black", lw=0.5)
+    ticks = np.array([tick for tick in TICKS if tick <= top])[::-2][::-1]
+    heights = _heights(10.0**-ticks, top)
+    ax.set_yticks([*-heights, 0, *heights], [str(tick) for tick in (*ticks, 0, *ticks)])
+    ax.spines["left"].set_bounds(-TOP, TOP)
+    ax.set(ylabel="Losses        −log₁₀ q        Gains", ylim=(-1, 1))
+    track.label(ax)
+
+
 def _draw_side(
-    ax: Axes, track: Track, sign: int, arms: pd.DataFrame, peaks: pd.DataFrame, top: float
+    ax: Axes, track: Track, sign: int, top: float, arms: pd.DataFrame, peaks: pd.DataFrame
 ) -> None:
-    if "scale" in peaks:
-        peaks = peaks[peaks["scale"] == "focal"]
     for is_ok, colour in (False, style.RULE), (True, COLOURS[sign]):
-        bars, points = (
-            own[(own.reindex(columns=["flag"], fill_value=OK)["flag"] == OK) == is_ok]
-            for own in (arms[arms["q"] < 0.5], peaks)
-        )
+        bars, points = (own[is_unflagged(own) == is_ok] for own in (arms, peaks))
         (left, right), heights = track.ends(bars), sign * _heights(bars["q"], top)
         corners = np.stack(
             [np.c_[left, left, right, right], np.outer(heights, [0, 1, 1, 0])], axis=2
         )
         ax.add_collection(PolyCollection(list(corners), color=colour, alpha=0.3, lw=0))
-        middles, heights = np.mean(track.ends(points), axis=0), sign * _heights(points["q"], top)
+        middles, heights = track.middles(points), sign * _heights(points["q"], top)
         ax.vlines(middles, 0, heights, colour, lw=0.8, zorder=3)
         ax.plot(middles, heights, "o", ms=2.5, mew=0, color=colour, zorder=3)
 
-    most = max(2, int(style.inches(ax) / NAME) - 2)
-    peaks = leading_peaks(peaks)[: most * 2 // 3]
-    arms = leading_arms(arms)[: most - len(peaks)]
-    names = [peak_name(row).replace(" (", "\n").rstrip(")") for row in peaks.itertuples()]
-    names += [arm_name(row) for row in arms.itertuples()]
-    positions = np.r_[np.mean(track.ends(peaks), axis=0), np.mean(track.ends(arms), axis=0)]
-    heights, order, width = (
-        _heights(np.r_[peaks["q"], arms["q"]], top),
-        positions.argsort(),
-        track.bounds[-1],
-    )
-    gap = width / (most + 2)
-    for k, at in zip(order, spread(positions[order], gap, gap / 2, width - gap / 2)):
-        ax.plot(
-            [positions[k], positions[k], at],
-            sign * np.array([heights[k], TOP + 0.1, TOP + 0.6]),
-            color="#888888",
-            lw=0.3,
+
+def _leading_names(
+    segmented: Segmented, track: Track, arms: pd.DataFrame, peaks: pd.DataFrame
+) -> list[Name]:
+    """A locus that is both gained and amplified is named once, at the stronger of the two."""
+    peaks = leading_peaks(peaks, by_strength=False).sort_values("q", kind="stable")
+    names: list[Name] = []
+    for row, x in zip(peaks.itertuples(), track.middles(peaks)):
+        text, is_gene = target_name(row)
+        is_named = any(
+            own.text == text or abs(own.x - x) < track.bounds[-1] / 1500 for own in names
         )
-        text = "\n".join(style.literal(line, 20) for line in names[k].split("\n"))
-        weight = "normal" if k < len(peaks) else "bold"
+        if len(names) < MOST_PEAKS and not is_named:
+            names.append(Name(text, x, row.q, is_gene))
+    arms = leading_arms(arms)[:MOST_ARMS]
+    rows = with_short_names(arms, segmented.genome).itertuples()
+    return names + [Name(arm_name(row), x, row.q) for row, x in zip(rows, track.middles(arms))]
+
+
+def _chosen_names(
+    segmented: Segmented,
+    track: Track,
+    labels: Sequence[str],
+    arms: pd.DataFrame,
+    peaks: pd.DataFrame,
+) -> list[Name]:
+    """Each label goes to the arm of that name, or else to the strongest peak that it meets."""
+    names, short = [], with_short_names(arms, segmented.genome)["arm"]
+    for text in labels:
+        locus = find_locus(segmented, text)
+        if locus.chrom not in track.offsets:
+            raise InputError(f"The label {text!r} lies on a chromosome that this result lacks.")
+        found = arms[short.str.casefold() == text.casefold().removeprefix("chr")]
+        if found.empty:
+            found = peaks[peaks["chrom"] == locus.chrom]
+            if locus.gene and "genes" in found:
+                found = found.loc[[locus.gene in names_in(own) for own in found["genes"]]]
+            elif locus.limits:
+                found = found[
+                    (found["end"] > locus.limits[0]) & (found["start"] <= locus.limits[1])
+                ]
+        if len(best := found.nsmallest(1, "q")):
+            names.append(Name(text, track.middles(best)[0], best["q"].iloc[0], bool(locus.gene)))
+    return names
+
+
+def _write_names(
+    ax: Axes, track: Track, sign: int, names: list[Name], drawn: list[pd.DataFrame], top: float
+) -> list[str]:
+    """Write the names that have room, and return them."""
+    width, height = style.panel_points(ax, MARGINS)
+    across, up = width / track.bounds[-1], height / 2  # points for each unit of the axes
+    skyline = np.zeros(int(width) + 1)
+    for table in drawn:
+        for left, right, own in zip(*track.ends(table), _heights(table["q"], top) * up):
+            under = skyline[int(left * across) : int(right * across) + 1]
+            np.maximum(under, own, out=under)
+    texts = [style.literal(own.text, 24) for own in names]
+    labels = [
+        Label(own.x * across, float(_heights(own.q, top)) * up, style.text_width(text, SIZE))
+        for own, text in zip(names, texts)
+    ]
+    written, lines = [], []
+    for name, text, label, at in zip(names, texts, labels, place_labels(labels, skyline, 7.5, up)):
+        if at is None:
+            continue
         ax.text(
-            at,
-            sign * (TOP + GAP),
+            (at.left + label.width / 2) / across,
+            sign * at.bottom / up,
             text,
-            size=5,
-            weight=weight,
-            rotation=90,
+            size=SIZE,
+            style="italic" if name.is_gene else "normal",
             ha="center",
             va="bottom" if sign > 0 else "top",
-            linespacing=1,
         )
+        lines.append([(name.x, sign * at.foot / up), (name.x, sign * at.bottom / up)])
+        written.append(name.text)
+    ax.add_collection(LineCollection(lines, colors="#333333", lw=0.35))
+    return written

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from cghseg.core.arrays import Ints
-from cghseg.data.groups import EVERYONE, chosen_samples, find_groups
+from cghseg.data.groups import EVERYONE, UNASSIGNED, chosen_samples, find_groups
 from cghseg.data.ratios import SIMULATED
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing
@@ -131,6 +131,22 @@ def inches(ax: Axes) -> float:
     return 1.08 * ax.bbox.width / ax.figure.dpi
 
 
+def panel_points(ax: Axes, margins: tuple[float, float]) -> tuple[float, float]:
+    """About the width and height that the axes will have. A layout keeps `margins` inches free."""
+    figure, spec = ax.figure, ax.get_subplotspec()
+    width, height = ax.bbox.width / figure.dpi, ax.bbox.height / figure.dpi
+    if spec and isinstance(figure, Figure) and figure.get_layout_engine():
+        rows, columns, *_ = spec.get_geometry()
+        width = figure.get_figwidth() * len(spec.colspan) / columns - margins[0]
+        height = figure.get_figheight() * len(spec.rowspan) / rows - margins[1]
+    return 72 * max(width, 0.1), 72 * max(height, 0.1)
+
+
+def text_width(text: str, size: float) -> float:
+    """In points. It errs on the wide side."""
+    return size * sum(0.36 if c in "iIl.,: ()" else 0.92 if c in "MWm" else 0.68 for c in text)
+
+
 def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0) -> None:
     """Above the axes' right corner, by so many points more; in a narrow figure, over the title."""
     narrow = is_narrow(ax)
@@ -184,6 +200,23 @@ def some_groups(segmented: Segmented, groups: Sequence[str] | None) -> list[str]
     if not (found := [group for group in found if len(shown(segmented, group))]):
         raise InputError("None of the samples to show is in these groups. Name others.")
     return found
+
+
+def panel_groups(
+    segmented: Segmented,
+    groups: Sequence[str] | None,
+    axes: Sequence[Axes] | None = None,
+    others: int = 0,
+) -> list[str]:
+    """The groups that get a panel each.
+
+    Samples with no group get none, unless the caller names them or gives `axes` for them.
+    `others` is the number of the figure's further panels.
+    """
+    found = some_groups(segmented, groups)
+    if groups or (axes is not None and len(axes) == len(found) + others):
+        return found
+    return [group for group in found if group != UNASSIGNED] or found
 
 
 def one_group(segmented: Segmented, group: str | None) -> str:

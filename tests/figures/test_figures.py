@@ -156,5 +156,5 @@ def test_the_papers_figures_show_what_the_tables_hold():
         ["chr2 0.1 Mb"],
     ]
     assert np.sign(plot.events(result).images[0].get_array()).sum(axis=1).tolist() == [12, -10]
-    assert plot.differences(result)[-1].get_title("left").count(" of 34 regions") == 1
+    assert plot.differences(result)[-1].get_title("left").startswith("Of 34 regions")
     assert plot.burden(result)[2].lines[0].get_ydata().tolist() == [0.1] * 10 + [0] * 2
