@@ -77,6 +77,7 @@ def plot(
     from cghseg.read.annotation import Annotation, read_annotation
     from cghseg.report.page import write_figures_and_report
     from cghseg.write.folder import RESULT, publish
+    from cghseg.write.guide import write_guide
     from cghseg.write.tsv import write_tsv
 
     look = style.Look(
@@ -116,5 +117,6 @@ def plot(
         else:
             write_figures_and_report(findings, new, kinds, group, progress)
         written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
+        write_guide(segmented, new, folder, add=True)
     for path in written:
         say(f"Wrote {folder / path}")

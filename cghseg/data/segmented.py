@@ -93,6 +93,11 @@ class Segmented:
         return sets_of(self.sheet, self.settings.joint_by)
 
     @property
+    def is_one_set(self) -> bool:
+        """Whether all the samples are of one patient, by --joint-by."""
+        return any(len(own) == len(self.samples) for own in self.sets.values())
+
+    @property
     def comparable(self) -> list[str]:
         """The groups, without the samples that have none."""
         return [name for name in self.groups if name != UNASSIGNED]

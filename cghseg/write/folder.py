@@ -29,7 +29,7 @@ def check_replaceable(folder: Path, force: bool, inputs: Collection[Path] = ()) 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder with -o.")
     clear_abandoned(folder)
-    earlier = _read_list(folder).get(RESULT, [])
+    earlier = files_written(folder, RESULT)
     if (folder / SEAL).exists() and not force:
         raise InputError(f"{folder} already holds a result. Give --force, or another folder.")
     _spare_inputs(folder, earlier, inputs)
@@ -107,6 +107,11 @@ def flush(path: Path) -> None:
 def _files(folder: Path) -> set[str]:
     paths = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
     return {path.relative_to(folder).as_posix() for path in paths}
+
+
+def files_written(folder: Path, kind: str) -> list[str]:
+    """The files of this kind that cghseg has written there."""
+    return _read_list(folder.expanduser()).get(kind, [])
 
 
 def _read_list(folder: Path) -> dict[str, list[str]]:

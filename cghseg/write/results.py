@@ -19,6 +19,7 @@ from cghseg.figures.formats import figure_formats
 from cghseg.options import Output
 from cghseg.write import tsv, wide
 from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
+from cghseg.write.guide import write_guide
 from cghseg.write.parquet import read_frame, write_frame
 from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 
@@ -76,6 +77,7 @@ def write_result(
 
                 write_figures_and_report(findings, new, formats, progress=progress)
             list(writing)
+        write_guide(segmented, new, folder)
         write_json(new / SEAL, segmented.run)
 
 
@@ -94,6 +96,7 @@ def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
             from cghseg.report.page import renew_report  # slow to import
 
             renew_report(findings, folder, new, redraw="comparison" in names)
+        write_guide(findings.segmented, new, folder, add=True)
 
 
 def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
