@@ -36,6 +36,10 @@ class CghsegWarning(UserWarning):
     """Something a user should know about a result that is otherwise complete."""
 
 
+class Minor(str):
+    """The text of a warning about details of a few samples, which the report folds away."""
+
+
 def warn(message: str) -> str:
     """Give the message as a warning, and return it for the record."""
     warnings.warn(message, CghsegWarning, stacklevel=3)
@@ -51,6 +55,12 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_samples(names: Iterable[object]) -> str:
+    """One sample by its name, and several by their number and the first few names."""
+    names = list(names)
+    return listing(names) if len(names) == 1 else f"{len(names):,} samples ({listing(names, 5)})"
 
 
 def check_count(name: str, value: object, least: int) -> None:

@@ -42,13 +42,17 @@ class ArrayNoise:
     def main_loading(self) -> Floats:
         return self.loadings[:, 0] if self.loadings.size else np.zeros(len(self.sd))
 
-    def batch_warnings(self, members: dict[str, Ints], params: SampleParameters) -> list[str]:
+    def batch_differences(self, members: dict[str, Ints], params: SampleParameters) -> list[str]:
+        """The ways in which these groups differ as batches of arrays do."""
         if len(members) < 2:
             return []
         measures = np.c_[self.sd, self.loadings][np.concatenate(list(members.values()))]
         p = kruskal_wallis(measures.T.copy(), membership(members))[0] * measures.shape[1]
         named = {"their noise": p[0], "the strength of their waves": p[1:].min(initial=1)}
-        differing = [f"{name} (p = {p:.1g})" for name, p in named.items() if p < params.batch_level]
+        return [f"{name} (p = {p:.1g})" for name, p in named.items() if p < params.batch_level]
+
+    def batch_warnings(self, members: dict[str, Ints], params: SampleParameters) -> list[str]:
+        differing = self.batch_differences(members, params)
         message = (
             f"The groups differ in {' and in '.join(differing)}, as batches of arrays do. The "
             "comparison and the test of burden allow for that, so a real difference that follows "

@@ -144,6 +144,10 @@ class Findings:
                 table, warnings = compare_regions(*given, data.settings.seed, self.params.samples)
         return Analysis(_named(table, data), warnings)
 
+    def batch_differences(self, groups: Sequence[str]) -> list[str]:
+        members = self.counted({name: self.segmented.members[name] for name in groups})
+        return self._noise.batch_differences(members, self.params.samples)
+
     def counted(self, members: dict[str, Ints], patient: str | None = None) -> dict[str, Ints]:
         """The samples that count in a test: one for each patient, and none that is fragmented."""
         members = {name: own[~self._is_fragmented[own]] for name, own in members.items()}
@@ -241,7 +245,8 @@ class Findings:
     @cached_property
     def _related(self) -> Analysis:
         data, differences = self.segmented, self._noise.differences
-        patients = dict(zip(data.samples, labels(data.sheet, data.settings.patient or "sample")))
+        column = data.settings.joint_by if data.is_one_set else data.settings.patient
+        patients = dict(zip(data.samples, labels(data.sheet, column or "sample")))
         return related_samples(
             patients,
             data.tables["segments"],

@@ -15,18 +15,22 @@ from cghseg.data.genome import autosomes
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import missing_shares
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.errors import listing
+from cghseg.errors import Minor, some_samples
 from cghseg.parameters import SampleParameters
 
 WARNINGS = {
     "inverted": "The profile of {} is upside down against the cohort, as after a dye swap. If so, "
     "its gains are called as losses. Check which channel is the tumour's.",
-    "rival_baseline": "In {}, two levels could each be the normal one. If the wrong one was "
-    "chosen, that sample's gains and losses are shifted. The other level is in quality.tsv, as "
-    "rival_baseline. To choose, write the level in a column of the sample sheet and name that "
-    "column with --baseline.",
-    "fragmented": "The segments of {} are so many that they must be mostly noise. These samples "
-    "are called, but left out of the tests. Segment them again with a stricter setting.",
+    "rival_baseline": Minor(
+        "In {}, two levels could each be the normal one. If the wrong one was "
+        "chosen, that sample's gains and losses are shifted. The other level is in quality.tsv, as "
+        "rival_baseline. To choose, write the level in a column of the sample sheet and name that "
+        "column with --baseline."
+    ),
+    "fragmented": Minor(
+        "The segments of {} are so many that they must be mostly noise. These samples "
+        "are called, but left out of the tests. Segment them again with a stricter setting."
+    ),
 }
 
 
@@ -70,7 +74,7 @@ def sample_quality(
         wave=noise.main_loading,
     )
     warnings = [
-        text.format(listing(samples["sample"][faults[flag]], 20))
+        type(text)(text.format(some_samples(samples["sample"][faults[flag]])))
         for flag, text in WARNINGS.items()
         if faults[flag].any()
     ]
@@ -92,9 +96,9 @@ def moved_level_warnings(
         own.groupby(segments["sample"], sort=False).sum() for own in (counts * moved, counts)
     )
     if len(names := far.index[far > params.moved_share * total]):
-        yield (
-            f"In {listing(names)}, over {params.moved_share:.0%} of the probes have a level more "
-            f"than {params.moved_level:g} from their mean, so the corrections may be too strong. "
-            "Compare log2 with log2_observed in segments.tsv, and look at the probes with "
-            "`cghseg plot --sample`."
+        yield Minor(
+            f"In {some_samples(names)}, over {params.moved_share:.0%} of the probes have a level "
+            f"more than {params.moved_level:g} from their mean, so the corrections may be too "
+            "strong. Compare log2 with log2_observed in segments.tsv, and look at the probes "
+            "with `cghseg plot --sample`."
         )

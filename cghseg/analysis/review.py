@@ -12,7 +12,7 @@ from cghseg.data.genome import sex_chromosomes
 from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import SegmentTable
 from cghseg.data.tables import typed
-from cghseg.errors import counted, listing
+from cghseg.errors import Minor, counted, some_samples
 from cghseg.parameters import SampleParameters
 
 OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
@@ -58,10 +58,11 @@ def review(
 
 def _warnings(rows: list[ReviewRow]) -> Iterator[str]:
     if names := dict.fromkeys(row.sample for row in rows if row.reason != EVERY_SAMPLE):
-        yield (
-            f"In {listing(names)}, some neighbouring probes lie far from the fitted segments, so a "
-            "short gain or loss may have been missed. They are listed in review.tsv. Look at them "
-            "with `cghseg plot --sample`, and consider a higher --sensitivity."
+        yield Minor(
+            f"In {some_samples(names)}, some neighbouring probes lie far from the fitted "
+            "segments, so a short gain or loss may have been missed. They are listed in "
+            "review.tsv. Look at them with `cghseg plot --sample`, and consider a higher "
+            "--sensitivity."
         )
     if loci := {(row.chrom, row.start) for row in rows if row.reason == EVERY_SAMPLE}:
         yield (

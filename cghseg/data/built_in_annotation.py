@@ -34,6 +34,12 @@ def entrez_numbers() -> dict[str, int]:
     return _read("symbols").set_index("symbol")["entrez"].to_dict()
 
 
+def alias_lists() -> dict[str, str]:
+    """The aliases of each human gene, joined by commas."""
+    table = _read("symbols")
+    return dict(zip(table["symbol"].tolist(), table["aliases"].tolist()))
+
+
 @cache
 def aliases() -> dict[str, list[str]]:
     """The human genes with each lower-case alias. Among several, cancer genes alone are kept."""

@@ -67,6 +67,19 @@ class Intervals(GenomeTable):
         """The intervals that cover each row, so that a gene between two probes has one or both."""
         return self._rows_meeting(regions, self.left, self.right)
 
+    def reach(self, regions: pd.DataFrame) -> tuple[Ints, Ints]:
+        """The first and the last base of each row, out to the next measurement on either side.
+
+        At the end of a chromosome, it is the row's own.
+        """
+        (first, end), chrom = self.rows_within(regions), np.r_[self.chrom_numbers, -1]
+        own = pd.Index(self.chroms).get_indexer(regions["chrom"])
+        before, after = self.ends[first - 1] + 1, self.starts[end % len(self)] - 1
+        return (
+            np.where(chrom[first - 1] == own, before, regions["start"]),
+            np.where(chrom[end] == own, after, regions["end"]),
+        )
+
     def _rows_meeting(self, regions: pd.DataFrame, left: Ints, right: Ints) -> Rows:
         first, end = np.zeros((2, len(regions)), np.int64)
         starts, ends = regions["start"].to_numpy(), regions["end"].to_numpy()

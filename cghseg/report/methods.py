@@ -1,70 +1,120 @@
-"""A paragraph on the methods, for an author to paste."""
+"""A paragraph on the methods, for an author to paste. It names only the steps that ran."""
 
+import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from cghseg.analysis.findings import Findings
+from cghseg.data.bands import bands_in
+from cghseg.data.genome import sex_chromosomes
 from cghseg.data.segmented import Segmented
 from cghseg.errors import counted
+from cghseg.report.wording import series
 from cghseg.segmentation.methods import method_of
 
-REFERENCES = [
-    "Lung-Yut-Fong A, Lévy-Leduc C, Cappé O (2011). Robust retrospective multiple change-point "
-    "estimation for multivariate data. IEEE Statistical Signal Processing Workshop.",
-    "Mermel CH et al. (2011). GISTIC2.0 facilitates sensitive and confident localization of the "
-    "targets of focal somatic copy-number alteration in human cancers. Genome Biology 12:R41.",
-    "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate. Journal of the Royal "
-    "Statistical Society B 57:289.",
-]
+REFERENCES = {
+    "dynmkw": "Lung-Yut-Fong A, Lévy-Leduc C, Cappé O (2011). Robust retrospective multiple "
+    "change-point estimation for multivariate data. IEEE Statistical Signal Processing Workshop.",
+    "gistic": "Mermel CH et al. (2011). GISTIC2.0 facilitates sensitive and confident localization "
+    "of the targets of focal somatic copy-number alteration in human cancers. Genome Biology "
+    "12:R41.",
+    "fdr": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate. Journal of the "
+    "Royal Statistical Society B 57:289.",
+}
+CITATION = re.compile(rf" \[({'|'.join(REFERENCES)})\]")
+TESTS = {
+    "logistic": "logistic regression",
+    "firth": "Firth's logistic regression",
+    "linear": "regression on ranks",
+    "log_rank": "the log-rank test",
+    "cox": "Cox regression",
+    "peto": "Peto's method",
+}
 
 
-def methods(findings: Findings) -> str:
+class Methods(NamedTuple):
+    text: str
+    references: list[str]  # in the order of their numbers in the text
+
+
+def methods(findings: Findings, has_recurrence: bool) -> Methods:
     segmented = findings.segmented
-    return " ".join([*_segmentation(segmented), *_calls(segmented), *_tests(findings)])
+    tests = [*(_recurrence(segmented) if has_recurrence else []), *_comparisons(findings)]
+    sentences = [*_segmentation(segmented), *_calls(segmented), *_ploidy(findings)]
+    text = " ".join([*sentences, *tests, *(_scope(segmented) if tests else [])])
+    cited = list(dict.fromkeys(CITATION.findall(text)))
+    text = CITATION.sub(lambda found: f" [{cited.index(found[1]) + 1}]", text)
+    return Methods(text, [REFERENCES[key] for key in cited])
 
 
 def _segmentation(segmented: Segmented) -> Iterator[str]:
-    settings, build = segmented.settings, segmented.run.get("genome_build")
-    samples, on_build = counted(len(segmented.samples), "sample"), f" ({build})" if build else ""
+    settings, run = segmented.settings, segmented.run
+    samples, program = counted(len(segmented.samples), "sample"), f"cghseg {run['package_version']}"
+    build = f" ({run['genome_build']})" if run.get("genome_build") else ""
     if segmented.ratios is None:
-        yield (
-            f"Segments of {samples}{on_build} "
-            f"were analysed with cghseg {segmented.run['package_version']} [1], with no new fit."
-        )
+        yield f"Segments of {samples}{build} were analysed with {program}, with no new fit."
         return
-    fitted = "together"
-    if segmented.run.get("reference_sha256"):
-        fitted = "one at a time"
-    elif settings.joint_by:
-        fitted = f"on shared breakpoints within each {settings.joint_by}"
-    elif settings.group_by:
-        fitted = (
-            f"within each {settings.group_by} group"
-            if settings.within_groups
-            else "together, blind to the groups"
-        )
     yield (
-        f"Log₂ ratios of {samples} at {len(segmented.intervals):,} probes"
-        f"{on_build} were segmented {fitted}, by "
-        f"{'arm' if settings.by_arm else 'chromosome'}, with the {settings.method} method of "
-        f"cghseg {segmented.run['package_version']}."
+        f"Log₂ ratios of {samples} at {len(segmented.intervals):,} probes{build} were segmented "
+        f"by {'arm' if settings.by_arm else 'chromosome'} with the {settings.method} method of "
+        f"{program}."
     )
     method = method_of(settings)
-    yield method.description
+    yield from _dynmkw(segmented) if method.is_joint else _refined(segmented)
     if settings.n_breakpoints is not None:
         yield f"The number of breakpoints was fixed at {settings.n_breakpoints}."
     elif method.is_as_published:
         yield (
-            f"Where a single-change test rejected at {settings.alpha:g}, their number was chosen "
-            f"by the slope heuristic, up to {settings.max_breakpoints}."
+            f"Where a single-change test rejected at {settings.alpha:g}, the number of breakpoints "
+            f"was chosen by the slope heuristic, up to {settings.max_breakpoints}."
         )
-    else:
-        yield f"The sensitivity was {settings.sensitivity:g}."
-    if segmented.ratios.baf is not None:
-        yield "B-allele frequencies gave evidence for the same breakpoints."
-    if checksum := segmented.run.get("reference_sha256"):
-        yield f"The noise and the priors came from a stored reference (SHA-256 {checksum[:12]})."
-    if normals := segmented.run.get("normals"):
-        yield f"The noise was estimated with {counted(len(normals), 'normal sample')}."
+    elif settings.sensitivity != 1:
+        yield f"The sensitivity was set to {settings.sensitivity:g}."
+
+
+def _fitted_together(segmented: Segmented) -> int:
+    """The number of samples in the fit, of which a result may have kept only some."""
+    return len(segmented.run.get("neutral_levels") or segmented.samples)
+
+
+def _dynmkw(segmented: Segmented) -> Iterator[str]:
+    settings, shared = segmented.settings, ""
+    if _fitted_together(segmented) > 1:
+        within = f" of each {settings.joint_by}" if segmented.sets else ""
+        within = within or " of each group" * (len(segmented.run["groups"]) > 1)
+        shared = f", shared by all samples{within},"
+    yield f"Breakpoints{shared} maximised the Kruskal–Wallis statistic of dynMKW [dynmkw]."
+    if shared and not method_of(settings).is_as_published:
+        yield "The ranks were whitened by a genome-wide model of the noise that samples share."
+
+
+def _refined(segmented: Segmented) -> Iterator[str]:
+    settings, run = segmented.settings, segmented.run
+    yield "Outliers were winsorised, and a breakpoint was kept if its posterior odds exceeded 1."
+    normals, is_pooled = len(run.get("normals", [])), _fitted_together(segmented) > 1
+    if checksum := run.get("reference_sha256"):
+        yield (
+            "Each sample was fitted alone, with the probes' weights, their shared noise and the "
+            f"prior odds of breakpoints from a stored reference (SHA-256 {checksum[:12]})."
+        )
+    elif is_pooled or normals:
+        sources = ["the other samples"] * is_pooled + [counted(normals, "normal sample")] * bool(
+            normals
+        )
+        within = " within groups" if settings.within_groups and is_pooled else ""
+        yield (
+            f"The probes' weights and their shared noise were estimated{within} from "
+            f"{series(sources)}."
+        )
+        if is_pooled:
+            yield "A breakpoint had higher prior odds where other samples had it too."
+    if segmented.sets:
+        yield (
+            f"The breakpoints that the samples of each {settings.joint_by} share were first found "
+            "by dynMKW [dynmkw]."
+        )
+    if "maf" in segmented.tables["segments"]:
+        yield "B-allele frequencies gave further evidence for the same breakpoints."
 
 
 def _calls(segmented: Segmented) -> Iterator[str]:
@@ -72,7 +122,7 @@ def _calls(segmented: Segmented) -> Iterator[str]:
     if settings.recentre:
         yield "Each sample was recentred on its commonest level."
     if settings.thresholds:
-        limits = "{:g}, {:g}, {:g} and {:g}".format(*settings.thresholds)
+        limits = series([f"{limit:g}" for limit in settings.thresholds])
         yield f"Levels were called as deep loss, loss, gain and amplification beyond {limits}."
     else:
         yield (
@@ -82,45 +132,75 @@ def _calls(segmented: Segmented) -> Iterator[str]:
     if settings.min_probes > 1:
         yield f"Segments of fewer than {settings.min_probes} probes were left uncalled."
     if settings.baseline:
-        yield "The neutral level was set by hand for some samples."
-    if settings.sex or not settings.thresholds:
+        yield "The neutral level was taken from the sample sheet, where it gave one."
+    if (present := _sex_chromosomes(segmented)) and (settings.sex or not settings.thresholds):
         source = "as recorded" if settings.sex else "where the data showed it"
-        yield f"X and Y were judged against each sample's sex, {source}."
+        yield f"Calls on {present} were made against each sample's sex, {source}."
 
 
-def _tests(findings: Findings) -> Iterator[str]:
-    segmented = findings.segmented
-    settings = segmented.settings
-    scope = f"{'with' if settings.sex_chromosomes else 'without'} the sex chromosomes"
-    yield (
-        "Arm-level and focal events were tested apart, as in GISTIC [2]: arms against each "
-        "tumour's own rate of such events, and peaks against random cyclic shifts of each "
-        f"tumour's events (seed {settings.seed}), {scope}."
-    )
-    yield (
-        "Peaks that rested on poor probes, looked inherited or followed the arrays' waves were "
-        f"flagged{', as were those seen in the normals' if segmented.run.get('normals') else ''}."
-    )
-    if "mask" in segmented.tables:
-        yield f"{counted(len(segmented.tables['mask']), 'masked region')} had no part in the tests."
+def _sex_chromosomes(segmented: Segmented) -> str:
+    found = sex_chromosomes(segmented.genome).items()
+    return " and ".join(key for key, chrom in found if chrom in segmented.intervals.chroms)
+
+
+def _ploidy(findings: Findings) -> Iterator[str]:
     if "ploidy" in findings.names:
-        has_alleles = "maf" in segmented.tables["segments"]
+        has_alleles = "maf" in findings.segmented.tables["segments"]
         yield (
             "Purity and ploidy were estimated from total copy number "
             f"{'and allele frequencies' if has_alleles else 'alone'}, with log₂ ratios taken "
             f"to be compressed by {findings['ploidy']['compression'].iloc[0]:.2f}."
         )
+
+
+def _recurrence(segmented: Segmented) -> Iterator[str]:
+    whole = "whole chromosomes" if bands_in(segmented.tables) is None else "arms"
+    yield (
+        f"Broad and focal events were tested apart, as in GISTIC [gistic]: {whole} against each "
+        "tumour's own rate of such events, and peaks against random cyclic shifts of each "
+        f"tumour's events (seed {segmented.settings.seed})."
+    )
+    reasons = ["looked inherited", "merely ran to the end of a chromosome"]
+    if segmented.ratios:
+        reasons += ["rested on poor probes", "followed the arrays' waves"]
+    if segmented.run.get("normals"):
+        reasons.append("recurred in the normals")
+    yield f"Peaks were flagged if they {series(reasons, 'or', most=len(reasons))}."
+
+
+def _comparisons(findings: Findings) -> Iterator[str]:
+    segmented = findings.segmented
+    if "comparison" in findings.names:
+        is_cleaned = segmented.ratios and "q_beyond_burden" in findings["comparison"]
+        yield (
+            "Groups were compared by the Kruskal–Wallis test on their burden and on each region's "
+            f"mean log₂ ratio{', with the shared noise removed,' if is_cleaned else ','} and by "
+            "Fisher's test on its calls."
+        )
+        own = segmented.run.get("comparison", {})
+        if own.get("patient"):
+            yield "That comparison counted one tumour of each patient."
+        if own.get("sex_chromosomes") and (present := _sex_chromosomes(segmented)):
+            yield f"That comparison included {present}."
+    if "associations" in findings.names:
+        table, record = findings["associations"], segmented.run["associations"]
+        used = set(table["test"].str.removesuffix("_trend"))
+        tests = [text for name, text in TESTS.items() if name in used]
+        variables = series(table["variable"].unique().tolist(), most=20)
+        adjusted = f", adjusted for {series(record['adjust'], most=20)}" if record["adjust"] else ""
+        if tests:
+            yield (
+                f"Events and burden were tested against {variables} by "
+                f"{series(tests, 'or', most=len(tests))}{adjusted}."
+            )
+
+
+def _scope(segmented: Segmented) -> Iterator[str]:
+    settings = segmented.settings
+    if present := _sex_chromosomes(segmented):
+        yield f"The tests {'included' if settings.sex_chromosomes else 'left out'} {present}."
+    if "mask" in segmented.tables:
+        yield f"{counted(len(segmented.tables['mask']), 'masked region')} had no part in the tests."
     if settings.patient:
         yield "One tumour of each patient was counted."
-    if "comparison" in findings.names:
-        how = segmented.run["parameters"] | segmented.run.get("comparison", {})
-        cleaned = (
-            " with the shared noise removed" if "q_beyond_burden" in findings["comparison"] else ""
-        )
-        yield (
-            "Groups were compared by the Kruskal–Wallis test, on their burden and on each region's "
-            f"mean log₂ ratio{cleaned}, and by Fisher's test on its calls, "
-            f"{'with' if how['sex_chromosomes'] else 'without'} the sex chromosomes"
-            f"{', counting one tumour of each patient' if how['patient'] else ''}."
-        )
-    yield "A false discovery rate [3] of 0.05 was taken as significant."
+    yield "A false discovery rate [fdr] of 0.05 was taken as significant."

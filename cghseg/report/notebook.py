@@ -3,12 +3,14 @@
 from html import escape
 
 import pandas as pd
+from markupsafe import Markup
 
 from cghseg.analysis.findings import Findings
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import missing_shares, noise_levels
 from cghseg.errors import counted
-from cghseg.report.sentences import sample_warnings, summary_sentences
+from cghseg.report.summary import description, leading_findings
+from cghseg.report.warnings import warnings_of
 
 ROWS = 8
 
@@ -31,9 +33,9 @@ def cohort_summary(ratios: Ratios) -> str:
 
 
 def result_summary(findings: Findings) -> str:
-    segmented = findings.segmented
-    said = [
-        *summary_sentences(findings, list(segmented.groups)),
-        *(("Warning", text) for text in sample_warnings(findings)),
-    ]
+    """A notebook has no sections to link to, so the findings are plain text."""
+    major, minor = warnings_of(findings)
+    said = [("The cohort", description(findings, list(findings.segmented.groups)))]
+    said += [(own.topic, Markup.escape(own.text).striptags()) for own in leading_findings(findings)]
+    said += [("Warning", text) for text in major + minor]
     return "".join(f"<p><b>{escape(topic)}.</b> {escape(text)}</p>" for topic, text in said)

@@ -1,33 +1,33 @@
 """The report: one HTML file that needs nothing else."""
 
+import gzip
 from base64 import b64encode
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from cghseg.analysis.findings import Findings
+from cghseg.analysis.peak_names import with_short_names
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
+from cghseg.data.names import slug
 from cghseg.data.ratios import SIMULATED
-from cghseg.figures.files import save, standard_figures
+from cghseg.figures.files import save, standard_figures, survival_figures
 from cghseg.figures.style import some_groups
-from cghseg.report.methods import REFERENCES, methods
+from cghseg.report import sentences, summary
+from cghseg.report.methods import methods
+from cghseg.report.overview import overviews
 from cghseg.report.payload import payload
-from cghseg.report.sentences import sample_warnings, summary_sentences
+from cghseg.report.samples import sample_pages
 from cghseg.report.tables import shown_tables
+from cghseg.report.warnings import warnings_of
+from cghseg.report.wording import file_name, without_folders
 
-PICTURES = (
-    "profile",
-    "frequency",
-    "heatmap",
-    "significance",
-    "significance_cohort",
-    "events",
-    "burden",
-    "differences",
-)
+MOST_SETS = 6  # whose figures are in the page
+OF_COHORTS = "heatmap", "significance", "significance_cohort", "events", "burden", "differences"
 
 
 def write_figures_and_report(
@@ -38,41 +38,42 @@ def write_figures_and_report(
     progress: Progress | None = None,
 ) -> None:
     """Write the standard figures, always as PNG too, and the report that shows them."""
-    segmented = findings.segmented
-    names = some_groups(segmented, groups)
+    names = some_groups(findings.segmented, groups)
     with threads(choose_jobs(findings.jobs, WORTH_A_THREAD)) as each:
-        packing = each(payload, [findings], [names])  # Another thread does it as this one draws.
-        save(
-            standard_figures(findings, names),
-            folder / "figures",
-            sorted({"png", *formats}),
-            progress,
-            each,
-        )
-        [data] = packing
-    _write_page(findings, names, data, [folder])
+        figures, kinds = standard_figures(findings, names), sorted({"png", *formats})
+        save(figures, folder / "figures", kinds, progress, each)
+    _write_page(findings, _contents(findings, names), [folder])
 
 
 def renew_report(findings: Findings, old: Path, new: Path, redraw: bool) -> None:
     """With the old folder's figures; but if asked, with the groups' differences drawn again."""
-    segmented = findings.segmented
-    names = list(segmented.groups)
-    figures = standard_figures(findings, names)
+    names, shown = list(findings.segmented.groups), _picture_names(findings)
     stale = {
         name: draw
-        for name, draw in figures.items()
-        if name in PICTURES
-        and ((redraw and name == "differences") or not (old / "figures" / f"{name}.png").exists())
+        for name, draw in standard_figures(findings, names).items()
+        if name in shown and ((redraw and name == "differences") or not _picture(name, [new, old]))
     }
     save(stale, new / "figures", ["png"])
-    _write_page(findings, names, payload(findings, names), [new, old])
+    _write_page(findings, _contents(findings, names), [new, old])
 
 
-def _write_page(
-    findings: Findings, names: list[str], data: dict[str, Any], folders: list[Path]
-) -> None:
-    """Into the first folder, with each figure from the first that has it."""
-    segmented = findings.segmented
+def _set_pictures(findings: Findings) -> dict[str, str]:
+    sets = findings.segmented.sets
+    return {f"joint_{slug(name, sets)}": name for name in list(sets)[:MOST_SETS]}
+
+
+def _picture_names(findings: Findings) -> list[str]:
+    if len(findings.segmented.samples) == 1:
+        return ["profile"]
+    return [*OF_COHORTS, *survival_figures(findings), *_set_pictures(findings)]
+
+
+def _picture(name: str, folders: list[Path]) -> Path | None:
+    paths = (folder / "figures" / f"{name}.png" for folder in folders)
+    return next((path for path in paths if path.exists()), None)
+
+
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cghseg.report"),
         autoescape=True,
@@ -80,18 +81,56 @@ def _write_page(
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    found = (folder / "figures" / f"{name}.png" for folder in folders[::-1] for name in PICTURES)
-    paths = {path.stem: path for path in found if path.exists()}
-    tables = shown_tables(findings, names)
-    page = environment.get_template("report.html").render(
-        run=segmented.run,
-        simulated=SIMULATED if SIMULATED in segmented.run["notes"] else None,
-        findings=summary_sentences(findings, names),
-        warnings=sample_warnings(findings),
-        pictures={name: b64encode(path.read_bytes()).decode() for name, path in paths.items()},
-        tables=tables,
-        methods=methods(findings),
-        references=REFERENCES,
-        data=data | {"links": {name: shown.links for name, shown in tables.items()}},
+    return environment
+
+
+def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
+    """All that the page shows, but for the figures."""
+    segmented, run = findings.segmented, findings.segmented.run
+    files = [own["name"] for own in run["inputs"]]
+    shareable, warnings = partial(without_folders, files=files), warnings_of(findings)
+    has_recurrence, pages = summary.has_recurrence(findings), list(sample_pages(findings))
+    contents: dict[str, Any] = {
+        "run": run,
+        "inputs": [own | {"name": file_name(own["name"])} for own in run["inputs"]],
+        "notes": [shareable(text) for text in run["notes"]],
+        "major": [shareable(text) for text in warnings.major],
+        "minor": [shareable(text) for text in warnings.minor],
+        "simulated": SIMULATED if SIMULATED in run["notes"] else None,
+        "description": summary.description(findings, groups),
+        "findings": summary.leading_findings(findings),
+        "tables": shown_tables(findings, groups),
+        "methods": methods(findings, has_recurrence),
+        "data": payload(findings, groups),
+    }
+    if len(pages) == 1:
+        return contents | {"sample": pages[0]}
+    # The script unpacks a sample's page when it is opened, which keeps the file small.
+    template = _environment().get_template("sample_page.html")
+    packed = (gzip.compress(template.render(sample=own).encode(), 4, mtime=0) for own in pages)
+    contents["data"]["pages"] = [b64encode(own).decode() for own in packed]
+    said = {}
+    if "comparison" in findings.names:
+        table = with_short_names(findings["comparison"], segmented.genome)
+        said["comparison"] = sentences.comparison_finding(table, list(segmented.groups))
+    if "ploidy" in findings.names:
+        said["ploidy"] = sentences.ploidy_finding(findings["ploidy"])
+    return contents | {
+        "has_recurrence": has_recurrence,
+        "is_grouped": len(segmented.groups) > 1,
+        "numbers": summary.key_numbers(findings),
+        "overviews": overviews(findings),
+        "said": said,
+        "curves": list(survival_figures(findings)),
+        "sets": _set_pictures(findings),
+    }
+
+
+def _write_page(findings: Findings, contents: dict[str, Any], folders: list[Path]) -> None:
+    """Into the first folder, with each figure from the first that has it."""
+    paths = {name: _picture(name, folders) for name in _picture_names(findings)}
+    pictures = {name: b64encode(path.read_bytes()).decode() for name, path in paths.items() if path}
+    template = _environment().get_template(
+        "one_sample.html" if "sample" in contents else "cohort.html"
     )
-    (folders[0] / "report.html").write_bytes(page.encode())
+    (folders[0] / "report.html").write_bytes(template.render(contents, pictures=pictures).encode())

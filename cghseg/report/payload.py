@@ -10,14 +10,16 @@ from cghseg.analysis.burden import sample_burden
 from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.bands import bands_in
-from cghseg.data.built_in_annotation import aliases
+from cghseg.data.built_in_annotation import alias_lists
 from cghseg.data.calls import CALLS
 from cghseg.data.genes import known_roles
+from cghseg.data.groups import UNASSIGNED
 from cghseg.data.segmented import Segmented
 from cghseg.figures.axis import Track
 
 MOST_BYTES = 6_000_000  # of probes' values; beyond this, neighbours are given by their extremes
 MOST_POSITIONS = 400_000
+MOST_MARKERS = 400_000  # with a B-allele frequency, in all samples together
 AROUND = 15  # probes on each side of a focal peak's summit that are never thinned
 # A value is one byte, on a scale that is fine near 0 and reaches beyond 8.
 KNEE, STEPS = 0.4, 33.0
@@ -30,20 +32,32 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
     is_thinned, chrom = 0 < len(starts) < len(intervals), intervals.chrom_numbers[starts]
     values = (segmented.shown_values(j) for j in range(len(segmented.samples)) if segmented.ratios)
     packed = [_extremes(row, starts, is_thinned) for row in values]
+    tested = segmented.autosomal.segments
+    neutral = pd.Series(tested.baseline).groupby(tested.sample).median()
+    panels = [group for group in groups if group != UNASSIGNED] or groups
     return {
         "samples": segmented.samples,
         "burden": sample_burden(segmented.autosomal)["fraction_altered"]
         .fillna(0)
         .round(4)
         .tolist(),
+        "neutral": neutral.reindex(range(len(segmented.samples)), fill_value=0).round(3).tolist(),
         "groups": [
-            {"name": group, "members": segmented.members[group].tolist()} for group in groups
+            {
+                "name": group,
+                "members": segmented.members[group].tolist(),
+                "hasPanel": group in panels,
+            }
+            for group in groups
         ],
         "chroms": intervals.chroms,
+        "shortNames": track.names,
         "lengths": np.ceil(np.diff(track.bounds) * 1e6).tolist(),
         "bands": _intervals(bands, "band", intervals.chroms),
-        "aliases": _aliases(segmented),
         "genes": _intervals(segmented.tables.get("genes"), "gene", intervals.chroms),
+        "known": list(known_roles(segmented.tables)),
+        "aliases": _aliases(segmented),
+        "alleles": _alleles(segmented),
         "segments": _segments(segmented),
         "probes": {
             "chrom": _packed(chrom, "<u4"),
@@ -76,10 +90,8 @@ def _segments(segmented: Segmented) -> dict[str, str]:
         segmented.segments.sample[shown],
     )
     place = "<u4" if segmented.intervals.starts.max() < 2**32 else "<f8"
-    ends = {
-        name: table.get(name, table["start"])
-        for name in ("start", "end", "start_low", "start_high")
-    }
+    ends = [name for name in ("start", "end", "start_low", "start_high") if name in table]
+    ends = ends if segmented.ratios else ends[:2]  # Without probes, a breakpoint has no interval.
     return {
         "first": _packed(
             np.r_[0, np.bincount(sample, minlength=len(segmented.samples)).cumsum()], "<u4"
@@ -87,9 +99,10 @@ def _segments(segmented: Segmented) -> dict[str, str]:
         "chrom": _packed(pd.Index(segmented.intervals.chroms).get_indexer(table["chrom"]), "<u4"),
         "level": _packed(segmented.shown_levels[shown], "<f4"),
         "error": _packed(table.get("log2_se", np.zeros(len(table))), "<f4"),
+        "maf": _packed(table.get("maf", []), "<f4"),
         "call": _packed(pd.Index(CALLS).get_indexer(table["call"]) - 2, "i1"),
         "place": place,
-    } | {name: _packed(column, place) for name, column in ends.items()}
+    } | {name: _packed(table[name], place) for name in ends}
 
 
 def _bin_starts(findings: Findings) -> Ints:
@@ -124,7 +137,26 @@ def _extremes(values: Floats, starts: Ints, is_thinned: bool) -> Ints:
 
 
 def _aliases(segmented: Segmented) -> dict[str, str]:
-    """Those of the known cancer genes alone, which keeps the page small."""
-    known = known_roles(segmented.tables)
-    pairs = aliases().items() if known else ()
-    return {alias: own[0].lower() for alias, own in pairs if len(own) == 1 and own[0] in known}
+    if "genes" not in segmented.tables:
+        return {}
+    lists = alias_lists()
+    return {
+        name: lists[name] for name in segmented.tables["genes"]["gene"].tolist() if lists.get(name)
+    }
+
+
+def _alleles(segmented: Segmented) -> list[dict[str, str]]:
+    """For each sample, the B-allele frequencies of evenly chosen heterozygous markers."""
+    if segmented.ratios is None or segmented.ratios.baf is None:
+        return []
+    intervals, found = segmented.intervals, []
+    most = min(MOST_MARKERS // len(segmented.samples), MOST_MARKERS // 8)
+    for baf in segmented.ratios.baf:
+        rows = np.flatnonzero(np.isfinite(baf))
+        rows = rows[:: 1 + len(rows) // max(most, 1)]
+        found.append({
+            "chrom": _packed(intervals.chrom_numbers[rows], "<u2"),
+            "pos": _packed(intervals.starts[rows], "<u4"),
+            "values": _packed((255 * baf[rows].clip(0, 1)).round(), "u1"),
+        })  # fmt: skip
+    return found

@@ -1,125 +1,177 @@
-"""The result's tables, as the page shows them."""
+"""The result's tables, with the rows and the columns that a reader comes for first."""
 
-from typing import Any, NamedTuple
-
+import numpy as np
 import pandas as pd
 
+from cghseg.analysis.burden import MEASURES
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_flags import MEANINGS, OK
-from cghseg.analysis.peak_names import names_in
+from cghseg.analysis.peak_names import (
+    SIGNIFICANT,
+    arm_name,
+    is_unflagged,
+    locus_name,
+    names_in,
+    peak_name,
+    with_short_names,
+)
+from cghseg.analysis.review import EVERY_SAMPLE, EXTREME, OFF_FIT
+from cghseg.data.bands import bands_in, with_bands
+from cghseg.data.segmented import Segmented
+from cghseg.report.cells import MOST_ROWS, Table, html_table
+from cghseg.report.shares import allele_shares, set_shares
 
-MOST_ROWS = 500  # of a table; the rest are in its TSV file
-UNFOLDED = 3  # names of a list
-MOST_NAMES = 100  # in a folded list
-LEADING = [
-    *("group", "kind", "scale", "chrom", "arm", "band", "known_genes", "genes", "width"),
-    *("n_probes", "n_carriers", "n_all_carriers", "n_measured", "frequency", "q", "flag"),
-]
-LISTS = ("genes", "known_genes", "carriers")
+PEAKS = "label group kind q flag frequency n_carriers scale width known_genes"
+ARMS = "label group kind q flag frequency n_carriers"
+FAULTS = {
+    OK: "",
+    "incomplete": "many values missing",
+    "inverted": "upside down",
+    "fragmented": "too many segments",
+    "rival_baseline": "neutral level unclear",
+    "off_fit": "probes off the fit",
+}
+REASONS = {
+    OFF_FIT: "The probes lie off their segment.",
+    EXTREME: "Very high probes were taken as outliers.",
+    EVERY_SAMPLE: "Every sample has this change.",
+}
 
 
-class Cell(NamedTuple):
-    text: str
-    key: str | None = None  # what a number sorts by
-    folded: str = ""  # the rest of a list
-    more: int = 0
+def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Table]:
+    """Those that have any rows. The most significant rows come first, and flagged ones last."""
+    tables = [*_recurrence(findings, groups), *_comparisons(findings), *_samples(findings)]
+    return {table.name: table for table in tables if table.rows}
 
 
-class Shown(NamedTuple):
-    columns: list[tuple[str, bool]]  # each name, and whether it holds numbers
-    rows: list[list[Cell]]
-    links: list[dict[str, Any]]  # where each row leads
-    total: int
-
-
-def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Shown]:
-    """The most significant rows come first, and flagged ones last."""
-    segmented = findings.segmented
-    peaks, arms = (
-        table[table["group"].isin(groups)] for table in (findings["recurrent"], findings["arms"])
+def located(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
+    """Add `label`, `position` and `width`, and where each row leads in the explorer."""
+    intervals = segmented.intervals
+    if "pos" in table:
+        table = table.assign(start=table["pos"], end=table["pos"])
+    if "arm" not in table and (bands := bands_in(segmented.tables)) is not None:
+        table = with_bands(table, bands)
+    short, (left, right) = with_short_names(table, segmented.genome), intervals.reach(table)
+    name = peak_name if "peak_start" in table else arm_name if "expected" in table else locus_name
+    summits = (table.get("peak_start", table["start"]) + table.get("peak_end", table["end"])) // 2
+    places = np.c_[
+        pd.Index(intervals.chroms).get_indexer(table["chrom"]), table[["start", "end"]], summits
+    ]
+    ends = (short[key].tolist() for key in ("chrom", "start", "end"))
+    return table.assign(
+        label=[name(row) for row in short.itertuples()],
+        position=[f"{chrom}:{start:,}-{end:,}" for chrom, start, end in zip(*ends)],
+        width=right - left + 1,
+        **{".place": [" ".join(map(str, row)) for row in places.tolist()]},
     )
-    tables = {
-        "recurrent": _findings(peaks),
-        "arms": _findings(arms),
-        "burden": findings["burden"],
-        "quality": findings["quality"],
-        "related": findings["related"],
-        "review": findings["review"],
-        "flagged": segmented.tables["flagged"],
-    }
+
+
+def in_words(calls: pd.Series) -> pd.Series:
+    return calls.str.replace("_", " ")
+
+
+def _recurrence(findings: Findings, groups: list[str]) -> list[Table]:
+    """The whole cohort's tables have the same ids, whether or not there are groups too."""
+    segmented, tables = findings.segmented, []
+    numbers, is_grouped = (
+        {name: str(j) for j, name in enumerate(segmented.samples)},
+        len(segmented.groups) > 1,
+    )
+    for name, leading in ("recurrent", PEAKS), ("arms", ARMS):
+        frames = {f"cohort_{name}": findings[f"cohort_{name}"].drop(columns="group")}
+        if is_grouped:
+            frames[name] = findings[name][findings[name]["group"].isin(groups)]
+        for key, frame in frames.items():
+            frame = located(frame[frame["n_carriers"] > 0], segmented)
+            frame = frame.iloc[np.lexsort([frame["q"], ~is_unflagged(frame)])]
+            carriers = (names_in(cell) for cell in frame.get("carriers", [""] * len(frame)))
+            frame[".carriers"] = [
+                " ".join(numbers[own] for own in row if own in numbers) for row in carriers
+            ]
+            frame["kind"] = in_words(frame["kind"])
+            if "flag" in frame:
+                frame["flag"] = frame["flag"].replace({OK: "", **MEANINGS})
+            tables.append(
+                html_table(key, frame, leading.split(), f"{key if is_grouped else name}.tsv")
+            )
+    return tables
+
+
+def _comparisons(findings: Findings) -> list[Table]:
+    segmented, tables = findings.segmented, []
     if "comparison" in findings.names:
-        tables["comparison"] = findings["comparison"].sort_values("p", kind="stable")
-    if len(segmented.groups) > 1:
-        tables["cohort_recurrent"] = _findings(findings["cohort_recurrent"])
-        tables["cohort_arms"] = _findings(findings["cohort_arms"])
-    if "ploidy" in findings.names:
-        tables["ploidy"] = findings["ploidy"]
+        burden = findings["burden"].assign(measure=findings["burden"]["measure"].replace(MEASURES))
+        frame = findings["comparison"].drop(columns="effect")
+        frame = frame.iloc[np.lexsort([frame["p"], frame[["q", "q_gain", "q_loss"]].min(axis=1)])]
+        means = [f"mean_{name}" for name in segmented.comparable[:4]]
+        leading = ["label", "q", "q_gain", "q_loss", "q_beyond_burden", *means]
+        tables += [
+            html_table("burden", burden, list(burden)),
+            _regions("comparison", frame, leading, segmented),
+        ]
+    if "comparison_pairs" in findings.names:
+        frame = findings["comparison_pairs"]
+        frame = frame.assign(pair=frame["group_a"] + " and " + frame["group_b"])
+        leading = ["label", "pair", "q", "difference", "width"]
+        tables += [
+            _pairs(findings, frame),
+            _regions("comparison_pairs", frame.sort_values("p", kind="stable"), leading, segmented),
+        ]
     if "associations" in findings.names:
-        table = findings["associations"].sort_values("p", kind="stable")
-        tables["associations"] = table[["label", *table.columns.drop(["label", "event"])]]
-    numbers = {name: j for j, name in enumerate(segmented.samples)}
-    return {name: _shown(table, numbers) for name, table in tables.items()}
+        frame = findings["associations"].sort_values("p", kind="stable")
+        limits = zip(frame["effect_low"], frame["effect_high"])
+        frame = frame.drop(columns="label").assign(
+            event=frame["label"],
+            interval=[f"{low:.3g} to {high:.3g}" if low == low else "" for low, high in limits],
+            test=in_words(frame["test"]),
+        )
+        leading = ["event", "variable", "q", "q_beyond_burden", "effect", "interval", "contrast"]
+        tables.append(html_table("associations", frame, leading))
+    return tables
 
 
-def _findings(table: pd.DataFrame) -> pd.DataFrame:
-    """With each one's width, and its flag in plain words."""
-    table = table[table["n_carriers"] > 0].sort_values("q", kind="stable")
-    table = table.assign(width=table["end"] - table["start"] + 1)
-    if "flag" in table:
-        table = table.iloc[(table["flag"] != OK).argsort(kind="stable")]
-        table = table.assign(flag=table["flag"].replace(MEANINGS))
-    first = [name for name in LEADING if name in table]
-    return table[first + [name for name in table if name not in first]]
-
-
-def _shown(table: pd.DataFrame, numbers: dict[str, int]) -> Shown:
-    rows = table[:MOST_ROWS].to_dict("records")
-    return Shown(
-        columns=[(name, column.dtype.kind in "if") for name, column in table.items()],
-        rows=[[_cell(name, value) for name, value in row.items()] for row in rows],
-        links=[_link(row, numbers) for row in rows],
-        total=len(table),
+def _regions(name: str, frame: pd.DataFrame, leading: list[str], segmented: Segmented) -> Table:
+    return html_table(name, located(frame[:MOST_ROWS], segmented), leading)._replace(
+        total=len(frame)
     )
 
 
-def _cell(column: str, value: Any) -> Cell:
-    if column == "width":
-        return Cell(_width(value), str(value))
-    if column == "frequency":
-        return Cell(f"{value:.0%}", f"{value:.7g}")
-    if column == "n_carriers" and value == value:
-        value = int(value)
-    if isinstance(value, float):
-        if value != value:
-            return Cell("", "")
-        return Cell(f"{value:.2g}" if abs(value) < 1e-3 else f"{value:.3f}", f"{value:.7g}")
-    if isinstance(value, int):
-        return Cell(f"{value:,}", str(value))
-    if column not in LISTS:
-        return Cell(value)
-    names = names_in(value)
-    rest = names[UNFOLDED:MOST_NAMES] + ["…"] * (len(names) > MOST_NAMES)
-    return Cell(", ".join(names[:UNFOLDED]), None, ", ".join(rest), len(names[UNFOLDED:]))
+def _pairs(findings: Findings, regions: pd.DataFrame) -> Table:
+    """One row for each pair of groups."""
+    rows = []
+    for (first, second, pair), own in regions.groupby(["group_a", "group_b", "pair"], sort=False):
+        found = with_short_names(own[own["q"] <= SIGNIFICANT], findings.segmented.genome)
+        clearest = "".join(map(locus_name, found.nsmallest(1, "p").itertuples()))
+        batches = " and in ".join(findings.batch_differences([first, second]))
+        rows.append((pair, len(found), clearest, batches and f"They differ in {batches}."))
+    frame = pd.DataFrame(rows, columns=["pair", "n_regions", "clearest", "batches"])
+    return html_table("pairs", frame, list(frame), "comparison_pairs.tsv")
 
 
-def _width(bases: int) -> str:
-    if bases >= 1e6:
-        return f"{bases / 1e6:.1f} Mb"
-    return f"{bases / 1e3:,.0f} kb" if bases >= 1e3 else "under 1 kb"
-
-
-def _link(row: dict[str, Any], numbers: dict[str, int]) -> dict[str, Any]:
-    if sample := row.get("sample") or row.get("sample_a"):
-        return {"sample": sample}
-    if "chrom" not in row:
-        return {}
-    start, end = (row["pos"], row["pos"]) if "pos" in row else (row["start"], row["end"])
-    summit = (row.get("peak_start", start) + row.get("peak_end", end)) // 2
-    carriers = [numbers[name] for name in names_in(row.get("carriers", "")) if name in numbers]
-    return {
-        "chrom": row["chrom"],
-        "start": start,
-        "end": end,
-        "summit": summit,
-        "carriers": carriers,
+def _samples(findings: Findings) -> list[Table]:
+    segmented, quality = findings.segmented, findings["quality"]
+    flags = [", ".join(FAULTS.get(own, own) for own in cell.split(",")) for cell in quality["flag"]]
+    quality = quality.assign(flag=flags).dropna(axis=1, how="all")
+    if len(segmented.groups) == 1:
+        quality = quality.drop(columns="group")
+    leading = ["sample", "group", "flag", "noise", "fraction_altered", "n_segments", "sex"]
+    review = located(findings["review"], segmented)
+    review = review.assign(
+        reason=review["reason"].replace(REASONS), **{".sample": review["sample"]}
+    )
+    frames = {
+        "quality": (quality, leading),
+        "related": (findings["related"], ["sample_a", "sample_b", "q", "relation", "n_shared"]),
+        "review": (review, ["label", "sample", "reason", "n_probes", "log2_observed", "log2"]),
+        "flagged": (located(segmented.tables["flagged"], segmented), ["label", "probe", "offset"]),
     }
+    if "ploidy" in findings.names:
+        frames["ploidy"] = findings["ploidy"], ["sample", "purity", "ploidy", "confidence"]
+    tables = [html_table(name, *own) for name, own in frames.items()]
+    if segmented.sets:
+        sets = set_shares(findings)
+        tables.append(html_table("sets", sets, list(sets), "joint_regions.tsv"))
+    if "maf" in segmented.tables["segments"]:
+        alleles = allele_shares(findings)
+        tables.append(html_table("alleles", alleles, list(alleles), "segments.tsv"))
+    return tables

@@ -120,7 +120,6 @@ def _shared_by_all(problem: Problem, status: dict[str, Any], at: Ints = NO_BREAK
 @dataclass(frozen=True)
 class Method:
     segment: Callable[[Problem], Outcome]
-    description: str  # for the report's paragraph on methods
     # Every sample has every breakpoint. Such a method fits each group alone, and takes a count.
     is_joint: bool = False
     # Nothing is added to the published method: the search is exact and the thresholds are fixed.
@@ -128,26 +127,9 @@ class Method:
 
 
 METHODS = {
-    "refined": Method(
-        _refined,
-        "It extends the joint model of dynMKW [1]. Each probe was weighted by its noise in the "
-        "cohort, outliers were winsorised, and the noise that samples share was removed. A "
-        "breakpoint was kept if its posterior odds exceeded 1, with prior odds that were higher "
-        "where other samples had it too.",
-    ),
-    "joint": Method(
-        _joint,
-        "Breakpoints maximise the multivariate Kruskal–Wallis statistic of dynMKW [1], with ranks "
-        "that were whitened by a genome-wide model of the noise that samples share.",
-        is_joint=True,
-    ),
-    "paper": Method(
-        _paper,
-        "It is dynMKW as published [1], whose breakpoints maximise the multivariate "
-        "Kruskal–Wallis statistic.",
-        is_joint=True,
-        is_as_published=True,
-    ),
+    "refined": Method(_refined),
+    "joint": Method(_joint, is_joint=True),
+    "paper": Method(_paper, is_joint=True, is_as_published=True),
 }
 
 

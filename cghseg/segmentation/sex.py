@@ -14,7 +14,7 @@ from cghseg.core.arrays import Flags, Floats
 from cghseg.data.genome import WHOLE_GENOME, autosomes, sex_chromosomes
 from cghseg.data.groups import labels
 from cghseg.data.ratios import Ratios
-from cghseg.errors import InputError, listing
+from cghseg.errors import InputError, listing, some_samples
 from cghseg.parameters import SexParameters
 
 MALE, FEMALE, UNKNOWN = "male", "female", "unknown"
@@ -26,6 +26,7 @@ SPELLINGS = {
 GAPS = np.arange(0.35, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
 TYPICAL_COPIES = 5  # A reference's typical sample of each sex counts as so many.
 MIXTURES = 0.3, 0.5, 0.7  # the share of that gap which lies below 0, against a mixed reference
+UNCLEAR_SEX = "The data do not show the sex of"  # starts a warning that the report folds away
 
 
 @dataclass(frozen=True)
@@ -106,9 +107,9 @@ def _with_warnings(
         are_male = judged.has_clusters[ambiguous].all()
         taken = "taken to be male" if are_male else "judged against a level of 0 on X"
         notes.append(
-            f"The data do not show the sex of {listing(names[ambiguous])}, because a tumour that "
-            f"has lost or gained an X looks like the other sex. These samples are {taken}, and "
-            "their calls on X and Y may be wrong. To settle it, put the sexes in the sample sheet "
+            f"{UNCLEAR_SEX} {some_samples(names[ambiguous])}, because a tumour that "
+            f"has lost or gained an X looks like the other sex. Such a sample is {taken}, and "
+            "its calls on X and Y may be wrong. To settle it, put the sexes in the sample sheet "
             "and name that column with --sex."
         )
     return Sexes(judged.sex.tolist(), judged.x, judged.y, levels, notes)

@@ -1,11 +1,11 @@
 // Drawing the tracks, which share one axis. Each function is given the view and the rows in order.
 const COLOURS = ["#08306b", "#0072b2", "#222222", "#d55e00", "#5e1a00"];
 const STAINS = { gneg: "#fff", gpos25: "#ddd", gpos50: "#bbb", acen: "#e8b4a0" };
-const MOST_PANELS = 5, GENE_ROWS = 3, LINE = 13;
+const MOST_PANELS = 5, GENE_ROWS = 3, ALLELES = 110, LINE = 13;
 
 /** The width of the margin for names, and the conversions between positions and pixels. */
-function frameOf(view) {
-  const width = document.getElementById("tracks").clientWidth, left = width < 600 ? 64 : 110;
+function frameOf(view, id = "tracks") {
+  const width = byId(id).clientWidth, left = id !== "tracks" ? 40 : width < 600 ? 64 : 110;
   const columns = Math.max(Math.floor(width - left - 4), 10), scale = columns / (view.to - view.from);
   return {
     width, left, columns, scale,
@@ -15,7 +15,7 @@ function frameOf(view) {
 }
 
 function penFor(id, frame, height) {
-  const canvas = document.getElementById(id), ratio = window.devicePixelRatio || 1;
+  const canvas = byId(id), ratio = Math.max(window.devicePixelRatio, id.startsWith("page") ? 2 : 1); // A page may be printed.
   [canvas.width, canvas.height] = [frame.width * ratio, height * ratio];
   const pen = canvas.getContext("2d");
   pen.scale(ratio, ratio);
@@ -48,10 +48,10 @@ function drawRules(pen, view, frame, height) {
   }
 }
 
-function drawAxis(view, frame) {
+function drawAxis(view, frame, id = "axis") {
   const chrom = chromAt(view.from + 1), near = genes.filter((gene) => gene.end > view.from && gene.start < view.to);
   const showsGenes = near.length > 0 && near.length < 400, top = 20 + (bands.length ? 16 : 0);
-  const pen = penFor("axis", frame, top + (showsGenes ? GENE_ROWS * 20 : 0));
+  const pen = penFor(id, frame, top + (showsGenes ? GENE_ROWS * 20 : 0));
   if (chrom === chromAt(view.to)) drawTicks(pen, view, frame, chrom);
   else {
     let free = 0;
@@ -83,11 +83,11 @@ function drawTicks(pen, view, frame, chrom) {
   write(pen, `${shortName(chrom)}, Mb`, frame.left - 6, 7, "right", frame.left - 8);
 }
 
-/** Those nearest to the mark are named first, and the rest where there is room. */
+/** Known cancer genes are named first, then those nearest to the mark, as far as there is room. */
 function drawGenes(pen, view, frame, near, top) {
   const middle = view.mark ?? (view.from + view.to) / 2, rows = Array.from({ length: GENE_ROWS }, () => []);
   const distance = (gene) => Math.max(gene.start - middle, middle - gene.end, 0);
-  for (const gene of near.sort((a, b) => distance(a) - distance(b))) {
+  for (const gene of near.sort((a, b) => known.has(b.name) - known.has(a.name) || distance(a) - distance(b))) {
     const [a, b] = [frame.toX(gene.start), frame.toX(gene.end)], half = Math.min(pen.measureText(gene.name).width, 120) / 2 + 3;
     const x = Math.max(frame.left + half, Math.min((a + b) / 2, frame.width - half));
     const [from, to] = [Math.min(a, x - half), Math.max(b, x + half)];
@@ -113,7 +113,8 @@ function columnsOf(sample, view, frame) {
 }
 
 function panelsOf(rows) {
-  return data.groups.length > MOST_PANELS ? [{ name: "all", members: rows }] : data.groups;
+  const panels = data.groups.filter((group) => group.hasPanel);
+  return panels.length > MOST_PANELS ? [{ name: "all", members: rows }] : panels;
 }
 
 function drawFrequency(view, frame, rows, owners) {
@@ -137,12 +138,12 @@ function drawFrequency(view, frame, rows, owners) {
   drawRules(pen, view, frame, height * panels.length);
 }
 
-const rowHeight = (rows) => Math.max(Math.min(18, 520 / rows.length), Math.min(1, 2000 / rows.length));
+const rowHeight = (rows) => Math.max(Math.min(18, 480 / rows.length), Math.min(1, 2000 / rows.length));
 
 function drawHeatmap(view, frame, rows, owners) {
   const step = rowHeight(rows), height = Math.ceil(step * rows.length), image = new ImageData(frame.columns, rows.length);
   rows.forEach((sample, y) => owners.get(sample).forEach((k, x) => {
-    const level = segments.level[k], full = level > 0 ? [190, 60, 0] : [0, 80, 160], share = Math.min(Math.abs(level), 1) ** 0.8;
+    const level = segments.level[k] - data.neutral[sample], full = level > 0 ? [190, 60, 0] : [0, 80, 160], share = Math.min(Math.abs(level), 1) ** 0.8;
     const at = 4 * (y * frame.columns + x);
     for (let c = 0; c < 3; c++) image.data[at + c] = k < 0 ? 215 : 250 + (full[c] - 250) * share;
     image.data[at + 3] = 255;
@@ -167,10 +168,8 @@ function drawHeatmap(view, frame, rows, owners) {
   });
 }
 
-function drawProfile(view, frame) {
-  document.getElementById("profile").hidden = view.sample === null;
-  if (view.sample === null) return;
-  const height = 210, pen = penFor("profile", frame, height), own = [...segmentsIn(view.sample, view.from, view.to)];
+function drawProfile(view, frame, id = "profile") {
+  const height = 210, pen = penFor(id, frame, height + (data.alleles.length ? ALLELES : 0)), own = [...segmentsIn(view.sample, view.from, view.to)];
   const packed = unpack(data.probes.values[view.sample] ?? "", Int8Array), highs = packed.length - probes.length;
   const value = (i) => data.probes.knee * Math.sinh(packed[i] / data.probes.steps);
   const [first, end] = [firstFrom(probes, view.from), firstFrom(probes, view.to + 1)];
@@ -195,7 +194,23 @@ function drawProfile(view, frame) {
     const x = frame.toX(segments.left[k]);
     fill(pen, COLOURS[segments.call[k] + 2], x, toY(segments.level[k]) - 1.2, Math.max(frame.toX(segments.right[k]) - x, 2), 2.4);
   }
-  drawRules(pen, view, frame, height);
+  if (data.alleles.length) drawAlleles(pen, view, frame, own, height);
+  drawRules(pen, view, frame, height + ALLELES);
   const thinned = highs ? "; probes thinned to their extremes" : probes.length ? "" : "; segments alone, as the input had no probes";
   write(pen, `${data.samples[view.sample]}: log₂ ratio${thinned}`, frame.left, 13, "left", frame.columns);
+}
+
+/** Under the profile: the heterozygous markers, and each segment's minor and major fraction. */
+function drawAlleles(pen, view, frame, own, top) {
+  const packed = data.alleles[view.sample], values = unpack(packed.values, Uint8Array);
+  const toY = (share) => top + 20 + (ALLELES - 27) * (1 - share);
+  for (const share of [0, 0.5, 1]) write(pen, String(share), frame.left - 6, toY(share), "right");
+  positionsOf(unpack(packed.chrom, Uint16Array), unpack(packed.pos, Uint32Array)).forEach((position, i) => {
+    if (view.from <= position && position <= view.to) fill(pen, "#777", frame.toX(position) - 0.6, toY(values[i] / 255) - 0.6, 1.2, 1.2);
+  });
+  for (const k of own) {
+    const maf = segments.maf[k], x = frame.toX(segments.left[k]);
+    for (const share of [maf, 1 - maf]) fill(pen, maf < 0.5 ? "#7b3294" : "#222", x, toY(share) - 1, frame.toX(segments.right[k]) - x, 2);
+  }
+  write(pen, "B-allele frequency; purple where the alleles are imbalanced", frame.left, top + 10, "left", frame.columns);
 }

@@ -1,21 +1,23 @@
 // The view, which is kept in the address, and the ways to change it.
-const byId = (id) => document.getElementById(id);
 const tracks = byId("tracks"), tip = byId("tip");
 const NARROWEST = Math.min(200, GENOME);
 const view = { from: 0, to: GENOME, mark: null, sort: "group", sample: null, row: "" };
+const IS_ALONE = data.samples.length === 1;
 let rows = [], pending = 0, saving = 0, drag = null;
 
-function linkOf(row) {
-  const [table, number] = row.split("-");
-  return Object.hasOwn(data.links, table) ? data.links[table][Number(number)] : undefined;
+/** Where a row of a table lies, and its carriers. It is undefined for a row that lies nowhere. */
+function placeOf(row) {
+  if (!row?.dataset.place) return undefined;
+  const [chrom, start, end, summit] = row.dataset.place.split(" ").map(Number), offset = offsets[chrom];
+  const carriers = (row.dataset.carriers ?? "").split(" ").filter(Boolean).map(Number);
+  return { from: offset + start, to: offset + end, summit: offset + summit, carriers };
 }
 
 /** The samples in order. A block is a run of them that belong together, such as a group. */
 function sortRows() {
   const mark = view.mark ?? (view.from + view.to) / 2, all = [...groupOf.keys()];
   const levels = new Map(all.map((sample) => [sample, segments.level[segmentAt(sample, mark)] ?? 0]));
-  let carriers = new Set(linkOf(view.row)?.carriers);
-  if (!carriers.size) carriers = new Set(all.filter((sample) => segments.call[segmentAt(sample, mark)]));
+  const carriers = new Set(placeOf(byId(view.row))?.carriers);
   const sign = all.reduce((sum, sample) => sum + levels.get(sample), 0) < 0 ? 1 : -1;
   const orders = {
     group: (a, b) => groupOf.get(a) - groupOf.get(b) || data.burden[a] - data.burden[b],
@@ -31,11 +33,12 @@ function sortRows() {
 }
 
 function draw() {
+  if (!tracks.clientWidth) return; // A sample's page is open.
   const frame = frameOf(view), owners = new Map(rows.map((sample) => [sample, columnsOf(sample, view, frame)]));
   drawAxis(view, frame);
   drawFrequency(view, frame, rows, owners);
   drawHeatmap(view, frame, rows, owners);
-  drawProfile(view, frame);
+  if (view.sample !== null) drawProfile(view, frame);
 }
 
 function show(changes) {
@@ -43,7 +46,14 @@ function show(changes) {
   const width = Math.max(NARROWEST, Math.min(view.to - view.from, GENOME));
   view.from = Math.max(0, Math.min((view.from + view.to - width) / 2, GENOME - width));
   view.to = view.from + width;
-  if (["sort", "mark", "row"].some((name) => name in changes)) sortRows();
+  if (IS_ALONE) view.sample = 0;
+  // A peak's carriers are shown only while that peak is the one in view.
+  const peak = placeOf(byId(view.row));
+  const hasLeft = view.sort === "carriers" && (!peak || peak.to < view.from || view.to < peak.from || ("mark" in changes && !changes.row));
+  if (hasLeft) Object.assign(view, { sort: "group", row: "" });
+  if (hasLeft || ["sort", "mark", "row"].some((name) => name in changes)) sortRows();
+  byId("profile").hidden = byId("to-page").hidden = view.sample === null;
+  byId("to-page").hash = `page=${encodeURIComponent(data.samples[view.sample])}`;
   byId("sort").value = view.sort;
   byId("sample").value = view.sample ?? "";
   const marked = view.mark === null ? "" : `; marked: ${locusName(view.mark)} ${bandName(view.mark)}`;
@@ -53,7 +63,7 @@ function show(changes) {
   // Browsers limit how often the address may change, so during a drag or a scroll it waits.
   clearTimeout(saving);
   if (changes.gradual) saving = setTimeout(saveAddress, 120);
-  else saveAddress();
+  else if (!changes.isFromAddress) saveAddress();
 }
 
 function saveAddress() {
@@ -62,17 +72,17 @@ function saveAddress() {
   if (view.mark !== null) said.set("mark", locusName(view.mark).replace(/,/g, ""));
   if (view.sort !== "group") said.set("sort", view.sort);
   if (view.sort === "carriers") said.set("row", view.row);
-  if (view.sample !== null) said.set("sample", data.samples[view.sample]);
+  if (view.sample !== null && !IS_ALONE) said.set("sample", data.samples[view.sample]);
   const hash = String(said).replace(/%3A/g, ":");
   if (hash !== location.hash.slice(1)) history.replaceState(null, "", `#${hash}`);
 }
 
-function readAddress() {
-  const said = new URLSearchParams(location.hash.slice(1)), sample = data.samples.indexOf(said.get("sample"));
-  const { from, to } = findRange(said.get("view") ?? "") ?? { from: 0, to: GENOME };
+function showAddress(said) {
+  const sample = data.samples.indexOf(said.get("sample"));
+  const { from, to } = findNumbers(plainText(said.get("view") ?? ""), "b") ?? { from: 0, to: GENOME };
   const sort = [...byId("sort").options].some(({ value }) => value === said.get("sort")) ? said.get("sort") : "group";
-  const mark = findRange(said.get("mark") ?? "")?.from ?? null;
-  show({ from, to, mark, sort, row: said.get("row") ?? "", sample: groupOf.has(sample) ? sample : null });
+  const mark = findNumbers(plainText(said.get("mark") ?? ""), "b")?.from ?? null;
+  show({ from, to, mark, sort, row: said.get("row") ?? "", sample: groupOf.has(sample) ? sample : null, isFromAddress: true });
 }
 
 /** A range with some probes on either side, within its chromosome. */
@@ -85,14 +95,18 @@ function padded(from, to) {
 
 /** Go where a row of a table leads. */
 function follow(row) {
-  const link = linkOf(row), offset = offsets[data.chroms.indexOf(link.chrom)], sample = data.samples.indexOf(link.sample);
-  if (link.chrom === undefined) show({ sample: groupOf.has(sample) ? sample : null });
-  else {
-    show({ ...padded(offset + link.start, offset + link.end), mark: offset + link.summit, sort: "carriers", row });
-    if (link.carriers.length) show({ sample: rows[0] }); // The probes of the clearest carrier
-  }
+  const { from, to, summit, carriers } = placeOf(row), sample = data.samples.indexOf(row.dataset.sample);
+  show({ ...padded(from, to), mark: summit, sort: carriers.length ? "carriers" : "level", row: row.id });
+  if (groupOf.has(sample)) show({ sample });
+  else if (carriers.length) show({ sample: rows[0] }); // The probes of the clearest carrier
   byId("explorer").scrollIntoView();
   tracks.focus({ preventScroll: true });
+}
+
+/** Choose a sample, and bring its probes into view. */
+function choose(sample) {
+  show({ sample });
+  if (sample !== null) requestAnimationFrame(() => byId("profile").scrollIntoView({ block: "nearest" }));
 }
 
 function zoom(factor, centre = view.from < view.mark && view.mark < view.to ? view.mark : (view.from + view.to) / 2, gradual = false) {
@@ -104,7 +118,7 @@ function pan(bases, gradual = false) {
 }
 
 function stepSample(way) {
-  show({ sample: rows[Math.max(0, Math.min(rows.indexOf(view.sample) + way, rows.length - 1))] });
+  choose(rows[Math.max(0, Math.min(rows.indexOf(view.sample) + way, rows.length - 1))]);
 }
 
 /** The position under the pointer, the bases in a pixel, and the sample or the panel there. */
@@ -146,14 +160,14 @@ window.addEventListener("pointermove", (event) => {
 window.addEventListener("pointerup", (event) => {
   if (drag && !drag.moved) {
     const { position, sample } = pointedAt(event);
-    show(sample === undefined ? { mark: position, sort: "level" } : { sample });
-    if (sample !== undefined) requestAnimationFrame(() => byId("profile").scrollIntoView({ block: "nearest" }));
+    if (sample === undefined) show({ mark: position, sort: "level" });
+    else choose(sample);
   }
   drag = null;
 });
 window.addEventListener("scroll", () => { tip.hidden = true; });
 tracks.addEventListener("wheel", (event) => {
-  if (event.deltaY > 0 && view.to - view.from >= GENOME) return; // The page scrolls on.
+  if (!event.ctrlKey && !event.metaKey) return; // The page scrolls. A pinch comes with Ctrl.
   event.preventDefault();
   zoom(2 ** Math.max(-1, Math.min(event.deltaY / 200, 1)), pointedAt(event).position, true);
 }, { passive: false });
@@ -163,7 +177,7 @@ tracks.addEventListener("keydown", (event) => {
     "+": () => zoom(0.5), "=": () => zoom(0.5), "-": () => zoom(2),
     ArrowLeft: () => pan(-quarter), ArrowRight: () => pan(quarter),
     ArrowUp: () => stepSample(-1), ArrowDown: () => stepSample(1),
-    Home: () => show({ from: 0, to: GENOME }), Escape: () => show({ sample: null }),
+    Home: () => show({ from: 0, to: GENOME, mark: null }), Escape: () => show({ sample: null }),
   }[event.key];
   if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
@@ -172,21 +186,18 @@ tracks.addEventListener("keydown", (event) => {
 
 byId("controls").addEventListener("submit", (event) => {
   event.preventDefault();
-  const typed = byId("place").value, range = findRange(typed);
-  if (range) show({ ...(range.pad ? padded(range.from, range.to) : range), mark: (range.from + range.to) / 2 });
-  else byId("where").textContent = `“${typed}” is not found.${genes.length ? "" : " Genes and bands come with --genome."}`;
+  const typed = byId("place").value, range = findRange(typed), sample = data.samples.indexOf(typed.trim());
+  const cure = genes.length ? "Try a gene, a band such as 9p21, or 9:21-23Mb." : "Try 9:21-23Mb. Genes and bands come with --genome.";
+  if (range?.to) show({ ...(range.pad ? padded(range.from, range.to) : range), mark: (range.from + range.to) / 2 });
+  else if (groupOf.has(sample)) choose(sample);
+  else byId("where").textContent = range?.question ?? `“${typed}” is not found. ${cure}`;
 });
 byId("zoom-in").addEventListener("click", () => zoom(0.5));
 byId("zoom-out").addEventListener("click", () => zoom(2));
-byId("whole").addEventListener("click", () => show({ from: 0, to: GENOME }));
+byId("whole").addEventListener("click", () => show({ from: 0, to: GENOME, mark: null }));
 byId("sort").addEventListener("change", ({ target }) => {
   show({ sort: target.value, mark: view.mark ?? (target.value === "level" ? (view.from + view.to) / 2 : null) });
 });
-byId("sample").addEventListener("change", ({ target }) => show({ sample: target.value === "" ? null : Number(target.value) }));
+byId("sample").addEventListener("change", ({ target }) => choose(target.value === "" ? null : Number(target.value)));
 for (const sample of groupOf.keys()) byId("sample").add(new Option(data.samples[sample], sample));
-window.addEventListener("hashchange", readAddress);
 window.addEventListener("resize", draw);
-
-document.body.classList.add("scripted");
-readAddress();
-if (location.hash.length > 1) byId("explorer").scrollIntoView();

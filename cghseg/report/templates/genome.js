@@ -1,7 +1,7 @@
 // The data, and positions in it. A position is a number of bases along the chromosomes laid end to end.
 const data = JSON.parse(document.getElementById("data").textContent);
 const CALLS = ["deep loss", "loss", "neutral", "gain", "amplification"];
-const UNITS = { "": 1, b: 1, bp: 1, k: 1e3, kb: 1e3, m: 1e6, mb: 1e6 };
+const byId = (id) => document.getElementById(id);
 
 function unpack(text, Kind) {
   const letters = atob(text), bytes = new Uint8Array(letters.length);
@@ -19,10 +19,10 @@ function positionsOf(chroms, positions) {
 
 const segments = (() => {
   const packed = data.segments, chrom = unpack(packed.chrom, Uint32Array);
-  const column = (name) => positionsOf(chrom, unpack(packed[name], packed.place === "<u4" ? Uint32Array : Float64Array));
+  const column = (name) => positionsOf(chrom, unpack(packed[name] ?? packed.start, packed.place === "<u4" ? Uint32Array : Float64Array));
   return {
     chrom, first: unpack(packed.first, Uint32Array), call: unpack(packed.call, Int8Array),
-    level: unpack(packed.level, Float32Array), error: unpack(packed.error, Float32Array),
+    level: unpack(packed.level, Float32Array), error: unpack(packed.error, Float32Array), maf: unpack(packed.maf, Float32Array),
     start: column("start"), end: column("end"), low: column("start_low"), high: column("start_high"),
   };
 })();
@@ -43,7 +43,8 @@ function firstFrom(values, wanted, low = 0, high = values.length) {
 }
 
 const chromAt = (position) => Math.max(0, Math.min(firstFrom(offsets, position) - 1, data.chroms.length - 1));
-const shortName = (chrom) => data.chroms[chrom].replace(/^chr(?=.)/i, "");
+const shortName = (chrom) => data.shortNames[chrom];
+const known = new Set(data.known);
 
 /** Segments are drawn out to halfway between their probes and the next one's. */
 function drawnEnds(sample, k) {
@@ -85,7 +86,7 @@ function positionName(position, chrom = chromAt(position)) {
 }
 
 function locusName(position) {
-  return `${data.chroms[chromAt(position)]}:${positionName(position)}`;
+  return `${shortName(chromAt(position))}:${positionName(position)}`;
 }
 
 function rangeName(from, to) {
@@ -96,27 +97,4 @@ function rangeName(from, to) {
 function bandName(position) {
   const band = bands.find(({ start, end }) => start <= position && position <= end);
   return band ? shortName(band.chrom) + band.name : "";
-}
-
-function findChrom(text) {
-  const plain = text.toLowerCase().replace(/^chr(?=.)/, "");
-  return data.chroms.findIndex((_, chrom) => shortName(chrom).toLowerCase() === plain);
-}
-
-/** The range that some text names: 9, 9:21-23Mb, 8:1-9:500, 9p21 or a gene. Null if it is none. */
-function findRange(typed) {
-  const text = typed.trim(), chrom = findChrom(text), lower = text.toLowerCase();
-  if (chrom >= 0) return { from: offsets[chrom], to: offsets[chrom + 1] };
-  const named = (symbol) => genes.find(({ name }) => name.toLowerCase() === symbol);
-  const gene = named(lower) ?? named(data.aliases[lower]);
-  if (gene) return { from: gene.start, to: gene.end, pad: true };
-  const band = lower.match(/^(.+?)([pq][a-z]?[0-9.]*)$/);
-  const within = band ? bands.filter((own) => own.chrom === findChrom(band[1]) && own.name.startsWith(band[2])) : [];
-  if (within.length) return { from: within[0].start - 1, to: within.at(-1).end };
-  const parts = lower.replace(/,/g, "").match(/^(.+?)[: ]\s*([0-9.]+)\s*([a-z]*)(?:\s*[-–]\s*(?:(.+):)?([0-9.]+)\s*([a-z]*))?$/);
-  if (!parts) return null;
-  const [, first, start, startUnit, last = first, end, endUnit = ""] = parts;
-  const position = (name, number, unit) => offsets[findChrom(name)] + Math.min(number * UNITS[unit], data.lengths[findChrom(name)]);
-  const from = position(first, start, startUnit || endUnit), to = end ? position(last, end, endUnit) : from;
-  return from <= to ? { from: end ? from - 1 : from, to, pad: !end } : null;
 }
