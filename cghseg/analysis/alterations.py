@@ -101,12 +101,14 @@ def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats
         return lists, counts
     roles, intervals = known_roles(segmented.tables), segmented.intervals
     left, right = intervals.left[table["first"]], intervals.right[table["stop"] - 1]
-    by_chrom = dict(list(one_interval_each(segmented.tables["genes"]).groupby("chrom")))
+    every = one_interval_each(segmented.tables["genes"])
+    every = every.assign(is_known=every["gene"].isin(list(roles)))
+    by_chrom = dict(list(every.groupby("chrom")))
     for chrom, rows in table.groupby("chrom").indices.items():
-        genes = by_chrom.get(chrom, segmented.tables["genes"][:0]).sort_values("start")
+        genes = by_chrom.get(chrom, every[:0]).sort_values("start")
         begun = genes["start"].searchsorted(right[rows], "right")
         counts[rows] = begun - np.sort(genes["end"]).searchsorted(left[rows])
-        known = genes[genes["gene"].isin(list(roles))]
+        known = genes[genes["is_known"]]
         names = known["gene"].to_numpy(object)
         meets = (known["start"].to_numpy() <= right[rows, None]) & (
             known["end"].to_numpy() >= left[rows, None]

@@ -70,10 +70,10 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
 
 
 def benjamini_hochberg(p: Floats) -> Floats:
-    """The Benjamini-Hochberg adjustment."""
-    from scipy.stats import false_discovery_control  # slow to import
-
-    return false_discovery_control(p) if len(p) > 1 else p
+    """The Benjamini-Hochberg adjustment. SciPy has it, but takes half a second to import."""
+    order, q = np.argsort(p)[::-1], np.empty(len(p))
+    q[order] = np.minimum.accumulate(p[order] * (len(p) / np.arange(len(p), 0, -1)))
+    return q.clip(0, 1)
 
 
 def rank_ancova(values: Floats, covariates: Floats, member: Flags) -> Floats:

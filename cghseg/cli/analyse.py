@@ -47,7 +47,7 @@ def analyse(
             raise InputError(f"{segments[0]} is a result, so it takes no input options. Drop them.")
         given: cghseg.Result | cghseg.Segments
         column = reading.pop("value_columns", [None])[-1]
-        with loading_meanwhile(inputs.get("jobs"), ["scipy.stats"]):
+        with loading_meanwhile(inputs.get("jobs"), []):
             if is_result:
                 given, sheet = cghseg.read_result(segments[0]), samples
             else:

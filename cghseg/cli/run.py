@@ -39,7 +39,7 @@ def run(
         is_prepared = len(probes) == 1 and Path(probes[0]).is_dir()
         with (
             reporting_to(progress),
-            loading_meanwhile(inputs.get("jobs"), ["cghseg.stages", "scipy.stats"]),
+            loading_meanwhile(inputs.get("jobs"), ["cghseg.stages"]),
         ):
             if not is_prepared:
                 cohort = read_cohort(probes, samples, exclude=exclude or (), **reading)

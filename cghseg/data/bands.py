@@ -41,9 +41,10 @@ def with_bands(table: pd.DataFrame, bands: pd.DataFrame) -> pd.DataFrame:
     """Add `arm` (p, q or pq) and `band` (such as p21.3 or p24.3-p21.1) to a table of intervals."""
     ends = ["start", "end"] if "start" in table else ["left_pos", "right_pos"]
     found = np.full((len(table), 2), len(bands))
+    positions, on_chrom = table[ends].to_numpy(), bands.groupby("chrom").indices
     for chrom, rows in table.groupby("chrom").indices.items():
-        if len(own := np.flatnonzero(bands["chrom"] == chrom)):
-            at = bands["end"].to_numpy()[own].searchsorted(table[ends].to_numpy()[rows])
+        if (own := on_chrom.get(chrom)) is not None:
+            at = bands["end"].to_numpy()[own].searchsorted(positions[rows])
             found[rows] = own[np.minimum(at, len(own) - 1)]
     names = [*bands["band"], ""]
     codes, pairs = pd.factorize(found[:, 0] * len(names) + found[:, 1])

@@ -51,7 +51,7 @@ def differences(
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=False)
     for own, (_, colour) in zip(heights, TESTS.values()):
-        last.stairs(own, edges, color=colour, lw=0.6)
+        last.plot(edges, np.r_[own, own[-1]], drawstyle="steps-post", color=colour, lw=0.6)
     last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
     level, gain, loss = (table[list(TESTS)] <= SIGNIFICANT).sum()
     between = "\n" if style.is_narrow(last) else " "

@@ -1,9 +1,11 @@
 """Tables with a column for each sample. Each segment's level is formatted once."""
 
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from cghseg.analysis.genes import GeneSegments
 from cghseg.core.arrays import Floats, Ints
@@ -34,14 +36,16 @@ def write_smoothed_tsv(segmented: Segmented, folder: Path) -> None:
         tsv.number_cells(np.append(segments.level, np.nan)),
         np.arange(len(segments.row)),
     )
-    with (folder / "smoothed.tsv").open("wb") as file:
+    with (folder / "smoothed.tsv").open("wb", buffering=1 << 20) as file:
         file.write(tsv.header([*ratios.probes.table, *segmented.samples]))
         for rows in blocks(ratios):
             first, sizes = _stretches(segmented, rows)
             held = np.nan_to_num(segments.at(first, numbers), nan=-1).astype(np.int64)
-            tails = tsv.ended(tsv.rows_of(texts, held.T)).take(np.arange(len(first)).repeat(sizes))
+            tails = tsv.ended(tsv.rows_of(texts, held.T)).cast(pa.large_binary()).to_pylist()
             loci = [tsv.cells(column) for _, column in ratios.probes.table.iloc[rows].items()]
-            file.write(tsv.text_of(tsv.joined([*loci, tails])))
+            heads = iter(tsv.joined(loci).cast(pa.large_binary()).to_pylist())
+            for tail, size in zip(tails, sizes.tolist()):  # These probes differ only in their loci.
+                file.write((b"\t" + tail).join([*islice(heads, size), b""]))
 
 
 def write_genes(segmented: Segmented, genes: GeneSegments, folder: Path) -> None:
