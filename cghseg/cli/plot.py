@@ -68,6 +68,7 @@ def plot(
     If no particular figure is asked for, draw the standard figures and the report.
     """
     from cghseg import read_result
+    from cghseg.core.forks import forks_allowed
     from cghseg.figures import style
     from cghseg.figures.clusters import cluster_order, clusters
     from cghseg.figures.events import events
@@ -75,7 +76,7 @@ def plot(
     from cghseg.figures.formats import figure_formats
     from cghseg.figures.significance import significance
     from cghseg.read.annotation import Annotation, read_annotation
-    from cghseg.report.page import write_figures_and_report
+    from cghseg.report.page import figures_and_report
     from cghseg.write.folder import RESULT, publish
     from cghseg.write.guide import write_guide
     from cghseg.write.tsv import write_tsv
@@ -95,6 +96,7 @@ def plot(
     segmented = findings.segmented
     with (
         style.using(look),
+        forks_allowed(),
         working() as progress,
         publish(folder, RESULT, force=True, add=True) as new,
     ):
@@ -115,7 +117,8 @@ def plot(
         if figures:
             save(figures, new / "figures", kinds, progress)
         else:
-            write_figures_and_report(findings, new, kinds, group, progress)
+            with figures_and_report(findings, new, kinds, group, progress):
+                pass
         written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
         write_guide(segmented, new, folder, add=True)
     for path in written:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 def write_folder(out: Path, output: Output, make: Callable[["Progress"], "Result"]) -> None:
     """Check the folder and the formats before any work. Then make the result, and write it."""
+    from cghseg.core.forks import forks_allowed
     from cghseg.figures.formats import figure_formats
     from cghseg.write.folder import check_replaceable
 
@@ -23,5 +24,6 @@ def write_folder(out: Path, output: Output, make: Callable[["Progress"], "Result
         result = make(progress)
         from cghseg.write.results import write_result
 
-        write_result(result.findings, out, output, progress)
+        with forks_allowed():
+            write_result(result.findings, out, output, progress)
     show_summary(result.findings, out)

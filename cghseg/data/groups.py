@@ -76,6 +76,11 @@ def split(samples: pd.DataFrame, column: str | None) -> tuple[dict[str, Ints], l
     return {name: np.flatnonzero(member == name) for name in names}, notes
 
 
+def with_panels(groups: list[str]) -> list[str]:
+    """Samples with no group get no panel of their own in a figure, unless they are all it has."""
+    return [group for group in groups if group != UNASSIGNED] or groups
+
+
 def stage_order(name: str) -> tuple[int, list[tuple[int, str]], str]:
     stage = re.sub("^[pc](?=t)", "", fold(name))
     rank = EARLY.index(stage) if stage in EARLY else len(EARLY) + (name == UNASSIGNED)

@@ -1,9 +1,9 @@
 """Which figures a result folder gets, and their file names."""
 
-import io
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from cghseg.analysis.findings import Findings
-from cghseg.core.arrays import Map
+from cghseg.core.forks import shared_out
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
-from cghseg.data.groups import UNASSIGNED
+from cghseg.data.groups import with_panels
 from cghseg.data.names import slug
 from cghseg.figures import chromosomes, cohorts, genomes, regions, style
 from cghseg.figures.events import events
@@ -34,25 +34,18 @@ Figures = dict[str, Callable[[], Any]]
 
 
 def standard_figures(findings: Findings, groups: list[str]) -> Figures:
-    """The overviews, and for each group the first page of its busiest chromosome."""
+    return segment_figures(findings, groups) | finding_figures(findings, groups)
+
+
+def segment_figures(findings: Findings, groups: list[str]) -> Figures:
+    """Those that need no test: the overviews, and a page of each group's busiest chromosome."""
     segmented = findings.segmented
-    panels = [group for group in groups if group != UNASSIGNED] or groups
-    tables = findings["arms"], findings["recurrent"]
     figures: Figures = {
-        "frequency": partial(cohorts.frequency, segmented, panels),
+        "frequency": partial(cohorts.frequency, segmented, with_panels(groups)),
         "heatmap": partial(cohorts.heatmap, segmented, groups),
-        "significance": partial(significance, segmented, tables, panels),
-        "events": partial(events, findings, groups),
-        "burden": partial(burden, segmented, findings["burden"], panels),
     }
     if len(segmented.samples) == 1:
         figures["profile"] = partial(genomes.sample, segmented, segmented.samples[0])
-    if len(groups) == len(segmented.groups) > 1:
-        tables = findings["cohort_arms"], findings["cohort_recurrent"]
-        figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
-    if "comparison" in findings.names and set(groups) & set(segmented.comparable):
-        figures["differences"] = partial(differences, segmented, findings["comparison"], panels)
-    figures |= survival_figures(findings)
     for name in list(segmented.sets)[:MOST_SETS]:
         figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
     for group in groups:
@@ -65,6 +58,22 @@ def standard_figures(findings: Findings, groups: list[str]) -> Figures:
             own = chosen_figures(findings, [group], [chrom], [], [])
             figures |= {name: draw for name, draw in own.items() if PAGE not in name}
     return figures
+
+
+def finding_figures(findings: Findings, groups: list[str]) -> Figures:
+    segmented, panels = findings.segmented, with_panels(groups)
+    tables = findings["arms"], findings["recurrent"]
+    figures: Figures = {
+        "significance": partial(significance, segmented, tables, panels),
+        "events": partial(events, findings, groups),
+        "burden": partial(burden, segmented, findings["burden"], panels),
+    }
+    if "comparison" in findings.names and set(groups) & set(segmented.comparable):
+        figures["differences"] = partial(differences, segmented, findings["comparison"], panels)
+    if len(groups) == len(segmented.groups) > 1:
+        tables = findings["cohort_arms"], findings["cohort_recurrent"]
+        figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
+    return figures | survival_figures(findings)
 
 
 def survival_figures(findings: Findings) -> Figures:
@@ -113,53 +122,41 @@ def chosen_figures(
 
 
 @style.styled
-def _render(draw: Callable[[], Any], formats: Sequence[str]) -> dict[str, bytes | Image.Image]:
-    """The bytes of a figure in each format; for PNG, its pixels."""
-    files: dict[str, bytes | Image.Image] = {}
+def _save(draw: Callable[[], Any], folder: Path, name: str, formats: Sequence[str]) -> None:
+    dpi = style.look().dpi
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
         axes = draw()
         figure = (axes[0] if isinstance(axes, list) else axes).figure
-        for kind in formats:
+        # PNG comes first, since drawing it settles the layout at its own resolution.
+        for kind in sorted(formats, key=lambda kind: kind != "png"):
+            path = folder / f"{name}.{kind}"
             if kind == "png":
-                figure.set_dpi(style.look().dpi)
+                figure.set_dpi(dpi)
                 (canvas := FigureCanvasAgg(figure)).draw()
-                files[kind] = Image.fromarray(np.asarray(canvas.buffer_rgba()))
+                pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+                pixels.save(path, dpi=(dpi, dpi), compress_level=COMPRESSION)
             else:
-                figure.savefig(
-                    buffer := io.BytesIO(),
-                    format=kind,
-                    metadata=FORMATS[kind],
-                    dpi=style.look().dpi,
-                )
-                files[kind] = buffer.getvalue()
+                figure.savefig(path, format=kind, metadata=FORMATS[kind], dpi=dpi)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)
-    return files
 
 
-def save(
+def saving(
     figures: Figures,
     folder: Path,
     formats: Sequence[str],
     progress: Progress | None = None,
-    each: Map = map,
-) -> None:
-    """Figures are drawn one by one. Other threads may compress and write them meanwhile."""
+    processes: int = 0,
+) -> AbstractContextManager[None]:
+    """The figures are saved by the end of the block. Other processes may draw some meanwhile."""
     folder.mkdir(exist_ok=True)
-    tally, dpi = Tally(progress, "Drawing", len(figures)), style.look().dpi
+    tasks = [partial(_save, draw, folder, name, formats) for name, draw in figures.items()]
+    return shared_out(tasks, processes, Tally(progress, "Drawing", len(figures)).add)
 
-    def write(name: str, files: dict[str, bytes | Image.Image]) -> None:
-        for kind, content in files.items():
-            if isinstance(content, bytes):
-                (folder / f"{name}.{kind}").write_bytes(content)
-            else:
-                pixels = content.convert("RGB")
-                pixels.save(folder / f"{name}.png", dpi=(dpi, dpi), compress_level=COMPRESSION)
-        tally.add()
 
-    # PNG comes first, since drawing it settles the layout at its own resolution.
-    kinds = sorted(formats, key=lambda kind: kind != "png")
-    # Chromosomes take longest to compress, so they are drawn first and nobody waits for them.
-    names = sorted(figures, key=lambda name: not name.startswith("chromosome_"))
-    list(each(write, names, (_render(figures[name], kinds) for name in names)))
+def save(
+    figures: Figures, folder: Path, formats: Sequence[str], progress: Progress | None = None
+) -> None:
+    with saving(figures, folder, formats, progress):
+        pass

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from cghseg.core.arrays import Ints
-from cghseg.data.groups import EVERYONE, UNASSIGNED, chosen_samples, find_groups
+from cghseg.data.groups import EVERYONE, chosen_samples, find_groups, with_panels
 from cghseg.data.ratios import SIMULATED
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing
@@ -216,7 +216,7 @@ def panel_groups(
     found = some_groups(segmented, groups)
     if groups or (axes is not None and len(axes) == len(found) + others):
         return found
-    return [group for group in found if group != UNASSIGNED] or found
+    return with_panels(found)
 
 
 def one_group(segmented: Segmented, group: str | None) -> str:

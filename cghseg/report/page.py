@@ -2,7 +2,8 @@
 
 import gzip
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,18 @@ import jinja2
 
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_names import with_short_names
-from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
+from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
 from cghseg.core.progress import Progress
 from cghseg.data.names import slug
 from cghseg.data.ratios import SIMULATED
-from cghseg.figures.files import save, standard_figures, survival_figures
+from cghseg.figures.files import (
+    finding_figures,
+    save,
+    saving,
+    segment_figures,
+    standard_figures,
+    survival_figures,
+)
 from cghseg.figures.style import some_groups
 from cghseg.report import sentences, summary
 from cghseg.report.methods import methods
@@ -30,19 +38,29 @@ MOST_SETS = 6  # whose figures are in the page
 OF_COHORTS = "heatmap", "significance", "significance_cohort", "events", "burden", "differences"
 
 
-def write_figures_and_report(
+@contextmanager
+def figures_and_report(
     findings: Findings,
     folder: Path,
     formats: Sequence[str],
     groups: Sequence[str] | None = None,
     progress: Progress | None = None,
-) -> None:
-    """Write the standard figures, always as PNG too, and the report that shows them."""
-    names = some_groups(findings.segmented, groups)
-    with threads(choose_jobs(findings.jobs, WORTH_A_THREAD)) as each:
-        figures, kinds = standard_figures(findings, names), sorted({"png", *formats})
-        save(figures, folder / "figures", kinds, progress, each)
-    _write_page(findings, _contents(findings, names), [folder])
+) -> Iterator[None]:
+    """Write the standard figures, always as PNG too, and the report, by the end of the block.
+
+    The figures that need no test may be drawn while it runs. No thread may be at work as it starts
+    or ends, since the process may then be forked.
+    """
+    names, jobs = (
+        some_groups(findings.segmented, groups),
+        choose_jobs(findings.jobs, WORTH_A_THREAD),
+    )
+    into = folder / "figures", sorted({"png", *formats})
+    with saving(segment_figures(findings, names), *into, processes=jobs - 1):
+        yield
+        with saving(finding_figures(findings, names), *into, progress, jobs if jobs > 1 else 0):
+            contents = _contents(findings, names)
+    _write_page(findings, contents, [folder])
 
 
 def renew_report(findings: Findings, old: Path, new: Path, redraw: bool) -> None:

@@ -13,7 +13,7 @@ from cghseg.data.bands import bands_in
 from cghseg.data.built_in_annotation import alias_lists
 from cghseg.data.calls import CALLS
 from cghseg.data.genes import known_roles
-from cghseg.data.groups import UNASSIGNED
+from cghseg.data.groups import with_panels
 from cghseg.data.segmented import Segmented
 from cghseg.figures.axis import Track
 
@@ -34,7 +34,7 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
     packed = [_extremes(row, starts, is_thinned) for row in values]
     tested = segmented.autosomal.segments
     neutral = pd.Series(tested.baseline).groupby(tested.sample).median()
-    panels = [group for group in groups if group != UNASSIGNED] or groups
+    panels = with_panels(groups)
     return {
         "samples": segmented.samples,
         "burden": sample_burden(segmented.autosomal)["fraction_altered"]

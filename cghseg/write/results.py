@@ -1,6 +1,7 @@
 """Result folders: writing them, and opening them again."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -36,6 +37,20 @@ def write_result(
     """Write the tables, and unless `output` says otherwise, the figures and the report."""
     segmented, formats = findings.segmented, figure_formats(output)
     check_replaceable(folder, output.force, segmented.paths)
+    with publish(folder, RESULT, output.force, segmented.paths) as new:
+        drawing: AbstractContextManager[None] = nullcontext()
+        if formats:
+            from cghseg.report.page import figures_and_report  # slow to import
+
+            drawing = figures_and_report(findings, new, formats, progress=progress)
+        with drawing:
+            _write_tables(findings, new, output, progress)
+        write_guide(segmented, new, folder)
+        write_json(new / SEAL, segmented.run)
+
+
+def _write_tables(findings: Findings, new: Path, output: Output, progress: Progress | None) -> None:
+    segmented = findings.segmented
     large: list[Callable[[Path], object]] = [
         lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame())
     ]
@@ -48,37 +63,28 @@ def write_result(
             large.append(partial(wide.write_smoothed_tsv, segmented))
     if "genes" in segmented.tables:
         large.append(lambda new: wide.write_genes(segmented, findings.genes, new))
+    tally = Tally(progress, "Writing", 2 + len(large))
 
-    with publish(folder, RESULT, output.force, segmented.paths) as new:
-        tally = Tally(progress, "Writing", 2 + len(large))
+    def write_large(write: Callable[[Path], object]) -> None:
+        write(new)
+        for path in [*new.glob("input.*"), *new.glob("smoothed.*")]:
+            flush(path)
+        tally.add()
 
-        def write_large(write: Callable[[Path], object]) -> None:
-            write(new)
-            for path in [*new.glob("input.*"), *new.glob("smoothed.*")]:
-                flush(path)
-            tally.add()
-
-        size = max(
-            segmented.ratios.values.size // 50 if segmented.ratios else 0,
-            len(segmented.segments.row),
-        )
-        with threads(choose_jobs(findings.jobs, size)) as each:
-            writing = each(write_large, large)  # The disk works beside the analyses.
-            tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
-            # An opened folder gave its warnings when it was first written.
-            for message in [] if "related" in findings.stored else findings.warnings:
-                warn(message)
-            tally.add()
-            write_frame(new / "sheet.parquet", segmented.sheet)
-            list(each(partial(write_table, new), tables, tables.values()))
-            tally.add()
-            if formats:
-                from cghseg.report.page import write_figures_and_report  # slow to import
-
-                write_figures_and_report(findings, new, formats, progress=progress)
-            list(writing)
-        write_guide(segmented, new, folder)
-        write_json(new / SEAL, segmented.run)
+    size = max(
+        segmented.ratios.values.size // 50 if segmented.ratios else 0, len(segmented.segments.row)
+    )
+    with threads(choose_jobs(findings.jobs, size)) as each:
+        writing = each(write_large, large)  # The disk works beside the analyses.
+        tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
+        # An opened folder gave its warnings when it was first written.
+        for message in [] if "related" in findings.stored else findings.warnings:
+            warn(message)
+        tally.add()
+        write_frame(new / "sheet.parquet", segmented.sheet)
+        list(each(partial(write_table, new), tables, tables.values()))
+        tally.add()
+        list(writing)
 
 
 def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:

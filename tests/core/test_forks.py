@@ -1,0 +1,59 @@
+import os
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from cghseg.core.forks import forks_allowed, shared_out
+from tests.builders import contents
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+
+
+def sign(name):
+    Path(name).write_text(str(os.getpid()))
+
+
+def signers(processes):
+    done = []
+    with shared_out([partial(sign, name) for name in "abcde"], processes, lambda: done.append(1)):
+        pass
+    assert len(done) == 5
+    return {int(Path(name).read_text()) for name in "abcde"}
+
+
+def test_only_the_command_forks():
+    assert signers(2) == {os.getpid()}
+    with forks_allowed():
+        assert len(signers(2) - {os.getpid()}) == 2 and signers(0) == {os.getpid()}
+
+
+def test_a_task_that_fails_raises_its_own_error_here():
+    with (
+        pytest.raises(FileNotFoundError),
+        forks_allowed(),
+        shared_out([partial(sign, "no/such")], 2, list),
+    ):
+        pass
+
+
+def test_an_error_in_the_block_stops_the_other_processes():
+    def linger():
+        sign("started")
+        time.sleep(60)
+
+    with pytest.raises(KeyError), forks_allowed(), shared_out([linger], 1, list):
+        while not (Path("started").exists() and Path("started").read_text()):
+            time.sleep(0.01)
+        raise KeyError
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(Path("started").read_text()), 0)
+
+
+@pytest.mark.slow
+def test_figures_and_report_are_the_same_from_one_process_or_several(command, inputs):
+    for jobs in 1, 3:
+        command("run", *inputs, "--jobs", jobs, "-o", jobs)
+    assert contents("1") == contents("3")
