@@ -1,18 +1,21 @@
-"""Whole processes on real cohorts, from text to written tables, beside DNAcopy and a floor."""
+"""Whole processes on real cohorts, from text to written tables, beside the last release,
+DNAcopy and a floor.
+"""
 
 import gzip
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from shutil import rmtree
+from shutil import copytree, rmtree
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row, side_by_side
+from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row
+from benchmarks.installs import LAST_RELEASE, Install, installs
 
-CHROMS, SAMPLES, TURNS = 18, 100, 5
+CHROMS, SAMPLES, TURNS = 18, 100, 4
 FLOOR = "import sys, pandas; pandas.read_csv(sys.argv[1], sep='\\t', engine='pyarrow')"
 
 
@@ -20,34 +23,63 @@ def table() -> Iterator[str]:
     with TemporaryDirectory() as name:
         work = Path(name)
         cghseg("fetch", "bladder", "-o", work, "--from", DATA / "bladder" / "CGHdataset.csv")
-        cghseg("run", work / "probes.tsv", "-o", work / "out")
-        yield from _first_run(work)
-        yield from _main_case(work)
+        for part in _against_dnacopy, _main_case, _bladder_figures, _first_run:
+            yield from part(work)
+        seconds = process(*installs()[1].command("--help"), repeats=5).seconds
+        yield f"\n`cghseg --help` takes {seconds:.2f} s."
 
-        yield heading("Whole job", "DNAcopy", "cghseg", "Ratio")
-        cohorts = {"Bladder, 2,385 × 57": work / "probes.tsv"}
-        for title, own in ("33,614 × 10", "breast_244k"), ("10,148 × 200", "colorectal_180k"):
-            cohorts[f"`{own}`, {title}"] = path = work / f"{own}.tsv"
-            path.write_bytes(gzip.decompress((DATA / "dense" / f"{own}.tsv.gz").read_bytes()))
-        for title, path in cohorts.items():
-            theirs, ours = _race(path, work)
-            yield row(title, f"{theirs:.1f} s", f"{ours:.2f} s", f"{theirs / ours:.1f}×")
-        yield f"\n`cghseg --help` takes {cghseg('--help', repeats=5).seconds:.2f} s."
+
+def _both(probes: Path, *options: object) -> list[float]:
+    """The seconds of the last release, and of this checkout."""
+    return [own.run(probes, probes.parent / "out", *options).seconds for own in installs()]
+
+
+def _cells(seconds: np.ndarray, ratios: np.ndarray) -> list[str]:
+    return [f"{own:.1f} s, {ratio:.1f}×" for own, ratio in zip(seconds, ratios)]
+
+
+def _against_dnacopy(work: Path) -> Iterator[str]:
+    yield heading("Whole job, and how much faster", "DNAcopy", LAST_RELEASE, "Now")
+    cohorts = {"Bladder, 2,385 × 57": work / "probes.tsv"}
+    for title, own in ("33,614 × 10", "breast_244k"), ("10,148 × 200", "colorectal_180k"):
+        cohorts[f"`{own}`, {title}"] = path = work / f"{own}.tsv"
+        path.write_bytes(gzip.decompress((DATA / "dense" / f"{own}.tsv.gz").read_bytes()))
+    for title, path in cohorts.items():
+        ours, theirs = [_both(path, "--no-plots")], list[float]()
+        while sum(theirs) < 30:
+            theirs.append(dnacopy(path, work / "peer.tsv").seconds)
+            ours += [_both(path, "--no-plots") for _ in range(2)]
+        best = np.min(ours, axis=0)
+        yield row(title, f"{min(theirs):.1f} s", *_cells(best, min(theirs) / best))
+
+
+def _by_stage(work: Path) -> tuple[object, ...]:
+    return "--samples", work / "samples.tsv", "--group-by", "stage", "--genome", "hg17"
+
+
+def _bladder_figures(work: Path) -> Iterator[str]:
+    jobs = {"`--no-plots`": ["--no-plots"], "With figures and the report": []}
+    turns = [
+        [_both(work / "probes.tsv", *_by_stage(work), *own) for own in jobs.values()]
+        for _ in range(TURNS)
+    ]
+    times = np.min(turns, axis=0)
+    yield heading("Bladder by stage", LAST_RELEASE, "Now")
+    for name, seconds in zip(jobs, times):
+        yield row(name, *_cells(seconds, seconds / times[0]))
 
 
 def _first_run(work: Path) -> Iterator[str]:
     """From a fresh install of the wheel, and empty caches."""
-    site, pip = work / "site", (sys.executable, "-m", "pip", "install", "--no-deps")
-    process(*pip, "--target", site, Path(__file__).parents[1])
-    stages = "--samples", work / "samples.tsv", "--group-by", "stage", "--genome", "hg17"
-    run = "-P", "-m", "cghseg", "run", work / "probes.tsv", *stages, "-o", work / "out", "--force"
+    fresh = Install(work / "site")
+    copytree(installs()[1].site, fresh.site)
+    run = "run", work / "probes.tsv", *_by_stage(work), "-o", work / "out", "--force"
     yield heading("Bladder by stage, with figures", "First run", "Later run", "Ratio")
     for number, title in enumerate(["With the wheel's kernels", "Where those do not fit"]):
-        caches = (f"{name}={work / str(number)}" for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"))
-        command = "env", f"PYTHONPATH={site}", *caches, sys.executable, *run
+        command = fresh.command(*run, cache=work / str(number))
         first, later = (process(*command, repeats=repeats).seconds for repeats in (1, 2))
         yield row(title, f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}×")
-        rmtree(site / "cghseg" / "core" / "built", ignore_errors=True)
+        rmtree(fresh.site / "cghseg" / "core" / "built", ignore_errors=True)
 
 
 def _main_case(work: Path) -> Iterator[str]:
@@ -70,31 +102,15 @@ def _main_case(work: Path) -> Iterator[str]:
     jobs = {
         "`--no-plots`": ["--no-plots"],
         "With figures and the report": [],
-        "`--no-plots --jobs 1`": ["--no-plots", "--jobs", "1"],
     }
-    turns = [
-        [
-            process(sys.executable, "-c", FLOOR, path).seconds,
-            *(_run(path, work, *own) for own in jobs.values()),
-        ]
-        for _ in range(TURNS)
-    ]
-    floor, *times = np.min(turns, axis=0)
-    yield heading(f"{CHROMS * len(real):,} × {SAMPLES}", "Seconds", "Against the floor")
-    yield row("Floor: import pandas, and parse the file with pyarrow", f"{floor:.2f}", "1×")
-    for name, seconds in zip(jobs, times):
-        yield row(name, f"{seconds:.1f}", f"{seconds / floor:.1f}×")
-    yield f"\nTwo threads are {times[2] / times[0]:.2f} times as fast as one."
-
-
-def _run(probes: Path, work: Path, *options: str) -> float:
-    rmtree(work / "out")
-    return cghseg("run", probes, "-o", work / "out", *options).seconds
-
-
-def _race(probes: Path, work: Path) -> tuple[float, float]:
-    return side_by_side(
-        lambda: dnacopy(probes, work / "peer.tsv").seconds,
-        lambda: min(_run(probes, work, "--no-plots") for _ in range(3)),
-        budget=40,
+    floors, turns = [], []
+    for _ in range(TURNS):
+        floors.append(process(sys.executable, "-c", FLOOR, path).seconds)
+        turns.append([_both(path, *own) for own in jobs.values()])
+    yield heading(
+        f"{CHROMS * len(real):,} × {SAMPLES}, against a floor of {min(floors):.2f} s",
+        LAST_RELEASE,
+        "Now",
     )
+    for name, seconds in zip(jobs, np.min(turns, axis=0)):
+        yield row(name, *_cells(seconds, seconds / min(floors)))
