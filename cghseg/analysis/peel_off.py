@@ -54,9 +54,12 @@ def _sorted_bounds(events: Events, shifts: Ints, n: int) -> Ints:
     among those 2P in its low bits. A piece passes the circle's end if it ends no later than it
     starts.
     """
-    bounds = np.r_[events.first, events.end] + shifts[:, np.tile(events.sample, 2)]
-    bounds %= n
-    return np.sort(np.ascontiguousarray(bounds << 32 | np.arange(bounds.shape[1])))
+    bounds = np.take(shifts, np.tile(events.sample, 2), axis=1) + np.r_[events.first, events.end]
+    bounds -= n * (bounds >= n)  # It is quicker than a remainder.
+    bounds <<= 32
+    bounds |= np.arange(bounds.shape[1])
+    bounds.sort()
+    return bounds
 
 
 @kernel

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Floats
-from cghseg.core.noise.patterns import in_bands
 from cghseg.data.probes import Probes
 
 LOCUS = ["probe", "chrom", "pos"]
@@ -50,6 +49,8 @@ class Platform:
     @cached_property
     def patterns(self) -> Floats:
         """The slow and the fast parts of the factors and of the offsets, each with a loading."""
+        from cghseg.core.noise.patterns import in_bands  # The readers need not wait for numba.
+
         both = np.vstack([self.factors, self.column("offset").astype(np.float32)])
         width = self.summary["wave_width"]
         return np.hstack([in_bands(both[:, span], width) for span in self.probes.spans.values()])

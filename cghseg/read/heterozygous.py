@@ -6,7 +6,6 @@ Both functions return each marker's distance from a half, with NaN where it is h
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.noise.medians import running_median
 from cghseg.parameters import AlleleParameters
 
 ENOUGH = 100  # markers from which a platform's traits are measured
@@ -67,6 +66,8 @@ def without_germline(
     )
     is_het = folded < limit
     if is_het.any():  # A homozygous marker that strays inwards stands far out from its neighbours.
+        from cghseg.core.noise.medians import running_median  # Other input need not wait for numba.
+
         own = folded[is_het]
         usual = running_median(own[None].astype(np.float32))[0]
         is_het[is_het] = (own < CLEARLY_HOMOZYGOUS) | (own - usual < params.germline_reach)
