@@ -88,7 +88,7 @@ def association_finding(table: pd.DataFrame) -> str:
             sentences.append(f"Nothing is associated with {variable}.")
             continue
         named = [f"{row.label} (q = {row.q:.1g})" for row in found.itertuples()]
-        beyond = counted(int((own["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
+        beyond = counted(int((found["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
         sentences.append(
             f"Associated with {variable}: {series(named)}. With an allowance for how "
             f"altered each genome is, that holds for {beyond}."

@@ -37,12 +37,17 @@ def check_replaceable(folder: Path, force: bool, inputs: Collection[Path] = ()) 
 
 @contextmanager
 def publish(
-    folder: Path, kind: str, force: bool, inputs: Collection[Path] = (), add: bool = False
+    folder: Path,
+    kind: str,
+    force: bool,
+    inputs: Collection[Path] = (),
+    add: bool = False,
+    outdated: tuple[str, ...] = (),
 ) -> Iterator[Path]:
     """Yield an empty folder, whose files then appear in `folder` together.
 
     With `force`, they replace files of the same `kind` that cghseg wrote: all of those, or with
-    `add` only those of the same name.
+    `add` only those of the same name, and those whose names start as one of `outdated` does.
     """
     shown, folder = folder, folder.expanduser().resolve()
     if folder.exists() and not folder.is_dir():
@@ -55,7 +60,7 @@ def publish(
         (new := staging / "new").mkdir()
         yield new
         written = _files(new)
-        stale = set() if add else earlier - written
+        stale = {name for name in earlier - written if not add or name.startswith(outdated)}
         changed = {name for name in written if _differs(folder / name, new / name)}
         _spare_inputs(folder, changed | stale, inputs)
         if foreign := sorted(changed - earlier):

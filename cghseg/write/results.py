@@ -89,7 +89,9 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
 
 def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
     """Write these tables into the result's folder, and renew its report if it has one."""
-    with publish(folder, RESULT, force=True, add=True) as new:
+    # The curves of an earlier test would contradict the new table.
+    outdated = ("figures/survival_",) if "associations" in names else ()
+    with publish(folder, RESULT, force=True, add=True, outdated=outdated) as new:
         for name in names:
             write_table(new, name, findings[name])
         write_frame(new / "sheet.parquet", findings.segmented.sheet)

@@ -11,6 +11,7 @@ import cghseg
 from cghseg.analysis import regressions
 from cghseg.data import variables
 from cghseg.figures.survival import kaplan_meier
+from cghseg.report.sentences import association_finding
 
 N = 120
 
@@ -160,3 +161,28 @@ def test_each_pair_is_tested_as_a_second_run_would(result):
 def test_a_column_of_names_makes_no_groups_to_compare(found, patients):
     with pytest.raises(cghseg.InputError, match="nearly every sample"):
         cghseg.compare(cghseg.analyse(found, "id", samples=patients.assign(id=range(N))))
+
+
+def test_a_new_test_takes_away_the_curves_of_the_last(result, cohort, command):
+    result.write("out")
+    cohort.samples.assign(days=range(1, 13), died=[1, 1, 0] * 4).to_csv(
+        "more.tsv", sep="\t", index=False
+    )
+    command("associate", "out", "--samples", "more.tsv", "--survival", "days", "died")
+    assert list(Path("out/figures").glob("survival_*.png"))
+    Path("out/figures/survival_mine.png").write_bytes(b"")
+    command("associate", "out", "--with", "stage")
+    assert [path.name for path in Path("out/figures").iterdir()] == ["survival_mine.png"]
+
+
+def test_the_sentence_counts_only_significant_events_as_holding_beyond_burden():
+    table = pd.DataFrame(
+        {
+            "variable": "x",
+            "label": [*"abc"],
+            "p": 0.001,
+            "q": [0.01, 0.2, 0.2],
+            "q_beyond_burden": 0.01,
+        }
+    )
+    assert association_finding(table).endswith("that holds for 1 event.")
