@@ -66,21 +66,29 @@ class Settings(Options):
         COHORTS, "--group-by COLUMN", "The sheet's column of groups, such as stage."
     )
     method: str | None = option(
-        "run", "--method NAME", "Such as joint or paper. The default is refined."
+        "run",
+        "--method NAME",
+        "The default, refined, gives each sample its own breakpoints. With joint or paper, all "
+        "the samples of a group share them.",
     )
     n_breakpoints: int | None = option(
-        "run", "--breakpoints K", "A fixed number for each chromosome, by joint or paper."
+        "run", "--breakpoints K", "Place this many breakpoints on each chromosome."
     )
     sensitivity: float = option(
         "run", "--sensitivity X", "Above 1 for more breakpoints, below 1 for fewer.", 1.0
     )
     exact: bool | None = option(
-        "run", "--exact/--screened", "The search on long chromosomes. Only paper's is exact."
+        "run",
+        "--exact/--screened",
+        "Search long chromosomes exactly, or screen candidates first. By default, only paper is "
+        "exact.",
     )
     max_breakpoints: int = option(
-        "run", "--max-breakpoints K", "The most that the paper method tries.", 20
+        "run", "--max-breakpoints K", "The most breakpoints that the paper method tries.", 20
     )
-    alpha: float = option("run", "--alpha P", "The level of the paper method's test.", 0.05)
+    alpha: float = option(
+        "run", "--alpha P", "The significance level of the paper method's test.", 0.05
+    )
     thresholds: tuple[float, ...] | None = option(
         FINDINGS,
         "--thresholds X X X X",
@@ -104,7 +112,9 @@ class Settings(Options):
         ANY_FILES, "--sex COLUMN", "The sheet's column of sexes. By default, they are inferred."
     )
     baseline: str | None = option(
-        FINDINGS, "--baseline COLUMN", "The sheet's column of normal levels, where known."
+        FINDINGS,
+        "--baseline COLUMN",
+        "The sheet's column of each sample's neutral log2 ratio, where it is known.",
     )
     contigs: bool = option(
         FINDINGS, "--contigs", "Include unplaced and alternate contigs in the findings.", False
@@ -120,7 +130,7 @@ class Settings(Options):
     constitutional: bool = option(
         FINDINGS,
         "--constitutional",
-        "Every cell has the changes, so ISCN gives whole copies.",
+        "The samples are not tumours, so every cell has each change and ISCN gives whole copies.",
         False,
     )
 
@@ -176,8 +186,8 @@ class Inputs(Options):
     genome: Any = option(
         f"{ANY_FILES} plot",
         "--genome BUILD|PATH",
-        "hg17, hg18, hg19, hg38, hs1, mm9, mm10 or mm39; a folder from `cghseg fetch`; or a file "
-        "of chromosome sizes.",
+        "The build, which gives arms, bands and genes: hg17, hg18, hg19, hg38, hs1, mm9, mm10 or "
+        "mm39; a folder from `cghseg fetch`; or a file of chromosome sizes.",
     )
     cytobands: Any = option(
         f"{FINDINGS} plot", "--cytobands FILE", "UCSC's cytoBand.txt, in place of the build's."
@@ -194,7 +204,7 @@ class Inputs(Options):
     jobs: int | None = option(
         f"{FIT} analyse ploidy reference",
         "--jobs N",
-        "Threads. By default, all the usable processors.",
+        "The number of processors to use. By default, all the usable ones.",
     )
 
 
@@ -238,7 +248,9 @@ class ReadOptions(Options):
         "A column that is no sample. Repeatable.",
         kind=list[str],
     )
-    scale: str | None = option(ANY_FILES, "--scale SCALE", "log2, log10, ratio or copy-number.")
+    scale: str | None = option(
+        ANY_FILES, "--scale SCALE", "The scale of the values: log2, log10, ratio or copy-number."
+    )
     position_unit: str | None = option(
         ANY_FILES, "--position-unit bp|kb|mb", "The unit of positions."
     )
@@ -264,7 +276,10 @@ class ReadOptions(Options):
         kind=list[str],
     )
     germline_baf: Any = option(
-        ALLELE_FILES, "--germline-baf FILE...", "Those of the matched normals.", kind=list[str]
+        ALLELE_FILES,
+        "--germline-baf FILE...",
+        "The B-allele frequencies of the matched normals.",
+        kind=list[str],
     )
     alleles: bool = option(
         ALLELE_FILES, "--alleles", "Use the B-allele frequencies in the probes' own files.", False

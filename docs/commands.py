@@ -8,10 +8,11 @@ from typing import Any
 import typer
 
 from cghseg.cli import app
+from cghseg.cli.help import parts
 from cghseg.options import ReadOptions
 
 PAGE = Path(__file__).with_suffix(".md")
-READING = {own.name for own in ReadOptions.of_command("run")}
+READING = {own.name for own in ReadOptions.of_command("run")} - {"baf", "germline_baf", "alleles"}
 OPENING = """\
 # Command reference
 
@@ -20,6 +21,7 @@ OPENING = """\
 Messages and progress go to standard error. The exit status is 2 for bad input or usage, and 1 if
 the disk or the memory fails. `python -m cghseg` is the same command, and `--version` names it.
 """
+INPUT_OPTIONS = "Most files need none of these. Where one is needed, the error names it.\n"
 
 
 def page() -> str:
@@ -31,27 +33,37 @@ def page() -> str:
         own = [parameter for parameter in command.params if parameter.name not in READING]
         lines += [f"## cghseg {name}\n", inspect.cleandoc(command.help) + "\n"]
         if own:
-            lines += _table(own)
-        taken = {option.name: option.metadata["flag"] for option in ReadOptions.of_command(name)}
+            lines += _table(parts(own))
+        taken = {
+            option.name: option.metadata["flag"]
+            for option in ReadOptions.of_command(name)
+            if option.name in READING
+        }
         if set(taken) == READING:
             lines.append("It also takes the [input options](#input-options).\n")
         elif taken:
             flags = ", ".join(f"`{flag}`" for flag in taken.values())
             lines.append(f"Of the [input options](#input-options), it takes {flags}.\n")
     reading = [parameter for parameter in commands["run"].params if parameter.name in READING]
-    return "\n".join([*lines, "## Input options\n", *_table(reading)])
+    return "\n".join([*lines, "## Input options\n", INPUT_OPTIONS, *_table({"": reading})])
 
 
-def _table(parameters: list[Any]) -> Iterator[str]:
+def _table(sections: dict[str, list[Any]]) -> Iterator[str]:
     yield "| Argument | Meaning | Default |\n|---|---|---|"
-    for parameter in parameters:
-        flags = [flag for flag in parameter.opts + parameter.secondary_opts if flag[0] == "-"]
-        usage = f"{', '.join(flags)} {parameter.metavar or ''}".strip().replace("|", "\\|")
-        default = "required" if parameter.required else parameter.default
-        default = " ".join(map(str, default)) if isinstance(default, tuple) else default
-        default = "" if default is None or default is False else default
-        yield f"| `{usage}` | {parameter.help} | {default} |"
+    for heading, parameters in sections.items():
+        if len(sections) > 2 and heading != "Arguments":
+            yield f"| **{heading}** | | |"
+        yield from map(_row, parameters)
     yield ""
+
+
+def _row(parameter: Any) -> str:
+    flags = [flag for flag in parameter.opts + parameter.secondary_opts if flag[0] == "-"]
+    usage = f"{', '.join(flags)} {parameter.metavar or ''}".strip().replace("|", "\\|")
+    default = "required" if parameter.required else parameter.default
+    default = " ".join(map(str, default)) if isinstance(default, tuple) else default
+    default = "" if default is None or default is False else default
+    return f"| `{usage}` | {parameter.help} | {default} |"
 
 
 if __name__ == "__main__":

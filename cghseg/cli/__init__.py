@@ -24,6 +24,7 @@ from cghseg.cli import (
     simulate,
 )
 from cghseg.cli.compile import compile_kernels
+from cghseg.cli.help import GroupedCommand
 from cghseg.cli.options import spread_values
 from cghseg.cli.process import tune_process
 from cghseg.cli.terminal import say, show_warning
@@ -53,9 +54,9 @@ for function in (
     merge.merge,
     simulate.simulate,
 ):
-    app.command()(function)
+    app.command(cls=GroupedCommand)(function)
 app.command("compile")(compile_kernels)
-app.command("analyze", hidden=True)(analyse.analyse)
+app.command("analyze", cls=GroupedCommand, hidden=True)(analyse.analyse)
 
 
 def _print_version(asked: bool) -> None:

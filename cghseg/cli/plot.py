@@ -51,13 +51,19 @@ def plot(
         Option(metavar="SAMPLE", help="Give a row or a line only to this sample. Repeatable."),
     ] = None,
     width: Annotated[
-        float | None, Option(metavar="MM", help="85 for one column of a journal; 183 by default.")
+        float | None,
+        Option(metavar="MM", help="The width: 183 by default, or 85 for one column of a journal."),
     ] = None,
-    height: Annotated[float | None, Option(metavar="MM", help="By default, as needed.")] = None,
+    height: Annotated[
+        float | None, Option(metavar="MM", help="The height. By default, it suits the figure.")
+    ] = None,
     dpi: Annotated[int, Option(metavar="N", help="Dots to the inch.")] = 300,
     limits: Annotated[
         tuple[float, float] | None,
-        Option(metavar="LOW HIGH", help="Of the scale of log2 ratios. Values beyond are marked."),
+        Option(
+            metavar="LOW HIGH",
+            help="The range of log2 ratios to show. Values beyond it are marked.",
+        ),
     ] = None,
     *,
     inputs: Given,

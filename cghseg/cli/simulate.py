@@ -10,9 +10,11 @@ def simulate(
     out: shared.Out,
     probes: Annotated[int, Option(metavar="N", help="Probes in the genome.")] = 2400,
     samples: Annotated[int, Option(metavar="N", help="Samples, in three stages.")] = 30,
-    chroms: Annotated[int, Option(metavar="N", help="Chromosomes.")] = 22,
-    noise: Annotated[float, Option(metavar="SD", help="Of a typical sample.")] = 0.1,
-    amplitude: Annotated[float, Option(metavar="SDS", help="Of a typical event.")] = 4.0,
+    chroms: Annotated[int, Option(metavar="N", help="The number of chromosomes.")] = 22,
+    noise: Annotated[float, Option(metavar="SD", help="The noise of a typical sample.")] = 0.1,
+    amplitude: Annotated[
+        float, Option(metavar="SDS", help="The height of a typical event, in noise SDs.")
+    ] = 4.0,
     shared_events: Annotated[
         int, Option("--shared", metavar="N", help="Shared events in all.")
     ] = 24,
@@ -26,7 +28,8 @@ def simulate(
     ] = 0.0,
     waves: Annotated[float, Option(metavar="SDS", help="Height of the shared waves.")] = 0.4,
     wave_length: Annotated[
-        float | None, Option(metavar="PROBES", help="By default, about 5 Mb.")
+        float | None,
+        Option(metavar="PROBES", help="The length of the waves. By default, about 5 Mb."),
     ] = None,
     outliers: Annotated[
         float, Option(metavar="SHARE", help="Cells with noise 10 dB stronger.")

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -6,8 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import typer
 
 import cghseg
+from cghseg import cli
+from cghseg.cli.help import parts
 from cghseg.core import parallel
 from tests.builders import contents, frame_of, noise, read_tsv
 
@@ -105,3 +109,24 @@ def test_samples_can_be_left_out_and_short_events_left_uncalled(command):
     assert result.segments.query("call != 'neutral'")["n_probes"].tolist() == [50]
     assert result.groups == {"all": ["s0", "s1"]}
     assert result.select(["s1"]).segments["sample"].tolist() == ["s1"]
+
+
+def test_help_has_the_main_options_first_and_every_other_under_its_purpose(command):
+    said = command("run", "--help").out
+    main = said.split("Main options:")[1].split("\n\n")[0]
+    assert re.findall(r"^  (?:-o, )?(--[\w-]+)", main, re.MULTILINE) == [
+        "--out",
+        "--samples",
+        "--group-by",
+        "--genome",
+        "--force",
+    ]
+    for name, own in typer.main.get_command(cli.app).commands.items():
+        others = parts(own.params).get("Other options", [])
+        assert [option.name for option in others if option.name != "jobs"] == [], name
+        listed = command(name, "--help").out
+        assert [
+            option.name
+            for option in own.params
+            if option.opts[0][0] == "-" and option.opts[0] not in listed
+        ] == []
