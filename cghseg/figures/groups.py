@@ -83,7 +83,7 @@ def burden(
         rows = 2 if style.is_narrow() else 1
         figure, columns = style.new_figure(segmented, 1 + 1.3 * rows), -(-len(MEASURES) // rows)
         axes = [figure.add_subplot(rows, columns, k + 1) for k in range(len(MEASURES))]
-    tests, burdens = table.set_index("measure")["p"], sample_burden(segmented.autosomal)
+    tests, burdens = table.set_index("measure"), sample_burden(segmented.autosomal)
     names = [style.literal(group, 14) for group in groups] if len(groups) <= MOST_GROUPS else []
     for ax, (measure, title) in zip(style.checked(axes, len(MEASURES)), MEASURES.items()):
         for k, group in enumerate(groups):
@@ -91,7 +91,10 @@ def burden(
             colour, size = style.PALETTE[k % len(style.PALETTE)], 3 if len(values) < 100 else 1.5
             x = k + rng.uniform(-0.25, 0.25, len(values))
             ax.plot(x, values, "o", ms=size, mew=0, color=colour, alpha=0.7, clip_on=False)
-            median = values.median() if len(values) else np.nan
+            # The table counts one tumour of each patient, and the bar must agree with it.
+            median = tests.loc[measure].get(
+                f"median_{group}", values.median() if len(values) else np.nan
+            )
             ax.hlines(median, k - 0.38, k + 0.38, "black", lw=1.1, zorder=3)
         is_crowded = (
             max(map(len, names), default=0) * len(groups) * style.LETTER > style.inches(ax) * 0.75
@@ -101,8 +104,9 @@ def burden(
             xlim=(-0.6, len(groups) - 0.4),
             ylim=(0, max(ax.get_ylim()[1], 0.05 if "fraction" in measure else 1)),
         )
+        p = tests.at[measure, "p"]
         ax.set_title(
-            title if np.isnan(tests[measure]) else f"{title}\np = {tests[measure]:.2g}",
+            title if np.isnan(p) else f"{title}\np = {p:.2g}",
             size=6.5 if style.is_narrow(ax) else 8,
         )
         ax.yaxis.set_major_locator(

@@ -170,18 +170,16 @@ def _associations(findings: Findings) -> Iterator[Finding]:
         # Burden has no test beyond itself, and only events are named.
         found = significant(own).sort_values("p", kind="stable")
         events = found["label"][found["q_beyond_burden"].notna()].tolist()
-        named = events[:2] + ["the overall burden"] * (len(found) > len(events))
-        beyond = int((found["q_beyond_burden"] <= SIGNIFICANT).sum())
-        more = (
-            f" Of {counted(len(events), 'such event')}, {beyond} still do when burden is allowed "
-            "for."
-            if events
-            else ""
-        )
+        named = ["the overall burden"] * (len(found) > len(events))
+        if events:
+            named.append(f"{counted(len(events), 'event')}, led by {series(events[:2])}")
+        name = variable[:1].upper() + variable[1:]
         sentences.append(
-            f"{variable[:1].upper()}{variable[1:]} goes with "
-            f"{series(named) or 'nothing that was tested'}.{more}"
+            f"{name} is associated with {' and with '.join(named) or 'nothing that was tested'}."
         )
+        if events:
+            beyond = int((found["q_beyond_burden"] <= SIGNIFICANT).sum()) or "none"
+            sentences.append(f"When burden is allowed for, that holds for {beyond} of the events.")
     yield Finding("Clinical variables", " ".join(sentences), "clinical")
 
 

@@ -110,3 +110,9 @@ def test_samples_with_no_group_get_a_panel_only_if_one_is_made_for_them():
         assert len(draw(result)) == 2
         assert draw(result, axes=Figure().subplots(3))[2].get_title("left").startswith("unassigned")
     assert len(plot.heatmap(result).images[0].get_array()) == 5
+
+
+def test_the_bars_of_burden_are_the_medians_of_its_table(bladder):
+    result = cghseg.segment(bladder, "stage", patient="patient")
+    bars = [own.get_segments()[0][0, 1] for own in plot.burden(result)[0].collections]
+    assert bars == result.burden.iloc[0, 2:].tolist()
