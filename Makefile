@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export FROM
 
-.PHONY: demo bladder paper test test-all
+.PHONY: demo bladder paper test test-all docs
 
 # The whole job on a simulated cohort.
 demo: .venv/.installed
@@ -26,6 +26,13 @@ test: .venv/.installed-test
 test-all: .venv/.installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
+# The manual as a site, in build/site. A broken link is an error.
+docs: .venv/.installed-docs
+	rm -rf build/pages && mkdir -p build/pages
+	tar cf - README.md CHANGELOG.md CITATION.cff LICENSE data_fetch/README.md data_fetch/SHA256SUMS \
+		docs/*.md docs/guides docs/images notebooks/*.ipynb pipelines/*.yaml pipelines/*.sh | tar xf - -C build/pages
+	$(BIN)/mkdocs build
+
 .venv/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("cghseg needs Python 3.11 or later. Name one with PYTHON=.")'
 	$(PYTHON) -m venv .venv
@@ -34,4 +41,8 @@ test-all: .venv/.installed-test
 
 .venv/.installed-test: .venv/.installed
 	$(BIN)/pip install --quiet --editable '.[test]'
+	touch $@
+
+.venv/.installed-docs: .venv/.installed
+	$(BIN)/pip install --quiet --editable '.[docs]'
 	touch $@
