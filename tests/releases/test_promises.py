@@ -41,11 +41,21 @@ def test_a_released_result_opens_whole(folder):
     assert contents(folder)["segments.tsv"] == contents("again")["segments.tsv"]
 
 
-def test_a_released_analysis_of_segments_opens_whole():
-    cghseg.read_result(HERE / "analysed_3").write("again")
-    then, now = contents(HERE / "analysed_3"), contents("again")
+@pytest.mark.parametrize("folder", sorted(HERE.glob("analysed_*")), ids=lambda path: path.name)
+def test_a_released_analysis_of_segments_opens_whole(folder):
+    cghseg.read_result(folder).write("again")
+    then, now = contents(folder), contents("again")
     assert then.keys() <= now.keys()
     assert [name for name in then if name.endswith(".tsv") and then[name] != now[name]] == []
+
+
+def test_a_result_of_1_3_0_keeps_its_alleles_sets_and_associations():
+    old = cghseg.read_result(folder := HERE / "result_1.3.0")
+    assert old.cohort.baf is not None and old.segments["maf"].notna().any()
+    old.write("again")
+    for name in "joint_regions", "alterations", "associations", "copies", "comparison_pairs":
+        assert len(read_tsv(f"again/{name}.tsv"))
+        assert contents("again")[f"{name}.tsv"] == contents(folder)[f"{name}.tsv"]
 
 
 def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
