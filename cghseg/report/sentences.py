@@ -48,7 +48,8 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     best = (found if len(found) else table).sort_values("p", kind="stable").drop_duplicates("chrom")
     strongest = []
     for i, row in zip(best.index, best[: NAMED if len(found) else 1].itertuples()):
-        means = (f"{g} {best.at[i, f'mean_{g}']:+.2f}" for g in groups if f"mean_{g}" in best)
+        levels = {name: best.loc[i].get(f"mean_{name}") for name in groups}
+        means = (f"{name} {level:+.2f}" for name, level in levels.items() if pd.notna(level))
         strongest.append(f"{locus_name(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
     if found.empty:
         text = (

@@ -32,8 +32,9 @@ MOST_FINDINGS = 5
 
 
 def has_recurrence(findings: Findings) -> bool:
-    """Nothing can be said to recur in one sample, or among the samples of one patient."""
-    return len(findings.counted_in_cohort()) > 1 and not findings.segmented.is_one_set
+    """Nothing can be said to recur in one sample or one patient, or where nothing was tested."""
+    are_several = len(findings.counted_in_cohort()) > 1 and not findings.segmented.is_one_set
+    return are_several and findings.recurrence.tested.size > 0
 
 
 def description(findings: Findings, groups: list[str]) -> str:
@@ -122,9 +123,7 @@ def _peaks(topic: str, opening: str, peaks: pd.DataFrame) -> Finding:
 def _with_shares(
     table: pd.DataFrame, name: Callable[[Any], str], target: str, is_first: bool
 ) -> list[str]:
-    """Such as "9q in 36%", with a link to its row. The first of a finding says what that is a share
-    of.
-    """
+    """Such as "9q in 36%", linked to its row. A finding's first one says "of the samples"."""
     found: list[str] = []
     for row in table.itertuples():
         of = " of the samples" if is_first and not found else ""
@@ -143,6 +142,8 @@ def _groups(findings: Findings) -> Iterator[Finding]:
         f"{value:.0%} in {name.removeprefix('median_')}"
         for name, value in burden.iloc[1:].dropna().items()
     ]
+    if len(medians) < 2:  # The other groups have no autosomes, or no patient of their own.
+        return
     verb = "differs" if burden["p"] <= SIGNIFICANT else "does not clearly differ"
     text = (
         f"The altered share of the genome {verb} (p = {burden['p']:.1g}), with a median of "

@@ -5,6 +5,7 @@ from base64 import b64decode
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from markupsafe import Markup
 
@@ -13,6 +14,7 @@ from cghseg.analysis.peak_names import leading_peaks, peak_name
 from cghseg.report import payload
 from cghseg.report.columns import column_of
 from cghseg.report.methods import methods
+from cghseg.report.sentences import comparison_finding
 from cghseg.report.shares import set_shares
 from cghseg.report.summary import has_recurrence, leading_findings
 from cghseg.report.tables import located, shown_tables
@@ -145,3 +147,16 @@ def test_every_statistic_of_the_main_tables_has_a_heading(result):
     places = {"chrom", "start", "end", "peak_start", "peak_end", "arm", "band", "wave"}
     for table in result.recurrent, result.arms, result.quality, result.related, result.review:
         assert [name for name in table if name not in places and not column_of(name)] == []
+
+
+@pytest.mark.parametrize(("chrom", "patient"), [("X", "sample"), ("1", "patient")])
+def test_what_could_not_be_tested_is_no_finding(chrom, patient):
+    """Tests leave out X, and count one sample of a patient."""
+    values = noise(200, 6)
+    values[50:100] += [0.7, 0, 0.7, 0, 0.7, 0]
+    frame = frame_of(values).assign(chrom=chrom)
+    sheet = pd.DataFrame({"sample": frame.columns[3:], "stage": [*"aaabbb"], "patient": "P"})
+    result = cghseg.segment(cghseg.Cohort.from_frame(frame, sheet), "stage", patient=patient)
+    topics = {own.topic for own in leading_findings(result.findings)}
+    assert topics <= {"Amplifications", "Gains", "Losses"} and topics
+    assert "nan" not in comparison_finding(result.findings["comparison"], ["a", "b"])
