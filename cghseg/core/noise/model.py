@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Floats
+from cghseg.core.jit import kernel
 from cghseg.core.noise import probes
 from cghseg.core.noise.common_events import without_common_events
 from cghseg.core.noise.medians import running_median
@@ -31,9 +32,20 @@ class Weighted(NamedTuple):
 
     def scores(self, levels: Floats, sd: Floats, limit: float) -> Floats:
         """Residuals in each sample's SDs, clipped at `limit` of the probe's SDs. Missing is 0."""
-        scores = np.where(self.weights > 0, (self.values - levels) / per_sample(sd), 0)
-        limits = limit / np.sqrt(self.weights + np.float32(1e-6))
-        return np.minimum(np.maximum(scores, -limits, out=scores), limits, out=scores)
+        return _scores(self.values, self.weights, levels, sd.astype(np.float32), np.float32(limit))
+
+
+@kernel
+def _scores(
+    values: Floats, weights: Floats, levels: Floats, sd: Floats, limit: np.float32
+) -> Floats:
+    scores = np.empty(values.shape, np.float32)
+    for j in range(len(values)):
+        for i in range(values.shape[1]):
+            reach = limit / np.sqrt(weights[j, i] + np.float32(1e-6))
+            score = min(max((values[j, i] - levels[j, i]) / sd[j], -reach), reach)
+            scores[j, i] = score if weights[j, i] > 0 else np.float32(0)
+    return scores
 
 
 @dataclass(frozen=True)
