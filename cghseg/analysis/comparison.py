@@ -107,6 +107,11 @@ def compare_pairs(
     return Analysis(pd.concat(parts, ignore_index=True))
 
 
+def least_q(regions: pd.DataFrame) -> pd.Series:
+    """For each region, the lowest of the q-values of its level, its gains and its losses."""
+    return regions[["q", "q_gain", "q_loss"]].min(axis=1)
+
+
 def group_warnings(members: dict[str, Ints]) -> list[str]:
     if not (small := [name for name, own in members.items() if len(own) < SMALLEST_GROUP]):
         return []

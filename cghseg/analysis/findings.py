@@ -90,6 +90,14 @@ class Findings:
         return list(dict.fromkeys(names))
 
     @property
+    def has_recurrence(self) -> bool:
+        """Nothing can be said to recur in one sample or one patient, or where nothing was
+        tested.
+        """
+        are_several = len(self.counted_in_cohort()) > 1 and not self.segmented.is_one_set
+        return are_several and self.recurrence.tested.size > 0
+
+    @property
     def warnings(self) -> list[str]:
         with threads(1):
             analyses = self._related, self._quality, self._review, self._burden

@@ -68,14 +68,23 @@ def peak_label(row: Any, known: list[str]) -> str:
     return f"{locus_name(row)} ({known[0] if known else f'near {near[0]}'})"
 
 
+def by_role(genes: list[str], roles: dict[str, str], call: str) -> tuple[list[str], list[str]]:
+    """The known genes, from the likeliest target of such a change; and those that could be one.
+
+    A gene whose role is against the change is no target.
+    """
+    order = PREFERRED["loss" in call]
+    known = sorted(
+        (name for name in genes if name in roles), key=lambda name: order.index(roles[name])
+    )
+    return known, [name for name in known if roles[name] != order[-1]]
+
+
 def with_labels(peaks: pd.DataFrame, roles: dict[str, str], genome: list[str]) -> pd.DataFrame:
-    """Add `label` and `known_genes`. A gene whose role is against the peak does not name it."""
+    """Add `label` and `known_genes`."""
     labels, lists = [], []
     for row in with_short_names(peaks, genome).itertuples():
-        order = PREFERRED["loss" in row.kind]
-        known = [name for name in names_in(getattr(row, "genes", "")) if name in roles]
-        known.sort(key=lambda name: order.index(roles[name]))
-        targets = [name for name in known if roles[name] != order[-1]]
+        known, targets = by_role(names_in(getattr(row, "genes", "")), roles, row.kind)
         if len(targets) > 1 and roles[targets[0]] == roles[targets[1]] == "fusion":
             targets = ["–".join(targets[:2])]
         labels.append(peak_label(row, targets))

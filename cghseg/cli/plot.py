@@ -126,6 +126,6 @@ def plot(
             with figures_and_report(findings, new, kinds, group, progress):
                 pass
         written = sorted(path.relative_to(new) for path in new.rglob("*.*"))
-        write_guide(segmented, new, folder, add=True)
+        write_guide(findings, new, folder, add=True)
     for path in written:
         say(f"Wrote {folder / path}")

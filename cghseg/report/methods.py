@@ -37,9 +37,9 @@ class Methods(NamedTuple):
     references: list[str]  # in the order of their numbers in the text
 
 
-def methods(findings: Findings, has_recurrence: bool) -> Methods:
+def methods(findings: Findings) -> Methods:
     segmented = findings.segmented
-    tests = [*(_recurrence(segmented) if has_recurrence else []), *_comparisons(findings)]
+    tests = [*(_recurrence(segmented) if findings.has_recurrence else []), *_comparisons(findings)]
     sentences = [*_segmentation(segmented), *_calls(segmented), *_ploidy(findings)]
     text = " ".join([*sentences, *tests, *(_scope(segmented) if tests else [])])
     cited = list(dict.fromkeys(CITATION.findall(text)))

@@ -20,7 +20,6 @@ from cghseg.figures.cohorts import KINDS, frequencies
 from cghseg.figures.labels import Label, place_labels
 from cghseg.figures.style import text_width
 from cghseg.report.cells import row_id
-from cghseg.report.summary import has_recurrence
 
 # The plot's pixels on a desktop and on a phone, with the number of peaks that are named on each
 # side
@@ -93,7 +92,7 @@ def _chromosomes(track: Track, width: int) -> Iterator[tuple[float, float, str]]
 def _events(
     findings: Findings, track: Track, kinds: tuple[str, ...], most_peaks: int
 ) -> Iterator[Event]:
-    if not has_recurrence(findings):
+    if not findings.has_recurrence:
         return
     peaks, arms = leading_peaks(findings["cohort_recurrent"]), leading_arms(findings["cohort_arms"])
     peaks, arms = (

@@ -107,7 +107,7 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
     segmented, run = findings.segmented, findings.segmented.run
     files = [own["name"] for own in run["inputs"]]
     shareable, warnings = partial(without_folders, files=files), warnings_of(findings)
-    has_recurrence, pages = summary.has_recurrence(findings), list(sample_pages(findings))
+    pages = list(sample_pages(findings))
     contents: dict[str, Any] = {
         "run": run,
         "inputs": [own | {"name": file_name(own["name"])} for own in run["inputs"]],
@@ -118,7 +118,7 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         "description": summary.description(findings, groups),
         "findings": summary.leading_findings(findings),
         "tables": shown_tables(findings, groups),
-        "methods": methods(findings, has_recurrence),
+        "methods": methods(findings),
         "data": payload(findings, groups),
     }
     if len(pages) == 1:
@@ -134,7 +134,7 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
     if "ploidy" in findings.names:
         said["ploidy"] = sentences.ploidy_finding(findings["ploidy"])
     return contents | {
-        "has_recurrence": has_recurrence,
+        "has_recurrence": findings.has_recurrence,
         "is_grouped": len(segmented.groups) > 1,
         "numbers": summary.key_numbers(findings),
         "overviews": overviews(findings),

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_flags import OK
-from cghseg.analysis.peak_names import PREFERRED, names_in
+from cghseg.analysis.peak_names import by_role, names_in
 from cghseg.data.genes import known_roles
 from cghseg.data.groups import EVERYONE
 from cghseg.report.cells import Table, html_table, row_id
@@ -87,10 +87,8 @@ def own_changes(findings: Findings) -> list[Finding]:
 
 def _name(row: Any, roles: dict[str, str], is_linked: bool) -> str:
     """The locus; for a short change, with the known genes that it could be aimed at."""
-    order = PREFERRED["loss" in row.call]
-    genes = [gene for gene in names_in(row.known_genes) if roles.get(gene, order[-1]) != order[-1]]
-    genes = sorted(genes, key=lambda gene: order.index(roles[gene])) if row.width < FOCAL else []
-    name = f"{row.label} ({', '.join(genes[:2])})" if genes else row.label
+    _, genes = by_role(names_in(row.known_genes), roles, row.call)
+    name = f"{row.label} ({', '.join(genes[:2])})" if genes and row.width < FOCAL else row.label
     return link(name, row_id("alterations", row.Index)) if is_linked else name
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from cghseg.analysis.comparison import least_q
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_flags import OK
 from cghseg.analysis.peak_names import (
@@ -31,12 +32,6 @@ from cghseg.report.wording import NAMED, Finding, link, series
 MOST_FINDINGS = 5
 
 
-def has_recurrence(findings: Findings) -> bool:
-    """Nothing can be said to recur in one sample or one patient, or where nothing was tested."""
-    are_several = len(findings.counted_in_cohort()) > 1 and not findings.segmented.is_one_set
-    return are_several and findings.recurrence.tested.size > 0
-
-
 def description(findings: Findings, groups: list[str]) -> str:
     segmented = findings.segmented
     text = counted(len(segmented.samples), "sample")
@@ -58,7 +53,7 @@ def key_numbers(findings: Findings) -> list[tuple[str, str]]:
     numbers = [(f"{len(quality):,}", "samples")]
     if len(altered := quality["fraction_altered"].dropna()):
         numbers.append((f"{altered.median():.0%}", "of the median genome is altered"))
-    if has_recurrence(findings):
+    if findings.has_recurrence:
         arms, peaks = (
             leading_arms(findings["cohort_arms"]),
             leading_peaks(findings["cohort_recurrent"]),
@@ -76,7 +71,7 @@ def leading_findings(findings: Findings) -> list[Finding]:
         return own_changes(findings)
     asked = [*_sets(findings), *_groups(findings), *_associations(findings)]
     room = MOST_FINDINGS - len(asked)
-    if has_recurrence(findings):
+    if findings.has_recurrence:
         found = [*list(_recurrent(findings))[:room], *asked]
     else:
         found = [*asked, *own_changes(findings)[:room]]
@@ -150,7 +145,7 @@ def _groups(findings: Findings) -> Iterator[Finding]:
         f"{series(medians)}. "
     )
     table = with_short_names(findings["comparison"], findings.segmented.genome)
-    table = table.assign(least=table[["q", "q_gain", "q_loss"]].min(axis=1))
+    table = table.assign(least=least_q(table))
     found = table[table["least"] <= SIGNIFICANT].sort_values(["least", "p"], kind="stable")
     best = found.drop_duplicates("chrom")[: NAMED - 1]
     named = [link(locus_name(row), row_id("comparison", row.Index)) for row in best.itertuples()]

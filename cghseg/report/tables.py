@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.burden import MEASURES
+from cghseg.analysis.comparison import least_q
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_flags import MEANINGS, OK
 from cghseg.analysis.peak_names import (
@@ -102,7 +103,7 @@ def _comparisons(findings: Findings) -> list[Table]:
     if "comparison" in findings.names:
         burden = findings["burden"].assign(measure=findings["burden"]["measure"].replace(MEASURES))
         frame = findings["comparison"].drop(columns="effect")
-        frame = frame.iloc[np.lexsort([frame["p"], frame[["q", "q_gain", "q_loss"]].min(axis=1)])]
+        frame = frame.iloc[np.lexsort([frame["p"], least_q(frame)])]
         means = [f"mean_{name}" for name in segmented.comparable[:4]]
         leading = ["label", "q", "q_gain", "q_loss", "q_beyond_burden", *means]
         tables += [

@@ -5,7 +5,7 @@ from fnmatch import filter as matching
 from pathlib import Path
 from textwrap import fill
 
-from cghseg.data.segmented import Segmented
+from cghseg.analysis.findings import Findings
 from cghseg.write.folder import RESULT, SEAL, files_written
 
 NAME = "README.txt"
@@ -43,7 +43,7 @@ FILES = {
 }
 
 
-def write_guide(segmented: Segmented, new: Path, folder: Path, add: bool = False) -> None:
+def write_guide(findings: Findings, new: Path, folder: Path, add: bool = False) -> None:
     """Describe the files in `new`, and with `add` also those that `folder` has already.
 
     A README.txt of the user's own is left as it is.
@@ -51,17 +51,17 @@ def write_guide(segmented: Segmented, new: Path, folder: Path, add: bool = False
     earlier = files_written(folder, RESULT)
     if NAME in earlier or not (folder.expanduser() / NAME).exists():
         files = {SEAL, *(path.relative_to(new).as_posix() for path in new.rglob("*.*"))}
-        text = _guide(files.union(earlier) if add else files, segmented)
+        text = _guide(files.union(earlier) if add else files, findings)
         (new / NAME).write_bytes(text.encode())
 
 
-def _guide(files: Collection[str], segmented: Segmented) -> str:
-    has_recurrence = len(segmented.samples) > 1 and not segmented.is_one_set
+def _guide(files: Collection[str], findings: Findings) -> str:
+    segmented = findings.segmented
     present = [name for name in FILES if matching(files, name)]
     peaks = "cohort_recurrent.tsv" if len(segmented.groups) > 1 else "recurrent.tsv"
     wanted = [
         "report.html",
-        *[peaks] * has_recurrence,
+        *[peaks] * findings.has_recurrence,
         "segments.tsv",
         "alterations.tsv",
         "quality.tsv",

@@ -45,7 +45,7 @@ def write_result(
             drawing = figures_and_report(findings, new, formats, progress=progress)
         with drawing:
             _write_tables(findings, new, output, progress)
-        write_guide(segmented, new, folder)
+        write_guide(findings, new, folder)
         write_json(new / SEAL, segmented.run)
 
 
@@ -104,7 +104,7 @@ def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
             from cghseg.report.page import renew_report  # slow to import
 
             renew_report(findings, folder, new, redraw="comparison" in names)
-        write_guide(findings.segmented, new, folder, add=True)
+        write_guide(findings, new, folder, add=True)
 
 
 def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:

@@ -16,7 +16,7 @@ from cghseg.report.columns import column_of
 from cghseg.report.methods import methods
 from cghseg.report.sentences import comparison_finding
 from cghseg.report.shares import set_shares
-from cghseg.report.summary import has_recurrence, leading_findings
+from cghseg.report.summary import leading_findings
 from cghseg.report.tables import located, shown_tables
 from cghseg.report.wording import without_folders
 from tests.builders import cohort_of, frame_of, noise
@@ -25,7 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 
 
 def methods_of(result):
-    return methods(result.findings, has_recurrence(result.findings))
+    return methods(result.findings)
 
 
 def sections_of(result):
