@@ -53,8 +53,11 @@ def sample_pages(findings: Findings) -> Iterator[SamplePage]:
     segmented, table = findings.segmented, _alterations(findings)
     counts = table["sample"].value_counts()
     table = table.groupby("sample").head(max(MOST_ROWS // len(segmented.samples), FEWEST_ROWS))
+    table = located(
+        table, segmented
+    )  # Naming a row is slow, so only those that are shown are named.
     # The rows of all the pages are made at once, which is far quicker than a table for each.
-    unused = ["sample"] + ["known_genes"] * ("genes" not in segmented.tables)
+    unused = ["sample", "position"] + ["known_genes"] * ("genes" not in segmented.tables)
     whole = html_table("alterations", table.drop(columns=unused), LEADING.split(), most=len(table))
     rows, facts = table.groupby("sample").indices, _facts(findings)
     typical = facts["noise"].median() if facts["noise"].count() > 2 else np.nan
@@ -67,7 +70,8 @@ def sample_pages(findings: Findings) -> Iterator[SamplePage]:
 
 def own_changes(findings: Findings) -> list[Finding]:
     """The leading changes of one sample or one patient, in which nothing can recur."""
-    table, roles, found = _alterations(findings), known_roles(findings.segmented.tables), []
+    table = located(_alterations(findings), findings.segmented)
+    roles, found = known_roles(findings.segmented.tables), []
     is_alone = len(findings.segmented.samples) == 1
     for call, (topic, leading) in TOPICS.items():
         own = table[table["call"] == call.replace("_", " ")]
@@ -97,11 +101,12 @@ def _alterations(findings: Findings) -> pd.DataFrame:
 
     The many short changes that are merely inherited thus come last.
     """
-    table = located(findings["alterations"], findings.segmented).drop(columns="position")
+    table = findings["alterations"]
+    left, right = findings.segmented.intervals.reach(table)
     is_leading = (table["call"] == "amplification") | (
         (table["call"] == "deep_loss") & (table["known_genes"] != "")
     )
-    table = table.iloc[np.lexsort([-table["width"], -table["log2"].abs() * is_leading])]
+    table = table.iloc[np.lexsort([left - right, -table["log2"].abs() * is_leading])]
     empty = [
         name for name in ("copies", "n_genes", "confidence", "n_probes") if table[name].isna().all()
     ]
