@@ -22,10 +22,11 @@ from cghseg.analysis.peak_names import (
 )
 from cghseg.core.arrays import Floats
 from cghseg.data.calls import GAINS, LOSSES
+from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
-from cghseg.errors import InputError, counted, warn
+from cghseg.errors import counted, warn
 from cghseg.figures import style
 from cghseg.figures.axis import Track
 from cghseg.figures.labels import Label, place_labels
@@ -161,11 +162,10 @@ def _chosen_names(
     names, short = [], with_short_names(arms, segmented.genome)["arm"]
     for text in labels:
         locus = find_locus(segmented, text)
-        if locus.chrom not in track.offsets:
-            raise InputError(f"The label {text!r} lies on a chromosome that this result lacks.")
+        [chrom] = find_chromosomes([locus.chrom], segmented.intervals.chroms)
         found = arms[short.str.casefold() == text.casefold().removeprefix("chr")]
         if found.empty:
-            found = peaks[peaks["chrom"] == locus.chrom]
+            found = peaks[peaks["chrom"] == chrom]
             if locus.gene and "genes" in found:
                 found = found.loc[[locus.gene in names_in(own) for own in found["genes"]]]
             elif locus.limits:

@@ -116,3 +116,9 @@ def test_the_bars_of_burden_are_the_medians_of_its_table(bladder):
     result = cghseg.segment(bladder, "stage", patient="patient")
     bars = [own.get_segments()[0][0, 1] for own in plot.burden(result)[0].collections]
     assert bars == result.burden.iloc[0, 2:].tolist()
+
+
+def test_a_label_may_spell_its_chromosome_in_another_way(focal):
+    assert texts_of(plot.significance(focal, labels=["chr1:110-120Mb"])[0]) == ["chr1:110-120Mb"]
+    with pytest.raises(cghseg.InputError, match="No chromosome 'chr9'"):
+        plot.significance(focal, labels=["chr9:15-30Mb"])
