@@ -70,3 +70,12 @@ def read_tsv(path):
 def contents(folder):
     files = (path for path in Path(folder).rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def run_whole_and_by_chromosome(command, given, chroms):
+    """Write the folder "whole" from one run, and "merged" from a job for each chromosome."""
+    command("run", *given, "-o", "whole")
+    command("prepare", *given, "-o", "prepared")
+    for chrom in chroms:
+        command("run", "prepared", "--chrom", chrom, "-o", chrom, "--no-plots")
+    command("merge", *chroms, "-o", "merged", "--no-plots")

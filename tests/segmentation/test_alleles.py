@@ -8,7 +8,7 @@ import pytest
 
 import cghseg
 from benchmarks.related import allele_scores, with_alleles
-from tests.builders import frame_of
+from tests.builders import frame_of, run_whole_and_by_chromosome
 
 # Major and minor copies, for 500 probes each; two states to a chromosome
 STATES = np.array([[1, 1], [2, 0], [1, 1], [1, 0], [2, 1], [1, 1], [2, 2], [1, 1], [1, 1], [1, 1]])
@@ -151,11 +151,7 @@ def test_commands_keep_the_alleles_through_every_folder(tables, command):
     for name, table in zip("rbg", tables):
         table.to_csv(f"{name}.tsv", sep="\t", index=False)
     given = "r.tsv", "--baf", "b.tsv", "--germline-baf", "g.tsv"
-    command("run", *given, "-o", "whole")
-    command("prepare", *given, "-o", "prepared")
-    for chrom in "12345":
-        command("run", "prepared", "--chrom", chrom, "-o", chrom, "--no-plots")
-    command("merge", *"12345", "-o", "merged", "--no-plots")
+    run_whole_and_by_chromosome(command, given, "12345")
     assert Path("whole/segments.tsv").read_text() == Path("merged/segments.tsv").read_text()
     command("ploidy", "merged")
     assert pd.read_csv("merged/copies.tsv", sep="\t")["minor"].tolist() == STATES[:-1, 1].tolist()

@@ -8,7 +8,7 @@ import pytest
 
 import cghseg
 from benchmarks.scoring import DENSE, score
-from tests.builders import cohort_of, levels_of, noise
+from tests.builders import cohort_of, levels_of, noise, run_whole_and_by_chromosome
 
 
 @pytest.fixture(scope="module")
@@ -81,11 +81,7 @@ def test_jobs_by_chromosome_give_the_same_tables(biopsies, command):
     biopsies.to_frame().to_csv("probes.tsv", sep="\t", index=False)
     biopsies.samples.to_csv("sheet.tsv", sep="\t", index=False)
     given = "probes.tsv", "--samples", "sheet.tsv", "--joint-by", "patient"
-    command("run", *given, "-o", "whole")
-    command("prepare", *given, "-o", "prepared")
-    for chrom in "1234":
-        command("run", "prepared", "--chrom", chrom, "-o", chrom, "--no-plots")
-    command("merge", *"1234", "-o", "merged", "--no-plots")
+    run_whole_and_by_chromosome(command, given, "1234")
     whole, merged = (
         pd.read_csv(f"{name}/joint_regions.tsv", sep="\t") for name in ("whole", "merged")
     )
