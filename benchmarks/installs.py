@@ -10,13 +10,13 @@ from tempfile import TemporaryDirectory
 from benchmarks.harness import Cost, process
 
 ROOT = Path(__file__).parents[1]
-LAST_RELEASE, LAST_COMMIT = "1.2.0", "9d30108"
+LAST_RELEASE, LAST_COMMIT = "1.3.0", "223260e"
 _FOLDER = TemporaryDirectory()
 
 
 @dataclass(frozen=True)
 class Install:
-    """From the wheel, with its kernels and its bytecode, beside this Python's dependencies."""
+    """From the wheel, with its bytecode, beside this Python's dependencies."""
 
     site: Path
 

@@ -6,14 +6,13 @@ import gzip
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from shutil import copytree, rmtree
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row
-from benchmarks.installs import LAST_RELEASE, Install, installs
+from benchmarks.installs import LAST_RELEASE, installs
 
 CHROMS, SAMPLES, TURNS = 18, 100, 4
 FLOOR = "import sys, pandas; pandas.read_csv(sys.argv[1], sep='\\t', engine='pyarrow')"
@@ -71,15 +70,11 @@ def _bladder_figures(work: Path) -> Iterator[str]:
 
 def _first_run(work: Path) -> Iterator[str]:
     """From a fresh install of the wheel, and empty caches."""
-    fresh = Install(work / "site")
-    copytree(installs()[1].site, fresh.site)
     run = "run", work / "probes.tsv", *_by_stage(work), "-o", work / "out", "--force"
-    yield heading("Bladder by stage, with figures", "First run", "Later run", "Ratio")
-    for number, title in enumerate(["With the wheel's kernels", "Where those do not fit"]):
-        command = fresh.command(*run, cache=work / str(number))
-        first, later = (process(*command, repeats=repeats).seconds for repeats in (1, 2))
-        yield row(title, f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}×")
-        rmtree(fresh.site / "cghseg" / "core" / "built", ignore_errors=True)
+    command = installs()[1].command(*run, cache=work / "empty")
+    first, later = (process(*command, repeats=repeats).seconds for repeats in (1, 2))
+    yield heading("Bladder by stage", "First run", "Later run", "Ratio")
+    yield row("With figures", f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}×")
 
 
 def _main_case(work: Path) -> Iterator[str]:

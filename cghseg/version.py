@@ -1,5 +1,5 @@
 """The version of the package, and that of the folders it writes."""
 
-VERSION = "1.3.0"
+VERSION = "1.4.0.dev0"
 FORMAT_VERSION = 3
 REFERENCE_FORMAT_VERSION = 1

@@ -7,7 +7,7 @@ from cghseg.errors import CghsegWarning
 def compile_kernels() -> None:
     """Compile the code for every kind of job, so that no later run waits for it.
 
-    Run it once when you build an image or install for a site. The cache may then be read-only.
+    Run it before you start many jobs at once. NUMBA_CACHE_DIR chooses where the code is kept.
     """
     from cghseg import reference, segment, simulate
     from cghseg.core.jit import warm_up

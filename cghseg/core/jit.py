@@ -1,26 +1,34 @@
-"""How kernels are compiled: once, cached where possible, and free of the GIL."""
+"""How kernels are compiled: once, into numba's cache where possible, and free of the GIL."""
 
-import shutil
+import hashlib
+import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
-from functools import lru_cache, wraps
+from functools import cache, lru_cache, wraps
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 import numpy as np
+from numba.core import event
+from numba.extending import register_jitable
 
-from cghseg.core.cache import borrow, key_of, writable_home
 from cghseg.core.compile_notice import announce_compilation
-from cghseg.core.numba_internals import cached_files, cached_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Signature = tuple[numba.types.Type, ...]
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 _COMPILING = threading.RLock()
+
+# A function that only kernels call. From Python it runs uncompiled, which suits a test.
+subkernel = register_jitable(**_OPTIONS)
+# A subkernel whose sums may be added in any order, which lets them run in vectors
+reduction = register_jitable(fastmath={"reassoc"}, **_OPTIONS)
 
 
 def kernel(function: Function) -> Function:
@@ -68,40 +76,47 @@ def _types(value: Any) -> object:
     return type(value).__name__
 
 
-def _compiled(function: Function, signature: Signature) -> Function:
-    """Load a kernel from the cache. Compile it afresh if that is damaged or cannot be written."""
-    if numba.config.DISABLE_JIT:
-        return function
-    if key := key_of(function.__module__, function.__name__, signature):
-        with suppress(OSError), writable_home() as home:
-            for source in key, None:
-                try:
-                    return _cached(function, signature, home / key, source)
-                except Exception:  # A file that was cut off can raise anything as it is unpickled.
-                    shutil.rmtree(home / key, ignore_errors=True)
-    announce_compilation()
-    return numba.njit(**_OPTIONS)(function)
-
-
-def _cached(function: Function, signature: Signature, folder: Path, key: Path | None) -> Function:
-    """Compile with this folder as the cache. If it is empty, try to fill it from the others."""
-    compiled, folder = cached_in(folder, function, **_OPTIONS)
-    if key and not cached_files(folder):
-        borrow(key, folder)
-    if not cached_files(folder):
+class _Announcer(event.Listener):
+    def on_start(self, _: event.Event) -> None:
         announce_compilation()
-    compiled.compile(signature)
-    return compiled
+
+    def on_end(self, _: event.Event) -> None:
+        pass
 
 
-def subkernel(function: Function) -> Function:
-    """Compile a function that only kernels call. It is cached as part of them."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+def _compiled(function: Callable[..., Any], signature: Signature) -> Callable[..., Any]:
+    """Load a kernel from the cache. Compile it afresh if that is damaged or cannot be written."""
+    named = _uniquely_named(function, signature)
+    with event.install_listener("numba:compile", _Announcer()):
+        with suppress(Exception):  # A file that was cut off can raise anything as it is unpickled.
+            return numba.njit([signature], cache=True, **_OPTIONS)(named)
+        with suppress(OSError, RuntimeError):  # No folder may be writable.
+            numba.njit(cache=True, **_OPTIONS)(named).recompile()  # This empties its cache.
+            return numba.njit([signature], cache=True, **_OPTIONS)(named)
+        return numba.njit([signature], **_OPTIONS)(named)
 
 
-def reduction(function: Function) -> Function:
-    """A subkernel whose sums may be added in any order, which lets them run in vectors."""
-    return numba.njit(no_cpython_wrapper=True, fastmath={"reassoc"}, **_OPTIONS)(function)
+def _uniquely_named(function: Callable[..., Any], signature: Signature) -> Callable[..., Any]:
+    """A copy of the function, whose name changes with anything that would change its machine code.
+
+    Numba names its cache files after the function, and checks only that function's own source
+    file. Under this name, a change to a helper is never missed, and jobs that race to write one
+    file all write the same code.
+    """
+    digest = hashlib.sha256(f"{signature} {_environment()}".encode()).hexdigest()[:12]
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ = f"{function.__name__}_{digest}"
+    return named
+
+
+@cache
+def _environment() -> str:
+    """The compiler, the processor, and the source of `core`, which holds all shared subkernels."""
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    processor = [os.environ.get("NUMBA_CPU_NAME"), llvmlite.binding.get_host_cpu_name()]
+    with suppress(RuntimeError):  # Some systems do not tell.
+        processor.append(llvmlite.binding.get_host_cpu_features().flatten())
+    return f"{numba.__version__} {processor} {hashlib.sha256(source).hexdigest()}"
 
 
 def warm_up() -> None:

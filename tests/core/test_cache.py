@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 import cghseg
-from tests.builders import contents
 
 HELPER = "from cghseg.core.jit import subkernel\n@subkernel\ndef factor():\n    return {}\n"
 KERNEL = (
@@ -25,7 +24,7 @@ CALL = (
 
 @pytest.fixture
 def start():
-    skip = shutil.ignore_patterns("__pycache__", "built")
+    skip = shutil.ignore_patterns("__pycache__")
     shutil.copytree(Path(cghseg.__file__).parent, "cghseg", ignore=skip)
     Path("cghseg/core/helper.py").write_text(HELPER.format(2))
     Path("cghseg/core/example.py").write_text(KERNEL)
@@ -100,26 +99,25 @@ def test_types_that_numba_takes_for_one_share_their_code(start):
 
 
 @pytest.mark.slow
-def test_a_cache_is_used_where_nothing_can_be_written(start):
-    said(start())
-    before = contents("cache")
-    # A mode would not stop root, so the system is made to answer as it would to another user.
-    refuse = "import os; os.access = lambda *_, **__: False\n"
-    Path("scratch").mkdir()
-    places = {"NUMBA_CACHE_DIR": "cache", "XDG_CACHE_HOME": str(Path.cwd()), "TMPDIR": "scratch"}
-    run = [sys.executable, "-B", "-c", refuse + CALL.format(5)]
-    assert subprocess.check_output(run, env=os.environ | places, text=True).split() == ["10"]
-    assert contents("cache") == before and not list(Path("scratch").iterdir())
+def test_a_kernel_runs_where_no_cache_can_be_written(start):
+    # A mode would not stop root, so a file stands where each cache's folder would be.
+    for path in "cache", "cghseg/core/__pycache__", "home":
+        Path(path).touch()
+    environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "XDG_CACHE_HOME": "home"}
+    command = [sys.executable, "-B", "-c", CALL.format(5)]
+    for _ in range(2):
+        printed = subprocess.check_output(command, env=environment, text=True)
+        assert printed.split() == ["compiled", "10"]
+    assert not list(Path().rglob("*.nb[ci]"))
 
 
 @pytest.mark.slow
-def test_a_kernel_that_was_built_in_one_place_serves_in_another(start, monkeypatch):
+def test_a_cache_file_that_can_be_neither_read_nor_replaced_does_no_harm(start):
     said(start())
-    Path("cache/cghseg").rename("cghseg/core/built")
-    Path("elsewhere").mkdir()
-    Path("cghseg").rename("elsewhere/cghseg")
-    monkeypatch.chdir("elsewhere")
-    assert said(start()) == ["10"]
+    [index] = Path("cache").rglob("*.nbi")
+    index.unlink()
+    index.mkdir()
+    assert said(start()) == ["compiled", "10"]
 
 
 @pytest.mark.slow

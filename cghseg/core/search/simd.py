@@ -8,11 +8,13 @@ Arrays must be C-contiguous matrices of float64, and nothing checks bounds.
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-from cghseg.core.numba_internals import element_address
+from cghseg.core.arrays import Floats
+from cghseg.core.jit import subkernel
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -31,42 +33,42 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
-@intrinsic
-def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+@subkernel
+def load(matrix: Floats, row: int, column: int) -> Any:
     """matrix[row, column : column + LANES]"""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = element_address(context, builder, signature, args)
-        return builder.load(builder.bitcast(first, _VECTOR.as_pointer()), align=8)
-
-    return vector(matrix, types.intp, types.intp), emit
+    return _load(_address(matrix, row, column))
 
 
-@intrinsic
-def spread(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+@subkernel
+def spread(matrix: Floats, row: int, column: int) -> Any:
     """matrix[row, column] in every lane"""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _splat(builder, builder.load(element_address(context, builder, signature, args)))
-
-    return vector(matrix, types.intp, types.intp), emit
+    return splat(matrix[np.uint64(row), np.uint64(column)])  # Unsigned indices need no wrapping.
 
 
-@intrinsic
-def store(_: Any, matrix: Any, row: Any, column: Any, value: Any) -> Any:
+@subkernel
+def store(matrix: Floats, row: int, column: int, value: Any) -> None:
     """matrix[row, column : column + LANES] = value"""
+    _store(_address(matrix, row, column), value)
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        first = element_address(context, builder, signature, args)
-        builder.store(args[3], builder.bitcast(first, _VECTOR.as_pointer()), align=8)
 
-    return types.void(matrix, types.intp, types.intp, vector), emit
+@subkernel
+def _address(matrix: Floats, row: int, column: int) -> int:
+    return np.intp(matrix.ctypes.data) + 8 * (row * matrix.shape[1] + column)
 
 
 def _operation(result: Any, operands: tuple[Any, ...], build: Callable[..., Any]) -> Any:
-    """An intrinsic from a function of an LLVM builder and the operands."""
+    """An intrinsic from a function of an LLVM builder and one, two or three operands."""
     typed = result(*operands), lambda _, builder, __, args: build(builder, *args)
-    return intrinsic((lambda _, a: typed) if len(operands) == 1 else (lambda _, a, b, c: typed))
+    typers = lambda _, a: typed, lambda _, a, b: typed, lambda _, a, b, c: typed
+    return intrinsic(typers[len(operands) - 1])
+
+
+def _read(builder: Any, address: Any) -> Any:
+    return builder.load(builder.inttoptr(address, _VECTOR.as_pointer()), align=8)
+
+
+def _write(builder: Any, address: Any, value: Any) -> None:
+    builder.store(value, builder.inttoptr(address, _VECTOR.as_pointer()), align=8)
 
 
 def _splat(builder: Any, value: Any) -> Any:
@@ -96,6 +98,8 @@ def _divide(builder: Any, a: Any, b: Any, c: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">=", b, c), builder.fdiv(a, b), never)
 
 
+_load = _operation(vector, (types.intp,), _read)
+_store = _operation(types.void, (types.intp, vector), _write)
 splat = _operation(vector, (types.float64,), _splat)  # the value in every lane
 multiply_add = _operation(vector, (vector,) * 3, _multiply_add)  # a * b + c
 max_plus = _operation(vector, (vector,) * 3, _max_plus)  # max(a + b, c)
