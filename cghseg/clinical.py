@@ -13,6 +13,7 @@ from cghseg.core.parallel import threads
 from cghseg.core.progress import Progress
 from cghseg.data import variables
 from cghseg.data.groups import fold, labels
+from cghseg.data.run_record import AssociationOptions
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
 from cghseg.options import ReadOptions
@@ -60,7 +61,7 @@ def associate(
     Returns
     -------
     Result
-        The same result, with `associations`. `run["associations"]` says how each column was read.
+        The same result, with `associations`. `run.associations` says how each column was read.
 
     Raises
     ------
@@ -107,12 +108,8 @@ def associate(
         table, _ = associations(
             findings.recurrence.tested, findings.carried, rows, outcomes, covariates, progress
         )
-    record = {
-        "with": as_list(with_),
-        "adjust": as_list(adjust),
-        "survival": survival and list(survival),
-    }
-    run = {**result.run, "associations": record | {"patient": patient, "notes": notes}}
+    asked = AssociationOptions(as_list(with_), as_list(adjust), as_list(survival), patient, notes)
+    run = replace(result.segmented.run, associations=asked)
     segmented = replace(result.segmented, sheet=sheet, run=run)
     return Result(
         replace(findings, segmented=segmented, stored={**findings.stored, "associations": table})

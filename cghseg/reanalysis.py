@@ -192,8 +192,7 @@ def analyse(
     if isinstance(segments, Result):
         old = segments.segmented
         settings, last, stored = old.settings, old.last_positions, Annotation.of(old)
-        inputs = (Source(own["name"], own["sha256"], own["format"]) for own in old.run["inputs"])
-        sheet, notes, sources = old.sheet, tuple(old.run["notes"]), (*inputs, *old.sources)
+        sheet, notes, sources = old.sheet, old.run.notes, old.run.inputs + old.sources
         if settings.within_groups and settings.group_by not in (None, group_by):
             warn(f"These segments were fitted within each {settings.group_by} group, and stay so.")
     else:
@@ -215,7 +214,7 @@ def analyse(
     notes, sources = notes + more_notes, sources + more_sources + annotation.sources
     if isinstance(segments, Result):
         found = regrouped(
-            replace(old, sources=sources, run={**old.run, "notes": notes}), sheet, request
+            replace(old, sources=sources, run=replace(old.run, notes=notes)), sheet, request
         )
     else:
         table = segments.table[segments.table["sample"].isin(sheet["sample"])]

@@ -20,6 +20,7 @@ from cghseg.read.annotation import Annotation
 from cghseg.segmentation.cohorts import Request, Selection
 from cghseg.segmentation.from_segments import regrouped
 from cghseg.write.results import open_result, write_result
+from cghseg.write.run_json import to_json
 from cghseg.write.wide import smoothed_levels
 
 
@@ -41,7 +42,7 @@ class Result:
     @property
     def run(self) -> dict[str, Any]:
         """What run.json holds: parameters, inputs, and the status of each group and chromosome."""
-        return dict(self.segmented.run)
+        return to_json(self.segmented.run)
 
     @property
     def groups(self) -> dict[str, list[str]]:

@@ -69,7 +69,7 @@ def _copies(segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | Non
         key = ["sample", "chrom", "start"]
         whole = copies[copies["subclonal"] == 0].drop_duplicates(key)
         return rows[key].merge(whole, "left", key)["copies"].to_numpy(float)
-    steps, sexes = segmented.segments, segmented.run.get("sexes", {})
+    steps, sexes = segmented.segments, segmented.run.sexes
     sex = np.array([sexes.get(name) for name in segmented.samples], object)[steps.sample]
     normal = np.where(
         segmented.is_sex_specific, np.select([sex == "male", sex == "female"], [1, 2], np.nan), 2
@@ -120,7 +120,7 @@ def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats
 
 def _iscn(table: pd.DataFrame, fewest: Floats, most: Floats, segmented: Segmented) -> list[str]:
     """ISCN's short form for arrays. With no whole copies, it gives the place alone."""
-    build = segmented.run.get("genome_build")
+    build = segmented.run.build
     prefix = f"arr[{ISCN_BUILDS.get(build, build)}]" if build else "arr"
     found = []
     columns = (table[name].tolist() for name in ("bands", "start", "end", "call"))
@@ -135,7 +135,7 @@ def _iscn(table: pd.DataFrame, fewest: Floats, most: Floats, segmented: Segmente
 def _in_reference(table: pd.DataFrame, segmented: Segmented) -> dict[str, Floats]:
     """The mean share of a stored reference's tumours with the same change at each row's probes."""
     probes = segmented.tables.get("probe_quality", {})
-    if not segmented.run.get("reference_sha256") or "reference_gain_freq" not in probes:
+    if not segmented.run.reference_sha256 or "reference_gain_freq" not in probes:
         return {}
     first, stop = table["first"].to_numpy(), table["stop"].to_numpy()
     gain, loss = (np.r_[0, probes[f"reference_{side}_freq"].cumsum()] for side in ("gain", "loss"))

@@ -32,9 +32,7 @@ def whole_copies(
     at_ploidy = mean_ratios(segmented.autosomal, compression, params)
     ratios = 2 ** (segmented.shown_levels / compression) / at_ploidy[segments.sample]
     # A male's X and Y are judged against one copy, in the tumour and in the normal cells with it.
-    is_male = np.array(
-        [segmented.run.get("sexes", {}).get(name) == "male" for name in segmented.samples]
-    )
+    is_male = np.array([segmented.run.sexes.get(name) == "male" for name in segmented.samples])
     normal = np.where(is_male[segments.sample] & segmented.is_sex_specific, 1, 2)
     step = one_copy(purity, ploidy) * 2 / normal
     unrounded = ratios / step - normal * (1 - purity) / purity

@@ -169,7 +169,7 @@ class Findings:
     def annotated(self, tables: dict[str, pd.DataFrame], build: str | None) -> "Findings":
         """A copy whose peaks are named by these bands and genes, and whose arms follow them."""
         old, stored = self.segmented, dict(self.stored)
-        run = {**old.run, "genome_build": build or old.run.get("genome_build")}
+        run = replace(old.run, build=build or old.run.build)
         new = replace(old, run=run, tables={**old.tables, **tables})
         for name in {"recurrent", "cohort_recurrent", "comparison", "comparison_pairs"} & set(
             stored
@@ -186,8 +186,8 @@ class Findings:
         samples = data.sheet[["sample"]].assign(
             group=self._group_of_each,
             n_segments=np.diff(data.segments.bounds),
-            neutral_level=[data.run["neutral_levels"][name] for name in data.samples],
-            sex=[data.run.get("sexes", {}).get(name, "unknown") for name in data.samples],
+            neutral_level=[data.run.neutral_levels[name] for name in data.samples],
+            sex=[data.run.sexes.get(name, "unknown") for name in data.samples],
             is_fragmented=self._is_fragmented,
             is_off_fit=data.sheet["sample"].isin(misfits["sample"]),
             baseline=numbers(data.sheet, data.settings.baseline, "a log2 ratio", (-5, 5)),
@@ -207,7 +207,7 @@ class Findings:
         segments = replace(
             data.segments, level=data.segments.level + data.shifts[data.segments.sample]
         )
-        has_normals = bool(data.run.get("normals") or data.run.get("reference_sha256"))
+        has_normals = bool(data.run.normals or data.run.reference_sha256)
         return review(segments, ratios, offsets, self._noise.sd, has_normals, self.params.samples)
 
     @cached_property
@@ -280,7 +280,7 @@ class Findings:
 
     @cached_property
     def _comparison_pairs(self) -> Analysis:
-        return self.compare(**self.segmented.run.get("comparison", {}), pairs=True)
+        return self.compare(**vars(self.segmented.run.comparison), pairs=True)
 
     @property
     def _groups_are_identifiers(self) -> bool:
@@ -311,7 +311,7 @@ class Findings:
     @cached_property
     def _flags(self) -> PeakFlags:
         data, tested, params = self.segmented, self.recurrence.tested, self.params.flags
-        probes, normals = data.tables.get("probe_quality"), len(data.run.get("normals", []))
+        probes, normals = data.tables.get("probe_quality"), len(data.run.normals)
         weights = None if probes is None else probes["weight"].fillna(0).to_numpy()[tested.rows]
         in_normals = recurring_in_normals(tested, data.tables.get("normal_events"), normals, params)
         common = self._review.table[self._review.table["reason"] == EVERY_SAMPLE]

@@ -54,7 +54,7 @@ def analyse(
                 given = cghseg.read_segments(segments, samples, value_column=column, **reading)
                 sheet = None
         result = cghseg.analyse(given, samples=sheet, exclude=exclude, **settings, **inputs)
-        show_notes(result.run["notes"])
+        show_notes(result.segmented.run.notes)
         return result
 
     write_folder(out, Output(**output), make)

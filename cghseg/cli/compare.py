@@ -29,9 +29,11 @@ def compare(
     """
     from cghseg import read_result, stages
     from cghseg.analysis.findings import Findings
+    from cghseg.data.run_record import ComparisonOptions
     from cghseg.report.sentences import comparison_finding
     from cghseg.write.folder import publish
     from cghseg.write.results import add_tables, write_table
+    from cghseg.write.run_json import given_fields
 
     result = read_result(folder)
     segmented, stored = result.segmented, result.findings.stored
@@ -45,15 +47,14 @@ def compare(
             for name, own in tables.items():
                 write_table(new, name, own)
     else:
-        run = dict(segmented.run)
-        before = run.pop("comparison", {})
+        before = given_fields(segmented.run.comparison)
         if "comparison" in stored and before != asked:
             how = "; ".join(f"{name}: {value}" for name, value in before.items()) or "the run's own"
             warn(
                 f"This replaces a comparison that was made with other options ({how})."
                 " To keep both, write to another folder with -o."
             )
-        run |= {"comparison": asked} if asked else {}
+        run = replace(segmented.run, comparison=ComparisonOptions(**asked))
         changed = Findings(replace(segmented, run=run), {**stored, **tables})
         add_tables(changed, folder, list(tables))
     say(comparison_finding(table, list(segmented.groups)))

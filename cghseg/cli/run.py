@@ -64,7 +64,7 @@ def run(
         files = with_normals_read(Inputs(**inputs), cohort, reading)
         show_notes(cohort.notes)
         result = segment_with(cohort, Settings(**chosen), files, progress)
-        show_notes(note for note in result.run["notes"] if note not in cohort.notes)
+        show_notes(note for note in result.segmented.run.notes if note not in cohort.notes)
         return result
 
     write_folder(out, Output(**output), make)

@@ -87,7 +87,7 @@ def _band(segmented: Segmented, where: str) -> Locus | None:
 
 def _refuse_if_elsewhere(segmented: Segmented, where: str) -> None:
     """A result holds only the genes of its own chromosomes, but its build knows the others."""
-    build = segmented.run.get("genome_build")
+    build = segmented.run.build
     sources = [segmented.tables, built_in(build, list(HUMAN)) if build else {}]
     for genes in (tables["genes"] for tables in sources if "genes" in tables):
         names = find_genes(where, by_folded_name(genes))

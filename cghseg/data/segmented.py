@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from cghseg.data.genome import autosomes, contigs, sex_chromosomes
 from cghseg.data.groups import UNASSIGNED, sets_of
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Ratios, Source
+from cghseg.data.run_record import RunRecord
 from cghseg.data.segment_table import SegmentTable, depth
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.errors import InputError, listing
@@ -37,12 +37,12 @@ class Segmented:
     intervals: Intervals
     ratios: Ratios | None  # the probes and their values; None if the input was segments
     sources: tuple[Source, ...]
-    run: Mapping[str, Any]  # what run.json holds
+    run: RunRecord
     tables: Mapping[str, pd.DataFrame]  # those of segmentation and annotation, by file name
 
     @classmethod
     def of_probes(
-        cls, ratios: Ratios, run: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+        cls, ratios: Ratios, run: RunRecord, tables: Mapping[str, pd.DataFrame]
     ) -> "Segmented":
         return cls(
             ratios.sheet, Intervals.at_probes(ratios.probes), ratios, ratios.sources, run, tables
@@ -60,7 +60,7 @@ class Segmented:
     @property
     def genome(self) -> list[str]:
         """Every chromosome of the input, segmented or not."""
-        return self.run["genome"]
+        return self.run.genome
 
     @property
     def last_positions(self) -> dict[str, int]:
@@ -70,15 +70,15 @@ class Segmented:
         }
         return dict.fromkeys(self.genome, 0) | ends
 
-    @cached_property
+    @property
     def settings(self) -> Settings:
-        return Settings.from_record(self.run["parameters"])
+        return self.run.settings
 
     @cached_property
     def groups(self) -> dict[str, list[str]]:
         """The samples of each group that was segmented."""
-        done = {entry["group"] for entry in self.run["status"]}
-        return {name: samples for name, samples in self.run["groups"].items() if name in done}
+        done = {entry.group for entry in self.run.status}
+        return {name: samples for name, samples in self.run.groups.items() if name in done}
 
     @cached_property
     def members(self) -> dict[str, Ints]:
@@ -155,14 +155,14 @@ class Segmented:
     @cached_property
     def shifts(self) -> Floats:
         """What --recentre took off each sample's levels."""
-        neutral = [self.run["neutral_levels"][name] for name in self.samples]
+        neutral = [self.run.neutral_levels[name] for name in self.samples]
         return np.array(neutral) * self.settings.recentre
 
     @cached_property
     def is_sex_specific(self) -> Flags:
         """Whether each segment lies on X or Y, and outside the pseudo-autosomal regions."""
         segments, found = self.segments, np.zeros(len(self.segments.row), bool)
-        bounds = sex_specific(self.run.get("genome_build"), self.genome)
+        bounds = sex_specific(self.run.build, self.genome)
         middles = (
             self.intervals.starts[segments.first] + self.intervals.ends[segments.end - 1]
         ) / 2
@@ -181,7 +181,7 @@ class Segmented:
         elsewhere 0. It is NaN for a female's Y. Figures take it off, so that normal is 0
         everywhere.
         """
-        recorded, offsets = self.run.get("sex_normals", {}), np.zeros(len(self.segments.row))
+        recorded, offsets = self.run.sex_normals, np.zeros(len(self.segments.row))
         normals = np.array([recorded.get(name, [0, 0]) for name in self.samples], float)
         for key, chrom in sex_chromosomes(self.genome).items():
             own = self.segments_on(chrom) & self.is_sex_specific
@@ -212,8 +212,8 @@ class Segmented:
     def incomplete_fits(self) -> Iterator[str]:
         """One sentence for each group and each way in which its chromosomes fell short."""
         chroms = defaultdict(list)
-        for entry in self.run["status"]:
-            if entry["status"] in INCOMPLETE:
-                chroms[entry["group"], entry["status"]].append(entry["chrom"])
+        for entry in self.run.status:
+            if entry.status in INCOMPLETE:
+                chroms[entry.group, entry.status].append(entry.chrom)
         for (group, kind), names in chroms.items():
             yield f"Group {group!r}, chromosome {listing(names, 24)}: {INCOMPLETE[kind]}."

@@ -167,13 +167,9 @@ def statistic(
             "takes --method paper, and more probes than samples."
         )
     ax = ax or style.new_figure(segmented, 2.8, style.WIDTH / 2).subplots()
-    entries = [
-        e
-        for e in segmented.run["status"]
-        if (e["group"], e["chrom"]) == (group, chrom) and "search" in e
-    ]
+    entries = [e for e in segmented.run.status if (e.group, e.chrom) == (group, chrom) and e.search]
     for (_, curve), entry in zip(curves.groupby("start"), entries):  # one for each arm
-        draw_statistic(ax, curve["statistic"].to_numpy(), entry["n_breakpoints"])
+        draw_statistic(ax, curve["statistic"].to_numpy(), entry.n_breakpoints)
     name = style.literal(short_names(segmented.genome)[chrom])
     ax.set_title(f"{style.group_title(segmented, group)}, chromosome {name}")
     return ax

@@ -49,8 +49,8 @@ def segment_figures(findings: Findings, groups: list[str]) -> Figures:
     for name in list(segmented.sets)[:MOST_SETS]:
         figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
     for group in groups:
-        entries = [entry for entry in segmented.run["status"] if entry["group"] == group]
-        chrom = max(entries, key=lambda entry: entry["n_breakpoints"])["chrom"]
+        entries = [entry for entry in segmented.run.status if entry.group == group]
+        chrom = max(entries, key=lambda entry: entry.n_breakpoints).chrom
         figures[f"genome_{slug(group, segmented.groups)}"] = partial(
             genomes.profiles, segmented, group
         )

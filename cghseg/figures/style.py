@@ -116,7 +116,7 @@ def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH)
     figure = (pyplot.figure if pyplot else Figure)(
         figsize=(look().width or width, look().height or height), layout="constrained"
     )
-    if segmented and SIMULATED in segmented.run["notes"]:
+    if segmented and SIMULATED in segmented.run.notes:
         figure.supxlabel("Simulated data", x=0.995, ha="right", size=7, color="#666666")
     return figure
 

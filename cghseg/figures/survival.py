@@ -27,16 +27,16 @@ def leading_events(findings: Findings) -> list[str]:
 
 @style.styled
 def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
-    table, record = findings["associations"], findings.segmented.run["associations"]
+    table, record = findings["associations"], findings.segmented.run.associations
     rows = table[table["p_log_rank"].notna()].set_index("event")
-    if event not in rows.index:
+    if record is None or event not in rows.index:
         raise InputError(
             f"No event named {event!r} was tested for survival. Give --survival to `cghseg "
             f"associate`, and choose from {listing(rows.index) or 'its events'}."
         )
     sheet, row = findings.segmented.sheet, rows.loc[event]
-    samples = findings.counted_in_cohort(record["patient"])
-    outcome = variables.survival(sheet.iloc[samples], *record["survival"])
+    samples = findings.counted_in_cohort(record.patient)
+    outcome = variables.survival(sheet.iloc[samples], *record.survival)
     states = next(own for own in findings.carried if own.name == event).states[samples]
     if ax is None:
         figure = style.new_figure(findings.segmented, 3.3)
@@ -74,7 +74,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
                 ha="center",
                 **text,
             )
-    adjusted = "Adjusted HR" if record["adjust"] else "HR"
+    adjusted = "Adjusted HR" if record.adjust else "HR"
     summary = (
         f"{adjusted} {row.effect:.2f} (95% CI {row.effect_low:.2f}–{row.effect_high:.2f})\n"
         f"Log-rank p = {row.p_log_rank:.2g}; q = {row.q:.2g}"
@@ -82,7 +82,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     ax.legend(title=summary, title_fontsize=7, fontsize=7, loc="best", alignment="left")
     ax.set(
         title=style.literal(row.label),
-        xlabel=style.literal(record["survival"][0]),
+        xlabel=style.literal(record.survival[0]),
         ylabel="Survival",
         xlim=(0, None),
         ylim=(0, 1.02),

@@ -42,7 +42,7 @@ class Annotation:
     @classmethod
     def of(cls, segmented: Segmented) -> "Annotation":
         tables = {name: table for name, table in segmented.tables.items() if name in ANNOTATION}
-        return cls(tables, build=segmented.run.get("genome_build"))
+        return cls(tables, build=segmented.run.build)
 
     def under(self, given: "Annotation", genome: object) -> "Annotation":
         """With what was given. Tables that only came with the same build replace none of these."""

@@ -49,8 +49,8 @@ def methods(findings: Findings) -> Methods:
 
 def _segmentation(segmented: Segmented) -> Iterator[str]:
     settings, run = segmented.settings, segmented.run
-    samples, program = counted(len(segmented.samples), "sample"), f"cghseg {run['package_version']}"
-    build = f" ({run['genome_build']})" if run.get("genome_build") else ""
+    samples, program = counted(len(segmented.samples), "sample"), f"cghseg {run.package_version}"
+    build = f" ({run.build})" if run.build else ""
     if segmented.ratios is None:
         yield f"Segments of {samples}{build} were analysed with {program}, with no new fit."
         return
@@ -74,14 +74,14 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
 
 def _fitted_together(segmented: Segmented) -> int:
     """The number of samples in the fit, of which a result may have kept only some."""
-    return len(segmented.run.get("neutral_levels") or segmented.samples)
+    return len(segmented.run.neutral_levels or segmented.samples)
 
 
 def _dynmkw(segmented: Segmented) -> Iterator[str]:
     settings, shared = segmented.settings, ""
     if _fitted_together(segmented) > 1:
         within = f" of each {settings.joint_by}" if segmented.sets else ""
-        within = within or " of each group" * (len(segmented.run["groups"]) > 1)
+        within = within or " of each group" * (len(segmented.run.groups) > 1)
         shared = f", shared by all samples{within},"
     yield f"Breakpoints{shared} maximised the Kruskal–Wallis statistic of dynMKW [dynmkw]."
     if shared and not method_of(settings).is_as_published:
@@ -91,8 +91,8 @@ def _dynmkw(segmented: Segmented) -> Iterator[str]:
 def _refined(segmented: Segmented) -> Iterator[str]:
     settings, run = segmented.settings, segmented.run
     yield "Outliers were winsorised, and a breakpoint was kept if its posterior odds exceeded 1."
-    normals, is_pooled = len(run.get("normals", [])), _fitted_together(segmented) > 1
-    if checksum := run.get("reference_sha256"):
+    normals, is_pooled = len(run.normals), _fitted_together(segmented) > 1
+    if checksum := run.reference_sha256:
         yield (
             "Each sample was fitted alone, with the probes' weights, their shared noise and the "
             f"prior odds of breakpoints from a stored reference (SHA-256 {checksum[:12]})."
@@ -163,7 +163,7 @@ def _recurrence(segmented: Segmented) -> Iterator[str]:
     reasons = ["looked inherited", "merely ran to the end of a chromosome"]
     if segmented.ratios:
         reasons += ["rested on poor probes", "followed the arrays' waves"]
-    if segmented.run.get("normals"):
+    if segmented.run.normals:
         reasons.append("recurred in the normals")
     yield f"Peaks were flagged if they {series(reasons, 'or', most=len(reasons))}."
 
@@ -177,17 +177,16 @@ def _comparisons(findings: Findings) -> Iterator[str]:
             f"mean log₂ ratio{', with the shared noise removed,' if is_cleaned else ','} and by "
             "Fisher's test on its calls."
         )
-        own = segmented.run.get("comparison", {})
-        if own.get("patient"):
+        if segmented.run.comparison.patient:
             yield "That comparison counted one tumour of each patient."
-        if own.get("sex_chromosomes") and (present := _sex_chromosomes(segmented)):
+        if segmented.run.comparison.sex_chromosomes and (present := _sex_chromosomes(segmented)):
             yield f"That comparison included {present}."
-    if "associations" in findings.names:
-        table, record = findings["associations"], segmented.run["associations"]
+    if record := segmented.run.associations:
+        table = findings["associations"]
         used = set(table["test"].str.removesuffix("_trend"))
         tests = [text for name, text in TESTS.items() if name in used]
         variables = series(table["variable"].unique().tolist(), most=20)
-        adjusted = f", adjusted for {series(record['adjust'], most=20)}" if record["adjust"] else ""
+        adjusted = f", adjusted for {series(record.adjust, most=20)}" if record.adjust else ""
         if tests:
             yield (
                 f"Events and burden were tested against {variables} by "

@@ -4,6 +4,7 @@ import gzip
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -105,16 +106,16 @@ def _environment() -> jinja2.Environment:
 def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
     """All that the page shows, but for the figures."""
     segmented, run = findings.segmented, findings.segmented.run
-    files = [own["name"] for own in run["inputs"]]
+    files = [source.name for source in run.inputs]
     shareable, warnings = partial(without_folders, files=files), warnings_of(findings)
     pages = list(sample_pages(findings))
     contents: dict[str, Any] = {
         "run": run,
-        "inputs": [own | {"name": file_name(own["name"])} for own in run["inputs"]],
-        "notes": [shareable(text) for text in run["notes"]],
+        "inputs": [replace(source, name=file_name(source.name)) for source in run.inputs],
+        "notes": [shareable(text) for text in run.notes],
         "major": [shareable(text) for text in warnings.major],
         "minor": [shareable(text) for text in warnings.minor],
-        "simulated": SIMULATED if SIMULATED in run["notes"] else None,
+        "simulated": SIMULATED if SIMULATED in run.notes else None,
         "description": summary.description(findings, groups),
         "findings": summary.leading_findings(findings),
         "tables": shown_tables(findings, groups),

@@ -39,7 +39,7 @@ def description(findings: Findings, groups: list[str]) -> str:
         text += f" at {counted(len(segmented.intervals), 'probe')}"
     else:
         text += f" in {counted(len(segmented.segments.row), 'segment')}"
-    if build := segmented.run.get("genome_build"):
+    if build := segmented.run.build:
         text += f" on {build}"
     if groups != [EVERYONE]:
         sizes = [f"{name} ({len(segmented.groups[name]):,})" for name in groups]

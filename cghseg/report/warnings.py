@@ -25,7 +25,7 @@ class Warnings(NamedTuple):
 
 def warnings_of(findings: Findings) -> Warnings:
     segmented, quality = findings.segmented, findings["quality"]
-    recorded = segmented.run.get("cautions", [])
+    recorded = segmented.run.warnings
     found = [Minor(text) if text.startswith(UNCLEAR_SEX) else text for text in recorded]
     found += [*findings.warnings, *segmented.incomplete_fits()]
     for flag, text in POOR_ARRAYS.items():

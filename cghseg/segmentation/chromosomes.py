@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.level_shrinkage import Levels, shrunk_to_states
 from cghseg.data.ratios import Ratios
+from cghseg.data.run_record import FitStatus
 from cghseg.data.tables import Columns, stack
 from cghseg.options import Settings
 from cghseg.parameters import Parameters
@@ -39,7 +39,7 @@ class Piece:
 @dataclass
 class Found:
     tables: dict[str, list[Columns]]  # the parts of each
-    status: list[dict[str, Any]]  # for each group and piece
+    status: list[FitStatus]  # for each group and piece
 
 
 @dataclass(frozen=True)
@@ -105,10 +105,10 @@ def _run_piece(job: Job, piece: Piece) -> Found:
         tables = rows_of(joined(own), samples, ratios.samples, positions)
         for name, columns in tables.items():
             found.tables[name].append(key | columns)
-        sizes = {"n_probes": len(piece), "n_breakpoints": len(tables["breakpoints"]["carriers"])}
+        count = len(tables["breakpoints"]["carriers"])
         statuses = [part.outcome.status for part in own if len(part.levels)]
         status = statuses[0] if len(tables["segments"]["start"]) else NO_DATA
-        found.status.append(key | sizes | status)
+        found.status.append(FitStatus(group, piece.chrom, len(piece), count, *status))
 
     probes = {name: column.to_numpy() for name, column in ratios.probes.table[piece.rows].items()}
     probes["offset"], faulty = quality.offset, quality.faulty(sd, params.noise)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, sets_of, split
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
+from cghseg.data.run_record import RunRecord
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
@@ -31,7 +31,6 @@ from cghseg.segmentation.normals import normal_events
 from cghseg.segmentation.reference_use import mismatch_warnings
 from cghseg.segmentation.regions import with_frequencies
 from cghseg.segmentation.sex import Sexes, find_sexes, sexes_by_reference
-from cghseg.version import FORMAT_VERSION, VERSION
 
 
 @dataclass(frozen=True)
@@ -103,15 +102,15 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     )
     tables["segments"] = caller.with_calls(tables["segments"])
     part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
-    run = record(ratios.sheet, ratios.sources, ratios.notes, request, genome)
-    run |= sexes_record(sexes, ratios.samples, settings) | {
-        "data_sha256": model.fingerprint,
-        "neutral_levels": dict(zip(ratios.samples, model.neutral.round(6).tolist())),
-        "normals": ratios.normals.samples if ratios.normals else [],
-        "reference_sha256": reference and reference.checksum,
-        "status": sorted(found.status, key=lambda entry: list(members).index(entry["group"])),
-    }
-    run["cautions"] += [warn(message) for message in warnings]
+    run = replace(
+        record(ratios.sheet, ratios.sources, ratios.notes, request, genome, model.fingerprint),
+        neutral_levels=dict(zip(ratios.samples, model.neutral.round(6).tolist())),
+        normals=ratios.normals.samples if ratios.normals else [],
+        reference_sha256=reference.checksum if reference else None,
+        status=sorted(found.status, key=lambda entry: list(members).index(entry.group)),
+    )
+    run = with_sexes(run, sexes, ratios.samples)
+    run.warnings.extend(warn(message) for message in warnings)
     return finished(Segmented.of_probes(part, run, tables | annotation.tables))
 
 
@@ -133,31 +132,32 @@ def record(
     notes: Sequence[str],
     request: Request,
     genome: list[str],
-) -> dict[str, Any]:
+    data_sha256: str,
+) -> RunRecord:
     """What run.json holds, whether the input was probes or segments."""
     (everyone, ungrouped), names = split(sheet, request.settings.group_by), sheet["sample"].tolist()
-    return {
-        "format_version": FORMAT_VERSION,
-        "package_version": VERSION,
-        "parameters": request.settings.to_record(),
-        "method_parameters": asdict(request.params),
-        "inputs": [{"name": s.name, "sha256": s.sha256, "format": s.format} for s in sources],
-        "genome": genome,
-        "genome_build": request.annotation.build,
-        "groups": {name: [names[j] for j in samples] for name, samples in everyone.items()},
-        "notes": list(dict.fromkeys([*notes, *ungrouped])),
-    }
+    return RunRecord(
+        settings=request.settings,
+        method_parameters=asdict(request.params),
+        inputs=tuple(sources),
+        data_sha256=data_sha256,
+        genome=genome,
+        build=request.annotation.build,
+        groups={name: [names[j] for j in samples] for name, samples in everyone.items()},
+        notes=tuple(dict.fromkeys([*notes, *ungrouped])),
+    )
 
 
-def sexes_record(sexes: Sexes, samples: list[str], settings: Settings) -> dict[str, Any]:
-    """The entries of run.json on sex. Its warnings are given only if the calls depend on it."""
-    is_used = settings.sex or not settings.thresholds
-    return {
-        "sexes": dict(zip(samples, sexes.sex)),
-        "sex_levels": _by_sample(samples, sexes.seen),
-        "sex_normals": _by_sample(samples, np.c_[sexes.x, sexes.y]),
-        "cautions": [warn(note) for note in sexes.notes if is_used],
-    }
+def with_sexes(run: RunRecord, sexes: Sexes, samples: list[str]) -> RunRecord:
+    """The warnings on sex are given only if the calls depend on it."""
+    is_used = run.settings.sex or not run.settings.thresholds
+    return replace(
+        run,
+        sexes=dict(zip(samples, sexes.sex)),
+        sex_levels=_by_sample(samples, sexes.seen),
+        sex_normals=_by_sample(samples, np.c_[sexes.x, sexes.y]),
+        warnings=[warn(note) for note in sexes.notes if is_used],
+    )
 
 
 def _by_sample(names: list[str], rows: Floats) -> dict[str, list[float | None]]:

@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +11,13 @@ from cghseg.data.builds import sex_specific
 from cghseg.data.genome import autosomes, in_genome_order, sex_chromosomes
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Source
+from cghseg.data.run_record import FitStatus
 from cghseg.data.segment_table import SegmentTable, depth
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.read.segment_files import part_of
 from cghseg.segmentation.baselines import Caller
-from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record, sexes_record
+from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record, with_sexes
 from cghseg.segmentation.regions import breakpoints_and_regions
 from cghseg.segmentation.sex import find_sexes, normal_centres
 
@@ -57,11 +57,10 @@ def from_segments(
         log2_observed=segments["log2"],
     )
     hashes = pd.util.hash_pandas_object(segments[["sample", "chrom", "start", "end", "log2"]])
-    run = {"genome": genome, "data_sha256": hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()}
+    checksum = hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()
+    run = record(sheet, sources, notes, request, genome, checksum)
     tables = {"segments": segments, "flagged": stack("flagged", [])}
-    found = Segmented(
-        sheet, _intervals(segments, genome), None, sources, run | {"notes": notes}, tables
-    )
+    found = Segmented(sheet, _intervals(segments, genome), None, sources, run, tables)
     return regrouped(found, sheet, request)
 
 
@@ -72,8 +71,7 @@ def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmente
     overview = old.tables["overview"] if "overview" in old.tables else _overview(old)
     overview = overview[overview["sample"].isin(old.samples)]
     neutral = (
-        old.run.get("neutral_levels")
-        or _medians(segments, old, autosomes(old.genome)).fillna(0).to_dict()
+        old.run.neutral_levels or _medians(segments, old, autosomes(old.genome)).fillna(0).to_dict()
     )
     shifts = np.array([neutral[name] for name in old.samples]) * request.settings.recentre
     sexes = find_sexes(whole, _sex_levels(old, neutral), request.settings.sex, request.params.sex)
@@ -109,14 +107,14 @@ def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmente
         samples, old.intervals, SegmentTable.of(samples, old.intervals, segments), members
     )
     tables |= {"segments": segments, "overview": overview, "statistics": stack("statistics", [])}
-    run = record(sheet, old.sources, old.run["notes"], request, old.genome)
-    run |= sexes_record(sexes, old.samples, request.settings) | {
-        "data_sha256": old.run["data_sha256"],
-        "neutral_levels": neutral,
-        "normals": old.run.get("normals", []),
-        "reference_sha256": old.run.get("reference_sha256"),
-        "status": _status(tables),
-    }
+    run = replace(
+        record(sheet, old.sources, old.run.notes, request, old.genome, old.run.data_sha256),
+        neutral_levels=neutral,
+        normals=old.run.normals,
+        reference_sha256=old.run.reference_sha256,
+        status=_status(tables),
+    )
+    run = with_sexes(run, sexes, old.samples)
     tables |= request.annotation.tables
     return finished(Segmented(own_sheet, old.intervals, ratios, old.sources, run, tables))
 
@@ -172,7 +170,7 @@ def _medians(segments: pd.DataFrame, old: Segmented, chroms: list[str]) -> pd.Se
 
 
 def _sex_levels(old: Segmented, neutral: dict[str, float]) -> Floats:
-    if stored := old.run.get("sex_levels"):
+    if stored := old.run.sex_levels:
         return np.array([stored[name] for name in old.samples], float)
     names, segments = sex_chromosomes(old.genome), old.tables["segments"]
     levels = np.transpose([_medians(segments, old, [names.get(key, "")]) for key in "XY"])
@@ -182,16 +180,7 @@ def _sex_levels(old: Segmented, neutral: dict[str, float]) -> Floats:
     )
 
 
-def _status(tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
+def _status(tables: dict[str, pd.DataFrame]) -> list[FitStatus]:
     breakpoints = tables["breakpoints"].groupby(["group", "chrom"]).size()
     sizes = tables["regions"].groupby(["group", "chrom"], sort=False)["n_probes"].sum()
-    return [
-        {
-            "group": g,
-            "chrom": c,
-            "n_probes": n,
-            "n_breakpoints": breakpoints.get((g, c), 0),
-            "status": "ok",
-        }
-        for (g, c), n in sizes.items()
-    ]
+    return [FitStatus(g, c, n, breakpoints.get((g, c), 0)) for (g, c), n in sizes.items()]

@@ -24,19 +24,19 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
             raise InputError(
                 f"{names[0]} and {names[i]} come from {difference}. Run one of them again."
             )
-        for entry in part.run["status"]:
-            if (other := owner.setdefault((entry["group"], entry["chrom"]), i)) != i:
+        for entry in part.run.status:
+            if (other := owner.setdefault((entry.group, entry.chrom), i)) != i:
                 raise InputError(
-                    f"{names[other]} and {names[i]} overlap: both hold group {entry['group']!r}, "
-                    f"chromosome {entry['chrom']!r}. Leave one out."
+                    f"{names[other]} and {names[i]} overlap: both hold group {entry.group!r}, "
+                    f"chromosome {entry.chrom!r}. Leave one out."
                 )
-    groups = [group for group in run["groups"] if any(group == g for g, _ in owner)]
-    chroms = [chrom for chrom in run["genome"] if any(chrom == c for _, c in owner)]
-    for group in run["groups"]:
-        if absent := [chrom for chrom in run["genome"] if (group, chrom) not in owner]:
+    groups = [group for group in run.groups if any(group == g for g, _ in owner)]
+    chroms = [chrom for chrom in run.genome if any(chrom == c for _, c in owner)]
+    for group in run.groups:
+        if absent := [chrom for chrom in run.genome if (group, chrom) not in owner]:
             warn(f"Absent from the parts: group {group!r}, chromosome {listing(absent, 100)}.")
 
-    samples = list(run["neutral_levels"])
+    samples = list(run.neutral_levels)
     merged = {name: table for name, table in parts[0].tables.items() if name in ANNOTATION}
     for name in (name for name in SCHEMAS if name in parts[0].tables):
         table = pd.concat([part.tables[name] for part in parts])
@@ -46,23 +46,25 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
             first = pd.Series(source).groupby(table[key].to_numpy()).transform("min")
             table = table[source == first.to_numpy()]
         merged[name] = in_order(table, group=groups, sample=samples, chrom=chroms)
-    status = [entry for part in parts for entry in part.run["status"]]
-    status.sort(key=lambda entry: (groups.index(entry["group"]), chroms.index(entry["chrom"])))
-    return Segmented.of_probes(_joined(inputs, chroms, samples), {**run, "status": status}, merged)
+    status = [entry for part in parts for entry in part.run.status]
+    status.sort(key=lambda entry: (groups.index(entry.group), chroms.index(entry.chrom)))
+    return Segmented.of_probes(
+        _joined(inputs, chroms, samples), replace(run, status=status), merged
+    )
 
 
 def _difference(one: Segmented, other: Segmented) -> str | None:
     """Why two parts do not belong together, if they do not."""
-    ours, theirs = one.run["parameters"], other.run["parameters"]
+    ours, theirs = vars(one.settings), vars(other.settings)
     same_annotation = all(
         one.tables.get(name, pd.DataFrame()).equals(other.tables.get(name, pd.DataFrame()))
         for name in ANNOTATION
     )
-    if one.run["data_sha256"] != other.run["data_sha256"] or not same_annotation:
+    if one.run.data_sha256 != other.run.data_sha256 or not same_annotation:
         return "different inputs"
     if keys := [key for key in ours if ours[key] != theirs.get(key)]:
         return f"different parameters ({', '.join(keys)})"
-    if one.run["package_version"] != other.run["package_version"]:
+    if one.run.package_version != other.run.package_version:
         return "different versions of cghseg"
     return None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,19 @@ from cghseg.parameters import Parameters
 
 MIN_SIZE = 2
 NO_BREAKPOINTS = np.empty(0, np.int64)
-NO_DATA = {"status": "no_data", "reason": "every value is missing"}
-TOO_SHORT = {"status": "too_short", "reason": f"too few probes for two segments of {MIN_SIZE}"}
+
+
+class Search(NamedTuple):
+    """How a method fared. These are the fields of `FitStatus` that it knows."""
+
+    status: str = "ok"
+    search: str | None = None
+    reason: str | None = None
+    pvalue: float | None = None
+
+
+NO_DATA = Search("no_data", reason="every value is missing")
+TOO_SHORT = Search("too_short", reason=f"too few probes for two segments of {MIN_SIZE}")
 
 
 @dataclass(frozen=True)
@@ -48,15 +59,15 @@ class Problem:
         return bool(self.settings.exact) or len(self.observed.boundaries) <= EXACT_UP_TO
 
     @property
-    def ok(self) -> dict[str, Any]:
-        return {"status": "ok", "search": "exact" if self.is_exact else "screened"}
+    def ok(self) -> Search:
+        return Search(search="exact" if self.is_exact else "screened")
 
 
 @dataclass(frozen=True)
 class Outcome:
     breakpoints: Breakpoints
     segments: SegmentLevels
-    status: dict[str, Any]  # for run.json
+    status: Search
     statistics: Floats = field(default_factory=lambda: np.empty(0))
     probes: ProbeQuality | None = None  # if the method estimates it
 
@@ -70,7 +81,7 @@ def _refined(problem: Problem) -> Outcome:
         problem.settings.sensitivity,
         problem.are_related,
     )
-    return Outcome(breakpoints, segments, {"status": "ok", "search": "screened"}, probes=probes)
+    return Outcome(breakpoints, segments, Search(search="screened"), probes=probes)
 
 
 def _joint(problem: Problem) -> Outcome:
@@ -94,9 +105,11 @@ def _paper(problem: Problem) -> Outcome:
             values, max_breakpoints=most, alpha=alpha, positions=problem.positions, exact=exact
         )
         if not (reason := fit.reason):
-            outcome = _shared_by_all(problem, problem.ok | {"pvalue": fit.pvalue}, fit.breakpoints)
+            outcome = _shared_by_all(
+                problem, problem.ok._replace(pvalue=fit.pvalue), fit.breakpoints
+            )
             return replace(outcome, statistics=fit.statistics)
-    return _shared_by_all(problem, {"status": "degenerate", "reason": reason})
+    return _shared_by_all(problem, Search("degenerate", reason=reason))
 
 
 def _with_count(problem: Problem, scores: Floats) -> Outcome:
@@ -106,12 +119,12 @@ def _with_count(problem: Problem, scores: Floats) -> Outcome:
     if most_breakpoints(boundaries[: MIN_SIZE * count + 10], MIN_SIZE) < count:
         count = min(count, most_breakpoints(boundaries, MIN_SIZE))
     if count != problem.settings.n_breakpoints:
-        status |= {"status": "fewer", "reason": f"only {count} breakpoints fit"}
+        status = status._replace(status="fewer", reason=f"only {count} breakpoints fit")
     fit = fit_count(scores, boundaries, count, MIN_SIZE, problem.is_exact)
     return replace(_shared_by_all(problem, status, fit.breakpoints), statistics=fit.statistics)
 
 
-def _shared_by_all(problem: Problem, status: dict[str, Any], at: Ints = NO_BREAKPOINTS) -> Outcome:
+def _shared_by_all(problem: Problem, status: Search, at: Ints = NO_BREAKPOINTS) -> Outcome:
     values, boundaries = problem.values, problem.observed.boundaries
     breakpoints = at_joint_breakpoints(at, values, boundaries, problem.fitted.noise, problem.params)
     return Outcome(breakpoints, SegmentLevels.of_means(breakpoints, values), status)

@@ -140,7 +140,7 @@ def _as_meta(entries: dict[str, str]) -> list[str]:
 
 def _portal_build(segmented: Segmented, asked: str | None, last: dict[str, int]) -> str:
     """The build for the meta file, if cBioPortal's validator would pass it and the positions."""
-    stated = segmented.run.get("genome_build")
+    stated = segmented.run.build
     build = build_named(asked) or asked if asked else stated
     lift = "Lift the probes over to hg19 or hg38 with UCSC's liftOver, and run again"
     if build and build not in PORTAL_BUILDS:
@@ -172,7 +172,7 @@ def gistic_command(segmented: Segmented, folder: Path) -> str:
     shortest = markers[segments["call"] != "neutral"].min()
     joined = 8 if np.isnan(shortest) else int(np.clip(shortest - 1, 1, 8))  # It takes no 0.
     most = max(2500, 2 * int(segments["sample"].value_counts().max()))
-    build, out = segmented.run.get("genome_build") or "BUILD", str(folder / "gistic_out")
+    build, out = segmented.run.build or "BUILD", str(folder / "gistic_out")
     words = ["gistic2", "-b", out, "-seg", str(folder / "gistic.seg")]
     if segmented.ratios:
         words += ["-mk", str(folder / "gistic_markers.txt")]
@@ -239,9 +239,7 @@ def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
     known = {} if sizes is None else dict(zip(sizes["chrom"], sizes["length"]))
     lengths = {names[chrom]: known.get(chrom) for chrom in segmented.intervals.chroms}
     return {
-        f"{slug(name, segmented.samples)}.vcf": vcf_lines(
-            name, own, lengths, segmented.run.get("genome_build")
-        )
+        f"{slug(name, segmented.samples)}.vcf": vcf_lines(name, own, lengths, segmented.run.build)
         for name, own in segments.groupby("sample", sort=False)
     }
 

@@ -76,7 +76,7 @@ def _guide(files: Collection[str], findings: Findings) -> str:
         )
 
     return (
-        f"Results of cghseg {segmented.run['package_version']}, for research use only.\n\n"
+        f"Results of cghseg {segmented.run.package_version}, for research use only.\n\n"
         f"Open these three first:\n{lines(first)}\n"
         f"The other files:\n{lines([name for name in present if name not in first])}\n"
         "Tables are tab-separated. Positions start at 1, and an interval includes both ends.\n"

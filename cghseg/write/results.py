@@ -23,6 +23,7 @@ from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
 from cghseg.write.guide import write_guide
 from cghseg.write.parquet import read_frame, write_frame
 from cghseg.write.records import opening, read_ratios, write_json, write_ratios
+from cghseg.write.run_json import from_json, to_json
 
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
@@ -46,7 +47,7 @@ def write_result(
         with drawing:
             _write_tables(findings, new, output, progress)
         write_guide(findings, new, folder)
-        write_json(new / SEAL, segmented.run)
+        write_json(new / SEAL, to_json(segmented.run))
 
 
 def _write_tables(findings: Findings, new: Path, output: Output, progress: Progress | None) -> None:
@@ -95,7 +96,7 @@ def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
         for name in names:
             write_table(new, name, findings[name])
         write_frame(new / "sheet.parquet", findings.segmented.sheet)
-        write_json(new / SEAL, findings.segmented.run)
+        write_json(new / SEAL, to_json(findings.segmented.run))
         if "associations" in names:
             from cghseg.figures.files import save, survival_figures  # slow to import
 
@@ -122,18 +123,14 @@ def open_result(folder: Path) -> Findings:
             if name in REQUIRED or path.exists()
         }
 
-    with opening(folder, SEAL, "cghseg run") as run:
+    with opening(folder, SEAL, "cghseg run") as record:
+        run = from_json(record)
         tables, sheet = read_tables(OF_SEGMENTATION), read_frame(folder / "sheet.parquet")
         sources = (Source(folder.name, None, "result", path=(folder / SEAL).resolve()),)
         if (folder / INTERVALS).exists():
             intervals = Intervals.from_frame(read_frame(folder / INTERVALS))
             segmented = Segmented(sheet, intervals, None, sources, run, tables)
         else:
-            ratios = replace(read_ratios(folder, sheet), notes=tuple(run["notes"]), sources=sources)
+            ratios = replace(read_ratios(folder, sheet), notes=run.notes, sources=sources)
             segmented = Segmented.of_probes(ratios, run, tables)
-        _ = (
-            segmented.groups,
-            segmented.settings,
-            segmented.genome,
-        )  # A damaged record fails here, not later.
         return Findings(segmented, read_tables(OF_FINDINGS))

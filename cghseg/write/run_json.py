@@ -1,0 +1,76 @@
+"""The layout of run.json. Keys that an earlier release did not write take their defaults."""
+
+from copy import deepcopy
+from dataclasses import asdict
+from typing import Any
+
+from cghseg.data.ratios import Source
+from cghseg.data.run_record import AssociationOptions, ComparisonOptions, FitStatus, RunRecord
+from cghseg.options import Settings
+from cghseg.version import FORMAT_VERSION
+
+
+def to_json(run: RunRecord) -> dict[str, Any]:
+    record = {
+        "format_version": FORMAT_VERSION,
+        "package_version": run.package_version,
+        "parameters": run.settings.to_record(),
+        "method_parameters": run.method_parameters,
+        "inputs": [{"name": s.name, "sha256": s.sha256, "format": s.format} for s in run.inputs],
+        "genome": run.genome,
+        "genome_build": run.build,
+        "groups": run.groups,
+        "notes": list(run.notes),
+        "sexes": run.sexes,
+        "sex_levels": run.sex_levels,
+        "sex_normals": run.sex_normals,
+        "cautions": run.warnings,
+        "data_sha256": run.data_sha256,
+        "neutral_levels": run.neutral_levels,
+        "normals": run.normals,
+        "reference_sha256": run.reference_sha256,
+        "status": [given_fields(entry) for entry in run.status],
+    }
+    if comparison := given_fields(run.comparison):
+        record["comparison"] = comparison
+    if run.associations:
+        asked = asdict(run.associations) | {"survival": run.associations.survival or None}
+        record["associations"] = {"with": asked.pop("variables"), **asked}
+    return deepcopy(record)
+
+
+def from_json(record: dict[str, Any]) -> RunRecord:
+    associations = None
+    if asked := record.get("associations"):
+        associations = AssociationOptions(
+            asked["with"],
+            asked["adjust"],
+            asked["survival"] or [],
+            asked["patient"],
+            asked["notes"],
+        )
+    return RunRecord(
+        settings=Settings.from_record(record["parameters"]),
+        method_parameters=record.get("method_parameters", {}),
+        inputs=tuple(Source(**source) for source in record["inputs"]),
+        data_sha256=record["data_sha256"],
+        genome=record["genome"],
+        build=record.get("genome_build"),
+        groups=record["groups"],
+        notes=tuple(record["notes"]),
+        status=[FitStatus(**entry) for entry in record["status"]],
+        warnings=record.get("cautions", []),
+        normals=record.get("normals", []),
+        reference_sha256=record.get("reference_sha256"),
+        package_version=record["package_version"],
+        comparison=ComparisonOptions(**record.get("comparison", {})),
+        associations=associations,
+        neutral_levels=record["neutral_levels"],
+        sexes=record.get("sexes", {}),
+        sex_levels=record.get("sex_levels", {}),
+        sex_normals=record.get("sex_normals", {}),
+    )
+
+
+def given_fields(entry: FitStatus | ComparisonOptions) -> dict[str, Any]:
+    return {name: value for name, value in vars(entry).items() if value is not None}
