@@ -105,7 +105,7 @@ def associate(
     notes += dict.fromkeys(map(str, [*outcomes, *covariates]))
     with threads(1), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="statsmodels")  # Separation is dealt with.
-        table, _ = associations(
+        table = associations(
             findings.recurrence.tested, findings.carried, rows, outcomes, covariates, progress
         )
     asked = AssociationOptions(as_list(with_), as_list(adjust), as_list(survival), patient, notes)

@@ -12,12 +12,14 @@ import pandas as pd
 from cghseg.analysis.copies import whole_copies
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.ploidy import estimate
+from cghseg.analysis.warnings import comparison_warnings
 from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, sets_of, split
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
+from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
 from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
@@ -338,10 +340,11 @@ def compare(
     >>> list(cghseg.compare(result, ["Ta", "T2+"]))[:5]
     ['chrom', 'start', 'end', 'p', 'q']
     """
-    table, warnings = result.findings.compare(as_list(groups), patient, sex_chromosomes, pairs)
-    for message in warnings:
-        warn(message)
-    return table
+    asked = ComparisonOptions(as_list(groups), patient, sex_chromosomes)
+    if not pairs:
+        for message in comparison_warnings(result.findings, result.findings.compared(asked)):
+            warn(message)
+    return result.findings.compare(asked, pairs)
 
 
 def ploidy(
@@ -389,12 +392,10 @@ def ploidy(
         ploidy=numbers(segmented.sheet, ploidy, "a ploidy", (0.5, 12)),
     )
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
-        table = estimate(
-            segmented.autosomal, known, compression, findings.params.ploidy, each
-        ).table
+        table = estimate(segmented.autosomal, known, compression, findings.params.ploidy, each)
     added = {
         "ploidy": table,
-        "copies": whole_copies(segmented, table, findings.params.ploidy).table,
+        "copies": whole_copies(segmented, table, findings.params.ploidy),
     }
     stored = {name: own for name, own in findings.stored.items() if name != "alterations"}
     return Result(replace(findings, stored=stored | added))

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.core.arrays import Floats
 from cghseg.data.bands import bands_in, with_bands
 from cghseg.data.calls import CALLS
@@ -25,7 +24,7 @@ COLUMNS = [
 ]
 
 
-def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> Analysis:
+def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> pd.DataFrame:
     """One row for each run of neighbouring segments with one call. `copies` is from `ploidy`."""
     steps = segmented.segments
     rows = segmented.tables["segments"].iloc[steps.row].reset_index(drop=True)
@@ -58,7 +57,7 @@ def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> Analysis:
     table["bands"] = _bands(table, segmented)
     table["known_genes"], table["n_genes"] = _genes(table, segmented)
     table["iscn"] = _iscn(table, fewest.to_numpy(), most.to_numpy(), segmented)
-    return Analysis(table[COLUMNS].assign(**_in_reference(table, segmented)))
+    return table[COLUMNS].assign(**_in_reference(table, segmented))
 
 
 def _copies(segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | None) -> Floats:

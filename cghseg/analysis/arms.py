@@ -4,8 +4,8 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.peak_flags import PeakFlags
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Floats, Ints
@@ -52,7 +52,7 @@ def arm_events(
     sample_names: list[str],
     flags: PeakFlags,
     params: RecurrenceParameters,
-) -> Analysis:
+) -> pd.DataFrame:
     rows, names, arms = [], np.array(sample_names, object), tested.arms
     states = {kind: arm_states(tested, kind, params) for kind in SIGNS if arms.name}
     rates = {kind: _rates(tested, SIGNS[kind], own, params) for kind, own in states.items()}
@@ -80,7 +80,7 @@ def arm_events(
                 found.append(row)
         q = benjamini_hochberg(np.array([row.p for row in found]))
         rows += [row._replace(q=value) for row, value in zip(found, q)]
-    return Analysis(typed(rows, ArmRow))
+    return typed(rows, ArmRow)
 
 
 def _rates(tested: TestedGenome, sign: int, states: Floats, params: RecurrenceParameters) -> Floats:

@@ -9,7 +9,6 @@ import pandas as pd
 from cghseg.analysis import regressions
 from cghseg.analysis.burden import MEASURES, burden_elsewhere, sample_burden
 from cghseg.analysis.events import Carried
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.progress import Progress, Tally
@@ -39,7 +38,7 @@ def associations(
     variables: Sequence[Variable | Survival],
     covariates: Sequence[Variable],
     progress: Progress | None,
-) -> Analysis:
+) -> pd.DataFrame:
     """One row for each variable and event. The variables hold the `samples` that count."""
     events, rows = list(_events(tested, carried, samples)), []
     tally = Tally(progress, "Testing", len(events) * len(variables))
@@ -53,7 +52,7 @@ def associations(
     for suffix in "", "_beyond_burden":
         p = table[f"p{suffix}"].dropna().astype(float)
         table[f"q{suffix}"] = pd.Series(benjamini_hochberg(p.to_numpy()), p.index)
-    return Analysis(table)
+    return table
 
 
 def _events(tested: TestedGenome, carried: list[Carried], samples: Ints) -> Iterator[Event]:

@@ -51,15 +51,6 @@ class ArrayNoise:
         named = {"their noise": p[0], "the strength of their waves": p[1:].min(initial=1)}
         return [f"{name} (p = {p:.1g})" for name, p in named.items() if p < params.batch_level]
 
-    def batch_warnings(self, members: dict[str, Ints], params: SampleParameters) -> list[str]:
-        differing = self.batch_differences(members, params)
-        message = (
-            f"The groups differ in {' and in '.join(differing)}, as batches of arrays do. The "
-            "comparison and the test of burden allow for that, so a real difference that follows "
-            "the batches may be missed. Check whether the groups were processed apart."
-        )
-        return [message] if differing else []
-
 
 def _window_differences(ratios: Ratios) -> Floats:
     """L x m differences between neighbouring windows of a few widths, clipped, with 0 for none."""

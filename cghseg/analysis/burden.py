@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.batches import ArrayNoise
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.statistics import kruskal_wallis, membership, rank_ancova
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
@@ -40,7 +39,7 @@ def sample_burden(tested: TestedGenome) -> pd.DataFrame:
 
 def compare_burden(
     burden: pd.DataFrame, members: dict[str, Ints], noise: ArrayNoise, params: SampleParameters
-) -> Analysis:
+) -> pd.DataFrame:
     """The Kruskal-Wallis test of each measure, with NaN for `p` if there is one group.
 
     Events are missed, or made up, more often on some arrays than on others. So where the groups
@@ -61,8 +60,7 @@ def compare_burden(
         f"median_{name}": [values[m].iloc[own].dropna().median() for m in MEASURES]
         for name, own in members.items()
     }
-    table = pd.DataFrame({"measure": list(MEASURES), "p": p, **medians})
-    return Analysis(table, noise.batch_warnings(members, params))
+    return pd.DataFrame({"measure": list(MEASURES), "p": p, **medians})
 
 
 def burden_elsewhere(tested: TestedGenome, marked: Flags) -> Floats:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from cghseg.analysis.batches import ArrayNoise, without_waves
 from cghseg.analysis.burden import burden_elsewhere
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.statistics import (
     benjamini_hochberg,
     fisher,
@@ -20,11 +19,9 @@ from cghseg.core.search.scores import centred_ranks
 from cghseg.data.intervals import Rows
 from cghseg.data.ratios import Ratios
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.errors import listing
 from cghseg.parameters import SampleParameters
 
 CELLS_AT_ONCE = 500_000
-SMALLEST_GROUP = 3
 MOST_REGIONS = 10_000  # With more breakpoints than this, neighbouring regions are joined.
 
 
@@ -36,7 +33,7 @@ def compare_regions(
     noise: ArrayNoise,
     seed: int,
     params: SampleParameters,
-) -> Analysis:
+) -> pd.DataFrame:
     """Test the groups against each other in each region, given every sample's mean there."""
     first, end = regions
     samples, member = np.concatenate(list(members.values())), membership(members)
@@ -76,9 +73,7 @@ def compare_regions(
         columns |= {f"{what}_{name}": values[:, i] for i, name in enumerate(members)}
     beyond = _beyond_burden(tested, tested.intervals.chrom_numbers[first], cleaned, members)
     columns |= {"p_beyond_burden": beyond, "q_beyond_burden": benjamini_hochberg(beyond)}
-    return Analysis(
-        pd.DataFrame(columns), [*noise.batch_warnings(members, params), *group_warnings(members)]
-    )
+    return pd.DataFrame(columns)
 
 
 def compare_pairs(
@@ -88,7 +83,7 @@ def compare_pairs(
     members: dict[str, Ints],
     noise: ArrayNoise,
     params: SampleParameters,
-) -> Analysis:
+) -> pd.DataFrame:
     """The same test for each pair of groups, as if those two were all. `q` is within a pair."""
     loci, parts = tested.intervals, []
     for (a, first), (b, second) in combinations(members.items(), 2):
@@ -104,21 +99,12 @@ def compare_pairs(
             "difference": pd.DataFrame(means[second]).mean() - pd.DataFrame(means[first]).mean(),
         }
         parts.append(pd.DataFrame(columns | {"p": p, "q": benjamini_hochberg(p)}))
-    return Analysis(pd.concat(parts, ignore_index=True))
+    return pd.concat(parts, ignore_index=True)
 
 
 def least_q(regions: pd.DataFrame) -> pd.Series:
     """For each region, the lowest of the q-values of its level, its gains and its losses."""
     return regions[["q", "q_gain", "q_loss"]].min(axis=1)
-
-
-def group_warnings(members: dict[str, Ints]) -> list[str]:
-    if not (small := [name for name, own in members.items() if len(own) < SMALLEST_GROUP]):
-        return []
-    return [
-        f"The groups {listing(small)} have fewer than {SMALLEST_GROUP} samples each, which is too "
-        "few to show a difference. Join them with others, or leave them out with --group."
-    ]
 
 
 def _cleaned(

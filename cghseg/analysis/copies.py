@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.ploidy import long_levels
 from cghseg.core.purity_likelihood import Levels, minor_copies, one_copy
 from cghseg.data.segmented import Segmented
@@ -25,7 +24,7 @@ def mean_ratios(tested: TestedGenome, compression: float, params: PloidyParamete
 
 def whole_copies(
     segmented: Segmented, estimates: pd.DataFrame, params: PloidyParameters
-) -> Analysis:
+) -> pd.DataFrame:
     """One row for each segment of each tumour that has an estimate, but for a female's Y."""
     segments, compression = segmented.segments, float(estimates["compression"].iloc[0])
     purity, ploidy = (estimates[name].to_numpy()[segments.sample] for name in ("purity", "ploidy"))
@@ -53,4 +52,4 @@ def whole_copies(
         minor = minor_copies(segments.maf, purity, copies).round().clip(0, copies // 2)
         minor = np.where(copies < 2, 0, minor)  # One copy has no other allele, markers or not.
         table = table.assign(major=copies - minor, minor=minor)
-    return Analysis(table[np.isfinite(unrounded)].reset_index(drop=True))
+    return table[np.isfinite(unrounded)].reset_index(drop=True)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.arms import SIGNS, arm_states
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.peak_names import (
     arm_name,
     leading_arms,
@@ -65,6 +64,6 @@ def _is_repeat(row: pd.Series, other: pd.Series) -> bool:
     return alike and row.start <= other.end and other.start <= row.end
 
 
-def events_table(carried: list[Carried], samples: list[str], groups: list[str]) -> Analysis:
+def events_table(carried: list[Carried], samples: list[str], groups: list[str]) -> pd.DataFrame:
     columns = {finding.name: finding.states for finding in carried}
-    return Analysis(pd.DataFrame({"sample": samples, "group": np.array(groups, object), **columns}))
+    return pd.DataFrame({"sample": samples, "group": np.array(groups, object), **columns})

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.data.calls import CALLS
-from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import SegmentTable
+from cghseg.data.segmented import Segmented
+from cghseg.errors import InputError
 from cghseg.parameters import Parameters, SetParameters
 
 COLUMNS = ["set", "chrom", "start", "end", "sample", "log2", "call", "shared_by", "status"]
@@ -19,17 +19,12 @@ def set_boundaries(segments: SegmentTable, samples: Ints) -> Ints:
     return np.unique(np.r_[segments.first[own], segments.end[own]])
 
 
-def joint_regions(
-    sets: dict[str, Ints],
-    segments: SegmentTable,
-    ratios: Ratios,
-    shifts: Floats,
-    sd: Floats,
-    params: Parameters,
-) -> Analysis:
-    """One row for each set, region and sample. `shifts` are what --recentre took off the levels."""
-    parts = []
-    for name, samples in sets.items():
+def joint_regions(data: Segmented, sd: Floats, params: Parameters) -> pd.DataFrame:
+    """One row for each set, region and sample."""
+    if not data.sets:
+        raise InputError("This result has no sets of related samples. Run with --joint-by.")
+    segments, ratios, parts = data.segments, data.need_probes("--joint-by"), []
+    for name, samples in data.sets.items():
         boundaries = set_boundaries(segments, samples)
         if len(boundaries) < 2:
             continue
@@ -40,7 +35,7 @@ def joint_regions(
         )
         means, counts = segment_means(ratios.values[samples, : end[-1]], boundaries)
         errors = sd[samples, None] * np.sqrt(1 / np.maximum(counts, 1) + params.noise.drift**2)
-        observed = means - shifts[samples, None] - baseline
+        observed = means - data.shifts[samples, None] - baseline
         # It is the linear ratio's distance from 1 that is proportional to the purity.
         shared_by, status = _sharing(
             2 ** (level - baseline) - 1,
@@ -65,7 +60,7 @@ def joint_regions(
             status[sample, region],
         )
         parts.append(pd.DataFrame(dict(zip(COLUMNS, columns))))
-    return Analysis(pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=COLUMNS))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=COLUMNS)
 
 
 def _sharing(

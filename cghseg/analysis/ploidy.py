@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.core.arrays import Floats, Map
 from cghseg.core.purity_likelihood import Levels, log_likelihoods
 from cghseg.data.tested_genome import TestedGenome
@@ -83,7 +82,7 @@ def estimate(
     compression: float | None,
     params: PloidyParameters,
     each: Map,
-) -> Analysis:
+) -> pd.DataFrame:
     """One row for each of the sheet's, which has `sample`, and `purity` and `ploidy` or NaN."""
     found, known = {}, sheet[["purity", "ploidy"]].to_numpy()
     for j, (purity, ploidy) in enumerate(known):
@@ -113,7 +112,7 @@ def estimate(
         rows[:, [2, 5]] *= np.where(np.isnan(known[:, :1]), params.unconfirmed, 1)
     names = [*Solution._fields, *(f"runner_up_{name}" for name in Solution._fields)]
     table = sheet[["sample"]].join(pd.DataFrame(rows.round(3), columns=names))
-    return Analysis(table.assign(compression=compression, compression_from=source))
+    return table.assign(compression=compression, compression_from=source)
 
 
 def learn_compression(

@@ -1,25 +1,21 @@
 """Samples that are not independent: copies of one array, and tumours of one clone."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.analysis.statistics import benjamini_hochberg
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 from cghseg.data.genome import autosomes
-from cghseg.data.intervals import Intervals
+from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
-from cghseg.errors import counted
 from cghseg.parameters import SampleParameters
 
 REPORTED = 0.05  # the largest q-value in the table
 INHERITED = np.array([0.1, 0.3, 0.7])  # the shares of breakpoints that relatives may have in common
-NAMED = 5  # pairs in the warning
 
 
 class Pair(NamedTuple):
@@ -41,25 +37,18 @@ class BreakpointList(NamedTuple):
     high: Ints
 
 
-def related_samples(
-    patients: Mapping[str, str | None],
-    segments: pd.DataFrame,
-    intervals: Intervals,
-    masked: Flags,
-    differences: Floats,
-    params: SampleParameters,
-) -> Analysis:
-    """Find the pairs among the keys of `patients`, and warn of those that have not one patient.
+def related_samples(data: Segmented, differences: Floats, params: SampleParameters) -> pd.DataFrame:
+    """Find the related pairs among the samples.
 
     `differences` are those of `ArrayNoise`. Without probes no pair is sought, since inherited
     variants would make every pair look alike.
     """
-    names = list(patients)
     if not differences.size:
-        return Analysis(typed([], Pair))
+        return typed([], Pair)
+    names = data.samples
     a, b = np.triu_indices(len(names), 1)
-    breakpoints = _breakpoints(names, segments, intervals, masked, params)
-    log_ratios, shared = _clonality(breakpoints, len(names), len(intervals), params)
+    breakpoints = _breakpoints(data, params)
+    log_ratios, shared = _clonality(breakpoints, len(names), len(data.intervals), params)
     # By Markov's inequality, a likelihood ratio is this large with at most this chance.
     clonal = np.exp(-np.maximum(log_ratios[a, b], 0))
     correlations, copied = _duplication(differences, params)
@@ -76,41 +65,20 @@ def related_samples(
         for k in np.flatnonzero(q <= REPORTED)
     ]
     rows.sort(key=lambda row: row.q)
-    pairs = [
-        f"{a!r} with {b!r} ({relation})"
-        for a, b, relation, *_ in rows
-        if (patients[a] or 0) != (patients[b] or 1)
-    ]
-    more = f" and {len(pairs) - NAMED:,} more" if len(pairs) > NAMED else ""
-    message = (
-        f"Samples are related in {counted(len(pairs), 'pair')}: {', '.join(pairs[:NAMED])}{more}. "
-        "The tests count them as independent, so their findings look more significant than they "
-        "are. See related.tsv, give each such set one patient in the sample sheet, and name that "
-        "column with --patient."
-    )
-    if any(row.relation == "clonal" for row in rows):
-        message += (
-            " To segment a patient's tumours on shared breakpoints, name it with --joint-by too."
-        )
-    return Analysis(typed(rows, Pair), [message] if pairs else [])
+    return typed(rows, Pair)
 
 
-def _breakpoints(
-    names: list[str],
-    segments: pd.DataFrame,
-    intervals: Intervals,
-    masked: Flags,
-    params: SampleParameters,
-) -> BreakpointList:
+def _breakpoints(data: Segmented, params: SampleParameters) -> BreakpointList:
+    segments, intervals = data.tables["segments"], data.intervals
     rows = intervals.rows_within(segments).first
     ends = {"start": "start_low", "end": "start_high"}  # A result of 1.0.0 has no intervals.
     ends = {key: segments.get(name, segments["start"]) for key, name in ends.items()}
     low, end = intervals.rows_within(segments.assign(**ends))
-    sample = pd.Index(names).get_indexer(segments["sample"])
+    sample = pd.Index(data.samples).get_indexer(segments["sample"])
     chrom = pd.Index(autosomes(intervals.chroms)).get_indexer(segments["chrom"])
     step = np.diff(segments["log2"], prepend=np.nan)
     inside = (np.diff(sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0) & (chrom >= 0)
-    kept = np.flatnonzero(inside & (np.abs(step) >= params.related_step) & ~masked[rows])
+    kept = np.flatnonzero(inside & (np.abs(step) >= params.related_step) & ~data.masked[rows])
     reach, chrom = params.related_distance, 2 * chrom + (step > 0)
     kept = kept[np.lexsort([rows[kept], chrom[kept]])]
     low, high = np.maximum(low, rows - reach), np.minimum(end - 1, rows + reach)

@@ -1,19 +1,21 @@
 """The fit's check on itself: stretches of probes that a user should look at."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from cghseg.analysis.outcome import Analysis
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import SegmentTable
+from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
-from cghseg.errors import Minor, counted, some_samples
 from cghseg.parameters import SampleParameters
+from cghseg.segmentation.methods import method_of
 
 OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
 
@@ -29,23 +31,19 @@ class ReviewRow(NamedTuple):
     reason: str
 
 
-def review(
-    segments: SegmentTable,
-    ratios: Ratios | None,
-    offsets: Floats,
-    sd: Floats,
-    has_normals: bool,
-    params: SampleParameters,
-) -> Analysis:
+def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFrame:
     """List what the segments leave out, and short changes that every sample has.
 
-    `offsets` are those of the probes, which are not held against the fit. With normals, a change
-    in every sample has been checked against them already.
+    The probes' offsets are not held against the fit. With normals or a reference, a change in every
+    sample has been checked against those already.
     """
-    if ratios is None:
-        return Analysis(typed([], ReviewRow))
-    found = [*_misfits(segments, ratios, offsets, sd, params)]
-    if not has_normals:
+    ratios, probes = data.ratios, data.tables.get("probe_quality")
+    # A joint method is not meant to follow each sample's own changes.
+    if ratios is None or probes is None or method_of(data.settings).is_joint:
+        return typed([], ReviewRow)
+    segments = replace(data.segments, level=data.segments.level + data.shifts[data.segments.sample])
+    found = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
+    if not (data.run.normals or data.run.reference_sha256):
         found += _in_every_sample(segments, params)
     rows, positions, chroms = [], ratios.probes.positions, ratios.probes.table["chrom"]
     for j, first, end, reason in sorted(found):
@@ -53,23 +51,7 @@ def review(
         observed, level = (float(np.nanmean(own)) for own in (ratios.values[j, first:end], fitted))
         locus = chroms.iloc[first], positions[first], positions[end - 1]
         rows.append(ReviewRow(ratios.samples[j], *locus, end - first, observed, level, reason))
-    return Analysis(typed(rows, ReviewRow), list(_warnings(rows)))
-
-
-def _warnings(rows: list[ReviewRow]) -> Iterator[str]:
-    if names := dict.fromkeys(row.sample for row in rows if row.reason != EVERY_SAMPLE):
-        yield Minor(
-            f"In {some_samples(names)}, some neighbouring probes lie far from the fitted "
-            "segments, so a short gain or loss may have been missed. They are listed in "
-            "review.tsv. Look at them with `cghseg plot --sample`, and consider a higher "
-            "--sensitivity."
-        )
-    if loci := {(row.chrom, row.start) for row in rows if row.reason == EVERY_SAMPLE}:
-        yield (
-            f"Every sample has the same short change at {counted(len(loci), 'position')}. It was "
-            "kept, but from these samples alone it cannot be told from a fault of the probes or a "
-            "variant in the reference DNA. See review.tsv. To settle it, give --normals."
-        )
+    return typed(rows, ReviewRow)
 
 
 def _misfits(

@@ -87,6 +87,11 @@ class Segmented:
             group: pd.Index(self.samples).get_indexer(own) for group, own in self.groups.items()
         }
 
+    @property
+    def group_of_each(self) -> list[str]:
+        group = {name: group for group, names in self.groups.items() for name in names}
+        return [group[name] for name in self.samples]
+
     @cached_property
     def sets(self) -> dict[str, Ints]:
         """The rows of each set of related samples that was segmented jointly."""

@@ -18,6 +18,7 @@ from cghseg.analysis.peak_names import (
 )
 from cghseg.analysis.review import EVERY_SAMPLE, EXTREME, OFF_FIT
 from cghseg.data.bands import bands_in, with_bands
+from cghseg.data.run_record import ComparisonOptions
 from cghseg.data.segmented import Segmented
 from cghseg.report.cells import MOST_ROWS, Table, html_table
 from cghseg.report.shares import allele_shares, set_shares
@@ -143,7 +144,10 @@ def _pairs(findings: Findings, regions: pd.DataFrame) -> Table:
     for (first, second, pair), own in regions.groupby(["group_a", "group_b", "pair"], sort=False):
         found = with_short_names(own[own["q"] <= SIGNIFICANT], findings.segmented.genome)
         clearest = "".join(map(locus_name, found.nsmallest(1, "p").itertuples()))
-        batches = " and in ".join(findings.batch_differences([first, second]))
+        members = findings.compared(ComparisonOptions([first, second]))
+        batches = " and in ".join(
+            findings.noise.batch_differences(members, findings.params.samples)
+        )
         rows.append((pair, len(found), clearest, batches and f"They differ in {batches}."))
     frame = pd.DataFrame(rows, columns=["pair", "n_regions", "clearest", "batches"])
     return html_table("pairs", frame, list(frame), "comparison_pairs.tsv")

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from cghseg.analysis.findings import Findings
-from cghseg.errors import Minor, some_samples
+from cghseg.analysis.warnings import finding_warnings, flag_warnings
+from cghseg.errors import Minor
 from cghseg.segmentation.sex import UNCLEAR_SEX
 
 POOR_ARRAYS = {
@@ -24,14 +25,13 @@ class Warnings(NamedTuple):
 
 
 def warnings_of(findings: Findings) -> Warnings:
-    segmented, quality = findings.segmented, findings["quality"]
-    recorded = segmented.run.warnings
-    found = [Minor(text) if text.startswith(UNCLEAR_SEX) else text for text in recorded]
-    found += [*findings.warnings, *segmented.incomplete_fits()]
-    for flag, text in POOR_ARRAYS.items():
-        if len(names := quality["sample"][quality["flag"].str.contains(flag)]):
-            found.append(Minor(text.format(some_samples(names))))
+    segmented = findings.segmented
+    texts = [
+        Minor(text) if text.startswith(UNCLEAR_SEX) else text for text in segmented.run.warnings
+    ]
+    texts += [*finding_warnings(findings), *segmented.incomplete_fits()]
+    texts += map(Minor, flag_warnings(findings["quality"], POOR_ARRAYS))
     if "scale" not in findings["recurrent"]:
-        found.append(OLD_PEAKS)
-    minor: list[str] = [text for text in found if isinstance(text, Minor)]
-    return Warnings([text for text in found if text not in minor], minor)
+        texts.append(OLD_PEAKS)
+    minor: list[str] = [text for text in texts if isinstance(text, Minor)]
+    return Warnings([text for text in texts if text not in minor], minor)

@@ -9,13 +9,13 @@ from pathlib import Path
 import pandas as pd
 
 from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WITH_GROUPS, Findings
+from cghseg.analysis.warnings import give_warnings
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Source
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION, SCHEMAS
-from cghseg.errors import warn
 from cghseg.figures.formats import figure_formats
 from cghseg.options import Output
 from cghseg.write import tsv, wide
@@ -79,8 +79,8 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
         writing = each(write_large, large)  # The disk works beside the analyses.
         tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
         # An opened folder gave its warnings when it was first written.
-        for message in [] if "related" in findings.stored else findings.warnings:
-            warn(message)
+        if "related" not in findings.stored:
+            give_warnings(findings)
         tally.add()
         write_frame(new / "sheet.parquet", segmented.sheet)
         list(each(partial(write_table, new), tables, tables.values()))

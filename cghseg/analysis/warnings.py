@@ -1,0 +1,137 @@
+"""What a reader must know before trusting a result. Each warning is read off its tables."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from cghseg.analysis.findings import Findings
+from cghseg.analysis.review import EVERY_SAMPLE
+from cghseg.core.arrays import Ints
+from cghseg.data.genome import autosomes
+from cghseg.data.groups import labels
+from cghseg.data.segmented import Segmented
+from cghseg.errors import Minor, counted, listing, some_samples, warn
+from cghseg.parameters import SampleParameters
+
+SMALLEST_GROUP = 3
+NAMED_PAIRS = 5
+OF_FLAGS = {
+    "inverted": "The profile of {} is upside down against the cohort, as after a dye swap. If so, "
+    "its gains are called as losses. Check which channel is the tumour's.",
+    "rival_baseline": Minor(
+        "In {}, two levels could each be the normal one. If the wrong one was "
+        "chosen, that sample's gains and losses are shifted. The other level is in quality.tsv, as "
+        "rival_baseline. To choose, write the level in a column of the sample sheet and name that "
+        "column with --baseline."
+    ),
+    "fragmented": Minor(
+        "The segments of {} are so many that they must be mostly noise. These samples "
+        "are called, but left out of the tests. Segment them again with a stricter setting."
+    ),
+}
+
+
+def give_warnings(findings: Findings) -> None:
+    for message in finding_warnings(findings):
+        warn(message)
+
+
+def finding_warnings(findings: Findings) -> Iterator[str]:
+    segmented = findings.segmented
+    yield from _of_related(findings["related"], segmented)
+    yield from flag_warnings(findings["quality"], OF_FLAGS)
+    yield from _of_moved_levels(segmented, findings.params.samples)
+    yield from _of_review(findings["review"])
+    compared = {name: segmented.members[name] for name in segmented.comparable}
+    yield from _of_batches(findings, findings.counted(compared))
+    if findings.groups_are_identifiers:
+        yield findings.identifier_message
+    elif len(compared) > 1:
+        yield from _of_small_groups(compared)
+
+
+def comparison_warnings(findings: Findings, members: dict[str, Ints]) -> list[str]:
+    return [*_of_batches(findings, members), *_of_small_groups(members)]
+
+
+def flag_warnings(quality: pd.DataFrame, texts: dict[str, str]) -> Iterator[str]:
+    """The text of each flag that any sample has, with the names of those samples."""
+    for flag, text in texts.items():
+        if len(names := quality["sample"][quality["flag"].str.contains(flag)]):
+            yield type(text)(text.format(some_samples(names)))
+
+
+def _of_related(related: pd.DataFrame, segmented: Segmented) -> Iterator[str]:
+    """Pairs that have one patient are counted once already."""
+    column = segmented.settings.joint_by if segmented.is_one_set else segmented.settings.patient
+    patients = dict(zip(segmented.samples, labels(segmented.sheet, column or "sample")))
+    pairs = [
+        f"{a!r} with {b!r} ({relation})"
+        for a, b, relation in related[["sample_a", "sample_b", "relation"]].to_numpy()
+        if patients[a] is None or patients[a] != patients[b]
+    ]
+    more = f" and {len(pairs) - NAMED_PAIRS:,} more" if len(pairs) > NAMED_PAIRS else ""
+    message = (
+        f"Samples are related in {counted(len(pairs), 'pair')}: {', '.join(pairs[:NAMED_PAIRS])}"
+        f"{more}. The tests count them as independent, so their findings look more significant "
+        "than they are. See related.tsv, give each such set one patient in the sample sheet, and "
+        "name that column with --patient."
+    )
+    if (related["relation"] == "clonal").any():
+        message += (
+            " To segment a patient's tumours on shared breakpoints, name it with --joint-by too."
+        )
+    if pairs:
+        yield message
+
+
+def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator[str]:
+    segments = segmented.tables["segments"].iloc[segmented.segments.row]
+    if "log2_observed" not in segments:
+        return
+    levels = segments["log2"] + segmented.shifts[segmented.segments.sample]
+    is_moved = (levels - segments["log2_observed"]).abs() > params.moved_level
+    counts = segments["n_observed"] * segments["chrom"].isin(autosomes(segmented.genome))
+    totals = counts.groupby(segments["sample"], sort=False).sum()
+    moved = (counts * is_moved).groupby(segments["sample"], sort=False).sum()
+    if len(names := moved.index[moved > params.moved_share * totals]):
+        yield Minor(
+            f"In {some_samples(names)}, over {params.moved_share:.0%} of the probes have a level "
+            f"more than {params.moved_level:g} from their mean, so the corrections may be too "
+            "strong. Compare log2 with log2_observed in segments.tsv, and look at the probes "
+            "with `cghseg plot --sample`."
+        )
+
+
+def _of_review(review: pd.DataFrame) -> Iterator[str]:
+    is_common = review["reason"] == EVERY_SAMPLE
+    if len(names := review["sample"][~is_common].unique()):
+        yield Minor(
+            f"In {some_samples(names)}, some neighbouring probes lie far from the fitted "
+            "segments, so a short gain or loss may have been missed. They are listed in "
+            "review.tsv. Look at them with `cghseg plot --sample`, and consider a higher "
+            "--sensitivity."
+        )
+    if loci := len(review[is_common].drop_duplicates(["chrom", "start"])):
+        yield (
+            f"Every sample has the same short change at {counted(loci, 'position')}. It was "
+            "kept, but from these samples alone it cannot be told from a fault of the probes or a "
+            "variant in the reference DNA. See review.tsv. To settle it, give --normals."
+        )
+
+
+def _of_batches(findings: Findings, members: dict[str, Ints]) -> Iterator[str]:
+    if differing := findings.noise.batch_differences(members, findings.params.samples):
+        yield (
+            f"The groups differ in {' and in '.join(differing)}, as batches of arrays do. The "
+            "comparison and the test of burden allow for that, so a real difference that follows "
+            "the batches may be missed. Check whether the groups were processed apart."
+        )
+
+
+def _of_small_groups(members: dict[str, Ints]) -> Iterator[str]:
+    if small := [name for name, samples in members.items() if len(samples) < SMALLEST_GROUP]:
+        yield (
+            f"The groups {listing(small)} have fewer than {SMALLEST_GROUP} samples each, which is "
+            "too few to show a difference. Join them with others, or leave them out with --group."
+        )
