@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from cghseg.analysis.findings import Findings
+from cghseg.analysis.warnings import give_warnings
 from cghseg.cohort import as_list
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import Source
@@ -219,7 +220,9 @@ def analyse(
     else:
         table = segments.table[segments.table["sample"].isin(sheet["sample"])]
         found = from_segments(table, sheet, sources, notes, request)
-    return Result(Findings(found, jobs=jobs))
+    findings = Findings(found, jobs=jobs)
+    give_warnings(findings)
+    return Result(findings)
 
 
 def _with_sheet(

@@ -1,7 +1,8 @@
 """The public face of the output, and opening one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -26,7 +27,10 @@ from cghseg.write.wide import smoothed_levels
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A segmented cohort. Make one with `segment`, `read_result` or `merge`."""
+    """A segmented cohort. Make one with `segment`, `read_result` or `merge`.
+
+    Each table is a copy, so assigning to it changes nothing else in the result.
+    """
 
     findings: Findings  # for the package's own use, as is `segmented`
 
@@ -37,7 +41,8 @@ class Result:
     @cached_property
     def cohort(self) -> Cohort:
         """The probes and samples that were segmented, as read."""
-        return as_cohort(self.segmented.need_probes("`cohort`"))
+        cohort = as_cohort(self.segmented.need_probes("`cohort`"))
+        return replace(cohort, probes=cohort.probes.copy(), samples=cohort.samples.copy())
 
     @property
     def run(self) -> dict[str, Any]:
@@ -47,27 +52,27 @@ class Result:
     @property
     def groups(self) -> dict[str, list[str]]:
         """The samples of each group that was segmented."""
-        return self.segmented.groups
+        return deepcopy(self.segmented.groups)
 
     @property
     def segments(self) -> pd.DataFrame:
         """One row for each segment of each sample."""
-        return self.segmented.tables["segments"]
+        return self.segmented.tables["segments"].copy()
 
     @property
     def breakpoints(self) -> pd.DataFrame:
         """One row for each breakpoint of each group, with its carriers."""
-        return self.segmented.tables["breakpoints"]
+        return self.segmented.tables["breakpoints"].copy()
 
     @property
     def regions(self) -> pd.DataFrame:
         """One row for each stretch between a group's breakpoints."""
-        return self.segmented.tables["regions"]
+        return self.segmented.tables["regions"].copy()
 
     @property
     def flagged(self) -> pd.DataFrame:
         """The probes that are off in most samples."""
-        return self.segmented.tables["flagged"]
+        return self.segmented.tables["flagged"].copy()
 
     @cached_property
     def smoothed(self) -> pd.DataFrame:
@@ -79,32 +84,32 @@ class Result:
     @property
     def quality(self) -> pd.DataFrame:
         """One row for each sample: its noise, missing share and altered fraction."""
-        return self.findings["quality"]
+        return self.findings["quality"].copy()
 
     @property
     def recurrent(self) -> pd.DataFrame:
         """Each group's peaks of recurrent gain and loss."""
-        return self.findings["recurrent"]
+        return self.findings["recurrent"].copy()
 
     @property
     def arms(self) -> pd.DataFrame:
         """How often each group gains and loses each arm, and whether that is beyond chance."""
-        return self.findings["arms"]
+        return self.findings["arms"].copy()
 
     @property
     def cohort_recurrent(self) -> pd.DataFrame:
         """The peaks of all groups together."""
-        return self.findings["cohort_recurrent"]
+        return self.findings["cohort_recurrent"].copy()
 
     @property
     def cohort_arms(self) -> pd.DataFrame:
         """The arms of all groups together."""
-        return self.findings["cohort_arms"]
+        return self.findings["cohort_arms"].copy()
 
     @property
     def events(self) -> pd.DataFrame:
         """One row for each sample, with 1 or 0 for each significant arm and peak."""
-        return self.findings["events"]
+        return self.findings["events"].copy()
 
     @property
     def genes(self) -> pd.DataFrame:
@@ -122,47 +127,47 @@ class Result:
         self.segmented.need_probes("`probe_quality`")
         if "probe_quality" not in self.segmented.tables:
             raise InputError("This result is from a release before 1.2.0. Run the cohort again.")
-        return self.segmented.tables["probe_quality"]
+        return self.segmented.tables["probe_quality"].copy()
 
     @property
     def burden(self) -> pd.DataFrame:
         """One row for each measure of how altered a genome is, compared between the groups."""
-        return self.findings["burden"]
+        return self.findings["burden"].copy()
 
     @property
     def related(self) -> pd.DataFrame:
         """The pairs of samples that are duplicates, or tumours of one clone."""
-        return self.findings["related"]
+        return self.findings["related"].copy()
 
     @property
     def joint_regions(self) -> pd.DataFrame:
         """For a run with `joint_by`: which of each set's samples have each gain and loss."""
-        return self.findings["joint_regions"]
+        return self.findings["joint_regions"].copy()
 
     @property
     def review(self) -> pd.DataFrame:
         """Stretches to look at: those off the fit, and short changes that every sample has."""
-        return self.findings["review"]
+        return self.findings["review"].copy()
 
     @property
     def ploidy(self) -> pd.DataFrame:
         """One row for each sample: its purity and ploidy. `cghseg.ploidy` adds this table."""
-        return self.findings["ploidy"]
+        return self.findings["ploidy"].copy()
 
     @property
     def copies(self) -> pd.DataFrame:
         """One row for each segment, with its whole copies. `cghseg.ploidy` adds this table."""
-        return self.findings["copies"]
+        return self.findings["copies"].copy()
 
     @property
     def alterations(self) -> pd.DataFrame:
         """One row for each gain and loss of each sample, with its bands, genes and ISCN."""
-        return self.findings["alterations"]
+        return self.findings["alterations"].copy()
 
     @property
     def associations(self) -> pd.DataFrame:
         """One row for each event and clinical variable. `cghseg.associate` adds this table."""
-        return self.findings["associations"]
+        return self.findings["associations"].copy()
 
     def select(
         self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None

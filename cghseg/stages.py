@@ -12,7 +12,7 @@ import pandas as pd
 from cghseg.analysis.copies import whole_copies
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.ploidy import estimate
-from cghseg.analysis.warnings import comparison_warnings
+from cghseg.analysis.warnings import comparison_warnings, give_warnings
 from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
@@ -175,7 +175,9 @@ def segment(
         if progress and stage == SEGMENTING and done:
             progress(int(done), int(total))
 
-    return segment_with(cohort, settings, inputs, report)
+    result = segment_with(cohort, settings, inputs, report)
+    give_warnings(result.findings)
+    return result
 
 
 def segment_with(
@@ -185,7 +187,10 @@ def segment_with(
     progress: Progress | None = None,
     params: Parameters | None = None,
 ) -> Result:
-    """`segment` for the package's own use, with any parameters and the progress of every stage."""
+    """`segment` for the package's own use, with any parameters and the progress of every stage.
+
+    It runs no analysis, so the caller gives the warnings that rest on one.
+    """
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
     settings, params = with_method_defaults(settings), params or Parameters()
@@ -298,7 +303,9 @@ def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:
         else:
             names.append(str(part))
             found.append(read_result(part).segmented)
-    return Result(Findings(merge_parts(found, names)))
+    findings = Findings(merge_parts(found, names))
+    give_warnings(findings)
+    return Result(findings)
 
 
 def compare(

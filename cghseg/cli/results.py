@@ -22,8 +22,10 @@ def write_folder(out: Path, output: Output, make: Callable[["Progress"], "Result
     figure_formats(output)
     with working() as progress:
         result = make(progress)
+        from cghseg.analysis.warnings import give_warnings
         from cghseg.write.results import write_result
 
         with forks_allowed():
             write_result(result.findings, out, output, progress)
+        give_warnings(result.findings)
     show_summary(result.findings, out)

@@ -9,7 +9,6 @@ from pathlib import Path
 import pandas as pd
 
 from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WITH_GROUPS, Findings
-from cghseg.analysis.warnings import give_warnings
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.intervals import Intervals
@@ -79,8 +78,6 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
         writing = each(write_large, large)  # The disk works beside the analyses.
         tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
         # An opened folder gave its warnings when it was first written.
-        if "related" not in findings.stored:
-            give_warnings(findings)
         tally.add()
         write_frame(new / "sheet.parquet", segmented.sheet)
         list(each(partial(write_table, new), tables, tables.values()))

@@ -158,6 +158,7 @@ def test_each_pair_is_tested_as_a_second_run_would(result):
     )
 
 
+@pytest.mark.filterwarnings("ignore:The column 'id'")
 def test_a_column_of_names_makes_no_groups_to_compare(found, patients):
     with pytest.raises(cghseg.InputError, match="nearly every sample"):
         cghseg.compare(cghseg.analyse(found, "id", samples=patients.assign(id=range(N))))

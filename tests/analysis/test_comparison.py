@@ -70,6 +70,7 @@ def test_one_group_cannot_be_compared(cohort):
         cghseg.compare(cghseg.segment(cohort))
 
 
+@pytest.mark.filterwarnings("ignore:The profile of")
 def test_groups_that_differ_in_their_waves_alone_differ_nowhere_and_bring_a_warning():
     for seed in range(3):
         with pytest.warns(cghseg.CghsegWarning, match="strength of their waves"):

@@ -74,6 +74,7 @@ def test_height_counts_as_well_as_frequency():
     assert high == pytest.approx(2 * low, rel=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:The profile of")
 def test_a_germline_variant_is_flagged_and_a_mask_leaves_it_out():
     values = noise(1000, 20)
     values[140:148, :6] += 0.6

@@ -36,6 +36,7 @@ def test_the_bladder_cohorts_relatives(bladder_by_stage):
     assert set().union(*pairs) <= {"1533-1", "1533-10", "1533-13", "1343-2", "1410", "518", "824-1"}
 
 
+@pytest.mark.filterwarnings("ignore:The profile of")
 def test_a_profile_that_is_upside_down_is_flagged():
     values = noise(2000, 12)
     rng = np.random.default_rng(0)
@@ -48,6 +49,7 @@ def test_a_profile_that_is_upside_down_is_flagged():
     ].to_numpy().tolist() == [["s3", "inverted"]]
 
 
+@pytest.mark.filterwarnings("ignore:The profile of")
 def test_a_real_array_that_is_turned_over_is_flagged_and_no_other(bladder, bladder_by_stage):
     assert set(bladder_by_stage.quality["flag"]) == {"ok", "rival_baseline"}
     turned = cghseg.segment(

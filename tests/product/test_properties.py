@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import cghseg
 from cghseg.core import parallel
-from tests.builders import frame_of, levels_of, stream_of
+from tests.builders import contents, frame_of, levels_of, stream_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 SEEDS, METHODS = st.integers(0, 2**32 - 1), st.sampled_from(["refined", "joint", "paper"])
@@ -146,10 +146,26 @@ def test_a_damaged_table_is_read_or_gives_an_input_error(read, edits):
         assert "given.txt" in str(error)
 
 
-def test_reading_a_table_first_does_not_silence_its_warning(cohort):
+def test_a_warning_comes_with_the_result_and_not_again_when_it_is_written(cohort):
     frame = cohort.to_frame()
-    result = segment(frame.assign(copy=frame["sim01"] + 0.01))
-    assert len(result.related) == 1 and "q" in result.recurrent
-    with warnings.catch_warnings(record=True, action="always") as said:
+    copied = cghseg.Cohort.from_frame(frame.assign(copy=frame["sim01"] + 0.01))
+    with pytest.warns(cghseg.CghsegWarning, match="Samples are related"):
+        result = cghseg.segment(copied)
+    with pytest.warns(cghseg.CghsegWarning, match="Samples are related"):
+        cghseg.analyse(result)
+    with warnings.catch_warnings(action="error"):
         result.write("out")
-    assert any("Samples are related" in str(warning.message) for warning in said)
+
+
+def test_assigning_to_a_table_changes_nothing_else(cohort):
+    edited, untouched = cghseg.segment(cohort, "stage"), cghseg.segment(cohort, "stage")
+    for table in edited.segments, edited.regions, edited.quality, edited.cohort.samples:
+        table.loc[:, table.columns[-1]] = table.iloc[0, -1]
+    segments = edited.segments
+    segments["log2"] = 0.0
+    edited.groups["Ta"].clear()
+    edited.run["genome"].clear()
+    assert edited.smoothed.equals(untouched.smoothed)
+    edited.write("edited")
+    untouched.write("untouched")
+    assert contents("edited") == contents("untouched")

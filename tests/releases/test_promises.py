@@ -77,6 +77,7 @@ def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
 
 @pytest.mark.parametrize("method", ["refined", "joint", "paper"])
 @pytest.mark.parametrize("folder", sorted(HERE.glob("prepared_*")), ids=lambda path: path.name)
+@pytest.mark.filterwarnings("ignore:The profile of")
 def test_a_released_prepared_folder_runs_as_its_input_does(command, folder, method):
     how = "--method", method, "--no-plots"
     for chrom in "12":

@@ -138,6 +138,7 @@ def test_men_are_told_from_their_x_and_y_alone(data):
     assert called(cghseg.segment(cohort)) == [("S1", "X", "gain", 2)]
 
 
+@pytest.mark.filterwarnings("ignore:The profile of")
 def test_a_tumour_that_is_inverted_is_flagged(bladder):
     inverted = bladder.values * np.where(bladder.samples["sample"] == "1533-1", -1, 1)
     quality = cghseg.segment(replace(bladder, values=inverted)).quality
@@ -162,13 +163,12 @@ def test_a_short_gain_in_every_sample_is_kept_and_flagged():
     values = noise(2000, 12)
     values[700:705] += 0.5
     clones = frame_of(values, 10).assign(pos=4_000_000 * (1 + np.arange(2000) % 200))
-    result = cghseg.segment(cghseg.Cohort.from_frame(clones))
+    with pytest.warns(cghseg.CghsegWarning, match="Every sample has the same short change"):
+        result = cghseg.segment(cghseg.Cohort.from_frame(clones))
     assert levels_of(result)[700:705].mean() == pytest.approx(0.5, abs=0.05)
     assert result.breakpoints["n_carriers"].tolist() == [12, 12]
     assert result.review["reason"].tolist() == ["in_every_sample"] * 12
     assert result.recurrent["flag"].tolist() == ["in_every_sample"]
-    with pytest.warns(cghseg.CghsegWarning, match="Every sample has the same short change"):
-        result.write("out")
 
 
 def test_an_outlier_within_a_short_loss_does_not_hide_it():

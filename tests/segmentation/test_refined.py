@@ -31,6 +31,7 @@ def test_joint_gives_every_sample_every_breakpoint():
 
 @pytest.mark.parametrize("carriers", [16, 20])
 @pytest.mark.parametrize("length", [10, 20, 60])
+@pytest.mark.filterwarnings("ignore:Every sample has the same short change")
 def test_a_loss_in_most_or_all_samples_keeps_its_depth(carriers, length):
     values = noise(1000, 20) + noise(1000, 1, seed=1, sd=0.08)
     values[120 : 120 + length, :carriers] -= 0.5
