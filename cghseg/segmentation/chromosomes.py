@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,8 @@ from cghseg.data.run_record import FitStatus
 from cghseg.data.tables import Columns, stack
 from cghseg.options import Settings
 from cghseg.parameters import Parameters
-from cghseg.segmentation.methods import NO_DATA, Problem, method_of, run_method
+from cghseg.segmentation.methods import NO_DATA, Outcome, Problem, method_of, run_method
 from cghseg.segmentation.model import Model, observed
-from cghseg.segmentation.table_rows import Measured, joined, rows_of
 
 SEGMENTING = "Segmenting"
 
@@ -37,9 +36,11 @@ class Piece:
 
 
 @dataclass
-class Found:
-    tables: dict[str, list[Columns]]  # the parts of each
-    status: list[FitStatus]  # for each group and piece
+class Fitted:
+    """What was fitted on some pieces. The segments have no calls yet."""
+
+    tables: dict[str, list[Columns]] = field(default_factory=lambda: defaultdict(list))
+    status: list[FitStatus] = field(default_factory=list)  # for each piece and group
 
 
 @dataclass(frozen=True)
@@ -70,59 +71,57 @@ class Job:
         return stack("overview", parts)
 
 
-def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | None) -> Found:
+def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | None) -> Fitted:
     tally = Tally(progress, SEGMENTING, sum(map(len, pieces)))
-    order, done = sorted(range(len(pieces)), key=lambda i: -len(pieces[i])), dict[int, Found]()
+    order, done = sorted(range(len(pieces)), key=lambda i: -len(pieces[i])), dict[int, Fitted]()
     for i, part in zip(order, each(lambda i: _run_piece(job, pieces[i]), order)):
         done[i] = part
         tally.add(len(pieces[i]))
-    found = Found(defaultdict(list), [])
+    fitted = Fitted()
     for _, part in sorted(done.items()):
-        found.status += part.status
+        fitted.status += part.status
         for name, columns in part.tables.items():
-            found.tables[name] += columns
-    return found
+            fitted.tables[name] += columns
+    return fitted
 
 
-def _run_piece(job: Job, piece: Piece) -> Found:
-    ratios, params = job.ratios, job.params
-    found, positions = Found(defaultdict(list), []), ratios.probes.positions[piece.rows]
-    sd = float(np.median(job.model.sd))
+def _run_piece(job: Job, piece: Piece) -> Fitted:
+    ratios, fitted, quality = job.ratios, Fitted(), None
     # Pools that are fitted apart each estimate their own, so the table then has the first guess.
-    quality = (
-        _first_quality(job, piece)
-        if method_of(job.settings).is_joint
-        or job.settings.within_groups
-        or len(job.pools) > 1
-        or ratios.reference
-        else None
-    )
-    parts = [_segment_pool(job, piece, samples, quality) for samples in job.pools]
-    quality = quality or parts[0].outcome.probes or _first_quality(job, piece)
+    are_apart = job.settings.within_groups or len(job.pools) > 1 or ratios.reference
+    if are_apart or method_of(job.settings).is_joint:
+        quality = _first_quality(job, piece)
+    outcomes: dict[int, Outcome] = {}  # for each sample that has any segment
+    for samples in job.pools:
+        problem = _problem(job, piece, samples, quality)
+        outcome = run_method(problem)
+        fitted.tables["segments"].append(_segment_rows(job, piece, samples, problem, outcome))
+        outcomes |= dict.fromkeys(samples[outcome.segments.sample].tolist(), outcome)
     for group, samples in job.groups.items():
-        key = {"group": group, "chrom": piece.chrom}
-        own = [part for part in parts if np.isin(part.samples, samples).any()]
-        tables = rows_of(joined(own), samples, ratios.samples, positions)
-        for name, columns in tables.items():
-            found.tables[name].append(key | columns)
-        count = len(tables["breakpoints"]["carriers"])
-        statuses = [part.outcome.status for part in own if len(part.levels)]
-        status = statuses[0] if len(tables["segments"]["start"]) else NO_DATA
-        found.status.append(FitStatus(group, piece.chrom, len(piece), count, *status))
+        first = next((outcomes[j] for j in samples.tolist() if j in outcomes), None)
+        search, curve = (first.status, first.statistics) if first else (NO_DATA, np.empty(0))
+        fitted.status.append(FitStatus(group, piece.chrom, len(piece), **search._asdict()))
+        fitted.tables["statistics"].append({
+            "group": group,
+            "chrom": piece.chrom,
+            "start": np.full(len(curve), ratios.probes.positions[piece.rows.start]),
+            "n_breakpoints": np.arange(len(curve)),
+            "statistic": curve,
+        })  # fmt: skip
 
+    quality = quality or outcome.probes or _first_quality(job, piece)
     probes = {name: column.to_numpy() for name, column in ratios.probes.table[piece.rows].items()}
-    probes["offset"], faulty = quality.offset, quality.faulty(sd, params.noise)
-    found.tables["flagged"] = [{name: column[faulty] for name, column in probes.items()}]
-    if reference := ratios.reference:
-        probes |= {
-            f"reference_{own}": reference.column(own, piece.rows)
-            for own in ("gain_freq", "loss_freq")
-        }
-    found.tables["probe_quality"] = [probes | {"noise": quality.noise, "weight": quality.weight}]
-    return found
+    probes["offset"] = quality.offset
+    faulty = quality.faulty(float(np.median(job.model.sd)), job.params.noise)
+    fitted.tables["flagged"] = [{name: column[faulty] for name, column in probes.items()}]
+    if ratios.reference:
+        for name in "gain_freq", "loss_freq":
+            probes[f"reference_{name}"] = ratios.reference.column(name, piece.rows)
+    fitted.tables["probe_quality"] = [probes | {"noise": quality.noise, "weight": quality.weight}]
+    return fitted
 
 
-def _segment_pool(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None) -> Measured:
+def _problem(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None) -> Problem:
     pool, params, method = job.model.pool_of(samples), job.params, method_of(job.settings)
     data = observed(job.ratios, pool.rows, piece.rows, job.model.loadings, params)
     if quality and method.is_joint and not method.is_as_published:
@@ -131,25 +130,37 @@ def _segment_pool(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality |
         data.values[:, faulty] -= quality.offset[faulty]
     data = data._replace(alleles=_mirrored(job, piece, samples))
     positions, neutral = job.ratios.probes.positions[piece.rows], job.model.centres[samples]
-    are_related = any(np.array_equal(samples, own) for own in job.sets)
-    outcome = run_method(
-        Problem(data, positions, neutral, pool.fitted, job.settings, params, are_related)
-    )
-    segments = outcome.segments
+    are_related = any(np.array_equal(samples, related) for related in job.sets)
+    return Problem(data, positions, neutral, pool.fitted, job.settings, params, are_related)
+
+
+def _segment_rows(
+    job: Job, piece: Piece, samples: Ints, problem: Problem, outcome: Outcome
+) -> Columns:
+    segments, positions, params = outcome.segments, problem.positions, job.params
     # Shared noise is removed within segments, and stays in the mean of one that samples share.
-    errors = pool.fitted.noise.raw.level_errors(
-        segments.sample, segments.support, params.noise.drift
-    )
-    levels = _levels(job, piece, samples, Levels(segments.sample, segments.level, errors))
+    waves = problem.fitted.noise.raw
+    errors = waves.level_errors(segments.sample, segments.support, params.noise.drift)
     means, counts = segments.plain_means(job.ratios.values[samples, piece.rows])
-    alleles = np.empty((len(levels), 0))
-    if data.alleles:
-        alleles = np.column_stack(
-            segment_alleles(
-                data.alleles, segments.sample, segments.first, segments.end, params.alleles
-            )
-        )
-    return Measured(samples, outcome, levels, errors, means, counts, alleles)
+    columns = {
+        "sample": np.array([job.ratios.samples[j] for j in samples], object)[segments.sample],
+        "chrom": piece.chrom,
+        "start": positions[segments.first],
+        "end": positions[segments.end - 1],
+        "n_probes": segments.end - segments.first,
+        "log2": _levels(job, piece, samples, Levels(segments.sample, segments.level, errors)),
+        "n_observed": counts,
+        "log2_se": errors,
+        "start_low": positions[segments.low],
+        "start_high": positions[segments.high],
+        "log2_observed": means,
+    }
+    if not (alleles := problem.observed.alleles):
+        return columns
+    bounds = segments.sample, segments.first, segments.end
+    n_het, maf = segment_alleles(alleles, *bounds, params.alleles)
+    state = np.select([maf < 0.5, maf == 0.5], ["imbalanced", "balanced"], "")
+    return columns | {"n_het": n_het, "maf": maf, "allelic_state": state}
 
 
 def _mirrored(job: Job, piece: Piece, samples: Ints) -> Mirrored | None:

@@ -18,7 +18,7 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.run_record import RunRecord
 from cghseg.data.segmented import Segmented
-from cghseg.data.tables import SCHEMAS, in_order, late_column_last, stack
+from cghseg.data.tables import in_order, late_column_last, stack
 from cghseg.errors import InputError, warn
 from cghseg.options import Settings
 from cghseg.parameters import Parameters
@@ -29,7 +29,7 @@ from cghseg.segmentation.methods import MIN_SIZE, method_of
 from cghseg.segmentation.model import Model, fit_model
 from cghseg.segmentation.normals import normal_events
 from cghseg.segmentation.reference_use import mismatch_warnings
-from cghseg.segmentation.regions import with_frequencies
+from cghseg.segmentation.regions import with_breakpoints_and_regions
 from cghseg.segmentation.sex import Sexes, find_sexes, sexes_by_reference
 
 
@@ -81,7 +81,11 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
         in_normals, warnings = normal_events(ratios, job, pieces, each)
 
     orders = {"group": list(members), "sample": ratios.samples, "chrom": genome}
-    tables = {name: in_order(stack(name, found.tables[name]), **orders) for name in SCHEMAS}
+    tables = {name: stack(name, parts) for name, parts in found.tables.items()}
+    group = {ratios.samples[j]: name for name, samples in members.items() for j in samples}
+    segments = tables["segments"].assign(group=tables["segments"]["sample"].map(group))
+    tables["segments"] = segments.dropna(subset="group")
+    tables = {name: in_order(table, **orders) for name, table in tables.items()}
     tables["overview"] = in_order(job.overview(), **orders)
     tables["normal_events"] = in_normals
     tumours = slice(len(ratios.samples))
@@ -167,10 +171,8 @@ def _by_sample(names: list[str], rows: Floats) -> dict[str, list[float | None]]:
 
 def finished(found: Segmented) -> Segmented:
     """Count the gains and losses in the regions, and add the arms and bands to the tables."""
+    found = with_breakpoints_and_regions(found)
     tables = dict(found.tables)
-    tables["regions"] = with_frequencies(
-        tables["regions"], found.intervals, found.segments, found.members
-    )
     if (bands := bands_in(tables)) is not None:
         check_build(found.last_positions, bands)
         for name in ("segments", "breakpoints", "regions"):

@@ -12,13 +12,12 @@ from cghseg.data.genome import autosomes, in_genome_order, sex_chromosomes
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Source
 from cghseg.data.run_record import FitStatus
-from cghseg.data.segment_table import SegmentTable, depth
+from cghseg.data.segment_table import depth
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.read.segment_files import part_of
 from cghseg.segmentation.baselines import Caller
 from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record, with_sexes
-from cghseg.segmentation.regions import breakpoints_and_regions
 from cghseg.segmentation.sex import find_sexes, normal_centres
 
 # Where a file does not say, these stand in. They are about those of common arrays.
@@ -98,21 +97,14 @@ def regrouped(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmente
     segments = segments[[name for name in SCHEMAS["segments"] if name in segments]]
     segments = segments.iloc[np.argsort(segments["start"].to_numpy(), kind="stable")]
     segments = in_order(segments, group=list(members), sample=samples, chrom=old.genome)
-    members = {
-        name: pd.Index(samples).get_indexer(sheet["sample"].iloc[rows])
-        for name, rows in members.items()
-    }
     tables = {name: table for name, table in old.tables.items() if name in KEPT}
-    tables |= breakpoints_and_regions(
-        samples, old.intervals, SegmentTable.of(samples, old.intervals, segments), members
-    )
     tables |= {"segments": segments, "overview": overview, "statistics": stack("statistics", [])}
     run = replace(
         record(sheet, old.sources, old.run.notes, request, old.genome, old.run.data_sha256),
         neutral_levels=neutral,
         normals=old.run.normals,
         reference_sha256=old.run.reference_sha256,
-        status=_status(tables),
+        status=_status(old, list(members)),
     )
     run = with_sexes(run, sexes, old.samples)
     tables |= request.annotation.tables
@@ -180,7 +172,11 @@ def _sex_levels(old: Segmented, neutral: dict[str, float]) -> Floats:
     )
 
 
-def _status(tables: dict[str, pd.DataFrame]) -> list[FitStatus]:
-    breakpoints = tables["breakpoints"].groupby(["group", "chrom"]).size()
-    sizes = tables["regions"].groupby(["group", "chrom"], sort=False)["n_probes"].sum()
-    return [FitStatus(g, c, n, breakpoints.get((g, c), 0)) for (g, c), n in sizes.items()]
+def _status(old: Segmented, groups: list[str]) -> list[FitStatus]:
+    if old.ratios is None:
+        spans = old.intervals.spans.items()
+        pieces = [(chrom, round(old.intervals.markers[span].sum())) for chrom, span in spans]
+    else:
+        first = {entry.chrom: entry.group for entry in old.run.status}
+        pieces = [(e.chrom, e.n_probes) for e in old.run.status if e.group == first[e.chrom]]
+    return [FitStatus(group, *piece) for group in groups for piece in pieces]

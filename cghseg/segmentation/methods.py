@@ -12,7 +12,7 @@ from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.joint import at_joint_breakpoints, joint_breakpoints, joint_scores
 from cghseg.core.refine.refined import refined_fit
-from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
+from cghseg.core.refine.segment_levels import SegmentLevels
 from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
@@ -65,7 +65,6 @@ class Problem:
 
 @dataclass(frozen=True)
 class Outcome:
-    breakpoints: Breakpoints
     segments: SegmentLevels
     status: Search
     statistics: Floats = field(default_factory=lambda: np.empty(0))
@@ -73,7 +72,7 @@ class Outcome:
 
 
 def _refined(problem: Problem) -> Outcome:
-    breakpoints, segments, probes = refined_fit(
+    segments, probes = refined_fit(
         problem.observed,
         problem.fitted,
         problem.neutral,
@@ -81,7 +80,7 @@ def _refined(problem: Problem) -> Outcome:
         problem.settings.sensitivity,
         problem.are_related,
     )
-    return Outcome(breakpoints, segments, Search(search="screened"), probes=probes)
+    return Outcome(segments, Search(search="screened"), probes=probes)
 
 
 def _joint(problem: Problem) -> Outcome:
@@ -127,7 +126,7 @@ def _with_count(problem: Problem, scores: Floats) -> Outcome:
 def _shared_by_all(problem: Problem, status: Search, at: Ints = NO_BREAKPOINTS) -> Outcome:
     values, boundaries = problem.values, problem.observed.boundaries
     breakpoints = at_joint_breakpoints(at, values, boundaries, problem.fitted.noise, problem.params)
-    return Outcome(breakpoints, SegmentLevels.of_means(breakpoints, values), status)
+    return Outcome(SegmentLevels.of_means(breakpoints, values), status)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """A group's breakpoints, the regions between them, and how often each is gained and lost."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -9,72 +11,96 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.intervals import Intervals, Rows
 from cghseg.data.names import name_list
 from cghseg.data.segment_table import SegmentTable, depth
+from cghseg.data.segmented import Segmented
 
 
-def with_frequencies(
-    regions: pd.DataFrame, intervals: Intervals, segments: SegmentTable, members: dict[str, Ints]
-) -> pd.DataFrame:
-    shares, bounds = np.empty((2, len(regions))), intervals.rows_within(regions)
-    for group, rows in regions.groupby("group").indices.items():
-        own = Rows(bounds.first[rows], bounds.end[rows])
-        shares[:, rows] = _frequencies(own, segments, segments.among(members[group]))
-    return regions.assign(gain_freq=shares[0], loss_freq=shares[1])
-
-
-def _frequencies(regions: Rows, segments: SegmentTable, chosen: Flags) -> Floats:
-    first = regions.end.searchsorted(segments.first[chosen], "right")
-    end = regions.first.searchsorted(segments.end[chosen])
-    # A sample counts once in a region, even if a run of missing values parts its segment there.
-    goes_on = np.diff(segments.sample[chosen], prepend=-1) == 0
-    first, calls = (
-        np.where(goes_on, np.maximum(first, np.roll(end, 1)), first),
-        segments.call[chosen],
-    )
-    gains, losses, measured = (
-        depth(first[own], end[own], len(regions.first)) for own in (calls > 0, calls < 0, calls < 9)
-    )
-    return np.array([gains, losses]) / np.where(measured, measured, np.nan)
-
-
-def breakpoints_and_regions(
-    samples: list[str], intervals: Intervals, segments: SegmentTable, members: dict[str, Ints]
-) -> dict[str, pd.DataFrame]:
-    """From segments alone. A sample has a breakpoint where its next segment starts at another
-    level.
-    """
-    chrom = intervals.chrom_numbers[segments.first]
-    changes = (np.diff(segments.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
-    changes &= np.diff(segments.level, prepend=np.nan) != 0
-    names = pa.array([name_list([name]) for name in samples])
-    starts = [span.start for span in intervals.spans.values()]
+def with_breakpoints_and_regions(data: Segmented) -> Segmented:
+    """Make both tables from the called segments, and count the breakpoints in the run's record."""
+    intervals, segments, pieces = data.intervals, data.segments, _pieces(data)
+    names = pa.array([name_list([name]) for name in data.samples])
     markers = np.r_[0, intervals.markers.cumsum()]
-    breakpoints, regions = [], []
-    for group, group_rows in members.items():
-        own = np.flatnonzero(changes & segments.among(group_rows))
-        own = own[np.argsort(segments.first[own], kind="stable")]
-        rows, counts = np.unique(segments.first[own], return_counts=True)
-        lists = pa.LargeListArray.from_arrays(
-            np.r_[0, counts.cumsum()], names.take(segments.sample[own])
+    steps, groups = _steps(data, pieces), np.array([entry.group for entry in data.run.status])
+    breakpoints, regions, counts = [], [], np.zeros(len(groups), int)
+    for group, samples in data.members.items():
+        is_member = segments.among(samples)
+        stepping = np.flatnonzero(steps & is_member)
+        at = segments.first[stepping] if data.ratios is None else _bridged(segments, stepping)
+        rows, n_carriers = np.unique(at, return_counts=True)
+        carriers = pa.LargeListArray.from_arrays(
+            np.r_[0, n_carriers.cumsum()],
+            names.take(segments.sample[stepping[at.argsort(kind="stable")]]),
         )
         breakpoints.append(
             _at(group, intervals, rows).assign(
                 left_pos=intervals.ends[rows - 1],
                 right_pos=intervals.starts[rows],
-                n_carriers=counts,
-                carriers=pc.binary_join(lists, ",").to_pandas(),
+                n_carriers=n_carriers,
+                carriers=pc.binary_join(carriers, ",").to_pandas(),
             )
         )
-        first = np.union1d(starts, rows)
-        end = np.r_[first[1:], len(intervals)]
+        starts, stops = pieces.first[groups == group], pieces.end[groups == group]
+        counts[groups == group] = rows.searchsorted(stops) - rows.searchsorted(starts)
+        between = Rows(np.union1d(starts, rows), np.union1d(rows, stops))
+        gain_freq, loss_freq = _frequencies(between, segments, is_member)
         regions.append(
-            _at(group, intervals, first).assign(
-                start=intervals.starts[first],
-                end=intervals.ends[end - 1],
-                n_probes=(markers[end] - markers[first]).round().astype(np.int64),
+            _at(group, intervals, between.first).assign(
+                start=intervals.starts[between.first],
+                end=intervals.ends[between.end - 1],
+                n_probes=(markers[between.end] - markers[between.first]).round().astype(np.int64),
+                gain_freq=gain_freq,
+                loss_freq=loss_freq,
             )
         )
-    tables = {"breakpoints": breakpoints, "regions": regions}
-    return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
+    tables = {
+        "breakpoints": pd.concat(breakpoints, ignore_index=True),
+        "regions": pd.concat(regions, ignore_index=True),
+    }
+    status = [replace(entry, n_breakpoints=n) for entry, n in zip(data.run.status, counts.tolist())]
+    return replace(data, run=replace(data.run, status=status), tables={**data.tables, **tables})
+
+
+def _pieces(data: Segmented) -> Rows:
+    """The rows of each entry of the run's status. A file's chromosomes are each one piece."""
+    bounds, stops = [], dict[tuple[str, str], int]()
+    for entry in data.run.status:
+        span = data.intervals.spans[entry.chrom]
+        start = stops.get((entry.group, entry.chrom), span.start)
+        stops[entry.group, entry.chrom] = start + entry.n_probes
+        bounds.append((start, start + entry.n_probes if data.ratios else span.stop))
+    return Rows(*np.transpose(bounds))
+
+
+def _steps(data: Segmented, pieces: Rows) -> Flags:
+    """Whether each segment starts at a breakpoint. One that merely starts a piece does not.
+
+    A file may part its segments at no change of level, and so does a run of missing values.
+    """
+    segments = data.segments
+    is_step = segments.level != np.roll(segments.level, 1)
+    if data.ratios:
+        is_step |= segments.first == np.roll(segments.end, 1)
+    piece = np.unique(pieces.first).searchsorted(segments.first, "right")
+    return is_step & (np.diff(segments.sample, prepend=-1) == 0) & (np.diff(piece, prepend=-1) == 0)
+
+
+def _bridged(segments: SegmentTable, stepping: Ints) -> Ints:
+    """Where these segments step. Across missing values, it is where another does, if any."""
+    before, after = segments.end[stepping - 1], segments.first[stepping]
+    exact = np.r_[np.unique(after[before == after]), segments.n_intervals]
+    return np.minimum(exact[exact.searchsorted(before)], after)
+
+
+def _frequencies(regions: Rows, segments: SegmentTable, chosen: Flags) -> Floats:
+    """2 x regions: the shares of the measured samples with a gain, and with a loss."""
+    first = regions.end.searchsorted(segments.first[chosen], "right")
+    end = regions.first.searchsorted(segments.end[chosen])
+    # A sample counts once in a region, even if a run of missing values parts its segment there.
+    goes_on = np.diff(segments.sample[chosen], prepend=-1) == 0
+    first = np.where(goes_on, np.maximum(first, np.roll(end, 1)), first)
+    calls, count = segments.call[chosen], len(regions.first)
+    altered = [depth(first[side], end[side], count) for side in (calls > 0, calls < 0)]
+    measured = depth(first, end, count)
+    return altered / np.where(measured, measured, np.nan)
 
 
 def _at(group: str, intervals: Intervals, rows: Ints) -> pd.DataFrame:

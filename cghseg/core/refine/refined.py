@@ -11,7 +11,7 @@ from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Fit, Observed
 from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.related_samples import set_breakpoints
-from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
+from cghseg.core.refine.segment_levels import SegmentLevels
 from cghseg.core.refine.single_probes import (
     known_single_probes,
     single_probe_events,
@@ -26,7 +26,6 @@ PASSES = {15: 1, 300: 4, 3000: 2, math.inf: 1}
 
 
 class Refined(NamedTuple):
-    breakpoints: Breakpoints
     segments: SegmentLevels
     probes: ProbeQuality
 
@@ -86,4 +85,4 @@ def refined_fit(
     segments = SegmentLevels.between(
         breakpoints, Weighted(values, weights), params.breakpoints.huber_limit * noise.raw_sd
     )
-    return Refined(breakpoints, segments, ProbeQuality.of(residuals, fit.cleaned.weights))
+    return Refined(segments, ProbeQuality.of(residuals, fit.cleaned.weights))
