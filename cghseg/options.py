@@ -139,6 +139,11 @@ class Settings(Options):
         # Release 1.0.0 always fitted within groups, and did not record that.
         return cls.among({"within_groups": True} | record)
 
+    @property
+    def calls_use_sex(self) -> bool:
+        """Fixed thresholds allow for the sex only if it is given."""
+        return bool(self.sex or not self.thresholds)
+
     def to_record(self) -> dict[str, Any]:
         return asdict(self) | {"thresholds": self.thresholds and list(self.thresholds)}
 

@@ -22,7 +22,8 @@ from cghseg.read.segment_files import read_segment_files
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result, read_result
 from cghseg.segmentation.cohorts import Request, Selection
-from cghseg.segmentation.from_segments import from_segments, last_positions, regrouped
+from cghseg.segmentation.from_segments import from_segments, last_positions
+from cghseg.segmentation.revision import revised
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -214,9 +215,8 @@ def analyse(
     sheet = sheet.reset_index(drop=True)
     notes, sources = notes + more_notes, sources + more_sources + annotation.sources
     if isinstance(segments, Result):
-        found = regrouped(
-            replace(old, sources=sources, run=replace(old.run, notes=notes)), sheet, request
-        )
+        old = replace(old, sources=sources, run=replace(old.run, notes=notes))
+        found = revised(old, sheet, request)
     else:
         table = segments.table[segments.table["sample"].isin(sheet["sample"])]
         found = from_segments(table, sheet, sources, notes, request)

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from cghseg.cohort import Cohort, as_ratios, read_cohort
-from cghseg.core.parallel import threads
+from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress
-from cghseg.data.genome import autosomes
 from cghseg.data.platform import Platform
-from cghseg.data.sample_measures import neutral_levels
 from cghseg.errors import InputError, counted, warn
 from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
@@ -21,10 +20,11 @@ from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
 from cghseg.segmentation.cohorts import Request, Selection, Whole, segment_ratios
 from cghseg.segmentation.methods import with_method_defaults
+from cghseg.segmentation.model import fit_model
 from cghseg.segmentation.normals import tumour_warnings
 from cghseg.segmentation.reference_building import build_platform
 from cghseg.segmentation.reference_use import size_warnings
-from cghseg.segmentation.sex import find_sexes, measure_sex_chromosomes, normal_centres
+from cghseg.segmentation.sex import judge_sexes, sex_summary, sex_warnings, stated_sexes
 from cghseg.write.references import open_reference, write_reference
 
 
@@ -129,26 +129,26 @@ def reference_with(
             f"A reference needs at least {least} samples, and {params.reference.enough_samples} "
             f"or more to help much. There are only {len(everyone.samples)}."
         )
-    last, chroms = ratios.probes.last_positions, ratios.probes.chroms
+    last = ratios.probes.last_positions
     annotation = read_annotation(last, ratios.build, inputs)
-    request = Request(
-        with_method_defaults(settings), Selection([], []), annotation, inputs.jobs, progress, params
-    )
-    found = segment_ratios(ratios, Whole(last, None, lambda: ratios), request)
+    sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
+    stated, settings = stated_sexes(sheet, settings.sex), with_method_defaults(settings)
+    with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
+        model = fit_model(ratios, [np.arange(len(ratios.samples))], params, each, progress)
+    request = Request(settings, Selection([], []), annotation, inputs.jobs, progress, params)
+    segmented = segment_ratios(ratios, Whole(last, model, lambda: ratios), request)
     if cohort is None:
-        own = found.tables["segments"]
-        own = own[own["chrom"].isin(autosomes(chroms))]
+        overview = segmented.tables["overview"]
         for message in tumour_warnings(
-            own["sample"], own["log2"] - own["baseline"], own["n_probes"], params.reference
+            overview, ratios.samples, segmented.models, params.reference
         ):
             warn(message)
-    levels = measure_sex_chromosomes(everyone, normal_centres(chroms, neutral_levels(everyone)))
-    sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
+    for message in sex_warnings(ratios.samples, segmented.models.sex_doubts, settings.sex):
+        warn(message)
+    sexes = sex_summary(judge_sexes(model.sex_levels, stated, None, params.sex), model.sex_levels)
     with threads(1):
-        sexes = find_sexes(sheet, levels, settings.sex, params.sex)
-        platform = build_platform(
-            everyone, found if cohort else None, sexes, annotation.build, params
-        )
+        tumours = segmented if cohort else None
+        platform = build_platform(everyone, tumours, sexes, annotation.build, params)
     for message in size_warnings(platform, params.reference):
         warn(message)
     return Reference(platform)

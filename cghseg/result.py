@@ -10,16 +10,14 @@ from typing import Any
 
 import pandas as pd
 
-from cghseg.analysis.findings import Findings
+from cghseg.analysis.findings import BY_SAMPLE, Findings
 from cghseg.cohort import Cohort, as_cohort, as_list
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import wide_table
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
 from cghseg.options import Output
-from cghseg.read.annotation import Annotation
-from cghseg.segmentation.cohorts import Request, Selection
-from cghseg.segmentation.from_segments import regrouped
+from cghseg.segmentation.revision import selected
 from cghseg.write.results import open_result, write_result
 from cghseg.write.run_json import to_json
 from cghseg.write.wide import smoothed_levels
@@ -47,7 +45,7 @@ class Result:
     @property
     def run(self) -> dict[str, Any]:
         """What run.json holds: parameters, inputs, and the status of each group and chromosome."""
-        return to_json(self.segmented.run)
+        return to_json(self.segmented)
 
     @property
     def groups(self) -> dict[str, list[str]]:
@@ -174,6 +172,8 @@ class Result:
     ) -> "Result":
         """Keep some of the samples, and find what recurs among them alone.
 
+        Their segments, calls, quality and ploidy stay as they are.
+
         Parameters
         ----------
         samples : list of str, optional
@@ -190,11 +190,15 @@ class Result:
         >>> len(result.select(exclude=["sim01"]).quality)
         11
         """
-        segmented, wanted = self.segmented, None if samples is None else as_list(samples)
-        sheet = segmented.sheet.iloc[chosen_samples(segmented.samples, wanted, as_list(exclude))]
-        request = Request(segmented.settings, Selection([], []), Annotation.of(segmented))
-        chosen = regrouped(segmented, sheet.reset_index(drop=True), request)
-        return Result(Findings(chosen, jobs=self.findings.jobs))
+        findings, wanted = self.findings, None if samples is None else as_list(samples)
+        rows = chosen_samples(self.segmented.samples, wanted, as_list(exclude))
+        chosen = selected(self.segmented, rows, findings.params)
+        tables = {name: findings[name] for name in BY_SAMPLE if name in findings.names}
+        stored = {
+            name: table[table["sample"].isin(chosen.samples)].reset_index(drop=True)
+            for name, table in tables.items()
+        }
+        return Result(replace(findings, segmented=chosen, stored=stored))
 
     def write(
         self,

@@ -68,11 +68,7 @@ def _copies(segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | Non
         key = ["sample", "chrom", "start"]
         whole = copies[copies["subclonal"] == 0].drop_duplicates(key)
         return rows[key].merge(whole, "left", key)["copies"].to_numpy(float)
-    steps, sexes = segmented.segments, segmented.run.sexes
-    sex = np.array([sexes.get(name) for name in segmented.samples], object)[steps.sample]
-    normal = np.where(
-        segmented.is_sex_specific, np.select([sex == "male", sex == "female"], [1, 2], np.nan), 2
-    )
+    steps, normal = segmented.segments, segmented.normal.copies
     # Arrays compress the ratios, so any call is at least one copy.
     gained = np.maximum((normal * 2 ** steps.amplitude.clip(max=10)).round(), normal + 1)
     return np.where(steps.call > 0, gained, np.maximum(normal + steps.call, 0))

@@ -11,7 +11,7 @@ import numpy as np
 from cghseg.analysis.statistics import kruskal_wallis, membership
 from cghseg.core.arrays import Floats, Ints, segment_means
 from cghseg.core.noise.factors import Factors
-from cghseg.data.genome import autosomes
+from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import noise_levels
 from cghseg.parameters import NoiseParameters, Parameters, SampleParameters
@@ -55,7 +55,7 @@ class ArrayNoise:
 def _window_differences(ratios: Ratios) -> Floats:
     """L x m differences between neighbouring windows of a few widths, clipped, with 0 for none."""
     chroms, parts = ratios.probes.chroms, []
-    rows = ratios.probes.rows_on(autosomes(chroms) or chroms)
+    rows = ratios.probes.rows_on(autosomes_or_all(chroms))
     for width in WIDTHS:
         pairs = min(len(rows) // (2 * width), MOST_WINDOWS // width**0.5)
         if width > 1 and len(rows) < 400 * width:  # Such windows would hold many breakpoints.

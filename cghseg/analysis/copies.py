@@ -29,10 +29,13 @@ def whole_copies(
     segments, compression = segmented.segments, float(estimates["compression"].iloc[0])
     purity, ploidy = (estimates[name].to_numpy()[segments.sample] for name in ("purity", "ploidy"))
     at_ploidy = mean_ratios(segmented.autosomal, compression, params)
-    ratios = 2 ** (segmented.shown_levels / compression) / at_ploidy[segments.sample]
+    ratios = (
+        2 ** ((segments.level - segmented.normal.offsets) / compression)
+        / at_ploidy[segments.sample]
+    )
     # A male's X and Y are judged against one copy, in the tumour and in the normal cells with it.
-    is_male = np.array([segmented.run.sexes.get(name) == "male" for name in segmented.samples])
-    normal = np.where(is_male[segments.sample] & segmented.is_sex_specific, 1, 2)
+    # Where the sex is unknown they are judged against two, and a female's Y is left out.
+    normal = np.where(segmented.normal.copies == 1, 1, 2)
     step = one_copy(purity, ploidy) * 2 / normal
     unrounded = ratios / step - normal * (1 - purity) / purity
     table = segmented.tables["segments"].iloc[segments.row]

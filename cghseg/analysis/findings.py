@@ -37,6 +37,7 @@ from cghseg.parameters import Parameters
 ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related", "review", "alterations"
 WITH_GROUPS = "cohort_recurrent", "cohort_arms"
 WITH_BANDS = "recurrent", "cohort_recurrent", "comparison", "comparison_pairs"
+BY_SAMPLE = "quality", "review", "ploidy", "copies"  # Their rows hold for any choice of samples.
 ON_REQUEST = {
     "ploidy": "This result has no estimates of ploidy. Add them with `cghseg ploidy`.",
     "copies": "This result has no estimates of ploidy. Add them with `cghseg ploidy`.",
@@ -157,7 +158,7 @@ class Findings:
             tested = data.tested(asked.sex_chromosomes)
         with threads(1):
             regions = common_regions(tested, data.boundaries)
-            means = region_means(tested, regions, data.ratios, data.masked, data.shifts)
+            means = region_means(tested, regions, data.ratios, data.masked, data.models.shifts)
             given = tested, regions, means, members, self.noise
             if pairs:
                 return _named(compare_pairs(*given, self.params.samples), data)

@@ -35,7 +35,7 @@ def joint_regions(data: Segmented, sd: Floats, params: Parameters) -> pd.DataFra
         )
         means, counts = segment_means(ratios.values[samples, : end[-1]], boundaries)
         errors = sd[samples, None] * np.sqrt(1 / np.maximum(counts, 1) + params.noise.drift**2)
-        observed = means - data.shifts[samples, None] - baseline
+        observed = means - data.models.shifts[samples, None] - baseline
         # It is the linear ratio's distance from 1 that is proportional to the purity.
         shared_by, status = _sharing(
             2 ** (level - baseline) - 1,

@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.alternative_baselines import alternative_baselines
 from cghseg.analysis.batches import ArrayNoise
 from cghseg.analysis.burden import sample_burden
 from cghseg.analysis.inversion import is_inverted
 from cghseg.analysis.review import EVERY_SAMPLE
 from cghseg.core.arrays import Flags
-from cghseg.data.groups import numbers
 from cghseg.data.sample_measures import missing_shares
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import in_order
@@ -20,8 +18,7 @@ def sample_quality(
     data: Segmented, review: pd.DataFrame, noise: ArrayNoise, params: SampleParameters
 ) -> pd.DataFrame:
     tested, burden = data.autosomal, sample_burden(data.autosomal)
-    chosen = numbers(data.sheet, data.settings.baseline, "a log2 ratio", (-5, 5))
-    alternatives = np.where(np.isnan(chosen), alternative_baselines(tested, params), np.nan)
+    alternatives = data.models.alternative_levels
     if data.ratios is None:
         missing = 1 - tested.per_sample(tested.sizes) / max(tested.bases[-1], 1)
     else:
@@ -40,9 +37,9 @@ def sample_quality(
         missing=missing,
         n_segments=np.diff(data.segments.bounds),
         fraction_altered=burden["fraction_altered"],
-        neutral_level=[data.run.neutral_levels[name] for name in data.samples],
+        neutral_level=data.models.neutral_levels,
         flag=[",".join(faults.columns[row]) or "ok" for row in faults.to_numpy()],
-        sex=[data.run.sexes.get(name, "unknown") for name in data.samples],
+        sex=data.models.sexes,
         wave=noise.main_loading,
     )
     table = table.join(burden.iloc[:, 1:]).assign(rival_baseline=alternatives)

@@ -41,7 +41,9 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     # A joint method is not meant to follow each sample's own changes.
     if ratios is None or probes is None or method_of(data.settings).is_joint:
         return typed([], ReviewRow)
-    segments = replace(data.segments, level=data.segments.level + data.shifts[data.segments.sample])
+    segments = replace(
+        data.segments, level=data.segments.level + data.models.shifts[data.segments.sample]
+    )
     found = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
     if not (data.run.normals or data.run.reference_sha256):
         found += _in_every_sample(segments, params)

@@ -12,6 +12,7 @@ from cghseg.data.groups import labels
 from cghseg.data.segmented import Segmented
 from cghseg.errors import Minor, counted, listing, some_samples, warn
 from cghseg.parameters import SampleParameters
+from cghseg.segmentation.sex import sex_warnings
 
 SMALLEST_GROUP = 3
 NAMED_PAIRS = 5
@@ -38,6 +39,9 @@ def give_warnings(findings: Findings) -> None:
 
 def finding_warnings(findings: Findings) -> Iterator[str]:
     segmented = findings.segmented
+    if segmented.settings.calls_use_sex:
+        doubts = segmented.models.sex_doubts
+        yield from sex_warnings(segmented.samples, doubts, segmented.settings.sex)
     yield from _of_related(findings["related"], segmented)
     yield from flag_warnings(findings["quality"], OF_FLAGS)
     yield from _of_moved_levels(segmented, findings.params.samples)
@@ -89,7 +93,7 @@ def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator
     segments = segmented.tables["segments"].iloc[segmented.segments.row]
     if "log2_observed" not in segments:
         return
-    levels = segments["log2"] + segmented.shifts[segmented.segments.sample]
+    levels = segments["log2"] + segmented.models.shifts[segmented.segments.sample]
     is_moved = (levels - segments["log2_observed"]).abs() > params.moved_level
     counts = segments["n_observed"] * segments["chrom"].isin(autosomes(segmented.genome))
     totals = counts.groupby(segments["sample"], sort=False).sum()

@@ -1,4 +1,5 @@
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ from cghseg.cli.options import Given, with_options
 from cghseg.cli.terminal import printable
 from cghseg.errors import SegmentFileError, counted
 from cghseg.options import Inputs, ReadOptions, Settings
-from cghseg.parameters import SexParameters
+from cghseg.parameters import Parameters
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -129,17 +130,21 @@ def _describe_segments(
 
 def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -> Iterator[str]:
     from cghseg.data.builds import fitting_builds
-    from cghseg.data.sample_measures import neutral_levels
-    from cghseg.segmentation.sex import find_sexes, measure_sex_chromosomes, normal_centres
+    from cghseg.data.sample_measures import noise_levels
+    from cghseg.segmentation import sex
+    from cghseg.segmentation.neutral_level import neutral_levels
 
     fitting = ", ".join(fitting_builds(ratios.probes.last_positions)) or "none that is known"
     yield f"Genome build: {build or f'not stated. The positions fit {fitting}'}"
-    levels = measure_sex_chromosomes(
-        ratios, normal_centres(ratios.probes.chroms, neutral_levels(ratios))
+    params = Parameters()
+    neutral = neutral_levels(ratios, noise_levels(ratios), params.calls)
+    levels, stated = (
+        sex.measure_sex_chromosomes(ratios, neutral),
+        sex.stated_sexes(ratios.sheet, column),
     )
-    sexes = find_sexes(ratios.sheet, levels, column, SexParameters())
-    yield "Sexes: " + ", ".join(f"{sex} ({sexes.sex.count(sex)})" for sex in sorted(set(sexes.sex)))
-    yield from (f"  {note}" for note in sexes.notes)
+    sexes = sex.judge_sexes(levels, stated, None, params.sex)
+    yield "Sexes: " + ", ".join(f"{name} ({n})" for name, n in sorted(Counter(sexes.sex).items()))
+    yield from (f"  {note}" for note in sex.sex_warnings(ratios.samples, sexes.doubt, column))
 
 
 def _describe_reference(folder: Path) -> Iterator[str]:

@@ -106,6 +106,11 @@ def autosomes(names: Iterable[str]) -> list[str]:
     return [name for name in ordinary if name not in others]
 
 
+def autosomes_or_all(names: list[str]) -> list[str]:
+    """The chromosomes that stand for the genome, when something is estimated from it."""
+    return autosomes(names) or names
+
+
 def sex_chromosomes(names: Iterable[str]) -> dict[str, str]:
     """The genome's own names for those of X and Y that it has."""
     keys = chromosome_keys(names)

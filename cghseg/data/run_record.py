@@ -51,15 +51,13 @@ class RunRecord:
     genome: list[str]  # every chromosome of the input, segmented or not
     build: str | None
     groups: dict[str, list[str]]  # every group of the input, segmented or not
+    samples: list[str]  # every sample of the input, in its order
     notes: tuple[str, ...]
     status: list[FitStatus] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # those that the fit gave
     normals: list[str] = field(default_factory=list)
     reference_sha256: str | None = None
+    reference_sexes: dict[str, list[float | None]] | None = None  # see `sex.sex_summary`
     package_version: str = VERSION
     comparison: ComparisonOptions = field(default_factory=ComparisonOptions)
     associations: AssociationOptions | None = None
-    neutral_levels: dict[str, float] = field(default_factory=dict)
-    sexes: dict[str, str] = field(default_factory=dict)
-    sex_levels: dict[str, list[float | None]] = field(default_factory=dict)
-    sex_normals: dict[str, list[float | None]] = field(default_factory=dict)

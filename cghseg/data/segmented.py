@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,13 +11,14 @@ import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import bands_in
-from cghseg.data.builds import sex_specific
-from cghseg.data.genome import autosomes, contigs, sex_chromosomes
+from cghseg.data.genome import autosomes, contigs
 from cghseg.data.groups import UNASSIGNED, sets_of
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.run_record import RunRecord
+from cghseg.data.sample_models import SampleModels
 from cghseg.data.segment_table import SegmentTable, depth
+from cghseg.data.sex_chromosomes import Normal, normal_for_sex
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.errors import InputError, listing
 from cghseg.options import Settings
@@ -38,14 +39,28 @@ class Segmented:
     ratios: Ratios | None  # the probes and their values; None if the input was segments
     sources: tuple[Source, ...]
     run: RunRecord
+    models: SampleModels
     tables: Mapping[str, pd.DataFrame]  # those of segmentation and annotation, by file name
 
     @classmethod
     def of_probes(
-        cls, ratios: Ratios, run: RunRecord, tables: Mapping[str, pd.DataFrame]
+        cls, ratios: Ratios, run: RunRecord, models: SampleModels, tables: dict[str, pd.DataFrame]
     ) -> "Segmented":
-        return cls(
-            ratios.sheet, Intervals.at_probes(ratios.probes), ratios, ratios.sources, run, tables
+        intervals = Intervals.at_probes(ratios.probes)
+        return cls(ratios.sheet, intervals, ratios, ratios.sources, run, models, tables)
+
+    def with_tables(self, **tables: pd.DataFrame) -> "Segmented":
+        return replace(self, tables={**self.tables, **tables})
+
+    def of_samples(self, samples: Ints) -> "Segmented":
+        """With these rows of the sheet alone, and with their probes, models and segments."""
+        sheet, tables = self.sheet.iloc[samples].reset_index(drop=True), dict(self.tables)
+        for name in "segments", "overview":
+            is_kept = tables[name]["sample"].isin(sheet["sample"])
+            tables[name] = tables[name][is_kept].reset_index(drop=True)
+        ratios = self.ratios and self.ratios.subset(self.intervals.chroms, samples)
+        return replace(
+            self, sheet=sheet, ratios=ratios, models=self.models.take(samples), tables=tables
         )
 
     @cached_property
@@ -158,23 +173,10 @@ class Segmented:
         return depth(first[mostly], end[mostly], len(self.intervals)) > 0
 
     @cached_property
-    def shifts(self) -> Floats:
-        """What --recentre took off each sample's levels."""
-        neutral = [self.run.neutral_levels[name] for name in self.samples]
-        return np.array(neutral) * self.settings.recentre
-
-    @cached_property
-    def is_sex_specific(self) -> Flags:
-        """Whether each segment lies on X or Y, and outside the pseudo-autosomal regions."""
-        segments, found = self.segments, np.zeros(len(self.segments.row), bool)
-        bounds = sex_specific(self.run.build, self.genome)
-        middles = (
-            self.intervals.starts[segments.first] + self.intervals.ends[segments.end - 1]
-        ) / 2
-        for chrom in sex_chromosomes(self.genome).values():
-            low, high = bounds.get(chrom, (0, np.inf))
-            found |= self.segments_on(chrom) & (low <= middles) & (middles <= high)
-        return found
+    def normal(self) -> Normal:
+        """The copies and the level that are normal for each segment, given its sample's sex."""
+        table = self.tables["segments"][["chrom", "start", "end", "log2"]].iloc[self.segments.row]
+        return normal_for_sex(table, self.segments.sample, self.models, self.run)
 
     def segments_on(self, chrom: str) -> Flags:
         span = self.intervals.spans.get(chrom, slice(0, 0))
@@ -182,16 +184,14 @@ class Segmented:
 
     @cached_property
     def sex_offsets(self) -> Floats:
-        """For each segment, the level of X or Y that is normal there for its sample's sex;
-        elsewhere 0. It is NaN for a female's Y. Figures take it off, so that normal is 0
-        everywhere.
+        """How far each segment's baseline lies from its sample's; NaN for a female's Y.
+
+        Figures take it off, so that X and Y are normal at the same level as the autosomes.
         """
-        recorded, offsets = self.run.sex_normals, np.zeros(len(self.segments.row))
-        normals = np.array([recorded.get(name, [0, 0]) for name in self.samples], float)
-        for key, chrom in sex_chromosomes(self.genome).items():
-            own = self.segments_on(chrom) & self.is_sex_specific
-            offsets[own] = normals[self.segments.sample[own], "XY".index(key)]
-        return offsets
+        if not self.settings.calls_use_sex:
+            return np.zeros(len(self.segments.row))
+        offsets = self.segments.baseline - self.models.baselines[self.segments.sample]
+        return np.where(self.normal.copies == 0, np.nan, offsets.round(9))
 
     @cached_property
     def shown_levels(self) -> Floats:

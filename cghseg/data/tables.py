@@ -64,14 +64,7 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "reference_gain_freq": float,
         "reference_loss_freq": float,
     },
-    "overview": {
-        "pool": int,
-        "sample": str,
-        "level": float,
-        "error": float,
-        "probes": float,
-        "guess": float,
-    },
+    "overview": {"sample": str, "level": float, "error": float, "probes": float},
     "normal_events": {"sample": str, "chrom": str, "start": int, "end": int, "call": str},
 }
 # Columns that were released after `arm`, `band` and `genes`, and so must follow them

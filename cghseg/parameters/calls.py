@@ -20,57 +20,40 @@ class CallParameters:
     centre_tail: float = 1.5
     """[exponent] That prior falls with this power of 1 plus the squared distance, as Student's t
     does. Tuned on the development sets."""
-    cluster_sd: float = 0.035
-    """[log2] The bandwidth with which the densest level is found. Tuned on the development sets."""
+    state_sd: float = 0.035
+    """[log2] Levels this close are taken for one copy number when the densest is sought. Tuned on
+    the real cohorts."""
     background: float = 0.05
     """[density] This is added to the density of levels, so that an empty stretch of them is not
     impossible. Tuned on the development sets."""
-    segment_weight: float = 0.1
-    """[per effective segment] The weight of the density against the prior. It is kept between a
-    half and two. Tuned on the development sets."""
+    alternative_share: float = 0.25
+    """[fraction of the genome] So much must lie at a level for it to be an alternative baseline.
+    Tuned on the real cohorts."""
+    alternative_ratio: float = 0.65
+    """[ratio] It must also hold this much, relative to the neutral level. Tuned on the real
+    cohorts."""
 
     # The mixture
-    neutral_df: float = 20.0
+    scatter: float = 0.022
+    """[log2] The SD of neutral levels, beyond their standard errors. Tuned on the development
+    sets."""
+    neutral_df: float = 10.0
     """[degrees of freedom] Neutral levels follow Student's t round the centre. Tuned on the
-    development sets."""
-    typical_scatter: float = 0.022
-    """[log2] The prior guess at the SD of neutral levels, beyond their standard errors. Tuned on
-    the development sets."""
-    min_scatter: float = 0.008
-    """[log2] The least that this SD may be. Tuned on the development sets."""
-    max_scatter: float = 0.035
-    """[log2] The most that it may be, or it would grow to hide a tumour's small steps. Tuned on the
-    development sets."""
-    scatter_ratio: float = 1.3
-    """[ratio] For the same reason, it is at most this much above the cohort's median. Tuned on the
     development sets."""
     typical_amplitude: float = 0.3
     """[log2] The prior guess at the amplitude of a gain or loss. Tuned on the development sets."""
     typical_altered: float = 0.18
     """[fraction of segments] The prior guess at how many are altered. Tuned on the development
     sets."""
-    prior_segments: float = 5.0
-    """[segments] The weight of the guesses at the scatter and at the altered fraction. Tuned on the
-    development sets."""
-    amplitude_prior: float = 1.5
-    """[segments] The guess at the amplitude weighs less, because purity makes it vary widely. Tuned
-    on the development sets."""
-    amplitude_scale: float = 0.8
-    """[ratio] The scale of the density of altered levels, over their geometric mean. Tuned on the
-    development sets."""
-    loss_ratio: float = 1.2
-    """[ratio] On the log scale, a lost copy is this much larger than the typical step, and a gained
-    copy as much smaller. Theory."""
+    prior_segments: float = 3.0
+    """[segments] The weight of those two guesses. Tuned on the development sets."""
 
     # Deep losses
     single_loss_limit: float = -1.2
     """[log2] Losses above this level are taken to be of one copy. Theory."""
-    single_loss_share: float = 0.02
-    """[fraction of probes] So much of the genome must have lost one copy for the size of that step
-    to be used. Tuned on the real cohorts."""
-    min_deep_ratio: float = 0.25
-    """[linear ratio] A loss below this is deep, however pure the tumour is. Tuned on the real
-    cohorts."""
+    least_altered: float = 0.02
+    """[fraction of probes] With less of a genome at a level, nothing is concluded from that level.
+    Convention."""
 
 
 @dataclass(frozen=True)

@@ -155,15 +155,6 @@ class SampleParameters:
     """[SDs of its cyclic shifts] This is enough if the sample's shared noise is inverted too. Tuned
     on the real cohorts."""
 
-    # Alternative baselines
-    state_sd: float = 0.04
-    """[log2] The SD of the levels of one copy number. Tuned on the real cohorts."""
-    alternative_share: float = 0.25
-    """[fraction of the genome] So much must lie at a level for it to be an alternative baseline.
-    Tuned on the real cohorts."""
-    alternative_ratio: float = 0.65
-    """[ratio] It must also hold this much, relative to the baseline. Tuned on the real cohorts."""
-
     # Related samples
     related_step: float = 0.1
     """[log2] Smaller steps may be the ends of waves, which batches share. Tuned on the real

@@ -5,7 +5,7 @@ import pandas as pd
 
 from cghseg.core.arrays import Floats
 from cghseg.data.builds import chromosomes_of
-from cghseg.data.genome import chromosome_keys
+from cghseg.data.genome import WHOLE_GENOME, chromosome_keys
 from cghseg.data.names import squash
 from cghseg.errors import InputError, counted, listing, warn
 from cghseg.options import SCALES
@@ -13,7 +13,6 @@ from cghseg.read.columns.callers import COPIES
 from cghseg.read.columns.segment_columns import LEVELS
 from cghseg.read.containers.table import Table
 
-ENOUGH_CHROMOSOMES = 10  # to stand for a genome
 LONGEST_OVERHANG = 1_000_000  # bases; no caller's bins are longer
 
 
@@ -25,7 +24,7 @@ def judged_scale(table: Table, column: int, frame: pd.DataFrame) -> str:
     low, middle, high = np.quantile(
         seen["log2"], [0.05, 0.5, 0.95], weights=_lengths(seen), method="inverted_cdf"
     )
-    is_genome = seen["chrom"].nunique() >= ENOUGH_CHROMOSOMES and seen["log2"].nunique() > 3
+    is_genome = seen["chrom"].nunique() >= WHOLE_GENOME and seen["log2"].nunique() > 3
     if ".af.igv" in table.name or (
         is_genome and low >= 0 and middle > 0.25 and seen["log2"].max() <= 0.501
     ):

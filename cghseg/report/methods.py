@@ -74,7 +74,7 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
 
 def _fitted_together(segmented: Segmented) -> int:
     """The number of samples in the fit, of which a result may have kept only some."""
-    return len(segmented.run.neutral_levels or segmented.samples)
+    return len(segmented.run.samples)
 
 
 def _dynmkw(segmented: Segmented) -> Iterator[str]:
@@ -120,7 +120,7 @@ def _refined(segmented: Segmented) -> Iterator[str]:
 def _calls(segmented: Segmented) -> Iterator[str]:
     settings = segmented.settings
     if settings.recentre:
-        yield "Each sample was recentred on its commonest level."
+        yield "Each sample was recentred on its neutral level."
     if settings.thresholds:
         limits = series([f"{limit:g}" for limit in settings.thresholds])
         yield f"Levels were called as deep loss, loss, gain and amplification beyond {limits}."
@@ -133,7 +133,7 @@ def _calls(segmented: Segmented) -> Iterator[str]:
         yield f"Segments of fewer than {settings.min_probes} probes were left uncalled."
     if settings.baseline:
         yield "The neutral level was taken from the sample sheet, where it gave one."
-    if (present := _sex_chromosomes(segmented)) and (settings.sex or not settings.thresholds):
+    if (present := _sex_chromosomes(segmented)) and settings.calls_use_sex:
         source = "as recorded" if settings.sex else "where the data showed it"
         yield f"Calls on {present} were made against each sample's sex, {source}."
 

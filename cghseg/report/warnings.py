@@ -5,7 +5,6 @@ from typing import NamedTuple
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.warnings import finding_warnings, flag_warnings
 from cghseg.errors import Minor
-from cghseg.segmentation.sex import UNCLEAR_SEX
 
 POOR_ARRAYS = {
     "noisy": "The noise is high in {}, so short or faint changes may be missed there. Look at "
@@ -26,10 +25,7 @@ class Warnings(NamedTuple):
 
 def warnings_of(findings: Findings) -> Warnings:
     segmented = findings.segmented
-    texts = [
-        Minor(text) if text.startswith(UNCLEAR_SEX) else text for text in segmented.run.warnings
-    ]
-    texts += [*finding_warnings(findings), *segmented.incomplete_fits()]
+    texts = [*segmented.run.warnings, *finding_warnings(findings), *segmented.incomplete_fits()]
     texts += map(Minor, flag_warnings(findings["quality"], POOR_ARRAYS))
     if "scale" not in findings["recurrent"]:
         texts.append(OLD_PEAKS)

@@ -60,14 +60,8 @@ class Job:
         parts, names = [], np.array(self.ratios.samples, object)
         for samples in self.pools:
             coarse = self.model.pool_of(samples).overview
-            owners = {
-                "pool": np.full(len(coarse.sample), samples[0]),
-                "sample": names[samples[coarse.sample]],
-                "guess": self.model.guesses[samples[coarse.sample]],
-            }
-            parts.append(
-                owners | {"level": coarse.level, "error": coarse.error, "probes": coarse.probes}
-            )
+            columns = {"level": coarse.level, "error": coarse.error, "probes": coarse.probes}
+            parts.append({"sample": names[samples[coarse.sample]], **columns})
         return stack("overview", parts)
 
 
@@ -129,7 +123,7 @@ def _problem(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None
         data = data._replace(values=data.values.copy())
         data.values[:, faulty] -= quality.offset[faulty]
     data = data._replace(alleles=_mirrored(job, piece, samples))
-    positions, neutral = job.ratios.probes.positions[piece.rows], job.model.centres[samples]
+    positions, neutral = job.ratios.probes.positions[piece.rows], job.model.neutral[samples]
     are_related = any(np.array_equal(samples, related) for related in job.sets)
     return Problem(data, positions, neutral, pool.fitted, job.settings, params, are_related)
 
@@ -190,10 +184,10 @@ def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
     ).first_quality()
 
 
-def _levels(job: Job, piece: Piece, samples: Ints, own: Levels) -> Floats:
-    """The levels that are reported, after any shrinkage and recentring."""
-    model, levels = job.model, own.level
-    if not method_of(job.settings).is_joint and piece.chrom in model.ordinary:
-        elsewhere = model.pool_of(samples).overview.beyond(model.ordinary.index(piece.chrom))
-        levels = shrunk_to_states(own, elsewhere, job.params.breakpoints)
-    return levels - model.neutral[samples[own.sample]] if job.settings.recentre else levels
+def _levels(job: Job, piece: Piece, samples: Ints, fitted: Levels) -> Floats:
+    """The levels that are reported, after any shrinkage."""
+    model = job.model
+    if method_of(job.settings).is_joint or piece.chrom not in model.ordinary:
+        return fitted.level
+    elsewhere = model.pool_of(samples).overview.beyond(model.ordinary.index(piece.chrom))
+    return shrunk_to_states(fitted, elsewhere, job.params.breakpoints)

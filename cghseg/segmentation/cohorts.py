@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress
-from cghseg.data.bands import arm_boundaries, bands_in, check_build, with_bands
+from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.builds import sex_specific
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, sets_of, split
@@ -18,19 +18,18 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.run_record import RunRecord
 from cghseg.data.segmented import Segmented
-from cghseg.data.tables import in_order, late_column_last, stack
+from cghseg.data.tables import in_order, stack
 from cghseg.errors import InputError, warn
 from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation
-from cghseg.segmentation.baselines import Caller
+from cghseg.segmentation.calling import completed
 from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
 from cghseg.segmentation.methods import MIN_SIZE, method_of
 from cghseg.segmentation.model import Model, fit_model
 from cghseg.segmentation.normals import normal_events
 from cghseg.segmentation.reference_use import mismatch_warnings
-from cghseg.segmentation.regions import with_breakpoints_and_regions
-from cghseg.segmentation.sex import Sexes, find_sexes, sexes_by_reference
+from cghseg.segmentation.sample_fit import fit_models
 
 
 @dataclass(frozen=True)
@@ -77,45 +76,40 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
         if model is None or not all(map(model.knows, pools)):
             model = fit_model(whole.read(), pools, request.params, each, request.progress, sets)
         job = Job(ratios.with_normals(), model, settings, params, pools, members, sets)
-        found = run_pieces(job, pieces, each, request.progress)
-        in_normals, warnings = normal_events(ratios, job, pieces, each)
-
-    orders = {"group": list(members), "sample": ratios.samples, "chrom": genome}
-    tables = {name: stack(name, parts) for name, parts in found.tables.items()}
-    group = {ratios.samples[j]: name for name, samples in members.items() for j in samples}
-    segments = tables["segments"].assign(group=tables["segments"]["sample"].map(group))
-    tables["segments"] = segments.dropna(subset="group")
-    tables = {name: in_order(table, **orders) for name, table in tables.items()}
-    tables["overview"] = in_order(job.overview(), **orders)
-    tables["normal_events"] = in_normals
-    tumours = slice(len(ratios.samples))
-    levels = model.sex_levels[tumours]
-    if reference := ratios.reference:
-        sexes = sexes_by_reference(
-            ratios.sheet, levels, settings.sex, reference.summary["sex_levels"], params.sex
+        fitted = run_pieces(job, pieces, each, request.progress)
+        reference, tumours = ratios.reference, slice(len(ratios.samples))
+        run = replace(
+            record(ratios.sheet, ratios.sources, ratios.notes, request, genome, model.fingerprint),
+            status=sorted(fitted.status, key=lambda entry: list(members).index(entry.group)),
+            normals=ratios.normals.samples if ratios.normals else [],
+            reference_sha256=reference.checksum if reference else None,
+            reference_sexes=reference.summary["sex_levels"] if reference else None,
         )
+        in_normals, warnings = normal_events(ratios, job, pieces, run, each)
+    if reference:
         warnings += mismatch_warnings(
             ratios.samples, model.sd, model.explained, reference, params.reference
         )
-    else:
-        sexes = find_sexes(ratios.sheet, levels, settings.sex, params.sex)
-    shifts, overview = model.neutral[tumours] * settings.recentre, tables["overview"]
-    scatter = reference.summary["neutral_scatter"] if reference else None
-    caller = Caller(
-        ratios.sheet, settings, params, sexes, overview, shifts, genome, annotation.build, scatter
-    )
-    tables["segments"] = caller.with_calls(tables["segments"])
-    part = ratios.subset(chroms, np.sort(np.concatenate(list(members.values()))))
-    run = replace(
-        record(ratios.sheet, ratios.sources, ratios.notes, request, genome, model.fingerprint),
-        neutral_levels=dict(zip(ratios.samples, model.neutral.round(6).tolist())),
-        normals=ratios.normals.samples if ratios.normals else [],
-        reference_sha256=reference.checksum if reference else None,
-        status=sorted(found.status, key=lambda entry: list(members).index(entry.group)),
-    )
-    run = with_sexes(run, sexes, ratios.samples)
     run.warnings.extend(warn(message) for message in warnings)
-    return finished(Segmented.of_probes(part, run, tables | annotation.tables))
+
+    tables = {name: stack(name, parts) for name, parts in fitted.tables.items()}
+    tables["statistics"] = in_order(tables["statistics"], group=list(members), chrom=genome)
+    tables["overview"] = in_order(job.overview(), sample=ratios.samples)
+    tables |= {"normal_events": in_normals, **annotation.tables}
+    measured = model.neutral[tumours], model.sex_levels[tumours]
+    models = fit_models(ratios.sheet, tables["overview"], *measured, run, params)
+    part = ratios.subset(chroms, np.arange(len(ratios.samples)))
+    return finished(Segmented.of_probes(part, run, models, tables), members, params)
+
+
+def finished(draft: Segmented, members: dict[str, Ints], params: Parameters) -> Segmented:
+    """Keep the chosen groups of segments that were just fitted or read, and call them."""
+    segments = draft.tables["segments"]
+    shifts = draft.models.shifts[pd.Index(draft.samples).get_indexer(segments["sample"])]
+    draft = draft.with_tables(segments=segments.assign(log2=segments["log2"] - shifts))
+    for message in draft.incomplete_fits():
+        warn(message)
+    return completed(draft.of_samples(np.sort(np.concatenate(list(members.values())))), params)
 
 
 def chosen_groups(sheet: pd.DataFrame, request: Request) -> dict[str, Ints]:
@@ -148,38 +142,9 @@ def record(
         genome=genome,
         build=request.annotation.build,
         groups={name: [names[j] for j in samples] for name, samples in everyone.items()},
+        samples=names,
         notes=tuple(dict.fromkeys([*notes, *ungrouped])),
     )
-
-
-def with_sexes(run: RunRecord, sexes: Sexes, samples: list[str]) -> RunRecord:
-    """The warnings on sex are given only if the calls depend on it."""
-    is_used = run.settings.sex or not run.settings.thresholds
-    return replace(
-        run,
-        sexes=dict(zip(samples, sexes.sex)),
-        sex_levels=_by_sample(samples, sexes.seen),
-        sex_normals=_by_sample(samples, np.c_[sexes.x, sexes.y]),
-        warnings=[warn(note) for note in sexes.notes if is_used],
-    )
-
-
-def _by_sample(names: list[str], rows: Floats) -> dict[str, list[float | None]]:
-    """JSON has no NaN."""
-    return {name: [x if x == x else None for x in row] for name, row in zip(names, rows.tolist())}
-
-
-def finished(found: Segmented) -> Segmented:
-    """Count the gains and losses in the regions, and add the arms and bands to the tables."""
-    found = with_breakpoints_and_regions(found)
-    tables = dict(found.tables)
-    if (bands := bands_in(tables)) is not None:
-        check_build(found.last_positions, bands)
-        for name in ("segments", "breakpoints", "regions"):
-            tables[name] = late_column_last(name, with_bands(tables[name], bands))
-    for message in found.incomplete_fits():
-        warn(message)
-    return replace(found, tables=tables)
 
 
 def pools_of(ratios: Ratios, groups: dict[str, Ints], settings: Settings) -> list[Ints]:

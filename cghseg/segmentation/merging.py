@@ -9,9 +9,12 @@ import pandas as pd
 
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import MEASUREMENTS, Ratios
+from cghseg.data.sample_models import SampleModels
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION, SCHEMAS, in_order
 from cghseg.errors import InputError, listing, warn
+from cghseg.parameters import Parameters
+from cghseg.segmentation.calling import completed
 
 
 def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
@@ -36,21 +39,24 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
         if absent := [chrom for chrom in run.genome if (group, chrom) not in owner]:
             warn(f"Absent from the parts: group {group!r}, chromosome {listing(absent, 100)}.")
 
-    samples = list(run.neutral_levels)
-    merged = {name: table for name, table in parts[0].tables.items() if name in ANNOTATION}
-    for name in (name for name in SCHEMAS if name in parts[0].tables):
+    samples, merged = run.samples, dict(parts[0].tables)
+    for name in SCHEMAS.keys() & merged.keys():
         table = pd.concat([part.tables[name] for part in parts])
-        if "group" not in table:  # Each chromosome's or pool's rows are the same in every part.
-            key = "chrom" if "chrom" in table else "pool"
+        if "group" not in table:  # Each chromosome's or sample's rows are the same in every part.
+            key = "chrom" if "chrom" in table else "sample"
             source = np.arange(len(parts)).repeat([len(part.tables[name]) for part in parts])
             first = pd.Series(source).groupby(table[key].to_numpy()).transform("min")
             table = table[source == first.to_numpy()]
-        merged[name] = in_order(table, group=groups, sample=samples, chrom=chroms)
+        order = run.normals if name == "normal_events" else samples
+        merged[name] = in_order(table, group=groups, sample=order, chrom=chroms)
     status = [entry for part in parts for entry in part.run.status]
     status.sort(key=lambda entry: (groups.index(entry.group), chroms.index(entry.chrom)))
-    return Segmented.of_probes(
-        _joined(inputs, chroms, samples), replace(run, status=status), merged
-    )
+    ratios = _joined(inputs, chroms, samples)
+    row_of = {name: row for row, name in enumerate(n for part in parts for n in part.samples)}
+    models = SampleModels.joined([part.models for part in parts])
+    models = models.take(np.array([row_of[name] for name in ratios.samples]))
+    draft = Segmented.of_probes(ratios, replace(run, status=status), models, merged)
+    return completed(draft, Parameters())
 
 
 def _difference(one: Segmented, other: Segmented) -> str | None:

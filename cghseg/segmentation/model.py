@@ -13,13 +13,13 @@ from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import PASSES, FittedModel, choose_stretches, learn
 from cghseg.core.refine.coarse_fit import CoarseFit, coarse_fit
-from cghseg.data.genome import autosomes
+from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import Ratios
-from cghseg.data.sample_measures import neutral_levels, noise_levels
+from cghseg.data.sample_measures import noise_levels
 from cghseg.parameters import Parameters
-from cghseg.segmentation.calling import neutral_guesses
+from cghseg.segmentation.neutral_level import neutral_levels
 from cghseg.segmentation.reference_use import known_on, reference_loadings
-from cghseg.segmentation.sex import measure_sex_chromosomes, normal_centres
+from cghseg.segmentation.sex import measure_sex_chromosomes
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,7 @@ class Model:
 
     genome: list[str]  # every chromosome of the input
     sd: Floats  # the probe-to-probe noise
-    neutral: Floats  # the commonest level
-    centres: Floats  # that, or 0 where there are too few chromosomes to trust it
-    guesses: Floats  # the neutral level that the calls start from
+    neutral: Floats  # the estimated neutral level
     fingerprint: str  # of the data, whatever file they came from
     sex_levels: Floats  # of X and of Y, or NaN
     loadings: Floats  # on the noise of a stored reference, if there is one
@@ -51,7 +49,7 @@ class Model:
     @cached_property
     def ordinary(self) -> list[str]:
         """The autosomes, or every chromosome if there are none."""
-        return autosomes(self.genome) or self.genome
+        return autosomes_or_all(self.genome)
 
     def knows(self, samples: Ints) -> bool:
         return tuple(samples) in self._by_samples
@@ -102,18 +100,15 @@ def fit_model(
     if len(normals):
         members.append((normals, normals))
     tally = Tally(progress, "Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
-    neutral = neutral_levels(ratios)
-    centres = normal_centres(ratios.probes.chroms, neutral)
     chroms, sd = ratios.probes.chroms, np.fmax(noise_levels(ratios), LEAST_SD)
-    spans = [ratios.probes.spans[chrom] for chrom in autosomes(chroms) or chroms]
+    spans = [ratios.probes.spans[chrom] for chrom in autosomes_or_all(chroms)]
+    neutral = neutral_levels(ratios, sd, params.calls, sets)
     model = Model(
         genome=ratios.probes.chroms,
         sd=sd,
-        guesses=neutral_guesses(ratios.values, spans, sd, params.calls, sets),
         neutral=neutral,
-        centres=centres,
         fingerprint=_fingerprint(tumours, each),
-        sex_levels=measure_sex_chromosomes(ratios, centres),
+        sex_levels=measure_sex_chromosomes(ratios, neutral),
         loadings=loadings,
         explained=explained,
         allele_sd=_allele_noise(tumours),

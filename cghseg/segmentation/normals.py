@@ -6,50 +6,46 @@ import pandas as pd
 
 from cghseg.core.arrays import Map
 from cghseg.data.ratios import Ratios
+from cghseg.data.run_record import RunRecord
+from cghseg.data.sample_models import SampleModels
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.errors import listing
 from cghseg.options import Settings
 from cghseg.parameters import ReferenceParameters
-from cghseg.segmentation.baselines import Caller
+from cghseg.segmentation.calling import called
 from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
 from cghseg.segmentation.model import normal_rows
-from cghseg.segmentation.sex import find_sexes
+from cghseg.segmentation.sample_fit import fit_models
 
 
 def normal_events(
-    ratios: Ratios, job: Job, pieces: list[Piece], each: Map
+    ratios: Ratios, job: Job, pieces: list[Piece], run: RunRecord, each: Map
 ) -> tuple[pd.DataFrame, list[str]]:
     """Segment the normals as a cohort of their own, and warn of any that look like tumours."""
     if ratios.normals is None:
         return stack("normal_events", []), []
-    rows, sheet, genome = normal_rows(ratios), ratios.normals.sheet, job.model.genome
-    own = replace(job, settings=Settings(), pools=[rows], groups={"normals": rows}, sets=())
-    segments = stack("segments", run_pieces(own, pieces, each, None).tables["segments"])
-    sexes = find_sexes(sheet, job.model.sex_levels[rows], None, job.params.sex)
-    caller = Caller(
-        sheet, own.settings, job.params, sexes, own.overview(), 0.0 * rows, genome, None
+    rows, names, run = (
+        normal_rows(ratios),
+        ratios.normals.samples,
+        replace(run, settings=Settings()),
     )
-    called = caller.with_calls(segments).query("call != 'neutral'")
-    table = in_order(
-        called[list(SCHEMAS["normal_events"])], sample=ratios.normals.samples, chrom=genome
-    )
-    # The coarse fit covers the whole genome, so every chromosome's job gives the same warning.
-    coarse = own.overview()
-    centres = pd.Series(job.model.neutral[rows], ratios.normals.samples)
-    amplitudes = coarse["level"] - coarse["sample"].map(centres)
-    return table, tumour_warnings(
-        coarse["sample"], amplitudes, coarse["probes"], job.params.reference
-    )
+    job = replace(job, settings=run.settings, pools=[rows], groups={}, sets=())
+    segments = stack("segments", run_pieces(job, pieces, each, None).tables["segments"])
+    measured = job.overview(), job.model.neutral[rows], job.model.sex_levels[rows]
+    models = fit_models(ratios.normals.sheet, *measured, run, job.params)
+    events = called(segments, names, models, run, job.params).query("call != 'neutral'")
+    table = in_order(events[list(SCHEMAS["normal_events"])], sample=names, chrom=run.genome)
+    return table, tumour_warnings(job.overview(), names, models, job.params.reference)
 
 
 def tumour_warnings(
-    samples: pd.Series, amplitudes: pd.Series, probes: pd.Series, params: ReferenceParameters
+    overview: pd.DataFrame, normals: list[str], models: SampleModels, params: ReferenceParameters
 ) -> list[str]:
-    """From the autosomal segments of the normals."""
-    altered = (
-        (probes * (amplitudes.abs() > params.tumour_amplitude)).groupby(samples, sort=False).sum()
-    )
-    names = altered.index[altered > params.tumour_share * probes.groupby(samples, sort=False).sum()]
+    """The overview covers the whole genome, so every chromosome's job gives the same warning."""
+    samples, probes = overview["sample"], overview["probes"]
+    amplitudes = overview["level"] - samples.map(dict(zip(normals, models.neutral_levels)))
+    altered = probes.where(amplitudes.abs() > params.tumour_amplitude, 0).groupby(samples).sum()
+    names = altered.index[altered > params.tumour_share * probes.groupby(samples).sum()]
     message = (
         f"The normals {listing(names)} have large gains or losses, as tumours do. All that normals "
         "have is taken for noise, so the same changes may be lost from the tumours. Give only "

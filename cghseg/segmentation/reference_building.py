@@ -6,19 +6,22 @@ import pandas as pd
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, observed_medians
 from cghseg.core.noise.patterns import find_patterns
 from cghseg.core.noise.probes import probe_weights
-from cghseg.data.genome import autosomes
+from cghseg.data.genome import autosomes_or_all
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import noise_levels
 from cghseg.data.segment_table import depth
 from cghseg.data.segmented import Segmented
 from cghseg.parameters import Parameters
-from cghseg.segmentation.calling import typical_scatter
-from cghseg.segmentation.sex import Sexes, sex_summary
+from cghseg.segmentation.sex import SexSummary
 
 
 def build_platform(
-    ratios: Ratios, found: Segmented | None, sexes: Sexes, build: str | None, params: Parameters
+    ratios: Ratios,
+    found: Segmented | None,
+    sexes: SexSummary,
+    build: str | None,
+    params: Parameters,
 ) -> Platform:
     """The first rows of the ratios are the tumours that were `found`, and the others are
     normals.
@@ -52,15 +55,10 @@ def build_platform(
         "genome_build": build,
         "noise": np.quantile(sd, [0.05, 0.5, 0.95]).round(4).tolist(),
         "shared_noise": _shared_share(
-            scores[
-                :, ratios.probes.rows_on(autosomes(ratios.probes.chroms) or ratios.probes.chroms)
-            ]
+            scores[:, ratios.probes.rows_on(autosomes_or_all(ratios.probes.chroms))]
         ),
         "wave_width": params.reference.wave_width,
-        "neutral_scatter": typical_scatter(found.tables["overview"], params.calls)
-        if found
-        else None,
-        "sex_levels": sex_summary(sexes),
+        "sex_levels": sexes,
     }
     numbers = pd.DataFrame(columns).astype(np.float32).astype(float)
     return Platform.of(ratios.probes.table.join(numbers), summary)

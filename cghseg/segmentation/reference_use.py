@@ -7,7 +7,7 @@ import numpy as np
 from cghseg.core.arrays import Floats
 from cghseg.core.noise.patterns import fit_loadings, fitted_noise
 from cghseg.core.refine.alternating_fit import Known
-from cghseg.data.genome import autosomes
+from cghseg.data.genome import autosomes_or_all
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.errors import counted, listing
@@ -19,7 +19,7 @@ def reference_loadings(
 ) -> tuple[Floats, Floats]:
     """L x k loadings on the reference's noise, and the share of each sample's that they explain."""
     patterns, chroms = reference.patterns, ratios.probes.chroms
-    rows, weights = ratios.probes.rows_on(autosomes(chroms) or chroms), reference.column("weight")
+    rows, weights = ratios.probes.rows_on(autosomes_or_all(chroms)), reference.column("weight")
     fits = [
         fit_loadings(own, weights, patterns, rows, params.noise.residual_limit)
         for own in ratios.values

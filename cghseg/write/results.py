@@ -20,9 +20,10 @@ from cghseg.options import Output
 from cghseg.write import tsv, wide
 from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
 from cghseg.write.guide import write_guide
+from cghseg.write.migration import FIRST_WITH_MODELS, migrated
 from cghseg.write.parquet import read_frame, write_frame
 from cghseg.write.records import opening, read_ratios, write_json, write_ratios
-from cghseg.write.run_json import from_json, to_json
+from cghseg.write.run_json import from_json, models_from_json, to_json
 
 REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
@@ -46,7 +47,7 @@ def write_result(
         with drawing:
             _write_tables(findings, new, output, progress)
         write_guide(findings, new, folder)
-        write_json(new / SEAL, to_json(segmented.run))
+        write_json(new / SEAL, to_json(segmented))
 
 
 def _write_tables(findings: Findings, new: Path, output: Output, progress: Progress | None) -> None:
@@ -93,7 +94,8 @@ def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:
         for name in names:
             write_table(new, name, findings[name])
         write_frame(new / "sheet.parquet", findings.segmented.sheet)
-        write_json(new / SEAL, to_json(findings.segmented.run))
+        write_table(new, "overview", findings.segmented.tables["overview"])  # Old formats lack it.
+        write_json(new / SEAL, to_json(findings.segmented))
         if "associations" in names:
             from cghseg.figures.files import save, survival_figures  # slow to import
 
@@ -124,10 +126,14 @@ def open_result(folder: Path) -> Findings:
         run = from_json(record)
         tables, sheet = read_tables(OF_SEGMENTATION), read_frame(folder / "sheet.parquet")
         sources = (Source(folder.name, None, "result", path=(folder / SEAL).resolve()),)
+        if record["format_version"] < FIRST_WITH_MODELS:
+            run, models, tables["overview"] = migrated(record, run, sheet, tables)
+        else:
+            models = models_from_json(record, sheet["sample"].tolist())
         if (folder / INTERVALS).exists():
             intervals = Intervals.from_frame(read_frame(folder / INTERVALS))
-            segmented = Segmented(sheet, intervals, None, sources, run, tables)
+            segmented = Segmented(sheet, intervals, None, sources, run, models, tables)
         else:
             ratios = replace(read_ratios(folder, sheet), notes=run.notes, sources=sources)
-            segmented = Segmented.of_probes(ratios, run, tables)
+            segmented = Segmented.of_probes(ratios, run, models, tables)
         return Findings(segmented, read_tables(OF_FINDINGS))

@@ -1,16 +1,22 @@
 """The layout of run.json. Keys that an earlier release did not write take their defaults."""
 
 from copy import deepcopy
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from cghseg.data.ratios import Source
 from cghseg.data.run_record import AssociationOptions, ComparisonOptions, FitStatus, RunRecord
+from cghseg.data.sample_models import SampleModels
+from cghseg.data.segmented import Segmented
 from cghseg.options import Settings
 from cghseg.version import FORMAT_VERSION
 
 
-def to_json(run: RunRecord) -> dict[str, Any]:
+def to_json(segmented: Segmented) -> dict[str, Any]:
+    run = segmented.run
     record = {
         "format_version": FORMAT_VERSION,
         "package_version": run.package_version,
@@ -21,16 +27,17 @@ def to_json(run: RunRecord) -> dict[str, Any]:
         "genome_build": run.build,
         "groups": run.groups,
         "notes": list(run.notes),
-        "sexes": run.sexes,
-        "sex_levels": run.sex_levels,
-        "sex_normals": run.sex_normals,
+        "samples": run.samples,
         "cautions": run.warnings,
         "data_sha256": run.data_sha256,
-        "neutral_levels": run.neutral_levels,
         "normals": run.normals,
         "reference_sha256": run.reference_sha256,
+        "reference_sexes": run.reference_sexes,
         "status": [given_fields(entry) for entry in run.status],
     }
+    for name, column in vars(segmented.models).items():
+        cells = np.where(pd.isna(column), np.array(None), column)  # JSON has no NaN.
+        record[name] = dict(zip(segmented.samples, cells.tolist()))
     if comparison := given_fields(run.comparison):
         record["comparison"] = comparison
     if run.associations:
@@ -57,6 +64,7 @@ def from_json(record: dict[str, Any]) -> RunRecord:
         genome=record["genome"],
         build=record.get("genome_build"),
         groups=record["groups"],
+        samples=record.get("samples") or list(record["neutral_levels"]),
         notes=tuple(record["notes"]),
         status=[FitStatus(**entry) for entry in record["status"]],
         warnings=record.get("cautions", []),
@@ -65,11 +73,20 @@ def from_json(record: dict[str, Any]) -> RunRecord:
         package_version=record["package_version"],
         comparison=ComparisonOptions(**record.get("comparison", {})),
         associations=associations,
-        neutral_levels=record["neutral_levels"],
-        sexes=record.get("sexes", {}),
-        sex_levels=record.get("sex_levels", {}),
-        sex_normals=record.get("sex_normals", {}),
+        reference_sexes=record.get("reference_sexes"),
     )
+
+
+def models_from_json(record: dict[str, Any], samples: list[str]) -> SampleModels:
+    columns = {
+        field.name: stored_column(record, field.name, samples) for field in fields(SampleModels)
+    }
+    return SampleModels(**columns)
+
+
+def stored_column(record: dict[str, Any], name: str, samples: list[str]) -> np.ndarray:
+    cells = [record[name][sample] for sample in samples]
+    return np.array(cells, str if isinstance(cells[0], str) else float)
 
 
 def given_fields(entry: FitStatus | ComparisonOptions) -> dict[str, Any]:

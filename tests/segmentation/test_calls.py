@@ -5,7 +5,7 @@ from scipy import stats
 
 import cghseg
 from cghseg.parameters import CallParameters
-from cghseg.segmentation.calling import Scales
+from cghseg.segmentation.call_scales import Scale, scaled_calls
 from tests.builders import calls_of, cohort_of, frame_of, noise
 
 
@@ -70,6 +70,12 @@ def test_women_whose_tumours_lost_an_x_are_not_taken_for_men():
     assert result.segments.query("call == 'loss'")["sample"].tolist() == ["s0", "s1", "s2"]
 
 
+def test_a_few_women_among_many_men_are_found_by_their_y():
+    frame, _ = with_sexes((0, 0), (0.5, -1.2), "m" * 22 + "ff")
+    sexes = cghseg.segment(cghseg.Cohort.from_frame(frame)).quality["sex"]
+    assert sexes.tolist() == ["male"] * 22 + ["female"] * 2
+
+
 def test_the_sheet_is_followed_with_a_warning_where_the_data_disagree():
     cohort = cghseg.Cohort.from_frame(
         *with_sexes((-1, 1.5), (0, 0), sex=["M", "male", "F", "f", "", "female"])
@@ -91,7 +97,7 @@ def test_the_bladder_cohorts_sexes(data, bladder_by_stage):
 
 
 def test_rounding_does_not_move_the_confidence_of_a_level_on_its_baseline():
-    scales = Scales(CallParameters(), *np.array([[0.0], [0.02], [0.3], [0.2], [-1.0]]))
-    calls = scales.call(np.zeros(3, int), np.array([-1e-16, 0, 1e-16]), np.full(3, 0.15))
+    amplitudes = np.array([-1e-16, 0, 1e-16])
+    calls = scaled_calls(amplitudes, np.full(3, 0.15), Scale(0.3, 0.2, -1.0), CallParameters())
     assert (calls.code == 0).all()
     assert np.ptp(calls.confidence) < 1e-12
