@@ -67,7 +67,7 @@ def long_levels(tested: TestedGenome, sample: int, params: PloidyParameters) -> 
     own = tested.segments.of_sample(sample)
     long = tested.sizes[own] >= params.shortest * tested.bases[-1]
     segments = tested.segments
-    long &= np.abs(segments.level[own]) < params.furthest_level
+    long &= np.abs(segments.amplitude[own]) < params.furthest_level
     calls, maf, n_het = (
         column[own][long] for column in (segments.call, segments.maf, segments.n_het)
     )

@@ -79,12 +79,17 @@ class Track:
     def middles(self, table: pd.DataFrame) -> Floats:
         return np.mean(self.ends(table), axis=0)
 
-    def line(self, segmented: Segmented, sample: int, span: slice | None = None) -> "Line":
-        """A sample's segments, on some probes or on all."""
+    def line(
+        self, segmented: Segmented, sample: int, span: slice | None = None, centred: bool = False
+    ) -> Line:
+        """A sample's segments, on some probes or on all. If `centred`, its neutral level is 0."""
         segments, span = segmented.segments, span or slice(0, len(self.x))
-        own = slice(*segments.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
-        left, right = self.left[segments.first[own]], self.right[segments.end[own] - 1]
-        return Line(segmented.shown_levels[own], left, right, segments.call[own], segments.row[own])
+        rows = slice(*segments.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
+        left, right = self.left[segments.first[rows]], self.right[segments.end[rows] - 1]
+        levels = segmented.shown_levels[rows] - (
+            segmented.models.baselines[sample] if centred else 0
+        )
+        return Line(levels, left, right, segments.call[rows], segments.row[rows])
 
     def label(self, ax: Axes, names: bool = True) -> None:
         """Separate the chromosomes and name them, on two lines where they are narrow."""

@@ -83,7 +83,14 @@ def chromosome(
             ax.vlines(middles, high - spacing * len(own), high, **DASHED)
         mark_centromeres(ax, centromere_of(segmented, chrom))
         last = track.x[span.stop - 1]
-        ax.hlines(zeros, 0, last, style.RULE, lw=0.4, zorder=0)
+        ax.hlines(
+            zeros + segmented.models.baselines[own].clip(low, high),
+            0,
+            last,
+            style.RULE,
+            lw=0.4,
+            zorder=0,
+        )
         ax.set_yticks(zeros, [style.literal(segmented.samples[j], 12) for j in own])
         margin = 0.1 * (high - low)
         ax.set(

@@ -147,7 +147,7 @@ def draw_levels(
     span: slice | None = None,
 ) -> None:
     """A row of colours for each of these samples, with their names and the scale."""
-    lines = (track.line(segmented, j, span) for j in order)
+    lines = (track.line(segmented, j, span, centred=True) for j in order)
     image = np.vstack([pixels(line.levels[None], line.left, line.right, limits) for line in lines])
     low, high = style.look().limits or (-1, 1)
     colours = mpl.colormaps["RdBu_r"].with_extremes(bad="#D0D0D0")
@@ -162,7 +162,7 @@ def draw_levels(
     inch = 1 / style.inches(ax)
     bar_axes = ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))
     bar = ax.figure.colorbar(shown, cax=bar_axes, extend="both", ticks=[low, 0, high])
-    bar.set_label(f"Smoothed {style.RATIO}")
+    bar.set_label(style.AMPLITUDE)
     points = 72 * _height(ax) / len(order)  # of one row, at the least
     longest = 12 if style.is_narrow(ax) else 24
     names = [style.literal(segmented.samples[j], longest) for j in order] if points >= 5 else []

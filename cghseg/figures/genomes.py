@@ -100,6 +100,7 @@ def draw_profile(
     shown = thinned(values, 30_000)
     size = 1.8 if len(shown) < 8000 else 0.8
     ax.plot(track.x[shown], values[shown], ".", ms=size, mew=0, color=style.PROBE, rasterized=True)
+    ax.axhline(segmented.models.baselines[j], color="black", lw=0.4, ls=":", zorder=2.1)
     x, y = (corners.reshape(-1, 3) for corners in line.corners())
     y[:, 2] = np.nan
     x[:, 1] = np.maximum(x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS)  # so that each one shows

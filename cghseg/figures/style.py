@@ -38,6 +38,7 @@ DEEP_LOSS, AMPLIFICATION, PROBE, RULE = "#08306B", "#5E1A00", "#777777", "#BBBBB
 INTERVAL: Any = {"facecolor": "#F0C64A", "alpha": 0.6, "lw": 0, "zorder": 2.2}  # over the probes
 INTERVAL_LABEL = "95% interval of a breakpoint"
 RATIO = "log₂ ratio"
+AMPLITUDE = "log₂ ratio over neutral"
 RC: Any = {
     "font.size": 7,
     "figure.titlesize": 8,

@@ -32,16 +32,12 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
     is_thinned, chrom = 0 < len(starts) < len(intervals), intervals.chrom_numbers[starts]
     values = (segmented.shown_values(j) for j in range(len(segmented.samples)) if segmented.ratios)
     packed = [_extremes(row, starts, is_thinned) for row in values]
-    tested = segmented.autosomal.segments
-    neutral = pd.Series(tested.baseline).groupby(tested.sample).median()
+    burden = sample_burden(segmented.autosomal)["fraction_altered"].fillna(0)
     panels = with_panels(groups)
     return {
         "samples": segmented.samples,
-        "burden": sample_burden(segmented.autosomal)["fraction_altered"]
-        .fillna(0)
-        .round(4)
-        .tolist(),
-        "neutral": neutral.reindex(range(len(segmented.samples)), fill_value=0).round(3).tolist(),
+        "burden": burden.round(4).tolist(),
+        "neutral": segmented.models.baselines.round(3).tolist(),
         "groups": [
             {
                 "name": group,

@@ -247,13 +247,17 @@ def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
 def _segments(
     segmented: Segmented, table: pd.DataFrame | None = None, forbidden: str = FORBIDDEN
 ) -> pd.DataFrame:
-    """The segments, with _ for what the format forbids in a name. None of them allows quotes."""
+    """The segments, with _ for what the format forbids in a name. None of them allows quotes.
+
+    Other tools take 0 for neutral, so each level is given relative to its baseline.
+    """
     table = segmented.tables["segments"] if table is None else table
+    amplitudes = table["log2"] - table.get("baseline", 0)  # Release 1.0.0 had no baselines.
     names = dict(zip(segmented.samples, _safe_names(segmented, forbidden)))
     chroms = (
         table["chrom"].map(_lettered(segmented)).str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
     )
-    return table.assign(sample=table["sample"].map(names), chrom=chroms)
+    return table.assign(sample=table["sample"].map(names), chrom=chroms, log2=amplitudes)
 
 
 def _lettered(segmented: Segmented) -> dict[str, str]:
@@ -325,7 +329,10 @@ def _without_gaps(segmented: Segmented) -> pd.DataFrame:
         f"GISTIC would drop the markers in {counted(len(fill), 'gap')} from every sample, so "
         f"they are given a level of 0 in {listing(fill['sample'].unique())}."
     )
-    table = pd.concat([table[list(fill)], fill], ignore_index=True)
+    fill = fill.assign(baseline=0.0)
+    table = pd.concat(
+        [table.reindex(columns=fill.columns, fill_value=0.0), fill], ignore_index=True
+    )
     order = pd.Index(segmented.samples).get_indexer(table["sample"])
     return table.iloc[np.lexsort([segmented.intervals.rows_within(table).first, order])]
 

@@ -15,7 +15,7 @@ HEADER = """\
 ##INFO=<ID=SVLEN,Number=.,Type=Integer,Description="Length, negative for a loss">
 ##INFO=<ID=PROBES,Number=1,Type=Integer,Description="Probes in the segment">
 ##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">
-##FORMAT=<ID=LOG2,Number=1,Type=Float,Description="Level, as a log2 ratio">
+##FORMAT=<ID=LOG2,Number=1,Type=Float,Description="Log2 ratio, against that normal level">
 ##FORMAT=<ID=CALL,Number=1,Type=String,Description="deep_loss, loss, gain or amplification">"""
 
 

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 
 import cghseg
 from cghseg import plot
-from tests.builders import cohort_of, contents, levels_of, noise, on_chromosome_1
+from tests.builders import cohort_of, contents, noise, on_chromosome_1
 
 
 def test_profiles_draw_every_level_and_name_the_chromosomes(result):
@@ -46,7 +46,7 @@ def test_a_focal_event_among_many_probes_still_shows():
     values = noise(200_000, 2)
     values[123_456:123_460, 0] += 3
     result = cghseg.segment(cohort_of(values, 10))
-    top = levels_of(result).max()
+    top = result.segments.eval("log2 - baseline").max()
     assert np.nanmax(plot.heatmap(result).images[0].get_array()) == top > 2.5
     assert plot.frequency(result)[0].patches[1].get_data().values.max() == 50
     dots = plot.sample(result, "s0").lines[0].get_ydata()

@@ -36,7 +36,8 @@ def table(path, **options):
 
 def assert_same(rows, segments):
     """Zero-based rows of sample, start, end and level are these segments."""
-    expected = segments.assign(start=segments["start"] - 1)[["sample", "start", "end", "log2"]]
+    expected = segments.assign(start=segments["start"] - 1, log2=segments.eval("log2 - baseline"))
+    expected = expected[["sample", "start", "end", "log2"]]
     ours, theirs = (sorted(map(tuple, frame.to_numpy())) for frame in (rows, expected))
     assert [row[:3] for row in ours] == [row[:3] for row in theirs]
     assert [row[3] for row in ours] == pytest.approx([row[3] for row in theirs], abs=1e-5)

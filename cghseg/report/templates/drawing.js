@@ -106,7 +106,7 @@ function columnsOf(sample, view, frame) {
   for (const k of segmentsIn(sample, view.from, view.to)) {
     const last = Math.min(Math.floor(frame.toX(segments.right[k]) - frame.left), frame.columns - 1);
     for (let x = Math.floor(frame.toX(segments.left[k]) - frame.left); x <= last; x++) {
-      if (owners[x] < 0 || Math.abs(segments.level[k]) > Math.abs(segments.level[owners[x]])) owners[x] = k;
+      if (owners[x] < 0 || Math.abs(segments.level[k] - data.neutral[sample]) > Math.abs(segments.level[owners[x]] - data.neutral[sample])) owners[x] = k;
     }
   }
   return owners;
@@ -177,9 +177,10 @@ function drawProfile(view, frame, id = "profile") {
   const [low, high] = [levels.reduce((a, b) => Math.min(a, b), -0.5) - 0.6, levels.reduce((a, b) => Math.max(a, b), 0.5) + 0.6];
   const toY = (level) => 24 + (height - 30) * Math.max(0, Math.min(1, (high - level) / (high - low)));
   for (let level = Math.ceil(low); level <= high; level++) {
-    fill(pen, level ? "#eee" : "#bbb", frame.left, toY(level), frame.columns, 0.7);
+    fill(pen, "#eee", frame.left, toY(level), frame.columns, 0.7);
     write(pen, String(level).replace("-", "−"), frame.left - 6, toY(level), "right");
   }
+  fill(pen, "#bbb", frame.left, toY(data.neutral[view.sample]), frame.columns, 0.7);
   for (const k of own.filter((k) => k > segments.first[view.sample] && segments.chrom[k - 1] === segments.chrom[k])) {
     const before = probes[Math.max(firstFrom(probes, segments.low[k]) - 1, 0)], x = frame.toX(before);
     const [a, b] = [toY(segments.level[k - 1]), toY(segments.level[k])];

@@ -16,7 +16,7 @@ function placeOf(row) {
 /** The samples in order. A block is a run of them that belong together, such as a group. */
 function sortRows() {
   const mark = view.mark ?? (view.from + view.to) / 2, all = [...groupOf.keys()];
-  const levels = new Map(all.map((sample) => [sample, segments.level[segmentAt(sample, mark)] ?? 0]));
+  const levels = new Map(all.map((sample) => [sample, segments.level[segmentAt(sample, mark)] - data.neutral[sample] || 0]));
   const carriers = new Set(placeOf(byId(view.row))?.carriers);
   const sign = all.reduce((sum, sample) => sum + levels.get(sample), 0) < 0 ? 1 : -1;
   const orders = {

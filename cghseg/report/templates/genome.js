@@ -76,7 +76,7 @@ function* segmentsIn(sample, from, to) {
 function segmentAt(sample, from, to = from) {
   let found;
   for (const k of segmentsIn(sample, from, to)) {
-    if (found === undefined || Math.abs(segments.level[k]) > Math.abs(segments.level[found])) found = k;
+    if (found === undefined || Math.abs(segments.level[k] - data.neutral[sample]) > Math.abs(segments.level[found] - data.neutral[sample])) found = k;
   }
   return found;
 }
