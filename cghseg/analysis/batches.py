@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.analysis.statistics import kruskal_wallis, membership
-from cghseg.core.arrays import Floats, Ints, segment_means
+from cghseg.core.arrays import MAD, Floats, Ints, segment_means
 from cghseg.core.noise.factors import Factors
 from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import Ratios
@@ -103,7 +103,7 @@ def without_waves(means: Floats, loadings: Floats, sizes: Ints, params: SamplePa
 
 def _wave_sd(slopes: Floats, sizes: Ints, spread: Floats) -> Floats:
     """The SD of the slopes that waves have: by the loadings' own scale, or by the genome's."""
-    usual = np.median(np.abs(slopes), axis=0) / 0.6745 if len(slopes) >= 20 else 0
+    usual = np.median(np.abs(slopes), axis=0) / MAD if len(slopes) >= 20 else 0
     return np.maximum(spread / sizes[:, None] ** 0.25, usual)
 
 

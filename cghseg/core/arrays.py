@@ -13,6 +13,7 @@ Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Map = Callable[..., Iterable[Any]]  # `map`, or a thread pool's
 
+MAD = 0.6745  # the median absolute value of a standard normal variable
 LEAST_SD = 1e-3  # Log2 ratios are rounded at about this size.
 
 
@@ -57,7 +58,7 @@ def probe_noise(values: Floats) -> Floats:
         steps = np.abs(np.diff(row[~np.isnan(row)]))
         if len(steps):  # The median is 0 where most values tie.
             middle = np.partition(steps, len(steps) // 2)[len(steps) // 2]
-            sd[j] = middle / 0.6745 or np.sqrt(np.mean(steps**2))
+            sd[j] = middle / MAD or np.sqrt(np.mean(steps**2))
     return sd / np.sqrt(2)
 
 

@@ -91,9 +91,6 @@ class BreakpointParameters:
     beyond its likeliest sample. Tuned on the development sets."""
     shared_log_odds: float = -2.0
     """[log odds] A shared breakpoint is kept from here. Tuned on the development sets."""
-    shared_boost: float = 1.6
-    """[factor] This multiplies a sample's odds at a shared breakpoint, which the other samples'
-    evidence alone understates. Tuned on the development sets."""
     shared_flank: int = 8
     """[probes] The shortest flank over which a sample's evidence at a shared breakpoint is
     measured. Tuned on the development sets."""

@@ -7,13 +7,10 @@ from dataclasses import dataclass
 class SetParameters:
     """The prior on which samples have a breakpoint, and the power to show an absence."""
 
-    in_all: float = 0.6
-    """[probability] The prior that a breakpoint of the set is in every sample. The rest is spread
-    over smaller fractions. Tuned on the made-up patients."""
-    max_odds: float = 100.0
-    """[odds] However sure the other samples are, one sample may lack the breakpoint. Tuned on the
-    made-up patients."""
-    absent_z: float = 2.0
+    odds_in_all: float = 20.0
+    """[odds] The prior that a breakpoint of the set is in nearly every sample, against its being
+    in fewer. Tuned on the made-up patients."""
+    absent_z: float = 20.0
     """[standard errors] A change is absent from a sample whose probes fall this far short of what
     it would show. Convention."""
     least_altered: float = 0.02

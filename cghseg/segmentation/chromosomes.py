@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,10 @@ from cghseg.core.noise.alleles import Mirrored, segment_alleles
 from cghseg.core.noise.model import Weighted
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
+from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.level_shrinkage import Levels, shrunk_to_states
+from cghseg.core.refine.other_samples import from_cohort, from_patient, from_reference
+from cghseg.core.refine.refined import Source
 from cghseg.data.ratios import Ratios
 from cghseg.data.run_record import FitStatus
 from cghseg.data.tables import Columns, stack
@@ -20,6 +24,7 @@ from cghseg.options import Settings
 from cghseg.parameters import Parameters
 from cghseg.segmentation.methods import NO_DATA, Outcome, Problem, method_of, run_method
 from cghseg.segmentation.model import Model, observed
+from cghseg.segmentation.reference_use import known_on
 
 SEGMENTING = "Segmenting"
 
@@ -117,15 +122,24 @@ def _run_piece(job: Job, piece: Piece) -> Fitted:
 
 def _problem(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None) -> Problem:
     pool, params, method = job.model.pool_of(samples), job.params, method_of(job.settings)
-    data = observed(job.ratios, pool.rows, piece.rows, job.model.loadings, params)
+    data = observed(job.ratios, pool.rows, piece.rows)
     if quality and method.is_joint and not method.is_as_published:
         faulty = quality.faulty(float(np.median(job.model.sd)), params.noise)
         data = data._replace(values=data.values.copy())
         data.values[:, faulty] -= quality.offset[faulty]
     data = data._replace(alleles=_mirrored(job, piece, samples))
-    positions, neutral = job.ratios.probes.positions[piece.rows], job.model.neutral[samples]
-    are_related = any(np.array_equal(samples, related) for related in job.sets)
-    return Problem(data, positions, neutral, pool.fitted, job.settings, params, are_related)
+    positions, source = job.ratios.probes.positions[piece.rows], _source(job, piece, samples, data)
+    return Problem(data, positions, pool.fitted, job.settings, params, source)
+
+
+def _source(job: Job, piece: Piece, samples: Ints, data: Observed) -> Source:
+    if reference := job.ratios.reference:
+        loadings = job.model.loadings[samples]
+        known = known_on(reference, piece.rows, data, loadings, job.model.n_probes, job.params)
+        return partial(from_reference, known=known)
+    if any(np.array_equal(samples, related) for related in job.sets):
+        return partial(from_patient, sensitivity=job.settings.sensitivity)
+    return from_cohort
 
 
 def _segment_rows(
@@ -176,9 +190,7 @@ def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
         )
         samples = reference.summary["n_tumours"] + reference.summary["n_normals"]
         return ProbeQuality(offset, noise, weight, np.full(len(piece), samples))
-    values, weights, *_ = observed(
-        job.ratios, np.arange(len(job.model.sd)), piece.rows, job.model.loadings, job.params
-    )
+    values, weights, *_ = observed(job.ratios, np.arange(len(job.model.sd)), piece.rows)
     return Weighted.first_guess(
         values.astype(np.float32), job.model.sd, weights, len(values), job.params.noise
     ).first_quality()

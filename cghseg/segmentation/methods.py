@@ -11,7 +11,7 @@ from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.joint import at_joint_breakpoints, joint_breakpoints, joint_scores
-from cghseg.core.refine.refined import refined_fit
+from cghseg.core.refine.refined import Source, refined_fit
 from cghseg.core.refine.segment_levels import SegmentLevels
 from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
@@ -44,15 +44,14 @@ class Problem:
 
     observed: Observed
     positions: Ints
-    neutral: Floats  # each tumour's neutral level
     fitted: FittedModel
     settings: Settings
     params: Parameters
-    are_related: bool  # whether the tumours are one set of --joint-by
+    source: Source  # of what other samples know about the probes
 
     @property
     def values(self) -> Floats:
-        return self.observed.values[: len(self.neutral)]
+        return self.observed.values[: len(self.fitted.priors.neutral)]
 
     @property
     def is_exact(self) -> bool:
@@ -75,10 +74,9 @@ def _refined(problem: Problem) -> Outcome:
     segments, probes = refined_fit(
         problem.observed,
         problem.fitted,
-        problem.neutral,
+        problem.source,
         problem.params,
         problem.settings.sensitivity,
-        problem.are_related,
     )
     return Outcome(segments, Search(search="screened"), probes=probes)
 

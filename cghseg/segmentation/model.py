@@ -37,6 +37,7 @@ class Model:
     """Its arrays have a row for each sample, and then one for each normal."""
 
     genome: list[str]  # every chromosome of the input
+    n_probes: int  # on all of those
     sd: Floats  # the probe-to-probe noise
     neutral: Floats  # the estimated neutral level
     fingerprint: str  # of the data, whatever file they came from
@@ -67,19 +68,14 @@ def normal_rows(ratios: Ratios) -> Ints:
     return len(ratios.samples) + np.arange(len(ratios.normals.samples) if ratios.normals else 0)
 
 
-def observed(
-    ratios: Ratios, samples: Ints, rows: slice, loadings: Floats, params: Parameters
-) -> Observed:
+def observed(ratios: Ratios, samples: Ints, rows: slice) -> Observed:
     boundaries = allowed_boundaries(rows.stop - rows.start, ratios.probes.positions[rows])
     values, weights = np.ascontiguousarray(ratios.values[samples, rows]), ratios.weights
     weights = None if weights is None else np.ascontiguousarray(weights[samples, rows])
-    if (reference := ratios.reference) is None:
-        return Observed(values, weights, boundaries)
-    known = known_on(reference, rows, loadings[samples], params)
-    weights = reference.column("weight", rows).astype(np.float32) * (
-        np.ones(values.shape, np.float32) if weights is None else weights
-    )
-    return Observed(values, weights, boundaries, known)
+    if reference := ratios.reference:
+        given = np.ones(values.shape, np.float32) if weights is None else weights
+        weights = given * reference.column("weight", rows).astype(np.float32)
+    return Observed(values, weights, boundaries)
 
 
 def fit_model(
@@ -105,6 +101,7 @@ def fit_model(
     neutral = neutral_levels(ratios, sd, params.calls, sets)
     model = Model(
         genome=ratios.probes.chroms,
+        n_probes=len(ratios.probes),
         sd=sd,
         neutral=neutral,
         fingerprint=_fingerprint(tumours, each),
@@ -117,8 +114,15 @@ def fit_model(
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
     stretches = choose_stretches(bounds, 1 if tumours.reference else len(neutral))
     for samples, rows in members:
-        parts = [observed(ratios, rows, stretch, loadings, params) for stretch in stretches]
-        fitted = learn(parts, neutral[samples], params, each, partial(tally.add, len(samples)))
+        parts = [observed(ratios, rows, stretch) for stretch in stretches]
+        stored = [
+            known_on(tumours.reference, stretch, part, loadings[rows], model.n_probes, params)
+            for stretch, part in zip(stretches, parts)
+            if tumours.reference
+        ]
+        fitted = learn(
+            parts, stored, neutral[samples], params, each, partial(tally.add, len(samples))
+        )
         coarse = coarse_fit(ratios.values, samples, spans, fitted, params, each)
         model.pools.append(Pool(samples, rows, fitted, coarse))
         tally.add(len(samples))

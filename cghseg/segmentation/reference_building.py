@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, observed_medians
-from cghseg.core.noise.patterns import find_patterns
+from cghseg.core.noise.factors import Factors
 from cghseg.core.noise.probes import probe_weights
-from cghseg.data.genome import autosomes_or_all
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import noise_levels
@@ -36,8 +35,8 @@ def build_platform(
     scores = np.where(seen, np.clip(residuals, offset - usual, offset + usual), offset) / (
         usual / limit
     )
-    most = max(1, min(params.reference.most_factors, len(scores) // 2))
-    factors = find_patterns(scores, most)
+    shared = Factors.fit(np.float64(1) * (scores @ scores.T), scores.shape[1], params.noise)
+    factors = shared.patterns(scores)[: params.reference.most_factors]
     left = scores - np.linalg.solve(factors @ factors.T, factors @ scores.T).T @ factors
     left /= np.sqrt((left**2).mean(axis=1, keepdims=True)) + np.float32(1e-9)
     weights = probe_weights(np.where(seen, left, np.nan), params.noise)
@@ -54,9 +53,7 @@ def build_platform(
         "n_normals": len(scores) - tumours,
         "genome_build": build,
         "noise": np.quantile(sd, [0.05, 0.5, 0.95]).round(4).tolist(),
-        "shared_noise": _shared_share(
-            scores[:, ratios.probes.rows_on(autosomes_or_all(ratios.probes.chroms))]
-        ),
+        "shared_noise": round(float(np.median(1 - shared.own**2)), 3),
         "wave_width": params.reference.wave_width,
         "sex_levels": sexes,
     }
@@ -78,14 +75,6 @@ def _residuals(ratios: Ratios, found: Segmented | None) -> Floats:
             rows, own = np.arange(len(ratios.probes)), np.array([j])
             residuals[j] -= found.segments.at(rows, found.segments.level, own)[0]
     return residuals
-
-
-def _shared_share(scores: Floats) -> float:
-    """The median share of a sample's probe-to-probe noise that the mean of the others explains."""
-    own = np.diff(scores).astype(float)
-    others = own.sum(axis=0) - own
-    norms = (own**2).sum(axis=1) * (others**2).sum(axis=1) + 1e-300
-    return round(float(np.median((own * others).sum(axis=1) ** 2 / norms)), 3)
 
 
 def _frequencies(found: Segmented | None, n: int) -> dict[str, Floats]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.core.noise.patterns import fit_loadings, fitted_noise
-from cghseg.core.refine.alternating_fit import Known
+from cghseg.core.refine.alternating_fit import Known, Observed
+from cghseg.core.refine.other_samples import from_counts
 from cghseg.data.genome import autosomes_or_all
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
@@ -27,18 +28,29 @@ def reference_loadings(
     return np.array([loadings for loadings, _ in fits]), np.array([share for _, share in fits])
 
 
-def known_on(reference: Platform, rows: slice, loadings: Floats, params: Parameters) -> Known:
-    """What the reference knows of some of its rows, for samples with these loadings."""
-    tumours = max(reference.summary["n_tumours"], 1)
-    shares = np.c_[reference.column("fall_freq", rows), reference.column("rise_freq", rows)]
-    shares[0] = 0
-    # One carrier is discounted, as two private breakpoints may coincide.
-    shares = (shares * tumours - 1).clip(0) / (tumours + 1)
-    odds = 2 * params.breakpoints.shared_boost * shares / (1 - shares)
-    single = np.c_[
-        reference.column("single_loss_freq", rows), reference.column("single_gain_freq", rows)
-    ]
-    return Known(fitted_noise(loadings, reference.patterns[:, rows]), odds, single > 0)
+def known_on(
+    reference: Platform,
+    rows: slice,
+    observed: Observed,
+    loadings: Floats,
+    probes: int,
+    params: Parameters,
+) -> Known:
+    """What the reference knows of some of its rows, for one sample with these loadings."""
+
+    def sides(*names: str) -> Floats:
+        return np.column_stack([reference.column(name, rows) for name in names])
+
+    tumours, weights = reference.summary["n_tumours"], reference.column("weight", rows)
+    carriers, inside = np.zeros((len(weights), 2), int), observed.boundaries[1:-1]
+    carriers[inside] = (sides("fall_freq", "rise_freq")[inside] * tumours).round()
+    limits = params.breakpoints.single_probe_amplitude / np.sqrt(weights[:, None])
+    return Known(
+        noise=fitted_noise(loadings, reference.patterns[:, rows]),
+        weights=np.isfinite(observed.values) * np.asarray(observed.weights),
+        shared=from_counts(carriers, tumours, probes, params.breakpoints),
+        single_probe_limits=np.where(sides("single_loss_freq", "single_gain_freq"), limits, np.inf),
+    )
 
 
 def mismatch_warnings(

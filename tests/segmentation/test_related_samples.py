@@ -11,15 +11,19 @@ from benchmarks.scoring import DENSE, score
 from tests.builders import cohort_of, levels_of, noise, run_whole_and_by_chromosome
 
 
-@pytest.fixture(scope="module")
-def biopsies():
+def patient(seed):
     """Three biopsies of one patient, of which the third is impure; and an unrelated tumour."""
     truth = np.zeros((4000, 4))
     truth[200:700, :3] = 0.5, 0.5, 0.06
     truth[1300:1700, :3] = -0.5, -0.5, -0.06
     truth[2200:2400, 0] = 0.5
     truth[3500:3503, 1] = 2.5
-    return cohort_of(truth + noise(4000, 4), 4, patient=list("AAAB"), stage=list("xyxy"))
+    return cohort_of(truth + noise(4000, 4, seed), 4, patient=list("AAAB"), stage=list("xyxy"))
+
+
+@pytest.fixture(scope="module")
+def biopsies():
+    return patient(0)
 
 
 @pytest.fixture(scope="module")
@@ -32,8 +36,12 @@ def starts(result, sample):
     return sorted(set(own["start"] // 1000 - 1) - {0, 1000, 2000, 3000})
 
 
-def test_an_impure_biopsy_gets_the_breakpoints_of_the_pure_ones_whatever_its_group(together):
-    assert starts(together, "s2") == [200, 700, 1300, 1700]
+def test_an_impure_biopsy_gets_the_breakpoints_of_the_pure_ones_whatever_its_group():
+    shared, hits, others = {200, 700, 1300, 1700}, 0, 0
+    for seed in range(20):
+        faint = set(starts(cghseg.segment(patient(seed), "stage", joint_by="patient"), "s2"))
+        hits, others = hits + len(faint & shared), others + len(faint - shared)
+    assert hits >= 0.95 * 80 and others <= 0.05 * 80
 
 
 def test_a_private_event_stays_in_its_sample(together):

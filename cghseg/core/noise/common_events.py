@@ -6,7 +6,7 @@ change if it stands out from the offsets of all the other probes, and no normal 
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import MAD, Floats
 from cghseg.parameters import NoiseParameters
 
 
@@ -19,7 +19,7 @@ def without_common_events(scores: Floats, tumours: int, params: NoiseParameters)
         return scores
     limit = 2 * params.common_amplitude
     profile = _mean(scores[:tumours].clip(-limit, limit))
-    least = max(params.common_amplitude, params.common_z * np.median(np.abs(profile)) / 0.6745)
+    least = max(params.common_amplitude, params.common_z * np.median(np.abs(profile)) / MAD)
     if len(scores) > tumours:
         profile[np.abs(profile - _mean(scores[tumours:])) < np.abs(profile) / 2] = 0
     for side in profile > least, profile < -least:

@@ -51,6 +51,12 @@ class Factors:
         scores -= (self.axes * shrink) @ (self.axes.T @ scores)
         return scores
 
+    def patterns(self, scores: Floats) -> Floats:
+        """k x n: the factors along the genome, the strongest first, from L x n scores."""
+        weights = self.axes / self.own[:, None] * np.where(self.axes.sum(axis=0) < 0, -1, 1)
+        weights /= np.linalg.norm(weights, axis=0) * np.sqrt(len(scores))
+        return weights.T.astype(scores.dtype) @ scores
+
     def predict(self, scores: Floats) -> Floats:
         """The regression of each row of L x n scores, of variance 1, on all the other rows."""
         leverage = (self.axes**2).sum(axis=1, keepdims=True)

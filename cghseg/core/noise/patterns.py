@@ -2,25 +2,12 @@
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import MAD, Floats, Ints
 from cghseg.core.noise.shared import running_mean
 
 LAGS = 1, 2, 4, 8  # Differences between probes so close are blind to events, but at their ends.
 MOST_PAIRS = 12_000  # at each lag; more would only take longer
 ITERATIONS = 3
-
-
-def find_patterns(scores: Floats, most: int) -> Floats:
-    """k x n: the leading patterns of L x n residuals in noise SDs, with 0 for missing.
-
-    Those that stand out from sampling error are kept, by Marchenko and Pastur's limit.
-    """
-    products = np.float64(1) * (scores @ scores.T)
-    variances, axes = np.linalg.eigh(products)
-    limit = np.median(variances) * (1 + np.sqrt(len(scores) / scores.shape[1])) ** 2
-    axes = axes[:, ::-1][:, : np.clip((variances > limit).sum(), 1, most)]
-    axes = axes * np.where(axes.sum(axis=0) < 0, -1, 1) / np.sqrt(len(scores))
-    return axes.T.astype(np.float32) @ scores
 
 
 def in_bands(patterns: Floats, width: int) -> Floats:
@@ -49,7 +36,7 @@ def fit_loadings(
     )
     residuals = target
     for _ in range(ITERATIONS):  # Huber's weights
-        limit = clip * np.median(np.abs(residuals)) / 0.6745 + 1e-9
+        limit = clip * np.median(np.abs(residuals)) / MAD + 1e-9
         weighted = design * (limit / np.maximum(np.abs(residuals), limit)) ** 2
         loadings = np.linalg.lstsq(weighted @ design.T, weighted @ target, rcond=1e-8)[0]
         residuals = target - loadings @ design

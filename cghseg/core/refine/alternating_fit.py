@@ -10,7 +10,6 @@ from cghseg.core.noise.alleles import Mirrored
 from cghseg.core.noise.model import Weighted, per_sample, shared_part, weigh
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine import shared_breakpoints
 from cghseg.core.refine.priors import Priors
 from cghseg.core.refine.sample_search import (
     BREAKPOINT,
@@ -19,16 +18,19 @@ from cghseg.core.refine.sample_search import (
     search_samples,
 )
 from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
+from cghseg.core.refine.shared_breakpoints import carrier_odds, likely_positions, weigh_positions
 from cghseg.core.refine.step_evidence import SAMPLE
 from cghseg.parameters import Parameters
 
 
 class Known(NamedTuple):
-    """What a stored reference knows of some probes, in place of what a cohort would show."""
+    """What other samples say of some probes: a cohort, a patient's samples, or a reference."""
 
-    noise: Floats  # L x n: the shared noise
-    odds: Floats  # n x 2: of a fall and of a rise before each probe
-    single: Flags  # n x 2: whether an event of that probe alone recurs
+    noise: Floats  # L x n: the probes' offsets and the shared noise
+    weights: Floats  # L x n
+    shared: SharedBreakpoints
+    # n x 2: the residual, in SDs, from which a loss and a gain of that probe alone is an event
+    single_probe_limits: Floats
 
 
 class Observed(NamedTuple):
@@ -37,11 +39,10 @@ class Observed(NamedTuple):
     values: Floats  # L x n
     weights: Floats | None  # L x n, if the files give any
     boundaries: Ints  # 0, n, and the rows between at which a segment may start
-    known: Known | None = None
     alleles: Mirrored | None = None  # of the tumours
 
 
-class Fit:
+class AlternatingFit:
     """The breakpoints of L x n values, and the shared breakpoints and the noise that they imply.
 
     The rows after the first `tumours` are normals. They get no breakpoints, so all of theirs is
@@ -49,7 +50,7 @@ class Fit:
     """
 
     def __init__(self, observed: Observed, sd: Floats, tumours: int, params: Parameters) -> None:
-        self.params, self.known = params, observed.known
+        self.params = params
         values = np.ascontiguousarray(observed.values, np.float32)
         self.given, self.tumours = observed.weights, tumours
         self.allowed: Flags = np.zeros(values.shape[1] + 1, bool)
@@ -59,10 +60,6 @@ class Fit:
         self.levels: Floats = values  # as of the last residuals
         self.breakpoints: BreakpointTable = np.empty(0, BREAKPOINT)
         self.shared = SharedBreakpoints.none(tumours)
-        if observed.known:
-            at, rises = np.nonzero(observed.known.odds * self.allowed[:-1, None])
-            odds = np.tile(observed.known.odds[at, rises], (tumours, 1))
-            self.shared = SharedBreakpoints(at.copy(), rises.copy(), odds)
         self.allele_sd = np.ones(tumours)
         self.alleles = Weighted(*np.empty((2, 0, 0), np.float32))
         if alleles := observed.alleles:
@@ -71,29 +68,38 @@ class Fit:
             self.alleles = Weighted(
                 *(np.ascontiguousarray(own, np.float32) for own in (scores, alleles.counts))
             )
+        self.support: Floats = np.zeros(len(self.allowed))  # see `SampleSearch`
+        self.samples = np.empty(tumours, SAMPLE)  # as of the last search
         self.first_pass: BreakpointTable | None = None
-        self.shared_counts: Floats = np.zeros(len(shared_breakpoints.CARRIER_FRACTIONS))
 
-    def scores(self, sd: Floats) -> Floats:
-        """Residuals from the values' own means, so that no level can drift between passes."""
+    def update_levels(self, sd: Floats) -> Floats:
+        """The segments' means of the values as read, so that no level can drift between passes."""
         data = Weighted(self.raw.values, self.cleaned.weights)
         limits = self.params.breakpoints.huber_limit * sd
         self.levels = SegmentLevels.between(self.intervals(), data, limits).at_probes()
-        return self.raw.scores(self.levels, sd, self.params.noise.residual_limit)
+        return self.levels
 
-    def clean(self, shared: SharedNoise, raw_sd: Floats) -> None:
-        """Remove the probes' offsets and the shared noise."""
-        scores = self.scores(raw_sd)
-        if self.known:
-            noise = self.known.noise
-        else:
-            noise = shared_part(scores, self.raw.weights, shared, raw_sd, self.params.noise)
-        self.cleaned = self.cleaned._replace(values=self.raw.values - noise)
+    def scores(self, sd: Floats) -> Floats:
+        """The clipped residuals from those means, in SDs."""
+        return self.raw.scores(self.update_levels(sd), sd, self.params.noise.residual_limit)
 
-    def weigh(self, sd: Floats) -> None:
-        """Weigh each probe by what is left of the other samples' residuals."""
-        scores = (self.cleaned.values - self.levels) / per_sample(sd)
-        self.cleaned = self.cleaned._replace(weights=weigh(scores, self.given, self.params.noise))
+    def known_from_residuals(self, shared: SharedNoise, raw_sd: Floats, sd: Floats) -> Known:
+        """What the samples' residuals from their current segments say of each other's noise.
+
+        Residuals are taken within segments, so removing that noise cannot move a long one's level.
+        """
+        params = self.params.noise
+        noise = shared_part(self.scores(raw_sd), self.raw.weights, shared, raw_sd, params)
+        weights = weigh(
+            (self.raw.values - noise - self.levels) / per_sample(sd), self.given, params
+        )
+        return Known(noise, weights, self.shared, np.full((noise.shape[1], 2), np.inf))
+
+    def use(self, known: Known, sd: Floats, inverse_df: Floats) -> None:
+        """Clean, weigh and winsorise the values for the next search."""
+        self.cleaned = Weighted(self.raw.values - known.noise, known.weights)
+        self.shared = known.shared
+        self.winsorise(sd, inverse_df)
 
     def winsorise(self, sd: Floats, inverse_df: Floats) -> None:
         """Beside a breakpoint the running median lags, so a value between the levels is kept."""
@@ -114,16 +120,14 @@ class Fit:
         waves: Waves,
         priors: Priors,
         *,
-        pools: bool = False,
         threshold: float = 0.0,
         sensitivity: float = 1.0,
     ) -> None:
-        """Fit each sample, given the shared breakpoints. If it `pools`, then find those afresh."""
-        data = Weighted(*(part[: self.tumours] for part in self.winsorised))
+        """Fit each sample, given the shared breakpoints."""
         waves, params = waves.first(self.tumours), self.params.breakpoints
-        widths = 2 ** np.arange(data.values.shape[1].bit_length())
+        widths = 2 ** np.arange((len(self.allowed) - 1).bit_length())
         variances = waves.contrast_variance(widths)
-        samples = np.empty(self.tumours, SAMPLE)
+        samples = self.samples
         samples["white"], samples["long_run"] = waves.white, waves.long_run
         samples["variance"], samples["neighbours"] = waves.white + waves.wave, variances[:, 0]
         samples["reach"] = np.ceil(params.near_flank * waves.theta / (1 - waves.theta**2))
@@ -143,16 +147,29 @@ class Fit:
         )
         samples["allele_prior"], samples["in_both"] = alleles.variance_prior, alleles.in_both
         variances /= sensitivity
-        found = search_samples(
-            data, self.alleles, self.allowed, samples, variances, self.shared, params
+        self.breakpoints, self.support = search_samples(
+            self._tumours, self.alleles, self.allowed, samples, variances, self.shared, params
         )
-        self.breakpoints = found.breakpoints
         if self.first_pass is None:
-            self.first_pass = found.breakpoints
-        if pools and self.tumours > 1:
-            self.shared, self.shared_counts = shared_breakpoints.pool(
-                data, samples, found, priors.shared, params
-            )
+            self.first_pass = self.breakpoints
+
+    def pool(self, rates: Floats, positions: Ints | None = None) -> Floats:
+        """Find the shared breakpoints after a search, and count those of each carrier fraction.
+
+        They are sought at the `positions`, or else where several samples may step.
+        """
+        if self.tumours == 1:
+            return np.zeros(len(rates))
+        params = self.params.breakpoints
+        positions = likely_positions(self.support, params) if positions is None else positions
+        evidence = weigh_positions(self._tumours, self.samples, self.breakpoints, positions, params)
+        odds, counts = carrier_odds(evidence, rates, params)
+        self.shared = SharedBreakpoints.of(positions, odds)
+        return counts
+
+    @property
+    def _tumours(self) -> Weighted:
+        return Weighted(*(part[: self.tumours] for part in self.winsorised))
 
     def intervals(self) -> Breakpoints:
         return Breakpoints(*(self.breakpoints[name].copy() for name in Breakpoints._fields))

@@ -18,8 +18,9 @@ from cghseg.core.noise.model import NoiseModel, per_sample
 from cghseg.core.noise.outliers import fit_inverse_df
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
-from cghseg.core.refine.alternating_fit import Fit, Observed
+from cghseg.core.refine.alternating_fit import AlternatingFit, Known, Observed
 from cghseg.core.refine.priors import Priors, level_scatter
+from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS
 from cghseg.parameters import Parameters
 
 T = TypeVar("T")
@@ -59,6 +60,7 @@ def choose_stretches(bounds: Ints, samples: int) -> list[slice]:
 
 def learn(
     stretches: Sequence[Observed],
+    stored: Sequence[Known],
     neutral: Floats,
     params: Parameters,
     each: Map,
@@ -67,28 +69,30 @@ def learn(
     """Fit the model to stretches of probes. `on_pass` is called after each of the PASSES.
 
     The first rows are tumours, one for each of the `neutral` levels. Any others are normals.
+    `stored` is what a reference knows of each stretch, or is empty if there is none.
     """
     tumours = len(neutral)
     raw_sd = _noise_sd([stretch.values for stretch in stretches])
-    fits = list(each(lambda stretch: Fit(stretch, raw_sd, tumours, params), stretches))
+    fits = list(each(lambda stretch: AlternatingFit(stretch, raw_sd, tumours, params), stretches))
     lengths = np.array([stretch.values.shape[1] for stretch in stretches])
+    counts = np.zeros(len(CARRIER_FRACTIONS))  # of the shared breakpoints
     widths = max(1, int((lengths**2).sum() / lengths.sum() / WINDOWS_PER_STRETCH)).bit_length()
 
-    def for_each(work: Callable[[Fit], T]) -> list[T]:
+    def for_each(work: Callable[[AlternatingFit], T]) -> list[T]:
         return list(each(work, fits))
 
     def priors() -> Priors:
         breakpoints = np.concatenate([fit.breakpoints for fit in fits])
-        shared = np.sum([fit.shared_counts for fit in fits], axis=0)
         sd = raw_sd[:tumours]
         return Priors.learn(
-            breakpoints, shared, neutral, sd, scatter, lengths.sum(), params.breakpoints
+            breakpoints, counts, neutral, sd, scatter, lengths.sum(), params.breakpoints
         )
 
-    def search(waves: Waves, threshold: float, pools: bool) -> None:
-        known = priors()
-        for_each(lambda fit: fit.search(waves, known, threshold=threshold, pools=pools))
+    def search(waves: Waves, threshold: float) -> Priors:
+        current = priors()
+        for_each(lambda fit: fit.search(waves, current, threshold=threshold))
         on_pass()
+        return current
 
     def waves() -> Waves:
         total = Contrasts.total(
@@ -98,30 +102,33 @@ def learn(
         # A variance from few probes is inflated, so that the chi-square tail matches the F tail.
         return Waves.fit(total, params.noise).scaled(np.expm1(excess) / excess)
 
-    def distances(fit: Fit) -> Floats:
+    def distances(fit: AlternatingFit) -> Floats:
         values, weights = fit.raw
         return (values - running_median(values)) * np.sqrt(weights) / per_sample(raw_sd)
 
     inverse_df = fit_inverse_df(np.hstack(for_each(distances)), params.noise)
-    for_each(partial(Fit.winsorise, sd=raw_sd, inverse_df=inverse_df))
+    for_each(partial(AlternatingFit.winsorise, sd=raw_sd, inverse_df=inverse_df))
     # The first pass knows only the differences between neighbours, which events barely move. It
     # uses a low penalty, because a missed event would inflate the estimate of the waves.
     scatter = level_scatter(fits[0].breakpoints, raw_sd[:tumours], params.breakpoints)
     raw = Waves.none(params.noise.first_variance * raw_sd**2)
-    search(raw, params.breakpoints.candidate_log_odds, pools=False)
+    search(raw, params.breakpoints.candidate_log_odds)
     found = np.concatenate([fit.breakpoints for fit in fits])
     scatter, raw = level_scatter(found, raw_sd[:tumours], params.breakpoints), waves()
     first = [fit.winsorised for fit in fits]
     width = int(min(1 / (1 - raw.memory), lengths.sum() / 100)) // 2 * 2 + 1
+    sd = raw_sd
     for number in range(CLEAN_PASSES + 1):
         shared = SharedNoise.fit(for_each(lambda fit: fit.scores(raw_sd)), width, params.noise)
-        for_each(partial(Fit.clean, shared=shared, raw_sd=raw_sd))
-        sd = _noise_sd([fit.cleaned.values for fit in fits])
-        for_each(partial(Fit.weigh, sd=sd))
-        for_each(partial(Fit.winsorise, sd=sd, inverse_df=inverse_df))
+        known = stored or for_each(
+            partial(AlternatingFit.known_from_residuals, shared=shared, raw_sd=raw_sd, sd=sd)
+        )
+        sd = _noise_sd([fit.raw.values - part.noise for fit, part in zip(fits, known)])
+        list(each(partial(AlternatingFit.use, sd=sd, inverse_df=inverse_df), fits, known))
         own = waves()
         if number < CLEAN_PASSES:
-            search(own, 0.0, pools=True)
+            rates = search(own, 0.0).shared
+            counts = np.sum(for_each(partial(AlternatingFit.pool, rates=rates)), axis=0)
     for fit, winsorised in zip(fits, first):
         fit.winsorised = winsorised
     return FittedModel(NoiseModel(raw_sd, inverse_df, waves(), shared, sd, own), priors())

@@ -8,7 +8,7 @@ import numpy as np
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
 from cghseg.core.jit import kernel
 from cghseg.core.noise.waves import Waves
-from cghseg.core.refine.alternating_fit import Fit, Observed
+from cghseg.core.refine.alternating_fit import AlternatingFit, Observed
 from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.level_shrinkage import Levels
 from cghseg.core.refine.segment_levels import SegmentLevels
@@ -47,7 +47,9 @@ def coarse_fit(
     priors = replace(fitted.priors, rate=np.minimum(fitted.priors.rate * width, MOST_RATE))
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
-        fit = Fit(Observed(means, None, np.arange(means.shape[1] + 1)), sd, len(samples), params)
+        fit = AlternatingFit(
+            Observed(means, None, np.arange(means.shape[1] + 1)), sd, len(samples), params
+        )
         fit.winsorise(sd, fitted.noise.inverse_df[: len(samples)])
         fit.search(noise, priors)
         found = SegmentLevels.between(fit.intervals(), fit.raw, params.breakpoints.huber_limit * sd)

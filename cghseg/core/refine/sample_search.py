@@ -45,6 +45,12 @@ class SharedBreakpoints(NamedTuple):
     def none(cls, samples: int) -> "SharedBreakpoints":
         return cls(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((samples, 0)))
 
+    @classmethod
+    def of(cls, positions: Ints, odds: Floats) -> "SharedBreakpoints":
+        """From 2P x L odds, with a row for a fall and one for a rise at each position."""
+        rows = np.flatnonzero(odds.any(axis=1))
+        return cls(positions[rows // 2], rows % 2, np.ascontiguousarray(odds[rows].T))
+
 
 class SampleSearch(NamedTuple):
     breakpoints: BreakpointTable

@@ -10,11 +10,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
 from cghseg.core.noise.model import Weighted
-from cghseg.core.refine.sample_search import BreakpointTable, SampleSearch, SharedBreakpoints
+from cghseg.core.refine.sample_search import BreakpointTable
 from cghseg.core.refine.step_evidence import (
     COLUMNS,
     COUNT,
@@ -30,57 +31,56 @@ from cghseg.core.refine.step_evidence import (
 from cghseg.core.refine.tournament_tree import enter
 from cghseg.parameters import BreakpointParameters
 
-CARRIER_FRACTIONS = np.array([0.9, 0.6, 0.35, 0.2, 0.1, 0.04, 0.015, 0.005])
+CARRIER_FRACTIONS = expit(np.linspace(5, -5, 9))  # from 0.993 to 0.007, evenly in log odds
 # In a large cohort most positions get some support, so only this many of the best are tested.
 FEWEST_TESTED, PROBES_PER_TESTED = 80, 60
 MOST_LOG_RATIO = 20.0  # of one sample's evidence
-
-
-class Pooled(NamedTuple):
-    shared: SharedBreakpoints
-    counts: Floats  # the expected number of shared breakpoints with each of the CARRIER_FRACTIONS
 
 
 class Evidence(NamedTuple):
     """Rows 2s and 2s + 1 are for a fall and a rise at position s. Columns are samples."""
 
     ratios: Floats  # of the likelihoods with and without that step
-    sources: (
-        Ints  # the breakpoint or segment that the evidence comes from; each explains one step only
-    )
+    sources: Ints  # the breakpoint or segment that gives it, which can explain only one step
 
 
-def pool(
+def likely_positions(support: Floats, params: BreakpointParameters) -> Ints:
+    """The boundaries at which a shared breakpoint is worth testing. See `SampleSearch`."""
+    most = FEWEST_TESTED + len(support) // PROBES_PER_TESTED
+    likeliest = np.argsort(-support, kind="stable")[:most]
+    return np.sort(likeliest[support[likeliest] > params.shared_support])
+
+
+def weigh_positions(
     data: Weighted,
     samples: np.ndarray,
-    found_alone: SampleSearch,
-    rates: Floats,
+    breakpoints: BreakpointTable,
+    positions: Ints,
     params: BreakpointParameters,
-) -> Pooled:
-    """The shared breakpoints, given their prior `rates` per boundary for each of the
-    CARRIER_FRACTIONS.
-    """
-    breakpoints, support = found_alone
-    likeliest = np.argsort(-support, kind="stable")[
-        : FEWEST_TESTED + len(support) // PROBES_PER_TESTED
-    ]
-    positions = np.sort(likeliest[support[likeliest] > params.shared_support])
-    if not len(positions):
-        return Pooled(SharedBreakpoints.none(len(samples)), np.zeros(len(CARRIER_FRACTIONS)))
+) -> Evidence:
+    """Each sample's evidence for a step at each position, given the breakpoints that it has."""
     shape = 2 * len(positions), len(samples)
-    found = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
+    evidence = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
     samples = samples.copy()
-    # The scatter of levels does not make several samples step at one position.
-    samples["scatter"] = 0
+    samples["scatter"] = 0  # The scatter of levels does not make samples step at one position.
     bounds = breakpoints["sample"].searchsorted(np.arange(len(samples) + 1))
-    _weigh(*data, samples, breakpoints, bounds, positions, params.shared_flank, found)
-    explained = np.ones(4 * (len(breakpoints) + len(samples)))
-    odds, counts = np.zeros(shape), np.zeros(len(CARRIER_FRACTIONS))
-    _choose(found, np.log(rates / 2), explained, odds, counts, params.shared_log_odds)
-    rows = np.flatnonzero(odds.any(axis=1))
+    _weigh(*data, samples, breakpoints, bounds, positions, params.shared_flank, evidence)
+    return evidence
+
+
+def carrier_odds(
+    evidence: Evidence, rates: Floats, params: BreakpointParameters
+) -> tuple[Floats, Floats]:
+    """Each sample's odds of each step, judged by the other samples alone.
+
+    `rates` are the prior odds of a shared breakpoint at one boundary, for each of the
+    CARRIER_FRACTIONS. The expected number of those that were found is returned too.
+    """
+    explained = np.ones(evidence.sources.max(initial=0) + 1)
+    odds, counts = np.zeros(evidence.ratios.shape), np.zeros(len(CARRIER_FRACTIONS))
+    _choose(evidence, np.log(rates / 2), explained, odds, counts, params.shared_log_odds)
     # Doubled, as a shared breakpoint's direction is known and the prior on sizes covers both.
-    by_sample = np.ascontiguousarray(odds[rows].T) * (2 * params.shared_boost)
-    return Pooled(SharedBreakpoints(positions[rows // 2], rows % 2, by_sample), counts)
+    return 2 * odds, counts
 
 
 @kernel
@@ -92,7 +92,7 @@ def _weigh(
     bounds: Ints,
     positions: Ints,
     shortest_flank: int,
-    found: Evidence,
+    evidence: Evidence,
 ) -> None:
     """A step at a position is a new breakpoint or a neighbouring one moved there, whichever is
     likelier.
@@ -127,8 +127,8 @@ def _weigh(
                     rise, rises = ratio, 2 * (bounds[j] + j + moved) + 1
                 elif step.size < 0 and ratio > fall:
                     fall, falls = ratio, 2 * (bounds[j] + j + moved) + 1
-            found.ratios[2 * s, j], found.sources[2 * s, j] = fall, 2 * falls
-            found.ratios[2 * s + 1, j], found.sources[2 * s + 1, j] = rise, 2 * rises + 1
+            evidence.ratios[2 * s, j], evidence.sources[2 * s, j] = fall, 2 * falls
+            evidence.ratios[2 * s + 1, j], evidence.sources[2 * s + 1, j] = rise, 2 * rises + 1
 
 
 @subkernel
@@ -165,15 +165,17 @@ def _new_breakpoint(
 
 
 @subkernel
-def _log_odds(found: Evidence, row: int, priors: Floats, explained: Floats, logs: Floats) -> float:
+def _log_odds(
+    evidence: Evidence, row: int, priors: Floats, explained: Floats, logs: Floats
+) -> float:
     """The log odds of a shared breakpoint against none. `logs` gets them for each of the
     CARRIER_FRACTIONS.
     """
-    products, samples = np.zeros(len(CARRIER_FRACTIONS)), found.ratios.shape[1]
+    products, samples = np.zeros(len(CARRIER_FRACTIONS)), evidence.ratios.shape[1]
     for f in range(len(CARRIER_FRACTIONS)):
         logs[f], products[f] = priors[f], 1.0
     for j in range(samples):
-        ratio = found.ratios[row, j] / explained[found.sources[row, j]]
+        ratio = evidence.ratios[row, j] / explained[evidence.sources[row, j]]
         for f in range(len(CARRIER_FRACTIONS)):
             products[f] *= 1 + CARRIER_FRACTIONS[f] * (ratio - 1)
         if j % 32 == 31 or j == samples - 1:  # before a product can overflow
@@ -189,7 +191,7 @@ def _log_odds(found: Evidence, row: int, priors: Floats, explained: Floats, logs
 
 @kernel
 def _choose(
-    found: Evidence,
+    evidence: Evidence,
     priors: Floats,
     explained: Floats,
     odds: Floats,
@@ -200,18 +202,18 @@ def _choose(
 
     A row's odds only fall as others are taken, so it is weighed again only when it leads.
     """
-    rows, samples = found.ratios.shape
+    rows, samples = evidence.ratios.shape
     logs, posterior = np.zeros(len(CARRIER_FRACTIONS)), np.zeros(len(CARRIER_FRACTIONS))
     weakness, tree = np.zeros(rows + 1), np.zeros(2 * rows + 2, np.int64)
     weakness[rows] = np.inf
     for match in range(len(tree)):
         tree[match] = rows
     for row in range(rows):
-        weakness[row] = -_log_odds(found, row, priors, explained, logs)
+        weakness[row] = -_log_odds(evidence, row, priors, explained, logs)
         enter(tree, weakness, row)
     while -weakness[tree[1]] > min_log_odds:
         row = tree[1]
-        total = _log_odds(found, row, priors, explained, logs)
+        total = _log_odds(evidence, row, priors, explained, logs)
         weakness[row] = -total
         enter(tree, weakness, row)
         if tree[1] != row or total <= min_log_odds:
@@ -223,8 +225,8 @@ def _choose(
             posterior[f] = math.exp(logs[f] - total)
             counts[f] += posterior[f] / (1 + none)
         for j in range(samples):
-            source = found.sources[row, j]
-            ratio = found.ratios[row, j] / explained[source]
+            source = evidence.sources[row, j]
+            ratio = evidence.ratios[row, j] / explained[source]
             carries, lacks = 0.0, none
             for f in range(len(CARRIER_FRACTIONS)):
                 others = posterior[f] / (1 + CARRIER_FRACTIONS[f] * (ratio - 1))

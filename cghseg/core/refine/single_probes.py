@@ -6,42 +6,41 @@ each far beyond the spread of the rest, and in too many for outliers that coinci
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import MAD, Flags, Floats, Ints, observed_medians
 from cghseg.core.refine.segment_levels import Breakpoints
 from cghseg.parameters import BreakpointParameters
 
 
-def single_probe_events(
-    scores: Floats, amplitudes: Floats, allowed: Flags, params: BreakpointParameters
-) -> tuple[Ints, Ints]:
-    """The sample and the probe of each event.
+def recurrent_limits(scores: Floats, amplitudes: Floats, params: BreakpointParameters) -> Floats:
+    """n x 2: the residual from which a loss and a gain of each probe is an event, or infinity.
 
-    Both matrices are L x n, in each sample's noise SDs: the
-    residuals, and the levels over the sample's neutral one.
+    Both matrices are L x n, in each sample's noise SDs: the residuals, and the levels over the
+    sample's neutral one.
     """
-    limit = params.single_probe_amplitude
-    candidates = np.count_nonzero(np.abs(scores) > limit, axis=0) >= params.single_probe_carriers
-    probes = np.flatnonzero(candidates & allowed[:-1] & allowed[1:])
-    if not len(probes):
-        return probes, probes
-    sizes = np.sort(np.abs(scores[:, probes]), axis=0)  # NaN sorts last.
-    middles = sizes[np.count_nonzero(sizes == sizes, axis=0) // 2, np.arange(len(probes))]
-    own = scores[:, probes] / np.maximum(middles / 0.6745, 1)
-    carried = np.zeros(own.shape, bool)
-    for sign in 1, -1:
-        clear = sign * own > limit
-        counts = np.maximum(
-            _supports_event(sign * own, sign * amplitudes[:, probes], params).sum(axis=0), 1
-        )
-        elsewhere = (
-            np.count_nonzero(_supports_event(sign * scores, sign * amplitudes, params)) - counts
-        )
-        expected = (elsewhere + 2) / scores.shape[1]
+    limit, n = params.single_probe_amplitude, scores.shape[1]
+    limits = np.full((n, 2), np.inf)
+    carriers = np.count_nonzero(np.abs(scores) > limit, axis=0)
+    if not len(probes := np.flatnonzero(carriers >= params.single_probe_carriers)):
+        return limits
+    spread = np.maximum(observed_medians(np.abs(scores[:, probes]))[0] / MAD, 1)
+    for side, sign in enumerate([-1, 1]):
+        scaled = sign * scores[:, probes] / spread
+        counts = _supports_event(scaled, sign * amplitudes[:, probes], params).sum(axis=0).clip(1)
+        everywhere = np.count_nonzero(_supports_event(sign * scores, sign * amplitudes, params))
+        expected = (everywhere - counts + 2) / n
         surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
-        is_usual = 2 * counts >= clear.sum(axis=0)
-        recurs = is_usual & (counts >= np.maximum(params.single_probe_carriers, expected))
-        carried |= clear & recurs & (surprise > np.log(scores.shape[1] / params.single_probe_level))
-    sample, column = np.nonzero(carried)
+        recurs = 2 * counts >= (scaled > limit).sum(axis=0)
+        recurs &= counts >= np.maximum(params.single_probe_carriers, expected)
+        recurs &= surprise > np.log(n / params.single_probe_level)
+        limits[probes[recurs], side] = limit * spread[recurs]
+    return limits
+
+
+def single_probe_events(scores: Floats, limits: Floats, allowed: Flags) -> tuple[Ints, Ints]:
+    """The sample and the probe of each of the L x n residuals that is beyond its probe's limits."""
+    probes = np.flatnonzero(np.isfinite(limits).any(axis=1) & allowed[:-1] & allowed[1:])
+    scores, (loss, gain) = scores[:, probes], limits[probes].T
+    sample, column = np.nonzero((scores < -loss) | (scores > gain))
     return sample, probes[column]
 
 
@@ -68,16 +67,3 @@ def with_single_probes(
     kept = np.unique(sample * seen.shape[1] + before, return_index=True)[1]
     kept = kept[(before[kept] > 0) & (before[kept] < seen[sample[kept], -1])]
     return Breakpoints(sample[kept], boundary[kept], low[kept], high[kept])
-
-
-def known_single_probes(
-    scores: Floats, recurs: Flags, allowed: Flags, params: BreakpointParameters
-) -> tuple[Ints, Ints]:
-    """The sample and the probe of each value that is far out where such events are known to recur.
-
-    `recurs` is n x 2, for losses and for gains.
-    """
-    limit = params.single_probe_amplitude
-    is_event = (recurs[:, 0] & (scores < -limit)) | (recurs[:, 1] & (scores > limit))
-    sample, probe = np.nonzero(is_event & allowed[:-1] & allowed[1:])
-    return sample, probe
