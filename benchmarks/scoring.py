@@ -26,7 +26,7 @@ def count_hits(true: Iterable[int], found: Iterable[int], within: int = 1) -> in
     """How many of the ascending true breakpoints each have a found one of their own."""
     free, hits = set(found), 0
     for place in true:
-        if near := free & set(range(place - within, place + within + 1)):
+        if near := [other for other in free if abs(other - place) <= within]:
             free.remove(min(near))
             hits += 1
     return hits
