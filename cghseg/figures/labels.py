@@ -34,35 +34,34 @@ def place_labels(
 
     `skyline` is the height of what is drawn already, at each point along the axis.
     """
-    width, boxes, found = len(skyline), list[tuple[float, ...]](), list[Placed | None]()
+    boxes: list[tuple[float, ...]] = []
+    placed: list[Placed | None] = []
 
     def is_free(left: float, right: float, bottom: float, top: float) -> bool:
         return not any(left < b and a < right and bottom < d and c < top for a, b, c, d in boxes)
 
     for number, (x, y, size) in enumerate(labels):
         # The names of one position are stacked.
-        stacked = [
-            at.bottom + line_height for own, at in zip(labels, found) if at and abs(own.x - x) < GAP
-        ]
-        y = max([y, *stacked])
+        below = [at for other, at in zip(labels, placed) if at and abs(other.x - x) < GAP]
+        y = max([y, *(at.bottom + line_height for at in below)])
         # A name is best centred. Otherwise it flies like a flag, to the right or to the left.
-        lefts = np.clip([x - size / 2, x - 1, x - size + 1], 0, max(width - size, 0)).tolist()
+        lefts = np.clip([x - size / 2, x - 1, x - size + 1], 0, max(len(skyline) - size, 0))
         choices = []
-        for left in lefts:
+        for left in lefts.tolist():
             right = left + size
-            floor = skyline[max(int(left - 1), 0) : int(right + 2)].max(initial=y) + GAP * (
-                not stacked
-            )
+            floor = skyline[max(int(left - 1), 0) : int(right + 2)].max(initial=y)
+            floor += 0 if below else GAP
             for bottom in np.arange(floor, ceiling - line_height + 1e-6, STEP).tolist():
                 has_room = is_free(left - GAP, right + GAP, bottom, bottom + line_height)
                 if has_room and is_free(x - 0.5, x + 0.5, y, bottom):
-                    hidden = sum(left - GAP < own.x < right + GAP for own in labels[number + 1 :])
-                    choices.append((hidden, bottom + STEP * (left != lefts[0]), left, bottom))
+                    # Lists compare by their first items, so the most important peak stays clear.
+                    covers = [left - GAP < later.x < right + GAP for later in labels[number + 1 :]]
+                    choices.append((covers, bottom + STEP * (left != lefts[0]), left, bottom))
                     break
         if not choices:
-            found.append(None)
+            placed.append(None)
             continue
         *_, left, bottom = min(choices)
         boxes += [(left, left + size, bottom, bottom + line_height), (x, x, y, bottom)]
-        found.append(Placed(left, bottom, y))
-    return found
+        placed.append(Placed(left, bottom, y))
+    return placed

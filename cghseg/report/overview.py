@@ -1,6 +1,7 @@
 """The frequency plot of the first screen, laid out for SVG, with its leading events named."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -65,7 +66,7 @@ def overviews(findings: Findings) -> list[Overview]:
     paths = [(colour, _area(row)) for row, (_, colour) in zip(heights, KINDS.values())]
     found = []
     for width, most in WIDTHS.items():
-        gains, losses = (list(_events(findings, track, side, most)) for side in (GAINS, LOSSES))
+        gains, losses = (_events(findings, track, side, most) for side in (GAINS, LOSSES))
         names = _names(gains, heights.max(axis=0), width, -1)
         names += _names(losses, -heights.min(axis=0), width, 1)
         found.append(Overview(width, top, paths, list(_chromosomes(track, width)), names))
@@ -91,19 +92,22 @@ def _chromosomes(track: Track, width: int) -> Iterator[tuple[float, float, str]]
 
 def _events(
     findings: Findings, track: Track, kinds: tuple[str, ...], most_peaks: int
-) -> Iterator[Event]:
+) -> list[Event]:
+    """Peaks and arms take turns, so that a weak peak cannot take the room of the leading arm."""
     if not findings.has_recurrence:
-        return
+        return []
     peaks, arms = leading_peaks(findings["cohort_recurrent"]), leading_arms(findings["cohort_arms"])
-    peaks, arms = (
-        peaks[peaks["kind"].isin(kinds)][:most_peaks],
-        arms[arms["kind"].isin(kinds)][:MOST_ARMS],
-    )
-    for row, x in zip(peaks.itertuples(), track.middles(peaks) / track.bounds[-1]):
-        yield Event(*target_name(row), x, row_id("cohort_recurrent", row.Index))
-    rows = with_short_names(arms, findings.segmented.genome).itertuples()
-    for row, x in zip(rows, track.middles(arms) / track.bounds[-1]):
-        yield Event(arm_name(row), False, x, row_id("cohort_arms", row.Index))
+    peaks = peaks[peaks["kind"].isin(kinds)][:most_peaks]
+    arms = with_short_names(arms[arms["kind"].isin(kinds)][:MOST_ARMS], findings.segmented.genome)
+    peak_events = [
+        Event(*target_name(row), x, row_id("cohort_recurrent", row.Index))
+        for row, x in zip(peaks.itertuples(), track.middles(peaks) / track.bounds[-1])
+    ]
+    arm_events = [
+        Event(arm_name(row), False, x, row_id("cohort_arms", row.Index))
+        for row, x in zip(arms.itertuples(), track.middles(arms) / track.bounds[-1])
+    ]
+    return [event for pair in zip_longest(peak_events, arm_events) for event in pair if event]
 
 
 def _names(events: list[Event], heights: Floats, width: int, down: int) -> list[Name]:
