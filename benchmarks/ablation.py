@@ -16,15 +16,11 @@ HUGE = 1e9
 PARTS = {
     "Nothing": Parameters(),
     "Probe offsets": Parameters(noise=NoiseParameters(offset_z=HUGE)),
-    "Probe weights": Parameters(
-        noise=NoiseParameters(min_weight_prior=HUGE, max_weight_prior=HUGE)
-    ),
     "Shared noise": Parameters(noise=NoiseParameters(shared_fraction=0)),
-    "Winsorising": Parameters(noise=NoiseParameters(winsor_limit=HUGE)),
-    "Waves": Parameters(noise=NoiseParameters(max_wave_ratio=0)),
+    "Clipping of outliers": Parameters(noise=NoiseParameters(outlier_limit=1e3)),
     "Local noise": Parameters(breakpoints=BreakpointParameters(local_noise_prior=10**9)),
     "Scatter of levels": Parameters(
-        breakpoints=BreakpointParameters(scatter_per_step=0, scatter_per_level=0)
+        breakpoints=BreakpointParameters(step_scatter=0, scatter_per_level=0)
     ),
     "Shared breakpoints": Parameters(breakpoints=BreakpointParameters(shared_support=HUGE)),
     "Single-probe events": Parameters(

@@ -19,9 +19,8 @@ from benchmarks.peer import dnacopy_levels
 from cghseg.parameters import BreakpointParameters, Parameters
 
 GRID = {
-    "max_step_scatter": (0.014, 0.017),
+    "step_scatter": (0.014, 0.017),
     "scatter_per_level": (0.06, 0.09),
-    "step_scale": (0.8, 1.0),
 }
 UNDO_SDS = 0, 1, 1.5, 2, 2.5, 3  # The first is DNAcopy's default.
 FOLDS, DRAWS = 5, 2000

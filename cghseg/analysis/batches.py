@@ -14,11 +14,10 @@ from cghseg.core.noise.factors import Factors
 from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import noise_levels
-from cghseg.parameters import NoiseParameters, Parameters, SampleParameters
+from cghseg.parameters import NoiseParameters, SampleParameters
 
 MOST_WINDOWS = 3000  # of each width
 WIDTHS = 1, 4, 16, 64
-CLIP = 3.0  # SDs
 MOST_FACTORS = 3
 ITERATIONS = 4
 
@@ -30,13 +29,16 @@ class ArrayNoise:
     sd: Floats  # L: the probe-to-probe noise, or NaN
     differences: Floats  # L x m; see `_window_differences`
     loadings: Floats  # L x k; see `_wave_loadings`
+    params: NoiseParameters
 
     @classmethod
-    def of(cls, ratios: Ratios | None, samples: int, params: Parameters) -> "ArrayNoise":
+    def of(cls, ratios: Ratios | None, samples: int, params: NoiseParameters) -> "ArrayNoise":
         if ratios is None:
-            return cls(np.full(samples, np.nan), np.empty((samples, 0)), np.empty((samples, 0)))
-        differences = _window_differences(ratios)
-        return cls(noise_levels(ratios), differences, _wave_loadings(differences, params.noise))
+            return cls(
+                np.full(samples, np.nan), np.empty((samples, 0)), np.empty((samples, 0)), params
+            )
+        differences = _window_differences(ratios, params.outlier_limit)
+        return cls(noise_levels(ratios), differences, _wave_loadings(differences, params), params)
 
     @property
     def main_loading(self) -> Floats:
@@ -52,7 +54,7 @@ class ArrayNoise:
         return [f"{name} (p = {p:.1g})" for name, p in named.items() if p < params.batch_level]
 
 
-def _window_differences(ratios: Ratios) -> Floats:
+def _window_differences(ratios: Ratios, limit: float) -> Floats:
     """L x m differences between neighbouring windows of a few widths, clipped, with 0 for none."""
     chroms, parts = ratios.probes.chroms, []
     rows = ratios.probes.rows_on(autosomes_or_all(chroms))
@@ -64,7 +66,7 @@ def _window_differences(ratios: Ratios) -> Floats:
         values = ratios.values[:, rows[(starts[:, None] + np.arange(2 * width)).ravel()]]
         if values.size:
             means = segment_means(values, np.arange(0, values.shape[1] + 1, width))[0]
-            parts.append(_clipped(means[:, 1::2] - means[:, ::2]) * width**0.5)
+            parts.append(_clipped(means[:, 1::2] - means[:, ::2], limit) * width**0.5)
     return np.hstack([np.empty((len(ratios.samples), 0)), *parts])
 
 
@@ -79,8 +81,13 @@ def _wave_loadings(differences: Floats, params: NoiseParameters) -> Floats:
     return loadings * np.sqrt((differences**2).sum(axis=1, keepdims=True) / count / 2)
 
 
-def without_waves(means: Floats, loadings: Floats, sizes: Ints, params: SampleParameters) -> Floats:
-    """R x L means of regions of these sizes, less their robust regression on the loadings."""
+def without_waves(
+    means: Floats, loadings: Floats, highest: float, sizes: Ints, params: SampleParameters
+) -> Floats:
+    """R x L means of regions of these sizes, less their robust regression on the loadings.
+
+    No slope is taken to be more than `highest` SDs of the waves.
+    """
     loadings = loadings[:, : len(loadings) // params.samples_per_factor]
     if not loadings.size or not means.size:
         return means
@@ -95,9 +102,7 @@ def without_waves(means: Floats, loadings: Floats, sizes: Ints, params: SamplePa
         errors = np.abs(values - slopes @ design.T) * seen
         limit = 2 * np.median(errors, axis=1, keepdims=True) + 1e-9
         weights = seen * limit / np.maximum(errors, limit)
-    limits = params.plausible_wave * _wave_sd(
-        slopes[:, :-1], sizes, np.linalg.norm(axes.T @ loadings, axis=1)
-    )
+    limits = highest * _wave_sd(slopes[:, :-1], sizes, np.linalg.norm(axes.T @ loadings, axis=1))
     return means - slopes[:, :-1].clip(-limits, limits) @ axes.T
 
 
@@ -107,8 +112,8 @@ def _wave_sd(slopes: Floats, sizes: Ints, spread: Floats) -> Floats:
     return np.maximum(spread / sizes[:, None] ** 0.25, usual)
 
 
-def _clipped(differences: Floats) -> Floats:
+def _clipped(differences: Floats, sds: float) -> Floats:
     differences = np.nan_to_num(differences)
-    limit = CLIP * 1.2533 * np.abs(differences).sum(axis=1, keepdims=True)
+    limit = sds * np.sqrt(np.pi / 2) * np.abs(differences).sum(axis=1, keepdims=True)
     limit /= np.maximum(np.count_nonzero(differences, axis=1, keepdims=True), 1)
     return differences.clip(-limit, limit)

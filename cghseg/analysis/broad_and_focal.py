@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import LEAST_SD, Flags, Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.parameters import RecurrenceParameters
@@ -46,12 +46,10 @@ def find_events(tested: TestedGenome, kind: str, params: RecurrenceParameters) -
     """The focal and the broad events with this call, or a stronger one of the same sign."""
     segments, sign = tested.segments, np.sign(KINDS[kind])
     called = sign * segments.call >= abs(KINDS[kind])
-    amplitudes = np.where(called, np.maximum(sign * segments.amplitude, 0.01), 0)
+    amplitudes = np.where(called, np.maximum(sign * segments.amplitude, LEAST_SD), 0)
     arms = 1.0 * tested.bases[tested.arms.end] - tested.bases[tested.arms.first]
     typical = (arms @ arms) / max(arms.sum(), 1)  # round a random base
-    longest = max(
-        params.focal_length * typical * (1 if tested.centromeres else params.long_arm), 2.0
-    )
+    longest = max(params.focal_length * typical, 2.0)
     broad = opening(amplitudes, tested.sizes, segments.bounds, longest)
     focal = np.where(amplitudes - broad > params.min_rise * (broad > 0), amplitudes - broad, 0)
     for own in _whole_arms(tested, focal > 0, params):

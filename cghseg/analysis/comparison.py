@@ -119,7 +119,8 @@ def _cleaned(
     segments, middles = tested.segments, (regions.first + regions.end) // 2
     amplitudes = (means - np.nan_to_num(segments.at(middles, segments.baseline, samples))).T
     sizes = _probe_counts(tested, regions)
-    return np.ascontiguousarray(without_waves(amplitudes, noise.loadings[samples], sizes, params))
+    loadings, highest = noise.loadings[samples], noise.params.highest_wave
+    return np.ascontiguousarray(without_waves(amplitudes, loadings, highest, sizes, params))
 
 
 def _probe_counts(tested: TestedGenome, regions: Rows) -> Ints:

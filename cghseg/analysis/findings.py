@@ -73,7 +73,7 @@ class Findings:
     def _analyses(self) -> dict[str, Callable[[], pd.DataFrame]]:
         data, params = self.segmented, self.params
         return {
-            "quality": lambda: sample_quality(data, self["review"], self.noise, params.samples),
+            "quality": lambda: sample_quality(data, self["review"], self.noise, params),
             "review": lambda: review(data, self.noise.sd, params.samples),
             "related": lambda: related_samples(data, self.noise.differences, params.samples),
             "recurrent": lambda: self._peaks(data.members),
@@ -123,7 +123,9 @@ class Findings:
     @cached_property
     def noise(self) -> ArrayNoise:
         with threads(1):
-            return ArrayNoise.of(self.segmented.ratios, len(self.segmented.samples), self.params)
+            return ArrayNoise.of(
+                self.segmented.ratios, len(self.segmented.samples), self.params.noise
+            )
 
     @cached_property
     def carried(self) -> list[Carried]:

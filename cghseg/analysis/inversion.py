@@ -9,7 +9,9 @@ from cghseg.parameters import SampleParameters
 POSITIONS = 1000  # at which profiles are compared
 
 
-def is_inverted(tested: TestedGenome, differences: Floats, params: SampleParameters) -> Flags:
+def is_inverted(
+    tested: TestedGenome, differences: Floats, least_altered: float, params: SampleParameters
+) -> Flags:
     """Whether each sample's gains and losses run against the cohort's.
 
     Inverting a ratio inverts the shared noise too. That alone shows nothing, because in sequencing
@@ -18,7 +20,10 @@ def is_inverted(tested: TestedGenome, differences: Floats, params: SampleParamet
     if len(differences) < params.consensus_samples or not differences.size or not tested.size:
         return np.zeros(len(differences), bool)
     positions = np.linspace(0, tested.bases[-1] - 1, POSITIONS)
-    amplitudes = tested.segments.amplitude * (tested.segments.call != 0)
+    is_called = tested.segments.call != 0
+    # The few calls of a nearly flat genome are mostly waves, and say nothing of its direction.
+    is_altered = tested.per_sample(tested.sizes * is_called) > least_altered * tested.bases[-1]
+    amplitudes = tested.segments.amplitude * is_called * is_altered[tested.segments.sample]
     profiles = tested.segments.at(tested.bases.searchsorted(positions, "right") - 1, amplitudes)
     profile, z = _agreement(np.nan_to_num(profiles).clip(-1, 1))
     has_consensus = profile.any() and np.median(profile[profile != 0]) > params.consensus

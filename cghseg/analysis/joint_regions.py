@@ -8,7 +8,7 @@ from cghseg.data.calls import CALLS
 from cghseg.data.segment_table import SegmentTable
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
-from cghseg.parameters import Parameters, SetParameters
+from cghseg.parameters import Parameters
 
 COLUMNS = ["set", "chrom", "start", "end", "sample", "log2", "call", "shared_by", "status"]
 
@@ -34,7 +34,7 @@ def joint_regions(data: Segmented, sd: Floats, params: Parameters) -> pd.DataFra
             for own in (segments.level, segments.call, segments.baseline)
         )
         means, counts = segment_means(ratios.values[samples, : end[-1]], boundaries)
-        errors = sd[samples, None] * np.sqrt(1 / np.maximum(counts, 1) + params.noise.drift**2)
+        errors = sd[samples, None] / np.sqrt(np.maximum(counts, 1))
         observed = means - data.models.shifts[samples, None] - baseline
         # It is the linear ratio's distance from 1 that is proportional to the purity.
         shared_by, status = _sharing(
@@ -43,7 +43,7 @@ def joint_regions(data: Segmented, sd: Floats, params: Parameters) -> pd.DataFra
             2**observed - 1,
             np.log(2) * errors,
             end - first,
-            params.sets,
+            params,
         )
         region, sample = np.nonzero(np.broadcast_to(np.isfinite(level).any(axis=0), level.shape).T)
         columns = (
@@ -69,7 +69,7 @@ def _sharing(
     observed: Floats,
     errors: Floats,
     probes: Ints,
-    params: SetParameters,
+    params: Parameters,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Samples x regions: who shares the change, and whether this sample has it.
 
@@ -92,10 +92,12 @@ def _sharing(
             * np.where(has, np.abs(amplitudes) / own_scale, 0).sum(axis=0)
             / carriers.clip(1)
         )
-        falls_short = (expected - sign * observed > params.absent_z * errors) & (
+        falls_short = (expected - sign * observed > params.sets.absent_z * errors) & (
             sign * observed < expected / 2
         )
-        lacks = ~has & ((sign * calls < 0) | (falls_short & (expected > params.absent_z * errors)))
+        lacks = ~has & (
+            (sign * calls < 0) | (falls_short & (expected > params.sets.absent_z * errors))
+        )
         absent = lacks.sum(axis=0)
         cases = [
             carriers == len(calls),
@@ -108,10 +110,10 @@ def _sharing(
     return shared_by, status
 
 
-def _spread(amplitudes: Floats, called: Flags, probes: Ints, params: SetParameters) -> float:
+def _spread(amplitudes: Floats, called: Flags, probes: Ints, params: Parameters) -> float:
     """The SD of a sample's levels along the genome; or 0 if it has hardly any gain or loss."""
     seen = np.isfinite(amplitudes)
-    if probes[called].sum() <= params.least_altered * probes.sum():
+    if probes[called].sum() <= params.calls.least_altered * probes.sum():
         return 0.0
     variance = np.cov(amplitudes[seen].clip(-1, 1), aweights=probes[seen], ddof=0)
-    return float(np.sqrt(max(float(variance) - params.wave_sd**2, 0)))
+    return float(np.sqrt(max(float(variance) - params.sets.wave_sd**2, 0)))

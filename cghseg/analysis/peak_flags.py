@@ -17,7 +17,6 @@ from cghseg.data.tested_genome import TestedGenome
 from cghseg.parameters import FlagParameters
 
 OK = "ok"
-CLIP = 3.0  # SDs
 MEANINGS = {
     "in_normals": "recurs in the normals too",
     "poor_probes": "rests on poor probes",
@@ -70,11 +69,11 @@ class PeakFlags:
             return OK
         ends = self.tested.bases[[rows.start]], self.tested.bases[[rows.stop]]
         amplitudes = np.sign(code) * self.tested.means(self.tested.segments.amplitude, *ends)[:, 0]
-        sizes = np.abs(loadings)
-        shallow = np.abs(amplitudes) < params.wave_amplitude * sizes.max()
+        heights = self.noise.params.highest_wave * np.abs(loadings)
+        shallow = np.abs(amplitudes) < heights.max()
         correlation = abs(_rank_correlation(amplitudes[shallow], loadings[shallow]))
         follows = correlation > max(params.wave_correlation, 2 / max(shallow.sum(), 1) ** 0.5)
-        limits = params.wave_amplitude * sizes * correlation / params.wave_correlation
+        limits = heights * correlation / params.wave_correlation
         is_low = np.median(amplitudes[carriers] - limits[carriers]) <= 0
         return "possible_wave" if follows and is_low else OK
 
@@ -92,7 +91,9 @@ class PeakFlags:
         # Good probes are noisy too where no copy is left, so the other samples must bear it out.
         others = np.setdiff1d(np.arange(len(self.noise.sd)), events.sample)
         steps = np.diff(self.ratios.values[np.ix_(others, self.tested.rows[first:end])])
-        squares = np.minimum((steps / self.noise.sd[others, None]) ** 2 / 2, CLIP**2)
+        squares = np.minimum(
+            (steps / self.noise.sd[others, None]) ** 2 / 2, self.noise.params.outlier_limit**2
+        )
         squares = squares[np.isfinite(squares)]
         return len(squares) > 0 and squares.mean() > self.params.poor_variance
 
@@ -105,16 +106,14 @@ class PeakFlags:
         markers, params = self.tested.markers, self.params
         first, end = (int(np.median(ends)) for ends in (events.first, events.end))
         is_dense = self._is_dense(first, end)
-        slack = max(
-            params.same_end * is_dense, (markers[end] - markers[first]) * params.same_end_share
-        )
+        slack = params.same_end if is_dense else 0
 
         def alike(own: Events) -> int:
             gaps = np.abs([markers[own.first] - markers[first], markers[own.end] - markers[end]])
             return int((gaps <= slack).all(axis=0).sum())
 
         count = len(events.first)
-        is_mirrored = alike(opposite) >= max(2 if count > 4 else 1, count * params.mirrored_share)
+        is_mirrored = alike(opposite) >= (2 if count > 4 else 1)
         return alike(events) >= max(2, count / 2) and (is_dense or is_mirrored)
 
     def _follows_purity(self, code: int, events: Events) -> bool:
@@ -133,9 +132,7 @@ class PeakFlags:
         if (seen := np.isfinite(purities)).sum() < 3:
             return False
         correlation = _rank_correlation(depths[seen], purities[seen])
-        return bool(
-            correlation > max(params.purity_correlation, params.purity_z / (seen.sum() - 1) ** 0.5)
-        )
+        return bool(correlation > params.purity_z / (seen.sum() - 1) ** 0.5)
 
     @cached_property
     def _long_amplitudes(self) -> Floats:

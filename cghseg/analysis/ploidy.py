@@ -57,8 +57,8 @@ class Prior:
         purities, ploidies = weight * usual.purities, weight * usual.ploidies
         for own, logs in zip(tumours, likelihoods):
             posterior, params = normalised(logs + self.logs(own)), own.params
-            purities += _spread(posterior.sum(1), own.purities, PURITIES, params.purity_bandwidth)
-            ploidies += _spread(posterior.sum(0), own.ploidies, PLOIDIES, params.ploidy_bandwidth)
+            purities += _spread(posterior.sum(1), own.purities, PURITIES, params.bandwidth)
+            ploidies += _spread(posterior.sum(0), own.ploidies, PLOIDIES, params.bandwidth)
         return Prior(purities / purities.sum(), ploidies / ploidies.sum())
 
 
@@ -120,32 +120,27 @@ def learn_compression(
 ) -> tuple[float, str, float]:
     """The compression, where it comes from, and the probability that it is near enough.
 
-    It shows in how the steps shrink from one copy to the next, and in a cohort of pure samples,
-    such as cell lines, in the size of those steps.
+    It shows in how the steps shrink from one copy to the next.
     """
     from scipy.interpolate import PchipInterpolator  # slow to import
 
     spreads = [np.cov(own.levels.log2, aweights=own.levels.bases, ddof=0) for own in tumours]
     informative = [tumours[k] for k in np.argsort(spreads, kind="stable")[::-1][:MOST_INFORMATIVE]]
     usual, fine = Prior.usual(), np.linspace(COMPRESSIONS[0], COMPRESSIONS[-1], 61)
-    pure = Prior(normalised(np.log(0.01 + _kernel(PURITIES - 1, 0.04))), usual.ploidies)
 
     def evidence(tumour: Tumour) -> Floats:
         logs = np.array([tumour.log_likelihoods(value) for value in COMPRESSIONS])
-        likelihoods, priors = (
-            np.exp(logs - logs.max()),
-            np.exp([usual.logs(tumour), pure.logs(tumour)]),
-        )
-        return np.log([(likelihoods * prior).sum(axis=(1, 2)) + 1e-300 for prior in priors])
+        return np.log(np.exp(logs - logs.max() + usual.logs(tumour)).sum(axis=(1, 2)) + 1e-300)
 
-    totals = np.sum([np.zeros((2, len(COMPRESSIONS))), *each(evidence, informative)], axis=0)
-    mixed, as_pure = (PchipInterpolator(COMPRESSIONS, own)(fine) for own in totals)
-    total, off = np.logaddexp(mixed, as_pure - params.pure_cost), fine - params.usual_compression
+    totals = np.sum([np.zeros(len(COMPRESSIONS)), *each(evidence, informative)], axis=0)
+    total, off = PchipInterpolator(COMPRESSIONS, totals)(fine), fine - params.usual_compression
     tempered = total * min(params.effective_tumours / max(len(informative), 1), 1)
     best = round(
         float(fine[(tempered - np.log1p((off / params.compression_scale) ** 2)).argmax()]), 2
     )
-    source = "usual" if abs(best - params.usual_compression) < 0.035 else "learnt"
+    source = (
+        "usual" if abs(best - params.usual_compression) < params.compression_scale else "learnt"
+    )
     # The confidence may not lean on what is usual, as the platform is not known.
     return best, source, float(normalised(total)[np.abs(fine / best - 1) <= 0.25].sum())
 

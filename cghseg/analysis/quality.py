@@ -11,12 +11,13 @@ from cghseg.core.arrays import Flags
 from cghseg.data.sample_measures import missing_shares
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import in_order
-from cghseg.parameters import SampleParameters
+from cghseg.parameters import Parameters, SampleParameters
 
 
 def sample_quality(
-    data: Segmented, review: pd.DataFrame, noise: ArrayNoise, params: SampleParameters
+    data: Segmented, review: pd.DataFrame, noise: ArrayNoise, all_params: Parameters
 ) -> pd.DataFrame:
+    params, least_altered = all_params.samples, all_params.calls.least_altered
     tested, burden = data.autosomal, sample_burden(data.autosomal)
     alternatives = data.models.alternative_levels
     if data.ratios is None:
@@ -27,7 +28,7 @@ def sample_quality(
     faults = pd.DataFrame({
         "noisy": noise.sd > min(params.max_noise, params.noise_ratio * usual),
         "incomplete": missing > params.max_missing,
-        "inverted": is_inverted(tested, noise.differences, params),
+        "inverted": is_inverted(tested, noise.differences, least_altered, params),
         "fragmented": is_fragmented(data, params),
         "rival_baseline": np.isfinite(alternatives),
         "off_fit": data.sheet["sample"].isin(review["sample"][review["reason"] != EVERY_SAMPLE]),

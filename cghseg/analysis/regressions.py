@@ -10,9 +10,10 @@ from scipy import special, stats
 from statsmodels.api import GLM, OLS, PHReg, families
 from statsmodels.duration.survfunc import survdiff
 
+from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.core.arrays import Floats
 
-Z = float(special.ndtri(0.975))
+Z = float(special.ndtri(1 - SIGNIFICANT / 2))
 SPARSE = 5  # samples in a cell, or events in a group; with fewer, the usual tests fail
 SEPARATED = 1e-6  # A fitted probability so near 0 or 1 means that the likelihood has no maximum.
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel, subkernel
@@ -13,9 +14,6 @@ from cghseg.data.genome import autosomes
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
 from cghseg.parameters import SampleParameters
-
-REPORTED = 0.05  # the largest q-value in the table
-INHERITED = np.array([0.1, 0.3, 0.7])  # the shares of breakpoints that relatives may have in common
 
 
 class Pair(NamedTuple):
@@ -57,12 +55,12 @@ def related_samples(data: Segmented, differences: Floats, params: SampleParamete
         Pair(
             sample_a=names[a[k]],
             sample_b=names[b[k]],
-            relation="duplicate" if copied[a[k], b[k]] < REPORTED else "clonal",
+            relation="duplicate" if copied[a[k], b[k]] < SIGNIFICANT else "clonal",
             n_shared=shared[a[k], b[k]],
             q=q[k],
             noise_correlation=correlations[a[k], b[k]],
         )
-        for k in np.flatnonzero(q <= REPORTED)
+        for k in np.flatnonzero(q <= SIGNIFICANT)
     ]
     rows.sort(key=lambda row: row.q)
     return typed(rows, Pair)
@@ -92,12 +90,11 @@ def _clonality(
 ) -> tuple[Floats, Ints]:
     """L x L: the log likelihood ratio of one clone against two, and the rare breakpoints shared."""
     counts = np.bincount(breakpoints.sample, minlength=samples)
-    logs = np.zeros((samples, samples, len(INHERITED)))
+    logs = np.zeros((samples, samples))
     shared = np.zeros((samples, samples), np.int64)
     _match(breakpoints, counts / max(counts.mean(), 1e-9), counts / probes, params, logs, shared)
-    top = logs.max(axis=2)
-    each_way = top + np.log(np.exp(logs - top[..., None]).mean(axis=2))
-    return (each_way + each_way.T) / 2, np.minimum(shared, shared.T)
+    # It is the mean of the two directions, halved because one event has two breakpoints.
+    return (logs + logs.T) / 4, np.minimum(shared, shared.T)
 
 
 @kernel
@@ -115,7 +112,7 @@ def _match(
     busy tumour.
     """
     samples, count = len(busyness), len(breakpoints.row)
-    reach, weight = params.related_distance, params.breakpoint_weight
+    reach, share = params.related_distance, params.inherited_share
     met, matched = np.full(samples, -1), np.empty(samples, np.int64)
     rare, low, high = np.zeros(samples), breakpoints.low, breakpoints.high
     for k in range(count):
@@ -136,12 +133,10 @@ def _match(
         for b in matched[:found]:
             chance = min(max(popularity * max(busyness[b], 1), density[b] * width / 2), 1.0)
             shared[a, b] += 1
-            for f in range(len(INHERITED)):
-                logs[a, b, f] += weight * np.log1p(INHERITED[f] / (1 - INHERITED[f]) / chance)
+            logs[a, b] += np.log1p(share / (1 - share) / chance)
     for a in range(samples):
         for b in range(samples):
-            for f in range(len(INHERITED)):
-                logs[a, b, f] += weight * rare[a] * np.log1p(-INHERITED[f])
+            logs[a, b] += rare[a] * np.log1p(-share)
 
 
 @subkernel

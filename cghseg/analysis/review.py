@@ -9,11 +9,13 @@ import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import kernel
+from cghseg.core.noise.medians import WIDTH
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import SegmentTable
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
+from cghseg.options import THRESHOLDS
 from cghseg.parameters import SampleParameters
 from cghseg.segmentation.methods import method_of
 
@@ -46,7 +48,7 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     )
     found = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
     if not (data.run.normals or data.run.reference_sha256):
-        found += _in_every_sample(segments, params)
+        found += _in_every_sample(segments)
     rows, positions, chroms = [], ratios.probes.positions, ratios.probes.table["chrom"]
     for j, first, end, reason in sorted(found):
         fitted = segments.at(np.arange(first, end), segments.level, np.array([j]))
@@ -67,7 +69,7 @@ def _misfits(
         own = own[checked[own]]
         fit = segments.first[own], segments.end[own], segments.level[own]
         far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
-        high = max(params.extreme_log2, params.extreme_sds * sd[j])
+        high = max(THRESHOLDS[-1], params.extreme_sds * sd[j])
         marks = _mark(values - offsets, *fit, far, high, params)
         for code, reason in (1, OFF_FIT), (2, EXTREME):
             if (marks == code).any():
@@ -114,11 +116,9 @@ def _mark(
     return marks
 
 
-def _in_every_sample(
-    segments: SegmentTable, params: SampleParameters
-) -> Iterator[tuple[int, int, int, str]]:
-    """Short gains and losses that overlap in all samples."""
-    is_short = segments.end - segments.first <= params.common_probes
+def _in_every_sample(segments: SegmentTable) -> Iterator[tuple[int, int, int, str]]:
+    """Short gains and losses that overlap in all samples. A running median follows longer ones."""
+    is_short = segments.end - segments.first <= WIDTH
     for side in (segments.call > 0, segments.call < 0) if segments.n_samples > 2 else ():
         everywhere = np.r_[0, (segments.depth(side & is_short) == segments.n_samples).cumsum()]
         for k in np.flatnonzero(side & (everywhere[segments.end] > everywhere[segments.first])):

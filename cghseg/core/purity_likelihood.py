@@ -47,7 +47,7 @@ def log_likelihoods(
     fractions = np.bincount(which, maf) / np.bincount(which)
     errors = maf_errors(fractions, np.bincount(which, n_het) / np.bincount(which), params)
     lengths = np.sqrt(levels.bases / levels.bases.sum() / params.unit_length)
-    weights = params.temper * np.bincount(which, lengths) ** params.same_level_power
+    weights = np.bincount(which, lengths)
     ratios = 2 ** (bins * LEVEL_STEP / compression) / levels.mean_ratio(compression)
     ploidy = ploidies.astype(np.float32)
     step = np.asarray(one_copy(purities[:, None], ploidy), np.float32)
@@ -57,7 +57,7 @@ def log_likelihoods(
         copies = ploidy + (ratio - 1) / step
         whole = np.maximum(copies.round(), 0)
         off = np.abs(copies - whole)
-        variance = ratio * (params.ratio_scatter / compression / step) ** 2 + params.copy_scatter**2
+        variance = ratio * (params.ratio_scatter / compression / step) ** 2
         nearest, other = _bell(off, variance), _bell(1 - off, variance) * (copies > 0)
         if fraction == fraction:
             purity = purities[:, None].astype(np.float32)

@@ -21,6 +21,7 @@ class SampleModels:
     shifts: Floats  # what --recentre took off the segments' levels
 
     # The scale of the calls
+    scatters: Floats  # the SD of neutral levels, beyond their standard errors
     typical_amplitudes: Floats  # of the gains and losses
     altered_shares: Floats  # of the segments
     deep_limits: Floats  # the amplitudes below which a loss is deep

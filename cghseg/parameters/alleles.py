@@ -29,20 +29,14 @@ class AlleleParameters:
     step_size: float = 0.1
     """[frequency] The scale of the prior on a step in the mirrored frequency. Tuned on the made-up
     tumours with alleles."""
-    step_scatter: float = 0.003
-    """[frequency] The SD of a step between two long segments of one allelic state. Tuned on the
-    made-up tumours with alleles."""
     scatter_per_imbalance: float = 0.15
-    """[fraction of the imbalance] Between two imbalanced segments, that SD is this much more. Tuned
-    on the made-up tumours with alleles."""
+    """[fraction of the imbalance] Two long segments of one imbalanced state differ by this SD.
+    Tuned on the made-up tumours with alleles."""
     linkage: float = 1.5
     """[factor] Linked markers share their errors, which multiplies the variance of a mean by this.
     Tuned on the made-up tumours with alleles."""
     outlier_limit: float = 2.5
     """[SDs] A mirrored frequency is winsorised this far from the running median. Convention."""
-    variance_prior: float = 10.0
-    """[markers] The weight of the genome's noise against a flank's own. Tuned on the made-up
-    tumours with alleles."""
 
     # Segments
     imbalance_z: float = 3.0

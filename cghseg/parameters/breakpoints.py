@@ -8,30 +8,18 @@ class BreakpointParameters:
     """The evidence for a breakpoint, its prior, its position, and the segments' levels."""
 
     # Evidence
-    scatter_per_step: float = 0.055
-    """[typical steps] Two long segments of one copy number differ by about this SD, so a tiny step
-    is never certain. It shrinks with the tumour's purity, as its steps do. Tuned on the development
-    sets."""
-    max_step_scatter: float = 0.017
-    """[log2] That SD is at most this, since amplicons make a tumour's typical step large. Tuned by
-    cross-validation."""
+    step_scatter: float = 0.017
+    """[log2] Two long segments of one copy number differ by about this SD, so a tiny step is never
+    certain. Tuned by cross-validation."""
+    scatter_per_step: float = 0.05
+    """[typical steps] That SD is at most this, since it shrinks with a tumour's purity as its steps
+    do. Tuned on the development sets."""
     max_level_scatter: float = 0.04
     """[log2] Levels scatter by no more than this, or a clear step within a high gain would be lost.
     Tuned on the real cohorts."""
     scatter_per_level: float = 0.09
     """[amplitudes] Levels far from the baseline scatter by this much more. Tuned by cross-
     validation."""
-    certain_log_odds: float = 200.0
-    """[log odds] A step's weight in the typical step is its log odds, up to this. Tuned on the
-    development sets."""
-    scatter_step: float = 0.25
-    """[log2] The prior guess at the typical step. Tuned on the development sets."""
-    scatter_step_sds: float = 5.0
-    """[SDs] The guess is at most this, so that very precise data are not judged on the scale of
-    arrays. Tuned on the development sets."""
-    scatter_prior: float = 20.0
-    """[log odds] The weight of that guess, which is that of one clear step. Tuned on the
-    development sets."""
     local_noise_prior: int = 8
     """[probes] The weight of the genome's noise against that of the two segments beside a
     breakpoint. Tuned on the development sets."""
@@ -44,37 +32,24 @@ class BreakpointParameters:
     position_blur: float = 4.0
     """[probes times squared SDs] A step of d SDs fits about 1 + this / d² positions as well as its
     best one. Theory."""
-    candidate_statistic: float = 7.0
+    candidate_statistic: float = 10.0
     """[squared z-score] A contrast between two windows must reach this to give a candidate
     breakpoint. Tuned on the development sets."""
-    narrow_statistic: float = 10.0
-    """[squared z-score] The same for narrow windows, of which thousands would pass the lower limit.
-    Tuned on the development sets."""
-    narrow_width: int = 8
-    """[probes] Windows up to this width are narrow. Tuned on the development sets."""
     candidate_log_odds: float = -6.0
     """[log odds] Candidates above this are located exactly, and suggest shared breakpoints. The
     first pass keeps them all, so that no event is measured as noise. Tuned on the development
     sets."""
-    unclean_log_odds: float = 12.0
-    """[log odds] Before a cohort's shared noise is removed, only breakpoints this clear are fitted.
-    Weaker ones are mostly that noise. Tuned on the development sets."""
+    clear_log_odds: float = 12.0
+    """[log odds] A breakpoint with these is clear. Only such are fitted before the shared noise is
+    removed, as weaker ones are mostly that noise. Tuned on the development sets."""
 
     # Priors
     typical_step: float = 2.5
     """[SDs] The prior guess at the size of a step. Tuned on the development sets."""
-    step_prior: float = 3.0
-    """[breakpoints] The weight of that guess, and of the cohort's steps in a sample's own. Tuned on
-    the development sets."""
-    step_scale: float = 1.0
-    """[ratio] The scale of the prior on steps, over their geometric mean. A larger one asks more of
-    small steps. Tuned by cross-validation."""
-    rate_prior: float = 6.0
-    """[breakpoints] The weight of the cohort's rate of breakpoints in a sample's own. Tuned on the
-    development sets."""
-    chromosome_prior: float = 5.0
-    """[breakpoints] The weight of a sample's rate in that of one chromosome, which may be
-    shattered. Tuned on the development sets."""
+    prior_breakpoints: float = 3.0
+    """[breakpoints] The weight of that guess; of the cohort's steps and rate in a sample's; and of
+    a sample's rate in that of one chromosome, which may be shattered. Tuned on the development
+    sets."""
     min_expected: float = 0.35
     """[breakpoints] So many are expected in any sample, however quiet its cohort is. Tuned on the
     development sets."""
@@ -88,9 +63,7 @@ class BreakpointParameters:
     the development sets."""
     shared_support: float = 0.05
     """[expected breakpoints] A position is tested as a shared breakpoint if it has this much,
-    beyond its likeliest sample. Tuned on the development sets."""
-    shared_log_odds: float = -2.0
-    """[log odds] A shared breakpoint is kept from here. Tuned on the development sets."""
+    beyond its likeliest sample. Less only takes longer. Convention."""
     shared_flank: int = 8
     """[probes] The shortest flank over which a sample's evidence at a shared breakpoint is
     measured. Tuned on the development sets."""
@@ -99,9 +72,6 @@ class BreakpointParameters:
     odds. Tuned on the development sets."""
 
     # Position
-    clear_mode: float = 0.3
-    """[posterior probability] A position this likely is reported. Otherwise the middle of the
-    densest half is. Tuned on the development sets."""
     interval_temper: float = 0.7
     """[factor] This flattens the log likelihood for the 95% interval, since real noise has heavy
     tails. Tuned on the development sets."""
@@ -116,23 +86,19 @@ class BreakpointParameters:
     isolated_amplitude: float = 12.0
     """[SDs] From here, a carrier counts even if it lies in no broader gain or loss. Tuned on the
     real cohorts."""
-    single_probe_level: float = 0.02
-    """[probability] The chance of a false single-probe event in a chromosome. Convention."""
+    false_alarm: float = 0.01
+    """[probability] The chance in a chromosome of a false single-probe event, or that scattered
+    missing values are taken for a gap. Convention."""
 
     # Levels
     huber_limit: float = 6.0
     """[SDs] The most that one value can pull at its segment's level. Tuned on the development
     sets."""
-    state_spread: float = 0.02
-    """[log2] The SD of the true levels of one copy-number state. Tuned on the development sets."""
     new_state_weight: float = 3.0
     """[density per log2] The prior weight of a segment being in a state that no other segment has.
     Tuned on the development sets."""
     long_gap: int = 10
     """[probes] The shortest run of missing values that a segment may not stretch over.
-    Convention."""
-    long_gap_level: float = 0.01
-    """[probability] The chance that scattered missing values make such a run in a chromosome.
     Convention."""
 
     # The joint method

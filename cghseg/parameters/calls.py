@@ -34,9 +34,9 @@ class CallParameters:
     cohorts."""
 
     # The mixture
-    scatter: float = 0.022
-    """[log2] The SD of neutral levels, beyond their standard errors. Tuned on the development
-    sets."""
+    scatter: float = 0.025
+    """[log2] The prior guess at the SD of neutral levels, beyond their standard errors, and the
+    most that it may be. Tuned on the development sets."""
     neutral_df: float = 10.0
     """[degrees of freedom] Neutral levels follow Student's t round the centre. Tuned on the
     development sets."""
@@ -46,7 +46,7 @@ class CallParameters:
     """[fraction of segments] The prior guess at how many are altered. Tuned on the development
     sets."""
     prior_segments: float = 3.0
-    """[segments] The weight of those two guesses. Tuned on the development sets."""
+    """[segments] The weight of those three guesses. Tuned on the development sets."""
 
     # Deep losses
     single_loss_limit: float = -1.2
@@ -62,17 +62,12 @@ class SexParameters:
 
     x_spread: float = 0.09
     """[log2] The scale of X's level within a sex. Tuned on the real cohorts."""
-    x_outliers: float = 0.02
-    """[density] This is added to each cluster's density, for tumours that gained or lost an X.
-    Tuned on the real cohorts."""
-    sheet_error: float = 0.02
-    """[probability] The chance that the sample sheet has a sex wrong. Convention."""
-    two_sexes_cost: float = 0.5
-    """[log likelihood] One cluster is the simpler account, so two must fit this much better. Tuned
-    on the real cohorts."""
+    exceptions: float = 0.02
+    """[probability] So many samples may not fit their sex, because the sample sheet is wrong or
+    the tumour gained or lost an X. Convention."""
     mixed_reference_cost: float = 2.0
-    """[log likelihood] A reference of mixed sex is the least usual, and must fit this much better
-    again. Tuned on the real cohorts."""
+    """[log likelihood] A reference of mixed sex is the least usual, and must fit this much better.
+    Tuned on the real cohorts."""
     clear_gap: float = 0.6
     """[log2] With no Y and no sheet, a smaller gap between clusters may be the tumours' own change.
     Tuned on the real cohorts."""

@@ -8,11 +8,9 @@ class RecurrenceParameters:
     """How events are split into broad and focal ones, scored and tested."""
 
     focal_length: float = 0.65
-    """[typical arms] An event of this length or more is broad. Tuned on the TCGA segments and the
+    """[typical arms] An event of this length or more is broad. Where no centromere is known, a
+    chromosome stands for an arm. Tuned on the TCGA segments and the
     real cohorts."""
-    long_arm: float = 0.7
-    """[fraction of a chromosome] This stands for an arm where no centromere is known.
-    Convention."""
     arm_filled: float = 0.85
     """[fraction of an arm] An event that covers so much of an arm, and stops with it, is broad.
     Tuned on the TCGA segments and the real cohorts."""
@@ -71,9 +69,6 @@ class FlagParameters:
     purity_z: float = 3.0
     """[standard errors] An event whose depth follows the tumours' purity this clearly is somatic.
     Convention."""
-    purity_correlation: float = 0.5
-    """[rank correlation] It must also follow it this closely, as an inherited variant's depth
-    follows the array's quality a little. Tuned on the TCGA segments and the real cohorts."""
     longest_variant: int = 3_000_000
     """[bases] Inherited variants and bad probes seldom make longer events. Convention."""
     normal_share: float = 0.05
@@ -86,21 +81,12 @@ class FlagParameters:
     on the real cohorts."""
     same_end: int = 2
     """[probes] Ends that are this close count as the same. Tuned on the real cohorts."""
-    same_end_share: float = 0.05
-    """[fraction of the event] So do ends that are this close. Tuned on the TCGA segments and the
-    real cohorts."""
-    mirrored_share: float = 0.1
-    """[fraction of carriers] So many tumours with the opposite change and the same ends suggest an
-    inherited variant. Tuned on the TCGA segments and the real cohorts."""
     dense_spacing: int = 300_000
     """[bases] Probes that are further apart cannot show that the carriers' ends differ. Tuned on
     the real cohorts."""
     wave_correlation: float = 0.4
     """[rank correlation] A peak whose levels follow the samples' loadings this closely may be a
     wave. Tuned on the real cohorts."""
-    wave_amplitude: float = 4.0
-    """[loadings] A wave is at most this high, unless the correlation is higher still. Tuned on the
-    real cohorts."""
 
 
 @dataclass(frozen=True)
@@ -131,15 +117,9 @@ class SampleParameters:
     """[log2] Far is at least this. Convention."""
     off_fit_sds: float = 2.5
     """[SDs] It is also at least this. Convention."""
-    extreme_log2: float = 1.0
-    """[log2] Two neighbouring probes this far above their segment may be an amplicon.
-    Convention.
-    """
     extreme_sds: float = 8.0
-    """[SDs] They must also be this far above it. Convention."""
-    common_probes: int = 15
-    """[probes] A change in every sample could be a fault of the probes up to this length, which is
-    that of the running median. Theory."""
+    """[SDs] Two neighbouring probes may be an amplicon if they are this far above their segment,
+    and as far as an amplification is. Convention."""
 
     # Inverted ratios
     consensus_samples: int = 6
@@ -164,8 +144,9 @@ class SampleParameters:
     common_breakpoint: float = 0.25
     """[fraction of samples] A breakpoint that is more common says nothing about a pair. Tuned on
     the real cohorts."""
-    breakpoint_weight: float = 0.5
-    """[factor] One event has two ends, so each counts for half. Theory."""
+    inherited_share: float = 0.5
+    """[fraction] So many of one tumour's breakpoints are expected in another of its clone.
+    Convention."""
     duplicate_correlation: float = 0.7
     """[correlation] The noise of duplicates is at least this alike. Tuned on the real cohorts."""
     duplicate_ratio: float = 1 / 3
@@ -177,6 +158,3 @@ class SampleParameters:
     """[p-value] Groups that differ in noise at this level are treated as batches. Convention."""
     samples_per_factor: int = 6
     """[samples] A regression on the shared noise needs so many for each factor. Convention."""
-    plausible_wave: float = 4.0
-    """[SDs of the waves] A larger difference between samples is not put down to a wave. Tuned on
-    the real cohorts."""

@@ -8,9 +8,9 @@ class NoiseParameters:
     """Outliers, the quality of each probe, shared noise and waves."""
 
     # Outliers
-    winsor_limit: float = 3.0
-    """[SDs] A value further than this from its running median is pulled in to this distance.
-    Convention."""
+    outlier_limit: float = 3.0
+    """[SDs] Values are winsorised this far from their running median, and residuals are clipped
+    here. So one sample's missed event can do little to the others. Convention."""
     run_end: float = 2.0
     """[SDs] A run of extreme values must end with one that is at least this far out. Tuned on the
     development sets."""
@@ -22,20 +22,11 @@ class NoiseParameters:
     Tuned on the development sets."""
 
     # Probes
-    residual_limit: float = 3.0
-    """[SDs] Residuals are clipped here, which limits what one sample's missed event can do to the
-    others. Convention."""
     offset_prior: float = 7.0
     """[samples] The weight of the prior belief that a probe is as noisy as any other, when its
     offset is tested. Tuned on the development sets."""
     offset_z: float = 3.0
     """[standard errors] A probe's offset is removed only if it is larger than this. Convention."""
-    min_weight_prior: float = 3.0
-    """[samples] The least weight that the belief in a typical probe has, when a probe's variance is
-    estimated. Tuned on the development sets."""
-    max_weight_prior: float = 100.0
-    """[samples] The most weight that it has, which is reached where all probes are alike. Tuned on
-    the development sets."""
     faulty_offset: float = 2.0
     """[SDs] A probe with a larger offset in most samples is listed in flagged.tsv. Tuned on the
     real cohorts."""
@@ -49,9 +40,6 @@ class NoiseParameters:
     many may be a real change. Convention."""
     common_amplitude: float = 2.5
     """[SDs] The run's mean over the samples must be this large at each probe. Convention."""
-    common_z: float = 3.0
-    """[SDs of the probes' offsets] It must also stand out this far from the other probes.
-    Convention."""
 
     # Shared noise
     shared_fraction: float = 0.9
@@ -62,18 +50,12 @@ class NoiseParameters:
     Convention."""
 
     # Waves
-    max_wave_ratio: float = 3.0
-    """[ratio of variances] The strongest wave that is fitted, relative to the white noise. Tuned on
-    the development sets."""
     wave_prior: float = 16.0
     """[windows] The weight of the cohort's variance at each width in a sample's own. Tuned on the
     development sets."""
     first_variance: float = 1.6
     """[ratio of variances] The long-run variance over the white noise's, before any wave has been
     fitted. Tuned on the development sets."""
-    typical_statistic: float = 30.0
-    """[squared z-score] At this typical statistic, a variance from few probes is inflated so that
-    the chi-square tail matches the F tail. Tuned on the development sets."""
-    drift: float = 0.03
-    """[SDs] Real arrays drift by about this much between chromosomes, which limits the precision of
-    any level. Tuned on the development sets."""
+    highest_wave: float = 4.0
+    """[SDs of the waves] A larger change is not put down to a wave, when groups are compared or a
+    peak is flagged. Tuned on the real cohorts."""

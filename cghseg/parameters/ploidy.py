@@ -14,9 +14,6 @@ class PloidyParameters:
     ratio_scatter: float = 0.024
     """[linear ratio] The SD of the levels of one copy number. Tuned on the TCGA segments, against
     ABSOLUTE."""
-    copy_scatter: float = 0.02
-    """[copies] A further SD, which does not shrink with purity. Tuned on the TCGA segments, against
-    ABSOLUTE."""
     spread: float = 0.1
     """[copies] The scale of copy numbers round the ploidy. Tuned on the TCGA segments, against
     ABSOLUTE."""
@@ -26,15 +23,9 @@ class PloidyParameters:
     no_copies: float = 0.005
     """[factor] A long segment with no copies is this much less likely. Tuned on the TCGA segments,
     against ABSOLUTE."""
-    unit_length: float = 1 / 28
-    """[fraction of the genome] A segment counts by the square root of its length in these units.
-    Tuned on the TCGA segments, against ABSOLUTE."""
-    same_level_power: float = 0.95
-    """[exponent] Segments at one level are not independent, and count by this power of their sum.
-    Tuned on the TCGA segments, against ABSOLUTE."""
-    temper: float = 0.5
-    """[factor] For the same reason, the whole log likelihood is multiplied by this. Tuned on the
-    TCGA segments, against ABSOLUTE."""
+    unit_length: float = 0.15
+    """[fraction of the genome] Segments are not independent, so each counts by the square root of
+    its length in these units. Tuned on the TCGA segments, against ABSOLUTE."""
     shortest: float = 1 / 560
     """[fraction of the genome] Shorter segments, under 5 Mb in humans, are not used. Tuned on the
     TCGA segments, against ABSOLUTE."""
@@ -59,12 +50,9 @@ class PloidyParameters:
     prior_tumours: float = 15.0
     """[tumours] The weight of the usual distribution of ploidies against the cohort's own. Tuned on
     the TCGA segments, against ABSOLUTE."""
-    purity_bandwidth: float = 0.08
-    """[purity] The cohort's purities are smoothed by this. Tuned on the TCGA segments, against
-    ABSOLUTE."""
-    ploidy_bandwidth: float = 0.12
-    """[copies] The cohort's ploidies are smoothed by this. Tuned on the TCGA segments, against
-    ABSOLUTE."""
+    bandwidth: float = 0.1
+    """[purity, or copies] The cohort's purities and ploidies are smoothed by this. Tuned on the
+    TCGA segments, against ABSOLUTE."""
 
     # Compression
     usual_compression: float = 0.93
@@ -73,9 +61,6 @@ class PloidyParameters:
     compression_scale: float = 0.05
     """[ratio] The scale of the Cauchy prior round it. Tuned on the TCGA segments, against
     ABSOLUTE."""
-    pure_cost: float = 3.0
-    """[log odds] The prior against every sample being pure, as cell lines are. Tuned on the TCGA
-    segments, against ABSOLUTE."""
     effective_tumours: float = 8.0
     """[tumours] The model's faults are common to all tumours, so more count as this many. Tuned on
     the TCGA segments, against ABSOLUTE."""

@@ -16,9 +16,6 @@ class ReferenceParameters:
     most_factors: int = 10
     """[factors] So many patterns of shared noise are kept at most, and at most one for two
     samples. Convention."""
-    wave_width: int = 15
-    """[probes] Each pattern is split into a running mean of this width and the rest, which get
-    separate loadings. Tuned on the real cohorts."""
     min_overlap: float = 0.5
     """[fraction of a sample's probes] A sample with fewer at the reference's positions is from
     another platform or build. Convention."""

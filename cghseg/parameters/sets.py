@@ -13,9 +13,6 @@ class SetParameters:
     absent_z: float = 20.0
     """[standard errors] A change is absent from a sample whose probes fall this far short of what
     it would show. Convention."""
-    least_altered: float = 0.02
-    """[fraction of probes] A sample with less of its genome altered shows too little tumour to rule
-    a change out. Convention."""
     wave_sd: float = 0.04
     """[linear ratio] Levels vary this much in a sample with no tumour, so that much shows no
     purity. Tuned on the breast biopsies."""

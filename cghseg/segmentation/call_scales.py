@@ -22,6 +22,7 @@ ITERATIONS = 15
 class Scale(NamedTuple):
     """One sample's, or one entry for each segment."""
 
+    scatter: Floats | float
     typical_amplitude: Floats | float
     altered_share: Floats | float
     deep_limit: Floats | float
@@ -37,14 +38,15 @@ def fit_scale(amplitudes: Floats, errors: Floats, probes: Floats, params: CallPa
     # A long segment counts for more than a short one, and all for one each on average.
     weights = np.sqrt(probes) * len(probes) / max(np.sqrt(probes).sum(), 1)
     logs = np.log(np.hypot(amplitudes, params.scatter))
-    scale = Scale(params.typical_amplitude, params.typical_altered, np.nan)
+    scale = Scale(params.scatter, params.typical_amplitude, params.typical_altered, np.nan)
     for _ in range(ITERATIONS):
         altered = _altered(amplitudes, errors, scale, params)
         count, prior = weights @ altered, params.prior_segments
         log_sum = weights * altered @ logs + prior * np.log(params.typical_amplitude)
         typical = log_sum / (count + prior)
         share = (count + prior * params.typical_altered) / (len(probes) + prior)
-        scale = Scale(np.exp(typical), share, np.nan)
+        scatter = _scatter(amplitudes, errors, weights * (1 - altered), scale.scatter, params)
+        scale = Scale(scatter, np.exp(typical), share, np.nan)
     is_lost = (altered > 0.5) & (amplitudes < 0)
     return scale._replace(deep_limit=_deep_limit(amplitudes, probes, is_lost, params))
 
@@ -52,7 +54,7 @@ def fit_scale(amplitudes: Floats, errors: Floats, probes: Floats, params: CallPa
 def scaled_calls(amplitudes: Floats, errors: Floats, scale: Scale, params: CallParameters) -> Calls:
     altered = _altered(amplitudes, errors, scale, params)
     bound = np.where(amplitudes > 0, THRESHOLDS[-1], -scale.deep_limit)
-    high = ndtr((np.abs(amplitudes) - bound) / np.hypot(errors, params.scatter))
+    high = ndtr((np.abs(amplitudes) - bound) / np.hypot(errors, scale.scatter))
     code = np.sign(amplitudes).astype(np.int8) * (altered > 0.5) * (1 + (high >= 0.5))
     return Calls(code, np.where(code, altered * np.maximum(high, 1 - high), 1 - altered))
 
@@ -66,7 +68,7 @@ def fixed_calls(amplitudes: Floats, errors: Floats, thresholds: Sequence[float])
 
 def _altered(amplitudes: Floats, errors: Floats, scale: Scale, params: CallParameters) -> Floats:
     """The probability that segments at these amplitudes are not neutral."""
-    df, variances = params.neutral_df, params.scatter**2 + errors**2
+    df, variances = params.neutral_df, scale.scatter**2 + errors**2
     neutral = (1 + amplitudes**2 / variances / df) ** (-(df + 1) / 2)  # Student's t
     neutral *= (1 - scale.altered_share) / beta(0.5, df / 2) / np.sqrt(df * variances)
     # The density of altered amplitudes vanishes at 0, like that of the steps in the fit.
@@ -74,6 +76,25 @@ def _altered(amplitudes: Floats, errors: Floats, scale: Scale, params: CallParam
     squares = amplitudes**2 + errors**2
     altered = scale.altered_share * 2 / np.pi * np.sqrt(width) * squares / (width + squares) ** 2
     return altered / (altered + neutral)
+
+
+def _scatter(
+    amplitudes: Floats,
+    errors: Floats,
+    neutral: Floats,
+    last: Floats | float,
+    params: CallParameters,
+) -> float:
+    """What the neutral segments' errors do not explain, with most weight on the precise ones.
+
+    It is never above the prior guess, or it would grow to hide a tumour's small steps.
+    """
+    variances, df, prior = last**2 + errors**2, params.neutral_df, params.prior_segments
+    weights = neutral * (last**2 / variances) ** 2
+    squares = amplitudes**2 * (df + 1) / (df + amplitudes**2 / variances)  # as for Student's t
+    excess = max(weights @ (squares - errors**2), 0)
+    variance = (excess + prior * params.scatter**2) / (weights.sum() + prior)
+    return float(min(np.sqrt(variance), params.scatter))
 
 
 def _deep_limit(

@@ -56,7 +56,12 @@ def called(
     if settings.thresholds:
         calls = fixed_calls(levels - baselines, errors, settings.thresholds)
     else:
-        columns = models.typical_amplitudes, models.altered_shares, models.deep_limits
+        columns = (
+            models.scatters,
+            models.typical_amplitudes,
+            models.altered_shares,
+            models.deep_limits,
+        )
         scale = Scale(*(column[sample] for column in columns))
         calls = scaled_calls(levels - baselines, errors, scale, params.calls)
     codes = np.where(segments["n_observed"] < settings.min_probes, 0, calls.code)

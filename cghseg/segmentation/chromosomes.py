@@ -148,7 +148,7 @@ def _segment_rows(
     segments, positions, params = outcome.segments, problem.positions, job.params
     # Shared noise is removed within segments, and stays in the mean of one that samples share.
     waves = problem.fitted.noise.raw
-    errors = waves.level_errors(segments.sample, segments.support, params.noise.drift)
+    errors = waves.level_errors(segments.sample, segments.support)
     means, counts = segments.plain_means(job.ratios.values[samples, piece.rows])
     columns = {
         "sample": np.array([job.ratios.samples[j] for j in samples], object)[segments.sample],

@@ -5,6 +5,7 @@ import pandas as pd
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, observed_medians
 from cghseg.core.noise.factors import Factors
+from cghseg.core.noise.medians import WIDTH
 from cghseg.core.noise.probes import probe_weights
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
@@ -27,7 +28,7 @@ def build_platform(
     """
     tumours = len(found.samples) if found else 0
     sd = np.fmax(noise_levels(ratios), LEAST_SD)
-    residuals, limit = _residuals(ratios, found), params.noise.residual_limit
+    residuals, limit = _residuals(ratios, found), params.noise.outlier_limit
     seen = np.isfinite(residuals)
     offset = observed_medians(residuals)[0]
     # A residual is clipped round the probe's own offset, so that a faulty probe keeps all of that.
@@ -54,7 +55,7 @@ def build_platform(
         "genome_build": build,
         "noise": np.quantile(sd, [0.05, 0.5, 0.95]).round(4).tolist(),
         "shared_noise": round(float(np.median(1 - shared.own**2)), 3),
-        "wave_width": params.reference.wave_width,
+        "wave_width": WIDTH,
         "sex_levels": sexes,
     }
     numbers = pd.DataFrame(columns).astype(np.float32).astype(float)

@@ -22,7 +22,7 @@ def reference_loadings(
     patterns, chroms = reference.patterns, ratios.probes.chroms
     rows, weights = ratios.probes.rows_on(autosomes_or_all(chroms)), reference.column("weight")
     fits = [
-        fit_loadings(own, weights, patterns, rows, params.noise.residual_limit)
+        fit_loadings(own, weights, patterns, rows, params.noise.outlier_limit)
         for own in ratios.values
     ]
     return np.array([loadings for loadings, _ in fits]), np.array([share for _, share in fits])

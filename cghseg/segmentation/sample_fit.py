@@ -107,7 +107,7 @@ def _fitted(
         if is_open[j] and len(levels):
             alternative = _alternative(*stretches, scales[-1], settings.thresholds, params.calls)
             alternatives[j] = np.round(neutral[j] + alternative, 2)
-    typical_amplitudes, altered_shares, deep_limits = np.array(scales).T
+    scatters, typical_amplitudes, altered_shares, deep_limits = np.array(scales).T
     stated, over_centres = (
         stated_sexes(sheet, settings.sex),
         sex_levels + (estimated - centres)[:, None],
@@ -119,6 +119,7 @@ def _fitted(
         given_levels=given,
         alternative_levels=alternatives,
         shifts=neutral if settings.recentre else np.zeros(len(sheet)),
+        scatters=scatters,
         typical_amplitudes=typical_amplitudes,
         altered_shares=altered_shares,
         deep_limits=deep_limits,
@@ -144,7 +145,7 @@ def _alternative(
     else:
         is_altered = scaled_calls(amplitudes, errors, scale, params).code != 0
     shares = np.c_[is_altered, ~is_altered] * probes[:, None] / probes.sum()
-    altered, neutral = density(GRID, amplitudes, params.state_sd, shares).T
+    altered, neutral = density(GRID, amplitudes, np.hypot(params.state_sd, errors), shares).T
     least = max(params.alternative_share, params.alternative_ratio * neutral.max())
     return GRID[altered.argmax()] if altered.max() >= least else np.nan
 

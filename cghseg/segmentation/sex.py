@@ -25,7 +25,7 @@ SPELLINGS = {
 }
 GAPS = np.arange(0.35, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
 TYPICAL_COPIES = 5  # A reference's typical sample of each sex counts as so many.
-MIXTURES = 0.3, 0.5, 0.7  # the share of that gap which lies below 0, against a mixed reference
+
 CONTRADICTED, TAKEN_MALE, UNEXPLAINED = "contradicted", "taken_male", "unexplained"  # the doubts
 SexSummary = dict[str, list[float | None]]
 
@@ -133,21 +133,20 @@ def _clusters(
     y, stated, x = (column[np.isfinite(x)] for column in (y, stated, x))
     best, levels = -np.inf, (0.0, 0.0)
     pairs = [(0.0, 0.0), *((-gap, 0.0) for gap in GAPS), *((0.0, gap) for gap in GAPS)]
-    for male_x, female_x in pairs + [(-gap * k, gap * (1 - k)) for gap in GAPS for k in MIXTURES]:
+    for male_x, female_x in pairs + [(-gap / 2, gap / 2) for gap in GAPS]:
         are_two, is_mixed = male_x != female_x, male_x != 0 and female_x != 0
         low = x < (male_x + female_x) / 2
         if are_two and (stated == UNKNOWN).all() and not _y_agrees(y, low, male_x, params):
             continue
         # Unless Y parts the clusters too, a small one is likelier to be tumours that changed an X.
         males = low.mean() if _y_differs(y, low, params) else 0.5
-        error = params.sheet_error
+        error = params.exceptions
         prior = np.select([stated == MALE, stated == FEMALE], [1 - error, error], males)
         male, female = (
-            (1 + ((x - at) / params.x_spread) ** 2 / 3) ** -2 + params.x_outliers
-            for at in (male_x, female_x)
+            (1 + ((x - at) / params.x_spread) ** 2 / 3) ** -2 + error for at in (male_x, female_x)
         )
         fit = np.log(prior * male + (1 - prior) * female).sum()
-        fit -= params.two_sexes_cost * are_two + params.mixed_reference_cost * is_mixed
+        fit -= params.mixed_reference_cost * is_mixed
         if fit > best:
             best, levels = fit, (float(male_x), float(female_x))
     male_x, female_x = (_refined_level(x, level, params.x_spread) for level in levels)

@@ -80,10 +80,11 @@ def test_jobs_default_to_the_processors_allowed(monkeypatch):
 
 @pytest.mark.slow
 def test_compilation_is_announced_once_and_needs_no_writable_cache(inputs, tmp_path):
-    skip = shutil.ignore_patterns("__pycache__", "built")
+    skip = shutil.ignore_patterns("__pycache__")
     shutil.copytree(Path(cghseg.__file__).parent, "cghseg", ignore=skip)
     # A file in the place of each cache folder stops even the superuser from writing there.
-    (wall := tmp_path / "cghseg" / "core" / "__pycache__").touch()
+    for package in tmp_path.rglob("__init__.py"):
+        (wall := package.with_name("__pycache__")).touch()
     nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(wall / "below"))
     run = "-m", "cghseg", "run", *inputs, "--method", "paper", "--no-plots", "-o"
     assert python(*run, "sealed", **nowhere).stderr.count("Compiling") == 1

@@ -101,7 +101,8 @@ def test_the_differences_count_each_test_of_the_table(data):
     result = cghseg.segment(cghseg.read_cohort(*files), "subtype")
     level, gain, loss = (cghseg.compare(result)[["q", "q_gain", "q_loss"]] <= 0.05).sum()
     title = plot.differences(result)[-1].get_title("left")
-    assert gain > 20 and f"{level} differ in level, {gain} in gains and {loss} in losses" in title
+    assert gain > level  # so that one count cannot stand in for the other
+    assert f"{level} differ in level, {gain} in gains and {loss} in losses" in title
 
 
 def test_samples_with_no_group_get_a_panel_only_if_one_is_made_for_them():

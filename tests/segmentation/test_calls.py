@@ -98,6 +98,8 @@ def test_the_bladder_cohorts_sexes(data, bladder_by_stage):
 
 def test_rounding_does_not_move_the_confidence_of_a_level_on_its_baseline():
     amplitudes = np.array([-1e-16, 0, 1e-16])
-    calls = scaled_calls(amplitudes, np.full(3, 0.15), Scale(0.3, 0.2, -1.0), CallParameters())
+    calls = scaled_calls(
+        amplitudes, np.full(3, 0.15), Scale(0.02, 0.3, 0.2, -1.0), CallParameters()
+    )
     assert (calls.code == 0).all()
     assert np.ptp(calls.confidence) < 1e-12

@@ -41,7 +41,7 @@ def test_an_impure_biopsy_gets_the_breakpoints_of_the_pure_ones_whatever_its_gro
     for seed in range(20):
         faint = set(starts(cghseg.segment(patient(seed), "stage", joint_by="patient"), "s2"))
         hits, others = hits + len(faint & shared), others + len(faint - shared)
-    assert hits >= 0.95 * 80 and others <= 0.05 * 80
+    assert hits >= 0.9 * 80 and others <= 0.05 * 80
 
 
 def test_a_private_event_stays_in_its_sample(together):

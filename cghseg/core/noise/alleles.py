@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import LEAST_SD, Floats, Ints
 from cghseg.core.noise.medians import running_median
 from cghseg.parameters import AlleleParameters
 
 WINDOW, FEWEST_PROBES = 100, 10  # The noise is measured in windows of so many markers and probes.
-LEAST_SD = 0.005
 
 
 class Mirrored(NamedTuple):

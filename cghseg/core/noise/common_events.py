@@ -1,12 +1,12 @@
 """Short changes that most samples have, which would otherwise be taken for faulty probes.
 
 From the tumours alone the two cannot be told apart for certain. A run of probes is taken for a real
-change if it stands out from the offsets of all the other probes, and no normal sample has it.
+change if it is far off in the mean of the tumours, and no normal sample has it.
 """
 
 import numpy as np
 
-from cghseg.core.arrays import MAD, Floats
+from cghseg.core.arrays import Floats
 from cghseg.parameters import NoiseParameters
 
 
@@ -19,10 +19,9 @@ def without_common_events(scores: Floats, tumours: int, params: NoiseParameters)
         return scores
     limit = 2 * params.common_amplitude
     profile = _mean(scores[:tumours].clip(-limit, limit))
-    least = max(params.common_amplitude, params.common_z * np.median(np.abs(profile)) / MAD)
     if len(scores) > tumours:
         profile[np.abs(profile - _mean(scores[tumours:])) < np.abs(profile) / 2] = 0
-    for side in profile > least, profile < -least:
+    for side in profile > params.common_amplitude, profile < -params.common_amplitude:
         runs = np.flatnonzero(np.diff(side, prepend=False, append=False)).reshape(-1, 2)
         for first, end in runs[runs[:, 1] - runs[:, 0] >= params.common_run]:
             scores[:tumours, first:end] -= _mean(scores[:tumours, first:end].T)[:, None]

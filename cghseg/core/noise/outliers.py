@@ -15,7 +15,7 @@ from cghseg.parameters import NoiseParameters
 
 # The grids on which Student's t is fitted: 1 / its degrees of freedom, its scale, and the bins
 INVERSE_DFS, SCALES = np.linspace(0.01, 1, 34), np.geomspace(0.3, 1.5, 30)
-BINS = np.r_[np.linspace(0.02, 4, 40), np.geomspace(4.2, 1000, 60)]
+BINS = np.geomspace(0.02, 1000, 120)
 
 
 def fit_inverse_df(scores: Floats, params: NoiseParameters) -> Floats:
@@ -58,7 +58,7 @@ def _winsorise(
             at = np.uint64(seen[i])
             scores[i] = (row[at] - centres[j, at]) * math.sqrt(weights[j, at]) / sd[j]
         while first < count:
-            if abs(scores[first]) <= params.winsor_limit:
+            if abs(scores[first]) <= params.outlier_limit:
                 centres[j, seen[first]], first = row[seen[first]], first + 1
                 continue
             end = first + _run_length(
@@ -67,7 +67,7 @@ def _winsorise(
             for i in range(first, end):
                 middle, limit = (
                     centres[j, seen[i]],
-                    params.winsor_limit * sd[j] / math.sqrt(weights[j, seen[i]]),
+                    params.outlier_limit * sd[j] / math.sqrt(weights[j, seen[i]]),
                 )
                 if end - first > 1:  # The median of three, or the milder of two.
                     k = max(first, min(i - 1, end - 3))

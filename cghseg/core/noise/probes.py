@@ -48,10 +48,8 @@ def probe_weights(scores: Floats, params: NoiseParameters) -> Floats:
     No probe weighs more than a typical one: a sample's own outliers occur at quiet probes too.
     """
     moments, weights = np.zeros((3, scores.shape[1]), np.float32), np.empty_like(scores)
-    _add_moments(scores, params.residual_limit, moments)
-    _weigh(
-        scores, params.residual_limit, moments, _credibility(moments.astype(float), params), weights
-    )
+    _add_moments(scores, params.outlier_limit, moments)
+    _weigh(scores, params.outlier_limit, moments, _credibility(moments.astype(float)), weights)
     return np.minimum(weights, 1, out=weights)
 
 
@@ -79,17 +77,15 @@ def _weigh(scores: Floats, clip: float, moments: Floats, prior: float, weights: 
             weights[j, i] = weight if square == square else np.float32(0)
 
 
-def _credibility(moments: Floats, params: NoiseParameters) -> float:
+def _credibility(moments: Floats) -> float:
     """Bühlmann's constant: the variance within probes over the variance between them."""
     counts, sums, squares = moments
     pairs, values = (counts * (counts - 1)).sum(), counts.sum()
     if not pairs:
-        return params.max_weight_prior
+        return 1.0  # One sample has only the prior, whatever its weight.
     products = (sums * sums - squares).sum() / pairs
     between, within = products - (sums.sum() / values) ** 2, squares.sum() / values - products
-    return float(
-        np.clip(within / max(between, 1e-9), params.min_weight_prior, params.max_weight_prior)
-    )
+    return float(max(within / max(between, 1e-6), 1))
 
 
 def probe_offsets(scores: Floats, weights: Floats, params: NoiseParameters) -> Floats:

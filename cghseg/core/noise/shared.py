@@ -39,7 +39,7 @@ class SharedNoise:
         slow, sd = running_mean(scores, self.width), self.window_sd[:, None].astype(np.float32)
         predicted = self.probes.predict(scores - slow)
         slow /= sd
-        clip = params.residual_limit
+        clip = params.outlier_limit
         predicted += sd * self.waves.predict(slow.clip(-clip, clip, out=slow))
         predicted *= np.float32(params.shared_fraction)
         return predicted

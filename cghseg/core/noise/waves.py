@@ -78,17 +78,17 @@ class Waves:
         )
         logs = np.log(shapes * nearest[:, None])
         weights = np.sqrt(windows.sum(axis=0))
-        ratios = np.r_[0, np.geomspace(1e-3, 3, WAVE_RATIOS)].clip(max=params.max_wave_ratio)
-        weights, lengths = weights / weights.sum(), np.arange(1, used - 0.9, 0.5)  # in log2 probes
+        ratios = np.r_[0, np.geomspace(1e-3, 3, WAVE_RATIOS)]
+        weights, lengths = (
+            weights / weights.sum(),
+            np.linspace(1, used - 1, 2 * used - 3),
+        )  # in log2
         misfits = [_fit_ratios(logs, weights, ratios, 1 - 2**-own)[0] for own in lengths.tolist()]
         [length] = lengths[0] + 0.5 * _lowest_point(np.array([misfits]))
         return _fit_ratios(logs, weights, ratios, float(1 - 2**-length))[1]
 
     def first(self, samples: int) -> "Waves":
         return Waves(self.white[:samples], self.wave[:samples], self.memory)
-
-    def scaled(self, factor: Floats | float) -> "Waves":
-        return Waves(self.white * factor, self.wave * factor, self.memory)
 
     @property
     def long_run(self) -> Floats:
@@ -110,11 +110,11 @@ class Waves:
         """L x widths: the variance of the difference of two neighbouring sums, per probe."""
         return 2 * self.window_variance(widths) - self.window_variance(2 * widths)
 
-    def level_errors(self, samples: Ints, counts: Ints | Floats, drift: float) -> Floats:
+    def level_errors(self, samples: Ints, counts: Ints | Floats) -> Floats:
         """The standard errors of these samples' means over so many probes."""
         counts, white = np.maximum(counts, 1e-3), self.white[samples]
         wave = self.wave[samples] * self._build_up(np.maximum(counts, 1))
-        return np.sqrt((white + wave) / counts + drift**2 * white)
+        return np.sqrt((white + wave) / counts)
 
     def _build_up(self, widths: Floats | Ints) -> Floats:
         r = self.memory

@@ -53,7 +53,7 @@ def allele_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) ->
         weight, own = sums[b, MARKERS] - sums[a, MARKERS] + 1e-12, sums[b, TOTAL] - sums[a, TOTAL]
         squares = sums[b, SQUARES] - sums[a, SQUARES] - own * own / weight
         freedom = max(sums[b, PROBES] - sums[a, PROBES] - 1, 0)
-        variance = (sample.allele_prior + squares) / (sample.allele_prior + freedom)
+        variance = (sample.local_prior + squares) / (sample.local_prior + freedom)
         total, weighted = (
             total + 1 / weight,
             weighted + max(variance, LEAST_VARIANCE) / weight,
@@ -72,9 +72,7 @@ def allele_log_ratio(
         sums[at, MARKERS] - sums[first, MARKERS] + 1e-12
     )
     imbalance_squared = max(min(left, left + size) ** 2 - 1, 0)
-    variance = (
-        variance * noise + sample.allele_scatter + sample.imbalance_scatter**2 * imbalance_squared
-    )
+    variance = variance * noise + sample.imbalance_scatter**2 * imbalance_squared
     wider = variance + sample.allele_size**2
     ratio = (
         sample.sensitivity * size**2 * (1 / variance - 1 / wider) / 2

@@ -81,7 +81,7 @@ class AlternatingFit:
 
     def scores(self, sd: Floats) -> Floats:
         """The clipped residuals from those means, in SDs."""
-        return self.raw.scores(self.update_levels(sd), sd, self.params.noise.residual_limit)
+        return self.raw.scores(self.update_levels(sd), sd, self.params.noise.outlier_limit)
 
     def known_from_residuals(self, shared: SharedNoise, raw_sd: Floats, sd: Floats) -> Known:
         """What the samples' residuals from their current segments say of each other's noise.
@@ -140,12 +140,8 @@ class AlternatingFit:
         samples["threshold"], samples["sensitivity"] = threshold, sensitivity
         alleles = self.params.alleles
         samples["allele_size"] = alleles.step_size / self.allele_sd
-        samples["allele_scatter"] = (alleles.step_scatter / self.allele_sd) ** 2
-        samples["imbalance_scatter"], samples["linkage"] = (
-            alleles.scatter_per_imbalance,
-            alleles.linkage,
-        )
-        samples["allele_prior"], samples["in_both"] = alleles.variance_prior, alleles.in_both
+        samples["imbalance_scatter"] = alleles.scatter_per_imbalance
+        samples["linkage"], samples["in_both"] = alleles.linkage, alleles.in_both
         variances /= sensitivity
         self.breakpoints, self.support = search_samples(
             self._tumours, self.alleles, self.allowed, samples, variances, self.shared, params
@@ -163,7 +159,7 @@ class AlternatingFit:
         params = self.params.breakpoints
         positions = likely_positions(self.support, params) if positions is None else positions
         evidence = weigh_positions(self._tumours, self.samples, self.breakpoints, positions, params)
-        odds, counts = carrier_odds(evidence, rates, params)
+        odds, counts = carrier_odds(evidence, rates)
         self.shared = SharedBreakpoints.of(positions, odds)
         return counts
 

@@ -19,7 +19,7 @@ from cghseg.core.noise.outliers import fit_inverse_df
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
 from cghseg.core.refine.alternating_fit import AlternatingFit, Known, Observed
-from cghseg.core.refine.priors import Priors, level_scatter
+from cghseg.core.refine.priors import Priors, step_scatter
 from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS
 from cghseg.parameters import Parameters
 
@@ -95,12 +95,8 @@ def learn(
         return current
 
     def waves() -> Waves:
-        total = Contrasts.total(
-            for_each(lambda fit: Contrasts.within(*fit.winsorised, fit.stretches(), widths))
-        )
-        excess = params.noise.typical_statistic / np.maximum(total.windows.max(axis=1), 5)
-        # A variance from few probes is inflated, so that the chi-square tail matches the F tail.
-        return Waves.fit(total, params.noise).scaled(np.expm1(excess) / excess)
+        parts = for_each(lambda fit: Contrasts.within(*fit.winsorised, fit.stretches(), widths))
+        return Waves.fit(Contrasts.total(parts), params.noise)
 
     def distances(fit: AlternatingFit) -> Floats:
         values, weights = fit.raw
@@ -110,11 +106,11 @@ def learn(
     for_each(partial(AlternatingFit.winsorise, sd=raw_sd, inverse_df=inverse_df))
     # The first pass knows only the differences between neighbours, which events barely move. It
     # uses a low penalty, because a missed event would inflate the estimate of the waves.
-    scatter = level_scatter(fits[0].breakpoints, raw_sd[:tumours], params.breakpoints)
+    scatter = step_scatter(fits[0].breakpoints, raw_sd[:tumours], params.breakpoints)
     raw = Waves.none(params.noise.first_variance * raw_sd**2)
     search(raw, params.breakpoints.candidate_log_odds)
-    found = np.concatenate([fit.breakpoints for fit in fits])
-    scatter, raw = level_scatter(found, raw_sd[:tumours], params.breakpoints), waves()
+    first_pass = np.concatenate([fit.breakpoints for fit in fits])
+    scatter, raw = step_scatter(first_pass, raw_sd[:tumours], params.breakpoints), waves()
     first = [fit.winsorised for fit in fits]
     width = int(min(1 / (1 - raw.memory), lengths.sum() / 100)) // 2 * 2 + 1
     sd = raw_sd
@@ -125,13 +121,13 @@ def learn(
         )
         sd = _noise_sd([fit.raw.values - part.noise for fit, part in zip(fits, known)])
         list(each(partial(AlternatingFit.use, sd=sd, inverse_df=inverse_df), fits, known))
-        own = waves()
+        left = waves()
         if number < CLEAN_PASSES:
-            rates = search(own, 0.0).shared
+            rates = search(left, 0.0).shared
             counts = np.sum(for_each(partial(AlternatingFit.pool, rates=rates)), axis=0)
     for fit, winsorised in zip(fits, first):
         fit.winsorised = winsorised
-    return FittedModel(NoiseModel(raw_sd, inverse_df, waves(), shared, sd, own), priors())
+    return FittedModel(NoiseModel(raw_sd, inverse_df, waves(), shared, sd, left), priors())
 
 
 def _noise_sd(parts: list[Floats]) -> Floats:

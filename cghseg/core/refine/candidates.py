@@ -22,10 +22,8 @@ def propose(
     strided, is_large = np.empty((2, n + 2 * STRIDES + 1)), np.ones(n, np.bool_)
     for power in range(1, len(variances)):
         width = 1 << power
-        is_narrow = width <= params.narrow_width
-        least = params.narrow_statistic if is_narrow else params.candidate_statistic
         variance = variances[power]
-        least *= variance
+        least = params.candidate_statistic * variance
         stride = max(1, width // STRIDES)
         count = (n - 1) // stride + 1
         if not has_alleles(sums):

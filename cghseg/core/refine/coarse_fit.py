@@ -15,7 +15,6 @@ from cghseg.core.refine.segment_levels import SegmentLevels
 from cghseg.parameters import Parameters
 
 MOST_BINS = 2500
-MOST_RATE = 0.02  # of breakpoints, per bin
 TYPICAL_SEGMENT = 16  # bins; the noise is taken to be white, and right for a sum of so many
 
 
@@ -44,7 +43,7 @@ def coarse_fit(
     sd = np.fmax(probe_noise(np.hstack(bins)), LEAST_SD)
     white = raw.window_variance(np.array([TYPICAL_SEGMENT * width]))[:, 0] / width
     noise = Waves.none(white)
-    priors = replace(fitted.priors, rate=np.minimum(fitted.priors.rate * width, MOST_RATE))
+    priors = replace(fitted.priors, rate=fitted.priors.rate * width)
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
         fit = AlternatingFit(
@@ -55,7 +54,7 @@ def coarse_fit(
         found = SegmentLevels.between(fit.intervals(), fit.raw, params.breakpoints.huber_limit * sd)
         counts = found.plain_means(means)[1] * width
         found, counts = found.take(np.flatnonzero(counts)), counts[counts > 0]
-        errors = raw.level_errors(found.sample, counts, params.noise.drift)
+        errors = raw.level_errors(found.sample, counts)
         return found.sample, found.level, errors, 1.0 * counts, np.full(len(counts), span)
 
     return CoarseFit(*map(np.concatenate, zip(*each(fit_one, range(len(bins)), bins))))

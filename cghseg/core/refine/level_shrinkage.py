@@ -53,7 +53,7 @@ def _shrink(
         for k in range(bounds[j], bounds[j + 1]):
             total, shift = params.new_state_weight, 0.0
             for other in range(bounds[j], bounds[j + 1] if wanted[k] else 0, stride):
-                variance = variances[k] + variances[other] + params.state_spread**2
+                variance = variances[k] + variances[other] + params.step_scatter**2
                 distance = levels[other] - levels[k]
                 if other != k and distance**2 < 36 * variance:
                     bell = math.exp(-(distance**2) / variance / 2)

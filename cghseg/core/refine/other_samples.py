@@ -87,5 +87,5 @@ def from_counts(
     ratios[:, -1] = 1  # The new sample is the last.
     sources = np.arange(ratios.size, dtype=np.int32).reshape(ratios.shape)
     rates = np.full(len(CARRIER_FRACTIONS), params.shared_prior / len(CARRIER_FRACTIONS) / probes)
-    odds, _ = carrier_odds(Evidence(ratios.astype(np.float32), sources), rates, params)
+    odds, _ = carrier_odds(Evidence(ratios.astype(np.float32), sources), rates)
     return SharedBreakpoints.of(positions, odds[which.ravel(), -1:])

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from cghseg.core.arrays import Flags, Floats
 from cghseg.core.jit import subkernel
 from cghseg.core.refine.allele_evidence import allele_contrast, allele_noise, has_alleles
@@ -74,8 +72,6 @@ def locate(
         total, own, wide = total + density[at], own + rate * likelihood, wide + tempered[at]
         if at == low or density[at] > density[best]:
             best = at
-    if density[best] < params.clear_mode * total:
-        best = _densest(density, low, high, total)
     if not odds[best, int(rises)]:
         best = _amid_missing(sums, best, allowed)
     start = min(best, _quantile(tempered, low, high, TAIL * wide))
@@ -95,19 +91,6 @@ def _amid_missing(sums: Floats, at: int, allowed: Flags) -> int:
         high += 1
     middle = (low + high + 1) // 2
     return middle if allowed[middle] else at
-
-
-@subkernel
-def _densest(density: Floats, low: int, high: int, total: float) -> int:
-    """The middle of the shortest run of boundaries that holds half of the posterior."""
-    first, mass, shortest, middle = low, 0.0, np.inf, low
-    for last in range(low, high + 1):
-        mass += density[last]
-        while mass - density[first] >= total / 2:
-            mass, first = mass - density[first], first + 1
-        if mass >= total / 2 and last - first - mass / total < shortest:
-            shortest, middle = last - first - mass / total, (first + last + 1) // 2
-    return middle
 
 
 @subkernel

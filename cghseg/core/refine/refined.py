@@ -28,7 +28,7 @@ def refined_fit(
     # Clear events are fitted before any noise is removed, so that none is taken for shared noise.
     fit = AlternatingFit(observed, noise.raw_sd, tumours, params)
     fit.winsorise(noise.raw_sd, noise.inverse_df)
-    fit.search(noise.raw, priors, threshold=params.breakpoints.unclean_log_odds)
+    fit.search(noise.raw, priors, threshold=params.breakpoints.clear_log_odds)
 
     known = source(fit, fitted)
     fit.use(known, noise.sd, noise.inverse_df)

@@ -119,7 +119,7 @@ def _long_runs(values: Floats, params: BreakpointParameters) -> tuple[Ints, Ints
     observed = values.shape[1] - np.bincount(row, stop - start)[row] + 2
     scattered = np.bincount(row)[row] / observed  # the chance that a value is followed by none
     long = (stop - start >= params.long_gap) & (
-        observed * scattered ** (stop - start) < params.long_gap_level
+        observed * scattered ** (stop - start) < params.false_alarm
     )
     return gappy[row[long]], start[long], stop[long]
 

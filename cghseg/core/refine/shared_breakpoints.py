@@ -68,9 +68,7 @@ def weigh_positions(
     return evidence
 
 
-def carrier_odds(
-    evidence: Evidence, rates: Floats, params: BreakpointParameters
-) -> tuple[Floats, Floats]:
+def carrier_odds(evidence: Evidence, rates: Floats) -> tuple[Floats, Floats]:
     """Each sample's odds of each step, judged by the other samples alone.
 
     `rates` are the prior odds of a shared breakpoint at one boundary, for each of the
@@ -78,7 +76,7 @@ def carrier_odds(
     """
     explained = np.ones(evidence.sources.max(initial=0) + 1)
     odds, counts = np.zeros(evidence.ratios.shape), np.zeros(len(CARRIER_FRACTIONS))
-    _choose(evidence, np.log(rates / 2), explained, odds, counts, params.shared_log_odds)
+    _choose(evidence, np.log(rates / 2), explained, odds, counts)
     # Doubled, as a shared breakpoint's direction is known and the prior on sizes covers both.
     return 2 * odds, counts
 
@@ -154,7 +152,9 @@ def _new_breakpoint(
     while True:
         step = step_at(sums, sample, max(first, at - flank), at, min(end, at + flank))
         factor = size_factor(sample, step)
-        against = factor / (1 + 1.13 * math.sqrt(log_likelihood(step)))  # near the Gaussian tail
+        against = factor / (
+            1 + 2 * math.sqrt(log_likelihood(step) / math.pi)
+        )  # near the Gaussian tail
         towards = 2 * factor * math.exp(min(log_likelihood(step), MOST_LOG_RATIO)) - against
         rise += towards if step.size > 0 else against
         fall += against if step.size > 0 else towards
@@ -191,12 +191,7 @@ def _log_odds(
 
 @kernel
 def _choose(
-    evidence: Evidence,
-    priors: Floats,
-    explained: Floats,
-    odds: Floats,
-    counts: Floats,
-    min_log_odds: float,
+    evidence: Evidence, priors: Floats, explained: Floats, odds: Floats, counts: Floats
 ) -> None:
     """For each row that is a shared breakpoint, give each sample's odds.
 
@@ -211,12 +206,12 @@ def _choose(
     for row in range(rows):
         weakness[row] = -_log_odds(evidence, row, priors, explained, logs)
         enter(tree, weakness, row)
-    while -weakness[tree[1]] > min_log_odds:
+    while weakness[tree[1]] < 0:
         row = tree[1]
         total = _log_odds(evidence, row, priors, explained, logs)
         weakness[row] = -total
         enter(tree, weakness, row)
-        if tree[1] != row or total <= min_log_odds:
+        if tree[1] != row or total <= 0:
             continue
         weakness[row] = np.inf
         enter(tree, weakness, row)

@@ -31,7 +31,7 @@ def recurrent_limits(scores: Floats, amplitudes: Floats, params: BreakpointParam
         surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
         recurs = 2 * counts >= (scaled > limit).sum(axis=0)
         recurs &= counts >= np.maximum(params.single_probe_carriers, expected)
-        recurs &= surprise > np.log(n / params.single_probe_level)
+        recurs &= surprise > np.log(n / params.false_alarm)
         limits[probes[recurs], side] = limit * spread[recurs]
     return limits
 

@@ -32,10 +32,8 @@ SAMPLE = np.dtype([
     ("threshold", float),  # the log odds that a breakpoint must reach
     ("sensitivity", float),  # the weight of the evidence in them
     ("allele_size", float),  # see `AlleleParameters.step_size`; in SDs of the frequencies
-    ("allele_scatter", float),  # see `AlleleParameters.step_scatter`; a variance, in those SDs
     ("imbalance_scatter", float),  # see `AlleleParameters.scatter_per_imbalance`
     ("linkage", float),  # see `AlleleParameters.linkage`
-    ("allele_prior", float),  # see `AlleleParameters.variance_prior`
     ("in_both", float),  # see `AlleleParameters.in_both`
 ])  # fmt: skip
 Sample = np.record  # of SAMPLE

@@ -12,7 +12,7 @@ from cghseg.core.noise.waves import Contrasts, Waves
 from cghseg.parameters import NoiseParameters
 
 PARAMS = NoiseParameters()
-CLIP = PARAMS.residual_limit
+CLIP = PARAMS.outlier_limit
 
 
 def wavy(seed, shape, wave, memory):
