@@ -1,7 +1,7 @@
 """The horizontal axis: genomic position, and reducing many probes to the pixels that show them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import short_names
 from cghseg.data.segmented import Segmented
-from cghseg.figures.style import RULE, inches, literal
+from cghseg.figures.style import PROBE, RULE, inches, literal
 
 COLUMNS = 1500  # A figure has more pixels across than this, so no column is lost.
 
@@ -31,6 +31,15 @@ class Line(NamedTuple):
         y = np.c_[self.levels, self.levels, np.where(goes_on, self.levels, np.nan)]
         return np.c_[self.left, self.right, self.right].ravel(), y.ravel()
 
+    def dashes(self) -> tuple[Floats, Floats]:
+        """A row of corners for each segment, with a break after every one."""
+        x, y = (corners.reshape(-1, 3) for corners in self.corners())
+        y[:, 2] = np.nan
+        return x, y
+
+    def levels_longer_than(self, megabases: float) -> Floats:
+        return self.levels[self.right - self.left > megabases]
+
 
 @dataclass(frozen=True)
 class Track:
@@ -49,11 +58,9 @@ class Track:
         spans, x = segmented.intervals.spans, segmented.intervals.starts / 1e6
         bands = bands_in(segmented.tables)
         known = {} if bands is None else bands.groupby("chrom")["end"].max().to_dict()
+        ends = segmented.intervals.ends / 1e6
         lengths = [
-            max(
-                segmented.intervals.ends[span.stop - 1] / 1e6 * 1.002 + 1e-6,
-                known.get(chrom, 0) / 1e6,
-            )
+            max(ends[span.stop - 1] * 1.002 + 1e-6, known.get(chrom, 0) / 1e6)
             for chrom, span in spans.items()
         ]
         bounds = np.r_[0, np.cumsum(lengths)]
@@ -61,12 +68,13 @@ class Track:
         shifts = np.array(list(offsets.values()))[segmented.intervals.chrom_numbers]
         first, last = segmented.intervals.left, segmented.intervals.right
         x, left, right = x + shifts, (first - 0.5) / 1e6 + shifts, (last + 0.5) / 1e6 + shifts
-        middles = {} if bands is None else arm_boundaries(bands)
-        centromeres = [
-            offsets[chrom] + at / 1e6 for chrom, at in middles.items() if chrom in spans and at > 1
-        ]
+        centromeres = [offsets[chrom] + at for chrom, at in _centromeres(bands) if chrom in spans]
         names = short_names(segmented.genome)
         return cls([names[chrom] for chrom in spans], bounds, x, left, right, offsets, centromeres)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return 0, self.bounds[-1]
 
     def name_of(self, chrom: str) -> str:
         return self.names[list(self.offsets).index(chrom)]
@@ -86,9 +94,8 @@ class Track:
         segments, span = segmented.segments, span or slice(0, len(self.x))
         rows = slice(*segments.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
         left, right = self.left[segments.first[rows]], self.right[segments.end[rows] - 1]
-        levels = segmented.shown_levels[rows] - (
-            segmented.models.baselines[sample] if centred else 0
-        )
+        neutral = segmented.models.baselines[sample] if centred else 0
+        levels = segmented.shown_levels[rows] - neutral
         return Line(levels, left, right, segments.call[rows], segments.row[rows])
 
     def label(self, ax: Axes, names: bool = True) -> None:
@@ -98,14 +105,9 @@ class Track:
         if len(self.names) == 1:
             ax.set_xlabel(position_label(self.names[0]) if names else "")
             return
-        shares, middles = (
-            np.diff(self.bounds) / self.bounds[-1],
-            (self.bounds[1:] + self.bounds[:-1]) / 2,
-        )
-        shown = np.flatnonzero(shares > 0.002)
-        ax.vlines(
-            self.bounds[shown], 0, 1, RULE, lw=0.4, transform=ax.get_xaxis_transform(), zorder=1
-        )
+        middles = (self.bounds[1:] + self.bounds[:-1]) / 2
+        shown = np.flatnonzero(np.diff(self.bounds) / self.bounds[-1] > 0.002)
+        _draw_rules(ax, self.bounds[shown])
         ticks, free = {}, [-1.0, -1.0]
         for i in shown if names else []:
             name, at = self.names[i], middles[i] / self.bounds[-1]
@@ -119,25 +121,25 @@ class Track:
         ax.set_xlabel("Chromosome" if names else "")
 
 
+def _draw_rules(ax: Axes, positions: Floats | list[float], dashes: Any = "solid") -> None:
+    ax.vlines(
+        positions, 0, 1, RULE, lw=0.4, ls=dashes, transform=ax.get_xaxis_transform(), zorder=1
+    )
+
+
 def mark_centromeres(ax: Axes, positions: list[float]) -> None:
     if positions:
-        ax.vlines(
-            positions,
-            0,
-            1,
-            RULE,
-            lw=0.4,
-            ls=(0, (1, 3)),
-            transform=ax.get_xaxis_transform(),
-            zorder=1,
-        )
+        _draw_rules(ax, positions, (0, (1, 3)))
+
+
+def _centromeres(bands: pd.DataFrame | None) -> list[tuple[str, float]]:
+    """Each chromosome that has a known centromere, with its position in megabases."""
+    boundaries = {} if bands is None else arm_boundaries(bands)
+    return [(chrom, at / 1e6) for chrom, at in boundaries.items() if at > 1]
 
 
 def centromere_of(segmented: Segmented, chrom: str) -> list[float]:
-    """In megabases, if it is known."""
-    bands = bands_in(segmented.tables)
-    at = 0 if bands is None else arm_boundaries(bands).get(chrom, 0)
-    return [at / 1e6] if at > 1 else []
+    return [at for name, at in _centromeres(bands_in(segmented.tables)) if name == chrom]
 
 
 def start_intervals(segmented: Segmented, track: Track, line: Line) -> list[Floats]:
@@ -168,10 +170,8 @@ def pixels(levels: Floats, left: Floats, right: Floats, limits: tuple[float, flo
     first, last = (
         ((x[shown] - limits[0]) * scale).astype(int).clip(0, COLUMNS - 1) for x in (left, right)
     )
-    starts, stops = (
-        last.searchsorted(np.arange(COLUMNS)),
-        first.searchsorted(np.arange(COLUMNS), "right"),
-    )
+    starts = last.searchsorted(np.arange(COLUMNS))
+    stops = first.searchsorted(np.arange(COLUMNS), "right")
     filled = np.flatnonzero(starts < stops)
     if len(filled):
         padded = np.c_[levels[:, shown], np.full(len(levels), np.nan)]
@@ -187,13 +187,14 @@ def thinned(values: Floats, most: int) -> Ints:
         return np.arange(len(values))
     width = 8 * len(values) // most
     blocks = np.nan_to_num(np.r_[values, np.zeros(-len(values) % width)]).reshape(-1, width)
-    extremes = (
-        np.c_[blocks.argmin(axis=1), blocks.argmax(axis=1)]
-        + width * np.arange(len(blocks))[:, None]
-    )
-    return np.union1d(
-        np.arange(0, len(values), max(1, width // 6)), extremes[extremes < len(values)]
-    )
+    starts = width * np.arange(len(blocks))
+    extremes = np.r_[starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)]
+    evenly = np.arange(0, len(values), max(1, width // 6))
+    return np.union1d(evenly, extremes[extremes < len(values)])
+
+
+def draw_probes(ax: Axes, x: Floats, y: Floats) -> None:
+    ax.plot(x, y, ".", ms=1.8 if len(x) < 8000 else 0.8, mew=0, color=PROBE, rasterized=True)
 
 
 def mark_off_scale(ax: Axes, x: Floats, y: Floats, above: Flags, colour: str) -> None:

@@ -15,17 +15,8 @@ from cghseg.core.search.dynmkw import two_lines
 from cghseg.data.genome import find_chromosomes, short_names
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted
-from cghseg.figures import style
-from cghseg.figures.axis import (
-    Line,
-    Track,
-    centromere_of,
-    mark_centromeres,
-    mark_off_scale,
-    position_label,
-    start_intervals,
-    thinned,
-)
+from cghseg.figures import axis, style
+from cghseg.figures.axis import Line, Track
 from cghseg.segmentation.methods import method_of
 
 DASHED: Any = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
@@ -53,50 +44,36 @@ def chromosome(
     """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes."""
     segmented.need_probes("The figure of a chromosome")
     group, track = style.one_group(segmented, group), Track.of(segmented, end_to_end=False)
-    [chrom], pages = (
-        find_chromosomes([str(chrom)], segmented.intervals.chroms),
-        pages_of(segmented, group),
-    )
+    [chrom] = find_chromosomes([str(chrom)], segmented.intervals.chroms)
+    pages = pages_of(segmented, group)
     if page is not None and not 1 <= page <= len(pages):
         raise InputError(f"There is no page {page}. This group has {counted(len(pages), 'page')}.")
     samples = np.concatenate(pages) if page is None else pages[page - 1]
     if axes is None:
         columns = min(-(-len(samples) // ROWS_PER_COLUMN), columns_per_page() + (page is None))
-        figure = style.new_figure(
-            segmented, min(0.8 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
-        )
-        axes = list(figure.subplots(1, columns, squeeze=False)[0])
+        height = min(0.8 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
+        axes = list(style.new_figure(segmented, height).subplots(1, columns, squeeze=False)[0])
     span = segmented.intervals.spans[chrom]
-    levels = segmented.shown_levels[
-        segmented.segments_on(chrom) & segmented.segments.among(np.concatenate(pages))
-    ]
+    is_shown = segmented.segments_on(chrom) & segmented.segments.among(np.concatenate(pages))
+    levels = segmented.shown_levels[is_shown]
     reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels)).max(initial=0)) / 4, 0.5, 1))
     low, high = style.look().limits or (-reach, reach)
     rows, spacing = -(-len(samples) // len(axes)), 1.2 * (high - low)
     breakpoints = segmented.tables["breakpoints"].query("group == @group and chrom == @chrom")
     for column, ax in enumerate(axes):
-        own = samples[column * rows : (column + 1) * rows]
-        zeros = -spacing * np.arange(len(own))
-        shading = _draw_rows(ax, segmented, track, span, dict(zip(own, zeros)), (low, high))
+        stack = samples[column * rows : (column + 1) * rows]
+        zeros = -spacing * np.arange(len(stack))
+        shading = _draw_rows(ax, segmented, track, span, dict(zip(stack, zeros)), (low, high))
         if method_of(segmented.settings).is_joint:
             middles = (breakpoints["left_pos"] + breakpoints["right_pos"]) / 2e6
-            ax.vlines(middles, high - spacing * len(own), high, **DASHED)
-        mark_centromeres(ax, centromere_of(segmented, chrom))
-        last = track.x[span.stop - 1]
-        ax.hlines(
-            zeros + segmented.models.baselines[own].clip(low, high),
-            0,
-            last,
-            style.RULE,
-            lw=0.4,
-            zorder=0,
-        )
-        ax.set_yticks(zeros, [style.literal(segmented.samples[j], 12) for j in own])
+            ax.vlines(middles, high - spacing * len(stack), high, **DASHED)
+        axis.mark_centromeres(ax, axis.centromere_of(segmented, chrom))
+        last, neutral = track.x[span.stop - 1], segmented.models.baselines[stack].clip(low, high)
+        ax.hlines(zeros + neutral, 0, last, style.RULE, lw=0.4, zorder=0)
+        ax.set_yticks(zeros, [style.literal(segmented.samples[j], 12) for j in stack])
         margin = 0.1 * (high - low)
-        ax.set(
-            xlim=(0, last * 1.01 + 1e-6), ylim=(low - spacing * (rows - 1) - margin, high + margin)
-        )
-        ax.set_xlabel(position_label(track.name_of(chrom)))
+        ax.set_ylim(low - spacing * (rows - 1) - margin, high + margin)
+        ax.set(xlim=(0, last * 1.01 + 1e-6), xlabel=axis.position_label(track.name_of(chrom)))
     scale = axes[-1].secondary_yaxis("right")
     scale.set_ticks([low, 0, high], [f"−{-low:g}", "0", f"{high:g}"], size=6)
     scale.spines["right"].set_bounds(low, high)
@@ -120,19 +97,19 @@ def _draw_rows(
     x, points, steps, ends, boxes = track.x[span], [np.empty((0, 3))], [], [], []
     for j, zero in zeros.items():
         values, line = segmented.shown_values(j)[span], track.line(segmented, j, span)
-        shown = thinned(values, int(400 * style.inches(ax)))
+        shown = axis.thinned(values, int(400 * style.inches(ax)))
         points.append(np.c_[x[shown], values[shown], np.full(len(shown), zero)])
         at, level = line.corners()
         steps.append(np.c_[at, zero + level.clip(*limits)])
         ends += [np.c_[[x, x], np.add(zero, limits)] for x in at[2::3][np.isfinite(level[2::3])]]
-        for box in start_intervals(segmented, track, line):
+        for box in axis.start_intervals(segmented, track, line):
             boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(*limits)])
         _mark_beyond(ax, line, zero, limits, x[-1] - x[0])
     at, values, offsets = np.concatenate(points).T
     off, y = (values < limits[0]) | (values > limits[1]), offsets + values.clip(*limits)
     size = 1.5 if len(x) > 500 else 3 if style.inches(ax) > 4 else 2
     ax.plot(at[~off], y[~off], ".", ms=size, mew=0, color=style.PROBE, rasterized=len(at) > 10_000)
-    mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
+    axis.mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
     ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
     if not method_of(segmented.settings).is_joint:
         ax.add_collection(LineCollection(ends, **DASHED))
@@ -153,9 +130,7 @@ def _mark_beyond(
             point, up = (middles[i], zero + levels[i].clip(*limits)), levels[i] > 0
             ax.plot(*point, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
             text = f"{levels[i]:.1f}".replace("-", "−")
-            ax.annotate(
-                text, point, (3, -4 if up else 1), textcoords="offset points", size=5, bbox=PAPER
-            )
+            style.write(ax, text, point, (3, -4 if up else 1), size=5, bbox=PAPER)
 
 
 @style.styled
@@ -163,10 +138,8 @@ def statistic(
     segmented: Segmented, chrom: str, group: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """The statistic against the number of breakpoints, with the slope heuristic's two lines."""
-    group, [chrom] = (
-        style.one_group(segmented, group),
-        find_chromosomes([str(chrom)], segmented.intervals.chroms),
-    )
+    group = style.one_group(segmented, group)
+    [chrom] = find_chromosomes([str(chrom)], segmented.intervals.chroms)
     curves = segmented.tables["statistics"].query("group == @group and chrom == @chrom")
     if curves.empty:
         raise InputError(

@@ -32,10 +32,9 @@ def tree_of(segmented: Segmented, groups: Sequence[str] | None) -> Tree:
 def cluster_order(segmented: Segmented, groups: Sequence[str] | None = None) -> pd.DataFrame:
     """The sheet's rows from the top of the figure down, numbered from 1."""
     sheet = segmented.sheet.iloc[tree_of(segmented, groups).order].reset_index(drop=True)
-    return pd.concat(
-        [pd.DataFrame({"order": sheet.index + 1}), sheet.drop(columns="order", errors="ignore")],
-        axis=1,
-    )
+    sheet = sheet.drop(columns="order", errors="ignore")
+    sheet.insert(0, "order", sheet.index + 1)
+    return sheet
 
 
 @style.styled
@@ -49,7 +48,7 @@ def clusters(
     columns = list(tracks) or [name for name in [segmented.settings.group_by] if name]
     colours = [_colours(segmented, column, k) for k, column in enumerate(columns)]
     if axes is None:
-        keys = sum(len(own) for _, own in colours)
+        keys = sum(len(patches) for _, patches in colours)
         figure = style.new_figure(segmented, 1.0 + heatmap_height(len(tree.order)) + 0.06 * keys)
         figure.get_layout_engine().set(wspace=0, w_pad=0.01)  # type: ignore[union-attr, call-arg]
         widths = [0.1 * figure.get_figwidth(), *[0.1] * len(columns), 0.65 * figure.get_figwidth()]
@@ -64,9 +63,9 @@ def clusters(
         ax.set_yticks([])
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
-    draw_levels(last, segmented, tree.order, track, (0, track.bounds[-1]))
+    draw_levels(last, segmented, tree.order, track, track.limits)
     track.label(last)
-    if handles := [key for _, own in colours for key in own]:
+    if handles := [key for _, patches in colours for key in patches]:
         ncols = max(1, int(style.inches(last) / 1.4))
         last.figure.legend(handles=handles, loc="outside lower center", ncols=ncols, handlelength=1)
     return axes
@@ -104,5 +103,5 @@ def _colours(segmented: Segmented, column: str, number: int) -> tuple[Floats, li
     for rows, colour in zip(labelled.values(), colours):
         cells[rows] = colour
     return cells, [
-        Patch(color=own, label=f"{name}: {style.literal(key, 14)}") for key, own in keys.items()
+        Patch(color=keys[key], label=f"{name}: {style.literal(key, 14)}") for key in keys
     ]

@@ -28,16 +28,14 @@ def frequency(
 ) -> list[Axes]:
     """How often each position is gained (up) and lost (down), with one panel for each group."""
     groups, track = style.panel_groups(segmented, groups, axes), Track.of(segmented)
-    if axes is None:
-        figure = style.new_figure(segmented, min(0.6 + 1.35 * len(groups), 40))
-        axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
-    for ax, group in zip(style.checked(axes, len(groups)), groups):
-        draw_frequency(ax, segmented, group, track, (0, track.bounds[-1]))
+    axes = style.panels(segmented, axes, [1] * len(groups), min(0.6 + 1.35 * len(groups), 40))
+    for ax, group in zip(axes, groups):
+        draw_frequency(ax, segmented, group, track, track.limits)
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=True)
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
     add_call_legend(axes[0])
-    return list(axes)
+    return axes
 
 
 def frequencies(
@@ -48,12 +46,12 @@ def frequencies(
     span: slice = slice(None),
 ) -> Floats:
     """KINDS x COLUMNS: the percentage of these samples with each call, negative for losses."""
-    segments, own = segmented.segments, segmented.segments.among(samples)
+    segments, chosen = segmented.segments, segmented.segments.among(samples)
     counts = [
-        np.sign(code) * segments.depth(own & (segments.call * np.sign(code) >= abs(code)))
+        np.sign(code) * segments.depth(chosen & (segments.call * np.sign(code) >= abs(code)))
         for code, _ in KINDS.values()
     ]
-    shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(own)[span], 1)
+    shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(chosen)[span], 1)
     return np.nan_to_num(pixels(shares, track.left[span], track.right[span], limits))
 
 
@@ -85,13 +83,9 @@ def heatmap(
 ) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
     groups, track = style.some_groups(segmented, groups), Track.of(segmented)
-    ax = (
-        ax
-        or style.new_figure(
-            segmented, 0.9 + heatmap_height(count_shown(segmented, groups))
-        ).subplots()
-    )
-    draw_heatmap(ax, segmented, groups, track, (0, track.bounds[-1]))
+    height = 0.9 + heatmap_height(count_shown(segmented, groups))
+    ax = ax or style.new_figure(segmented, height).subplots()
+    draw_heatmap(ax, segmented, groups, track, track.limits)
     track.label(ax)
     return ax
 
@@ -127,15 +121,11 @@ def draw_heatmap(
         # A name is cut to the height of its group, so that none runs into the next.
         room = int(_height(ax) * len(rows) / len(order) / style.LETTER)
         if room >= min(len(group), 3):
-            ax.annotate(
+            name, point = (
                 style.literal(group, min(room, 24)),
                 (1, 1 - (end - len(rows) / 2) / len(order)),
-                (3, 0),
-                xycoords="axes fraction",
-                textcoords="offset points",
-                rotation=90,
-                va="center",
             )
+            style.write(ax, name, point, (3, 0), "axes fraction", rotation=90, va="center")
 
 
 def draw_levels(
@@ -151,14 +141,8 @@ def draw_levels(
     image = np.vstack([pixels(line.levels[None], line.left, line.right, limits) for line in lines])
     low, high = style.look().limits or (-1, 1)
     colours = mpl.colormaps["RdBu_r"].with_extremes(bad="#D0D0D0")
-    shown = ax.imshow(
-        image,
-        colours,
-        TwoSlopeNorm(0, low, high),
-        aspect="auto",
-        interpolation="none",
-        extent=(*limits, len(order), 0),
-    )
+    scale, extent = TwoSlopeNorm(0, low, high), (*limits, len(order), 0)
+    shown = ax.imshow(image, colours, scale, aspect="auto", interpolation="none", extent=extent)
     inch = 1 / style.inches(ax)
     bar_axes = ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))
     bar = ax.figure.colorbar(shown, cax=bar_axes, extend="both", ticks=[low, 0, high])

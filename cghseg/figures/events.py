@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, Normalize
 
 from cghseg.analysis.broad_and_focal import KINDS
 from cghseg.analysis.events import Carried, carried_findings
@@ -58,38 +58,26 @@ def events(
     measured = np.isfinite(calls[:, tested]).sum(axis=1)
     shares = (np.abs(calls[:, tested]) > 0).sum(axis=1) / np.maximum(measured, 1)
     ranked = np.arange(len(rows)) if genes else np.argsort(-shares, kind="stable")
-    calls, names = calls[ranked], [rows[k].label for k in ranked]
+    calls, names = calls[ranked], [style.literal(rows[k].label, 40) for k in ranked]
     percentages = [f"{share:.0%}" for share in shares[ranked]]
-    order = np.concatenate([own[_carriers_first(calls[:, own], bool(genes))] for own in members])
-    extent = 0, count, len(names), 0
-    ax.imshow(
-        calls[:, order],
-        COLOURS,
-        aspect="auto",
-        interpolation="none",
-        vmin=-2.5,
-        vmax=2.5,
-        extent=extent,
+    order = np.concatenate(
+        [group[_carriers_first(calls[:, group], bool(genes))] for group in members]
     )
+    scale, extent = Normalize(-2.5, 2.5), (0, count, len(names), 0)
+    ax.imshow(calls[:, order], COLOURS, scale, aspect="auto", interpolation="none", extent=extent)
     ax.hlines(np.arange(len(names) + 1), 0, count, "white", lw=1.2)
     if is_named:
         ax.vlines(np.arange(count + 1), 0, len(names), "white", lw=0.5)
     labels = [style.literal(segmented.samples[j], 14) for j in order] if is_named else []
-    ax.set_xticks(
-        np.arange(len(labels)) + 0.5, labels, rotation=90, size=5 if count * 0.1 > width else 6
-    )
-    ax.set_yticks(
-        np.arange(len(names)) + 0.5,
-        [style.literal(name, 40) for name in names],
-        size=5 if narrow else 6,
-        style="italic" if genes else "normal",
-    )
+    size, middles = 5 if count * 0.1 > width else 6, np.arange(len(names)) + 0.5
+    ax.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=90, size=size)
+    ax.set_yticks(middles, names, size=5 if narrow else 6, style="italic" if genes else "normal")
     right = ax.secondary_yaxis("right")
-    right.set_ticks(np.arange(len(names)) + 0.5, percentages, size=6)
+    right.set_ticks(middles, percentages, size=6)
     for part in ax, right:
         part.tick_params(length=0)
         part.spines[:].set_visible(False)
-    _name_groups(ax, groups, [len(own) for own in members], len(names), width)
+    _name_groups(ax, groups, [len(group) for group in members], len(names), width)
     add_call_legend(ax, lift=14)
     return ax
 
@@ -97,9 +85,9 @@ def events(
 def _carriers_first(calls: Floats, by_strength: bool) -> Ints:
     """The order of samples that gives the rows their staircase."""
     calls = np.nan_to_num(calls[::-1])
-    return np.lexsort(
-        -(np.abs(calls) + (calls > 0) / 2) if by_strength else np.r_[-np.abs(calls), calls == 0]
-    )
+    if by_strength:
+        return np.lexsort(-(np.abs(calls) + (calls > 0) / 2))
+    return np.lexsort(np.r_[-np.abs(calls), calls == 0])
 
 
 def _name_groups(ax: Axes, groups: list[str], sizes: list[int], rows: int, width: float) -> None:
@@ -111,13 +99,7 @@ def _name_groups(ax: Axes, groups: list[str], sizes: list[int], rows: int, width
         if group == EVERYONE:
             name = f"All {counted(size, 'sample')}"
         if room >= min(len(name), 3):
-            ax.annotate(
-                style.literal(name, room),
-                (end - size / 2, 0),
-                (0, 3),
-                textcoords="offset points",
-                ha="center",
-            )
+            style.write(ax, style.literal(name, room), (end - size / 2, 0), (0, 3), ha="center")
 
 
 def _gene_rows(findings: Findings, names: Sequence[str]) -> list[Row]:
@@ -125,9 +107,9 @@ def _gene_rows(findings: Findings, names: Sequence[str]) -> list[Row]:
     calls, rows = np.append(segmented.segments.call, np.nan), []
     for name in names:
         gene = find_locus(segmented, name).gene
-        if not len(found := np.flatnonzero(genes.genes["gene"] == gene)):
+        if not len(matches := np.flatnonzero(genes.genes["gene"] == gene)):
             raise InputError(f"{name!r} is no gene of this result. Give a symbol, such as CDKN2A.")
-        rows.append(Row(str(gene), calls[genes.segment[:, found[0]]]))
+        rows.append(Row(str(gene), calls[genes.segment[:, matches[0]]]))
     return rows
 
 
@@ -135,8 +117,8 @@ def _with_strength(findings: Findings, event: Carried) -> Row:
     """A carrier of a focal gain or loss is shown as amplified or deleted where it is."""
     calls, segments = KINDS[event.kind] * event.states, findings.recurrence.tested.segments
     if event.summit is not None:
-        own = segments.at(np.array([event.summit]), segments.call)[:, 0]
-        calls = np.where(own * calls > np.abs(calls), own, calls)
+        at_summit = segments.at(np.array([event.summit]), segments.call)[:, 0]
+        calls = np.where(at_summit * calls > np.abs(calls), at_summit, calls)
     return Row(event.label, calls)
 
 
@@ -144,16 +126,13 @@ def _leading_rows(findings: Findings, groups: list[str]) -> list[Row]:
     """The arms and focal peaks of the whole cohort, and then any others that recur in one of the
     groups.
     """
-    arms, peaks = (
-        own[own["group"].isin(groups)] for own in (findings["arms"], findings["recurrent"])
-    )
-    parts = [(leading_arms(arms), leading_peaks(peaks))]
+    arms = [leading_arms(findings["arms"].query("group in @groups"))]
+    peaks = [leading_peaks(findings["recurrent"].query("group in @groups"))]
     if len(groups) == len(findings.segmented.groups) > 1:
-        parts.insert(
-            0, (leading_arms(findings["cohort_arms"]), leading_peaks(findings["cohort_recurrent"]))
-        )
-    arms, peaks = (pd.concat(own, ignore_index=True) for own in zip(*parts))
-    found = carried_findings(findings.recurrence, arms, peaks, findings.segmented.genome)
-    arm_rows = [row for row in found if row.scale == "arm"]
-    chosen = arm_rows[:MOST_ARMS] + found[len(arm_rows) :][:MOST_PEAKS]
+        arms.insert(0, leading_arms(findings["cohort_arms"]))
+        peaks.insert(0, leading_peaks(findings["cohort_recurrent"]))
+    all_arms, all_peaks = pd.concat(arms, ignore_index=True), pd.concat(peaks, ignore_index=True)
+    carried = carried_findings(findings.recurrence, all_arms, all_peaks, findings.segmented.genome)
+    arm_rows = [row for row in carried if row.scale == "arm"]
+    chosen = arm_rows[:MOST_ARMS] + carried[len(arm_rows) :][:MOST_PEAKS]
     return [_with_strength(findings, event) for event in chosen]

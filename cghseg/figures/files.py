@@ -18,7 +18,8 @@ from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import with_panels
 from cghseg.data.names import slug
-from cghseg.figures import chromosomes, cohorts, genomes, regions, style
+from cghseg.figures import cohorts, genomes, regions, style
+from cghseg.figures.chromosomes import chromosome, pages_of, statistic
 from cghseg.figures.events import events
 from cghseg.figures.formats import FORMATS
 from cghseg.figures.groups import burden, differences
@@ -31,10 +32,6 @@ PAGE = ".page"  # No slug has a point in it.
 MOST_SETS = 30  # Further ones can be drawn with `cghseg.plot.related`.
 COMPRESSION = 3  # of PNG; the usual 6 takes half as long again, and saves a fifth
 Figures = dict[str, Callable[[], Any]]
-
-
-def standard_figures(findings: Findings, groups: list[str]) -> Figures:
-    return segment_figures(findings, groups) | finding_figures(findings, groups)
 
 
 def segment_figures(findings: Findings, groups: list[str]) -> Figures:
@@ -51,12 +48,11 @@ def segment_figures(findings: Findings, groups: list[str]) -> Figures:
     for group in groups:
         entries = [entry for entry in segmented.run.status if entry.group == group]
         chrom = max(entries, key=lambda entry: entry.n_breakpoints).chrom
-        figures[f"genome_{slug(group, segmented.groups)}"] = partial(
-            genomes.profiles, segmented, group
-        )
+        name = slug(group, segmented.groups)
+        figures[f"genome_{name}"] = partial(genomes.profiles, segmented, group)
         if segmented.ratios:
-            own = chosen_figures(findings, [group], [chrom], [], [])
-            figures |= {name: draw for name, draw in own.items() if PAGE not in name}
+            pages = chosen_figures(findings, [group], [chrom], [], [])
+            figures |= {name: draw for name, draw in pages.items() if PAGE not in name}
     return figures
 
 
@@ -77,10 +73,8 @@ def finding_figures(findings: Findings, groups: list[str]) -> Figures:
 
 
 def survival_figures(findings: Findings) -> Figures:
-    return {
-        f"survival_{slug(event)}": partial(survival, findings, event)
-        for event in leading_events(findings)
-    }
+    leading = leading_events(findings)
+    return {f"survival_{slug(event)}": partial(survival, findings, event) for event in leading}
 
 
 def chosen_figures(
@@ -91,33 +85,28 @@ def chosen_figures(
     loci: Sequence[str],
 ) -> Figures:
     segmented = findings.segmented
-    figures: Figures = {
-        f"sample_{slug(name, segmented.samples)}": partial(genomes.sample, segmented, name)
-        for name in samples
-    }
-    for name in samples if "ploidy" in findings.names else []:
-        figures[f"ploidy_{slug(name, segmented.samples)}"] = partial(
-            ploidy, segmented, findings["ploidy"], name
-        )
+    figures: Figures = {}
+    for sample in samples:
+        name = slug(sample, segmented.samples)
+        figures[f"sample_{name}"] = partial(genomes.sample, segmented, sample)
+        if "ploidy" in findings.names:
+            figures[f"ploidy_{name}"] = partial(ploidy, segmented, findings["ploidy"], sample)
     named = None if groups == list(segmented.groups) else groups
     for where in loci:
-        figures[f"region_{slug(where.replace(':', '-'))}"] = partial(
-            regions.region, segmented, where, named
-        )
+        name = slug(where.replace(":", "-"))
+        figures[f"region_{name}"] = partial(regions.region, segmented, where, named)
     genome, curves = segmented.intervals.chroms, segmented.tables["statistics"]
     curved = set(zip(curves["group"], curves["chrom"]))
     for chrom in genome if list(chroms) == ["all"] else find_chromosomes(chroms, genome):
         for group in groups:
             name = f"{slug(group, segmented.groups)}_{slug(chrom, genome)}"
-            for page in range(1, len(chromosomes.pages_of(segmented, group)) + 1):
-                draw = partial(chromosomes.chromosome, segmented, chrom, group, page=page)
-                figures[f"chromosome_{name}{PAGE}{page}" if page > 1 else f"chromosome_{name}"] = (
-                    draw
+            for page in range(1, len(pages_of(segmented, group)) + 1):
+                paged = f"{name}{PAGE}{page}" if page > 1 else name
+                figures[f"chromosome_{paged}"] = partial(
+                    chromosome, segmented, chrom, group, page=page
                 )
             if (group, chrom) in curved:
-                figures[f"statistic_{name}"] = partial(
-                    chromosomes.statistic, segmented, chrom, group
-                )
+                figures[f"statistic_{name}"] = partial(statistic, segmented, chrom, group)
     return figures
 
 

@@ -1,7 +1,5 @@
 """The kinds of file that a figure can be saved as."""
 
-from collections.abc import Sequence
-
 from cghseg.errors import InputError, listing
 from cghseg.options import Output
 
@@ -13,15 +11,11 @@ FORMATS: dict[str, dict[str, None]] = {
 }
 
 
-def check_formats(formats: Sequence[str]) -> None:
-    if unknown := set(formats) - set(FORMATS):
-        raise InputError(f"--format must be among {listing(FORMATS)}; got {listing(unknown)}.")
-
-
 def figure_formats(output: Output) -> list[str]:
     """The formats to save figures in. PNG is always among them, unless there are no figures."""
     if output.no_plots:
         return []
     formats = ["png", *(kind.lower() for kind in output.formats or [])]
-    check_formats(formats)
+    if unknown := set(formats) - set(FORMATS):
+        raise InputError(f"--format must be among {listing(FORMATS)}; got {listing(unknown)}.")
     return formats

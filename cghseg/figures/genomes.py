@@ -1,5 +1,7 @@
 """Profiles along the whole genome."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -7,20 +9,19 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
-from cghseg.figures import style
+from cghseg.figures import axis, style
 from cghseg.figures.alleles import draw_frequencies
-from cghseg.figures.axis import (
-    COLUMNS,
-    Line,
-    Track,
-    mark_levels,
-    mark_off_scale,
-    start_intervals,
-    thinned,
-)
+from cghseg.figures.axis import COLUMNS, Line, Track, mark_levels
 
 MOST_NAMED = 20  # profiles; more are drawn alike, since no reader could tell their colours apart
+LEGEND: Any = {
+    "loc": "outside lower center",
+    "fontsize": 6,
+    "handlelength": 1.3,
+    "columnspacing": 1,
+}
 USUAL_LIMITS = -2.0, 2.5  # A level beyond these is marked, and does not flatten the others.
+CALLS = {"Neutral": (0, "black"), "Gain": (1, style.GAIN), "Loss": (-1, style.LOSS)}
 
 
 @style.styled
@@ -31,37 +32,20 @@ def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = N
     ax = ax or style.new_figure(segmented, 3.0).subplots()
     lines = [track.line(segmented, j) for j in samples]
     levels = np.concatenate([[-0.3, 0.3], *(line.levels for line in lines)])
-    limits = style.look().limits or np.clip(
-        [1.08 * np.nanmin(levels), 1.08 * np.nanmax(levels)], *USUAL_LIMITS
-    )
+    extent = [1.08 * np.nanmin(levels), 1.08 * np.nanmax(levels)]
+    limits = style.look().limits or np.clip(extent, *USUAL_LIMITS)
     if len(samples) <= MOST_NAMED:
         for j, line, colour in zip(samples, lines, style.colours(len(samples))):
             x, y = line.corners()
-            ax.plot(
-                x,
-                y.clip(*limits),
-                color=colour,
-                lw=0.8,
-                label=style.literal(segmented.samples[j], 14),
-            )
-        for line, colour in zip(lines, style.colours(len(samples))):
+            name = style.literal(segmented.samples[j], 14)
+            ax.plot(x, y.clip(*limits), color=colour, lw=0.8, label=name)
             mark_levels(ax, line, limits, colour)
         longest = max(len(segmented.samples[j][:14]) for j in samples)
         ncols = max(1, int(style.inches(ax) / (0.33 + 0.055 * longest)))
-        ax.figure.legend(
-            handles=ax.get_legend_handles_labels()[0],
-            loc="outside lower center",
-            ncols=ncols,
-            fontsize=6,
-            handlelength=1.3,
-            columnspacing=1,
-        )
+        ax.figure.legend(handles=ax.get_legend_handles_labels()[0], ncols=ncols, **LEGEND)
     else:
-        x, y = np.hstack([line.corners() for line in lines])
         alpha = max(0.08, 12 / len(samples))
-        corners = np.split(
-            np.c_[x, y.clip(*limits)], np.cumsum([3 * len(line.left) for line in lines])
-        )
+        corners = [np.c_[x, y.clip(*limits)] for x, y in map(Line.corners, lines)]
         ax.add_collection(LineCollection(corners, colors="#333333", lw=0.4, alpha=alpha))
         mark_levels(ax, Line(*map(np.concatenate, zip(*lines))), limits, "#333333")
     ax.set(title=style.group_title(segmented, group), ylabel=f"Smoothed {style.RATIO}", ylim=limits)
@@ -97,25 +81,21 @@ def draw_profile(
 ) -> list[Artist]:
     """Draw a sample's probes and segments, and return the keys for a legend."""
     values, line = segmented.shown_values(j), track.line(segmented, j)
-    shown = thinned(values, 30_000)
-    size = 1.8 if len(shown) < 8000 else 0.8
-    ax.plot(track.x[shown], values[shown], ".", ms=size, mew=0, color=style.PROBE, rasterized=True)
+    shown = axis.thinned(values, 30_000)
+    axis.draw_probes(ax, track.x[shown], values[shown])
     ax.axhline(segmented.models.baselines[j], color="black", lw=0.4, ls=":", zorder=2.1)
-    x, y = (corners.reshape(-1, 3) for corners in line.corners())
-    y[:, 2] = np.nan
+    x, y = line.dashes()
     x[:, 1] = np.maximum(x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS)  # so that each one shows
     keys: list[Artist] = []
-    for code, colour, call in (
-        (0, "black", "Neutral"),
-        (1, style.GAIN, "Gain"),
-        (-1, style.LOSS, "Loss"),
-    ):
-        own = np.sign(line.calls) == code
-        keys += ax.plot(x[own].ravel(), y[own].ravel(), color=colour, lw=1.5, label=call, zorder=3)
-    if boxes := start_intervals(segmented, track, line):
+    for call, (sign, colour) in CALLS.items():
+        rows = np.sign(line.calls) == sign
+        keys += ax.plot(
+            x[rows].ravel(), y[rows].ravel(), color=colour, lw=1.5, label=call, zorder=3
+        )
+    if boxes := axis.start_intervals(segmented, track, line):
         shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
         keys.append(ax.add_collection(shading))
     off = np.flatnonzero((values < limits[0]) | (values > limits[1]))
-    mark_off_scale(ax, track.x[off], values[off].clip(*limits), values[off] > 0, style.PROBE)
+    axis.mark_off_scale(ax, track.x[off], values[off].clip(*limits), values[off] > 0, style.PROBE)
     mark_levels(ax, line, limits, "black")
     return keys

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -30,45 +29,34 @@ def differences(
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
     track = Track.of(segmented)
-    groups, limits = (
-        style.some_groups(segmented, groups or segmented.comparable),
-        (0, track.bounds[-1]),
-    )
-    if axes is None:
-        figure = style.new_figure(segmented, min(1.5 + 1.2 * len(groups), 40))
-        axes = list(figure.subplots(len(groups) + 1, height_ratios=[1] * len(groups) + [0.75]))
-    *panels, last = style.checked(axes, len(groups) + 1)
+    groups, limits = style.some_groups(segmented, groups or segmented.comparable), track.limits
+    height = min(1.5 + 1.2 * len(groups), 40)
+    *panels, last = style.panels(segmented, axes, [1] * len(groups) + [0.75], height)
     heights = -np.log10(table[list(TESTS)].to_numpy().T.clip(1e-30))
     heights = np.nan_to_num(pixels(heights, *track.ends(table), limits))
     edges = np.linspace(*limits, COLUMNS + 1)
     differs = (heights >= -np.log10(SIGNIFICANT)).any(axis=0)
     runs = edges[np.flatnonzero(np.diff(differs, prepend=False, append=False))].reshape(-1, 2)
+    stretches = [(start, end - start) for start, end in runs]
     for ax, group in zip(panels, groups):
         draw_frequency(ax, segmented, group, track, limits)
-        ax.broken_barh(
-            [(a, b - a) for a, b in runs], (-100, 200), color=MARK, alpha=0.18, lw=0, zorder=0
-        )
+        ax.broken_barh(stretches, (-100, 200), color=MARK, alpha=0.18, lw=0, zorder=0)
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=False)
-    for own, (_, colour) in zip(heights, TESTS.values()):
-        last.plot(edges, np.r_[own, own[-1]], drawstyle="steps-post", color=colour, lw=0.6)
+    for row, (_, colour) in zip(heights, TESTS.values()):
+        last.plot(edges, np.r_[row, row[-1]], drawstyle="steps-post", color=colour, lw=0.6)
     last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
     level, gain, loss = (table[list(TESTS)] <= SIGNIFICANT).sum()
     between = "\n" if style.is_narrow(last) else " "
-    last.set(
-        title=f"Of {len(table):,} regions, {level:,} differ in level,{between}"
-        f"{gain:,} in gains and {loss:,} in losses (q ≤ {SIGNIFICANT:g})",
-        ylabel="−log₁₀ q",
-        ylim=(0, max(2, heights.max() * 1.05)),
-    )
-    keys: list[Artist] = [
-        Line2D([], [], color=colour, lw=1, label=name) for name, colour in TESTS.values()
-    ]
-    keys.append(Patch(color=MARK, alpha=0.18, lw=0, label="Any differs"))
-    style.legend(last, keys, lift=10 * style.is_narrow(last))
+    counts = f"{level:,} differ in level,{between}{gain:,} in gains and {loss:,} in losses"
+    last.set_title(f"Of {len(table):,} regions, {counts} (q ≤ {SIGNIFICANT:g})")
+    last.set(ylabel="−log₁₀ q", ylim=(0, max(2, heights.max() * 1.05)))
+    keys = [Line2D([], [], color=colour, lw=1, label=name) for name, colour in TESTS.values()]
+    shading = Patch(color=MARK, alpha=0.18, lw=0, label="Any differs")
+    style.legend(last, [*keys, shading], lift=10 * style.is_narrow(last))
     track.label(last)
     add_call_legend(panels[0])
-    return list(axes)
+    return [*panels, last]
 
 
 @style.styled
@@ -96,22 +84,14 @@ def burden(
                 f"median_{group}", values.median() if len(values) else np.nan
             )
             ax.hlines(median, k - 0.38, k + 0.38, "black", lw=1.1, zorder=3)
-        is_crowded = (
-            max(map(len, names), default=0) * len(groups) * style.LETTER > style.inches(ax) * 0.75
-        )
-        ax.set_xticks(range(len(names)), names, rotation=90 * is_crowded)
-        ax.set(
-            xlim=(-0.6, len(groups) - 0.4),
-            ylim=(0, max(ax.get_ylim()[1], 0.05 if "fraction" in measure else 1)),
-        )
-        p = tests.at[measure, "p"]
-        ax.set_title(
-            title if np.isnan(p) else f"{title}\np = {p:.2g}",
-            size=6.5 if style.is_narrow(ax) else 8,
-        )
-        ax.yaxis.set_major_locator(
-            MaxNLocator(5, integer="fraction" not in measure, steps=[1, 2, 5, 10])
-        )
-        if "fraction" in measure:
+        room = max(map(len, names), default=0) * len(groups) * style.LETTER
+        ax.set_xticks(range(len(names)), names, rotation=90 * (room > style.inches(ax) * 0.75))
+        is_share, p = "fraction" in measure, tests.at[measure, "p"]
+        top = max(ax.get_ylim()[1], 0.05 if is_share else 1)
+        ax.set(xlim=(-0.6, len(groups) - 0.4), ylim=(0, top))
+        heading = title if np.isnan(p) else f"{title}\np = {p:.2g}"
+        ax.set_title(heading, size=6.5 if style.is_narrow(ax) else 8)
+        ax.yaxis.set_major_locator(MaxNLocator(5, integer=not is_share, steps=[1, 2, 5, 10]))
+        if is_share:
             ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     return list(axes)

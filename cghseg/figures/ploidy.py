@@ -1,10 +1,12 @@
 """One tumour's levels against whole copies, beside the likelihood over purity and ploidy."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 
 from cghseg.analysis.copies import mean_ratios
 from cghseg.analysis.ploidy import PLOIDIES, PURITIES, long_levels
@@ -17,6 +19,8 @@ from cghseg.parameters import PloidyParameters
 
 DEPTH = 12.0  # of log likelihood that the colours span
 MOST_COPIES = 12
+MARKS = {"Estimate": ("", "o"), "Runner-up": ("runner_up_", "x")}  # a column's prefix, and a marker
+RING: Any = {"color": style.GAIN, "mfc": "none", "ms": 6, "clip_on": False}
 
 
 @style.styled
@@ -31,34 +35,19 @@ def ploidy(
         axes = list(style.new_figure(segmented, 2.7).subplots(1, 2, width_ratios=[2.3, 1]))
     left, right = style.checked(axes, 2)
     _draw_levels(left, segmented, j, estimate)
-    if levels := long_levels(segmented.autosomal, j, PloidyParameters()):
-        logs = log_likelihoods(
-            levels, estimate["compression"], PURITIES, PLOIDIES, PloidyParameters()
-        )
+    params = PloidyParameters()
+    if levels := long_levels(segmented.autosomal, j, params):
+        logs = log_likelihoods(levels, estimate["compression"], PURITIES, PLOIDIES, params)
+        scale = Normalize(-DEPTH, 0)
         image = right.pcolormesh(
-            PLOIDIES,
-            PURITIES,
-            logs - logs.max(),
-            vmin=-DEPTH,
-            vmax=0,
-            cmap="Blues",
-            rasterized=True,
+            PLOIDIES, PURITIES, logs - logs.max(), norm=scale, cmap="Blues", rasterized=True
         )
         right.figure.colorbar(image, ax=right, extend="min", label="Log likelihood, less its best")
-        keys = [
+        for label, (prefix, marker) in MARKS.items():
             right.plot(
-                estimate[f"{own}ploidy"],
-                estimate[f"{own}purity"],
-                marker,
-                color=style.GAIN,
-                mfc="none",
-                ms=6,
-                label=label,
-                clip_on=False,
-            )[0]
-            for own, marker, label in (("", "o", "Estimate"), ("runner_up_", "x", "Runner-up"))
-        ]
-        style.legend(right, keys)
+                *estimate[[f"{prefix}ploidy", f"{prefix}purity"]], marker, label=label, **RING
+            )
+        style.legend(right, right.lines)
     right.set(xlabel="Ploidy", ylabel="Purity", xlim=PLOIDIES[[0, -1]], ylim=PURITIES[[0, -1]])
     return [left, right]
 
@@ -66,28 +55,24 @@ def ploidy(
 def _draw_levels(ax: Axes, segmented: Segmented, j: int, estimate: pd.Series) -> None:
     track = Track.of(segmented)
     line = track.line(segmented, j)
-    x, y = (corners.reshape(-1, 3) for corners in line.corners())
-    y[:, 2] = np.nan
+    x, y = line.dashes()
     ax.plot(x.ravel(), y.ravel(), color="black", lw=1.5, solid_capstyle="butt")
-    long = np.r_[0, line.levels[line.right - line.left > track.bounds[-1] / 500]]
+    long = np.r_[0, line.levels_longer_than(track.bounds[-1] / 500)]
     limits = style.look().limits or (np.nanmin(long) - 0.3, np.nanmax(long) + 0.3)
     mark_levels(ax, line, limits, "black")
     said = "no estimate, as the genome is flat"
     if np.isfinite(estimate["ploidy"]):
         purity, mean, compression = estimate[["purity", "ploidy", "compression"]]
         ratios = 1 + (np.arange(MOST_COPIES + 1) - mean) * one_copy(purity, mean)
-        levels = compression * np.log2(
-            np.maximum(ratios, 1e-9)
-            * mean_ratios(segmented.autosomal, compression, PloidyParameters())[j]
-        )
+        mean_ratio = mean_ratios(segmented.autosomal, compression, PloidyParameters())[j]
+        levels = compression * np.log2(np.maximum(ratios, 1e-9) * mean_ratio)
         shown = np.flatnonzero((limits[0] < levels) & (levels < limits[1]))
         ax.hlines(levels[shown], 0, track.bounds[-1], style.GAIN, lw=0.5, zorder=1)
         copies = ax.secondary_yaxis("right")
         copies.set_ticks(levels[shown], [str(count) for count in shown])
         copies.set_ylabel("Copies")
         said = f"purity {purity:.2f}, ploidy {mean:.1f}, confidence {estimate['confidence']:.2f}"
-    title = (":\n" if style.is_narrow(ax) else ": ").join(
-        [style.literal(segmented.samples[j], 24), said]
-    )
+    between = ":\n" if style.is_narrow(ax) else ": "
+    title = style.literal(segmented.samples[j], 24) + between + said
     ax.set(title=title, ylabel=style.RATIO, ylim=limits)
     track.label(ax)

@@ -1,6 +1,7 @@
 """A close view of any region, with its bands and genes."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,18 +14,12 @@ from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
-from cghseg.figures import style
+from cghseg.figures import cohorts, style
 from cghseg.figures.axis import Track, centromere_of, mark_centromeres, position_label
-from cghseg.figures.cohorts import (
-    add_call_legend,
-    count_shown,
-    draw_frequency,
-    draw_heatmap,
-    heatmap_height,
-)
 
 STAINS = {"gneg": "white", "gpos25": "#DDDDDD", "gpos50": "#BBBBBB", "acen": "#E8B4A0"}
 GENE_ROWS = 5
+GENE_NAME: Any = {"size": 5.5, "style": "italic", "ha": "center", "va": "bottom"}
 MOST_GENES = 60  # In a view with more, only the known ones are named.
 
 
@@ -49,19 +44,17 @@ def region(
     extras = [name for name in ("cytobands", "genes") if name in segmented.tables]
     panels = style.panel_groups(segmented, groups, axes, others=len(extras) + 1)
     groups = style.some_groups(segmented, groups)
-    heights = [0.6] * len(panels) + [heatmap_height(count_shown(segmented, groups))]
+    heights = [0.6] * len(panels) + [cohorts.heatmap_height(cohorts.count_shown(segmented, groups))]
     heights += [{"cytobands": 0.16, "genes": 0.8}[name] for name in extras]
-    if axes is None:
-        figure = style.new_figure(segmented, min(sum(heights) + 0.1 * len(heights) + 0.7, 60))
-        axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
-    axes = style.checked(axes, len(heights))
+    height = min(sum(heights) + 0.1 * len(heights) + 0.7, 60)
+    axes = style.panels(segmented, axes, heights, height, sharex=True)
     for ax, group in zip(axes, panels):
-        draw_frequency(ax, segmented, group, track, limits, span)
+        cohorts.draw_frequency(ax, segmented, group, track, limits, span)
         ax.set_yticks([-100, 0, 100], ["100", "0", "100"])
         ax.set_ylabel(f"{'Samples' if group == EVERYONE else style.literal(group, 12)} (%)")
-    add_call_legend(axes[0])
+    cohorts.add_call_legend(axes[0])
     ranks = _carriers_first(segmented, chrom, (start, end), locus.centre)
-    draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks)
+    cohorts.draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks)
     for ax, name in zip(axes[len(panels) + 1 :], extras):
         table = segmented.tables[name].query("chrom == @chrom")
         table = table.assign(start=table["start"] / 1e6, end=table["end"] / 1e6)
@@ -72,9 +65,8 @@ def region(
         else:
             _draw_genes(ax, table, limits, locus.gene, known_roles(segmented.tables))
         ax.set_yticks([])
-        ax.set_ylabel(
-            "Bands" if name == "cytobands" else "Genes", rotation=0, ha="right", va="center"
-        )
+        label = "Bands" if name == "cytobands" else "Genes"
+        ax.set_ylabel(label, rotation=0, ha="right", va="center")
     for ax in axes:
         mark_centromeres(ax, centromere_of(segmented, chrom))
         ax.set_xlim(limits)
@@ -125,35 +117,23 @@ def _draw_genes(
     genes = genes.groupby("gene").agg({"start": "min", "end": "max"}).sort_values("start")
     is_leading = genes.index.isin([wanted, *known])
     is_crowded = len(genes) > MOST_GENES and is_leading.any()
-    genes = genes.assign(is_leading=is_leading).iloc[
-        np.lexsort([~is_leading, genes.index != wanted])
-    ]
+    order = np.lexsort([~is_leading, genes.index != wanted])
+    genes = genes.assign(is_leading=is_leading).iloc[order]
     width, taken = limits[1] - limits[0], [list[tuple[float, float]]() for _ in range(GENE_ROWS)]
     rows = []
     for gene in genes.itertuples():
         half = 0.036 * (len(gene.Index) + 1) * width / style.inches(ax)
         middle = min(max((gene.start + gene.end) / 2, limits[0] + half), limits[1] - half)
         low, high = min(middle - half, gene.start), max(middle + half, gene.end)
-        room = (i for i, own in enumerate(taken) if all(b <= low or high <= a for a, b in own))
-        rows.append(
-            row := GENE_ROWS if is_crowded and not gene.is_leading else next(room, GENE_ROWS)
-        )
+        room = (i for i, row in enumerate(taken) if all(b <= low or high <= a for a, b in row))
+        row = GENE_ROWS if is_crowded and not gene.is_leading else next(room, GENE_ROWS)
+        rows.append(row)
         if row < GENE_ROWS:
             taken[row].append((low, high))
             name, weight = style.literal(gene.Index), "bold" if gene.is_leading else "normal"
-            ax.text(
-                middle,
-                row - 0.12,
-                name,
-                size=5.5,
-                style="italic",
-                weight=weight,
-                ha="center",
-                va="bottom",
-            )
+            ax.text(middle, row - 0.12, name, weight=weight, **GENE_NAME)
     rows = [min(row, sum(map(bool, taken))) for row in rows]
-    ax.hlines(
-        rows, genes["start"], genes["end"].clip(lower=genes["start"] + width / 600), "black", lw=1.5
-    )
+    ends = genes["end"].clip(lower=genes["start"] + width / 600)
+    ax.hlines(rows, genes["start"], ends, "black", lw=1.5)
     ax.set_ylim(max(rows, default=0) + 0.4, -1)
     ax.spines["left"].set_visible(False)

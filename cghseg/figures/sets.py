@@ -23,17 +23,13 @@ def related(segmented: Segmented, name: str, axes: Sequence[Axes] | None = None)
     [name], track = find_groups([name], list(segmented.sets)), Track.of(segmented)
     samples = segmented.sets[name]
     panels = len(samples) if len(samples) <= MOST_PANELS else 1
-    if axes is None:
-        height = 0.7 + (1.0 * panels if panels > 1 else heatmap_height(len(samples)))
-        axes = list(style.new_figure(segmented, height).subplots(panels, squeeze=False)[:, 0])
-    axes = style.checked(axes, panels)
+    height = 0.7 + (1.0 * panels if panels > 1 else heatmap_height(len(samples)))
+    axes = style.panels(segmented, axes, [1] * panels, height)
     if panels == 1:
-        draw_levels(axes[0], segmented, samples, track, (0, track.bounds[-1]))
+        draw_levels(axes[0], segmented, samples, track, track.limits)
     else:
-        lines = [track.line(segmented, j) for j in samples]
-        long = np.concatenate(
-            [[0], *(own.levels[own.right - own.left > track.bounds[-1] / 300] for own in lines)]
-        )
+        lines, shortest = [track.line(segmented, j) for j in samples], track.bounds[-1] / 300
+        long = np.concatenate([[0], *(line.levels_longer_than(shortest) for line in lines)])
         limits = style.look().limits or (np.nanmin(long) - 0.5, np.nanmax(long) + 0.5)
         for ax, j in zip(axes, samples):
             keys = draw_profile(ax, segmented, j, track, limits)
@@ -42,4 +38,4 @@ def related(segmented: Segmented, name: str, axes: Sequence[Axes] | None = None)
     for ax in axes:
         track.label(ax, names=ax is axes[-1])
     axes[0].set_title(f"{style.literal(name)}: {counted(len(samples), 'sample')}")
-    return list(axes)
+    return axes

@@ -10,16 +10,8 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from cghseg.analysis.peak_names import (
-    SIGNIFICANT,
-    arm_name,
-    is_unflagged,
-    leading_arms,
-    leading_peaks,
-    names_in,
-    target_name,
-    with_short_names,
-)
+from cghseg.analysis import peak_names
+from cghseg.analysis.peak_names import SIGNIFICANT, is_unflagged, with_short_names
 from cghseg.core.arrays import Floats
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.genome import find_chromosomes
@@ -62,18 +54,16 @@ def significance(
     """
     groups = [EVERYONE] if whole else style.panel_groups(segmented, groups, axes)
     track = Track.of(segmented)
-    if axes is None:
-        figure = style.new_figure(segmented, min(0.9 + 2.3 * len(groups), 60))
-        axes = list(figure.subplots(len(groups), squeeze=False)[:, 0])
+    axes = style.panels(segmented, axes, [1] * len(groups), min(0.9 + 2.3 * len(groups), 60))
     least = min(table["q"].to_numpy().min(initial=1e-3) for table in tables)
     top = next((tick for tick in TICKS if 10.0**-tick <= least), TICKS[-1])
     unused = dict.fromkeys(labels)
-    for ax, group in zip(style.checked(axes, len(groups)), groups):
+    for ax, group in zip(axes, groups):
         arms, peaks = (table if whole else table[table["group"] == group] for table in tables)
         if "scale" in peaks:
             peaks = peaks[peaks["scale"] == "focal"]
         for sign, kinds in SIDES.items():
-            side = [own[own["kind"].isin(kinds)] for own in (arms[arms["q"] < 0.5], peaks)]
+            side = [table[table["kind"].isin(kinds)] for table in (arms[arms["q"] < 0.5], peaks)]
             _draw_side(ax, track, sign, top, *side)
             if labels:
                 names = _chosen_names(segmented, track, labels, *side)
@@ -98,7 +88,7 @@ def significance(
     if not all(is_unflagged(table).all() for table in tables):
         keys.insert(1, Line2D([], [], color=style.RULE, marker="o", ms=3, lw=0.8, label="Flagged"))
     style.legend(axes[0], keys)
-    return list(axes)
+    return axes
 
 
 def _heights(q: Floats | pd.Series | float, top: float) -> Floats:
@@ -122,11 +112,9 @@ def _draw_side(
     ax: Axes, track: Track, sign: int, top: float, arms: pd.DataFrame, peaks: pd.DataFrame
 ) -> None:
     for is_ok, colour in (False, style.RULE), (True, COLOURS[sign]):
-        bars, points = (own[is_unflagged(own) == is_ok] for own in (arms, peaks))
+        bars, points = (table[is_unflagged(table) == is_ok] for table in (arms, peaks))
         (left, right), heights = track.ends(bars), sign * _heights(bars["q"], top)
-        corners = np.stack(
-            [np.c_[left, left, right, right], np.outer(heights, [0, 1, 1, 0])], axis=2
-        )
+        corners = np.dstack([np.c_[left, left, right, right], np.outer(heights, [0, 1, 1, 0])])
         ax.add_collection(PolyCollection(list(corners), color=colour, alpha=0.3, lw=0))
         middles, heights = track.middles(points), sign * _heights(points["q"], top)
         ax.vlines(middles, 0, heights, colour, lw=0.8, zorder=3)
@@ -137,18 +125,17 @@ def _leading_names(
     segmented: Segmented, track: Track, arms: pd.DataFrame, peaks: pd.DataFrame
 ) -> list[Name]:
     """A locus that is both gained and amplified is named once, at the stronger of the two."""
-    peaks = leading_peaks(peaks, by_strength=False).sort_values("q", kind="stable")
+    peaks = peak_names.leading_peaks(peaks, by_strength=False).sort_values("q", kind="stable")
     names: list[Name] = []
     for row, x in zip(peaks.itertuples(), track.middles(peaks)):
-        text, is_gene = target_name(row)
-        is_named = any(
-            own.text == text or abs(own.x - x) < track.bounds[-1] / 1500 for own in names
-        )
+        (text, is_gene), near = peak_names.target_name(row), track.bounds[-1] / 1500
+        is_named = any(name.text == text or abs(name.x - x) < near for name in names)
         if len(names) < MOST_PEAKS and not is_named:
             names.append(Name(text, x, row.q, is_gene))
-    arms = leading_arms(arms)[:MOST_ARMS]
-    rows = with_short_names(arms, segmented.genome).itertuples()
-    return names + [Name(arm_name(row), x, row.q) for row, x in zip(rows, track.middles(arms))]
+    arms = with_short_names(peak_names.leading_arms(arms)[:MOST_ARMS], segmented.genome)
+    for row, x in zip(arms.itertuples(), track.middles(arms)):
+        names.append(Name(peak_names.arm_name(row), x, row.q))
+    return names
 
 
 def _chosen_names(
@@ -163,16 +150,14 @@ def _chosen_names(
     for text in labels:
         locus = find_locus(segmented, text)
         [chrom] = find_chromosomes([locus.chrom], segmented.intervals.chroms)
-        found = arms[short.str.casefold() == text.casefold().removeprefix("chr")]
-        if found.empty:
-            found = peaks[peaks["chrom"] == chrom]
-            if locus.gene and "genes" in found:
-                found = found.loc[[locus.gene in names_in(own) for own in found["genes"]]]
+        met = arms[short.str.casefold() == text.casefold().removeprefix("chr")]
+        if met.empty:
+            met = peaks[peaks["chrom"] == chrom]
+            if locus.gene and "genes" in met:
+                met = met.loc[[locus.gene in peak_names.names_in(genes) for genes in met["genes"]]]
             elif locus.limits:
-                found = found[
-                    (found["end"] > locus.limits[0]) & (found["start"] <= locus.limits[1])
-                ]
-        if len(best := found.nsmallest(1, "q")):
+                met = met[(met["end"] > locus.limits[0]) & (met["start"] <= locus.limits[1])]
+        if len(best := met.nsmallest(1, "q")):
             names.append(Name(text, track.middles(best)[0], best["q"].iloc[0], bool(locus.gene)))
     return names
 
@@ -185,27 +170,21 @@ def _write_names(
     across, up = width / track.bounds[-1], height / 2  # points for each unit of the axes
     skyline = np.zeros(int(width) + 1)
     for table in drawn:
-        for left, right, own in zip(*track.ends(table), _heights(table["q"], top) * up):
+        for left, right, reach in zip(*track.ends(table), _heights(table["q"], top) * up):
             under = skyline[int(left * across) : int(right * across) + 1]
-            np.maximum(under, own, out=under)
-    texts = [style.literal(own.text, 24) for own in names]
+            np.maximum(under, reach, out=under)
+    texts = [style.literal(name.text, 24) for name in names]
     labels = [
-        Label(own.x * across, float(_heights(own.q, top)) * up, style.text_width(text, SIZE))
-        for own, text in zip(names, texts)
+        Label(name.x * across, float(_heights(name.q, top)) * up, style.text_width(text, SIZE))
+        for name, text in zip(names, texts)
     ]
     written, lines = [], []
     for name, text, label, at in zip(names, texts, labels, place_labels(labels, skyline, 7.5, up)):
         if at is None:
             continue
-        ax.text(
-            (at.left + label.width / 2) / across,
-            sign * at.bottom / up,
-            text,
-            size=SIZE,
-            style="italic" if name.is_gene else "normal",
-            ha="center",
-            va="bottom" if sign > 0 else "top",
-        )
+        x, y = (at.left + label.width / 2) / across, sign * at.bottom / up
+        slant, side = "italic" if name.is_gene else "normal", "bottom" if sign > 0 else "top"
+        ax.text(x, y, text, size=SIZE, style=slant, ha="center", va=side)
         lines.append([(name.x, sign * at.foot / up), (name.x, sign * at.bottom / up)])
         written.append(name.text)
     ax.add_collection(LineCollection(lines, colors="#333333", lw=0.35))

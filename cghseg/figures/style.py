@@ -23,6 +23,7 @@ from cghseg.errors import InputError, counted, listing
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Point = tuple[float, float]
 
 WIDTH, DPI = 7.2, 300  # inches
 NARROW = 5.0  # inches; a narrower figure is laid out for one column of a journal
@@ -114,12 +115,34 @@ def styled(function: Callable[P, T]) -> Callable[P, T]:
 def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH) -> Figure:
     """A figure that pyplot will show, if the caller uses pyplot."""
     pyplot = sys.modules.get("matplotlib.pyplot")
-    figure = (pyplot.figure if pyplot else Figure)(
-        figsize=(look().width or width, look().height or height), layout="constrained"
-    )
+    size = look().width or width, look().height or height
+    figure = (pyplot.figure if pyplot else Figure)(figsize=size, layout="constrained")
     if segmented and SIMULATED in segmented.run.notes:
         figure.supxlabel("Simulated data", x=0.995, ha="right", size=7, color="#666666")
     return figure
+
+
+def panels(
+    segmented: Segmented,
+    axes: Sequence[Axes] | None,
+    shares: Sequence[float],
+    height: float,
+    sharex: bool = False,
+) -> list[Axes]:
+    """The caller's axes, or a new figure's, stacked with these shares of its height."""
+    if axes is not None:
+        return checked(axes, len(shares))
+    figure = new_figure(segmented, height)
+    return list(
+        figure.subplots(len(shares), sharex=sharex, squeeze=False, height_ratios=shares).flat
+    )
+
+
+def write(
+    ax: Axes, text: str, point: Point, offset: Point, units: Any = "data", **font: Any
+) -> None:
+    """Write text at an offset, in points, from a point that is given in these `units`."""
+    ax.annotate(text, point, offset, units, "offset points", **font)
 
 
 def is_narrow(ax: Axes | None = None) -> bool:
@@ -197,10 +220,10 @@ def group_title(segmented: Segmented, group: str) -> str:
 
 def some_groups(segmented: Segmented, groups: Sequence[str] | None) -> list[str]:
     names = [groups] if isinstance(groups, str) else groups
-    found = find_groups(names, list(segmented.groups)) if names else list(segmented.groups)
-    if not (found := [group for group in found if len(shown(segmented, group))]):
+    chosen = find_groups(names, list(segmented.groups)) if names else list(segmented.groups)
+    if not (chosen := [group for group in chosen if len(shown(segmented, group))]):
         raise InputError("None of the samples to show is in these groups. Name others.")
-    return found
+    return chosen
 
 
 def panel_groups(
@@ -214,10 +237,10 @@ def panel_groups(
     Samples with no group get none, unless the caller names them or gives `axes` for them.
     `others` is the number of the figure's further panels.
     """
-    found = some_groups(segmented, groups)
-    if groups or (axes is not None and len(axes) == len(found) + others):
-        return found
-    return with_panels(found)
+    chosen = some_groups(segmented, groups)
+    if groups or (axes is not None and len(axes) == len(chosen) + others):
+        return chosen
+    return with_panels(chosen)
 
 
 def one_group(segmented: Segmented, group: str | None) -> str:

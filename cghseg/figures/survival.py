@@ -1,6 +1,6 @@
 """Kaplan-Meier curves of the carriers of an event and of the other patients."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -37,7 +37,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     sheet, row = findings.segmented.sheet, rows.loc[event]
     samples = findings.counted_in_cohort(record.patient)
     outcome = variables.survival(sheet.iloc[samples], *record.survival)
-    states = next(own for own in findings.carried if own.name == event).states[samples]
+    states = next(carried for carried in findings.carried if carried.name == event).states[samples]
     if ax is None:
         figure = style.new_figure(findings.segmented, 3.3)
         figure.set_figwidth(style.look().width or ONE_COLUMN)
@@ -45,34 +45,22 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     last = float(np.nanmax(outcome.time))
     ticks = [at for at in MaxNLocator(5).tick_values(0, last) if 0 <= at <= last]
     colour = style.LOSS if "loss" in event else style.GAIN
-    ax.annotate("At risk", (0, 0), (-16, -38), "axes fraction", "offset points", ha="right", size=7)
-    for state, name, own_colour, below in (
-        (1, "Carriers", colour, -48),
-        (0, "Others", "#444444", -58),
-    ):
-        own = (states == state) & np.isfinite(outcome.time)
-        time, died = outcome.time[own], outcome.died[own]
+    write = partial(style.write, ax, size=7)
+    write("At risk", (0, 0), (-16, -38), "axes fraction", ha="right")
+    curves = {"Carriers": (1, colour, -48), "Others": (0, "#444444", -58)}
+    for name, (state, colour, below) in curves.items():
+        patients = (states == state) & np.isfinite(outcome.time)
+        time, died = outcome.time[patients], outcome.died[patients]
         times, alive = kaplan_meier(time, died)
-        ax.step(times, alive, where="post", color=own_colour, lw=1.1, label=name)
+        ax.step(times, alive, where="post", color=colour, lw=1.1, label=name)
         censored = time[died == 0]
-        ax.plot(
-            censored,
-            alive[times.searchsorted(censored, "right") - 1],
-            "|",
-            ms=3,
-            mew=0.5,
-            color=own_colour,
-        )
-        text: dict[str, Any] = {"textcoords": "offset points", "color": own_colour, "size": 7}
-        ax.annotate(name, (0, 0), (-16, below), "axes fraction", ha="right", **text)
+        heights = alive[times.searchsorted(censored, "right") - 1]
+        ax.plot(censored, heights, "|", ms=3, mew=0.5, color=colour)
+        write(name, (0, 0), (-16, below), "axes fraction", ha="right", color=colour)
         for at in ticks:
-            ax.annotate(
-                f"{(time >= at).sum()}",
-                (at, 0),
-                (0, below),
-                ("data", "axes fraction"),
-                ha="center",
-                **text,
+            at_risk = str((time >= at).sum())
+            write(
+                at_risk, (at, 0), (0, below), ("data", "axes fraction"), ha="center", color=colour
             )
     adjusted = "Adjusted HR" if record.adjust else "HR"
     summary = (
@@ -80,14 +68,8 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
         f"Log-rank p = {row.p_log_rank:.2g}; q = {row.q:.2g}"
     )
     ax.legend(title=summary, title_fontsize=7, fontsize=7, loc="best", alignment="left")
-    ax.set(
-        title=style.literal(row.label),
-        xlabel=style.literal(record.survival[0]),
-        ylabel="Survival",
-        xlim=(0, None),
-        ylim=(0, 1.02),
-        xticks=ticks,
-    )
+    ax.set(title=style.literal(row.label), ylabel="Survival", ylim=(0, 1.02))
+    ax.set(xlabel=style.literal(record.survival[0]), xlim=(0, None), xticks=ticks)
     return ax
 
 

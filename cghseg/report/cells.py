@@ -57,7 +57,7 @@ def html_table(
             classes = ["text"] * (key in WRAPPED) + classes
             headings.append(Heading(key, column, " ".join(classes)))
     ids = [row_id(name, index) for index in shown.index]
-    columns = [_cells(shown[own.name], own) for own in headings]
+    columns = [_cells(shown[heading.name], heading) for heading in headings]
     if ".place" in shown:  # The first cell leads to the explorer, for those who use a keyboard.
         columns[0] = [f"<td>{link(*pair)}" for pair in zip(shown[headings[0].name].tolist(), ids)]
     attributes = [
@@ -65,17 +65,15 @@ def html_table(
         for key in ATTRIBUTES
         if f".{key}" in shown
     ]
-    openings = [f'<tr id="{own}"{"".join(rest)}>' for own, *rest in zip(ids, *attributes)]
+    openings = [f'<tr id="{row}"{"".join(rest)}>' for row, *rest in zip(ids, *attributes)]
     rows = [Markup("".join(parts)) for parts in zip(openings, *columns)]
     return Table(name, file or f"{name}.tsv", headings, rows, len(frame))
 
 
 def _cells(values: pd.Series, heading: Heading) -> list[str]:
     """A number keeps its exact value for sorting and filtering. Equal values are written once."""
-    kind, opening = (
-        heading.column.kind,
-        f'<td class="{heading.classes}"' if heading.classes else "<td",
-    )
+    kind = heading.column.kind
+    opening = f'<td class="{heading.classes}"' if heading.classes else "<td"
 
     def cell(value: Any) -> str:
         if not isinstance(value, str):
@@ -93,6 +91,6 @@ def _folded(cell: str) -> str:
     names = names_in(cell)
     if len(names) <= UNFOLDED + 1:
         return escape(", ".join(names))
-    first, rest = (escape(", ".join(own)) for own in (names[:UNFOLDED], names[UNFOLDED:]))
+    first, rest = (escape(", ".join(part)) for part in (names[:UNFOLDED], names[UNFOLDED:]))
     more = f"{len(names) - UNFOLDED:,} more"
     return f"<details><summary>{first} and {more}</summary> {rest}</details>"

@@ -43,7 +43,7 @@ def methods(findings: Findings) -> Methods:
     sentences = [*_segmentation(segmented), *_calls(segmented), *_ploidy(findings)]
     text = " ".join([*sentences, *tests, *(_scope(segmented) if tests else [])])
     cited = list(dict.fromkeys(CITATION.findall(text)))
-    text = CITATION.sub(lambda found: f" [{cited.index(found[1]) + 1}]", text)
+    text = CITATION.sub(lambda citation: f" [{cited.index(citation[1]) + 1}]", text)
     return Methods(text, [REFERENCES[key] for key in cited])
 
 
@@ -72,14 +72,11 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
         yield f"The sensitivity was set to {settings.sensitivity:g}."
 
 
-def _fitted_together(segmented: Segmented) -> int:
-    """The number of samples in the fit, of which a result may have kept only some."""
-    return len(segmented.run.samples)
-
-
 def _dynmkw(segmented: Segmented) -> Iterator[str]:
     settings, shared = segmented.settings, ""
-    if _fitted_together(segmented) > 1:
+    if (
+        len(segmented.run.samples) > 1
+    ):  # A result may have kept only some of those that were fitted.
         within = f" of each {settings.joint_by}" if segmented.sets else ""
         within = within or " of each group" * (len(segmented.run.groups) > 1)
         shared = f", shared by all samples{within},"
@@ -90,22 +87,19 @@ def _dynmkw(segmented: Segmented) -> Iterator[str]:
 
 def _refined(segmented: Segmented) -> Iterator[str]:
     settings, run = segmented.settings, segmented.run
-    yield "Outliers were winsorised, and a breakpoint was kept if its posterior odds exceeded 1."
-    normals, is_pooled = len(run.normals), _fitted_together(segmented) > 1
+    yield "Outliers were winsorised, and breakpoints were selected by their posterior odds."
+    normals, is_pooled = len(run.normals), len(run.samples) > 1
     if checksum := run.reference_sha256:
         yield (
             "Each sample was fitted alone, with the probes' weights, their shared noise and the "
             f"prior odds of breakpoints from a stored reference (SHA-256 {checksum[:12]})."
         )
     elif is_pooled or normals:
-        sources = ["the other samples"] * is_pooled + [counted(normals, "normal sample")] * bool(
-            normals
-        )
+        sources = ["the other samples"] if is_pooled else []
+        sources += [counted(normals, "normal sample")] if normals else []
         within = " within groups" if settings.within_groups and is_pooled else ""
-        yield (
-            f"The probes' weights and their shared noise were estimated{within} from "
-            f"{series(sources)}."
-        )
+        learnt = f"estimated{within} from {series(sources)}"
+        yield f"The probes' weights and their shared noise were {learnt}."
         if is_pooled:
             yield "A breakpoint had higher prior odds where other samples had it too."
     if segmented.sets:
@@ -139,8 +133,8 @@ def _calls(segmented: Segmented) -> Iterator[str]:
 
 
 def _sex_chromosomes(segmented: Segmented) -> str:
-    found = sex_chromosomes(segmented.genome).items()
-    return " and ".join(key for key, chrom in found if chrom in segmented.intervals.chroms)
+    chroms = sex_chromosomes(segmented.genome).items()
+    return " and ".join(key for key, chrom in chroms if chrom in segmented.intervals.chroms)
 
 
 def _ploidy(findings: Findings) -> Iterator[str]:

@@ -16,26 +16,22 @@ ROWS = 8
 
 
 def cohort_summary(ratios: Ratios) -> str:
-    sizes = [
-        (len(ratios.samples), "sample"),
-        (len(ratios.probes), "probe"),
-        (len(ratios.probes.spans), "chromosome"),
-    ]
+    samples, probes = counted(len(ratios.samples), "sample"), counted(len(ratios.probes), "probe")
+    chroms = counted(len(ratios.probes.spans), "chromosome")
     measures = pd.DataFrame({"noise": noise_levels(ratios), "missing": missing_shares(ratios)})
     table = pd.concat([ratios.sheet.reset_index(drop=True), measures.round(3)], axis=1)
-    lines = [
-        "A cohort of {} at {} on {}.".format(*(counted(*size) for size in sizes)),
-        *ratios.notes[:ROWS],
-    ]
-    return "".join(f"<p>{escape(line)}</p>" for line in lines) + table.to_html(
-        index=False, max_rows=ROWS
-    )
+    lines = [f"A cohort of {samples} at {probes} on {chroms}.", *ratios.notes[:ROWS]]
+    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    return paragraphs + table.to_html(index=False, max_rows=ROWS)
 
 
 def result_summary(findings: Findings) -> str:
     """A notebook has no sections to link to, so the findings are plain text."""
     major, minor = warnings_of(findings)
     said = [("The cohort", description(findings, list(findings.segmented.groups)))]
-    said += [(own.topic, Markup.escape(own.text).striptags()) for own in leading_findings(findings)]
+    said += [
+        (finding.topic, Markup.escape(finding.text).striptags())
+        for finding in leading_findings(findings)
+    ]
     said += [("Warning", text) for text in major + minor]
     return "".join(f"<p><b>{escape(topic)}.</b> {escape(text)}</p>" for topic, text in said)

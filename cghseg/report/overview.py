@@ -6,14 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cghseg.analysis import peak_names
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.peak_names import (
-    arm_name,
-    leading_arms,
-    leading_peaks,
-    target_name,
-    with_short_names,
-)
 from cghseg.core.arrays import Floats
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.figures.axis import COLUMNS, Track
@@ -60,17 +54,17 @@ class Overview(NamedTuple):
 def overviews(findings: Findings) -> list[Overview]:
     segmented = findings.segmented
     track, everyone = Track.of(segmented), np.arange(len(segmented.samples))
-    shares = frequencies(segmented, everyone, track, (0, track.bounds[-1]))
+    shares = frequencies(segmented, everyone, track, track.limits)
     top = next(limit for limit in (25, 50, 75, 100) if limit >= np.abs(shares).max() - 1e-6)
     heights = shares * HALF / top
     paths = [(colour, _area(row)) for row, (_, colour) in zip(heights, KINDS.values())]
-    found = []
+    plots = []
     for width, most in WIDTHS.items():
         gains, losses = (_events(findings, track, side, most) for side in (GAINS, LOSSES))
         names = _names(gains, heights.max(axis=0), width, -1)
         names += _names(losses, -heights.min(axis=0), width, 1)
-        found.append(Overview(width, top, paths, list(_chromosomes(track, width)), names))
-    return found
+        plots.append(Overview(width, top, paths, list(_chromosomes(track, width)), names))
+    return plots
 
 
 def _area(heights: Floats) -> str:
@@ -96,15 +90,16 @@ def _events(
     """Peaks and arms take turns, so that a weak peak cannot take the room of the leading arm."""
     if not findings.has_recurrence:
         return []
-    peaks, arms = leading_peaks(findings["cohort_recurrent"]), leading_arms(findings["cohort_arms"])
+    peaks = peak_names.leading_peaks(findings["cohort_recurrent"])
     peaks = peaks[peaks["kind"].isin(kinds)][:most_peaks]
-    arms = with_short_names(arms[arms["kind"].isin(kinds)][:MOST_ARMS], findings.segmented.genome)
+    arms = peak_names.leading_arms(findings["cohort_arms"]).query("kind in @kinds")[:MOST_ARMS]
+    arms = peak_names.with_short_names(arms, findings.segmented.genome)
     peak_events = [
-        Event(*target_name(row), x, row_id("cohort_recurrent", row.Index))
+        Event(*peak_names.target_name(row), x, row_id("cohort_recurrent", row.Index))
         for row, x in zip(peaks.itertuples(), track.middles(peaks) / track.bounds[-1])
     ]
     arm_events = [
-        Event(arm_name(row), False, x, row_id("cohort_arms", row.Index))
+        Event(peak_names.arm_name(row), False, x, row_id("cohort_arms", row.Index))
         for row, x in zip(arms.itertuples(), track.middles(arms) / track.bounds[-1])
     ]
     return [event for pair in zip_longest(peak_events, arm_events) for event in pair if event]
@@ -113,18 +108,12 @@ def _events(
 def _names(events: list[Event], heights: Floats, width: int, down: int) -> list[Name]:
     """`down` is 1 below the axis, and -1 above it."""
     skyline = np.maximum.reduceat(heights, np.arange(width) * COLUMNS // width)
-    labels = [
-        Label(
-            own.x * width,
-            skyline[min(int(own.x * width), width - 1)],
-            text_width(own.text, BOLD * FONT),
-        )
-        for own in events
-    ]
-    names = []
-    for event, label, at in zip(
-        events, labels, place_labels(labels, skyline, LINE, HALF + HEADROOM)
-    ):
+    labels, names = [], []
+    for event in events:
+        height = skyline[min(int(event.x * width), width - 1)]
+        labels.append(Label(event.x * width, height, text_width(event.text, BOLD * FONT)))
+    places = place_labels(labels, skyline, LINE, HALF + HEADROOM)
+    for event, label, at in zip(events, labels, places):
         if at:
             line = f"M{label.x:.1f} {down * at.foot:.1f}V{down * at.bottom:.1f}"
             baseline = at.bottom + LINE - 3 if down > 0 else -at.bottom - 2

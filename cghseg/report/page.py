@@ -17,14 +17,7 @@ from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
 from cghseg.core.progress import Progress
 from cghseg.data.names import slug
 from cghseg.data.ratios import SIMULATED
-from cghseg.figures.files import (
-    finding_figures,
-    save,
-    saving,
-    segment_figures,
-    standard_figures,
-    survival_figures,
-)
+from cghseg.figures.files import finding_figures, save, saving, segment_figures, survival_figures
 from cghseg.figures.style import some_groups
 from cghseg.report import sentences, summary
 from cghseg.report.methods import methods
@@ -52,10 +45,8 @@ def figures_and_report(
     The figures that need no test may be drawn while it runs. No thread may be at work as it starts
     or ends, since the process may then be forked.
     """
-    names, jobs = (
-        some_groups(findings.segmented, groups),
-        choose_jobs(findings.jobs, WORTH_A_THREAD),
-    )
+    names = some_groups(findings.segmented, groups)
+    jobs = choose_jobs(findings.jobs, WORTH_A_THREAD)
     into = folder / "figures", sorted({"png", *formats})
     with saving(segment_figures(findings, names), *into, processes=jobs - 1):
         yield
@@ -67,12 +58,13 @@ def figures_and_report(
 def renew_report(findings: Findings, old: Path, new: Path, redraw: bool) -> None:
     """With the old folder's figures; but if asked, with the groups' differences drawn again."""
     names, shown = list(findings.segmented.groups), _picture_names(findings)
-    stale = {
-        name: draw
-        for name, draw in standard_figures(findings, names).items()
-        if name in shown and ((redraw and name == "differences") or not _picture(name, [new, old]))
-    }
-    save(stale, new / "figures", ["png"])
+    figures = segment_figures(findings, names) | finding_figures(findings, names)
+    stale = [
+        name
+        for name in shown
+        if not _picture(name, [new, old]) or (redraw and name == "differences")
+    ]
+    save({name: figures[name] for name in stale if name in figures}, new / "figures", ["png"])
     _write_page(findings, _contents(findings, names), [new, old])
 
 
@@ -126,8 +118,8 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         return contents | {"sample": pages[0]}
     # The script unpacks a sample's page when it is opened, which keeps the file small.
     template = _environment().get_template("sample_page.html")
-    packed = (gzip.compress(template.render(sample=own).encode(), 4, mtime=0) for own in pages)
-    contents["data"]["pages"] = [b64encode(own).decode() for own in packed]
+    packed = (gzip.compress(template.render(sample=page).encode(), 4, mtime=0) for page in pages)
+    contents["data"]["pages"] = [b64encode(page).decode() for page in packed]
     said = {}
     if "comparison" in findings.names:
         table = with_short_names(findings["comparison"], segmented.genome)
@@ -149,7 +141,6 @@ def _write_page(findings: Findings, contents: dict[str, Any], folders: list[Path
     """Into the first folder, with each figure from the first that has it."""
     paths = {name: _picture(name, folders) for name in _picture_names(findings)}
     pictures = {name: b64encode(path.read_bytes()).decode() for name, path in paths.items() if path}
-    template = _environment().get_template(
-        "one_sample.html" if "sample" in contents else "cohort.html"
-    )
+    layout = "one_sample.html" if "sample" in contents else "cohort.html"
+    template = _environment().get_template(layout)
     (folders[0] / "report.html").write_bytes(template.render(contents, pictures=pictures).encode())

@@ -34,18 +34,12 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
     packed = [_extremes(row, starts, is_thinned) for row in values]
     burden = sample_burden(segmented.autosomal)["fraction_altered"].fillna(0)
     panels = with_panels(groups)
+    members = {name: segmented.members[name].tolist() for name in groups}
     return {
         "samples": segmented.samples,
         "burden": burden.round(4).tolist(),
         "neutral": segmented.models.baselines.round(3).tolist(),
-        "groups": [
-            {
-                "name": group,
-                "members": segmented.members[group].tolist(),
-                "hasPanel": group in panels,
-            }
-            for group in groups
-        ],
+        "groups": [{"name": g, "members": members[g], "hasPanel": g in panels} for g in groups],
         "chroms": intervals.chroms,
         "shortNames": track.names,
         "lengths": np.ceil(np.diff(track.bounds) * 1e6).tolist(),
@@ -81,17 +75,13 @@ def _intervals(table: pd.DataFrame | None, name: str, chroms: list[str]) -> list
 def _segments(segmented: Segmented) -> dict[str, str]:
     """By sample, and then along the genome."""
     shown = np.isfinite(segmented.shown_levels)  # A female has no Y.
-    table, sample = (
-        segmented.tables["segments"].iloc[segmented.segments.row[shown]],
-        segmented.segments.sample[shown],
-    )
+    table = segmented.tables["segments"].iloc[segmented.segments.row[shown]]
+    counts = np.bincount(segmented.segments.sample[shown], minlength=len(segmented.samples))
     place = "<u4" if segmented.intervals.starts.max() < 2**32 else "<f8"
     ends = [name for name in ("start", "end", "start_low", "start_high") if name in table]
     ends = ends if segmented.ratios else ends[:2]  # Without probes, a breakpoint has no interval.
     return {
-        "first": _packed(
-            np.r_[0, np.bincount(sample, minlength=len(segmented.samples)).cumsum()], "<u4"
-        ),
+        "first": _packed(np.r_[0, counts.cumsum()], "<u4"),
         "chrom": _packed(pd.Index(segmented.intervals.chroms).get_indexer(table["chrom"]), "<u4"),
         "level": _packed(segmented.shown_levels[shown], "<f4"),
         "error": _packed(table.get("log2_se", np.zeros(len(table))), "<f4"),
@@ -109,15 +99,10 @@ def _bin_starts(findings: Findings) -> Ints:
     if n * samples <= MOST_BYTES and n <= MOST_POSITIONS:
         return np.arange(n)
     bins = min(MOST_BYTES // 2 // samples, MOST_POSITIONS)
-    even = [
-        np.arange(span.start, span.stop, -(-n // bins))
-        for span in segmented.intervals.spans.values()
-    ]
-    peaks = (
-        findings["cohort_recurrent"]
-        .query("end - start < 5e6")
-        .sort_values("q", kind="stable")[: bins // (20 * AROUND)]
-    )
+    spans, width = segmented.intervals.spans.values(), -(-n // bins)
+    even = [np.arange(span.start, span.stop, width) for span in spans]
+    peaks = findings["cohort_recurrent"].query("end - start < 5e6")
+    peaks = peaks.sort_values("q", kind="stable")[: bins // (20 * AROUND)]
     inner = peaks.assign(start=peaks["peak_start"], end=peaks["peak_end"])
     summits = np.add(*segmented.intervals.rows_within(inner)) // 2
     near = (summits[:, None] + np.arange(-AROUND, AROUND + 1)).ravel().clip(0, n - 1)
@@ -135,24 +120,22 @@ def _extremes(values: Floats, starts: Ints, is_thinned: bool) -> Ints:
 def _aliases(segmented: Segmented) -> dict[str, str]:
     if "genes" not in segmented.tables:
         return {}
-    lists = alias_lists()
-    return {
-        name: lists[name] for name in segmented.tables["genes"]["gene"].tolist() if lists.get(name)
-    }
+    lists, genes = alias_lists(), segmented.tables["genes"]["gene"].tolist()
+    return {name: lists[name] for name in genes if lists.get(name)}
 
 
 def _alleles(segmented: Segmented) -> list[dict[str, str]]:
     """For each sample, the B-allele frequencies of evenly chosen heterozygous markers."""
     if segmented.ratios is None or segmented.ratios.baf is None:
         return []
-    intervals, found = segmented.intervals, []
+    intervals, markers = segmented.intervals, []
     most = min(MOST_MARKERS // len(segmented.samples), MOST_MARKERS // 8)
     for baf in segmented.ratios.baf:
         rows = np.flatnonzero(np.isfinite(baf))
         rows = rows[:: 1 + len(rows) // max(most, 1)]
-        found.append({
+        markers.append({
             "chrom": _packed(intervals.chrom_numbers[rows], "<u2"),
             "pos": _packed(intervals.starts[rows], "<u4"),
             "values": _packed((255 * baf[rows].clip(0, 1)).round(), "u1"),
         })  # fmt: skip
-    return found
+    return markers

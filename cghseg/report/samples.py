@@ -53,40 +53,40 @@ def sample_pages(findings: Findings) -> Iterator[SamplePage]:
     segmented, table = findings.segmented, _alterations(findings)
     counts = table["sample"].value_counts()
     table = table.groupby("sample").head(max(MOST_ROWS // len(segmented.samples), FEWEST_ROWS))
-    table = located(
-        table, segmented
-    )  # Naming a row is slow, so only those that are shown are named.
+    table = located(table, segmented)  # This is slow, so only the rows that are shown are named.
     # The rows of all the pages are made at once, which is far quicker than a table for each.
     unused = ["sample", "position"] + ["known_genes"] * ("genes" not in segmented.tables)
     whole = html_table("alterations", table.drop(columns=unused), LEADING.split(), most=len(table))
     rows, facts = table.groupby("sample").indices, _facts(findings)
     typical = facts["noise"].median() if facts["noise"].count() > 2 else np.nan
     for sample in facts.itertuples():
-        own = [whole.rows[k] for k in rows.get(sample.sample, [])]
-        alterations = whole._replace(rows=own, total=int(counts.get(sample.sample, 0)))
+        shown = [whole.rows[k] for k in rows.get(sample.sample, [])]
+        alterations = whole._replace(rows=shown, total=int(counts.get(sample.sample, 0)))
         numbers, notes = _numbers(sample, alterations.total), list(_notes(sample, typical))
         yield SamplePage(sample.sample, numbers, notes, alterations)
 
 
-def own_changes(findings: Findings) -> list[Finding]:
+def sample_changes(findings: Findings) -> list[Finding]:
     """The leading changes of one sample or one patient, in which nothing can recur."""
     table = located(_alterations(findings), findings.segmented)
-    roles, found = known_roles(findings.segmented.tables), []
+    roles, leading_changes = known_roles(findings.segmented.tables), []
     is_alone = len(findings.segmented.samples) == 1
     for call, (topic, leading) in TOPICS.items():
-        own = table[table["call"] == call.replace("_", " ")]
-        own = own if is_alone else own.drop_duplicates("chrom")
-        named = [_name(row, roles, is_alone) for row in own[:NAMED].itertuples()]
-        if len(own) > NAMED:
-            count = f" of {len(own):,}" if is_alone else ""
+        changes = table[table["call"] == call.replace("_", " ")]
+        changes = changes if is_alone else changes.drop_duplicates("chrom")
+        named = [_name(row, roles, is_alone) for row in changes[:NAMED].itertuples()]
+        if len(changes) > NAMED:
+            count = f" of {len(changes):,}" if is_alone else ""
             text = Markup("{}{} are at {}.").format(leading, count, series(named))
         else:
-            text = Markup("{} at {}.").format(
-                "One lies" if len(own) == 1 else "They lie", series(named)
+            text = Markup("One lies at {}." if len(changes) == 1 else "They lie at {}.").format(
+                series(named)
             )
         if named:
-            found.append(Finding(topic, text, "alterations-section" if is_alone else "samples"))
-    return found or [Finding("Changes", "No gain or loss is called.", "explorer")]
+            leading_changes.append(
+                Finding(topic, text, "alterations-section" if is_alone else "samples")
+            )
+    return leading_changes or [Finding("Changes", "No gain or loss is called.", "explorer")]
 
 
 def _name(row: Any, roles: dict[str, str], is_linked: bool) -> str:
@@ -103,16 +103,12 @@ def _alterations(findings: Findings) -> pd.DataFrame:
     """
     table = findings["alterations"]
     left, right = findings.segmented.intervals.reach(table)
-    is_leading = (table["call"] == "amplification") | (
-        (table["call"] == "deep_loss") & (table["known_genes"] != "")
-    )
+    is_known_loss = (table["call"] == "deep_loss") & (table["known_genes"] != "")
+    is_leading = (table["call"] == "amplification") | is_known_loss
     table = table.iloc[np.lexsort([left - right, -table["log2"].abs() * is_leading])]
-    empty = [
-        name for name in ("copies", "n_genes", "confidence", "n_probes") if table[name].isna().all()
-    ]
-    return table.assign(call=in_words(table["call"]), **{".sample": table["sample"]}).drop(
-        columns=empty
-    )
+    is_empty = table[["copies", "n_genes", "confidence", "n_probes"]].isna().all()
+    table = table.drop(columns=is_empty.index[is_empty])
+    return table.assign(call=in_words(table["call"]), **{".sample": table["sample"]})
 
 
 def _facts(findings: Findings) -> pd.DataFrame:
@@ -139,12 +135,11 @@ def _numbers(sample: Any, alterations: int) -> list[tuple[str, str]]:
     return numbers
 
 
-def _notes(sample: Any, typical_noise: float) -> Iterator[tuple[str, str]]:
+def _notes(sample: Any, typical: float) -> Iterator[tuple[str, str]]:
+    """`typical` is the cohort's median noise, or NaN."""
     sentences = []
     if np.isfinite(sample.noise):
-        usual = (
-            f", against a median of {typical_noise:.2f} in the cohort" if typical_noise > 0 else ""
-        )
+        usual = f", against a median of {typical:.2f} in the cohort" if typical > 0 else ""
         sentences.append(f"The noise from one probe to the next is {sample.noise:.2f}{usual}.")
     sentences += [text for flag, text in FAULTS.items() if flag in sample.flag.split(",")]
     if sample.flag == OK:
@@ -156,21 +151,17 @@ def _notes(sample: Any, typical_noise: float) -> Iterator[tuple[str, str]]:
         yield "Purity and ploidy", _ploidy_note(sample)
     if np.isfinite(getattr(sample, "imbalanced", np.nan)):
         loh = f" Heterozygosity is lost on {sample.loh:.0%}." if hasattr(sample, "loh") else ""
-        yield (
-            "Alleles",
-            f"At {sample.n_het:,.0f} heterozygous markers, "
-            f"{allele_sentence(sample._asdict())}{loh}",
-        )
+        shares = allele_sentence(sample._asdict())
+        yield "Alleles", f"At {sample.n_het:,.0f} heterozygous markers, {shares}{loh}"
 
 
 def _ploidy_note(sample: Any) -> str:
     if np.isnan(sample.ploidy):
         return "There are too few gains and losses for an estimate."
-    verdict = (
-        "confident" if sample.confidence >= CONFIDENT else "uncertain, and so are the whole copies"
-    )
+    is_confident = sample.confidence >= CONFIDENT
+    verdict = "confident" if is_confident else "uncertain, and so are the whole copies"
     text = f"With a posterior probability of {sample.confidence:.2f}, the estimate is {verdict}."
-    if sample.confidence < CONFIDENT and np.isfinite(sample.runner_up_ploidy):
+    if not is_confident and np.isfinite(sample.runner_up_ploidy):
         text += (
             f" The next best is a purity of {sample.runner_up_purity:.2f} and a ploidy of "
             f"{sample.runner_up_ploidy:.1f}."

@@ -18,22 +18,26 @@ ASSUMED_COMPRESSION = (
 )
 
 
+def median_ploidy(estimates: pd.DataFrame) -> str:
+    purity, ploidy = estimates[["purity", "ploidy"]].median()
+    return f"The median purity is {purity:.2f}, and the median ploidy {ploidy:.1f}."
+
+
 def ploidy_finding(table: pd.DataFrame) -> str:
-    found = table.dropna(subset="ploidy")
-    if found.empty:
+    estimates = table.dropna(subset="ploidy")
+    if estimates.empty:
         return "There are too few gains and losses for an estimate of purity and ploidy."
-    first = next(found.itertuples())
+    first = next(estimates.itertuples())
     if len(table) == 1:
         text = (
             f"The purity is {first.purity:.2f} and the ploidy {first.ploidy:.1f}, with a "
             f"confidence of {first.confidence:.2f}."
         )
     else:
+        confident = (estimates["confidence"] >= CONFIDENT).sum()
         text = (
-            f"{len(found):,} of {counted(len(table), 'sample')} have an estimate, and "
-            f"{(found['confidence'] >= CONFIDENT).sum():,} a confidence of {CONFIDENT:g} or more. "
-            f"The median purity is {found['purity'].median():.2f}, and the median ploidy "
-            f"{found['ploidy'].median():.1f}."
+            f"{len(estimates):,} of {counted(len(table), 'sample')} have an estimate, and "
+            f"{confident:,} a confidence of {CONFIDENT:g} or more. {median_ploidy(estimates)}"
         )
     return (ASSUMED_COMPRESSION if first.compression_from == "usual" else "") + (
         f"{text} Log ratios were taken to be compressed by {first.compression:.2f}, "
@@ -41,55 +45,55 @@ def ploidy_finding(table: pd.DataFrame) -> str:
     )
 
 
+def _differing(table: pd.DataFrame, test: str) -> tuple[int, str]:
+    """How many regions differ by a test, and the clearest of each chromosome, in words."""
+    regions = table[table[f"q_{test}"] <= SIGNIFICANT].sort_values(f"p_{test}", kind="stable")
+    clearest = regions.drop_duplicates("chrom").itertuples()
+    return len(regions), series([locus_name(row) for row in clearest])
+
+
 def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     if table.empty:
         return "There is no region on which to compare the groups."
-    found = table[table["q"] <= SIGNIFICANT]
-    best = (found if len(found) else table).sort_values("p", kind="stable").drop_duplicates("chrom")
-    strongest = []
-    for i, row in zip(best.index, best[: NAMED if len(found) else 1].itertuples()):
-        levels = {name: best.loc[i].get(f"mean_{name}") for name in groups}
+    count = (table["q"] <= SIGNIFICANT).sum()
+    best = table[table["q"] <= SIGNIFICANT] if count else table
+    best, strongest = best.sort_values("p", kind="stable").drop_duplicates("chrom"), []
+    for row in best[: NAMED if count else 1].itertuples():
+        levels = {name: best.loc[row.Index].get(f"mean_{name}") for name in groups}
         means = (f"{name} {level:+.2f}" for name, level in levels.items() if pd.notna(level))
         strongest.append(f"{locus_name(row)} (q = {row.q:.2g}; mean log₂ ratio {', '.join(means)})")
-    if found.empty:
+    if count:
         text = (
-            f"None of {len(table):,} regions differs between groups in its mean level. "
-            f"Closest: {strongest[0]}."
-        )
-    else:
-        text = (
-            f"The mean level differs between the groups in {len(found):,} of {len(table):,} "
+            f"The mean level differs between the groups in {count:,} of {len(table):,} "
             f"regions, on {counted(len(best), 'chromosome')}. The clearest: {'; '.join(strongest)}."
         )
+    else:
+        text = f"None of {len(table):,} regions differs between groups in its mean level. "
+        text += f"Closest: {strongest[0]}."
     for kind, verb in ("gain", "gained"), ("loss", "lost"):
-        own = table[table[f"q_{kind}"] <= SIGNIFICANT].sort_values(f"p_{kind}", kind="stable")
-        named = [locus_name(row) for row in own.drop_duplicates("chrom").itertuples()]
-        count = f"{counted(len(own), 'region')}, at {series(named)}" if named else "none"
-        text += f" How often a region is {verb} differs in {count}."
+        count, named = _differing(table, kind)
+        where = f"{counted(count, 'region')}, at {named}" if count else "none"
+        text += f" How often a region is {verb} differs in {where}."
     if "q_beyond_burden" not in table:
         return text
-    beyond = table[table["q_beyond_burden"] <= SIGNIFICANT].sort_values(
-        "p_beyond_burden", kind="stable"
-    )
-    if beyond.empty:
+    count, named = _differing(table, "beyond_burden")
+    if not count:
         return f"{text} No mean level differs beyond what burden explains."
-    named = [locus_name(row) for row in beyond.drop_duplicates("chrom").itertuples()]
-    verb = "differs" if len(beyond) == 1 else "differ"
+    verb = "differs" if count == 1 else "differ"
     return (
-        f"{text} Beyond what burden explains, {counted(len(beyond), 'region')} still {verb}, "
-        f"at {series(named)}."
+        f"{text} Beyond what burden explains, {counted(count, 'region')} still {verb}, at {named}."
     )
 
 
 def association_finding(table: pd.DataFrame) -> str:
     sentences = []
-    for variable, own in table.groupby("variable", sort=False):
-        found = own[own["q"] <= SIGNIFICANT].sort_values("p", kind="stable")
-        if found.empty:
+    for variable, tests in table.groupby("variable", sort=False):
+        associated = tests[tests["q"] <= SIGNIFICANT].sort_values("p", kind="stable")
+        if associated.empty:
             sentences.append(f"Nothing is associated with {variable}.")
             continue
-        named = [f"{row.label} (q = {row.q:.1g})" for row in found.itertuples()]
-        beyond = counted(int((found["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
+        named = [f"{row.label} (q = {row.q:.1g})" for row in associated.itertuples()]
+        beyond = counted(int((associated["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
         sentences.append(
             f"Associated with {variable}: {series(named)}. With an allowance for how "
             f"altered each genome is, that holds for {beyond}."

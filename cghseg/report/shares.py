@@ -19,11 +19,10 @@ def set_shares(findings: Findings) -> pd.DataFrame:
     bases = (table["end"] - table["start"] + 1).groupby([table["set"], table["shared_by"]]).sum()
     rows = []
     for name, samples in sets.items():
-        own = {f"in_{kind}": bases.get((name, kind), 0) for kind in SHARED_BY}
-        total = sum(own.values()) or float("nan")
-        rows.append(
-            {"set": name, "n_samples": len(samples)} | {key: own[key] / total for key in own}
-        )
+        parts = {f"in_{kind}": bases.get((name, kind), 0) for kind in SHARED_BY}
+        total = sum(parts.values()) or float("nan")
+        shares = {key: part / total for key, part in parts.items()}
+        rows.append({"set": name, "n_samples": len(samples)} | shares)
     return pd.DataFrame(rows)
 
 
@@ -33,20 +32,14 @@ def allele_shares(findings: Findings) -> pd.DataFrame:
     table = segmented.tables["segments"]
     table = table[table["chrom"].isin(autosomes(segmented.genome))]
     is_imbalanced = table["allelic_state"] == "imbalanced"
-    marks = {
-        "imbalanced": is_imbalanced,
-        "neutral_imbalanced": is_imbalanced & (table["call"] == "neutral"),
-    }
+    marks = pd.DataFrame({"imbalanced": is_imbalanced})
+    marks["neutral_imbalanced"] = is_imbalanced & (table["call"] == "neutral")
     if "minor" in findings.stored.get("copies", ()):
         key = ["sample", "chrom", "start"]
         minor = table[key].merge(findings["copies"].drop_duplicates(key), "left", key)["minor"]
         marks["loh"] = minor.set_axis(table.index) == 0
     bases = (table["end"] - table["start"] + 1) * table["maf"].notna()
-    sums = (
-        pd.DataFrame({key: bases * own for key, own in marks.items()})
-        .groupby(table["sample"])
-        .sum()
-    )
+    sums = marks.mul(bases, axis=0).groupby(table["sample"]).sum()
     shares = sums.div(bases.groupby(table["sample"]).sum(), axis=0)
     shares.insert(0, "n_het", table.groupby("sample")["n_het"].sum())
     return shares.reindex(pd.Index(segmented.samples, name="sample")).reset_index()

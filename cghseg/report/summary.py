@@ -6,26 +6,18 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from cghseg.analysis import peak_names
 from cghseg.analysis.comparison import least_q
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_flags import OK
-from cghseg.analysis.peak_names import (
-    SIGNIFICANT,
-    arm_name,
-    leading_arms,
-    leading_peaks,
-    locus_name,
-    peak_name,
-    significant,
-    with_short_names,
-)
+from cghseg.analysis.peak_names import SIGNIFICANT, leading_arms, leading_peaks, with_short_names
 from cghseg.data.bands import bands_in
 from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted
 from cghseg.report.cells import row_id
-from cghseg.report.samples import own_changes
-from cghseg.report.sentences import CONFIDENT
+from cghseg.report.samples import sample_changes
+from cghseg.report.sentences import CONFIDENT, median_ploidy
 from cghseg.report.shares import allele_sentence, allele_shares, set_shares
 from cghseg.report.wording import NAMED, Finding, link, series
 
@@ -54,28 +46,23 @@ def key_numbers(findings: Findings) -> list[tuple[str, str]]:
     if len(altered := quality["fraction_altered"].dropna()):
         numbers.append((f"{altered.median():.0%}", "of the median genome is altered"))
     if findings.has_recurrence:
-        arms, peaks = (
-            leading_arms(findings["cohort_arms"]),
-            leading_peaks(findings["cohort_recurrent"]),
-        )
-        numbers += [
-            (f"{len(arms):,}", f"recurrent {_whole(findings)}s"),
-            (f"{len(peaks):,}", "focal peaks"),
-        ]
+        arms = leading_arms(findings["cohort_arms"])
+        numbers.append((f"{len(arms):,}", f"recurrent {_whole(findings)}s"))
+        numbers.append((f"{len(leading_peaks(findings['cohort_recurrent'])):,}", "focal peaks"))
     return [*numbers, (f"{(quality['flag'] != OK).sum():,}", "samples to check")]
 
 
 def leading_findings(findings: Findings) -> list[Finding]:
     """Recurrent changes come first, but what the user asked about is never crowded out."""
     if len(findings.segmented.samples) == 1:
-        return own_changes(findings)
+        return sample_changes(findings)
     asked = [*_sets(findings), *_groups(findings), *_associations(findings)]
     room = MOST_FINDINGS - len(asked)
     if findings.has_recurrence:
-        found = [*list(_recurrent(findings))[:room], *asked]
+        leading = [*list(_recurrent(findings))[:room], *asked]
     else:
-        found = [*asked, *own_changes(findings)[:room]]
-    return [*found, *_alleles(findings), *_ploidy(findings)][:MOST_FINDINGS]
+        leading = [*asked, *sample_changes(findings)[:room]]
+    return [*leading, *_alleles(findings), *_ploidy(findings)][:MOST_FINDINGS]
 
 
 def _whole(findings: Findings) -> str:
@@ -94,13 +81,12 @@ def _recurrent(findings: Findings) -> Iterator[Finding]:
         yield _peaks("Focal losses", "Short losses recur", lost)
     arms, sentences = with_short_names(arms, findings.segmented.genome), list[str]()
     for kind, verb in ("loss", "lost"), ("gain", "gained"):
-        own = arms[arms["kind"] == kind].sort_values("frequency", ascending=False, kind="stable")
-        if named := _with_shares(own, arm_name, "cohort_arms", not sentences):
-            sentences.append(
-                Markup("The most often {} {} {}.").format(
-                    verb, "is" if len(named) == 1 else "are", series(named)
-                )
-            )
+        changed = arms[arms["kind"] == kind].sort_values(
+            "frequency", ascending=False, kind="stable"
+        )
+        if named := _with_shares(changed, peak_names.arm_name, "cohort_arms", not sentences):
+            are = "is" if len(named) == 1 else "are"
+            sentences.append(Markup("The most often {} {} {}.").format(verb, are, series(named)))
     if sentences:
         yield Finding(f"Whole {_whole(findings)}s", Markup(" ").join(sentences), "arms-section")
     elif len(broad):
@@ -111,7 +97,7 @@ def _recurrent(findings: Findings) -> Iterator[Finding]:
 
 
 def _peaks(topic: str, opening: str, peaks: pd.DataFrame) -> Finding:
-    named = _with_shares(peaks, peak_name, "cohort_recurrent", True)
+    named = _with_shares(peaks, peak_names.peak_name, "cohort_recurrent", True)
     return Finding(topic, Markup("{} at {}.").format(opening, series(named)), "recurrence")
 
 
@@ -119,24 +105,21 @@ def _with_shares(
     table: pd.DataFrame, name: Callable[[Any], str], target: str, is_first: bool
 ) -> list[str]:
     """Such as "9q in 36%", linked to its row. A finding's first one says "of the samples"."""
-    found: list[str] = []
+    phrases: list[str] = []
     for row in table.itertuples():
-        of = " of the samples" if is_first and not found else ""
+        of = " of the samples" if is_first and not phrases else ""
         deep = " (as a deep loss)" if row.kind == "deep_loss" else ""
-        found.append(
-            link(name(row), row_id(target, row.Index)) + f" in {row.frequency:.0%}{of}{deep}"
-        )
-    return found
+        linked = link(name(row), row_id(target, row.Index))
+        phrases.append(linked + f" in {row.frequency:.0%}{of}{deep}")
+    return phrases
 
 
 def _groups(findings: Findings) -> Iterator[Finding]:
     if "comparison" not in findings.names:
         return
     burden = findings["burden"].set_index("measure").loc["fraction_altered"]
-    medians = [
-        f"{value:.0%} in {name.removeprefix('median_')}"
-        for name, value in burden.iloc[1:].dropna().items()
-    ]
+    by_group = burden.iloc[1:].dropna().items()
+    medians = [f"{share:.0%} in {name.removeprefix('median_')}" for name, share in by_group]
     if len(medians) < 2:  # The other groups have no autosomes, or no patient of their own.
         return
     verb = "differs" if burden["p"] <= SIGNIFICANT else "does not clearly differ"
@@ -146,15 +129,15 @@ def _groups(findings: Findings) -> Iterator[Finding]:
     )
     table = with_short_names(findings["comparison"], findings.segmented.genome)
     table = table.assign(least=least_q(table))
-    found = table[table["least"] <= SIGNIFICANT].sort_values(["least", "p"], kind="stable")
-    best = found.drop_duplicates("chrom")[: NAMED - 1]
-    named = [link(locus_name(row), row_id("comparison", row.Index)) for row in best.itertuples()]
+    differing = table[table["least"] <= SIGNIFICANT].sort_values(["least", "p"], kind="stable")
+    best = differing.drop_duplicates("chrom")[: NAMED - 1].itertuples()
+    named = [link(peak_names.locus_name(row), row_id("comparison", row.Index)) for row in best]
+    regions = Markup("No single region differs, in its level or in its calls.")
     if named:
         regions = Markup(
             "The level or the calls differ in {:,} of {:,} regions, most clearly at {}."
-        ).format(len(found), len(table), series(named))
-    else:
-        regions = Markup("No single region differs, in its level or in its calls.")
+        )
+        regions = regions.format(len(differing), len(table), series(named))
     yield Finding(f"By {findings.segmented.settings.group_by}", text + regions, "groups")
 
 
@@ -162,19 +145,17 @@ def _associations(findings: Findings) -> Iterator[Finding]:
     if "associations" not in findings.names:
         return
     table, sentences = findings["associations"], []
-    for variable, own in list(table.groupby("variable", sort=False))[:NAMED]:
+    for variable, tests in list(table.groupby("variable", sort=False))[:NAMED]:
         # Burden has no test beyond itself, and only events are named.
-        found = significant(own).sort_values("p", kind="stable")
-        events = found["label"][found["q_beyond_burden"].notna()].tolist()
-        named = ["the overall burden"] * (len(found) > len(events))
+        associated = peak_names.significant(tests).sort_values("p", kind="stable")
+        events = associated["label"][associated["q_beyond_burden"].notna()].tolist()
+        named = ["the overall burden"] * (len(associated) > len(events))
         if events:
             named.append(f"{counted(len(events), 'event')}, led by {series(events[:2])}")
-        name = variable[:1].upper() + variable[1:]
-        sentences.append(
-            f"{name} is associated with {' and with '.join(named) or 'nothing that was tested'}."
-        )
+        what = " and with ".join(named) or "nothing that was tested"
+        sentences.append(f"{variable[:1].upper()}{variable[1:]} is associated with {what}.")
         if events:
-            beyond = int((found["q_beyond_burden"] <= SIGNIFICANT).sum()) or "none"
+            beyond = int((associated["q_beyond_burden"] <= SIGNIFICANT).sum()) or "none"
             sentences.append(f"When burden is allowed for, that holds for {beyond} of the events.")
     yield Finding("Clinical variables", " ".join(sentences), "clinical")
 
@@ -198,18 +179,14 @@ def _alleles(findings: Findings) -> Iterator[Finding]:
     if "maf" in findings.segmented.tables["segments"]:
         typical = allele_shares(findings)[["imbalanced", "neutral_imbalanced"]].dropna()
         if len(typical):
-            yield Finding(
-                "Alleles",
-                f"In the median sample, {allele_sentence(typical.median())}",
-                "allele-section",
-            )
+            text = f"In the median sample, {allele_sentence(typical.median())}"
+            yield Finding("Alleles", text, "allele-section")
 
 
 def _ploidy(findings: Findings) -> Iterator[Finding]:
-    if "ploidy" in findings.names and len(found := findings["ploidy"].dropna(subset="ploidy")):
-        text = (
-            f"The median purity is {found['purity'].median():.2f}, and the median ploidy "
-            f"{found['ploidy'].median():.1f}. {(found['confidence'] >= CONFIDENT).sum():,} of "
-            f"{counted(len(found), 'estimate')} are confident."
+    if "ploidy" in findings.names and len(table := findings["ploidy"].dropna(subset="ploidy")):
+        confident = (
+            f"{(table['confidence'] >= CONFIDENT).sum():,} of {counted(len(table), 'estimate')}"
         )
+        text = f"{median_ploidy(table)} {confident} are confident."
         yield Finding("Purity and ploidy", text, "ploidy-section")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis import peak_names
 from cghseg.analysis.burden import MEASURES
 from cghseg.analysis.comparison import least_q
 from cghseg.analysis.findings import Findings
@@ -10,9 +11,7 @@ from cghseg.analysis.peak_flags import MEANINGS, OK
 from cghseg.analysis.peak_names import (
     SIGNIFICANT,
     arm_name,
-    is_unflagged,
     locus_name,
-    names_in,
     peak_name,
     with_short_names,
 )
@@ -56,9 +55,8 @@ def located(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
     short, (left, right) = with_short_names(table, segmented.genome), intervals.reach(table)
     name = peak_name if "peak_start" in table else arm_name if "expected" in table else locus_name
     summits = (table.get("peak_start", table["start"]) + table.get("peak_end", table["end"])) // 2
-    places = np.c_[
-        pd.Index(intervals.chroms).get_indexer(table["chrom"]), table[["start", "end"]], summits
-    ]
+    chroms = pd.Index(intervals.chroms).get_indexer(table["chrom"])
+    places = np.c_[chroms, table[["start", "end"]], summits]
     ends = (short[key].tolist() for key in ("chrom", "start", "end"))
     return table.assign(
         label=[name(row) for row in short.itertuples()],
@@ -75,27 +73,25 @@ def in_words(calls: pd.Series) -> pd.Series:
 def _recurrence(findings: Findings, groups: list[str]) -> list[Table]:
     """The whole cohort's tables have the same ids, whether or not there are groups too."""
     segmented, tables = findings.segmented, []
-    numbers, is_grouped = (
-        {name: str(j) for j, name in enumerate(segmented.samples)},
-        len(segmented.groups) > 1,
-    )
+    numbers = {name: str(j) for j, name in enumerate(segmented.samples)}
+    is_grouped = len(segmented.groups) > 1
+
+    def as_numbers(carriers: str) -> str:
+        return " ".join(numbers[name] for name in peak_names.names_in(carriers) if name in numbers)
+
     for name, leading in ("recurrent", PEAKS), ("arms", ARMS):
         frames = {f"cohort_{name}": findings[f"cohort_{name}"].drop(columns="group")}
         if is_grouped:
             frames[name] = findings[name][findings[name]["group"].isin(groups)]
         for key, frame in frames.items():
             frame = located(frame[frame["n_carriers"] > 0], segmented)
-            frame = frame.iloc[np.lexsort([frame["q"], ~is_unflagged(frame)])]
-            carriers = (names_in(cell) for cell in frame.get("carriers", [""] * len(frame)))
-            frame[".carriers"] = [
-                " ".join(numbers[own] for own in row if own in numbers) for row in carriers
-            ]
+            frame = frame.iloc[np.lexsort([frame["q"], ~peak_names.is_unflagged(frame)])]
+            frame[".carriers"] = frame["carriers"].map(as_numbers) if "carriers" in frame else ""
             frame["kind"] = in_words(frame["kind"])
             if "flag" in frame:
                 frame["flag"] = frame["flag"].replace({OK: "", **MEANINGS})
-            tables.append(
-                html_table(key, frame, leading.split(), f"{key if is_grouped else name}.tsv")
-            )
+            file = f"{key if is_grouped else name}.tsv"
+            tables.append(html_table(key, frame, leading.split(), file))
     return tables
 
 
@@ -107,18 +103,14 @@ def _comparisons(findings: Findings) -> list[Table]:
         frame = frame.iloc[np.lexsort([frame["p"], least_q(frame)])]
         means = [f"mean_{name}" for name in segmented.comparable[:4]]
         leading = ["label", "q", "q_gain", "q_loss", "q_beyond_burden", *means]
-        tables += [
-            html_table("burden", burden, list(burden)),
-            _regions("comparison", frame, leading, segmented),
-        ]
+        tables.append(html_table("burden", burden, list(burden)))
+        tables.append(_regions("comparison", frame, leading, segmented))
     if "comparison_pairs" in findings.names:
         frame = findings["comparison_pairs"]
         frame = frame.assign(pair=frame["group_a"] + " and " + frame["group_b"])
         leading = ["label", "pair", "q", "difference", "width"]
-        tables += [
-            _pairs(findings, frame),
-            _regions("comparison_pairs", frame.sort_values("p", kind="stable"), leading, segmented),
-        ]
+        by_p = frame.sort_values("p", kind="stable")
+        tables += [_pairs(findings, frame), _regions("comparison_pairs", by_p, leading, segmented)]
     if "associations" in findings.names:
         frame = findings["associations"].sort_values("p", kind="stable")
         limits = zip(frame["effect_low"], frame["effect_high"])
@@ -133,37 +125,35 @@ def _comparisons(findings: Findings) -> list[Table]:
 
 
 def _regions(name: str, frame: pd.DataFrame, leading: list[str], segmented: Segmented) -> Table:
-    return html_table(name, located(frame[:MOST_ROWS], segmented), leading)._replace(
-        total=len(frame)
-    )
+    shown = located(frame[:MOST_ROWS], segmented)
+    return html_table(name, shown, leading)._replace(total=len(frame))
 
 
 def _pairs(findings: Findings, regions: pd.DataFrame) -> Table:
     """One row for each pair of groups."""
     rows = []
-    for (first, second, pair), own in regions.groupby(["group_a", "group_b", "pair"], sort=False):
-        found = with_short_names(own[own["q"] <= SIGNIFICANT], findings.segmented.genome)
-        clearest = "".join(map(locus_name, found.nsmallest(1, "p").itertuples()))
+    for (first, second, pair), tests in regions.groupby(["group_a", "group_b", "pair"], sort=False):
+        differing = with_short_names(tests[tests["q"] <= SIGNIFICANT], findings.segmented.genome)
+        clearest = "".join(map(locus_name, differing.nsmallest(1, "p").itertuples()))
         members = findings.compared(ComparisonOptions([first, second]))
-        batches = " and in ".join(
-            findings.noise.batch_differences(members, findings.params.samples)
-        )
-        rows.append((pair, len(found), clearest, batches and f"They differ in {batches}."))
+        differences = findings.noise.batch_differences(members, findings.params.samples)
+        batches = " and in ".join(differences)
+        rows.append((pair, len(differing), clearest, batches and f"They differ in {batches}."))
     frame = pd.DataFrame(rows, columns=["pair", "n_regions", "clearest", "batches"])
     return html_table("pairs", frame, list(frame), "comparison_pairs.tsv")
 
 
 def _samples(findings: Findings) -> list[Table]:
     segmented, quality = findings.segmented, findings["quality"]
-    flags = [", ".join(FAULTS.get(own, own) for own in cell.split(",")) for cell in quality["flag"]]
+    flags = [
+        ", ".join(FAULTS.get(flag, flag) for flag in cell.split(",")) for cell in quality["flag"]
+    ]
     quality = quality.assign(flag=flags).dropna(axis=1, how="all")
     if len(segmented.groups) == 1:
         quality = quality.drop(columns="group")
     leading = ["sample", "group", "flag", "noise", "fraction_altered", "n_segments", "sex"]
     review = located(findings["review"], segmented)
-    review = review.assign(
-        reason=review["reason"].replace(REASONS), **{".sample": review["sample"]}
-    )
+    review["reason"], review[".sample"] = review["reason"].replace(REASONS), review["sample"]
     frames = {
         "quality": (quality, leading),
         "related": (findings["related"], ["sample_a", "sample_b", "q", "relation", "n_shared"]),
@@ -172,7 +162,7 @@ def _samples(findings: Findings) -> list[Table]:
     }
     if "ploidy" in findings.names:
         frames["ploidy"] = findings["ploidy"], ["sample", "purity", "ploidy", "confidence"]
-    tables = [html_table(name, *own) for name, own in frames.items()]
+    tables = [html_table(name, *layout) for name, layout in frames.items()]
     if segmented.sets:
         sets = set_shares(findings)
         tables.append(html_table("sets", sets, list(sets), "joint_regions.tsv"))

@@ -49,6 +49,6 @@ def file_name(path: str) -> str:
 def without_folders(text: str, files: Iterable[str]) -> str:
     """The text with the paths of these files cut to their names, since reports get shared."""
     folders = r"""(?<![^\s'"(])[^\s'"(]*[/\\](?:[^/\\:'"]*[/\\])*?"""
-    for name in (own for own in map(file_name, files) if own and own in text):
+    for name in (name for name in map(file_name, files) if name and name in text):
         text = re.sub(f"{folders}(?={re.escape(name)})", "", text)
     return text
