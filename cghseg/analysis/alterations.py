@@ -26,33 +26,27 @@ COLUMNS = [
 
 def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> pd.DataFrame:
     """One row for each run of neighbouring segments with one call. `copies` is from `ploidy`."""
-    steps = segmented.segments
-    rows = segmented.tables["segments"].iloc[steps.row].reset_index(drop=True)
-    chrom = segmented.intervals.chrom_numbers[steps.first]
-    opens = np.diff([steps.sample, chrom, steps.call], prepend=-9).any(axis=0)
-    opens |= steps.first != np.roll(steps.end, 1)
+    segments = segmented.segments
+    rows = segmented.tables["segments"].iloc[segments.row].reset_index(drop=True)
+    chrom = segmented.intervals.chrom_numbers[segments.first]
+    opens = np.diff([segments.sample, chrom, segments.call], prepend=-9).any(axis=0)
+    opens |= segments.first != np.roll(segments.end, 1)
     probes = rows["n_probes"].clip(lower=1).fillna(1)
     rows = rows.assign(
         weight=probes,
         log2=probes * rows["log2"],
         confidence=probes * rows.get("call_confidence", np.nan),
         copies=_copies(segmented, rows, copies),
-        first=steps.first,
-        stop=steps.end,
+        first=segments.first,
+        stop=segments.end,
     )
-    runs = rows[steps.call != 0].groupby(opens.cumsum()[steps.call != 0])
-    table = (
-        runs[["sample", "chrom", "start", "call", "first"]]
-        .first()
-        .join(runs[["end", "stop"]].last())
-    )
+    runs = rows[segments.call != 0].groupby(opens.cumsum()[segments.call != 0])
+    table = runs[["sample", "chrom", "start", "call", "first"]].first()
+    table = table.join(runs[["end", "stop"]].last())
     table = table.join(runs[["log2", "confidence", "n_probes", "weight"]].sum(min_count=1))
     table[["log2", "confidence"]] = table[["log2", "confidence"]].div(table["weight"], axis=0)
     fewest, most = runs["copies"].min(), runs["copies"].max()
-    table = table.assign(
-        size=table["end"] - table["start"] + 1,
-        copies=fewest.where(fewest == most),
-    )
+    table["size"], table["copies"] = table["end"] - table["start"] + 1, fewest.where(fewest == most)
     table = table.reset_index(drop=True)
     table["bands"] = _bands(table, segmented)
     table["known_genes"], table["n_genes"] = _genes(table, segmented)
@@ -68,10 +62,10 @@ def _copies(segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | Non
         key = ["sample", "chrom", "start"]
         whole = copies[copies["subclonal"] == 0].drop_duplicates(key)
         return rows[key].merge(whole, "left", key)["copies"].to_numpy(float)
-    steps, normal = segmented.segments, segmented.normal.copies
+    segments, normal = segmented.segments, segmented.normal.copies
     # Arrays compress the ratios, so any call is at least one copy.
-    gained = np.maximum((normal * 2 ** steps.amplitude.clip(max=10)).round(), normal + 1)
-    return np.where(steps.call > 0, gained, np.maximum(normal + steps.call, 0))
+    gained = np.maximum((normal * 2 ** segments.amplitude.clip(max=10)).round(), normal + 1)
+    return np.where(segments.call > 0, gained, np.maximum(normal + segments.call, 0))
 
 
 def _bands(table: pd.DataFrame, segmented: Segmented) -> list[str]:
@@ -80,10 +74,8 @@ def _bands(table: pd.DataFrame, segmented: Segmented) -> list[str]:
     if bands is not None:
         named = with_bands(table, bands)
         names = named.get("band", named["arm"]).tolist()
-    chroms = short_names(segmented.genome)
-    return [
-        chroms[chrom] + own.replace("-", "") for chrom, own in zip(table["chrom"].tolist(), names)
-    ]
+    chroms = table["chrom"].map(short_names(segmented.genome)).tolist()
+    return [chrom + band.replace("-", "") for chrom, band in zip(chroms, names)]
 
 
 def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats]:
@@ -104,10 +96,8 @@ def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats
         begun = genes["start"].searchsorted(right[rows], "right")
         counts[rows] = begun - np.sort(genes["end"]).searchsorted(left[rows])
         known = genes[genes["is_known"]]
-        names = known["gene"].to_numpy(object)
-        meets = (known["start"].to_numpy() <= right[rows, None]) & (
-            known["end"].to_numpy() >= left[rows, None]
-        )
+        names, starts, ends = (known[column].to_numpy() for column in ("gene", "start", "end"))
+        meets = (starts <= right[rows, None]) & (ends >= left[rows, None])
         for k in np.flatnonzero(meets.any(axis=1)):
             lists[rows[k]] = name_list(names[meets[k]])
     return lists, counts
@@ -117,14 +107,14 @@ def _iscn(table: pd.DataFrame, fewest: Floats, most: Floats, segmented: Segmente
     """ISCN's short form for arrays. With no whole copies, it gives the place alone."""
     build = segmented.run.build
     prefix = f"arr[{ISCN_BUILDS.get(build, build)}]" if build else "arr"
-    found = []
+    descriptions = []
     columns = (table[name].tolist() for name in ("bands", "start", "end", "call"))
     for bands, start, end, call, low, high in zip(*columns, fewest.tolist(), most.tolist()):
         state = " amp" if call == CALLS[-1] else ""
         if low == low:
             state = f"x{low:.0f}" if low == high else f"x{low:.0f}~{high:.0f}"
-        found.append(f"{prefix} {bands}({start}_{end}){state}")
-    return found
+        descriptions.append(f"{prefix} {bands}({start}_{end}){state}")
+    return descriptions
 
 
 def _in_reference(table: pd.DataFrame, segmented: Segmented) -> dict[str, Floats]:
@@ -134,7 +124,6 @@ def _in_reference(table: pd.DataFrame, segmented: Segmented) -> dict[str, Floats
         return {}
     first, stop = table["first"].to_numpy(), table["stop"].to_numpy()
     gain, loss = (np.r_[0, probes[f"reference_{side}_freq"].cumsum()] for side in ("gain", "loss"))
-    sums = np.where(
-        table["call"].str.contains("loss"), loss[stop] - loss[first], gain[stop] - gain[first]
-    )
+    is_loss = table["call"].str.contains("loss")
+    sums = np.where(is_loss, loss[stop] - loss[first], gain[stop] - gain[first])
     return {"reference_freq": (sums / (stop - first)).round(6)}

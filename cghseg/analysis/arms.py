@@ -39,11 +39,9 @@ def arm_states(tested: TestedGenome, kind: str, params: RecurrenceParameters) ->
 
     It is NaN where the sample has data on too little of the arm.
     """
-    calls = tested.segments.call
-    measured = tested.arm_shares(np.ones(len(calls), bool)) > params.arm_altered
-    return np.where(
-        measured, tested.arm_shares(SIGNS[kind] * calls > 0) > params.arm_altered, np.nan
-    )
+    measured = tested.arm_shares(np.ones(len(tested.sizes), bool)) > params.arm_altered
+    called = tested.arm_shares(tested.segments.has_call(SIGNS[kind])) > params.arm_altered
+    return np.where(measured, called, np.nan)
 
 
 def arm_events(
@@ -55,18 +53,18 @@ def arm_events(
 ) -> pd.DataFrame:
     rows, names, arms = [], np.array(sample_names, object), tested.arms
     states = {kind: arm_states(tested, kind, params) for kind in SIGNS if arms.name}
-    rates = {kind: _rates(tested, SIGNS[kind], own, params) for kind, own in states.items()}
+    rates = {kind: _rates(tested, SIGNS[kind], states[kind], params) for kind in states}
     for group, samples in members.items():
-        found = []
-        for kind, own in states.items():
+        group_rows = []
+        for kind, carried in states.items():
             for a, (first, end) in enumerate(zip(arms.first, arms.end)):
-                carriers, probabilities = samples[own[samples, a] == 1], rates[kind][samples, a]
+                carriers, probabilities = samples[carried[samples, a] == 1], rates[kind][samples, a]
                 row = ArmRow(
                     group=group,
                     arm=arms.name[a],
                     kind=kind,
                     n_carriers=len(carriers),
-                    frequency=len(carriers) / max(np.isfinite(own[samples, a]).sum(), 1),
+                    frequency=len(carriers) / max(np.isfinite(carried[samples, a]).sum(), 1),
                     q=np.nan,
                     chrom=arms.chrom[a],
                     start=tested.intervals.starts[first],
@@ -77,9 +75,9 @@ def arm_events(
                     carriers=name_list(names[carriers]),
                     flag=flags.of_stretch(slice(first, end), SIGNS[kind], carriers),
                 )
-                found.append(row)
-        q = benjamini_hochberg(np.array([row.p for row in found]))
-        rows += [row._replace(q=value) for row, value in zip(found, q)]
+                group_rows.append(row)
+        q = benjamini_hochberg(np.array([row.p for row in group_rows]))
+        rows += [row._replace(q=value) for row, value in zip(group_rows, q)]
     return typed(rows, ArmRow)
 
 
@@ -89,15 +87,14 @@ def _rates(tested: TestedGenome, sign: int, states: Floats, params: RecurrencePa
     It is the higher of two: that when whole arms are permuted, and that when the calls are shifted
     cyclically along the genome, which covers a short arm more often than a long one.
     """
-    measured, altered = np.isfinite(states), sign * tested.segments.call > 0
+    measured, altered = np.isfinite(states), tested.segments.has_call(sign)
     permuted = np.nansum(states, axis=1) / np.maximum(measured.sum(axis=1), 1)
-    start, stop = tested.bases[tested.arms.first], tested.bases[tested.arms.end]
+    start, stop = tested.arm_limits
     shifted = np.zeros(states.shape)
     for shifts in np.arange(SHIFTS).reshape(-1, 10, 1) * tested.bases[-1] / SHIFTS:
         shares = tested.means(altered, (start + shifts).ravel(), (stop + shifts).ravel())
-        shifted += (shares > params.arm_altered).reshape(len(states), len(shifts), -1).sum(
-            axis=1
-        ) / SHIFTS
+        is_covered = (shares > params.arm_altered).reshape(len(states), len(shifts), -1)
+        shifted += is_covered.sum(axis=1) / SHIFTS
     return np.maximum(permuted[:, None], shifted) * measured
 
 

@@ -26,9 +26,7 @@ class Event(NamedTuple):
     name: str
     label: str
     values: Floats  # for each sample that counts
-    burden: (
-        Floats | None
-    )  # the share altered on the other chromosomes; None for a measure of burden
+    burden: Floats | None  # the share altered on other chromosomes; None for a measure of burden
 
 
 def associations(
@@ -43,7 +41,9 @@ def associations(
     events, rows = list(_events(tested, carried, samples)), []
     tally = Tally(progress, "Testing", len(events) * len(variables))
     for variable in variables:
-        others = [own.design for own in covariates if own.name != getattr(variable, "name", None)]
+        others = [
+            other.design for other in covariates if other.name != getattr(variable, "name", None)
+        ]
         adjust = np.hstack([np.empty((len(samples), 0)), *others])
         for event in events:
             rows.append(_row(event, variable, adjust))
@@ -58,8 +58,10 @@ def associations(
 def _events(tested: TestedGenome, carried: list[Carried], samples: Ints) -> Iterator[Event]:
     burden, chroms = sample_burden(tested).iloc[samples], tested.intervals.chroms
     elsewhere = burden_elsewhere(tested, tested.segments.call != 0)[:, samples]
-    for own in carried:
-        yield Event(own.name, own.label, own.states[samples], elsewhere[chroms.index(own.chrom)])
+    for event in carried:
+        yield Event(
+            event.name, event.label, event.states[samples], elsewhere[chroms.index(event.chrom)]
+        )
     for name, label in MEASURES.items():
         values = burden[name].where(burden["fraction_altered"].notna())
         yield Event(name, label, values.to_numpy(float), None)
@@ -94,6 +96,6 @@ def _effect(
         return regressions.cox(variable.time[seen], variable.died[seen], adjust, values)
     fit = regressions.linear if event.burden is None else regressions.logistic
     design = variable.design[seen]
-    found = fit(values, adjust, design[:, np.append(design[:, :-1].any(axis=0), True)])
-    is_trend = variable.kind == "ordered" and found.test != "none"
-    return found._replace(test=f"{found.test}_trend") if is_trend else found
+    effect = fit(values, adjust, design[:, np.append(design[:, :-1].any(axis=0), True)])
+    is_trend = variable.kind == "ordered" and effect.test != "none"
+    return effect._replace(test=f"{effect.test}_trend") if is_trend else effect

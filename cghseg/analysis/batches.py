@@ -34,9 +34,8 @@ class ArrayNoise:
     @classmethod
     def of(cls, ratios: Ratios | None, samples: int, params: NoiseParameters) -> "ArrayNoise":
         if ratios is None:
-            return cls(
-                np.full(samples, np.nan), np.empty((samples, 0)), np.empty((samples, 0)), params
-            )
+            nothing = np.empty((samples, 0))
+            return cls(np.full(samples, np.nan), nothing, nothing, params)
         differences = _window_differences(ratios, params.outlier_limit)
         return cls(noise_levels(ratios), differences, _wave_loadings(differences, params), params)
 
@@ -74,9 +73,8 @@ def _wave_loadings(differences: Floats, params: NoiseParameters) -> Floats:
     """L x k, the strongest first: how much of each shared noise a sample has, as an SD."""
     if not (count := differences.shape[1]):
         return differences
-    loadings = Factors.fit(differences @ differences.T, count / 2, params).loadings()[
-        :, :MOST_FACTORS
-    ]
+    factors = Factors.fit(differences @ differences.T, count / 2, params)
+    loadings = factors.loadings()[:, :MOST_FACTORS]
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)
     return loadings * np.sqrt((differences**2).sum(axis=1, keepdims=True) / count / 2)
 

@@ -27,17 +27,14 @@ class Events(NamedTuple):
     weight: Floats
 
     def take(self, chosen: Flags) -> "Events":
-        event = (np.diff(self.event[chosen], prepend=-1) > 0).cumsum() - 1
-        return Events(
-            self.sample[chosen], event, self.first[chosen], self.end[chosen], self.weight[chosen]
-        )
+        kept = Events._make(column[chosen] for column in self)
+        return kept._replace(event=(np.diff(kept.event, prepend=-1) > 0).cumsum() - 1)
 
     def extents(self) -> "Events":
         """Each event as one piece, with its highest weight."""
-        opens = np.diff(self.event, prepend=-1) > 0
-        weight = (
-            np.maximum.reduceat(self.weight, np.flatnonzero(opens)) if len(opens) else self.weight
-        )
+        opens, weight = np.diff(self.event, prepend=-1) > 0, self.weight
+        if len(opens):
+            weight = np.maximum.reduceat(weight, np.flatnonzero(opens))
         ends = self.first[opens], self.end[np.roll(opens, -1)]
         return Events(self.sample[opens], self.event[opens], *ends, weight)
 
@@ -45,18 +42,18 @@ class Events(NamedTuple):
 def find_events(tested: TestedGenome, kind: str, params: RecurrenceParameters) -> dict[str, Events]:
     """The focal and the broad events with this call, or a stronger one of the same sign."""
     segments, sign = tested.segments, np.sign(KINDS[kind])
-    called = sign * segments.call >= abs(KINDS[kind])
+    called = segments.has_call(KINDS[kind])
     amplitudes = np.where(called, np.maximum(sign * segments.amplitude, LEAST_SD), 0)
-    arms = 1.0 * tested.bases[tested.arms.end] - tested.bases[tested.arms.first]
+    arms = 1.0 * tested.arm_limits[1] - tested.arm_limits[0]
     typical = (arms @ arms) / max(arms.sum(), 1)  # round a random base
     longest = max(params.focal_length * typical, 2.0)
     broad = opening(amplitudes, tested.sizes, segments.bounds, longest)
     focal = np.where(amplitudes - broad > params.min_rise * (broad > 0), amplitudes - broad, 0)
-    for own in _whole_arms(tested, focal > 0, params):
-        if not broad[own].any():
-            level = np.average(focal[own], weights=tested.sizes[own] * (focal[own] > 0) + 1e-9)
-            broad[own] = focal[own] > 0
-            focal[own] = np.where(focal[own] > level + params.min_rise, focal[own] - level, 0)
+    for arm in _whole_arms(tested, focal > 0, params):
+        if not broad[arm].any():
+            level = np.average(focal[arm], weights=tested.sizes[arm] * (focal[arm] > 0) + 1e-9)
+            broad[arm] = focal[arm] > 0
+            focal[arm] = np.where(focal[arm] > level + params.min_rise, focal[arm] - level, 0)
     short, tiny = (
         focal - opening(focal, tested.sizes, segments.bounds, share * longest)
         for share in (params.short_length, params.tiny_length)
@@ -69,7 +66,7 @@ def find_events(tested: TestedGenome, kind: str, params: RecurrenceParameters) -
 
 def _whole_arms(tested: TestedGenome, marked: Flags, params: RecurrenceParameters) -> list[slice]:
     """The segments of each event that fills an arm and stops with it, and so is broad."""
-    start, stop = tested.bases[tested.arms.first], tested.bases[tested.arms.end]
+    start, stop = tested.arm_limits
     if not len(start):
         return []
     margin = (stop - start) * params.arm_margin
@@ -81,10 +78,8 @@ def _whole_arms(tested: TestedGenome, marked: Flags, params: RecurrenceParameter
 
 def _pieces(tested: TestedGenome, weights: Floats) -> Events:
     segments, kept = tested.segments, weights > 0
-    event = (~tested.follows | ~np.roll(kept, 1))[kept].cumsum() - 1
-    return Events(
-        segments.sample[kept], event, segments.first[kept], segments.end[kept], weights[kept]
-    )
+    event = (~tested.follows | ~np.roll(kept, 1)).cumsum()
+    return Events(segments.sample, event, segments.first, segments.end, weights).take(kept)
 
 
 @kernel
@@ -96,9 +91,8 @@ def opening(amplitudes: Floats, sizes: Ints, bounds: Ints, length: float) -> Flo
     opened = np.zeros(len(amplitudes))
     for j in range(len(bounds) - 1):
         first, count = bounds[j], bounds[j + 1] - bounds[j]
-        for k in range(
-            count
-        ):  # Spread each amplitude over the segments beside it that are as high.
+        # Spread each amplitude over the segments beside it that are as high.
+        for k in range(count):
             level, left, right, reach = amplitudes[first + k], k, k, sizes[first + k]
             if level <= opened[first + k]:
                 continue

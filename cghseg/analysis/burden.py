@@ -23,10 +23,8 @@ def sample_burden(tested: TestedGenome) -> pd.DataFrame:
     """One row for each sample, and a column for each of the MEASURES."""
     segments, measured = tested.segments, tested.per_sample(tested.sizes)
     measured[measured == 0] = np.nan
-    amplified, moves = (
-        segments.call == 2,
-        np.abs(np.diff(segments.amplitude, prepend=np.nan)) > 1e-6,
-    )
+    amplified = segments.call == 2
+    moves = np.abs(np.diff(segments.amplitude, prepend=np.nan)) > 1e-6
     amplifications = amplified & ~(np.roll(amplified, 1) & tested.follows)
     return pd.DataFrame({
         "fraction_altered": tested.per_sample(tested.sizes * (segments.call != 0)) / measured,
@@ -49,16 +47,16 @@ def compare_burden(
     p: Floats = np.full(len(MEASURES), np.nan)
     if len(members) > 1:
         samples = np.concatenate(list(members.values()))
-        own, member = values.to_numpy(float)[samples].T.copy(), membership(members)
-        p = kruskal_wallis(own, member)[0]
+        measured, member = values.to_numpy(float)[samples].T.copy(), membership(members)
+        p = kruskal_wallis(measured, member)[0]
         measures = np.c_[noise.sd, noise.loadings][samples].T.copy()
         differs = kruskal_wallis(measures, member)[0] < params.batch_level / len(measures)
         if len(batched := measures[differs]):
-            covariates = np.tile(centred_ranks(batched).T, (len(own), 1, 1))
-            p = np.maximum(p, rank_ancova(own, covariates, member))
+            covariates = np.tile(centred_ranks(batched).T, (len(measured), 1, 1))
+            p = np.maximum(p, rank_ancova(measured, covariates, member))
     medians = {
-        f"median_{name}": [values[m].iloc[own].dropna().median() for m in MEASURES]
-        for name, own in members.items()
+        f"median_{name}": [values[m].iloc[rows].dropna().median() for m in MEASURES]
+        for name, rows in members.items()
     }
     return pd.DataFrame({"measure": list(MEASURES), "p": p, **medians})
 

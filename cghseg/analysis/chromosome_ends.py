@@ -34,17 +34,15 @@ class EndEvents:
     ) -> "EndEvents":
         segments, spans = tested.segments, tested.intervals.spans.values()
         limits = 1.0 * tested.bases[[[span.start, span.stop] for span in spans]]
-        called = (np.sign(code) * segments.call >= abs(code)) & segments.among(samples)
+        called = segments.has_call(code) & segments.among(samples)
         goes_on = called & np.roll(called, 1) & tested.follows
         first, last = called & ~goes_on, called & ~np.roll(goes_on, -1)
         ends = np.c_[tested.bases[segments.first[first]], tested.bases[segments.end[last]]]
         chrom = tested.intervals.chrom_numbers[segments.first[first]]
-        run, side = np.nonzero(
-            np.abs(ends - limits[chrom]) <= params.end_slack * np.diff(limits)[chrom]
-        )
-        return cls(
-            tested, limits, segments.sample[first][run], chrom[run], side, np.diff(ends)[run, 0]
-        )
+        slack = params.end_slack * np.diff(limits)[chrom]
+        run, side = np.nonzero(np.abs(ends - limits[chrom]) <= slack)
+        sample, length = segments.sample[first][run], np.diff(ends)[run, 0]
+        return cls(tested, limits, sample, chrom[run], side, length)
 
     def explains(
         self,
@@ -62,19 +60,17 @@ class EndEvents:
         lengths = np.zeros(self.tested.segments.n_samples)
         lengths[events.sample] = self.tested.bases[events.end] - self.tested.bases[events.first]
         counted = here & (self.length <= 1.5 * lengths[self.sample])
-        ends = self.tested.bases[np.c_[events.first, events.end]]
-        is_bound = (np.abs(ends - self.limits[chrom]) <= params.end_slack * sizes[chrom]).any(
-            axis=1
-        )
+        gaps = np.abs(self.tested.bases[np.c_[events.first, events.end]] - self.limits[chrom])
+        is_bound = (gaps <= params.end_slack * sizes[chrom]).any(axis=1)
         share = events.weight[is_bound].sum() / events.weight.sum()
         if len(sizes) < 3 or share < params.end_share or not counted.any():
             return False
 
         # Either the peak's own events or all those over its summit may be in excess.
-        for own, longest in (counted, self.length[counted].max()), (here, np.inf):
-            sides = distances[np.unique(self.side[own])]
+        for chosen, longest in (counted, self.length[counted].max()), (here, np.inf):
+            sides = distances[np.unique(self.side[chosen])]
             expected = sum(self._usual_count(chrom, distance, longest) for distance in sides)
-            if pdtrc(own.sum() - 1, expected) < params.end_level / (2 * len(sizes)):
+            if pdtrc(chosen.sum() - 1, expected) < params.end_level / (2 * len(sizes)):
                 return False
         return bool(null.by_formula(np.array([score * (1 - share)]))[0] > params.reported_q)
 
@@ -85,5 +81,5 @@ class EndEvents:
         """
         sizes, others = np.diff(self.limits)[:, 0], self.chrom != chrom
         lengths = self.length, self.length * sizes[chrom] / sizes[self.chrom]
-        most = max((others & (shortest < own) & (own <= longest)).sum() for own in lengths)
+        most = max((others & (shortest < size) & (size <= longest)).sum() for size in lengths)
         return (most + 1) / (2 * len(sizes) - 2)

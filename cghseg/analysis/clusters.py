@@ -28,8 +28,7 @@ def cluster(tested: TestedGenome, samples: Ints) -> Tree:
         return Tree(samples, np.arange(len(samples)), np.empty((0, 2), int), np.empty(0))
     boundaries = np.linspace(0, tested.bases[-1], BINS + 1)
     amplitudes = tested.segments.amplitude.clip(-MOST_AMPLITUDE, MOST_AMPLITUDE)
-    links = hierarchy.linkage(
-        tested.means(amplitudes, boundaries[:-1], boundaries[1:])[samples], "ward"
-    )
+    profiles = tested.means(amplitudes, boundaries[:-1], boundaries[1:])[samples]
+    links = hierarchy.linkage(profiles, "ward")
     leaves = hierarchy.leaves_list(links)
     return Tree(samples[leaves], leaves, links[:, :2].astype(int), links[:, 2])

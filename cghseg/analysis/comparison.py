@@ -5,15 +5,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis import statistics
 from cghseg.analysis.batches import ArrayNoise, without_waves
 from cghseg.analysis.burden import burden_elsewhere
-from cghseg.analysis.statistics import (
-    benjamini_hochberg,
-    fisher,
-    kruskal_wallis,
-    membership,
-    rank_ancova,
-)
+from cghseg.analysis.statistics import benjamini_hochberg, kruskal_wallis, membership
 from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.intervals import Rows
@@ -43,7 +38,9 @@ def compare_regions(
     p, effect = kruskal_wallis(cleaned, member)
     calls = segments.at(middles, segments.call, samples).astype(np.float16)
     called = ~np.isnan(calls)
-    p_gain, p_loss = (fisher(side.T, called.T, member, seed) for side in (calls > 0, calls < 0))
+    p_gain, p_loss = (
+        statistics.fisher(side.T, called.T, member, seed) for side in (calls > 0, calls < 0)
+    )
     q_gain, q_loss = benjamini_hochberg(np.r_[p_gain, p_loss]).reshape(2, -1)
 
     def by_group(values: Floats | Flags, seen: Flags) -> Floats:
@@ -55,10 +52,7 @@ def compare_regions(
         "gain_freq": by_group(calls > 0, called),
         "loss_freq": by_group(calls < 0, called),
     }
-    columns = {
-        "chrom": tested.intervals.table["chrom"].iloc[first].reset_index(drop=True),
-        "start": tested.intervals.starts[first],
-        "end": tested.intervals.ends[end - 1],
+    columns = tested.intervals.loci(regions) | {
         "p": p,
         "q": benjamini_hochberg(p),
         "n_probes": _probe_counts(tested, regions),
@@ -85,20 +79,14 @@ def compare_pairs(
     params: SampleParameters,
 ) -> pd.DataFrame:
     """The same test for each pair of groups, as if those two were all. `q` is within a pair."""
-    loci, parts = tested.intervals, []
+    parts = []
     for (a, first), (b, second) in combinations(members.items(), 2):
         samples, member = np.r_[first, second], membership({a: first, b: second})
         cleaned = _cleaned(tested, regions, means[samples], samples, noise, params)
         p, _ = kruskal_wallis(cleaned, member)
-        columns = {
-            "group_a": a,
-            "group_b": b,
-            "chrom": loci.table["chrom"].iloc[regions.first].reset_index(drop=True),
-            "start": loci.starts[regions.first],
-            "end": loci.ends[regions.end - 1],
-            "difference": pd.DataFrame(means[second]).mean() - pd.DataFrame(means[first]).mean(),
-        }
-        parts.append(pd.DataFrame(columns | {"p": p, "q": benjamini_hochberg(p)}))
+        difference = pd.DataFrame(means[second]).mean() - pd.DataFrame(means[first]).mean()
+        table = pd.DataFrame({"group_a": a, "group_b": b} | tested.intervals.loci(regions))
+        parts.append(table.assign(difference=difference, p=p, q=benjamini_hochberg(p)))
     return pd.concat(parts, ignore_index=True)
 
 
@@ -124,11 +112,8 @@ def _cleaned(
 
 
 def _probe_counts(tested: TestedGenome, regions: Rows) -> Ints:
-    return (
-        np.maximum(np.diff(tested.markers[np.array(regions)], axis=0)[0], 1)
-        .round()
-        .astype(np.int64)
-    )
+    counts = tested.markers[regions.end] - tested.markers[regions.first]
+    return np.maximum(counts, 1).round().astype(np.int64)
 
 
 def common_regions(tested: TestedGenome, breakpoints: Ints) -> Rows:
@@ -163,11 +148,9 @@ def _beyond_burden(
     if not len(values):
         return p
     samples = np.concatenate(list(members.values()))
-    sides = [
-        burden_elsewhere(tested, side).take(samples, axis=1) for side in (calls > 0, calls < 0)
-    ]
+    sides = [burden_elsewhere(tested, side).take(samples, 1) for side in (calls > 0, calls < 0)]
     burden, step = np.stack([*map(centred_ranks, sides)], axis=2), 1 + CELLS_AT_ONCE // len(member)
     for first in range(0, len(values), step):
         rows = slice(first, first + step)
-        p[rows] = rank_ancova(values[rows], burden[chrom[rows]], member)
+        p[rows] = statistics.rank_ancova(values[rows], burden[chrom[rows]], member)
     return p

@@ -14,9 +14,9 @@ def mean_ratios(tested: TestedGenome, compression: float, params: PloidyParamete
     """Each sample's linear ratio at its ploidy."""
     means = np.ones(tested.segments.n_samples)
     for j in range(len(means)):
-        own = tested.segments.of_sample(j)
-        if own.stop > own.start:
-            every = Levels(tested.segments.level[own], 1.0 * tested.sizes[own])
+        rows = tested.segments.of_sample(j)
+        if rows.stop > rows.start:
+            every = Levels(tested.segments.level[rows], 1.0 * tested.sizes[rows])
             levels = long_levels(tested, j, params) or every
             means[j] = levels.mean_ratio(compression)
     return means
@@ -28,21 +28,16 @@ def whole_copies(
     """One row for each segment of each tumour that has an estimate, but for a female's Y."""
     segments, compression = segmented.segments, float(estimates["compression"].iloc[0])
     purity, ploidy = (estimates[name].to_numpy()[segments.sample] for name in ("purity", "ploidy"))
-    at_ploidy = mean_ratios(segmented.autosomal, compression, params)
-    ratios = (
-        2 ** ((segments.level - segmented.normal.offsets) / compression)
-        / at_ploidy[segments.sample]
-    )
+    at_ploidy = mean_ratios(segmented.autosomal, compression, params)[segments.sample]
+    ratios = 2 ** ((segments.level - segmented.normal.offsets) / compression) / at_ploidy
     # A male's X and Y are judged against one copy, in the tumour and in the normal cells with it.
     # Where the sex is unknown they are judged against two, and a female's Y is left out.
     normal = np.where(segmented.normal.copies == 1, 1, 2)
     step = one_copy(purity, ploidy) * 2 / normal
     unrounded = ratios / step - normal * (1 - purity) / purity
     table = segmented.tables["segments"].iloc[segments.row]
-    errors = np.hypot(
-        np.log(2) * ratios * table.get("log2_se", 0), params.ratio_scatter * ratios**0.5
-    )
-    errors = errors / compression / step
+    measured = np.log(2) * ratios * table.get("log2_se", 0)
+    errors = np.hypot(measured, params.ratio_scatter * ratios**0.5) / compression / step
     copies = np.maximum(np.nan_to_num(unrounded).round(), 0)
     off = np.abs(unrounded - copies)
     is_subclonal = (off > params.subclonal_distance) & (off > params.subclonal_z * errors)

@@ -5,15 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis import peak_names
 from cghseg.analysis.arms import SIGNS, arm_states
-from cghseg.analysis.peak_names import (
-    arm_name,
-    leading_arms,
-    leading_peaks,
-    locus_name,
-    peak_name,
-    with_short_names,
-)
+from cghseg.analysis.peak_names import arm_name, leading_arms, leading_peaks, with_short_names
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.core.arrays import Floats
 
@@ -29,17 +23,19 @@ class Carried(NamedTuple):
 
 
 def carried_findings(
-    found: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame, genome: list[str]
+    recurrence: Recurrence, arms: pd.DataFrame, peaks: pd.DataFrame, genome: list[str]
 ) -> list[Carried]:
     """The significant, unflagged rows of the tables. Of rows for one locus, the first stands."""
-    tested, carried = found.tested, []
-    states = {kind: arm_states(tested, kind, found.params) for kind in SIGNS if tested.arms.name}
+    tested, carried = recurrence.tested, []
+    states = {
+        kind: arm_states(tested, kind, recurrence.params) for kind in SIGNS if tested.arms.name
+    }
     arms = leading_arms(arms, by_strength=False).drop_duplicates(["arm", "kind"])
     for row, shown in zip(arms.itertuples(), with_short_names(arms, genome).itertuples()):
         if row.arm in tested.arms.name:  # An earlier release may have tested more.
-            own = states[row.kind][:, tested.arms.name.index(row.arm)]
+            carriers = states[row.kind][:, tested.arms.name.index(row.arm)]
             name, label = f"{row.kind}_{arm_name(row)}", f"{arm_name(shown)} {row.kind}"
-            carried.append(Carried(name, label, row.kind, "arm", own, row.chrom))
+            carried.append(Carried(name, label, row.kind, "arm", carriers, row.chrom))
     for scale in "focal", "broad":
         rows = leading_peaks(peaks, scale, by_strength=False)
         taken: list[str] = []
@@ -50,11 +46,15 @@ def carried_findings(
                 continue
             taken.append(row)
             locus = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
-            band = f"{locus_name(row).replace('–', '_')}_" if getattr(row, "band", "") else ""
-            label = f"{peak_name(row)} {row.kind.replace('_', ' ')}"
-            own = found.states(row.kind, scale, summit)
+            band = (
+                peak_names.locus_name(row).replace("–", "_") + "_"
+                if getattr(row, "band", "")
+                else ""
+            )
+            label = f"{peak_names.peak_name(row)} {row.kind.replace('_', ' ')}"
+            carriers = recurrence.states(row.kind, scale, summit)
             name = f"{row.kind}_{scale}_{band}{locus}"
-            carried.append(Carried(name, label, row.kind, scale, own, row.chrom, summit))
+            carried.append(Carried(name, label, row.kind, scale, carriers, row.chrom, summit))
     return carried
 
 

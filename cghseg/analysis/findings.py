@@ -122,10 +122,9 @@ class Findings:
 
     @cached_property
     def noise(self) -> ArrayNoise:
+        data = self.segmented
         with threads(1):
-            return ArrayNoise.of(
-                self.segmented.ratios, len(self.segmented.samples), self.params.noise
-            )
+            return ArrayNoise.of(data.ratios, len(data.samples), self.params.noise)
 
     @cached_property
     def carried(self) -> list[Carried]:

@@ -28,9 +28,8 @@ class GeneSegments:
         if genes is None:
             raise InputError("This result has no genes. Give --genome hg19, say, or --genes FILE.")
         genes = one_interval_each(genes)
-        genes = in_order(genes[genes["chrom"].isin(intervals.chroms)], chrom=intervals.chroms)[
-            COLUMNS
-        ]
+        genes = genes.loc[genes["chrom"].isin(intervals.chroms), COLUMNS]
+        genes = in_order(genes, chrom=intervals.chroms)
         first, end = intervals.rows_covering(genes)
         segment = np.empty((segments.n_samples, len(genes)), np.int32)
         # A gene may lie far from the probes on both sides of it, which then may disagree.

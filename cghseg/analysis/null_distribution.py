@@ -46,11 +46,12 @@ class NullDistribution:
     def counted(self, floor: float, seed: list[int], shifts: int = 0) -> tuple[Ints, int]:
         """The rising scores of the null peaks from a floor up, and the number of shifts."""
         usual = np.clip(SHIFTED_PIECES // (len(self.events.event) + 1), FEWEST_SHIFTS, MOST_SHIFTS)
-        own = np.unique(self.events.sample, return_inverse=True)[1]
-        offsets = np.column_stack(
-            [rng.integers(self.cells, size=shifts or usual) for rng in self._generators(seed)]
+        tumour = np.unique(self.events.sample, return_inverse=True)[1]
+        draws = [rng.integers(self.cells, size=shifts or usual) for rng in self._generators(seed)]
+        offsets = np.column_stack(draws)
+        scores = shifted_scores(
+            self.events._replace(sample=tumour), offsets, self.cells, int(floor)
         )
-        scores = shifted_scores(self.events._replace(sample=own), offsets, self.cells, int(floor))
         return np.sort(scores), len(offsets)
 
     def _generators(self, seed: list[int]) -> Iterator[np.random.Generator]:
@@ -89,12 +90,9 @@ def _crossings(events: Events, shares: Floats) -> tuple[Floats, Floats]:
         # Where nearly every tumour is a carrier, the density is that of a lattice.
         variance = max(probabilities @ weight**2 - means @ means, weight.mean() ** 2 / 8)
         rises = (tilted - np.where(goes_on, np.roll(tilted, 1), 1)).clip(0) / generating[sample]
-        log_density = (
-            np.log(generating).sum() - tilt * means.sum() - np.log(2 * np.pi * variance) / 2
-        )
+        log_tail = np.log(generating).sum() - tilt * means.sum()
+        log_density = log_tail - np.log(2 * np.pi * variance) / 2
         curve.append((means.sum() * UNIT, log_density + np.log(rises.sum() / tilt)))
     scores, logs = np.transpose(curve)
-    # Below its mode the rate falls again, whereas a lower score is never rarer.
-    return np.maximum.accumulate(scores), np.minimum.accumulate(
-        np.where(np.arange(len(logs)) < logs.argmax(), logs.max(), logs)
-    )
+    logs[: logs.argmax()] = logs.max()  # The rate falls again there, but no lower score is rarer.
+    return np.maximum.accumulate(scores), np.minimum.accumulate(logs)

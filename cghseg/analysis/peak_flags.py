@@ -40,25 +40,18 @@ class PeakFlags:
     def of_peak(self, rows: slice, code: int, events: Events, opposite: Events) -> str:
         """The first reason that applies. `opposite` are all focal events of the other sign."""
         intervals, short = self.tested.intervals, self.params.longest_variant
-        width = intervals.ends[rows.stop - 1] - intervals.starts[rows.start]
+        start, end = intervals.starts[rows.start], intervals.ends[rows.stop - 1]
         lengths = intervals.ends[events.end - 1] - intervals.starts[events.first]
-        is_short = np.median(lengths) < short
-        if self.in_normals[rows].mean() > (0 if width < short else 0.5):
+        if self.in_normals[rows].mean() > (0 if end - start < short else 0.5):
             return "in_normals"
         if self._rests_on_poor_probes(events):
             return "poor_probes"
-        if (
-            is_short
-            and self._looks_inherited(events, opposite)
-            and not self._follows_purity(code, events)
-        ):
+        is_like_variant = np.median(lengths) < short and self._looks_inherited(events, opposite)
+        if is_like_variant and not self._follows_purity(code, events):
             return "likely_germline"
         common = self.in_every_sample
         common = common[common["chrom"] == intervals.table["chrom"].iloc[rows.start]]
-        if (
-            common["start"].le(intervals.starts[rows.start])
-            & common["end"].ge(intervals.ends[rows.stop - 1])
-        ).any():
+        if ((common["start"] <= start) & (common["end"] >= end)).any():
             return "in_every_sample"
         return self.of_stretch(rows, code, events.sample)
 
@@ -91,9 +84,8 @@ class PeakFlags:
         # Good probes are noisy too where no copy is left, so the other samples must bear it out.
         others = np.setdiff1d(np.arange(len(self.noise.sd)), events.sample)
         steps = np.diff(self.ratios.values[np.ix_(others, self.tested.rows[first:end])])
-        squares = np.minimum(
-            (steps / self.noise.sd[others, None]) ** 2 / 2, self.noise.params.outlier_limit**2
-        )
+        squares = (steps / self.noise.sd[others, None]) ** 2 / 2
+        squares = np.minimum(squares, self.noise.params.outlier_limit**2)
         squares = squares[np.isfinite(squares)]
         return len(squares) > 0 and squares.mean() > self.params.poor_variance
 
@@ -108,8 +100,8 @@ class PeakFlags:
         is_dense = self._is_dense(first, end)
         slack = params.same_end if is_dense else 0
 
-        def alike(own: Events) -> int:
-            gaps = np.abs([markers[own.first] - markers[first], markers[own.end] - markers[end]])
+        def alike(some: Events) -> int:
+            gaps = np.abs([markers[some.first] - markers[first], markers[some.end] - markers[end]])
             return int((gaps <= slack).all(axis=0).sum())
 
         count = len(events.first)
@@ -122,12 +114,10 @@ class PeakFlags:
         Normal cells dilute a somatic event, whereas they carry an inherited one too.
         """
         segments, params = self.tested.segments, self.params
-        depths = (
-            np.sign(code)
-            * segments.amplitude[
-                segments.overlapping(events.sample, (events.first + events.end) // 2, events.end)[0]
-            ]
+        middle, _ = segments.overlapping(
+            events.sample, (events.first + events.end) // 2, events.end
         )
+        depths = np.sign(code) * segments.amplitude[middle]
         purities = self._long_amplitudes[events.sample]
         if (seen := np.isfinite(purities)).sum() < 3:
             return False
@@ -138,21 +128,19 @@ class PeakFlags:
     def _long_amplitudes(self) -> Floats:
         """Each sample's mean amplitude in its long gains and losses, or NaN if it has none."""
         tested, segments = self.tested, self.tested.segments
-        sizes = (
-            tested.sizes * (segments.call != 0) * (tested.sizes > 2 * self.params.longest_variant)
+        is_long = tested.sizes > 2 * self.params.longest_variant
+        sizes = tested.sizes * (segments.call != 0) * is_long
+        totals, sums = (
+            tested.per_sample(sizes),
+            tested.per_sample(sizes * np.abs(segments.amplitude)),
         )
-        totals = tested.per_sample(sizes)
-        return tested.per_sample(sizes * np.abs(segments.amplitude)) / np.where(
-            totals, totals, np.nan
-        )
+        return sums / np.where(totals, totals, np.nan)
 
     def _is_dense(self, first: int, end: int) -> bool:
         """Whether probes lie close together, on the whole and at both ends of a stretch."""
-        markers, bases = self.tested.markers, self.tested.bases
-        around = markers[[first, end]] + self.params.same_end * np.array([[-1], [1]])
-        spacing = np.diff(np.interp(around, markers, bases), axis=0).max() / (
-            2 * self.params.same_end
-        )
+        markers, bases, reach = self.tested.markers, self.tested.bases, self.params.same_end
+        around = markers[[first, end]] + reach * np.array([[-1], [1]])
+        spacing = np.diff(np.interp(around, markers, bases), axis=0).max() / (2 * reach)
         return bool(max(spacing, bases[-1] / markers[-1]) < self.params.dense_spacing)
 
 
@@ -166,16 +154,16 @@ def recurring_in_normals(
     tested: TestedGenome, events: pd.DataFrame | None, normals: int, params: FlagParameters
 ) -> np.ndarray:
     """For each probe on the circle, whether it lies in an event that the normals repeat."""
-    found = np.zeros(tested.size, bool)
+    recurs = np.zeros(tested.size, bool)
     if events is None or not normals:
-        return found
+        return recurs
     events = events[events["chrom"].isin(tested.intervals.chroms)]
     least = max(min(2, normals), params.normal_share * normals)
-    for _, own in events.groupby(events["call"].isin(GAINS)):
-        first, end = tested.intervals.rows_within(own)
-        before = np.r_[0, (depth(first, end, len(found)) >= least).cumsum()]
+    for _, side in events.groupby(events["call"].isin(GAINS)):
+        first, end = tested.intervals.rows_within(side)
+        before = np.r_[0, (depth(first, end, len(recurs)) >= least).cumsum()]
         # A short event that holds such a probe counts whole, as a peak's outer bounds would.
-        is_short = (own["end"] - own["start"] < params.longest_variant).to_numpy()
+        is_short = (side["end"] - side["start"] < params.longest_variant).to_numpy()
         repeated = (before[end] > before[first]) & is_short
-        found |= (np.diff(before) > 0) | (depth(first[repeated], end[repeated], len(found)) > 0)
-    return found
+        recurs |= (np.diff(before) > 0) | (depth(first[repeated], end[repeated], len(recurs)) > 0)
+    return recurs

@@ -28,7 +28,9 @@ def with_short_names(table: pd.DataFrame, genome: list[str]) -> pd.DataFrame:
     """A copy to take names from, in which chromosome 23 is X and its arm 23q is Xq."""
     chroms = table["chrom"].map(short_names(genome))
     if "arm" in table and "kind" in table and "peak_start" not in table:  # It is a table of arms.
-        letters = [arm[len(short_name(own)) :] for arm, own in zip(table["arm"], table["chrom"])]
+        letters = [
+            arm[len(short_name(chrom)) :] for arm, chrom in zip(table["arm"], table["chrom"])
+        ]
         table = table.assign(arm=chroms + pd.Series(letters, table.index, chroms.dtype))
     return table.assign(chrom=chroms)
 
@@ -74,9 +76,8 @@ def by_role(genes: list[str], roles: dict[str, str], call: str) -> tuple[list[st
     A gene whose role is against the change is no target.
     """
     order = PREFERRED["loss" in call]
-    known = sorted(
-        (name for name in genes if name in roles), key=lambda name: order.index(roles[name])
-    )
+    known = [name for name in genes if name in roles]
+    known.sort(key=lambda name: order.index(roles[name]))
     return known, [name for name in known if roles[name] != order[-1]]
 
 
@@ -89,9 +90,8 @@ def with_labels(peaks: pd.DataFrame, roles: dict[str, str], genome: list[str]) -
             targets = ["–".join(targets[:2])]
         labels.append(peak_label(row, targets))
         lists.append(name_list(known))
-    return peaks.assign(
-        label=pd.Series(labels, peaks.index, str), known_genes=pd.Series(lists, peaks.index, str)
-    )
+    columns = pd.DataFrame({"label": labels, "known_genes": lists}, peaks.index, dtype=str)
+    return peaks.assign(**columns)
 
 
 def arm_name(row: Any) -> str:
@@ -109,25 +109,24 @@ def significant(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def leading_arms(arms: pd.DataFrame, by_strength: bool = True) -> pd.DataFrame:
-    found = significant(arms)
-    return found.sort_values(["q", "p"], kind="stable") if by_strength else found
+    arms = significant(arms)
+    return arms.sort_values(["q", "p"], kind="stable") if by_strength else arms
 
 
 def leading_peaks(
     peaks: pd.DataFrame, scale: str = "focal", by_strength: bool = True
 ) -> pd.DataFrame:
     """The significant peaks, the strongest first. An amplification is not named again as a gain."""
-    found = significant(peaks)
+    peaks = significant(peaks)
     # The peaks of release 1.0.0 have no scale, and stand with the focal ones.
-    found = found[found.get("scale", pd.Series("focal", found.index)) == scale]
+    peaks = peaks[peaks.get("scale", pd.Series("focal", peaks.index)) == scale]
     if not by_strength:
-        return found
-    mild = found[found["kind"].isin(["gain", "loss"])]
-    pairs = mild.reset_index().merge(found.drop(mild.index).reset_index(), on=["group", "chrom"])
+        return peaks
+    mild = peaks[peaks["kind"].isin(["gain", "loss"])]
+    pairs = mild.reset_index().merge(peaks.drop(mild.index).reset_index(), on=["group", "chrom"])
     same = (pairs["kind_x"] == "gain") == (pairs["kind_y"] == "amplification")
     same &= (pairs["start_x"] <= pairs["end_y"]) & (pairs["start_y"] <= pairs["end_x"])
     mostly_strong = 2 * pairs["n_carriers_y"] > pairs["n_carriers_x"]
     repeats = [*pairs["index_x"][same & mostly_strong], *pairs["index_y"][same & ~mostly_strong]]
-    return found.drop(repeats).sort_values(
-        ["q", "n_carriers"], ascending=[True, False], kind="stable"
-    )
+    peaks = peaks.drop(repeats)
+    return peaks.sort_values(["q", "n_carriers"], ascending=[True, False], kind="stable")

@@ -32,21 +32,18 @@ def peel(events: Events, n: int) -> Peaks:
 
 def shifted_scores(events: Events, shifts: Ints, n: int, floor: int) -> Ints:
     """The scores of the peaks down to a floor, after each row of shifts has moved the samples."""
-    found, step = [np.empty(0, np.int64)], 1 + BOUNDS_AT_ONCE // (2 * len(events.event) + 1)
+    parts, step = [np.empty(0, np.int64)], 1 + BOUNDS_AT_ONCE // (2 * len(events.event) + 1)
     for first in range(0, len(shifts), step):
         orders = _sorted_bounds(events, shifts[first : first + step], n)
         scores = np.empty(orders.size // 4 + 1, np.int64)
         count = _peel_each(orders, events, int(floor), _room(len(events.event)), scores)
-        found.append(scores[:count].copy())
-    return np.concatenate(found)
+        parts.append(scores[:count].copy())
+    return np.concatenate(parts)
 
 
 def _room(pieces: int) -> Peaks:
-    return Peaks(
-        np.empty(pieces // 2 + 1, np.int64),
-        np.empty(pieces // 2 + 1, np.int64),
-        np.full(pieces, -1),
-    )
+    scores, summits = np.empty((2, pieces // 2 + 1), np.int64)
+    return Peaks(scores, summits, np.full(pieces, -1))
 
 
 def _sorted_bounds(events: Events, shifts: Ints, n: int) -> Ints:
@@ -129,18 +126,18 @@ def _highest(totals: Ints, tops: Ints) -> int:
     best = 0
     for block in range(len(tops)):
         if tops[block] == STALE:
-            own, top = totals[block * BLOCK : (block + 1) * BLOCK], 0
-            for c in range(len(own)):
-                top = max(top, own[c] if own[c] & 0xFFFFF > 1 else 0)
+            cells, top = totals[block * BLOCK : (block + 1) * BLOCK], 0
+            for c in range(len(cells)):
+                top = max(top, cells[c] if cells[c] & 0xFFFFF > 1 else 0)
             tops[block] = top
         if tops[block] > tops[best]:
             best = block
     if len(tops) == 0 or tops[best] == 0:
         return -1
-    found = best * BLOCK
-    while totals[found] != tops[best]:
-        found += 1
-    return found
+    cell = best * BLOCK
+    while totals[cell] != tops[best]:
+        cell += 1
+    return cell
 
 
 @subkernel
@@ -153,9 +150,9 @@ def _take(piece: int, event: Ints, cell: Ints, amounts: Ints, totals: Ints, tops
         first, end = cell[other], cell[pieces + other]
         wraps = end <= first
         for start, stop in ((first, len(totals) if wraps else end), (0, end if wraps else 0)):
-            own, amount = totals[start:stop], amounts[other]
-            for c in range(len(own)):
-                own[c] -= amount
+            cells, amount = totals[start:stop], amounts[other]
+            for c in range(len(cells)):
+                cells[c] -= amount
             for block in range(start // BLOCK, (stop + BLOCK - 1) // BLOCK):
                 tops[block] = STALE
         other += 1

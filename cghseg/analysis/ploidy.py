@@ -42,9 +42,8 @@ class Prior:
 
     @classmethod
     def usual(cls) -> "Prior":
-        ploidies = 0.02 + sum(
-            share / sd * _kernel(PLOIDIES - mode, sd) for share, mode, sd in MODES
-        )
+        modes = (share / sd * _kernel(PLOIDIES - mode, sd) for share, mode, sd in MODES)
+        ploidies = 0.02 + sum(modes)
         return cls(np.full(len(PURITIES), 1 / len(PURITIES)), ploidies / np.sum(ploidies))
 
     def logs(self, tumour: Tumour) -> Floats:
@@ -55,25 +54,22 @@ class Prior:
         """One step of expectation-maximisation, smoothed."""
         usual, weight = Prior.usual(), tumours[0].params.prior_tumours
         purities, ploidies = weight * usual.purities, weight * usual.ploidies
-        for own, logs in zip(tumours, likelihoods):
-            posterior, params = normalised(logs + self.logs(own)), own.params
-            purities += _spread(posterior.sum(1), own.purities, PURITIES, params.bandwidth)
-            ploidies += _spread(posterior.sum(0), own.ploidies, PLOIDIES, params.bandwidth)
+        for tumour, logs in zip(tumours, likelihoods):
+            posterior, params = normalised(logs + self.logs(tumour)), tumour.params
+            purities += _spread(posterior.sum(1), tumour.purities, PURITIES, params.bandwidth)
+            ploidies += _spread(posterior.sum(0), tumour.ploidies, PLOIDIES, params.bandwidth)
         return Prior(purities / purities.sum(), ploidies / ploidies.sum())
 
 
 def long_levels(tested: TestedGenome, sample: int, params: PloidyParameters) -> Levels | None:
     """The levels of a sample's long segments, or None if its genome is flat."""
-    own = tested.segments.of_sample(sample)
-    long = tested.sizes[own] >= params.shortest * tested.bases[-1]
-    segments = tested.segments
-    long &= np.abs(segments.amplitude[own]) < params.furthest_level
-    calls, maf, n_het = (
-        column[own][long] for column in (segments.call, segments.maf, segments.n_het)
-    )
-    if not len(calls) or ((calls == calls[0]).all() and not (maf < 0.5).any()):
+    segments, rows = tested.segments, np.r_[tested.segments.of_sample(sample)]
+    rows = rows[tested.sizes[rows] >= params.shortest * tested.bases[-1]]
+    rows = rows[np.abs(segments.amplitude[rows]) < params.furthest_level]
+    if len(set(segments.call[rows])) < 2 and not (segments.maf[rows] < 0.5).any():
         return None
-    return Levels(segments.level[own][long], 1.0 * tested.sizes[own][long], maf, n_het)
+    sizes = 1.0 * tested.sizes[rows]
+    return Levels(segments.level[rows], sizes, segments.maf[rows], segments.n_het[rows])
 
 
 def estimate(
@@ -84,31 +80,28 @@ def estimate(
     each: Map,
 ) -> pd.DataFrame:
     """One row for each of the sheet's, which has `sample`, and `purity` and `ploidy` or NaN."""
-    found, known = {}, sheet[["purity", "ploidy"]].to_numpy()
+    altered, known = {}, sheet[["purity", "ploidy"]].to_numpy()
     for j, (purity, ploidy) in enumerate(known):
         if levels := long_levels(tested, j, params):
             purities = PURITIES if np.isnan(purity) else np.array([purity])
             ploidies = PLOIDIES if np.isnan(ploidy) else np.array([ploidy])
-            found[j] = Tumour(levels, purities, ploidies, params)
-    tumours, source, trust = list(found.values()), "given", 1.0
+            altered[j] = Tumour(levels, purities, ploidies, params)
+    tumours, source, trust = list(altered.values()), "given", 1.0
     if compression is None:
         compression, source, trust = learn_compression(tumours, params, each)
-    likelihoods = list(each(lambda own: own.log_likelihoods(compression), tumours))
+    likelihoods = list(each(lambda tumour: tumour.log_likelihoods(compression), tumours))
     prior = Prior.usual()
     for _ in range(2 if tumours else 0):
         prior = prior.updated(tumours, likelihoods)
     rows = np.tile([*Solution(), *Solution()], (len(known), 1))
     rows[:, :2] = np.where(np.isfinite(known).all(axis=1, keepdims=True), known, np.nan)
     rows[:, 2] = np.isfinite(known).all(axis=1)
-    for (j, tumour), logs in zip(found.items(), likelihoods):
+    for (j, tumour), logs in zip(altered.items(), likelihoods):
         rows[j] = np.ravel(solutions(tumour, normalised(logs + prior.logs(tumour))))
         rows[j, [2, 5]] *= 1 if np.isfinite(known[j]).all() else trust
     # Allele frequencies give the purity whatever the compression is.
-    if (
-        source == "usual"
-        and np.isnan(tested.segments.maf).all()
-        and not np.nanmax(rows[:, 0], initial=0) >= params.nearly_pure
-    ):
+    is_assumed = source == "usual" and np.isnan(tested.segments.maf).all()
+    if is_assumed and not np.nanmax(rows[:, 0], initial=0) >= params.nearly_pure:
         rows[:, [2, 5]] *= np.where(np.isnan(known[:, :1]), params.unconfirmed, 1)
     names = [*Solution._fields, *(f"runner_up_{name}" for name in Solution._fields)]
     table = sheet[["sample"]].join(pd.DataFrame(rows.round(3), columns=names))
@@ -124,7 +117,9 @@ def learn_compression(
     """
     from scipy.interpolate import PchipInterpolator  # slow to import
 
-    spreads = [np.cov(own.levels.log2, aweights=own.levels.bases, ddof=0) for own in tumours]
+    spreads = [
+        np.cov(tumour.levels.log2, aweights=tumour.levels.bases, ddof=0) for tumour in tumours
+    ]
     informative = [tumours[k] for k in np.argsort(spreads, kind="stable")[::-1][:MOST_INFORMATIVE]]
     usual, fine = Prior.usual(), np.linspace(COMPRESSIONS[0], COMPRESSIONS[-1], 61)
 
@@ -135,9 +130,8 @@ def learn_compression(
     totals = np.sum([np.zeros(len(COMPRESSIONS)), *each(evidence, informative)], axis=0)
     total, off = PchipInterpolator(COMPRESSIONS, totals)(fine), fine - params.usual_compression
     tempered = total * min(params.effective_tumours / max(len(informative), 1), 1)
-    best = round(
-        float(fine[(tempered - np.log1p((off / params.compression_scale) ** 2)).argmax()]), 2
-    )
+    log_posterior = tempered - np.log1p((off / params.compression_scale) ** 2)
+    best = round(float(fine[log_posterior.argmax()]), 2)
     source = (
         "usual" if abs(best - params.usual_compression) < params.compression_scale else "learnt"
     )
@@ -147,27 +141,24 @@ def learn_compression(
 
 def solutions(tumour: Tumour, posterior: Floats) -> list[Solution]:
     """The likeliest neighbourhood of the grid, and then the likeliest outside it."""
-    purities, ploidies, found = tumour.purities, tumour.ploidies, []
-    smooth = (
-        _kernel(grid[:, None] - grid, near / 2) for grid, near in zip((purities, ploidies), NEAR)
-    )
-    down, across = smooth
+    purities, ploidies, likeliest = tumour.purities, tumour.ploidies, []
+    down = _kernel(purities[:, None] - purities, NEAR[0] / 2)
+    across = _kernel(ploidies[:, None] - ploidies, NEAR[1] / 2)
     for _ in range(2):
         if posterior.sum() < 1e-3:
-            found.append(Solution())
+            likeliest.append(Solution())
             continue
         i, k = np.unravel_index((down @ posterior @ across).argmax(), posterior.shape)
-        near = np.outer(
-            np.abs(purities - purities[i]) <= NEAR[0] + 1e-9,
-            np.abs(ploidies - ploidies[k]) <= NEAR[1],
-        )
+        is_near_purity = np.abs(purities - purities[i]) <= NEAR[0] + 1e-9
+        near = np.outer(is_near_purity, np.abs(ploidies - ploidies[k]) <= NEAR[1])
         # The lattice is exact only at a mode, so that is what is reported.
-        i, k = np.unravel_index(
-            (posterior * np.outer(down[i], across[k]) * near).argmax(), posterior.shape
+        weighted = posterior * np.outer(down[i], across[k]) * near
+        i, k = np.unravel_index(weighted.argmax(), posterior.shape)
+        likeliest.append(
+            Solution(float(purities[i]), float(ploidies[k]), float(posterior[near].sum()))
         )
-        found.append(Solution(float(purities[i]), float(ploidies[k]), float(posterior[near].sum())))
         posterior = posterior * ~near
-    return found
+    return likeliest
 
 
 def normalised(logs: Floats) -> Floats:

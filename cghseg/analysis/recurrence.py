@@ -93,18 +93,19 @@ class Recurrence:
         """By group, kind and position. Each group's flagged peaks come after its others."""
         rows: list[PeakRow] = []
         order = {chrom: k for k, chrom in enumerate(self.tested.intervals.chroms)}
+
+        def rank(row: PeakRow) -> tuple[bool, int, int, int]:
+            return row.flag != OK, list(KINDS).index(row.kind), order[row.chrom], row.start
+
         for group, samples in members.items() if self.tested.size else []:
-            found: list[PeakRow] = []
+            group_rows: list[PeakRow] = []
             for family in FAMILIES:
                 wanted = [(kind, scale, samples) for kind in family for scale in self.events[kind]]
                 sets = list(each(self._peak_set, *zip(*wanted)))
                 for peak_set, q in zip(sets, q_values(sets, seed, self.params, each)):
-                    rows_found = self._rows(group, samples, peak_set, q, flags)
-                    found += joined_if_split(rows_found, self.params.split_gap)
-            rows += sorted(
-                found,
-                key=lambda r: (r.flag != OK, list(KINDS).index(r.kind), order[r.chrom], r.start),
-            )
+                    rated = self._rows(group, samples, peak_set, q, flags)
+                    group_rows += joined_if_split(rated, self.params.split_gap)
+            rows += sorted(group_rows, key=rank)
         return typed(rows, PeakRow)
 
     def _peak_set(self, kind: str, scale: str, samples: Ints) -> PeakSet:
@@ -112,11 +113,9 @@ class Recurrence:
         events = events.take(np.isin(events.sample, samples))
         null = NullDistribution.of(events, self.tested.markers, scale)
         peaks = peel(events, self.tested.size)
-        scores = (
-            prominences(self.tested, events, peaks, self.params.surroundings)
-            if scale == "focal"
-            else peaks.score
-        )
+        scores: Floats | Ints = peaks.score
+        if scale == "focal":
+            scores = prominences(self.tested, events, peaks, self.params.surroundings)
         return PeakSet(kind, scale, events, peaks, null, scores)
 
     def _rows(
@@ -124,40 +123,37 @@ class Recurrence:
     ) -> Iterator[PeakRow]:
         """All of a peak's events hold its inner bounds, and all but a few hold the outer ones."""
         intervals, markers = self.tested.intervals, self.tested.markers
-        events = peak_set.events.extents()
-        opposite = self._extents["loss" if KINDS[peak_set.kind] > 0 else "gain"]
-        ends_model = EndEvents.of(self.tested, KINDS[peak_set.kind], samples, self.params)
+        events, kind, code = peak_set.events.extents(), peak_set.kind, KINDS[peak_set.kind]
+        opposite = self._extents["loss" if code > 0 else "gain"]
+        at_ends = EndEvents.of(self.tested, code, samples, self.params)
         for k in np.flatnonzero(q <= self.params.reported_q):
-            own = events.take(peak_set.peaks.of_event[: len(events.event)] == k)
-            firsts, ends = np.sort(own.first)[::-1], np.sort(own.end)
+            taken = events.take(peak_set.peaks.of_event[: len(events.event)] == k)
+            firsts, ends = np.sort(taken.first)[::-1], np.sort(taken.end)
             spared = max(1, int(len(ends) ** 0.5) - 1)  # events that may miss the target by chance
             first, end = firsts[spared], ends[spared]
             is_wide = intervals.ends[end - 1] - intervals.starts[first] > self.params.widest_focal
             scale = "broad" if is_wide else peak_set.scale
-            focal, every = (
-                self.states(peak_set.kind, name, firsts[0])[samples] for name in ("focal", "broad")
-            )
+            summit, score = firsts[0], peak_set.peaks.score[k]
+            focal, every = (self.states(kind, name, summit)[samples] for name in ("focal", "broad"))
             states = focal if scale == "focal" else every
-            flag = flags.of_peak(slice(first, end), KINDS[peak_set.kind], own, opposite)
-            if flag == OK and ends_model.explains(
-                own, firsts[0], peak_set.peaks.score[k], peak_set.null, self.params
-            ):
+            flag = flags.of_peak(slice(first, end), code, taken, opposite)
+            if flag == OK and at_ends.explains(taken, summit, score, peak_set.null, self.params):
                 flag = "chromosome_end"
             carriers = samples[states == 1]
             yield PeakRow(
                 group=group,
-                kind=peak_set.kind,
+                kind=kind,
                 chrom=intervals.table["chrom"].iloc[first],
                 start=intervals.starts[first],
                 end=intervals.ends[end - 1],
-                peak_start=intervals.starts[firsts[0]],
+                peak_start=intervals.starts[summit],
                 peak_end=intervals.ends[ends[0] - 1],
                 n_carriers=len(carriers),
                 frequency=len(carriers) / max(np.isfinite(states).sum(), 1),
                 q=q[k],
                 carriers=name_list(self.names[j] for j in carriers),
                 scale=scale,
-                score=peak_set.peaks.score[k] / UNIT,
+                score=score / UNIT,
                 flag=flag,
                 n_probes=max(1, round(markers[end] - markers[first])),
                 n_focal_carriers=int(np.nansum(focal)),
@@ -177,10 +173,9 @@ def joined_if_split(rows: Iterator[PeakRow], gap: int) -> list[PeakRow]:
             distance = max(row.start - higher.end, higher.start - row.end)
             is_alike = (row.chrom, row.scale, row.flag) == (higher.chrom, "focal", higher.flag)
             if is_alike and 0 < distance < gap and 3 * _in_both(row, higher) >= row.n_carriers:
+                start, end = min(row.start, higher.start), max(row.end, higher.end)
                 kept[k] = higher._replace(
-                    start=min(row.start, higher.start),
-                    end=max(row.end, higher.end),
-                    n_probes=row.n_probes + higher.n_probes,
+                    start=start, end=end, n_probes=row.n_probes + higher.n_probes
                 )
                 break
         else:
@@ -203,12 +198,14 @@ def prominences(tested: TestedGenome, events: Events, peaks: Peaks, surroundings
     on_chrom = [np.flatnonzero(chrom[events.first] == number) for number in range(len(spans))]
     scores = peaks.score[:MOST_PEAKS].astype(float)
     for k, summit in enumerate(peaks.summit[:MOST_PEAKS]):
-        span, own = spans[chrom[summit]], on_chrom[chrom[summit]]
-        own = own[peaks.of_event[events.event[own]] != k]
+        span, others = spans[chrom[summit]], on_chrom[chrom[summit]]
+        others = others[peaks.of_event[events.event[others]] != k]
         low = max(tested.bases[summit] - surroundings, tested.bases[span.start])
         high = min(tested.bases[summit] + surroundings, tested.bases[span.stop])
-        overlaps = (np.minimum(stops[own], high) - np.maximum(starts[own], low)).clip(0)
-        scores[k] -= UNIT * max(events.weight[own] @ overlaps / max(high - low, 1) - usual / 2, 0)
+        overlaps = (np.minimum(stops[others], high) - np.maximum(starts[others], low)).clip(0)
+        scores[k] -= UNIT * max(
+            events.weight[others] @ overlaps / max(high - low, 1) - usual / 2, 0
+        )
     return scores
 
 
@@ -221,20 +218,22 @@ def q_values(
     of the false discoveries. Its q-value is the number of null peaks with such a rating in all the
     sets, over the number of real ones.
     """
-    budgets = np.array([params.focal_budget if own.scale == "focal" else 1.0 for own in sets])
-    possible = budgets @ [len(np.unique(own.events.sample)) > 1 for own in sets]
+    budgets = np.array(
+        [params.focal_budget if peak_set.scale == "focal" else 1.0 for peak_set in sets]
+    )
+    possible = budgets @ [len(np.unique(peak_set.events.sample)) > 1 for peak_set in sets]
 
     def rates(expected: list[Floats]) -> list[Floats]:
-        expected = [own / budget for own, budget in zip(expected, budgets)]
+        expected = [counts / budget for counts, budget in zip(expected, budgets)]
         ratings = np.sort(np.concatenate(expected))
         ratios = possible * ratings / ratings.searchsorted(ratings, side="right")
         q = np.minimum.accumulate(ratios[::-1])[::-1]
-        return [q[ratings.searchsorted(own)] for own in expected]
+        return [q[ratings.searchsorted(counts)] for counts in expected]
 
     def expected(number: int, peak_set: PeakSet, rough: Floats) -> Floats:
-        found, promising = np.full(len(rough), np.inf), rough < OVERCOUNT * params.reported_q
-        found[promising] = peak_set.null.expected(peak_set.scores[promising], [seed, number])
-        return found
+        counts, promising = np.full(len(rough), np.inf), rough < OVERCOUNT * params.reported_q
+        counts[promising] = peak_set.null.expected(peak_set.scores[promising], [seed, number])
+        return counts
 
     rough = rates([peak_set.null.by_formula(peak_set.scores) for peak_set in sets])
     return rates(list(each(expected, range(len(sets)), sets, rough)))

@@ -37,20 +37,18 @@ def logistic(carried: Floats, covariates: Floats, tested: Floats) -> Effect:
     full, df = np.c_[reduced, tested], tested.shape[1]
     if np.ptp(carried) == 0 or independent(full).shape != full.shape:
         return Effect("none")
+    indicators = [column.astype(int) for column in tested.T if set(column) == {0, 1}]
     cells = [
-        np.bincount(2 * (column > 0) + carried.astype(int), minlength=4).min()
-        for column in tested.T
-        if set(column) == {0, 1}
+        np.bincount(2 * column + carried.astype(int), minlength=4).min() for column in indicators
     ]
     if min([*cells, carried.sum() / 2, (1 - carried).sum() / 2]) >= SPARSE:
-        fit, null = (GLM(carried, own, families.Binomial()).fit() for own in (full, reduced))
+        fit, null = (GLM(carried, design, families.Binomial()).fit() for design in (full, reduced))
         if fit.converged and (np.abs(fit.mu - 0.5) < 0.5 - SEPARATED).all():
             p = special.chdtrc(df, max(null.deviance - fit.deviance, 0))
             return Effect.of_ratio("logistic", fit.params[-1], fit.bse[-1], p)
     scales = np.abs(full).max(axis=0)
-    (best, errors, top), (*_, bottom) = (
-        _firth(carried, full / scales, free) for free in (full.shape[1], reduced.shape[1])
-    )
+    best, errors, top = _firth(carried, full / scales, full.shape[1])
+    *_, bottom = _firth(carried, full / scales, reduced.shape[1])
     p = special.chdtrc(df, max(2 * (top - bottom), 0))
     return Effect.of_ratio("firth", best[-1] / scales[-1], errors[-1] / scales[-1], p)
 
@@ -81,11 +79,8 @@ def linear(measure: Floats, covariates: Floats, tested: Floats) -> Effect:
     """The difference in the mean. The test is on ranks, since counts of events have long tails."""
     reduced = independent(np.c_[np.ones(len(measure)), covariates])
     full = np.c_[reduced, tested]
-    if (
-        len(measure) <= full.shape[1]
-        or np.ptp(measure) == 0
-        or independent(full).shape != full.shape
-    ):
+    is_estimable = len(measure) > full.shape[1] and independent(full).shape == full.shape
+    if not is_estimable or np.ptp(measure) == 0:
         return Effect("none")
     fit, ranks = OLS(measure, full).fit(cov_type="HC1"), stats.rankdata(measure)
     p = OLS(ranks, full).fit().compare_f_test(OLS(ranks, reduced).fit())[1]

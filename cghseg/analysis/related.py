@@ -51,19 +51,11 @@ def related_samples(data: Segmented, differences: Floats, params: SampleParamete
     clonal = np.exp(-np.maximum(log_ratios[a, b], 0))
     correlations, copied = _duplication(differences, params)
     q = benjamini_hochberg(np.minimum(2 * np.minimum(clonal, copied[a, b]), 1))
-    rows = [
-        Pair(
-            sample_a=names[a[k]],
-            sample_b=names[b[k]],
-            relation="duplicate" if copied[a[k], b[k]] < SIGNIFICANT else "clonal",
-            n_shared=shared[a[k], b[k]],
-            q=q[k],
-            noise_correlation=correlations[a[k], b[k]],
-        )
-        for k in np.flatnonzero(q <= SIGNIFICANT)
-    ]
-    rows.sort(key=lambda row: row.q)
-    return typed(rows, Pair)
+    rows = []
+    for i, j, q_value in zip(*(column[q <= SIGNIFICANT] for column in (a, b, q))):
+        relation = "duplicate" if copied[i, j] < SIGNIFICANT else "clonal"
+        rows.append(Pair(names[i], names[j], relation, shared[i, j], q_value, correlations[i, j]))
+    return typed(sorted(rows, key=lambda row: row.q), Pair)
 
 
 def _breakpoints(data: Segmented, params: SampleParameters) -> BreakpointList:
@@ -80,9 +72,8 @@ def _breakpoints(data: Segmented, params: SampleParameters) -> BreakpointList:
     reach, chrom = params.related_distance, 2 * chrom + (step > 0)
     kept = kept[np.lexsort([rows[kept], chrom[kept]])]
     low, high = np.maximum(low, rows - reach), np.minimum(end - 1, rows + reach)
-    return BreakpointList(
-        *(column[kept].astype(np.int64) for column in (sample, chrom, rows, low, high))
-    )
+    columns = sample, chrom, rows, low, high
+    return BreakpointList(*(column[kept].astype(np.int64) for column in columns))
 
 
 def _clonality(
@@ -116,21 +107,21 @@ def _match(
     met, matched = np.full(samples, -1), np.empty(samples, np.int64)
     rare, low, high = np.zeros(samples), breakpoints.low, breakpoints.high
     for k in range(count):
-        a, found, other = breakpoints.sample[k], 0, k
+        a, matches, other = breakpoints.sample[k], 0, k
         while other > 0 and _near(breakpoints, k, other - 1, reach):
             other -= 1
         while other < count and _near(breakpoints, k, other, reach):
             b = breakpoints.sample[other]
             overlaps = max(low[k], low[other]) <= min(high[k], high[other]) + 1
             if overlaps and b != a and met[b] != k:
-                met[b], matched[found], found = k, b, found + 1
+                met[b], matched[matches], matches = k, b, matches + 1
             other += 1
-        popularity = (max(found - 1, 0) + 0.2) / (samples - 1)
+        popularity = (max(matches - 1, 0) + 0.2) / (samples - 1)
         if popularity > params.common_breakpoint:
             continue
         rare[a] += 1
         width = min(2 * (high[k] - low[k]) + 3, 2 * reach + 1)
-        for b in matched[:found]:
+        for b in matched[:matches]:
             chance = min(max(popularity * max(busyness[b], 1), density[b] * width / 2), 1.0)
             shared[a, b] += 1
             logs[a, b] += np.log1p(share / (1 - share) / chance)

@@ -43,16 +43,17 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     # A joint method is not meant to follow each sample's own changes.
     if ratios is None or probes is None or method_of(data.settings).is_joint:
         return typed([], ReviewRow)
-    segments = replace(
-        data.segments, level=data.segments.level + data.models.shifts[data.segments.sample]
-    )
-    found = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
+    levels = data.segments.level + data.models.shifts[data.segments.sample]
+    segments = replace(data.segments, level=levels)
+    stretches = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
     if not (data.run.normals or data.run.reference_sha256):
-        found += _in_every_sample(segments)
+        stretches += _in_every_sample(segments)
     rows, positions, chroms = [], ratios.probes.positions, ratios.probes.table["chrom"]
-    for j, first, end, reason in sorted(found):
+    for j, first, end, reason in sorted(stretches):
         fitted = segments.at(np.arange(first, end), segments.level, np.array([j]))
-        observed, level = (float(np.nanmean(own)) for own in (ratios.values[j, first:end], fitted))
+        observed, level = (
+            float(np.nanmean(values)) for values in (ratios.values[j, first:end], fitted)
+        )
         locus = chroms.iloc[first], positions[first], positions[end - 1]
         rows.append(ReviewRow(ratios.samples[j], *locus, end - first, observed, level, reason))
     return typed(rows, ReviewRow)
@@ -65,9 +66,9 @@ def _misfits(
     y = ratios.probes.spans.get(sex_chromosomes(ratios.probes.chroms).get("Y", ""), slice(0, 0))
     checked = (segments.first < y.start) | (segments.first >= y.stop)
     for j, values in enumerate(ratios.values):
-        own = np.arange(*segments.bounds[j : j + 2])
-        own = own[checked[own]]
-        fit = segments.first[own], segments.end[own], segments.level[own]
+        rows = np.arange(*segments.bounds[j : j + 2])
+        rows = rows[checked[rows]]
+        fit = segments.first[rows], segments.end[rows], segments.level[rows]
         far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
         high = max(THRESHOLDS[-1], params.extreme_sds * sd[j])
         marks = _mark(values - offsets, *fit, far, high, params)
@@ -104,10 +105,8 @@ def _mark(
             seen[count], sides[count] = i, int(residual > far) - int(residual < -far)
             above, below = above + (sides[count] > 0), below + (sides[count] < 0)
             if count >= width:
-                above, below = (
-                    above - (sides[count - width] > 0),
-                    below - (sides[count - width] < 0),
-                )
+                above -= sides[count - width] > 0
+                below -= sides[count - width] < 0
             if max(above, below) >= width - 1:  # All but one probe of the window
                 marks[seen[max(count - width + 1, 0)] : i + 1] = 1
             elif count and residual > high and values[seen[count - 1]] - levels[k] > high:
@@ -122,9 +121,4 @@ def _in_every_sample(segments: SegmentTable) -> Iterator[tuple[int, int, int, st
     for side in (segments.call > 0, segments.call < 0) if segments.n_samples > 2 else ():
         everywhere = np.r_[0, (segments.depth(side & is_short) == segments.n_samples).cumsum()]
         for k in np.flatnonzero(side & (everywhere[segments.end] > everywhere[segments.first])):
-            yield (
-                int(segments.sample[k]),
-                int(segments.first[k]),
-                int(segments.end[k]),
-                EVERY_SAMPLE,
-            )
+            yield segments.sample[k], segments.first[k], segments.end[k], EVERY_SAMPLE

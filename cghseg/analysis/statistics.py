@@ -16,7 +16,7 @@ LARGE_CELL = 10  # samples
 
 def membership(members: dict[str, Ints]) -> Flags:
     """L x groups, for the groups' samples laid end to end."""
-    return np.eye(len(members), dtype=bool).repeat([len(own) for own in members.values()], axis=0)
+    return np.eye(len(members), dtype=bool).repeat([len(rows) for rows in members.values()], axis=0)
 
 
 def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
@@ -50,19 +50,15 @@ def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
         return np.sort(surprise(tables, np.array(of)))
 
     p = np.ones(len(hits))
-    expected = (
-        sizes * hits.sum(axis=1, keepdims=True) / np.maximum(sizes.sum(axis=1, keepdims=True), 1)
-    )
+    totals = np.maximum(sizes.sum(axis=1, keepdims=True), 1)
+    expected = sizes * hits.sum(axis=1, keepdims=True) / totals
     large = (np.minimum(expected, sizes - expected) >= LARGE_CELL).all(axis=1)
-    gaps, cells = (
-        (hits - expected)[large],
-        (expected * (1 - expected / np.maximum(sizes, 1)))[large],
-    )
+    gaps, cells = (hits - expected)[large], (expected * (1 - expected / sizes.clip(1)))[large]
     p[large] = special.chdtrc(member.shape[1] - 1, (gaps**2 / cells).sum(axis=1))
     for i in np.flatnonzero(hits.any(axis=1) & ~large):
         for draws in (*FEWER_DRAWS, DRAWS) if member.shape[1] > 3 else (DRAWS,):
-            own = surprise(hits[i], sizes[i]) - 1e-9
-            milder = null(draws, hits[i].sum(), *sizes[i]).searchsorted(own)
+            observed = surprise(hits[i], sizes[i]) - 1e-9
+            milder = null(draws, hits[i].sum(), *sizes[i]).searchsorted(observed)
             p[i] = 1 - milder / (draws + 1)
             if draws - milder >= ENOUGH_EXTREME:
                 break

@@ -40,23 +40,20 @@ def check_build(last: Mapping[str, int], bands: pd.DataFrame) -> None:
 def with_bands(table: pd.DataFrame, bands: pd.DataFrame) -> pd.DataFrame:
     """Add `arm` (p, q or pq) and `band` (such as p21.3 or p24.3-p21.1) to a table of intervals."""
     ends = ["start", "end"] if "start" in table else ["left_pos", "right_pos"]
-    found = np.full((len(table), 2), len(bands))
+    band = np.full((len(table), 2), len(bands))
     positions, on_chrom = table[ends].to_numpy(), bands.groupby("chrom").indices
     for chrom, rows in table.groupby("chrom").indices.items():
-        if (own := on_chrom.get(chrom)) is not None:
-            at = bands["end"].to_numpy()[own].searchsorted(positions[rows])
-            found[rows] = own[np.minimum(at, len(own) - 1)]
+        if (on_it := on_chrom.get(chrom)) is not None:
+            at = bands["end"].to_numpy()[on_it].searchsorted(positions[rows])
+            band[rows] = on_it[np.minimum(at, len(on_it) - 1)]
     names = [*bands["band"], ""]
-    codes, pairs = pd.factorize(found[:, 0] * len(names) + found[:, 1])
+    codes, pairs = pd.factorize(band[:, 0] * len(names) + band[:, 1])
     spans = [(names[pair // len(names)], names[pair % len(names)]) for pair in pairs.tolist()]
     columns = {"arm": [a[:1] if a[:1] == b[:1] else a[:1] + b[:1] for a, b in spans]}
     if "stain" in bands:
         columns["band"] = [a if a == b else f"{a}-{b}" for a, b in spans]
-    for name, cells in columns.items():
-        table = table.assign(
-            **{name: pd.Series(cells, dtype=str).take(codes).set_axis(table.index)}
-        )
-    return table
+    named = pd.DataFrame(columns, dtype=str).take(codes).set_axis(table.index)
+    return table.assign(**named)
 
 
 def genes_near(peaks: pd.DataFrame, genes: pd.DataFrame, intervals: Intervals) -> list[list[str]]:
@@ -67,12 +64,12 @@ def genes_near(peaks: pd.DataFrame, genes: pd.DataFrame, intervals: Intervals) -
     lists, summits = [], (peaks["peak_start"] + peaks["peak_end"]) / 2
     by_chrom = dict(list(genes.groupby("chrom")))
     for chrom, summit, first, end in zip(peaks["chrom"], summits, *intervals.rows_within(peaks)):
-        span, own = intervals.spans[chrom], by_chrom.get(chrom, genes[:0])
+        span, near = intervals.spans[chrom], by_chrom.get(chrom, genes[:0])
         low = intervals.ends[first - 1] if first > span.start else 0
         high = intervals.starts[end] if end < span.stop else np.inf
-        own = own[(own["end"] > low) & (own["start"] < high)]
-        distances = np.maximum(own["start"] - summit, summit - own["end"]).clip(lower=0)
-        off_centre = np.abs((own["start"] + own["end"]) / 2 - summit)
-        order = np.lexsort([off_centre, distances, own["gene"].str.fullmatch(UNNAMED)])
-        lists.append(own["gene"].iloc[order].unique().tolist())
+        near = near[(near["end"] > low) & (near["start"] < high)]
+        distances = np.maximum(near["start"] - summit, summit - near["end"]).clip(lower=0)
+        off_centre = np.abs((near["start"] + near["end"]) / 2 - summit)
+        order = np.lexsort([off_centre, distances, near["gene"].str.fullmatch(UNNAMED)])
+        lists.append(near["gene"].iloc[order].unique().tolist())
     return lists

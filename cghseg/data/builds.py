@@ -51,8 +51,8 @@ def build_named(name: str) -> str | None:
 def build_in_comments(lines: Iterable[str]) -> str | None:
     """As Affymetrix states it: "#%genome-version-ucsc=hg19", or "# UCSC Genomic Version: hg19"."""
     pattern = r"(?:genome-version(?:-ucsc|-ncbi)?|(?:UCSC|NCBI) Genom\w+ Version)\W+(\w+)"
-    found = (match[1] for line in lines if (match := re.search(pattern, line, re.IGNORECASE)))
-    return next(filter(None, (build_named(re.sub(r"^(?=\d)", "b", name)) for name in found)), None)
+    names = (match[1] for line in lines if (match := re.search(pattern, line, re.IGNORECASE)))
+    return next(filter(None, (build_named(re.sub(r"^(?=\d)", "b", name)) for name in names)), None)
 
 
 @cache
@@ -88,10 +88,7 @@ def fitting_builds(last: Mapping[str, int]) -> list[str]:
 
 def check_fit(build: str, last: Mapping[str, int]) -> None:
     if reason := contradiction(build, last):
-        fitting = fitting_builds(last)
-        others = (
-            f"They fit {listing(fitting)}"
-            if fitting
-            else f"They fit none of {listing(ALIASES)}. {NO_BUILD}"
-        )
+        others = f"They fit none of {listing(ALIASES)}. {NO_BUILD}"
+        if fitting := fitting_builds(last):
+            others = f"They fit {listing(fitting)}"
         raise InputError(f"The positions are not on {build}: {reason}. {others}.")

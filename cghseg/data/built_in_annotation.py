@@ -46,17 +46,14 @@ def aliases() -> dict[str, list[str]]:
     table = _read("symbols")
     table = table.assign(alias=table["aliases"].str.casefold().str.split(",")).explode("alias")
     is_known = table["symbol"].isin(cancer_genes()["gene"])
-    table = table[
-        (is_known | ~table["alias"].isin(table["alias"][is_known])) & (table["alias"] != "")
-    ]
-    found: dict[str, list[str]] = {}
+    is_free = ~table["alias"].isin(table["alias"][is_known])
+    table = table[(is_known | is_free) & (table["alias"] != "")]
+    symbols: dict[str, list[str]] = {}
     for alias, symbol in zip(table["alias"].tolist(), table["symbol"].tolist()):
-        found.setdefault(alias, []).append(symbol)
-    return found
+        symbols.setdefault(alias, []).append(symbol)
+    return symbols
 
 
 def _read(name: str) -> pd.DataFrame:
     with (FOLDER / f"{name}.tsv.gz").open("rb") as file:
-        return pd.read_csv(
-            file, sep="\t", compression="gzip", dtype={"chrom": str}, keep_default_na=False
-        )
+        return pd.read_table(file, compression="gzip", dtype={"chrom": str}, keep_default_na=False)

@@ -21,7 +21,11 @@ def find_genes(name: str, symbols: Mapping[str, str]) -> list[str]:
     """The gene with this symbol, or else those with this alias. See `by_folded_name`."""
     if (folded := name.casefold()) in symbols:
         return [symbols[folded]]
-    return [symbols[key] for own in aliases().get(folded, []) if (key := own.casefold()) in symbols]
+    return [
+        symbols[key]
+        for symbol in aliases().get(folded, [])
+        if (key := symbol.casefold()) in symbols
+    ]
 
 
 def known_roles(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
@@ -32,5 +36,5 @@ def known_roles(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     if (known := tables.get("known_genes")) is None:
         pairs = cancer_genes()[["gene", "role"]].to_numpy()
         return {symbols[key]: role for name, role in pairs if (key := name.casefold()) in symbols}
-    found = (find_genes(name, symbols) for name in known["gene"])
-    return {genes[0]: role for genes, role in zip(found, known["role"]) if len(genes) == 1}
+    matches = (find_genes(name, symbols) for name in known["gene"])
+    return {genes[0]: role for genes, role in zip(matches, known["role"]) if len(genes) == 1}

@@ -58,18 +58,18 @@ def find_chromosome(name: str, genome: Iterable[str]) -> str | None:
     """The genome's own name for a chromosome, however it is spelt."""
     keys, plain = chromosome_keys(genome), plain_name(name)
     for wanted in (plain, chromosome_keys([name])[name]):
-        for own, key in keys.items():
-            if wanted == plain_name(own) or (wanted == key and not plain.isdigit()):
-                return own
+        for name_there, key in keys.items():
+            if wanted == plain_name(name_there) or (wanted == key and not plain.isdigit()):
+                return name_there
     return None
 
 
 def find_chromosomes(names: Iterable[str], genome: list[str]) -> list[str]:
     """The chromosomes that a user named, in genome order."""
-    found = {name: find_chromosome(name, genome) for name in names}
-    if unknown := [name for name, own in found.items() if own is None]:
+    matches = {name: find_chromosome(name, genome) for name in names}
+    if unknown := [name for name, match in matches.items() if match is None]:
         raise InputError(f"No chromosome {listing(unknown)}. Choose from {listing(genome, 30)}.")
-    return [name for name in genome if name in found.values()]
+    return [name for name in genome if name in matches.values()]
 
 
 def in_genome_order(names: Iterable[str]) -> list[str]:

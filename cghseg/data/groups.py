@@ -41,14 +41,14 @@ def labels(samples: pd.DataFrame, column: str) -> list[str | None]:
     """A column of the sheet, with each label in its commonest spelling, and None for missing."""
     if samples.shape[1] == 1 and column != "sample":
         raise InputError(f"The column {column!r} needs a sample sheet. Give one with --samples.")
-    found = [column] if column in samples else [c for c in samples if squash(c) == squash(column)]
-    if len(found) != 1:
+    matches = [column] if column in samples else [c for c in samples if squash(c) == squash(column)]
+    if len(matches) != 1:
         raise InputError(
             f"The sample sheet has no filled column {column!r}. Choose from "
             f"{listing(samples.columns[1:], 20)}."
         )
-    cells = samples[found[0]].tolist()
-    if found == ["sample"]:
+    cells = samples[matches[0]].tolist()
+    if matches == ["sample"]:
         return cells
     for name, cell in zip(samples["sample"], cells):
         if cell.startswith(DISAGREEING):
@@ -100,19 +100,19 @@ def numbers(
     samples: pd.DataFrame, column: str | None, meaning: str, limits: tuple[float, float]
 ) -> Floats:
     """A column of the sheet as numbers within the limits, with NaN for missing or for no column."""
-    found = np.full(len(samples), np.nan)
+    values = np.full(len(samples), np.nan)
     for j, cell in enumerate(labels(samples, column) if column else []):
         if cell is None or cell.casefold() in MISSING:
             continue
         with suppress(ValueError):
             text = cell.replace(",", ".").replace("−", "-")
-            found[j] = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-        if not limits[0] <= found[j] <= limits[1]:
+            values[j] = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if not limits[0] <= values[j] <= limits[1]:
             raise InputError(
                 f"The sheet's column {column!r} holds {cell!r} for {samples['sample'].iloc[j]!r}. "
                 f"Write {meaning}, from {limits[0]:g} to {limits[1]:g}, or leave the cell empty."
             )
-    return found
+    return values
 
 
 def chosen_samples(
@@ -130,8 +130,8 @@ def chosen_samples(
 def sets_of(samples: pd.DataFrame, column: str | None) -> dict[str, Ints]:
     """The rows of each value of the column that two or more samples share."""
     given = pd.Series(labels(samples, column) if column else [], dtype=object)
-    found = given.groupby(given, sort=False).indices
-    sets = {str(name): rows for name, rows in found.items() if len(rows) > 1}
+    rows_of = given.groupby(given, sort=False).indices
+    sets = {str(name): rows for name, rows in rows_of.items() if len(rows) > 1}
     if large := [name for name, rows in sets.items() if len(rows) > LARGEST_SET]:
         raise InputError(
             f"The set {listing(large)} of --joint-by has over {LARGEST_SET:,} samples. Split it."

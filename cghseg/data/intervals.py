@@ -5,7 +5,7 @@ between each two neighbouring ends of any samples' segments.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -50,14 +50,14 @@ class Intervals(GenomeTable):
         return self.table.assign(pos=self.starts, end=self.ends, markers=self.markers)
 
     def take(self, kept: Flags) -> "Intervals":
-        columns: tuple[np.ndarray, ...] = (
-            self.starts,
-            self.ends,
-            self.left,
-            self.right,
-            self.markers,
-        )
-        return Intervals(self.table[kept].reset_index(drop=True), *(own[kept] for own in columns))
+        columns: list[np.ndarray] = [self.starts, self.ends, self.left, self.right, self.markers]
+        table = self.table[kept].reset_index(drop=True)
+        return Intervals(table, *(column[kept] for column in columns))
+
+    def loci(self, rows: Rows) -> dict[str, Any]:
+        """The columns `chrom`, `start` and `end` of these runs."""
+        chrom = self.table["chrom"].iloc[rows.first].reset_index(drop=True)
+        return {"chrom": chrom, "start": self.starts[rows.first], "end": self.ends[rows.end - 1]}
 
     def rows_within(self, regions: pd.DataFrame) -> Rows:
         """The intervals that were measured in each row of a table with chrom, start and end."""
@@ -73,12 +73,10 @@ class Intervals(GenomeTable):
         At the end of a chromosome, it is the row's own.
         """
         (first, end), chrom = self.rows_within(regions), np.r_[self.chrom_numbers, -1]
-        own = pd.Index(self.chroms).get_indexer(regions["chrom"])
-        before, after = self.ends[first - 1] + 1, self.starts[end % len(self)] - 1
-        return (
-            np.where(chrom[first - 1] == own, before, regions["start"]),
-            np.where(chrom[end] == own, after, regions["end"]),
-        )
+        wanted = pd.Index(self.chroms).get_indexer(regions["chrom"])
+        before = np.where(chrom[first - 1] == wanted, self.ends[first - 1] + 1, regions["start"])
+        after = np.where(chrom[end] == wanted, self.starts[end % len(self)] - 1, regions["end"])
+        return before, after
 
     def _rows_meeting(self, regions: pd.DataFrame, left: Ints, right: Ints) -> Rows:
         first, end = np.zeros((2, len(regions)), np.int64)

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from cghseg.data.bands import bands_in
 from cghseg.data.built_in_annotation import built_in
@@ -34,13 +35,10 @@ def find_locus(segmented: Segmented, where: str) -> Locus:
         return _range(where)
     if locus := _band(segmented, where) or _gene(segmented, where):
         return locus
-    bands, names = (
-        bands_in(segmented.tables),
-        list(segmented.tables.get("genes", {}).get("gene", [])),
-    )
-    if bands is not None:
+    names = list(segmented.tables.get("genes", {}).get("gene", []))
+    if (bands := bands_in(segmented.tables)) is not None:
         names += [short_name(chrom) + band for chrom, band in zip(bands["chrom"], bands["band"])]
-    spelling = {name.casefold(): name for name in names}
+    spelling, chroms = {name.casefold(): name for name in names}, segmented.intervals.chroms
     if near := get_close_matches(where.casefold(), spelling, n=4, cutoff=0.7):
         cure = f"Did you mean {listing(spelling[name] for name in near)}?"
     elif "genes" not in segmented.tables:
@@ -48,9 +46,7 @@ def find_locus(segmented: Segmented, where: str) -> Locus:
             "This result has no genes. Give --genome or --genes, or a locus such as chr9:15-30Mb."
         )
     else:
-        cure = (
-            f"Choose from {listing(segmented.intervals.chroms, 30)}, or write it as chr9:15-30Mb."
-        )
+        cure = f"Choose from {listing(chroms, 30)}, or write it as chr9:15-30Mb."
     raise InputError(f"No chromosome, band or gene is named {where!r}. {cure}")
 
 
@@ -75,14 +71,12 @@ def _band(segmented: Segmented, where: str) -> Locus | None:
     if bands is None or not match or not chrom:
         return None
     bands = bands[bands["chrom"] == chrom]
-    ends = [
-        bands[bands["band"].str.lower().str.startswith(own)] for own in match.groups()[1:] if own
-    ]
+    names = bands["band"].str.lower()
+    ends = [bands[names.str.startswith(name)] for name in match.groups()[1:] if name]
     if not all(map(len, ends)):
         return None
-    return Locus(
-        chrom, (min(own["start"].min() for own in ends) - 1, max(own["end"].max() for own in ends))
-    )
+    both = pd.concat(ends)
+    return Locus(chrom, (both["start"].min() - 1, both["end"].max()))
 
 
 def _refuse_if_elsewhere(segmented: Segmented, where: str) -> None:
@@ -105,17 +99,13 @@ def _gene(segmented: Segmented, where: str) -> Locus | None:
     names = find_genes(where, by_folded_name(genes))
     if len(names) > 1:
         raise InputError(f"{where!r} is an alias of {listing(names)}. Give one of those.")
-    own = genes[genes["gene"].isin(names) & genes["chrom"].isin(segmented.intervals.chroms)]
-    if own.empty:
+    copies = genes[genes["gene"].isin(names) & genes["chrom"].isin(segmented.intervals.chroms)]
+    if copies.empty:
         _refuse_if_elsewhere(segmented, where)
         return None
-    chrom, start, end, name = own[["chrom", "start", "end", "gene"]].iloc[0]
+    chrom, start, end, name = copies[["chrom", "start", "end", "gene"]].iloc[0]
     positions = segmented.intervals.starts[segmented.intervals.spans[chrom]]
     around = np.add(positions.searchsorted([start, end]), [-5, 4])
     near = positions[around.clip(0, len(positions) - 1)]
-    return Locus(
-        chrom,
-        (max(min(start - AROUND_GENE, near[0]), 0), max(end + AROUND_GENE, near[1])),
-        name,
-        (start + end) / 2,
-    )
+    limits = max(min(start - AROUND_GENE, near[0]), 0), max(end + AROUND_GENE, near[1])
+    return Locus(chrom, limits, name, (start + end) / 2)

@@ -38,6 +38,10 @@ class Platform:
     def probes(self) -> Probes:
         return Probes(self.table[LOCUS])
 
+    @property
+    def n_samples(self) -> int:
+        return self.summary["n_tumours"] + self.summary["n_normals"]
+
     def column(self, name: str, rows: slice = slice(None)) -> Floats:
         return self.table[name].to_numpy()[rows]
 
@@ -57,8 +61,6 @@ class Platform:
 
     def on(self, chroms: Sequence[str]) -> "Platform":
         rows = self.probes.rows_on(chroms)
-        return (
-            self
-            if len(rows) == len(self.table)
-            else replace(self, table=self.table.iloc[rows].reset_index(drop=True))
-        )
+        if len(rows) == len(self.table):
+            return self
+        return replace(self, table=self.table.iloc[rows].reset_index(drop=True))

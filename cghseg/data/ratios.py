@@ -57,7 +57,9 @@ class Ratios:
     @property
     def matrices(self) -> dict[str, Floats]:
         """Each of the MEASUREMENTS that the input has."""
-        return {name: own for name in MEASUREMENTS if (own := getattr(self, name)) is not None}
+        return {
+            name: matrix for name in MEASUREMENTS if (matrix := getattr(self, name)) is not None
+        }
 
     @property
     def paths(self) -> set[Path]:
@@ -79,16 +81,10 @@ class Ratios:
         sheet = self.sheet.iloc[samples].reset_index(drop=True)
         rows = self.probes.rows_on(chroms)
         probes = Probes(self.probes.table.iloc[rows].reset_index(drop=True))
-        matrices: dict[str, Any] = {
-            name: own[np.ix_(samples, rows)] for name, own in self.matrices.items()
-        }
+        cells, reference = np.ix_(samples, rows), self.reference and self.reference.on(chroms)
+        matrices: dict[str, Any] = {name: matrix[cells] for name, matrix in self.matrices.items()}
         return replace(
-            self,
-            probes=probes,
-            sheet=sheet,
-            normals=None,
-            reference=self.reference and self.reference.on(chroms),
-            **matrices,
+            self, probes=probes, sheet=sheet, normals=None, reference=reference, **matrices
         )
 
     def with_normals(self) -> "Ratios":

@@ -71,14 +71,23 @@ class SegmentTable:
     def among(self, samples: Ints) -> Flags:
         return np.isin(np.arange(self.n_samples), samples)[self.sample]
 
+    def boundaries(self, samples: Ints) -> Ints:
+        """The rows that bound the regions between all the breakpoints of some samples."""
+        chosen = self.among(samples)
+        return np.union1d(self.first[chosen], self.end[chosen])
+
+    def has_call(self, code: int) -> Flags:
+        """Whether each segment has this call, or a stronger one of the same sign."""
+        return np.sign(code) * self.call >= abs(code)
+
     def at(self, rows: Ints, column: Floats | Ints, samples: Ints | None = None) -> Floats:
         """Samples x rows: the entry of the segment that holds each interval, or NaN."""
         samples = np.arange(self.n_samples) if samples is None else samples
         if not len(self.row):
             return np.full((len(samples), len(rows)), np.nan)
-        found = self._keys.searchsorted(samples[:, None] * self.n_intervals + rows, "right") - 1
-        held = (found >= 0) & (self.sample[found] == samples[:, None]) & (rows < self.end[found])
-        return np.where(held, column[found], np.nan)
+        k = self._keys.searchsorted(samples[:, None] * self.n_intervals + rows, "right") - 1
+        held = (k >= 0) & (self.sample[k] == samples[:, None]) & (rows < self.end[k])
+        return np.where(held, column[k], np.nan)
 
     def overlapping(
         self, sample: Ints | int, first: Ints | np.integer, end: Ints | np.integer
@@ -92,8 +101,8 @@ class SegmentTable:
         """The segments on some of the intervals, which are numbered afresh."""
         before = np.r_[0, kept.cumsum()]
         moved = replace(self, first=before[self.first], end=before[self.end])
-        own = moved.end > moved.first
-        arrays = {name: column[own] for name, column in vars(moved).items() if np.ndim(column)}
+        remains = moved.end > moved.first
+        arrays = {name: column[remains] for name, column in vars(moved).items() if np.ndim(column)}
         return SegmentTable(self.n_samples, int(before[-1]), **arrays)
 
     def depth(self, chosen: Flags) -> Ints:

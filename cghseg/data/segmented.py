@@ -59,9 +59,8 @@ class Segmented:
             is_kept = tables[name]["sample"].isin(sheet["sample"])
             tables[name] = tables[name][is_kept].reset_index(drop=True)
         ratios = self.ratios and self.ratios.subset(self.intervals.chroms, samples)
-        return replace(
-            self, sheet=sheet, ratios=ratios, models=self.models.take(samples), tables=tables
-        )
+        models = self.models.take(samples)
+        return replace(self, sheet=sheet, ratios=ratios, models=models, tables=tables)
 
     @cached_property
     def samples(self) -> list[str]:
@@ -79,11 +78,11 @@ class Segmented:
 
     @property
     def last_positions(self) -> dict[str, int]:
-        ends = {
-            chrom: int(self.intervals.ends[span.stop - 1])
-            for chrom, span in self.intervals.spans.items()
+        spans, ends = self.intervals.spans, self.intervals.ends
+        return {
+            chrom: int(ends[spans[chrom].stop - 1]) if chrom in spans else 0
+            for chrom in self.genome
         }
-        return dict.fromkeys(self.genome, 0) | ends
 
     @property
     def settings(self) -> Settings:
@@ -98,9 +97,8 @@ class Segmented:
     @cached_property
     def members(self) -> dict[str, Ints]:
         """Each group's rows of the sheet."""
-        return {
-            group: pd.Index(self.samples).get_indexer(own) for group, own in self.groups.items()
-        }
+        index = pd.Index(self.samples)
+        return {group: index.get_indexer(names) for group, names in self.groups.items()}
 
     @property
     def group_of_each(self) -> list[str]:
@@ -115,7 +113,7 @@ class Segmented:
     @property
     def is_one_set(self) -> bool:
         """Whether all the samples are of one patient, by --joint-by."""
-        return any(len(own) == len(self.samples) for own in self.sets.values())
+        return any(len(rows) == len(self.samples) for rows in self.sets.values())
 
     @property
     def comparable(self) -> list[str]:
@@ -143,9 +141,8 @@ class Segmented:
     def boundaries(self) -> Ints:
         """The rows that bound the regions between the breakpoints of all samples together."""
         regions = self.intervals.rows_within(self.tables["regions"])
-        return np.flatnonzero(
-            np.bincount(np.concatenate([self.segments.first, self.segments.end, *regions]))
-        )
+        ends = np.concatenate([self.segments.first, self.segments.end, *regions])
+        return np.flatnonzero(np.bincount(ends))
 
     @cached_property
     def masked(self) -> Flags:
@@ -160,10 +157,8 @@ class Segmented:
         """The mask, and any segment that is mostly masked, since a variant may end beyond it."""
         if not self.masked.any():
             return self.masked
-        first, end = (
-            np.r_[self.segments.first, self.boundaries[:-1]],
-            np.r_[self.segments.end, self.boundaries[1:]],
-        )
+        first = np.r_[self.segments.first, self.boundaries[:-1]]
+        end = np.r_[self.segments.end, self.boundaries[1:]]
         inside, outside = (
             np.diff(np.r_[0, (self.intervals.markers * side).cumsum()][[first, end]], axis=0)[0]
             for side in (self.masked, ~self.masked)
@@ -201,8 +196,8 @@ class Segmented:
         """One sample's values, less its `sex_offsets`. There are none without probes."""
         if self.ratios is None:
             return np.empty(0)
-        own, values = self.segments.of_sample(sample), self.ratios.values[sample].copy()
-        for k in own.start + np.flatnonzero(self.sex_offsets[own]):
+        rows, values = self.segments.of_sample(sample), self.ratios.values[sample].copy()
+        for k in rows.start + np.flatnonzero(self.sex_offsets[rows]):
             values[self.segments.first[k] : self.segments.end[k]] -= self.sex_offsets[k]
         return values
 

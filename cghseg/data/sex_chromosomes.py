@@ -33,9 +33,8 @@ def normal_for_sex(
         start, end, level = segments[["start", "end", "log2"]].iloc[rows].to_numpy(float).T
         offsets = models.sex_normals[sample[rows], "XY".index(key)]
         if chrom in bounds:
-            in_both = ((start + end) / 2 < bounds[chrom][0]) | (
-                (start + end) / 2 > bounds[chrom][1]
-            )
+            middles, (low, high) = (start + end) / 2, bounds[chrom]
+            in_both = (middles < low) | (middles > high)
         else:
             amplitudes = level - models.baselines[sample[rows]]
             at_tip = (key == "X") & (end <= min(TIP, end.max(initial=0) / 10))

@@ -8,13 +8,13 @@ import pandas as pd
 
 Columns = dict[str, Any]
 
+LOCUS = {"chrom": str, "start": int, "end": int}
+PROBE = {"probe": str, "chrom": str, "pos": int}
 SCHEMAS: dict[str, dict[str, type]] = {
     "segments": {
         "group": str,
         "sample": str,
-        "chrom": str,
-        "start": int,
-        "end": int,
+        **LOCUS,
         "n_probes": int,
         "log2": float,
         "call": str,
@@ -37,15 +37,7 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "n_carriers": int,
         "carriers": str,
     },
-    "regions": {
-        "group": str,
-        "chrom": str,
-        "start": int,
-        "end": int,
-        "n_probes": int,
-        "gain_freq": float,
-        "loss_freq": float,
-    },
+    "regions": {"group": str, **LOCUS, "n_probes": int, "gain_freq": float, "loss_freq": float},
     "statistics": {
         "group": str,
         "chrom": str,
@@ -53,11 +45,9 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "n_breakpoints": int,
         "statistic": float,
     },
-    "flagged": {"probe": str, "chrom": str, "pos": int, "offset": float},
+    "flagged": {**PROBE, "offset": float},
     "probe_quality": {
-        "probe": str,
-        "chrom": str,
-        "pos": int,
+        **PROBE,
         "offset": float,
         "noise": float,
         "weight": float,
@@ -65,19 +55,13 @@ SCHEMAS: dict[str, dict[str, type]] = {
         "reference_loss_freq": float,
     },
     "overview": {"sample": str, "level": float, "error": float, "probes": float},
-    "normal_events": {"sample": str, "chrom": str, "start": int, "end": int, "call": str},
+    "normal_events": {"sample": str, **LOCUS, "call": str},
 }
 # Columns that were released after `arm`, `band` and `genes`, and so must follow them
+COUNTS = "n_probes", "n_focal_carriers", "n_all_carriers", "n_measured"
 LATE = {
     "segments": ("log2_observed", "n_het", "maf", "allelic_state"),
-    "recurrent": (
-        "n_probes",
-        "n_focal_carriers",
-        "n_all_carriers",
-        "n_measured",
-        "label",
-        "known_genes",
-    ),
+    "recurrent": (*COUNTS, "label", "known_genes"),
 }
 # Tables that come with a run, and are kept beside those
 ANNOTATION = "cytobands", "genes", "known_genes", "mask", "chromosomes"

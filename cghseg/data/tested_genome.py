@@ -69,7 +69,7 @@ class TestedGenome:
     @cached_property
     def arms(self) -> Arms:
         """Whole chromosomes stand in for arms where no centromere is known."""
-        found = []
+        arms = []
         for chrom, span in self.intervals.spans.items():
             parts = {"": (span.start, span.stop, self.lengths.get(chrom, 0))}
             if chrom in self.centromeres:
@@ -79,9 +79,14 @@ class TestedGenome:
             for letter, (a, b, length) in parts.items():
                 is_covered = self.bases[b] - self.bases[a] >= LEAST_COVERED * length
                 if is_covered and self.markers[b] - self.markers[a] >= FEWEST_PROBES:
-                    found.append((short_name(chrom) + letter, chrom, a, b))
-        first, end = (np.array([arm[k] for arm in found], np.int64) for k in (2, 3))
-        return Arms([arm[0] for arm in found], [arm[1] for arm in found], first, end)
+                    arms.append((short_name(chrom) + letter, chrom, a, b))
+        first, end = (np.array([arm[k] for arm in arms], np.int64) for k in (2, 3))
+        return Arms([arm[0] for arm in arms], [arm[1] for arm in arms], first, end)
+
+    @property
+    def arm_limits(self) -> tuple[Ints, Ints]:
+        """Where each arm starts and stops on the circle, in bases."""
+        return self.bases[self.arms.first], self.bases[self.arms.end]
 
     def per_sample(self, amounts: Floats | Ints | Flags) -> Floats:
         """The sum over each sample's segments."""
@@ -92,11 +97,11 @@ class TestedGenome:
 
         An arc may pass the circle's end. A base with no segment counts as 0.
         """
-        own, whole = np.flatnonzero(amounts), self.bases[-1]
+        rows, whole = np.flatnonzero(amounts), self.bases[-1]
         offsets = 1.0 * whole * np.arange(self.segments.n_samples + 1)
-        ends = np.c_[self.segments.first[own], self.segments.end[own]]
-        knots = np.r_[0, (self.bases[ends] + offsets[self.segments.sample[own], None]).ravel()]
-        sums = np.r_[0, np.c_[0 * own, amounts[own] * self.sizes[own]].cumsum()]
+        ends = np.c_[self.segments.first[rows], self.segments.end[rows]]
+        knots = np.r_[0, (self.bases[ends] + offsets[self.segments.sample[rows], None]).ravel()]
+        sums = np.r_[0, np.c_[0 * rows, amounts[rows] * self.sizes[rows]].cumsum()]
         totals = np.diff(np.interp(offsets, knots, sums))[:, None]
         laps, at = np.divmod(np.r_[start, stop], whole)
         before = np.interp(offsets[:-1, None] + at, knots, sums) + laps * totals
@@ -104,4 +109,4 @@ class TestedGenome:
 
     def arm_shares(self, marked: Flags) -> Floats:
         """L x arms: the share of each arm's bases that the marked segments hold."""
-        return self.means(marked, self.bases[self.arms.first], self.bases[self.arms.end])
+        return self.means(marked, *self.arm_limits)

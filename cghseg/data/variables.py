@@ -72,7 +72,9 @@ def variable(
     cells = [cell and pools.get(fold(cell), cell) for cell in labels(sheet, column)]
     counts = Counter(filter(None, cells))
     spelling = {fold(cell): cell for cell in counts}
-    order = next((own for own in orders if all(fold(name) in spelling for name in own)), None)
+    order = next(
+        (listed for listed in orders if all(fold(name) in spelling for name in listed)), None
+    )
     numbers = _as_numbers(cells)
     if order:
         kind, levels = "ordered", [spelling[fold(name)] for name in order]
@@ -100,9 +102,7 @@ def survival(sheet: pd.DataFrame, time: str, event: str) -> Survival:
     cells = labels(sheet, time)
     times = _as_numbers(cells)
     _refuse_words(sheet, time, cells, times)
-    died = np.array(
-        [np.nan if cell is None else _status(cell, event) for cell in labels(sheet, event)]
-    )
+    died = np.array([_status(cell, event) for cell in labels(sheet, event)], float)
     if not np.nansum(died):
         raise InputError(f"The column {event!r} has no event. Write 1 for one, and 0 if censored.")
     if (times < 0).mean() > 0.05:
@@ -110,18 +110,20 @@ def survival(sheet: pd.DataFrame, time: str, event: str) -> Survival:
     return Survival(np.where(np.isfinite(died) & (times >= 0), times, np.nan), died)
 
 
-def _status(cell: str, column: str) -> float:
+def _status(cell: str | None, column: str) -> float:
     """cBioPortal writes a number and a word, such as 1:DECEASED. They must not disagree."""
+    if cell is None:
+        return np.nan
     parts = re.split(r"\s*[:/]\s*", fold(cell).removesuffix(".0"))
-    found = {
-        k for k, words in enumerate((CENSORED, DIED)) for part in parts if re.fullmatch(words, part)
-    }
-    if len(found) != 1:
+    died, censored = (
+        any(re.fullmatch(words, part) for part in parts) for words in (DIED, CENSORED)
+    )
+    if died == censored:
         raise InputError(
             f"The column {column!r} holds {cell!r}, which could mean an event or a censored time. "
             "Write 1 for an event and 0 if censored. Codes of 1 and 2 are used both ways."
         )
-    return found.pop()
+    return died
 
 
 def _as_numbers(cells: list[str | None]) -> Floats:

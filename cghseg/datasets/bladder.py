@@ -75,7 +75,10 @@ def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
 
     first = {name: names.split()[0] for names in PATIENTS for name in names.split()}
     samples = cohort.samples.assign(
-        stage=[own[:2] if own[:2] in ("Ta", "T1") else "T2+" for own in column(T_CATEGORIES)],
+        stage=[
+            category[:2] if category[:2] in ("Ta", "T1") else "T2+"
+            for category in column(T_CATEGORIES)
+        ],
         patient=[f"P{first.get(name, name)}" for name in cohort.samples["sample"]],
         t_category=column(T_CATEGORIES),
         grade=column(GRADES),

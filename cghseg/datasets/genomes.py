@@ -25,9 +25,8 @@ def fetch_genome(build: str, folder: Path, copies: Sequence[Path], force: bool) 
         bands_file, genes_file = _among(copies, build) if copies else _download(build, Path(work))
         bands, source = read_cytobands(bands_file, genome)
         genes = read_genes(genes_file, genome)[0] if genes_file else None
-    if bands.groupby("chrom")["end"].max().to_dict() != {
-        f"chr{k}": own.length for k, own in known.items()
-    }:
+    lengths = {f"chr{name}": chromosome.length for name, chromosome in known.items()}
+    if bands.groupby("chrom")["end"].max().to_dict() != lengths:
         raise InputError(
             f"{source.name}: its chromosomes do not have the lengths of {build}'s. Give the whole "
             "cytoBand.txt of that build."
@@ -58,15 +57,12 @@ def _among(copies: Sequence[Path], build: str) -> tuple[Path, Path | None]:
     """The bands and the genes among some files, and folders that may hold other builds' too."""
     others, files = "|".join(set(ALIASES) - {build}), []
     for copy in copies:
-        inside = sorted(copy.iterdir()) if copy.is_dir() else []
-        files += (
-            [path for path in inside if not re.search(others, path.name)]
-            if copy.is_dir()
-            else [copy]
-        )
-    bands, genes = (
-        [path for path in files if re.search(kind, path.name.lower())] for kind in (BANDS, GENES)
-    )
+        if copy.is_dir():
+            files += [path for path in sorted(copy.iterdir()) if not re.search(others, path.name)]
+        else:
+            files.append(copy)
+    bands = [path for path in files if re.search(BANDS, path.name.lower())]
+    genes = [path for path in files if re.search(GENES, path.name.lower())]
     if not bands and all(copy.is_file() for copy in copies):  # The names do not tell.
         bands, genes = files[:1], files[1:]
     if len(bands) != 1 or len(genes) > 1:

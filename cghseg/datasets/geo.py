@@ -17,10 +17,8 @@ ACCESSION = re.compile("GSE[0-9]{1,9}", re.IGNORECASE)
 
 def series_url(accession: str) -> str:
     """As GEO's page on programmatic access has it: the last three digits become nnn."""
-    home, thousands = os.environ.get("CGHSEG_GEO_URL") or HOME, accession[3:-3]
-    return (
-        f"{home.rstrip('/')}/series/GSE{thousands}nnn/{accession}/soft/{accession}_family.soft.gz"
-    )
+    home = (os.environ.get("CGHSEG_GEO_URL") or HOME).rstrip("/")
+    return f"{home}/series/GSE{accession[3:-3]}nnn/{accession}/soft/{accession}_family.soft.gz"
 
 
 def fetch_series(accession: str, folder: Path, copy: Path | None, force: bool) -> Path:

@@ -24,9 +24,7 @@ def completed(draft: Segmented, params: Parameters) -> Segmented:
         segments = fresh if is_new.all() else pd.concat([segments[~is_new], fresh[is_new]])
     groups = segments["sample"].map(dict(zip(draft.samples, draft.group_of_each)))
     segments = segments.assign(group=groups).sort_values("start", kind="stable")
-    segments = in_order(
-        segments, group=list(draft.groups), sample=draft.samples, chrom=draft.genome
-    )
+    segments = in_order(segments, group=[*draft.groups], sample=draft.samples, chrom=draft.genome)
     segments = segments[[name for name in SCHEMAS["segments"] if name in segments]]
     data = with_breakpoints_and_regions(draft.with_tables(segments=segments))
     if (bands := bands_in(data.tables)) is None:
@@ -56,13 +54,8 @@ def called(
     if settings.thresholds:
         calls = fixed_calls(levels - baselines, errors, settings.thresholds)
     else:
-        columns = (
-            models.scatters,
-            models.typical_amplitudes,
-            models.altered_shares,
-            models.deep_limits,
-        )
-        scale = Scale(*(column[sample] for column in columns))
+        of_altered = models.typical_amplitudes[sample], models.altered_shares[sample]
+        scale = Scale(models.scatters[sample], *of_altered, models.deep_limits[sample])
         calls = scaled_calls(levels - baselines, errors, scale, params.calls)
     codes = np.where(segments["n_observed"] < settings.min_probes, 0, calls.code)
     return segments.assign(

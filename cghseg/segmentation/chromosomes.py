@@ -175,11 +175,8 @@ def _mirrored(job: Job, piece: Piece, samples: Ints) -> Mirrored | None:
     baf, n_het = job.ratios.baf, job.ratios.n_het
     if baf is None or n_het is None or (samples >= len(baf)).any():  # The normals have none.
         return None
-    return Mirrored(
-        np.abs(baf[samples, piece.rows] - 0.5),
-        n_het[samples, piece.rows],
-        job.model.allele_sd[samples],
-    )
+    distances = np.abs(baf[samples, piece.rows] - 0.5)
+    return Mirrored(distances, n_het[samples, piece.rows], job.model.allele_sd[samples])
 
 
 def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
@@ -188,12 +185,10 @@ def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
         offset, noise, weight = (
             reference.column(name, piece.rows) for name in ("offset", "noise", "weight")
         )
-        samples = reference.summary["n_tumours"] + reference.summary["n_normals"]
-        return ProbeQuality(offset, noise, weight, np.full(len(piece), samples))
+        return ProbeQuality(offset, noise, weight, np.full(len(piece), reference.n_samples))
     values, weights, *_ = observed(job.ratios, np.arange(len(job.model.sd)), piece.rows)
-    return Weighted.first_guess(
-        values.astype(np.float32), job.model.sd, weights, len(values), job.params.noise
-    ).first_quality()
+    values, params = values.astype(np.float32), job.params.noise
+    return Weighted.first_guess(values, job.model.sd, weights, len(values), params).first_quality()
 
 
 def _levels(job: Job, piece: Piece, samples: Ints, fitted: Levels) -> Floats:

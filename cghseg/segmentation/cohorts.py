@@ -88,7 +88,7 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
         in_normals, warnings = normal_events(ratios, job, pieces, run, each)
     if reference:
         warnings += mismatch_warnings(
-            ratios.samples, model.sd, model.explained, reference, params.reference
+            ratios, model.sd, model.explained, reference, params.reference
         )
     run.warnings.extend(warn(message) for message in warnings)
 
@@ -180,7 +180,7 @@ def _pieces(probes: Probes, chroms: list[str], genome: list[str], request: Reque
             positions = probes.positions[probes.spans.get(chrom, slice(0))]
             beyond = {first: positions < first, last + 1: positions > last}
             # One probe alone shows nothing, and may as well be misplaced.
-            starts[chrom] += [at for at, own in beyond.items() if own.sum() >= MIN_SIZE]
+            starts[chrom] += [at for at, is_beyond in beyond.items() if is_beyond.sum() >= MIN_SIZE]
     pieces = []
     for chrom in chroms:
         span = probes.spans[chrom]

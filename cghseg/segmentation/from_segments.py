@@ -21,9 +21,7 @@ from cghseg.segmentation.sample_fit import models_of_segments
 # Where a file does not say, these stand in. They are about those of common arrays.
 SPACING = 10_000  # bases between probes
 NOISE = 0.2  # the SD of one probe
-FURTHEST = (
-    1 << 40
-)  # bases; a position in the genome is its chromosome's number times this, and more
+FURTHEST = 1 << 40  # bases, by which each chromosome's positions lie beyond the last one's
 
 
 def last_positions(segments: pd.DataFrame) -> dict[str, int]:
@@ -75,8 +73,8 @@ def with_errors(segments: pd.DataFrame) -> pd.DataFrame:
 def _split(segments: pd.DataFrame, chrom: str, at: int) -> pd.DataFrame:
     """With a new segment starting at this position, in each sample that spans it."""
     spans = (segments["chrom"] == chrom) & (segments["start"] < at) & (at <= segments["end"])
-    own = segments[spans]
-    halves = part_of(own, own["start"], at - 1), part_of(own, at, own["end"])
+    spanning = segments[spans]
+    halves = part_of(spanning, spanning["start"], at - 1), part_of(spanning, at, spanning["end"])
     return pd.concat([segments[~spans], *halves], ignore_index=True)
 
 
@@ -91,8 +89,10 @@ def _intervals(segments: pd.DataFrame, genome: list[str]) -> Intervals:
     first, end, counts = *rows.reshape(2, -1), segments["n_probes"].to_numpy()
     trust = 1 / (stops - starts + 1e6) * np.minimum(counts / 20, 1)
     density, total = (
-        (np.bincount(first, own, len(bounds)) - np.bincount(end, own, len(bounds))).cumsum()[:-1]
-        for own in (trust * counts / (stops - starts + SPACING), trust)
+        (
+            np.bincount(first, amounts, len(bounds)) - np.bincount(end, amounts, len(bounds))
+        ).cumsum()[:-1]
+        for amounts in (trust * counts / (stops - starts + SPACING), trust)
     )
     held = depth(first, end, len(bounds) - 1) > 0
     chrom, position = np.divmod(bounds[:-1][held], FURTHEST)

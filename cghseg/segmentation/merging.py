@@ -24,9 +24,8 @@ def merge_parts(parts: Sequence[Segmented], names: list[str]) -> Segmented:
     owner: dict[tuple[str, str], int] = {}
     for i, part in enumerate(parts):
         if difference := _difference(parts[0], part):
-            raise InputError(
-                f"{names[0]} and {names[i]} come from {difference}. Run one of them again."
-            )
+            parted = f"{names[0]} and {names[i]} come from {difference}"
+            raise InputError(f"{parted}. Run one of them again.")
         for entry in part.run.status:
             if (other := owner.setdefault((entry.group, entry.chrom), i)) != i:
                 raise InputError(
@@ -77,28 +76,19 @@ def _difference(one: Segmented, other: Segmented) -> str | None:
 
 def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
     pieces = {
-        chrom: part.probes.table.iloc[span]
-        for part in parts
-        for chrom, span in part.probes.spans.items()
+        c: part.probes.table.iloc[part.probes.spans[c]] for part in parts for c in part.probes.spans
     }
     probes = Probes(pd.concat([pieces[chrom] for chrom in chroms], ignore_index=True))
-    sheet = pd.concat([part.sheet for part in parts]).drop_duplicates("sample")
-    shape = len(sheet), len(probes)
-    matrices: dict[str, Any] = {
-        name: np.full(shape, *MEASUREMENTS[name]) for name in parts[0].matrices
-    }
-    sources = tuple(source for part in parts for source in part.sources)
-    whole = replace(
-        parts[0],
-        probes=probes,
-        sheet=in_order(sheet, sample=order),
-        sources=sources,
-        reference=None,
-        **matrices,
+    sheet = in_order(
+        pd.concat([part.sheet for part in parts]).drop_duplicates("sample"), sample=order
     )
+    shape, kinds = (len(sheet), len(probes)), parts[0].matrices
+    matrices: dict[str, Any] = {kind: np.full(shape, *MEASUREMENTS[kind]) for kind in kinds}
+    sources = tuple(source for part in parts for source in part.sources)
+    whole = Ratios(probes, sheet=sheet, notes=parts[0].notes, sources=sources, **matrices)
     for part in parts:
         samples = whole.rows_of(part.samples)
         for chrom, span in part.probes.spans.items():
-            for name, own in part.matrices.items():
-                matrices[name][samples, probes.spans[chrom]] = own[:, span]
+            for name, matrix in part.matrices.items():
+                matrices[name][samples, probes.spans[chrom]] = matrix[:, span]
     return whole

@@ -71,13 +71,8 @@ class Outcome:
 
 
 def _refined(problem: Problem) -> Outcome:
-    segments, probes = refined_fit(
-        problem.observed,
-        problem.fitted,
-        problem.source,
-        problem.params,
-        problem.settings.sensitivity,
-    )
+    observed, fitted, sensitivity = problem.observed, problem.fitted, problem.settings.sensitivity
+    segments, probes = refined_fit(observed, fitted, problem.source, problem.params, sensitivity)
     return Outcome(segments, Search(search="screened"), probes=probes)
 
 
@@ -86,8 +81,10 @@ def _joint(problem: Problem) -> Outcome:
     if problem.settings.n_breakpoints is not None:
         return _with_count(problem, joint_scores(values, noise, params))
     boundaries, sensitivity = problem.observed.boundaries, problem.settings.sensitivity
-    found = joint_breakpoints(values, boundaries, noise, params, sensitivity, problem.is_exact)
-    return _shared_by_all(problem, problem.ok, found)
+    breakpoints = joint_breakpoints(
+        values, boundaries, noise, params, sensitivity, problem.is_exact
+    )
+    return _shared_by_all(problem, problem.ok, breakpoints)
 
 
 def _paper(problem: Problem) -> Outcome:
@@ -97,15 +94,15 @@ def _paper(problem: Problem) -> Outcome:
         if not (reason := degeneracy(values, scores)):
             return _with_count(problem, scores)
     else:
-        most, alpha, exact = settings.max_breakpoints, settings.alpha, problem.is_exact
+        most, alpha, at = settings.max_breakpoints, settings.alpha, problem.positions
         fit = dynmkw(
-            values, max_breakpoints=most, alpha=alpha, positions=problem.positions, exact=exact
+            values, max_breakpoints=most, alpha=alpha, positions=at, exact=problem.is_exact
         )
         if not (reason := fit.reason):
-            outcome = _shared_by_all(
-                problem, problem.ok._replace(pvalue=fit.pvalue), fit.breakpoints
+            status = problem.ok._replace(pvalue=fit.pvalue)
+            return replace(
+                _shared_by_all(problem, status, fit.breakpoints), statistics=fit.statistics
             )
-            return replace(outcome, statistics=fit.statistics)
     return _shared_by_all(problem, Search("degenerate", reason=reason))
 
 

@@ -120,9 +120,8 @@ def fit_model(
             for stretch, part in zip(stretches, parts)
             if tumours.reference
         ]
-        fitted = learn(
-            parts, stored, neutral[samples], params, each, partial(tally.add, len(samples))
-        )
+        advance = partial(tally.add, len(samples))
+        fitted = learn(parts, stored, neutral[samples], params, each, advance)
         coarse = coarse_fit(ratios.values, samples, spans, fitted, params, each)
         model.pools.append(Pool(samples, rows, fitted, coarse))
         tally.add(len(samples))
@@ -138,9 +137,8 @@ def _allele_noise(ratios: Ratios) -> Floats:
 def _fingerprint(ratios: Ratios, each: Map) -> str:
     def digest(row: Floats) -> bytes:
         """Rounded, as processors differ in a logarithm's last bit, and in the bits of NaN."""
-        return hashlib.sha256(
-            (np.fmax(np.rint(row * 2.0**20, dtype=float), -1e300) + 0.0).data
-        ).digest()
+        rounded = np.fmax(np.rint(row * 2.0**20, dtype=float), -1e300) + 0.0
+        return hashlib.sha256(rounded.data).digest()
 
     names = repr((ratios.probes.spans, ratios.sheet.to_dict("list"))).encode()
     rows = [ratios.probes.positions]

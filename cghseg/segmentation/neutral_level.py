@@ -69,9 +69,8 @@ def neutral_levels(
         neutral[j] = neutral_level(*stretches, len(spans), params)
     for rows in sets:
         if (seen := (counts[rows] > 0).all(axis=0)).sum() >= len(spans) > 1:
-            neutral[rows] = _aligned(
-                medians[rows][:, seen], errors[rows][:, seen], neutral[rows], params
-            )
+            windows_seen = medians[rows][:, seen], errors[rows][:, seen]
+            neutral[rows] = _aligned(*windows_seen, neutral[rows], params)
     return neutral
 
 

@@ -24,11 +24,8 @@ def normal_events(
     """Segment the normals as a cohort of their own, and warn of any that look like tumours."""
     if ratios.normals is None:
         return stack("normal_events", []), []
-    rows, names, run = (
-        normal_rows(ratios),
-        ratios.normals.samples,
-        replace(run, settings=Settings()),
-    )
+    rows, names = normal_rows(ratios), ratios.normals.samples
+    run = replace(run, settings=Settings())
     job = replace(job, settings=run.settings, pools=[rows], groups={}, sets=())
     segments = stack("segments", run_pieces(job, pieces, each, None).tables["segments"])
     measured = job.overview(), job.model.neutral[rows], job.model.sex_levels[rows]

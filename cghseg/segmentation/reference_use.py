@@ -21,10 +21,8 @@ def reference_loadings(
     """L x k loadings on the reference's noise, and the share of each sample's that they explain."""
     patterns, chroms = reference.patterns, ratios.probes.chroms
     rows, weights = ratios.probes.rows_on(autosomes_or_all(chroms)), reference.column("weight")
-    fits = [
-        fit_loadings(own, weights, patterns, rows, params.noise.outlier_limit)
-        for own in ratios.values
-    ]
+    limit = params.noise.outlier_limit
+    fits = [fit_loadings(values, weights, patterns, rows, limit) for values in ratios.values]
     return np.array([loadings for loadings, _ in fits]), np.array([share for _, share in fits])
 
 
@@ -54,15 +52,11 @@ def known_on(
 
 
 def mismatch_warnings(
-    samples: list[str],
-    sd: Floats,
-    explained: Floats,
-    reference: Platform,
-    params: ReferenceParameters,
+    ratios: Ratios, sd: Floats, explained: Floats, reference: Platform, params: ReferenceParameters
 ) -> Iterator[str]:
     yield from size_warnings(reference, params)
     (low, _, high), shared = reference.summary["noise"], reference.summary["shared_noise"]
-    names = np.array(samples, object)
+    names = np.array(ratios.samples, object)
     if (odd := (sd < low / params.noise_ratio) | (sd > high * params.noise_ratio)).any():
         yield (
             f"The noise of {listing(names[odd])} is far outside the reference's usual range of "
@@ -79,8 +73,7 @@ def mismatch_warnings(
 
 
 def size_warnings(reference: Platform, params: ReferenceParameters) -> Iterator[str]:
-    count = reference.summary["n_tumours"] + reference.summary["n_normals"]
-    if count < params.enough_samples:
+    if (count := reference.n_samples) < params.enough_samples:
         yield (
             f"The reference was built from only {counted(count, 'sample')}, so it removes little "
             f"noise and knows few breakpoints. Build it from {params.enough_samples} or more."

@@ -26,37 +26,25 @@ def with_breakpoints_and_regions(data: Segmented) -> Segmented:
         stepping = np.flatnonzero(steps & is_member)
         at = segments.first[stepping] if data.ratios is None else _bridged(segments, stepping)
         rows, n_carriers = np.unique(at, return_counts=True)
-        carriers = pa.LargeListArray.from_arrays(
-            np.r_[0, n_carriers.cumsum()],
-            names.take(segments.sample[stepping[at.argsort(kind="stable")]]),
-        )
-        breakpoints.append(
-            _at(group, intervals, rows).assign(
-                left_pos=intervals.ends[rows - 1],
-                right_pos=intervals.starts[rows],
-                n_carriers=n_carriers,
-                carriers=pc.binary_join(carriers, ",").to_pandas(),
-            )
-        )
+        carriers = names.take(segments.sample[stepping[at.argsort(kind="stable")]])
+        lists = pa.LargeListArray.from_arrays(np.r_[0, n_carriers.cumsum()], carriers)
+        table = _at(group, intervals, rows)
+        table["left_pos"], table["right_pos"] = intervals.ends[rows - 1], intervals.starts[rows]
+        table["n_carriers"], table["carriers"] = n_carriers, pc.binary_join(lists, ",").to_pandas()
+        breakpoints.append(table)
+
         starts, stops = pieces.first[groups == group], pieces.end[groups == group]
         counts[groups == group] = rows.searchsorted(stops) - rows.searchsorted(starts)
         between = Rows(np.union1d(starts, rows), np.union1d(rows, stops))
-        gain_freq, loss_freq = _frequencies(between, segments, is_member)
-        regions.append(
-            _at(group, intervals, between.first).assign(
-                start=intervals.starts[between.first],
-                end=intervals.ends[between.end - 1],
-                n_probes=(markers[between.end] - markers[between.first]).round().astype(np.int64),
-                gain_freq=gain_freq,
-                loss_freq=loss_freq,
-            )
-        )
-    tables = {
-        "breakpoints": pd.concat(breakpoints, ignore_index=True),
-        "regions": pd.concat(regions, ignore_index=True),
-    }
+        table = _at(group, intervals, between.first).assign(**intervals.loci(between))
+        table["n_probes"] = (markers[between.end] - markers[between.first]).round().astype(np.int64)
+        table["gain_freq"], table["loss_freq"] = _frequencies(between, segments, is_member)
+        regions.append(table)
     status = [replace(entry, n_breakpoints=n) for entry, n in zip(data.run.status, counts.tolist())]
-    return replace(data, run=replace(data.run, status=status), tables={**data.tables, **tables})
+    return replace(data, run=replace(data.run, status=status)).with_tables(
+        breakpoints=pd.concat(breakpoints, ignore_index=True),
+        regions=pd.concat(regions, ignore_index=True),
+    )
 
 
 def _pieces(data: Segmented) -> Rows:

@@ -42,15 +42,9 @@ def revised(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
         kept = [entry for entry in old.run.status if entry.group == name and name in same]
         run.status.extend(kept or (FitStatus(name, *piece) for piece in pieces))
 
-    before, after = old.settings, request.settings
-    models, changed = revised_models(
-        old.models,
-        sheet,
-        old.tables["overview"],
-        run,
-        request.params,
-        before.thresholds != after.thresholds,
-    )
+    before, after, overview = old.settings, request.settings, old.tables["overview"]
+    everyone = before.thresholds != after.thresholds
+    models, changed = revised_models(old.models, sheet, overview, run, request.params, everyone)
     changed |= before.min_probes != after.min_probes or before.calls_use_sex != after.calls_use_sex
     changed |= old.run.build != run.build
     segments, statistics = old.tables["segments"], old.tables["statistics"]
@@ -74,9 +68,8 @@ def _filtered(old: Segmented, samples: Ints) -> Segmented:
     groups = {group: [name for name in old.groups[group] if name in names] for group in old.groups}
     groups = {group: members for group, members in groups.items() if members}
     status = [entry for entry in old.run.status if entry.group in groups]
-    run = replace(
-        old.run, groups=groups, status=status, comparison=ComparisonOptions(), associations=None
-    )
+    run = replace(old.run, groups=groups, status=status)
+    run = replace(run, comparison=ComparisonOptions(), associations=None)
     statistics = old.tables["statistics"]
     statistics = statistics[statistics["group"].isin(groups)].reset_index(drop=True)
     return replace(old, run=run).with_tables(statistics=statistics).of_samples(samples)

@@ -60,9 +60,8 @@ def models_of_segments(
     """The models and the overview, where nothing is known but the segments."""
     chroms, names = autosomes_or_all(run.genome), sex_chromosomes(run.genome)
     table = segments[segments["chrom"].isin(chroms)].reset_index(drop=True)
-    overview = table[["sample"]].assign(
-        level=table["log2"], error=table["log2_se"], probes=1.0 * table["n_probes"]
-    )
+    overview = table[["sample", "log2", "log2_se"]].set_axis(["sample", "level", "error"], axis=1)
+    overview["probes"] = 1.0 * table["n_probes"]
     estimated = np.array([
         neutral_level(levels, errors, probes, len(chroms), params.calls)
         for levels, errors, probes in _by_sample(sheet, overview)
@@ -108,10 +107,8 @@ def _fitted(
             alternative = _alternative(*stretches, scales[-1], settings.thresholds, params.calls)
             alternatives[j] = np.round(neutral[j] + alternative, 2)
     scatters, typical_amplitudes, altered_shares, deep_limits = np.array(scales).T
-    stated, over_centres = (
-        stated_sexes(sheet, settings.sex),
-        sex_levels + (estimated - centres)[:, None],
-    )
+    stated = stated_sexes(sheet, settings.sex)
+    over_centres = sex_levels + (estimated - centres)[:, None]
     sexes = judge_sexes(over_centres, stated, run.reference_sexes, params.sex)
     return SampleModels(
         neutral_levels=neutral,

@@ -142,9 +142,7 @@ def _clusters(
         males = low.mean() if _y_differs(y, low, params) else 0.5
         error = params.exceptions
         prior = np.select([stated == MALE, stated == FEMALE], [1 - error, error], males)
-        male, female = (
-            (1 + ((x - at) / params.x_spread) ** 2 / 3) ** -2 + error for at in (male_x, female_x)
-        )
+        male, female = (1 + ((x - [[male_x], [female_x]]) / params.x_spread) ** 2 / 3) ** -2 + error
         fit = np.log(prior * male + (1 - prior) * female).sum()
         fit -= params.mixed_reference_cost * is_mixed
         if fit > best:
@@ -190,9 +188,8 @@ def _seen(
     female = x > (male_x + female_x) / 2
     if (female & np.isfinite(y)).any() and (~female & np.isfinite(y)).any():
         female_y, male_y = _median(y[female]), _median(y[~female], params.male_y_quantile)
-        gained_x = (
-            y > (female_y + 2 * male_y) / 3 if male_y > female_y + params.y_gap else np.isfinite(y)
-        )
+        is_parted = male_y > female_y + params.y_gap
+        gained_x = y > (female_y + 2 * male_y) / 3 if is_parted else np.isfinite(y)
         female &= ~gained_x
     return np.where(np.isnan(x), UNKNOWN, np.where(female, FEMALE, MALE))
 
@@ -209,8 +206,6 @@ def sex_summary(sexes: Sexes, levels: Floats) -> SexSummary:
         if (has_sex := sexes.sex == sex).any():
             x, y = sexes.normals[has_sex][0].tolist()
             y = y if sex == MALE else _median(levels[has_sex, 1])
-            summary[sex] = [
-                round(x, 4),
-                round(y, 4) if np.isfinite(levels[has_sex, 1]).any() else None,
-            ]
+            has_y = np.isfinite(levels[has_sex, 1]).any()
+            summary[sex] = [round(x, 4), round(y, 4) if has_y else None]
     return summary

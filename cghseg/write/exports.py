@@ -29,6 +29,7 @@ GISTIC_SPACING = 10_000  # bases between the markers that it makes for itself
 SHORT_GAP = 1_000_000  # bases
 FORBIDDEN = r'[\t\r\n"]|^[=+@#-]'  # in a sample's name
 PORTAL_BUILDS = "hg19", "hg38"
+PORTAL_TYPE = {"genetic_alteration_type": "COPY_NUMBER_ALTERATION"}
 COLOURS = {
     "deep_loss": "5,48,97",
     "loss": "33,102,172",
@@ -75,15 +76,11 @@ def _cbioportal(
             f"{identifier!r}. Try --study {usable}."
         )
     forbidden = r"[^A-Za-z0-9_.-]|^-"
-    segments, names = (
-        _segments(segmented, forbidden=forbidden),
-        [re.sub(forbidden, "_", name) for name in segmented.samples],
-    )
+    names = [re.sub(forbidden, "_", name) for name in segmented.samples]
+    segments = _segments(segmented, forbidden=forbidden)
     segments = _renamed(segments, segmented, {key: key for key in HUMAN}, "cBioPortal")
     build = _portal_build(segmented, build, segments.groupby("chrom")["end"].max().to_dict())
     meta = {
-        "cancer_study_identifier": identifier,
-        "genetic_alteration_type": "COPY_NUMBER_ALTERATION",
         "datatype": "SEG",
         "reference_genome_id": build,
         "description": "Copy-number segments from cghseg",
@@ -91,7 +88,7 @@ def _cbioportal(
     }
     return {
         "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
-        "meta_cna_seg.txt": _as_meta(meta),
+        "meta_cna_seg.txt": _as_meta(identifier, PORTAL_TYPE | meta),
     } | _portal_genes(segmented, identifier, build, names)
 
 
@@ -100,19 +97,17 @@ def _portal_genes(
 ) -> dict[str, Iterable[str]]:
     """The calls by gene, with the metadata and the list of cases that go with them."""
     tables = {**built_in(build, segmented.genome), **segmented.tables}
-    found = GeneSegments.of(segmented.segments, segmented.intervals, tables["genes"])
+    genes = GeneSegments.of(segmented.segments, segmented.intervals, tables["genes"])
     calls = tsv.number_cells(np.append(segmented.segments.call, np.nan))
 
     def lines() -> Iterator[str]:
         yield "\t".join(["Hugo_Symbol", "Entrez_Gene_Id", *names])
         entrez = entrez_numbers()
-        for gene, segments in zip(found.genes["gene"], found.segment.T):
+        for gene, segments in zip(genes.genes["gene"], genes.segment.T):
             cells = tsv.rows_of(calls, segments[None])[0]
             yield f"{tsv.text_cell(gene)}\t{entrez.get(gene, '')}\t{cells}"
 
     meta = {
-        "cancer_study_identifier": identifier,
-        "genetic_alteration_type": "COPY_NUMBER_ALTERATION",
         "datatype": "DISCRETE",
         "stable_id": "cna",
         "show_profile_in_analysis_tab": "true",
@@ -121,7 +116,6 @@ def _portal_genes(
         "data_filename": "data_cna.txt",
     }
     cases = {
-        "cancer_study_identifier": identifier,
         "stable_id": f"{identifier}_cna",
         "case_list_name": "Samples with copy-number data",
         "case_list_description": "All samples that cghseg called",
@@ -129,13 +123,13 @@ def _portal_genes(
     }
     return {
         "data_cna.txt": lines(),
-        "meta_cna.txt": _as_meta(meta),
-        "case_lists/cases_cna.txt": _as_meta(cases),
+        "meta_cna.txt": _as_meta(identifier, PORTAL_TYPE | meta),
+        "case_lists/cases_cna.txt": _as_meta(identifier, cases),
     }
 
 
-def _as_meta(entries: dict[str, str]) -> list[str]:
-    return [f"{key}: {value}" for key, value in entries.items()]
+def _as_meta(study: str, entries: dict[str, str]) -> list[str]:
+    return [f"cancer_study_identifier: {study}", *(f"{key}: {entries[key]}" for key in entries)]
 
 
 def _portal_build(segmented: Segmented, asked: str | None, last: dict[str, int]) -> str:
@@ -148,12 +142,9 @@ def _portal_build(segmented: Segmented, asked: str | None, last: dict[str, int])
     if stated and build != stated:
         raise InputError(f"This result is on {stated}, not {build}. {lift}.")
     if reason := contradiction(build or "hg19", last):
-        fitting = fitting_builds(last)
-        cure = (
-            "If they are on the other, give it with --genome-build"
-            if set(fitting) & set(PORTAL_BUILDS)
-            else lift
-        )
+        fitting, cure = fitting_builds(last), lift
+        if set(fitting) & set(PORTAL_BUILDS):
+            cure = "If they are on the other, give it with --genome-build"
         raise InputError(
             f"cBioPortal would reject these segments as {build or 'hg19'}: {reason}. The builds "
             f"that they fit: {listing(fitting) or 'none that is known'}. {cure}."
@@ -177,14 +168,8 @@ def gistic_command(segmented: Segmented, folder: Path) -> str:
     if segmented.ratios:
         words += ["-mk", str(folder / "gistic_markers.txt")]
     words += ["-refgene", f"{GISTIC_GENES.get(build, build)}.mat", "-js", str(joined)]
-    words += [
-        "-maxseg",
-        str(most),
-        "-rx",
-        str(int(not segmented.settings.sex_chromosomes)),
-        "-broad",
-        "1",
-    ]
+    without_x = int(not segmented.settings.sex_chromosomes)
+    words += ["-maxseg", str(most), "-rx", str(without_x), "-broad", "1"]
     return f"{shlex.join(['mkdir', '-p', out])} && {shlex.join(words)}"
 
 
@@ -194,18 +179,15 @@ def _gistic(segmented: Segmented) -> dict[str, Iterable[str]]:
     numbers = {key: key for key in keys if key.isdigit()}
     last = max(map(int, numbers), default=22)
     numbers |= {"X": str(max(last, 22) + 1), "Y": str(max(last, 22) + 2)}
-    segments = _renamed(
-        _segments(segmented, _without_gaps(segmented)), segmented, numbers, "GISTIC"
-    )
+    segments = _segments(segmented, _without_gaps(segmented))
+    segments = _renamed(segments, segmented, numbers, "GISTIC")
     if segmented.ratios is None:  # GISTIC 2.0.23 then makes markers of its own.
         return {"gistic.seg": [SEG_HEADER, *_seg_lines(segments)]}
     markers = segmented.ratios.probes.table.drop_duplicates(["chrom", "pos"])
     markers = _renamed(markers, segmented, numbers)
     for chrom, rows in segments.groupby("chrom").indices.items():
         positions = markers["pos"][markers["chrom"] == chrom].to_numpy()
-        start, end = (
-            positions.searchsorted(segments[c].to_numpy()[rows]) for c in ("start", "end")
-        )
+        start, end = positions.searchsorted(segments[["start", "end"]].to_numpy()[rows].T)
         segments.iloc[rows, segments.columns.get_loc("n_probes")] = end - start + 1
     loci = zip(markers["chrom"].tolist(), markers["pos"].tolist())
     return {
@@ -218,13 +200,12 @@ def _bed(segmented: Segmented) -> dict[str, Iterable[str]]:
     """Sorted BED9, coloured by call, then log2 and call. A twelfth column would mean blocks."""
     rows = _zero_based(_segments(segmented, forbidden=r'[\s"]|^[=+@#-]'))
     rows = rows.sort_values(["chrom", "start", "end"], kind="stable")
-    return {
-        "segments.bed": (
-            f"{r.chrom}\t{r.start}\t{r.end}\t{r.sample}\t0\t.\t{r.start}\t{r.end}\t"
-            f"{COLOURS[r.call]}\t{r.log2:.6f}\t{r.call}"
-            for r in rows.itertuples()
-        )
-    }
+    lines = (
+        f"{r.chrom}\t{r.start}\t{r.end}\t{r.sample}\t0\t.\t{r.start}\t{r.end}\t"
+        f"{COLOURS[r.call]}\t{r.log2:.6f}\t{r.call}"
+        for r in rows.itertuples()
+    )
+    return {"segments.bed": lines}
 
 
 def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
@@ -234,13 +215,13 @@ def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
         segmented.tables.get("chromosomes"),
     )
     unsafe = r"[^\w.|+-]|^[+-]"
-    names = {chrom: re.sub(unsafe, "_", own) for chrom, own in _lettered(segmented).items()}
+    names = {chrom: re.sub(unsafe, "_", name) for chrom, name in _lettered(segmented).items()}
     segments["chrom"] = segmented.tables["segments"]["chrom"].map(names)
     known = {} if sizes is None else dict(zip(sizes["chrom"], sizes["length"]))
     lengths = {names[chrom]: known.get(chrom) for chrom in segmented.intervals.chroms}
     return {
-        f"{slug(name, segmented.samples)}.vcf": vcf_lines(name, own, lengths, segmented.run.build)
-        for name, own in segments.groupby("sample", sort=False)
+        f"{slug(name, segmented.samples)}.vcf": vcf_lines(name, rows, lengths, segmented.run.build)
+        for name, rows in segments.groupby("sample", sort=False)
     }
 
 
@@ -254,18 +235,15 @@ def _segments(
     table = segmented.tables["segments"] if table is None else table
     amplitudes = table["log2"] - table.get("baseline", 0)  # Release 1.0.0 had no baselines.
     names = dict(zip(segmented.samples, _safe_names(segmented, forbidden)))
-    chroms = (
-        table["chrom"].map(_lettered(segmented)).str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
-    )
+    chroms = table["chrom"].map(_lettered(segmented))
+    chroms = chroms.str.replace(r'[\s"]|^[=+@#-]', "_", regex=True)
     return table.assign(sample=table["sample"].map(names), chrom=chroms, log2=amplitudes)
 
 
 def _lettered(segmented: Segmented) -> dict[str, str]:
     """Each chromosome's name, with X and Y for a code such as 23, which no reference has."""
     keys = chromosome_keys(segmented.genome)
-    return {
-        own: re.sub("[0-9]+$", key, own) if key in ("X", "Y") else own for own, key in keys.items()
-    }
+    return {c: re.sub("[0-9]+$", key, c) if key in ("X", "Y") else c for c, key in keys.items()}
 
 
 def _safe_names(segmented: Segmented, forbidden: str = FORBIDDEN) -> list[str]:
@@ -279,9 +257,7 @@ def _safe_names(segmented: Segmented, forbidden: str = FORBIDDEN) -> list[str]:
 
 
 def _zero_based(segments: pd.DataFrame) -> pd.DataFrame:
-    return segments.assign(
-        start=np.maximum(segments["start"] - 1, 0), end=np.maximum(segments["end"], 1)
-    )
+    return segments.assign(start=(segments["start"] - 1).clip(0), end=segments["end"].clip(1))
 
 
 def _renamed(
@@ -289,13 +265,12 @@ def _renamed(
 ) -> pd.DataFrame:
     """The rows on the chromosomes that a tool knows, under its names for them."""
     keys, lettered = chromosome_keys(segmented.genome), _lettered(segmented)
-    keys |= {lettered[own]: key for own, key in keys.items()}
-    known = {own: names[key] for own, key in keys.items() if key in names}
+    keys |= {lettered[chrom]: key for chrom, key in keys.items()}
+    known = {chrom: names[key] for chrom, key in keys.items() if key in names}
     kept = table["chrom"].isin(known)
     if not kept.any():
-        raise InputError(
-            f"{tool} knows none of {listing(segmented.intervals.spans)}. Use another format."
-        )
+        chroms = listing(segmented.intervals.spans)
+        raise InputError(f"{tool} knows none of {chroms}. Use another format.")
     if tool and not kept.all():
         warn(f"{tool} has no chromosome {listing(table['chrom'][~kept].unique())}; left out.")
     return table[kept].assign(chrom=table["chrom"][kept].map(known))
@@ -311,14 +286,14 @@ def _without_gaps(segmented: Segmented) -> pd.DataFrame:
     segments, intervals, gaps = segmented.segments, segmented.intervals, []
     for j in np.unique(segments.sample):
         for chrom, span in intervals.spans.items():
-            own = slice(*segments.overlapping(j, np.int64(span.start), np.int64(span.stop)))
-            bounds = zip([span.start, *segments.end[own]], [*segments.first[own], span.stop])
+            rows = slice(*segments.overlapping(j, np.int64(span.start), np.int64(span.stop)))
+            bounds = zip([span.start, *segments.end[rows]], [*segments.first[rows], span.stop])
             for k, (a, b) in enumerate(bounds):
                 if a >= b:
                     continue
                 start, end = intervals.starts[a], intervals.ends[b - 1]
                 if k and segmented.ratios is None and end - start < SHORT_GAP:
-                    ends[own.start + k - 1] = end
+                    ends[rows.start + k - 1] = end
                 else:
                     gaps.append((segmented.samples[j], chrom, start, end, b - a, 0.0))
     table["end"] = ends
@@ -330,9 +305,8 @@ def _without_gaps(segmented: Segmented) -> pd.DataFrame:
         f"they are given a level of 0 in {listing(fill['sample'].unique())}."
     )
     fill = fill.assign(baseline=0.0)
-    table = pd.concat(
-        [table.reindex(columns=fill.columns, fill_value=0.0), fill], ignore_index=True
-    )
+    table = table.reindex(columns=fill.columns, fill_value=0.0)
+    table = pd.concat([table, fill], ignore_index=True)
     order = pd.Index(segmented.samples).get_indexer(table["sample"])
     return table.iloc[np.lexsort([segmented.intervals.rows_within(table).first, order])]
 

@@ -146,11 +146,10 @@ def _can_swap(folder: Path, ours: set[str]) -> bool:
     """Whether the folder holds nothing but our own files, and may itself be replaced."""
     if folder in (Path.cwd(), *Path.cwd().parents) or os.path.ismount(folder):
         return False
-    own, parent = folder.stat(), folder.parent.stat()
-    inherited = parent.st_mode & stat.S_ISGID and own.st_gid == parent.st_gid
-    if not inherited and (
-        own.st_mode & stat.S_ISGID or (os.name == "posix" and own.st_gid != os.getegid())
-    ):
+    status, above = folder.stat(), folder.parent.stat()
+    inherited = above.st_mode & stat.S_ISGID and status.st_gid == above.st_gid
+    has_other_group = os.name == "posix" and status.st_gid != os.getegid()
+    if not inherited and (status.st_mode & stat.S_ISGID or has_other_group):
         return False  # A new folder, and the files in it, would have another group.
     expected = {LIST, *ours, *(parent.as_posix() for name in ours for parent in Path(name).parents)}
     only_ours = all(path.relative_to(folder).as_posix() in expected for path in folder.rglob("*"))

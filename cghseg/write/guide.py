@@ -59,13 +59,9 @@ def _guide(files: Collection[str], findings: Findings) -> str:
     segmented = findings.segmented
     present = [name for name in FILES if matching(files, name)]
     peaks = "cohort_recurrent.tsv" if len(segmented.groups) > 1 else "recurrent.tsv"
-    wanted = [
-        "report.html",
-        *[peaks] * findings.has_recurrence,
-        "segments.tsv",
-        "alterations.tsv",
-        "quality.tsv",
-    ]
+    wanted = ["report.html", peaks, "segments.tsv", "alterations.tsv", "quality.tsv"]
+    if not findings.has_recurrence:
+        wanted.remove(peaks)
     first = [name for name in wanted if name in present][:3]
 
     def lines(names: list[str]) -> str:

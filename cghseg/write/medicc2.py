@@ -1,11 +1,11 @@
 """MEDICC2's input: whole copies of each sample, on the same segments for all of a patient's."""
 
 from collections.abc import Iterable
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.joint_regions import set_boundaries
 from cghseg.data.genome import HUMAN, chromosome_keys
 from cghseg.data.names import slug
 from cghseg.data.segmented import Segmented
@@ -31,24 +31,20 @@ def medicc2_files(
     for name, samples in sets.items():
         if not len(samples := samples[estimated[samples]]):
             continue
-        boundaries = set_boundaries(segments, samples)
+        boundaries = segments.boundaries(samples)
         first, end = boundaries[:-1], boundaries[1:]
-        counts = np.array(
-            [segments.at(first, aligned[own].to_numpy(float), samples) for own in columns.values()]
-        )
+        by_segment = aligned[list(columns.values())].to_numpy(float).T
+        counts = np.array([segments.at(first, column, samples) for column in by_segment])
         chroms = intervals.table["chrom"].map(keys).to_numpy()[first]
+        starts, ends = intervals.starts[first] - 1, intervals.ends[end - 1]
         # MEDICC2 takes no missing value, and neither Y nor any contig.
         usable = np.flatnonzero(np.isfinite(counts).all(axis=(0, 1)) & np.isin(chroms, HUMAN[:-1]))
         lines = ["\t".join(["sample_id", "chrom", "start", "end", *columns])]
-        for row, j in enumerate(samples):
-            for k in usable:
-                locus = (
-                    f"chr{chroms[k]}",
-                    intervals.starts[first[k]] - 1,
-                    intervals.ends[end[k] - 1],
-                )
-                whole = counts[:, row, k].clip(max=MOST_COPIES).astype(int)
-                lines.append("\t".join(map(str, [names[j], *locus, *whole])))
+        for (row, j), k in product(enumerate(samples), usable):
+            whole = counts[:, row, k].clip(max=MOST_COPIES).astype(int)
+            lines.append(
+                "\t".join(map(str, [names[j], f"chr{chroms[k]}", starts[k], ends[k], *whole]))
+            )
         files[f"medicc2_{slug(name, sets)}.tsv"] = lines
     if not files:
         raise InputError("No sample has whole copies, so there is nothing for MEDICC2.")

@@ -29,9 +29,7 @@ def write_matrix(
 ) -> None:
     """Write `probe chrom pos` and the samples, whose L x n values come from `values(rows)`."""
     fields = [("probe", pa.string()), ("chrom", pa.string()), ("pos", pa.int64())]
-    probes = pa.Table.from_pandas(
-        ratios.probes.table, pa.schema(fields), preserve_index=False, nthreads=1
-    )
+    probes = pa.Table.from_pandas(ratios.probes.table, pa.schema(fields), False, nthreads=1)
     schema = pa.schema(fields + [(name, pa.float64()) for name in ratios.samples])
     options = {"use_dictionary": repetitive or ["chrom"], "write_statistics": ["chrom"]}
     with pq.ParquetWriter(path, schema, compression="none", **options) as writer:
@@ -46,11 +44,8 @@ def read_matrix(
     """The probes and their L x n values. Only the blocks of `chroms` are read, if it is given."""
     with pq.ParquetFile(path) as file:
         groups = [file.metadata.row_group(i) for i in range(file.num_row_groups)]
-        chosen = [
-            i
-            for i, group in enumerate(groups)
-            if not chroms or group.column(1).statistics.min in chroms
-        ]
+        on = [group.column(1).statistics.min for group in groups]
+        chosen = [i for i, chrom in enumerate(on) if not chroms or chrom in chroms]
         values = np.empty((samples, sum(groups[i].num_rows for i in chosen)))
         probes, first = [], 0
         for i in chosen:

@@ -72,31 +72,22 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
             normals = read_ratios(folder, pd.DataFrame({"sample": names}), chosen, "normals")
         ratios = read_ratios(folder, sheet, chosen)
         if record.get("reference_sha256"):
-            # Its chromosomes are spelt as the samples' are, so the checksum is not that of this
-            # copy.
-            ratios = replace(
-                ratios, reference=open_reference(folder, verify=False).on(ratios.probes.chroms)
-            )
+            # Its chromosomes are spelt as the samples' are, so this copy has another checksum.
+            reference = open_reference(folder, verify=False).on(ratios.probes.chroms)
+            ratios = replace(ratios, reference=reference)
         sources = [Source(name, digest, kind, path=path) for name, digest, kind in record["inputs"]]
         is_current = record.get("package_version") == VERSION
+        options = Settings.of_command("prepare")
+        kept = [name for name in ANNOTATION if name in record.get("annotation", ())]
+        tables = {name: read_frame(folder / f"{name}.parquet") for name in kept}
         return Prepared(
             ratios=replace(
                 ratios, notes=tuple(record["notes"]), sources=tuple(sources), normals=normals
             ),
             last=record.get("last_positions") or read_last_positions(path),
             model=_from_json(Model, record["model"]) if is_current else None,
-            settings={
-                own.name: record.get(own.name, own.default)
-                for own in Settings.of_command("prepare")
-            },
-            annotation=Annotation(
-                {
-                    name: read_frame(folder / f"{name}.parquet")
-                    for name in ANNOTATION
-                    if name in record.get("annotation", ())
-                },
-                build=record.get("genome_build"),
-            ),
+            settings={option.name: record.get(option.name, option.default) for option in options},
+            annotation=Annotation(tables, build=record.get("genome_build")),
         )
 
 

@@ -19,7 +19,7 @@ from cghseg.write.staging import clear_abandoned
 def write_ratios(folder: Path, ratios: Ratios, name: str = "input") -> None:
     """Write each of the measurements as a matrix. The sheet is written apart."""
     for kind, matrix in ratios.matrices.items():
-        write_matrix(_path(folder, name, kind), ratios, lambda rows, own=matrix: own[:, rows])  # type: ignore[misc]
+        write_matrix(_path(folder, name, kind), ratios, lambda rows: matrix[:, rows])  # noqa: B023
 
 
 def read_ratios(

@@ -29,9 +29,7 @@ def write_platform(folder: Path, platform: Platform) -> None:
 def open_reference(folder: Path, verify: bool = True) -> Platform:
     with opening(folder, RECORD, "cghseg reference", REFERENCE_FORMAT_VERSION) as record:
         table = read_frame(folder / TABLE)
-        summary = {
-            key: own for key, own in record.items() if not key.endswith(("_version", "sha256"))
-        }
+        summary = {key: record[key] for key in record if not key.endswith(("_version", "sha256"))}
         if verify and Platform.of(table, summary).checksum != record["sha256"]:
             raise ValueError("its checksum does not match")
         return Platform(table, summary, record["sha256"])

@@ -52,16 +52,14 @@ def write_result(
 
 def _write_tables(findings: Findings, new: Path, output: Output, progress: Progress | None) -> None:
     segmented = findings.segmented
-    large: list[Callable[[Path], object]] = [
-        lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame())
-    ]
+    large: list[Callable[[Path], object]] = []
     if segmented.ratios:
-        large = [
-            partial(write_ratios, ratios=segmented.ratios),
-            partial(wide.write_smoothed_parquet, segmented),
-        ]
+        large.append(partial(write_ratios, ratios=segmented.ratios))
+        large.append(partial(wide.write_smoothed_parquet, segmented))
         if not output.no_smoothed_tsv:
             large.append(partial(wide.write_smoothed_tsv, segmented))
+    else:
+        large.append(lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame()))
     if "genes" in segmented.tables:
         large.append(lambda new: wide.write_genes(segmented, findings.genes, new))
     tally = Tally(progress, "Writing", 2 + len(large))
@@ -72,13 +70,10 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
             flush(path)
         tally.add()
 
-    size = max(
-        segmented.ratios.values.size // 50 if segmented.ratios else 0, len(segmented.segments.row)
-    )
-    with threads(choose_jobs(findings.jobs, size)) as each:
+    size = segmented.ratios.values.size // 50 if segmented.ratios else 0
+    with threads(choose_jobs(findings.jobs, max(size, len(segmented.segments.row)))) as each:
         writing = each(write_large, large)  # The disk works beside the analyses.
         tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
-        # An opened folder gave its warnings when it was first written.
         tally.add()
         write_frame(new / "sheet.parquet", segmented.sheet)
         list(each(partial(write_table, new), tables, tables.values()))
@@ -115,12 +110,10 @@ def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
 
 def open_result(folder: Path) -> Findings:
     def read_tables(names: Sequence[str]) -> dict[str, pd.DataFrame]:
-        paths = {name: folder / f"{name}.parquet" for name in names}
-        return {
-            name: read_frame(path)
-            for name, path in paths.items()
-            if name in REQUIRED or path.exists()
-        }
+        names = [
+            name for name in names if name in REQUIRED or (folder / f"{name}.parquet").exists()
+        ]
+        return {name: read_frame(folder / f"{name}.parquet") for name in names}
 
     with opening(folder, SEAL, "cghseg run") as record:
         run = from_json(record)

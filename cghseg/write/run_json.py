@@ -49,13 +49,8 @@ def to_json(segmented: Segmented) -> dict[str, Any]:
 def from_json(record: dict[str, Any]) -> RunRecord:
     associations = None
     if asked := record.get("associations"):
-        associations = AssociationOptions(
-            asked["with"],
-            asked["adjust"],
-            asked["survival"] or [],
-            asked["patient"],
-            asked["notes"],
-        )
+        columns = asked["with"], asked["adjust"], asked["survival"] or []
+        associations = AssociationOptions(*columns, asked["patient"], asked["notes"])
     return RunRecord(
         settings=Settings.from_record(record["parameters"]),
         method_parameters=record.get("method_parameters", {}),
@@ -78,10 +73,9 @@ def from_json(record: dict[str, Any]) -> RunRecord:
 
 
 def models_from_json(record: dict[str, Any], samples: list[str]) -> SampleModels:
-    columns = {
-        field.name: stored_column(record, field.name, samples) for field in fields(SampleModels)
-    }
-    return SampleModels(**columns)
+    return SampleModels(
+        *(stored_column(record, kept.name, samples) for kept in fields(SampleModels))
+    )
 
 
 def stored_column(record: dict[str, Any], name: str, samples: list[str]) -> np.ndarray:

@@ -101,10 +101,8 @@ def _undo(staging: Path) -> bool:
         journal = json.loads((staging / JOURNAL).read_text(encoding="utf-8"))
     except ValueError:  # It was cut short, so nothing had been moved yet.
         journal = {"going": [], "coming": {}}
-    if any(
-        Path(name).is_absolute() or ".." in Path(name).parts
-        for name in [*journal["going"], *journal["coming"]]
-    ):
+    paths = map(Path, [*journal["going"], *journal["coming"]])
+    if any(path.is_absolute() or ".." in path.parts for path in paths):
         raise ValueError("not a journal of ours")
     arrived = [name for name in journal["coming"] if not (staging / "new" / name).exists()]
     saved = [name for name in journal["going"] if (staging / "old" / name).exists()]

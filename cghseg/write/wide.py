@@ -1,10 +1,10 @@
 """Tables with a column for each sample. Each segment's level is formatted once."""
 
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from cghseg.analysis.genes import GeneSegments
@@ -21,21 +21,14 @@ def smoothed_levels(segmented: Segmented, rows: slice) -> Floats:
 
 
 def write_smoothed_parquet(segmented: Segmented, folder: Path) -> None:
-    path = folder / "smoothed.parquet"
-    write_matrix(
-        path,
-        segmented.need_probes("Smoothing"),
-        lambda rows: smoothed_levels(segmented, rows),
-        repetitive=True,
-    )
+    ratios, levels = segmented.need_probes("Smoothing"), partial(smoothed_levels, segmented)
+    write_matrix(folder / "smoothed.parquet", ratios, levels, repetitive=True)
 
 
 def write_smoothed_tsv(segmented: Segmented, folder: Path) -> None:
     ratios, segments = segmented.need_probes("Smoothing"), segmented.segments
-    texts, numbers = (
-        tsv.number_cells(np.append(segments.level, np.nan)),
-        np.arange(len(segments.row)),
-    )
+    texts = tsv.number_cells(np.append(segments.level, np.nan))
+    numbers = np.arange(len(segments.row))
     with (folder / "smoothed.tsv").open("wb", buffering=1 << 20) as file:
         file.write(tsv.header([*ratios.probes.table, *segmented.samples]))
         for rows in blocks(ratios):
@@ -49,23 +42,17 @@ def write_smoothed_tsv(segmented: Segmented, folder: Path) -> None:
 
 
 def write_genes(segmented: Segmented, genes: GeneSegments, folder: Path) -> None:
-    segments = segmented.segments
+    """Each gene, and then the level or the call of each sample's segment there."""
+    segments, step = segmented.segments, 1 + BLOCK // len(segmented.samples)
     for name, column in ("genes", segments.level), ("gene_calls", segments.call):
-        write_by_gene(folder / f"{name}.tsv", genes.genes, column, genes.segment, segmented.samples)
-
-
-def write_by_gene(
-    path: Path, loci: pd.DataFrame, column: Floats | Ints, segment: Ints, samples: list[str]
-) -> None:
-    """Each gene, and then the column's entry for each sample's segment there; -1 is none."""
-    texts, step = tsv.number_cells(np.append(column, np.nan)), 1 + BLOCK // len(samples)
-    with path.open("wb") as file:
-        file.write(tsv.header([*loci, *samples]))
-        for first in range(0, len(loci), step):
-            rows = slice(first, first + step)
-            heads = [tsv.cells(cells) for _, cells in loci.iloc[rows].items()]
-            tails = tsv.rows_of(texts, segment[:, rows].T)
-            file.write(tsv.text_of(tsv.ended(tsv.joined([*heads, tails]))))
+        texts = tsv.number_cells(np.append(column, np.nan))
+        with (folder / f"{name}.tsv").open("wb") as file:
+            file.write(tsv.header([*genes.genes, *segmented.samples]))
+            for first in range(0, len(genes.genes), step):
+                rows = slice(first, first + step)
+                heads = [tsv.cells(cells) for _, cells in genes.genes.iloc[rows].items()]
+                tails = tsv.rows_of(texts, genes.segment[:, rows].T)
+                file.write(tsv.text_of(tsv.ended(tsv.joined([*heads, tails]))))
 
 
 def _stretches(segmented: Segmented, rows: slice) -> tuple[Ints, Ints]:
