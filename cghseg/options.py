@@ -51,6 +51,11 @@ class Options:
             **{name: arguments[name] for name in cls.__dataclass_fields__ if name in arguments}
         )
 
+    def or_else(self, **values: Any) -> Self:
+        """With these values for those of the options that were not given."""
+        missing = {name: values[name] for name in values if not getattr(self, name)}
+        return self.among(vars(self) | missing)
+
     @classmethod
     def of_command(cls, command: str) -> list[Field[Any]]:
         return [

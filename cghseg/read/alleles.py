@@ -35,17 +35,17 @@ def with_alleles(
 ) -> Ratios:
     """The ratios with `baf` and `n_het`."""
     probes, samples = ratios.probes, ratios.samples
-    found, normals = _by_sample(tumours, probes), _by_sample(germlines, probes)
-    if lacking := [name for name in samples if name not in found]:
+    markers, normals = _by_sample(tumours, probes), _by_sample(germlines, probes)
+    if lacking := [name for name in samples if name not in markers]:
         raise InputError(
             f"{tumours[0].file}: there are no allele frequencies for {listing(lacking)}, but for "
-            f"{listing(found)}. Name the samples as the log ratios do, or leave some out with "
+            f"{listing(markers)}. Name the samples as the log ratios do, or leave some out with "
             "--exclude."
         )
-    partners, runs = _partners(samples, found, normals), list[str]()
+    partners, runs = _partners(samples, markers, normals), list[str]()
     is_autosome = np.isin(probes.chroms, autosomes(probes.chroms))
     baf, n_het = np.empty(ratios.values.shape), np.empty(ratios.values.shape, np.float32)
-    for j, tumour in enumerate(found[name] for name in samples):
+    for j, tumour in enumerate(markers[name] for name in samples):
         if partners:
             normal = partners[j]
             germline = normal.at(tumour.loci)
@@ -85,18 +85,18 @@ def _notes(samples: list[str], normals: list[str], runs: list[str]) -> list[str]
 
 
 def _by_sample(blocks: list[Block], probes: Probes) -> dict[str, Markers]:
-    keys, found = chromosome_keys(probes.chroms), {}
+    keys, by_name = chromosome_keys(probes.chroms), {}
     numbers = {keys[name]: k for k, name in enumerate(probes.chroms)}
     for block in blocks:
-        own = chromosome_keys(block.chroms)
-        chrom = np.array([numbers.get(own[name], -1) for name in block.chroms])[block.chrom]
+        block_keys = chromosome_keys(block.chroms)
+        chrom = np.array([numbers.get(block_keys[name], -1) for name in block.chroms])[block.chrom]
         loci, rows = chrom * FURTHEST + block.pos, np.flatnonzero(chrom >= 0)
         rows = rows[loci[rows].argsort(kind="stable")]
         for name, values in zip(block.samples, block.values):
-            if name in found:
+            if name in by_name:
                 raise InputError(f"{block.file}: {name!r} has frequencies twice. Give them once.")
-            found[name] = Markers(block.file, name, loci[rows], values[rows])
-    return found
+            by_name[name] = Markers(block.file, name, loci[rows], values[rows])
+    return by_name
 
 
 def _partners(
@@ -105,9 +105,10 @@ def _partners(
     """Each sample's normal, if any were given."""
     if not normals:
         return []
-    others, first = [own for name, own in normals.items() if name not in samples], samples[0]
+    others, first = [normal for name, normal in normals.items() if name not in samples], samples[0]
     # One VCF may hold a normal beside its tumours, and is then given twice.
-    is_itself = first in normals and np.array_equal(
+    is_itself = first in normals
+    is_itself = is_itself and np.array_equal(
         normals[first].values, tumours[first].values, equal_nan=True
     )
     if set(samples) <= set(normals) and not (is_itself and len(others) == 1):
@@ -144,7 +145,7 @@ def _at_probes(probes: Probes, markers: Ints, distances: Floats) -> tuple[Floats
     before = (after - 1).clip(min=0)
     rows = np.where(markers - loci[before] < np.abs(loci[after] - markers), before, after)
     counts, sums, squares = (
-        np.bincount(rows, own, len(loci)) for own in (None, distances, distances**2)
+        np.bincount(rows, amounts, len(loci)) for amounts in (None, distances, distances**2)
     )
     size = np.sqrt(squares / counts.clip(1))
     return np.where(counts, 0.5 + np.copysign(size, sums), np.nan), counts

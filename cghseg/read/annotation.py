@@ -26,11 +26,13 @@ from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
 from cghseg.read.known_genes import read_known_genes
 
-BUILD_FILE, BANDS_FILE, GENES_FILE = (
-    "build.txt",
-    "cytoBand.txt",
-    "genes.bed",
-)  # of a genome's folder
+# The files of a genome's folder
+BUILD_FILE, BANDS_FILE, GENES_FILE = "build.txt", "cytoBand.txt", "genes.bed"
+
+NOT_GENES = {
+    r"[pq][A-Ha-h]?[0-9.]*": "bands; give it with --cytobands",
+    r"[-+0-9.eE]*": "numbers or nothing",
+}
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,9 @@ class Annotation:
     def under(self, given: "Annotation", genome: object) -> "Annotation":
         """With what was given. Tables that only came with the same build replace none of these."""
         files = {source.format.partition(" ")[0] for source in given.sources}
-        kept = (
-            {} if genome else {name: own for name, own in self.tables.items() if name not in files}
-        )
-        return Annotation(
-            self.tables | given.tables | kept, self.sources + given.sources, given.build
-        )
+        kept = {name: self.tables[name] for name in self.tables if not genome and name not in files}
+        tables = self.tables | given.tables | kept
+        return Annotation(tables, self.sources + given.sources, given.build)
 
 
 def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs) -> Annotation:
@@ -64,10 +63,8 @@ def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs)
     files = {"cytobands": inputs.cytobands, "genes": inputs.genes, "mask": inputs.mask}
     build, folder, sizes = _find_genome(genome, list(last))
     if build and stated and build != stated:
-        raise InputError(
-            f"The input is on {stated}, as it says itself, and not on {build}. "
-            f"Give --genome {stated}."
-        )
+        fault = f"The input is on {stated}, as it says itself, and not on {build}"
+        raise InputError(f"{fault}. Give --genome {stated}.")
     if build:
         check_fit(build, last)
     elif stated and (reason := contradiction(stated, last)):
@@ -95,15 +92,11 @@ def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs)
         sources.append(replace(source, format=f"known_genes ({source.format})"))
     if genome and "cytobands" not in tables:
         arms = "" if build else ", and whole chromosomes stand for arms"
-        warn(
-            f"No bands of {build or genome} come with cghseg: peaks are named by position{arms}. "
-            "Give them with --cytobands."
-            + (
-                ""
-                if "genes" in tables
-                else " Without --genes, peaks list none, and there are no gene tables."
-            )
+        message = (
+            f"No bands of {build or genome} come with cghseg: peaks are named by position{arms}."
         )
+        no_genes = " Without --genes, peaks list none, and there are no gene tables."
+        warn(f"{message} Give them with --cytobands.{'' if 'genes' in tables else no_genes}")
     return Annotation(tables, tuple(sources), build)
 
 
@@ -123,6 +116,7 @@ def _find_genome(genome: str | PathLike[str] | None, chroms: list[str]) -> Genom
     if genome is None:
         return Genome()
     path = Path(genome).expanduser()
+    is_name = path.name == str(genome) and not re.search(r"\.(fai|sizes|txt)$", path.name)
     if (path / BUILD_FILE).is_file():
         name = (path / BUILD_FILE).read_text(encoding="utf-8", errors="replace").strip()
         if build := build_named(name):
@@ -130,11 +124,7 @@ def _find_genome(genome: str | PathLike[str] | None, chroms: list[str]) -> Genom
     elif path.is_file():
         sizes = _read_sizes(path, chroms)
         return Genome(build_with(sizes), None, sizes)
-    elif (
-        path.name == str(genome)
-        and not re.search(r"\.(fai|sizes|txt)$", path.name)
-        and (build := build_named(path.name))
-    ):
+    elif is_name and (build := build_named(path.name)):
         return Genome(build)
     raise InputError(
         f"--genome takes one of {listing(ALIASES)}, a folder from `cghseg fetch`, or a file of "
@@ -145,18 +135,13 @@ def _find_genome(genome: str | PathLike[str] | None, chroms: list[str]) -> Genom
 def _read_sizes(path: Path, chroms: list[str]) -> dict[str, int]:
     table, _ = open_table(path, lambda names: False, ReadOptions(), True)
     if table.width not in (2, 5, 6) or not table.rows:
-        raise InputError(
-            f"{table.name}: expected a name and a length on each line, as in chrom.sizes or a .fai."
-        )
+        raise table.error("expected a name and a length on each line, as in chrom.sizes or a .fai.")
     lengths = table.numbers(1, whole=True).values
-    if (bad := ~(lengths >= 1))[1:].any():
-        raise table.refuse(1 + bad[1:].argmax(), 1, "is no length. Give chrom.sizes or a .fai.")
-    known = {
-        plain_name(name): int(n) for name, n in zip(table.text(0).to_pylist(), lengths) if n >= 1
-    }
+    is_bad = np.r_[False, ~(lengths[1:] >= 1)]  # The first row may be a header.
+    table.check(is_bad, 1, "is no length. Give chrom.sizes or a .fai.")
+    known = {plain_name(c): int(n) for c, n in zip(table.text(0).to_pylist(), lengths) if n >= 1}
     names = {
-        name: key if key in known else plain_name(name)
-        for name, key in chromosome_keys(chroms).items()
+        c: key if key in known else plain_name(c) for c, key in chromosome_keys(chroms).items()
     }
     return {name: known[key] for name, key in names.items() if key in known}
 
@@ -169,9 +154,7 @@ def _of_sizes(sizes: dict[str, int], last: Mapping[str, int], file: str) -> pd.D
         raise InputError(
             f"{file}: the data go past its end of chromosome {listing(beyond)}. {cure}."
         )
-    return pd.DataFrame(
-        {"chrom": list(sizes), "length": list(sizes.values()), "short_arm": UNKNOWN_ARM}
-    )
+    return pd.DataFrame(sizes.items(), columns=["chrom", "length"]).assign(short_arm=UNKNOWN_ARM)
 
 
 def _lengths(tables: dict[str, pd.DataFrame]) -> dict[str, int]:
@@ -190,14 +173,9 @@ def read_cytobands(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, S
 def read_genes(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Source]:
     """`chrom start end gene`, 1-based, under the genome's own chromosome names."""
     genes, source = _read_intervals(given, genome, ["gene"], "a BED file with names")
-    for pattern, kind in (
-        (r"[pq][A-Ha-h]?[0-9.]*", "bands; give it with --cytobands"),
-        (r"[-+0-9.eE]*", "numbers or nothing"),
-    ):
-        if (
-            genes["gene"].str.fullmatch(pattern).mean() > 0.5
-            and not genes["gene"].str.isdigit().all()
-        ):
+    are_numbered = genes["gene"].str.isdigit().all()
+    for pattern, kind in NOT_GENES.items():
+        if genes["gene"].str.fullmatch(pattern).mean() > 0.5 and not are_numbered:
             raise InputError(
                 f"{source.name}: its fourth column should name genes, but has "
                 f"{listing(genes['gene'].unique(), 3)}. Those are {kind}."
@@ -206,9 +184,8 @@ def read_genes(given: Input, genome: Sequence[str]) -> tuple[pd.DataFrame, Sourc
     genes = genes.sort_values(["chrom", "gene", "start"], ignore_index=True)
     reach = genes.groupby(["chrom", "gene"])["end"].cummax().shift()
     is_new = (genes["start"] > reach) | ~genes.duplicated(["chrom", "gene"])
-    genes = genes.groupby(is_new.cumsum()).agg(
-        {"chrom": "first", "start": "min", "end": "max", "gene": "first"}
-    )
+    merged = {"chrom": "first", "start": "min", "end": "max", "gene": "first"}
+    genes = genes.groupby(is_new.cumsum()).agg(merged)
     return genes.sort_values(list(genes.columns), ignore_index=True), source
 
 
@@ -234,18 +211,20 @@ def _read_intervals(
         used = _ucsc_gene_columns(table) or used
     if len(used) < 3 + len(names):
         columns = ", ".join(["chrom", "start", "end", *names])
-        raise InputError(f"{table.name}: expected the columns {columns}. Give {kind}.")
+        raise table.error(f"expected the columns {columns}. Give {kind}.")
     first = table.text(used[0]).to_pandas()
     table.keep_rows(~first.str.match(r"(track|browser)\b|#").to_numpy(bool))
     chroms, chrom = read_chromosomes(table.text(used[0]))
     start, end = (read_positions(table, i, "bp", chrom) for i in used[1:3])
-    if (bad := (chrom >= 0) & (start < 0)).any():
-        raise table.refuse(bad.argmax(), used[1], "does not start an interval. Correct the line.")
-    if (bad := (chrom >= 0) & (end < start)).any():
-        raise table.refuse(bad.argmax(), used[2], "does not end an interval. Correct the line.")
-    own = np.array([*(find_chromosome(name, genome) for name in chroms), None], object)[chrom]
+    table.check(
+        (chrom >= 0) & (start < 0), used[1], "does not start an interval. Correct the line."
+    )
+    table.check(
+        (chrom >= 0) & (end < start), used[2], "does not end an interval. Correct the line."
+    )
+    spelt = np.array([*(find_chromosome(name, genome) for name in chroms), None], object)[chrom]
     text = {name: table.text(i).to_pylist() for name, i in zip(names, used[3:])}
-    frame = pd.DataFrame({"chrom": own, "start": start + 1, "end": end, **text}).dropna()
+    frame = pd.DataFrame({"chrom": spelt, "start": start + 1, "end": end, **text}).dropna()
     if frame.empty:
-        raise InputError(f"{table.name}: none of its chromosomes is among the probes'. Check it.")
+        raise table.error("none of its chromosomes is among the probes'. Check it.")
     return frame.sort_values(list(frame.columns), ignore_index=True), source

@@ -23,9 +23,8 @@ def check_builds(sources: Sequence[Source], reaches: Sequence[Mapping[str, int]]
     if len(fits) < 2 or set.intersection(*map(set, fits)):
         return []
     which = " and ".join(f"{name} fits only {listing(builds)}" for builds, name in fits.items())
-    return [
-        warn(f"The files seem to be on different genome builds: {which}. Lift them over to one.")
-    ]
+    message = f"The files seem to be on different genome builds: {which}. Lift them over to one."
+    return [warn(message)]
 
 
 def build_with(lengths: Mapping[str, int]) -> str | None:
@@ -41,11 +40,13 @@ def build_with(lengths: Mapping[str, int]) -> str | None:
 
 def check_bands(bands: pd.DataFrame, file: str, last: Mapping[str, int], build: str | None) -> None:
     lengths = bands.groupby("chrom")["end"].max().to_dict()
-    own = build_with(lengths)
+    their_build = build_with(lengths)
     cure = "Give the cytoBand.txt of the data's own species and build"
-    if build and own and own != build:
-        raise InputError(f"{file}: these bands are on {own}, and the data on {build}. {cure}.")
-    is_whole = own or len(lengths) >= WHOLE_GENOME
+    if build and their_build and their_build != build:
+        raise InputError(
+            f"{file}: these bands are on {their_build}, and the data on {build}. {cure}."
+        )
+    is_whole = their_build or len(lengths) >= WHOLE_GENOME
     if is_whole and (far := [chrom for chrom in lengths if last[chrom] > SLACK * lengths[chrom]]):
         raise InputError(
             f"{file}: the data go far past its end of chromosome {listing(far)}. {cure}."
@@ -64,11 +65,8 @@ def check_genes(
         if len(beyond) > len(genes) / 20:
             raise InputError(f"{file}: many genes lie past the end of chromosome {chroms}. {cure}.")
         warn(f"{file}: some genes lie past the end of chromosome {chroms}. {cure}.")
-    if (
-        len(genes) > 5000
-        and genes["chrom"].nunique() >= WHOLE_GENOME
-        and (absent := _absent(genes, last))
-    ):
+    is_whole = len(genes) > 5000 and genes["chrom"].nunique() >= WHOLE_GENOME
+    if is_whole and (absent := _absent(genes, last)):
         warn(f"{file}: it has no gene on chromosome {listing(absent)}. {cure}.")
 
 

@@ -23,24 +23,21 @@ def longer_or_shorter(samples: Collection[str], listed: Collection[str]) -> dict
 
     So too a listed `T1` stands for a sample that is named by its file, such as `T1.tumour`.
     """
-    by_patient, found = defaultdict(list), {}
+    by_patient, partners = defaultdict(list), {}
     for name in filter(BARCODE.fullmatch, listed):
         by_patient[_plain(name)[PATIENT]].append(name)
     for sample in (name for name in samples if name not in listed):
-        own = _plain(sample)
-        relatives = by_patient[own[PATIENT]] if BARCODE.fullmatch(sample) else []
-        shorter = [name for name in relatives if own.startswith(_plain(name))]
-        longer = [
-            name
-            for name in relatives
-            if _plain(name).startswith(own) and not (_is_normal(name) and not _is_normal(sample))
-        ]
+        plain = _plain(sample)
+        relatives = by_patient[plain[PATIENT]] if BARCODE.fullmatch(sample) else []
+        shorter = [name for name in relatives if plain.startswith(_plain(name))]
+        longer = [name for name in relatives if _plain(name).startswith(plain)]
+        longer = [name for name in longer if _is_normal(sample) or not _is_normal(name)]
         stem, _, ending = sample.partition(".")
         if shorter or len(longer) == 1:
-            found[sample] = max(shorter or longer, key=len)
+            partners[sample] = max(shorter or longer, key=len)
         elif stem in listed and stem not in samples and ending[:2].isalpha():
-            found[sample] = stem
-    return found
+            partners[sample] = stem
+    return partners
 
 
 def normal_tissue_warnings(samples: list[str]) -> list[str]:

@@ -53,22 +53,6 @@ class Block:
         return pa.table({"probe": probe, "chrom": chrom, "pos": self.pos}).to_pandas()
 
 
-def merge_repeats(block: Block) -> tuple[Block, int]:
-    """Give the spots of one probe their median, in a block of one sample; and count those lost."""
-    assert block.probe is not None
-    spots = pd.DataFrame({"probe": block.probe.to_pandas(), "chrom": block.chrom, "pos": block.pos})
-    spots["value"] = block.values[0]
-    probes = spots.groupby(["probe", "chrom", "pos"], sort=False)["value"].median().reset_index()
-    chrom, pos = (probes[name].to_numpy() for name in ("chrom", "pos"))
-    names, values = (
-        pa.chunked_array([probes["probe"].tolist()], pa.string()),
-        probes["value"].to_numpy(copy=True),
-    )
-    return replace(block, chrom=chrom, pos=pos, probe=names, values=values[None]), len(spots) - len(
-        probes
-    )
-
-
 def in_order(block: Block) -> tuple[Block, list[str]]:
     """Drop unmapped probes and sort the rest, so that the order of the rows never matters."""
     mapped = (block.chrom >= 0) & (block.pos >= 0)

@@ -22,15 +22,15 @@ from cghseg.read.annotation_checks import check_builds
 from cghseg.read.barcodes import normal_tissue_warnings
 from cghseg.read.blocks import Block
 from cghseg.read.columns.callers import find_caller, is_multipcf
-from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
 from cghseg.read.columns.not_ratios import segment_file
+from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
 from cghseg.read.empty_bins import resolve_empty_bins
-from cghseg.read.formats import FORMATS
+from cghseg.read.formats import HEADER_TESTS, read_table
 from cghseg.read.frequencies import frequency_columns, read_frequencies
 from cghseg.read.joining import join
 from cghseg.read.sheet import Sheet, with_traits
@@ -39,20 +39,16 @@ ALLELES = AlleleParameters()
 
 
 def read_ratios(
-    files: Sequence[Input],
-    samples: Input | None,
-    options: ReadOptions,
-    exclude: Sequence[str] = (),
+    files: Sequence[Input], samples: Input | None, options: ReadOptions, exclude: Sequence[str] = ()
 ) -> Ratios:
     if not files:
         raise InputError("No probe file was given. Give at least one.")
     sheet = None if samples is None else Sheet.read(samples, options)
     manifest, extras = None, []
     if options.positions is not None:
+        is_header = partial(is_manifest_header, options=options)
         plain = ReadOptions(encoding=options.encoding)
-        table, source = open_table(
-            options.positions, partial(is_manifest_header, options=options), plain, ragged=True
-        )
+        table, source = open_table(options.positions, is_header, plain, ragged=True)
         manifest = Manifest.of(table, options)
         extras.append(replace(source, format=f"positions ({table.format})"))
     request = Request(options, sheet.listed() if sheet else (), manifest)
@@ -73,9 +69,8 @@ def read_ratios(
         sources.append(source)
         unused.append(reading.unused)
         reaches.append(reading.blocks[0].last_positions())
-    check_options(
-        options, set.intersection(*unused), sources, [*extras, *([sheet.source] if sheet else [])]
-    )
+    others = [*extras, sheet.source] if sheet else extras
+    check_options(options, set.intersection(*unused), sources, others)
     sources += extras
     notes += check_builds(sources, reaches)
     pa.default_memory_pool().release_unused()
@@ -98,15 +93,15 @@ def read_ratios(
         notes += remarks
     frame = with_traits(frame, [traits.get(name, {}) for name in block.samples])
     germlines = list[Block]()
-    for files, kind, found in (
-        (options.baf, "allele frequencies", frequencies),
-        (options.germline_baf, "germline frequencies", germlines),
+    for files, kind, kept in (
+        (options.baf, "allele", frequencies),
+        (options.germline_baf, "germline", germlines),
     ):
         for given in files:
             table, source = _open(given, ReadOptions(encoding=options.encoding))
-            own, layout = read_frequencies(table, request, ALLELES.least_depth)
-            found += own
-            sources.append(replace(source, format=f"{kind}: {layout} ({table.format})"))
+            blocks, layout = read_frequencies(table, request, ALLELES.least_depth)
+            kept += blocks
+            sources.append(replace(source, format=f"{kind} frequencies: {layout} ({table.format})"))
     probes, said = Probes(block.frame()), tuple(dict.fromkeys(notes))
     ratios = Ratios(probes, block.values, frame, said, tuple(sources), block.weights)
     return with_alleles(ratios, frequencies, germlines, ALLELES) if frequencies else ratios
@@ -122,12 +117,9 @@ def check_options(
         unused = unused | {"encoding"}
     for name in sorted(unused):
         if getattr(options, name):
-            flag = f"--{name.removesuffix('s').replace('_', '-')}"
-            cure = (
-                "If its ratios are reference over tumour, give --reverse"
-                if name == "tumour_dye"
-                else "Drop that option"
-            )
+            flag, cure = f"--{name.removesuffix('s').replace('_', '-')}", "Drop that option"
+            if name == "tumour_dye":
+                cure = "If its ratios are reference over tumour, give --reverse"
             raise InputError(
                 f"{files[0].name}: {flag} has no meaning for {files[0].format}. {cure}."
             )
@@ -135,40 +127,29 @@ def check_options(
 
 def _open(given: Input, options: ReadOptions) -> tuple[Table, Source]:
     def is_header(names: list[str]) -> bool:
-        own_tests = (format.is_header for format in FORMATS if format.is_header)
-        return is_probe_header(names, options) or any(test(names) for test in own_tests)
+        return is_probe_header(names, options) or any(test(names) for test in HEADER_TESTS)
 
     return open_table(given, is_header, options)
 
 
 def _beside_ratios(table: Table, reading: Reading, request: Request) -> list[Block]:
     if not frequency_columns(table):
-        raise InputError(
-            f"{table.name}: no column is named as B-allele frequencies are, such as BAF. Drop "
+        raise table.error(
+            "no column is named as B-allele frequencies are, such as BAF. Drop "
             "--alleles, or give the frequencies' own file with --baf."
         )
     blocks, _ = read_frequencies(table, request, ALLELES.least_depth)
-    if (
-        len(blocks)
-        == len(blocks[0].samples)
-        == len(reading.blocks)
-        == len(reading.blocks[0].samples)
-        == 1
-    ):
+    if [len(block.samples) for block in (*blocks, *reading.blocks)] == [1, 1]:
         blocks[0].samples = reading.blocks[0].samples
     return blocks
 
 
 def _read_ratios(table: Table, source: Source, request: Request) -> tuple[Reading, Source]:
     caller = find_caller(table)
-    if is_multipcf(table) or (
-        caller
-        and not request.options.value_columns
-        and (caller.scale != "log2" or table.has("bins"))
-    ):
+    is_of_segments = caller and (caller.scale != "log2" or table.has("bins"))
+    if is_multipcf(table) or (is_of_segments and not request.options.value_columns):
         raise segment_file(table)
-    format = next(format for format in FORMATS if format.recognises(table))
-    reading = format.read(table, request)
+    reading = read_table(table, request)
     for block in reading.blocks:
         check_scale(table.name, block, reading.scale, request.options.scale)
     reading.notes[:0] = table.notes

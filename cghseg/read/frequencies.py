@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 from cghseg.core.arrays import Floats
 from cghseg.errors import InputError
 from cghseg.read.blocks import Block
-from cghseg.read.columns.format import Request
 from cghseg.read.columns.layout import sample_named_by, settled
 from cghseg.read.columns.loci import read_loci
+from cghseg.read.columns.reading import Request
 from cghseg.read.containers.table import Table
-from cghseg.read.formats import FORMATS
+from cghseg.read.formats import read_table
 from cghseg.read.formats.gatk import sample_in
 
 # The name of a column of frequencies. What comes before it is the sample's name.
@@ -35,15 +35,9 @@ def read_frequencies(table: Table, request: Request, least_depth: int) -> tuple[
         counts = np.array([[_count(table, name) for name in ("refcount", "altcount")]])
         name = sample_in(table) or sample_named_by(table.name.replace(".allelicCounts", ""))
         return _of_counts(table, [name], counts, least_depth), "GATK allelic counts"
-    options = replace(
-        request.options,
-        value_columns=frequency_columns(table),
-        ignore_columns=(),
-        scale="log2",
-        reverse=False,
-    )
-    format = next(format for format in FORMATS if format.recognises(table))
-    reading = format.read(table, replace(request, options=options, are_frequencies=True))
+    options = replace(request.options, value_columns=frequency_columns(table), ignore_columns=())
+    options = replace(options, scale="log2", reverse=False)  # so that the values stay as they are
+    reading = read_table(table, replace(request, options=options, are_frequencies=True))
     for block in reading.blocks:
         block.samples = [_sample(name, table.name) for name in block.samples]
         _check_range(block)
@@ -67,21 +61,17 @@ def _check_range(block: Block) -> None:
 
 
 def _count(table: Table, pattern: str) -> Floats:
-    column = table.index(table.matching(pattern)[0])
-    numbers = table.numbers(column, whole=True)
-    if (bad := numbers.words | (numbers.values < 0) | np.isinf(numbers.values)).any():
-        raise table.refuse(bad.argmax(), column, "is not a count of reads. Correct it.")
-    return numbers.values
+    return table.amounts(table.find(pattern), "is not a count of reads. Correct it.", whole=True)
 
 
 def _vcf_counts(table: Table) -> tuple[list[str], Floats]:
     """The samples, and samples x 2 x rows counts of reads, from AD at sites with two alleles."""
     names = [table.label(i) for i in range(VCF_SAMPLES, table.width)]
     keys = table.text(VCF_SAMPLES - 1).to_pandas().str.split(":") if names else []
-    fields = np.array([own.index("AD") if "AD" in own else -1 for own in keys], int)
+    fields = np.array([row.index("AD") if "AD" in row else -1 for row in keys], int)
     if not (fields >= 0).any():
-        raise InputError(
-            f"{table.name}: no sample has an AD field, which counts each allele's reads. Add it, "
+        raise table.error(
+            "no sample has an AD field, which counts each allele's reads. Add it, "
             "as with `bcftools mpileup -a AD`."
         )
     counts = np.full((len(names), 2, table.rows), np.nan)
@@ -89,11 +79,9 @@ def _vcf_counts(table: Table) -> tuple[list[str], Floats]:
         for field in np.unique(fields[fields >= 0]):
             # GATK's gVCFs add a last allele for all others, which has no reads at a clean site.
             pattern = rf"^(?:[^:]*:){{{field}}}(?P<ref>\d{{1,9}}),(?P<alt>\d{{1,9}})(?:,0)*(?::|$)"
-            found = pc.extract_regex(table.text(VCF_SAMPLES + j).filter(fields == field), pattern)
+            reads = pc.extract_regex(table.text(VCF_SAMPLES + j).filter(fields == field), pattern)
             for k, allele in enumerate(("ref", "alt")):
-                counts[j, k, fields == field] = (
-                    pc.struct_field(found, allele).cast("float64").to_numpy()
-                )
+                counts[j, k, fields == field] = pc.struct_field(reads, allele).cast("float64")
     return names, counts
 
 

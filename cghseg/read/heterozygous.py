@@ -5,13 +5,12 @@ Both functions return each marker's distance from a half, with NaN where it is h
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import MAD, Flags, Floats, Ints
 from cghseg.parameters import AlleleParameters
 
 ENOUGH = 100  # markers from which a platform's traits are measured
 CLEARLY_HOMOZYGOUS = 0.3  # from a half
 FURTHEST_HETEROZYGOUS = 0.44
-MAD_TO_SD = 1.4826
 
 
 def by_germline(tumour: Floats, germline: Floats, params: AlleleParameters) -> Floats:
@@ -23,12 +22,14 @@ def by_germline(tumour: Floats, germline: Floats, params: AlleleParameters) -> F
     is_het = (np.abs(germline - 0.5) <= params.germline_reach) & np.isfinite(tumour)
     if is_het.sum() < ENOUGH:
         return np.where(is_het, tumour - 0.5, np.nan)
-    own, normal, centre = tumour[is_het], germline[is_het], np.median(germline[is_het])
+    values, normal, centre = tumour[is_het], germline[is_het], np.median(germline[is_het])
     # The error shrinks as the tumour's frequency nears 0 or 1.
-    errors = (normal - centre) * np.minimum(own / normal, (1 - own) / (1 - normal))
-    slope = np.clip((own - centre) @ (normal - centre) / (errors @ (normal - centre) + 1e-12), 0, 1)
+    errors = (normal - centre) * np.minimum(values / normal, (1 - values) / (1 - normal))
+    slope = np.clip(
+        (values - centre) @ (normal - centre) / (errors @ (normal - centre) + 1e-12), 0, 1
+    )
     distances = np.full(len(tumour), np.nan)
-    distances[is_het] = (own - centre - slope * errors) / _compression(germline)
+    distances[is_het] = (values - centre - slope * errors) / _compression(germline)
     return distances
 
 
@@ -37,12 +38,11 @@ def discordance(tumour: Floats, germline: Floats) -> float:
 
     It is NaN if there are too few. Only the rarer genotype counts, as two people share the other.
     """
-    shares = [
-        np.mean(side * (tumour[own] - 0.5) < 0.1)
-        for side in (-1, 1)
-        if (own := (side * (germline - 0.5) > CLEARLY_HOMOZYGOUS) & np.isfinite(tumour)).sum()
-        >= ENOUGH
-    ]
+    shares = []
+    for side in -1, 1:
+        is_homozygous = (side * (germline - 0.5) > CLEARLY_HOMOZYGOUS) & np.isfinite(tumour)
+        if is_homozygous.sum() >= ENOUGH:
+            shares.append(np.mean(side * (tumour[is_homozygous] - 0.5) < 0.1))
     return float(max(shares, default=np.nan))
 
 
@@ -60,24 +60,21 @@ def without_germline(
     if len(far) < len(folded) / 3:  # The file lists heterozygous markers alone.
         return distances, np.empty((0, 2), np.int64)
     centre = np.median(far) if len(far) else 0.5
-    spread = MAD_TO_SD * np.median(np.abs(far - centre)) if len(far) else 0.0
-    limit = np.clip(
-        centre - params.homozygous_z * spread, params.germline_reach, FURTHEST_HETEROZYGOUS
-    )
+    spread = np.median(np.abs(far - centre)) / MAD if len(far) else 0.0
+    limit = centre - params.homozygous_z * spread
+    limit = np.clip(limit, params.germline_reach, FURTHEST_HETEROZYGOUS)
     is_het = folded < limit
     if is_het.any():  # A homozygous marker that strays inwards stands far out from its neighbours.
         from cghseg.core.noise.medians import running_median  # Other input need not wait for numba.
 
-        own = folded[is_het]
-        usual = running_median(own[None].astype(np.float32))[0]
-        is_het[is_het] = (own < CLEARLY_HOMOZYGOUS) | (own - usual < params.germline_reach)
-    kept, runs = is_het.copy(), []
-    for first, end in _runs(
-        is_het & (folded < CLEARLY_HOMOZYGOUS), chroms[seen], is_autosomal[seen], params
-    ):
-        own = folded[first:end]
-        kept[first:end] = own.argsort(kind="stable").argsort() < is_het.mean() * len(own)
-        if np.median(own[kept[first:end]]) > limit:
+        inner = folded[is_het]
+        usual = running_median(inner[None].astype(np.float32))[0]
+        is_het[is_het] = (inner < CLEARLY_HOMOZYGOUS) | (inner - usual < params.germline_reach)
+    kept, runs, is_clear = is_het.copy(), [], is_het & (folded < CLEARLY_HOMOZYGOUS)
+    for first, end in _runs(is_clear, chroms[seen], is_autosomal[seen], params):
+        run = folded[first:end]
+        kept[first:end] = run.argsort(kind="stable").argsort() < is_het.mean() * len(run)
+        if np.median(run[kept[first:end]]) > limit:
             runs.append(seen[[first, end - 1]])
     if is_het.sum() >= ENOUGH:  # The dyes, or the mapping of reads, favour one allele.
         central = distances[seen[folded < params.germline_reach]]
@@ -97,7 +94,7 @@ def _runs(
     starts = np.flatnonzero(counts[width:] - counts[:-width] <= 1)
     starts = starts[(chroms[starts] == chroms[starts + width - 1]) & is_autosomal[starts]]
     joined = np.split(starts, 1 + np.flatnonzero(np.diff(starts) >= width))
-    return [(own[0], own[-1] + width) for own in joined if len(own)]
+    return [(run[0], run[-1] + width) for run in joined if len(run)]
 
 
 def _compression(frequencies: Floats) -> float:

@@ -33,11 +33,10 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
         for name in key:
             spelling.setdefault(key[name], name)
     ordered = in_genome_order(spelling)
-    loci = [
-        np.array([ordered.index(key[name]) for name in block.chroms])[block.chrom] * FURTHEST
-        + block.pos
-        for block, key in zip(blocks, keys)
-    ]
+    loci = []
+    for block, key in zip(blocks, keys):
+        numbers = np.array([ordered.index(key[name]) for name in block.chroms])
+        loci.append(numbers[block.chrom] * FURTHEST + block.pos)
     everywhere = _union(loci)
     check_size(blocks[0].file, len(everywhere), len(samples))
     values, first = np.full((len(samples), len(everywhere)), np.nan), 0
@@ -45,16 +44,16 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
     rows = [everywhere.searchsorted(locus) + _occurrence(locus) for locus in loci]
     is_weighted = any(block.weights is not None for block in blocks)
     weights = np.ones(values.shape, np.float32) if is_weighted else None
-    for block, own in zip(blocks, rows):
-        values[first : first + len(block.samples), own] = block.values
+    for block, at in zip(blocks, rows):
+        values[first : first + len(block.samples), at] = block.values
         if weights is not None and block.weights is not None:
-            weights[first : first + len(block.samples), own] = block.weights
+            weights[first : first + len(block.samples), at] = block.weights
         first += len(block.samples)
-        if block.probe is not None and (new := shared[own] == 0).any():
-            probe[own[new]] = block.probe.filter(new).to_numpy()
-        shared[own] += 1
-    for block, own in zip(blocks, rows):
-        if (shared[own] > 1).mean() < 0.5:
+        if block.probe is not None and (new := shared[at] == 0).any():
+            probe[at[new]] = block.probe.filter(new).to_numpy()
+        shared[at] += 1
+    for block, at in zip(blocks, rows):
+        if (shared[at] > 1).mean() < 0.5:
             raise InputError(
                 f"{block.file}: most probes of {block.samples[0]!r} are at positions that no other "
                 "sample has. Samples must share a platform and a genome build; run others apart."
@@ -62,11 +61,9 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
     chroms, names = [spelling[key] for key in ordered], pa.chunked_array([probe], pa.string())
     chrom, pos = np.divmod(everywhere, FURTHEST)
     joined = Block(blocks[0].file, chroms, chrom, pos, names, samples, values, weights)
-    if partial := int((shared < len(blocks)).sum()):
-        return joined, [
-            f"{counted(partial, 'probe')} that some samples lack kept as missing in those."
-        ]
-    return joined, []
+    partial = int((shared < len(blocks)).sum())
+    note = f"{counted(partial, 'probe')} that some samples lack kept as missing in those."
+    return joined, [note] if partial else []
 
 
 def _occurrence(loci: Ints) -> Ints:

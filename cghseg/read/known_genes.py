@@ -6,7 +6,6 @@ import pandas as pd
 
 from cghseg.data.names import squash, tidy
 from cghseg.data.ratios import Source
-from cghseg.errors import InputError
 from cghseg.options import ReadOptions
 from cghseg.read.containers.source import Input, open_table
 
@@ -17,14 +16,13 @@ ROLE = "role(incancer)?|(gene)?type"
 def read_known_genes(given: Input) -> tuple[pd.DataFrame, Source]:
     """`gene` and `role`. COSMIC's and OncoKB's words for the roles are understood too."""
     table, source = open_table(given, _is_header, ReadOptions(), ragged=True)
-    columns = [table.matching(pattern) for pattern in (SYMBOL, ROLE)]
-    gene = table.index(columns[0][0]) if columns[0] else 0
-    role = table.index(columns[1][0]) if columns[1] else 1 if table.width == 2 else None
+    gene = table.find(SYMBOL) if table.has(SYMBOL) else 0
+    role = table.find(ROLE) if table.has(ROLE) else 1 if table.width == 2 else None
     genes = [tidy(cell) for cell in table.text(gene).to_pylist()] if table.width else []
     roles = [""] * len(genes) if role is None else table.text(role).to_pylist()
     rows = [(name, _role(cell)) for name, cell in zip(genes, roles) if name]
     if not any(name[0].isalpha() and not name.lower().startswith("chr") for name, _ in rows):
-        raise InputError(f"{table.name}: it lists no gene. Write one symbol on each line.")
+        raise table.error("it lists no gene. Write one symbol on each line.")
     return pd.DataFrame(rows, columns=["gene", "role"]), source
 
 

@@ -13,11 +13,8 @@ MOST_EXPANSION = 200  # Real tables compress about fivefold.
 
 
 def check_size(name: str, probes: int, samples: int) -> None:
-    for count, most, what in (
-        (probes, MOST_PROBES, "probes"),
-        (samples, MOST_SAMPLES, "samples"),
-        (probes * samples, MOST_CELLS, "values"),
-    ):
+    sizes = {"probes": probes, "samples": samples, "values": probes * samples}
+    for (what, count), most in zip(sizes.items(), (MOST_PROBES, MOST_SAMPLES, MOST_CELLS)):
         if count > most:
             raise InputError(f"{name}: {count:,} {what} is over the limit of {most:,}. Split it.")
 

@@ -30,13 +30,9 @@ def beside(ratios: Ratios, normals: Ratios) -> Ratios:
     weights = None if normals.weights is None else normals.weights[:, rows]
     laid = Ratios(ratios.probes, values, normals.sheet[["sample"]], weights=weights)
     note = f"The probes' offsets and weights were learnt with {counted(len(values), 'normal')}."
-    sources = (replace(source, format=f"normals: {source.format}") for source in normals.sources)
-    return replace(
-        ratios,
-        normals=laid,
-        notes=tuple(dict.fromkeys([*ratios.notes, *normals.notes, note])),
-        sources=(*ratios.sources, *sources),
-    )
+    sources = [replace(source, format=f"normals: {source.format}") for source in normals.sources]
+    notes = tuple(dict.fromkeys([*ratios.notes, *normals.notes, note]))
+    return replace(ratios, normals=laid, notes=notes, sources=(*ratios.sources, *sources))
 
 
 def matching_rows(probes: Probes, others: Probes) -> Ints:

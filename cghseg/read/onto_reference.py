@@ -27,32 +27,22 @@ def on_reference(ratios: Ratios, reference: Platform, params: ReferenceParameter
     seen = np.isfinite(ratios.values)
     shares = (seen & is_known).sum(axis=1) / np.maximum(seen.sum(axis=1), 1)
     if (foreign := seen.any(axis=1) & (shares < params.min_overlap)).any():
-        names = ratios.probes.table["probe"]
-        same_names = names.isin(reference.table["probe"]).mean() >= params.min_overlap
-        reason = (
-            "Their names are the reference's, so they are on another genome build"
-            if same_names
-            else "They come from another platform or another genome build"
-        )
+        reason = "They come from another platform or another genome build"
+        if ratios.probes.table["probe"].isin(reference.table["probe"]).mean() >= params.min_overlap:
+            reason = "Their names are the reference's, so they are on another genome build"
         raise InputError(
             f"{file}: only {shares[foreign].max():.0%} of the probes of "
             f"{listing(np.array(ratios.samples)[foreign])} are at positions that the reference "
             f"has. {reason}. Use a reference that matches, or leave out --reference."
         )
-    notes = [*ratios.notes]
+    notes = ratios.notes
     if dropped := int((~is_known).sum()):
-        notes.append(f"Left out {counted(dropped, 'probe')} that the reference lacks.")
-    spelling = {
-        name: find_chromosome(name, ratios.probes.chroms) or name
-        for name in reference.probes.chroms
-    }
-    reference = replace(
-        reference, table=reference.table.assign(chrom=reference.table["chrom"].map(spelling))
-    )
+        notes += (f"Left out {counted(dropped, 'probe')} that the reference lacks.",)
+    spelling = {c: find_chromosome(c, ratios.probes.chroms) or c for c in reference.probes.chroms}
+    table = reference.table.assign(chrom=reference.table["chrom"].map(spelling))
+    reference = replace(reference, table=table)
     matrices: dict[str, Any] = {
-        name: np.where(rows >= 0, own.take(rows, axis=1), MEASUREMENTS[name][0])
-        for name, own in ratios.matrices.items()
+        name: np.where(rows >= 0, matrix.take(rows, axis=1), MEASUREMENTS[name][0])
+        for name, matrix in ratios.matrices.items()
     }
-    return replace(
-        ratios, probes=reference.probes, notes=tuple(notes), reference=reference, **matrices
-    )
+    return replace(ratios, probes=reference.probes, notes=notes, reference=reference, **matrices)

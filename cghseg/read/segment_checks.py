@@ -7,7 +7,7 @@ from cghseg.core.arrays import Floats
 from cghseg.data.builds import chromosomes_of
 from cghseg.data.genome import WHOLE_GENOME, chromosome_keys
 from cghseg.data.names import squash
-from cghseg.errors import InputError, counted, listing, warn
+from cghseg.errors import counted, listing, warn
 from cghseg.options import SCALES
 from cghseg.read.columns.callers import COPIES
 from cghseg.read.columns.segment_columns import LEVELS
@@ -21,22 +21,23 @@ def judged_scale(table: Table, column: int, frame: pd.DataFrame) -> str:
     seen, name = frame.dropna(subset="log2"), table.label(column)
     if len(seen) < 2:
         return "log2"
+    levels, quantiles = seen["log2"], [0.05, 0.5, 0.95]
     low, middle, high = np.quantile(
-        seen["log2"], [0.05, 0.5, 0.95], weights=_lengths(seen), method="inverted_cdf"
+        levels, quantiles, weights=_lengths(seen), method="inverted_cdf"
     )
-    is_genome = seen["chrom"].nunique() >= WHOLE_GENOME and seen["log2"].nunique() > 3
+    is_genome = seen["chrom"].nunique() >= WHOLE_GENOME and levels.nunique() > 3
     if ".af.igv" in table.name or (
-        is_genome and low >= 0 and middle > 0.25 and seen["log2"].max() <= 0.501
+        is_genome and low >= 0 and middle > 0.25 and levels.max() <= 0.501
     ):
-        raise InputError(
-            f"{table.name}: {name!r} holds allele fractions, from 0 to 0.5, and not log2 ratios. "
+        raise table.error(
+            f"{name!r} holds allele fractions, from 0 to 0.5, and not log2 ratios. "
             "Give the file of copy ratios that goes with it, which GATK names .cr.igv.seg."
         )
     if middle > 1.3 and LEVELS[-1].fullmatch(squash(name)):
         return COPIES
     if (low >= 0 and middle > 0.7) or (is_genome and low >= 0 and middle > 0.3 and high <= 1):
-        raise InputError(
-            f"{table.name}: hardly any level in {name!r} is negative and the median is "
+        raise table.error(
+            f"hardly any level in {name!r} is negative and the median is "
             f"{middle:.3g}, which is unlike log2 ratios. Say what they are with --scale: "
             f"{', '.join(SCALES)}."
         )
@@ -49,12 +50,12 @@ def unnamed_sample_column(table: Table, frame: pd.DataFrame, used: set[int | Non
         return None
     fitting = []
     for i in sorted(set(range(table.width)) - used):
-        own = frame.assign(sample=table.text(i).to_numpy())
-        if 1 < own["sample"].nunique() <= len(own) / 2 and _repeated_share(own) < 0.01:
-            fitting.append((own["sample"].nunique(), i))
+        split = frame.assign(sample=table.text(i).to_numpy())
+        if 1 < split["sample"].nunique() <= len(split) / 2 and _repeated_share(split) < 0.01:
+            fitting.append((split["sample"].nunique(), i))
     if not fitting:
-        raise InputError(
-            f"{table.name}: its segments cover the genome more than once, so it holds several "
+        raise table.error(
+            f"its segments cover the genome more than once, so it holds several "
             f"samples, but none of {listing(table.header or [])} names them. Give --sample-column."
         )
     return min(fitting)[1]
@@ -62,12 +63,11 @@ def unnamed_sample_column(table: Table, frame: pd.DataFrame, used: set[int | Non
 
 def _repeated_share(frame: pd.DataFrame) -> float:
     """The share of the segments' bases that another of the same sample covers too."""
-    own = frame.sort_values(["sample", "chrom", "start"])
-    groups = [own["sample"], own["chrom"]]
-    reach = own["end"].groupby(groups).cummax().groupby(groups).shift(fill_value=0)
-    return float(
-        (np.minimum(own["end"], reach) - own["start"]).clip(lower=0).sum() / _lengths(own).sum()
-    )
+    frame = frame.sort_values(["sample", "chrom", "start"])
+    groups = [frame["sample"], frame["chrom"]]
+    reach = frame["end"].groupby(groups).cummax().groupby(groups).shift(fill_value=0)
+    repeated = (np.minimum(frame["end"], reach) - frame["start"]).clip(lower=0)
+    return float(repeated.sum() / _lengths(frame).sum())
 
 
 def drop_absurd_counts(file: str, frame: pd.DataFrame) -> list[str]:
@@ -95,7 +95,7 @@ def without_overhang(segments: pd.DataFrame, build: str) -> tuple[pd.DataFrame, 
     """Cut back a last bin that ends at a round number, just past its chromosome."""
     known, keys = chromosomes_of(build), chromosome_keys(segments["chrom"].unique())
     lengths = segments["chrom"].map(
-        {name: known[key].length for name, key in keys.items() if key in known}
+        {c: known[key].length for c, key in keys.items() if key in known}
     )
     beyond = segments["end"] > lengths
     is_bin = (segments["end"] % 1000 <= 1) & (segments["end"] - lengths < LONGEST_OVERHANG)
@@ -103,9 +103,8 @@ def without_overhang(segments: pd.DataFrame, build: str) -> tuple[pd.DataFrame, 
         return segments, []
     ends = segments["end"].mask(beyond, lengths).astype(np.int64)
     chroms = listing(segments["chrom"][beyond].unique())
-    return segments.assign(end=ends), [
-        f"The last bin of chromosome {chroms} was cut back to its end on {build}."
-    ]
+    note = f"The last bin of chromosome {chroms} was cut back to its end on {build}."
+    return segments.assign(end=ends), [note]
 
 
 def _lengths(frame: pd.DataFrame) -> Floats:

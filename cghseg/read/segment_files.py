@@ -41,9 +41,8 @@ LOCUS_COLUMNS = ["sample", "chrom", "start", "end"]
 
 @dataclass(frozen=True)
 class SegmentFile:
-    table: (
-        pd.DataFrame
-    )  # LOCUS_COLUMNS, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
+    # LOCUS_COLUMNS, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
+    table: pd.DataFrame
     notes: tuple[str, ...]
     sources: tuple[Source, ...]
 
@@ -60,17 +59,16 @@ def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentF
     for part, source in zip(parts, sources):
         for name in part.table["sample"].unique():
             if name in owner:
-                raise InputError(
-                    f"{owner[name]} and {source.name}: both hold the sample {name!r}. Rename one."
-                )
+                files_with_it = f"{owner[name]} and {source.name}"
+                raise InputError(f"{files_with_it}: both hold the sample {name!r}. Rename one.")
             owner[name] = source.name
     check_size(sources[0].name, 0, len(owner))
     notes += normal_tissue_warnings(list(owner))
     spelling: dict[str, str] = {}
     for part in parts:
         keys = chromosome_keys(part.table["chrom"].unique())
-        own = {name: spelling.setdefault(key, name) for name, key in keys.items()}
-        part.table["chrom"] = part.table["chrom"].map(own)
+        spelt = {name: spelling.setdefault(key, name) for name, key in keys.items()}
+        part.table["chrom"] = part.table["chrom"].map(spelt)
     table = pd.concat([part.table for part in parts], ignore_index=True)
     chrom = pd.Index(in_genome_order(spelling.values())).get_indexer(table["chrom"])
     table = table.iloc[np.lexsort([table["start"], chrom, pd.factorize(table["sample"])[0]])]
@@ -83,14 +81,12 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
     columns = find_columns(table, options)
     notes = table.notes + drop_summary_rows(table, {columns.chrom, columns.sample})
     if not table.rows:
-        raise InputError(f"{table.name}: a header but no rows. Check the step that wrote it.")
+        raise table.error("a header but no rows. Check the step that wrote it.")
     chroms, chrom = read_chromosomes(table.text(columns.chrom))
-    start, end = (
-        read_positions(table, i, columns.unit, chrom) for i in (columns.start, columns.end)
-    )
+    start = read_positions(table, columns.start, columns.unit, chrom)
+    end = read_positions(table, columns.end, columns.unit, chrom)
     for column, bad in (columns.start, start < 0), (columns.end, end < start):
-        if (bad := bad & (chrom >= 0)).any():
-            raise table.refuse(bad.argmax(), column, "does not bound a segment. Correct the line.")
+        table.check(bad & (chrom >= 0), column, "does not bound a segment. Correct the line.")
     frame = pd.DataFrame({
         "chrom": pd.Series([*chroms, ""], dtype=str).take(chrom).to_numpy(),
         "start": start,
@@ -103,20 +99,18 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
         columns = replace(columns, sample=unnamed_sample_column(table, frame[chrom >= 0], used))
     levels = [_numbers(table, i) for i in columns.levels]
     if columns.is_wide:
-        parts = (
-            frame.assign(sample=table.label(i), log2=own) for i, own in zip(columns.levels, levels)
-        )
+        names = map(table.label, columns.levels)
+        parts = [frame.assign(sample=name, log2=level) for name, level in zip(names, levels)]
         frame = pd.concat(parts, ignore_index=True)
     else:
         frame = frame.assign(sample=_samples(table, columns), log2=np.sum(levels, axis=0))
     frame = frame[[*LOCUS_COLUMNS, "n_probes", "log2", "log2_se"]]
-    scale = options.scale or (
-        columns.caller.scale if columns.caller else judged_scale(table, columns.levels[0], frame)
-    )
+    scale = options.scale or (columns.caller and columns.caller.scale)
+    scale = scale or judged_scale(table, columns.levels[0], frame)
     notes += _as_log2(table, columns, frame, scale) + drop_absurd_counts(table.name, frame)
     usable = (frame["chrom"] != "") & frame["log2"].notna()
     if not usable.any():
-        raise InputError(f"{table.name}: no row has both a position and a level. Check the file.")
+        raise table.error("no row has both a position and a level. Check the file.")
     if not usable.all():
         dropped = counted(int((~usable).sum()), "segment")
         notes.append(f"{table.name}: {dropped} with no level or no position left out, as no data.")
@@ -128,21 +122,14 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
         notes.append(f"{table.name}: starts converted from 0-based to 1-based.")
     frame["start"] = frame["start"].clip(lower=1)
     frame["end"] = np.maximum(frame["end"], frame["start"])
-    names, said = respelt(frame.groupby("chrom")["end"].max().to_dict(), {})
-    frame["chrom"] = (
-        frame["chrom"].map(lambda name: names.get(name, name)) if names else frame["chrom"]
-    )
+    spelling, said = respelt(frame.groupby("chrom")["end"].max().to_dict(), {})
+    frame["chrom"] = frame["chrom"].replace(spelling)
     notes += [f"{table.name}: {said}."] if said else []
     notes += omission_warnings(table.name, frame)
     caller = "multipcf" if columns.is_wide else columns.caller and columns.caller.name
     dialect = f"{f'{caller} ' if caller else ''}segments ({table.format})"
-    source = replace(
-        source,
-        format=dialect,
-        roles=_roles(table, columns, scale),
-        build=build_in(table),
-        scale=scale,
-    )
+    roles = _roles(table, columns, scale)
+    source = replace(source, format=dialect, roles=roles, build=build_in(table), scale=scale)
     return SegmentFile(frame, tuple(notes), (source,))
 
 
@@ -163,8 +150,7 @@ def _samples(table: Table, columns: SegmentColumns) -> np.ndarray:
     # Our own tables put an apostrophe before a would-be formula.
     names = [re.sub("^'(?=[=+@-])", "", tidy(name)) for name in encoded.dictionary.to_pylist()]
     samples = np.array(names, object)[encoded.indices.to_numpy()]
-    if "" in names:
-        raise table.refuse((samples == "").argmax(), columns.sample, "is no sample. Fill it in.")
+    table.check(samples == "", columns.sample, "is no sample. Fill it in.")
     return samples
 
 
@@ -172,10 +158,7 @@ def _numbers(table: Table, column: int | None, whole: bool = False) -> Floats:
     if column is None:
         return np.full(table.rows, np.nan)
     numbers = table.numbers(column, whole)
-    if numbers.words.any():
-        raise table.refuse(
-            numbers.words.argmax(), column, "is not a number. Correct it, or write NA."
-        )
+    table.check(numbers.words, column, "is not a number. Correct it, or write NA.")
     return numbers.values.copy()
 
 
@@ -219,29 +202,33 @@ def _without_overlaps(table: pd.DataFrame, files: dict[str, str]) -> tuple[pd.Da
     if not overlaps.any():
         return table, []
     faulty = run.isin(run[overlaps])
-    mended = [_shorter_holds(own, files) for _, own in table[faulty].groupby(run[faulty])]
+    mended = [_shorter_holds(part, files) for _, part in table[faulty].groupby(run[faulty])]
     whole = pd.concat([table[~faulty], *mended])
     whole = whole.iloc[np.lexsort([whole["start"], run[whole.index]])].reset_index(drop=True)
     names = listing(table["sample"][overlaps].unique())
     return whole, [warn(f"Segments overlap in {names}. There the shorter one's level is used.")]
 
 
-def _shorter_holds(own: pd.DataFrame, files: dict[str, str]) -> pd.DataFrame:
-    own = own.drop_duplicates([*LOCUS_COLUMNS, "log2"])
-    if len(twice := own[own.duplicated(LOCUS_COLUMNS) & (own["end"] > own["start"])]):
+def _shorter_holds(segments: pd.DataFrame, files: dict[str, str]) -> pd.DataFrame:
+    segments = segments.drop_duplicates([*LOCUS_COLUMNS, "log2"])
+    if len(
+        twice := segments[
+            segments.duplicated(LOCUS_COLUMNS) & (segments["end"] > segments["start"])
+        ]
+    ):
         sample, chrom, start, end = twice[LOCUS_COLUMNS].iloc[0]
         raise InputError(
             f"{files[sample]}: {sample!r} has two levels on {chrom}:{start}-{end}, so two samples "
             "may share this name. Rename one."
         )
-    starts, stops = own["start"].to_numpy(), own["end"].to_numpy() + 1
+    starts, stops = segments["start"].to_numpy(), segments["end"].to_numpy() + 1
     bounds = np.union1d(starts, stops)
     holder = np.full(len(bounds), -1)
     for k in np.argsort(starts - stops, kind="stable"):
         holder[bounds.searchsorted(starts[k]) : bounds.searchsorted(stops[k])] = k
     changes = np.flatnonzero(np.diff(holder, prepend=-2))
     first, end = (part[holder[changes[:-1]] >= 0] for part in (changes[:-1], changes[1:]))
-    return part_of(own.iloc[holder[first]], bounds[first], bounds[end] - 1)
+    return part_of(segments.iloc[holder[first]], bounds[first], bounds[end] - 1)
 
 
 def part_of(segments: pd.DataFrame, start: np.ndarray | int, end: np.ndarray | int) -> pd.DataFrame:

@@ -34,7 +34,7 @@ class Sheet:
         options = ReadOptions(encoding=options.encoding)
         table, source = open_table(given, _is_header, options, ragged=True)
         if table.rows > 10 * MOST_SAMPLES:
-            raise InputError(f"{table.name}: too long for a sample sheet. Is it the probe table?")
+            raise table.error("too long for a sample sheet. Is it the probe table?")
         columns = {i: list(map(tidy, table.text(i).to_pylist())) for i in range(table.width)}
         if table.header is None and table.rows:  # No name is a familiar one.
             table.header = [cells.pop(0) for cells in columns.values()]
@@ -49,14 +49,14 @@ class Sheet:
 
     def keyed(self) -> list[int]:
         """The columns of `key: value` cells, in which a key may stand anywhere."""
-        return [
-            i
-            for i, cells in self.columns.items()
-            if squash(self.table.label(i)).startswith(("characteristics", "samplecharacteristics"))
-            or all(
-                ": " in cell and TRAIT.fullmatch(cell) for cell in cells if cell not in ("", "NA")
-            )
-        ]
+
+        def is_keyed(i: int) -> bool:
+            if squash(self.table.label(i)).startswith(("characteristics", "samplecharacteristics")):
+                return True
+            cells = set(self.columns[i]) - {"", "NA"}
+            return all(": " in cell and TRAIT.fullmatch(cell) for cell in cells)
+
+        return list(filter(is_keyed, self.columns))
 
     def listed(self) -> set[str]:
         """The names in the column that is headed as the samples'."""
@@ -72,9 +72,7 @@ class Sheet:
         """
         table, wanted = self.table, {name.casefold() for name in samples}
         if not self.columns:
-            raise InputError(
-                f"{table.name}: the sample sheet has no rows. Add one for each sample."
-            )
+            raise table.error("the sample sheet has no rows. Add one for each sample.")
 
         def fitness(i: int) -> tuple[int, bool]:
             hits = len(wanted & {cell.casefold() for cell in self.columns[i]})
@@ -92,13 +90,10 @@ class Sheet:
         matched = {name: rows[other] for name, other in others.items()}
         replaced = set(others.values()) - set(samples)
         rows = {name: row for name, row in rows.items() if name not in replaced} | matched
-        absent, extra = (
-            [name for name in samples if name not in rows],
-            sorted(set(rows) - {*samples, *excluded}),
-        )
-        if absent and (
-            not may_pick or len(absent) == len(samples) or _same_but_for_marks(absent, extra)
-        ):
+        absent = [name for name in samples if name not in rows]
+        extra = sorted(set(rows) - {*samples, *excluded})
+        is_misspelt = set(map(_bare, absent)) & set(map(_bare, extra))
+        if absent and (not may_pick or len(absent) == len(samples) or is_misspelt):
             raise InputError(_disagreement(table.name, absent, extra))
         notes = list(table.notes)
         if example := next((name for name in samples if name in others), None):
@@ -121,14 +116,13 @@ class Sheet:
                 roles.append((label, "keys and values"))
             elif i != key and label != f"#{i + 1}":
                 if label in frame and label != "sample":
-                    raise InputError(f"{table.name}: two columns are named {label!r}. Rename one.")
-                frame["sample (sheet)" if label == "sample" else label] = [
-                    cells[rows[s]] for s in samples
-                ]
+                    raise table.error(f"two columns are named {label!r}. Rename one.")
+                heading = "sample (sheet)" if label == "sample" else label
+                frame[heading] = [cells[rows[name]] for name in samples]
                 roles.append((label, "annotation"))
         source = replace(self.source, format=f"sample sheet ({table.format})", roles=roles)
         traits = [traits_in(columns[i][rows[name]] for i in keyed) for name in samples]
-        for name in {name for own in traits for name in own} & {table.label(i) for i in keyed}:
+        for name in {name for said in traits for name in said} & {table.label(i) for i in keyed}:
             frame.pop(name, None)  # A column named stage that holds "stage: I" gives way to I.
         return with_traits(pd.DataFrame(frame), traits), source, notes
 
@@ -139,11 +133,10 @@ class Sheet:
             if name:
                 repeats.setdefault(name, []).append(row)
         columns = {i: list(cells) for i, cells in self.columns.items()}
-        for rows in (own for own in repeats.values() if len(own) > 1):
+        for rows in (listed for listed in repeats.values() if len(listed) > 1):
             for cells in columns.values():
-                values = {
-                    fold(cells[row]): cells[row] for row in rows if not is_unknown(cells[row])
-                }
+                known = [cells[row] for row in rows if not is_unknown(cells[row])]
+                values = {fold(cell): cell for cell in known}
                 joined = " / ".join(values.values())
                 cells[rows[0]] = f"{DISAGREEING}{joined}" if len(values) > 1 else joined
         return columns, {name: rows[0] for name, rows in repeats.items()}
@@ -152,11 +145,13 @@ class Sheet:
 def with_traits(frame: pd.DataFrame, traits: list[dict[str, str]]) -> pd.DataFrame:
     """Add a column for each key of the samples' traits, unless there is one. Case is no matter."""
     spelling = {name.casefold(): "" for name in frame}
-    for own in traits:
-        for key in own:
+    for said in traits:
+        for key in said:
             spelling.setdefault(key.casefold(), key)
-    folded = [{key.casefold(): value for key, value in own.items()} for own in traits]
-    columns = {name: [own.get(key, "") for own in folded] for key, name in spelling.items() if name}
+    folded = [{key.casefold(): value for key, value in said.items()} for said in traits]
+    columns = {
+        name: [said.get(key, "") for said in folded] for key, name in spelling.items() if name
+    }
     return pd.concat([frame, pd.DataFrame(columns)], axis=1) if columns else frame
 
 
@@ -168,10 +163,6 @@ def _is_header(names: list[str]) -> bool:
 def _bare(name: str) -> str:
     """As R or a spreadsheet may have left it."""
     return re.sub(r"^x?0*(?=\d)", "", squash(name))
-
-
-def _same_but_for_marks(absent: list[str], extra: list[str]) -> bool:
-    return bool(set(map(_bare, absent)) & set(map(_bare, extra)))
 
 
 def _disagreement(file: str, absent: list[str], extra: list[str]) -> str:

@@ -34,13 +34,10 @@ CAVEMAN = ["number", "chr", "start", "end", "normal total", "normal minor", "tum
 
 
 def find_caller(table: Table) -> Caller | None:
-    if table.header is None and table.width == len(CAVEMAN) and table.rows:
-        first = [table.text(i)[0].as_py() for i in range(table.width)]
-        if all(cell.isdigit() for cell in [first[0], *first[2:]]) and first[4] in ("1", "2"):
-            table.header = CAVEMAN
-    return next(
-        (own for own in CALLERS if table.has(*own.marks.split(), *own.levels.split())), None
-    )
+    first = table.first_row() if table.header is None and table.width == len(CAVEMAN) else []
+    if first and all(cell.isdigit() for cell in [first[0], *first[2:]]) and first[4] in ("1", "2"):
+        table.header = CAVEMAN
+    return next((c for c in CALLERS if table.has(*c.marks.split(), *c.levels.split())), None)
 
 
 def is_multipcf(table: Table) -> bool:

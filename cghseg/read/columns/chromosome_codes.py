@@ -59,8 +59,6 @@ def _codes(length: dict[int, int], stated: Mapping[int, str]) -> tuple[Mapping[i
     shrinking = length.get(23, 0) < min(1.5 * length.get(22, 60e6), 0.9 * first)
     if shrinking and 23 in length and not 0 < length.get(26, 0) <= LONGEST_MITOCHONDRION:
         return {}, "as 23 is too short for a human X"
-    return (
-        (stated, "as in this format")
-        if 23 not in length and stated
-        else (PLINK, "as in PLINK's codes")
-    )
+    if 23 not in length and stated:
+        return stated, "as in this format"
+    return PLINK, "as in PLINK's codes"

@@ -1,23 +1,25 @@
 """Reading a table of probes, given what its format says of its columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from cghseg.core.arrays import Floats
 from cghseg.data.names import squash, tidy
-from cghseg.errors import InputError, listing, warn
+from cghseg.errors import listing, warn
 from cghseg.read.blocks import Block, in_order
 from cghseg.read.columns.chromosome_codes import respelt
-from cghseg.read.columns.format import Reading, Request
 from cghseg.read.columns.loci import Loci, read_loci
 from cghseg.read.columns.names import VALUE, unit_in
 from cghseg.read.columns.not_ratios import has_segment_lengths, has_segment_names, segment_file
 from cghseg.read.columns.position_checks import position_warnings
+from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.roles import Roles, find_roles, no_loci
 from cghseg.read.columns.samples import Samples, sample_columns
 from cghseg.read.columns.scales import guess_scale, read_weights, to_log2
@@ -49,12 +51,14 @@ class Layout:
     build: str | None = None
 
 
+def laid_out(layout: Callable[[Table], Layout]) -> Callable[[Table, Request], Reading]:
+    """The reader of a format that needs nothing but its layout."""
+    return lambda table, request: read_columns(table, request, layout(table))
+
+
 def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
-    options = replace(
-        request.options,
-        value_columns=request.options.value_columns or layout.values,
-        position_column=request.options.position_column or layout.position,
-    )
+    """The layout's names stand in for those that the user did not give."""
+    options = request.options.or_else(value_columns=layout.values, position_column=layout.position)
     if request.manifest:  # The columns that say where probes lie are then the manifest's.
         options = replace(options, chrom_column=None, position_column=layout.position)
     if has_segment_names(table) and not options.value_columns:
@@ -67,41 +71,37 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
         raise no_loci(table, roles)
     notes = drop_summary_rows(table, {roles.chrom, roles.probe})
     if not table.rows:
-        raise InputError(f"{table.name}: a header but no rows. Check the step that wrote it.")
-    found = sample_columns(table, roles, options, request.known)
-    samples = list(found.names.values())
-    scale = (
-        options.scale
-        or layout.scale
-        or guess_scale(table, samples, found.values, layout.may_be_linear)
-    )
+        raise table.error("a header but no rows. Check the step that wrote it.")
+    columns = sample_columns(table, roles, options, request.known)
+    samples = list(columns.names.values())
+    scale = options.scale or layout.scale
+    scale = scale or guess_scale(table, samples, columns.values, layout.may_be_linear)
     if not request.are_frequencies:
-        notes += to_log2(table, list(found.names), found.values, scale)
+        notes += to_log2(table, list(columns.names), columns.values, scale)
     if options.reverse:
-        notes.append(reverse(table, found.values))
+        notes.append(reverse(table, columns.values))
 
     loci, remarks = _loci(table, roles, request, layout)
     is_alone = roles.sample is None and len(samples) == 1 and samples[0] not in request.known
     if is_alone and (layout.sample or VALUE.fullmatch(squash(samples[0]))):
         samples = [layout.sample or sample_named_by(table.name)]
     probe = None if roles.probe is None else table.text(roles.probe)
-    name, blocks = layout.name, [Block(table.name, *loci, probe, samples, found.values)]
+    name, blocks = layout.name, [Block(table.name, *loci, probe, samples, columns.values)]
     if layout.weights and layout.weights not in options.ignore_columns and len(samples) == 1:
         blocks[0].weights = read_weights(table, table.index(layout.weights))
-        found.ignored.pop(table.index(layout.weights), None)
+        columns.ignored.pop(table.index(layout.weights), None)
     if roles.sample is not None:
         name, blocks = layout.long_name or name, _by_sample(table, roles.sample, blocks[0])
     blocks, ordering = settled(blocks, layout.codes)
     unit_is_known = bool(options.position_unit) or unit_in(table.label(roles.position or 0)) != "bp"
     for message in position_warnings(blocks[0], unit_is_known, _has_exponents(table, roles)):
         notes.append(warn(message))
-    if dropped := [table.label(i) for i in sorted(found.ignored) if table.label(i)[0] != "#"]:
+    if dropped := [table.label(i) for i in sorted(columns.ignored) if table.label(i)[0] != "#"]:
         notes.append(f"{table.name}: ignored the columns {listing(dropped, 4)}.")
     build = request.manifest.build if request.manifest else layout.build
     notes += remarks + ordering
-    return Reading(
-        name, blocks, _described(table, roles, found), notes, build, scale, {"tumour_dye"}
-    )
+    described = _described(table, roles, columns)
+    return Reading(name, blocks, described, notes, build, scale, {"tumour_dye"})
 
 
 def settled(blocks: list[Block], stated: Mapping[int, str]) -> tuple[list[Block], list[str]]:
@@ -119,6 +119,21 @@ def settled(blocks: list[Block], stated: Mapping[int, str]) -> tuple[list[Block]
     return ordered, list(dict.fromkeys(notes))
 
 
+def of_spots(
+    table: Table, loci: Loci, names: pa.ChunkedArray, values: Floats
+) -> tuple[list[Block], list[str], int]:
+    """One array's block, notes, and the number of repeated spots that were merged by the median."""
+    spots = pd.DataFrame({"probe": names.to_pandas(), "chrom": loci.chrom, "pos": loci.pos})
+    medians = spots.assign(value=values).groupby(list(spots), sort=False, as_index=False).median()
+    chrom, pos, values = (medians[name].to_numpy(copy=True) for name in ("chrom", "pos", "value"))
+    names, sample = (
+        pa.chunked_array([medians["probe"].tolist()], pa.string()),
+        sample_named_by(table.name),
+    )
+    block = Block(table.name, loci.chroms, chrom, pos, names, [sample], values[None])
+    return *settled([block], {}), len(spots) - len(medians)
+
+
 def reverse(table: Table, values: Floats) -> str:
     """Turn reference over tumour into tumour over reference, in place, and say so."""
     values *= -1
@@ -134,9 +149,8 @@ def _loci(table: Table, roles: Roles, request: Request, layout: Layout) -> tuple
     if request.manifest and roles.probe is not None:
         return request.manifest.locate(table.text(roles.probe), table.name)
     if request.manifest:
-        raise InputError(
-            f"{table.name}: no column names the probes, so --positions cannot serve. "
-            "Name it with --probe-column."
+        raise table.error(
+            "no column names the probes, so --positions cannot serve. Name it with --probe-column."
         )
     assert roles.chrom is not None and roles.position is not None
     unit, notes = request.options.position_unit or unit_in(table.label(roles.position)), []
@@ -155,14 +169,13 @@ def _has_exponents(table: Table, roles: Roles) -> bool:
     return pc.any(pc.match_substring(table.glimpse(roles.position).text(0), "E+")).as_py()
 
 
-def _described(table: Table, roles: Roles, found: Samples) -> list[tuple[str, str]]:
+def _described(table: Table, roles: Roles, columns: Samples) -> list[tuple[str, str]]:
     """Each column, and what it was taken for."""
-    said: dict[int | None, str] = {i: f"ignored: {why}" for i, why in found.ignored.items()}
-    said |= dict.fromkeys(found.names, "sample" if roles.sample is None else "values")
+    said: dict[int | None, str] = {i: f"ignored: {why}" for i, why in columns.ignored.items()}
+    said |= dict.fromkeys(columns.names, "sample" if roles.sample is None else "values")
     said |= {roles.probe: "probe", roles.sample: "sample name", roles.chrom: "chromosome"}
-    said[roles.position] = (
-        "chromosome and position" if roles.position == roles.chrom else "position"
-    )
+    is_both = roles.position == roles.chrom
+    said[roles.position] = "chromosome and position" if is_both else "position"
     return [(table.label(i), said.get(i, "weights")) for i in range(table.width)]
 
 
@@ -180,27 +193,22 @@ def _by_sample(table: Table, column: int, block: Block) -> list[Block]:
     """Split a long table's one column of values."""
     if len(block.samples) > 1:
         likely = [j for j, name in enumerate(block.samples) if squash(name).startswith("log")]
-        raise InputError(
-            f"{table.name}: {table.label(column)!r} names samples, so one column must hold the "
+        raise table.error(
+            f"{table.label(column)!r} names samples, so one column must hold the "
             f"values, but {listing(block.samples)} could. Name it, as in --value-column "
             f"{block.samples[(likely or [0])[0]]!r}."
         )
     encoded = table.text(column).combine_chunks().dictionary_encode()
     codes, names = encoded.indices.to_numpy(), list(map(tidy, encoded.dictionary.to_pylist()))
     if "" in names:
-        row = int(np.argmax(codes == names.index("")))
-        raise table.refuse(row, column, "is not a sample's name. Fill it in.")
+        table.check(codes == names.index(""), column, "is not a sample's name. Fill it in.")
     check_size(table.name, 0, len(names))
-    blocks = []
-    for name, rows in zip(
-        names, np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum())
-    ):
+    blocks, order = [], codes.argsort(kind="stable")
+    for name, rows in zip(names, np.split(order, np.bincount(codes).cumsum())):
         probe = None if block.probe is None else block.probe.take(rows)
         locus = block.chrom[rows], block.pos[rows], probe
         if len(rows) > 20 and 2 * len(np.unique(locus[0] + (locus[1] << 20))) <= len(rows):
-            raise table.refuse(
-                rows[-1], column, "has every position twice, so two samples may share this name. "
-                "Rename one, or average the repeats.",
-            )  # fmt: skip
+            fault = "has every position twice, so two samples may share this name."
+            raise table.refuse(rows[-1], column, f"{fault} Rename one, or average the repeats.")
         blocks.append(Block(block.file, block.chroms, *locus, [name], block.values[:, rows].copy()))
     return blocks

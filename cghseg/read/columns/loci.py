@@ -9,7 +9,6 @@ import pyarrow.compute as pc
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import in_genome_order, plain_name
 from cghseg.data.names import MISSING, tidy
-from cghseg.errors import InputError
 from cghseg.options import UNITS
 from cghseg.read.blocks import FURTHEST
 from cghseg.read.containers.table import Table
@@ -29,9 +28,9 @@ class Loci(NamedTuple):
 def read_loci(table: Table, chrom: int, position: int, unit: str) -> Loci:
     """From two columns, or from one that holds chr:start-end."""
     if chrom == position and unit != "bp":
-        raise InputError(
-            f"{table.name}: loci such as chr1:100-200, in {table.label(chrom)!r}, are in bases. "
-            "Drop --position-unit."
+        name = table.label(chrom)
+        raise table.error(
+            f"loci such as chr1:100-200, in {name!r}, are in bases. Drop --position-unit."
         )
     if chrom == position:
         return read_locus_column(table, chrom)
@@ -44,14 +43,11 @@ def read_locus_column(table: Table, column: int) -> Loci:
     text = table.text(column)
     parts = pc.extract_regex(pc.replace_substring(text, ",", ""), LOCUS)
     unread = pc.and_(pc.is_null(parts), pc.match_substring_regex(text, r"^(?i)(chr)?\w{1,2}:"))
-    if (bad := unread.to_numpy()).any():
-        raise table.refuse(bad.argmax(), column, "is not written as chr1:100-200. Correct it.")
+    table.check(unread.to_numpy(), column, "is not written as chr1:100-200. Correct it.")
     chroms, chrom = read_chromosomes(pc.struct_field(parts, "chrom").fill_null(""))
     start, end = (pc.struct_field(parts, name).fill_null("-1") for name in ("start", "end"))
     end = pc.if_else(pc.equal(end, ""), start, end)
-    return Loci(
-        chroms, chrom, np.minimum(*(cells.cast(pa.int64()).to_numpy() for cells in (start, end)))
-    )
+    return Loci(chroms, chrom, np.minimum(*(at.cast(pa.int64()).to_numpy() for at in (start, end))))
 
 
 def read_chromosomes(cells: pa.ChunkedArray) -> tuple[list[str], Ints]:
@@ -72,20 +68,16 @@ def read_positions(table: Table, column: int, unit: str, mapped: Ints) -> Ints:
     """Whole base pairs, or -1 where there is no position. Unmapped rows may hold anything."""
     numbers = table.numbers(column, whole=unit == "bp" or _commas_part_thousands(table, column))
     positions = numbers.values.clip(-1, FURTHEST) * UNITS[unit]
-    if (bad := (numbers.words | (positions >= FURTHEST)) & (mapped >= 0)).any():
-        raise table.refuse(bad.argmax(), column, "is not a position. Correct it, or write NA.")
+    is_bad = (numbers.words | (positions >= FURTHEST)) & (mapped >= 0)
+    table.check(is_bad, column, "is not a position. Correct it, or write NA.")
     positions = np.where((positions >= 0) & (mapped >= 0), positions, -1)
-    # Half a base is a midpoint. Any other fraction means another unit, or a point for thousands.
-    if (
-        unit == "bp"
-        and (fractional := np.abs(2 * positions - np.round(2 * positions)) > 1e-3).any()
-    ):
-        raise table.refuse(
-            fractional.argmax(),
-            column,
-            "is not a whole number of bases. Give --position-unit kb or mb (kb also reads 1.234 "
-            "as 1,234), or write plain integers.",
+    if unit == "bp":
+        # Half a base is a midpoint. Another fraction means another unit, or a point for thousands.
+        fractional = np.abs(2 * positions - np.round(2 * positions)) > 1e-3
+        cure = (
+            "Give --position-unit kb or mb (kb also reads 1.234 as 1,234), or write plain integers"
         )
+        table.check(fractional, column, f"is not a whole number of bases. {cure}.")
     return np.floor(positions + 0.5).astype(np.int64)
 
 

@@ -1,7 +1,7 @@
 """Where each probe lies, for data that give only its name."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -37,31 +37,20 @@ class Manifest:
         options = ReadOptions(**{name: getattr(options, name) for name in LOCUS_OPTIONS})
         is_named = options.chrom_column or options.position_column
         if is_named and table.header is None:
-            raise InputError(
-                f"{table.name}: it has no header, so its columns cannot be named. Add one."
-            )
+            raise table.error("it has no header, so its columns cannot be named. Add one.")
         if not is_named and (table.header is None or table.opens_with("chrom", "chromstart")):
             return cls._of_bed(table, options.position_unit or "bp")
         if table.has("rangegb", "rangestart") and not table.has("chr|chrom|chromosome"):
             accessions, start = (table.matching(name)[0] for name in ("rangegb", "rangestart"))
-            options = replace(
-                options,
-                chrom_column=options.chrom_column or accessions,
-                position_column=options.position_column or start,
-            )
+            options = options.or_else(chrom_column=accessions, position_column=start)
         roles = find_roles(table, options)
         if roles.chrom is None or roles.position is None:
-            raise InputError(
-                f"{table.name}: no chromosomes and positions among "
-                f"{listing(table.header or [], 12)}. "
+            raise table.error(
+                f"no chromosomes and positions among {listing(table.header or [], 12)}. "
                 "Give --positions a table that has them, or a BED file with the probes' names."
             )
-        loci = read_loci(
-            table,
-            roles.chrom,
-            roles.position,
-            options.position_unit or unit_in(table.label(roles.position)),
-        )
+        unit = options.position_unit or unit_in(table.label(roles.position))
+        loci = read_loci(table, roles.chrom, roles.position, unit)
         if squash(table.label(roles.chrom)) == "rangegb":  # Its other accessions are of clones.
             names = [plain_name(name) if name.startswith("NC_") else "" for name in loci.chroms]
             chroms, numbers = read_chromosomes(pa.chunked_array([[*names, ""]]))
@@ -72,16 +61,11 @@ class Manifest:
     @classmethod
     def _of_bed(cls, table: Table, unit: str) -> "Manifest":
         if table.width < 4 or not table.rows:
-            raise InputError(
-                f"{table.name}: expected chrom, start, end and name, as in a BED file, or a header."
-            )
+            raise table.error("expected chrom, start, end and name, as in a BED file, or a header.")
         table.keep_rows(~pc.match_substring_regex(table.text(0), r"^(track|browser)\b").to_numpy())
         chroms, chrom, start = read_loci(table, 0, 1, unit)
         end = read_positions(table, 2, unit, chrom)
-        if (bad := end < start).any():
-            raise table.refuse(
-                bad.argmax(), 2, "does not end an interval. Give a BED file, or add a header."
-            )
+        table.check(end < start, 2, "does not end an interval. Give a BED file, or add a header.")
         return cls(table, Loci(chroms, chrom, np.where(start < 0, -1, start + 1)), [3])
 
     @property
@@ -99,7 +83,7 @@ class Manifest:
         best = 0, 0
         for column in self.name_columns:
             count = pc.sum(pc.is_in(wanted, pc.unique(self.table.text(column)))).as_py() or 0
-            best = max(best, (count, column), key=lambda found: found[0])
+            best = max(best, (count, column), key=lambda pair: pair[0])
             if count == len(wanted):
                 break
         return best
@@ -112,23 +96,19 @@ class Manifest:
                 f"{file}: none of its probes, such as {listing(names[:3].to_pylist())}, is "
                 f"named in {self.table.name}. Give --positions the manifest of this very array."
             )
-        own = self.table.text(column).combine_chunks()
+        listed = self.table.text(column).combine_chunks()
         chroms, chrom, pos = self.loci
-        key, first = chrom * FURTHEST + pos, pc.index_in(own, own).to_numpy()
-        ambiguous = np.zeros(len(own) + 1, bool)
+        key, first = chrom * FURTHEST + pos, pc.index_in(listed, listed).to_numpy()
+        ambiguous = np.zeros(len(listed) + 1, bool)
         ambiguous[first[key != key[first]]] = True
-        rows = pc.index_in(names, own).fill_null(-1).to_numpy()
+        rows = pc.index_in(names, listed).fill_null(-1).to_numpy()
         rows = np.where(pc.equal(names, "").to_numpy(), -1, rows)
         notes = []
         for lost, why in (rows < 0, "not named"), (ambiguous[rows], "given several positions"):
             if lost.any():
                 shown = listing(pc.unique(names.filter(lost)).to_pylist(), 3)
-                count = int(lost.sum())
-                notes.append(
-                    warn(
-                        f"{file}: {count:,} of {len(rows):,} probes are unmatched, as they are "
-                        f"{why} in {self.table.name}, and are left out: {shown}."
-                    )
-                )
+                count_lost = f"{lost.sum():,} of {len(rows):,} probes are unmatched"
+                reason = f"as they are {why} in {self.table.name}"
+                notes.append(warn(f"{file}: {count_lost}, {reason}, and are left out: {shown}."))
         known = (rows >= 0) & ~ambiguous[rows]
         return Loci(chroms, np.where(known, chrom[rows], -1), np.where(known, pos[rows], -1)), notes

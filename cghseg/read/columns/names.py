@@ -8,26 +8,22 @@ _BUILD = r"(hg\d\d|grch\d\d|mm\d+|b\d\d|build\d+)?"
 _UNIT = r"(in)?(bp|kb|kbp|mb|mbp|mbases|kbases)?"
 
 
-def _patterns(*names: str) -> list[re.Pattern[str]]:
+def patterns(*names: str) -> list[re.Pattern[str]]:
     return [re.compile(name) for name in names]
 
 
 # Each role's names, from the most telling to the least.
-CHROM = _patterns(
+CHROM = patterns(
     _BUILD + "(chrs?|chroms?|chromo|chromosom|chromosomes?)(name|id|no|num|number)?" + _BUILD,
     "seqnames?|contig|seqid",
 )
-POSITION = _patterns(
-    *(
-        f"{_BUILD}{_UNIT}({name}){_UNIT}{_BUILD}{_UNIT}"
-        for name in (
-            "(physical|genomic|chr|chrom|chromosom(e|al)|probe|map)?(pos|position)",
-            "maploc|mapinfo|location|loc|coordinate|coord",
-            "(chr|chrom|chromosome|probe|loc|pos|position|bin|range)?(start|begin)(pos|position)?",
-            "(mid|midpoint|middle|centre|center)(pos|position)?|bp|kb|mb",
-        )
-    )
+_POSITIONS = (
+    "(physical|genomic|chr|chrom|chromosom(e|al)|probe|map)?(pos|position)",
+    "maploc|mapinfo|location|loc|coordinate|coord",
+    "(chr|chrom|chromosome|probe|loc|pos|position|bin|range)?(start|begin)(pos|position)?",
+    "(mid|midpoint|middle|centre|center)(pos|position)?|bp|kb|mb",
 )
+POSITION = patterns(*(f"{_BUILD}{_UNIT}({name}){_UNIT}{_BUILD}{_UNIT}" for name in _POSITIONS))
 END = re.compile(
     f"{_BUILD}{_UNIT}(chr|chrom|chromosome|probe|loc|pos|position|bin|range)?(end|stop)(pos|position)?{_UNIT}{_BUILD}"
 )
@@ -35,11 +31,11 @@ LOCUS = re.compile(
     "(chromosomal|genomic|genome|chr|chrom)?(locus|location|position|pos|coordinates?|region)"
     "|target|interval|bin|range|systematicname"
 )
-PROBE = _patterns(
+PROBE = patterns(
     "(probe|probeset|clone|bac|bacclone|snp|marker|reporter|feature|oligo)s?(id|name)?",
     "rsid|idref|name|id",
 )
-SAMPLE = _patterns("(sample|array|tumou?r|specimen)(id|name)?", "(patient|case|subject)(id|name)?")
+SAMPLE = patterns("(sample|array|tumou?r|specimen)(id|name)?", "(patient|case|subject)(id|name)?")
 # A ratio's column that names no sample
 LOG_RATIO = re.compile(
     "(normali[sz]ed|norm|corrected|denoised)?"
@@ -108,12 +104,12 @@ def suffixed_samples(names: list[str]) -> tuple[dict[str, str], set[str]]:
     return {name: match[1] for name, match in samples.items() if siblings}, siblings
 
 
-def find_named(names: list[str], given: str | None, patterns: list[re.Pattern[str]]) -> list[int]:
-    """The columns with the name that was given, or else with the most telling of the patterns."""
+def find_named(names: list[str], given: str | None, usual: list[re.Pattern[str]]) -> list[int]:
+    """The columns with the name that was given, or else with the most telling usual name."""
     if given and given in names:
         return [names.index(given)]
     squashed = list(map(squash, names))
-    for pattern in [re.compile(re.escape(squash(given)))] if given else patterns:
+    for pattern in patterns(re.escape(squash(given))) if given else usual:
         if hits := [i for i, name in enumerate(squashed) if name and pattern.fullmatch(name)]:
             return hits
     return []

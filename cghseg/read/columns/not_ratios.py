@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
 from cghseg.data.names import squash
 from cghseg.errors import InputError, SegmentFileError
 from cghseg.read.columns.names import END, SEGMENTS
@@ -13,7 +12,7 @@ LONG = 5_000_000  # bases; no probe or bin is so long, but for an occasional one
 
 
 def refusal(table: Table, kind: str, cure: str) -> InputError:
-    return InputError(f"{table.name}: it holds {kind}, not log ratios. {cure}.")
+    return table.error(f"it holds {kind}, not log ratios. {cure}.")
 
 
 def segment_file(table: Table) -> InputError:
@@ -38,16 +37,10 @@ def has_segment_lengths(table: Table, roles: Roles) -> bool:
     ends = table.matching(END.pattern)
     if not ends or roles.position is None or roles.position == roles.chrom or table.rows < 2:
         return False
-    start, end = (
-        table.glimpse(i).numbers(0, whole=True).values
-        for i in (roles.position, table.index(ends[0]))
-    )
-    lengths: Floats = (end.clip(0, 1e12) - start.clip(0, 1e12))[
-        np.isfinite(start) & np.isfinite(end)
-    ]
+    start, end = (table.some_numbers(i, whole=True) for i in (roles.position, table.index(ends[0])))
+    lengths = (end.clip(0, 1e12) - start.clip(0, 1e12))[np.isfinite(start) & np.isfinite(end)]
     lengths = lengths[lengths >= 0]
     if len(lengths) < 2 or lengths.max() < LONG:
         return False
-    return bool(
-        lengths[lengths >= LONG].sum() > lengths.sum() / 2 and lengths.std() > lengths.mean() / 3
-    )
+    is_unequal = lengths.std() > lengths.mean() / 3
+    return bool(is_unequal and lengths[lengths >= LONG].sum() > lengths.sum() / 2)

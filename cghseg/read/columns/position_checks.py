@@ -26,12 +26,8 @@ def position_warnings(block: Block, unit_is_known: bool, has_exponents: bool) ->
     human, last = chromosomes_of("hg19"), block.last_positions()
     keys = {name: key for name, key in chromosome_keys(last).items() if key in human}
     shares = np.array([1000 * last[name] / human[key].length for name, key in keys.items()])
-    if (
-        not unit_is_known
-        and len(shares) >= FEWEST_CHROMOSOMES
-        and shares.max() < 1.3
-        and np.quantile(shares, 0.25) > 0.7
-    ):
+    can_tell = not unit_is_known and len(shares) >= FEWEST_CHROMOSOMES
+    if can_tell and shares.max() < 1.3 and np.quantile(shares, 0.25) > 0.7:
         yield (
             f"{block.file}: positions look like kb, as the chromosomes are a thousandth of their "
             "length. They were taken as bases; if they are kb, give --position-unit kb."

@@ -9,17 +9,8 @@ import pyarrow.compute as pc
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
 from cghseg.options import UNITS, ReadOptions
-from cghseg.read.columns.names import (
-    CHROM,
-    END,
-    LOCUS,
-    POSITION,
-    PROBE,
-    SAMPLE,
-    find_named,
-    measure_in,
-    unit_in,
-)
+from cghseg.read.columns import names as usual
+from cghseg.read.columns.names import CHROM, POSITION, find_named, measure_in, unit_in
 from cghseg.read.containers.table import Table
 
 ANNOTATED = 30  # The columns that say where a probe is are among so many at either end.
@@ -54,22 +45,13 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     if not table.header:
         raise no_loci(table, Roles(None, None, None, None))
     roles = _by_name(table, options)
-    if table.rows and roles.chrom is None and roles.position is None:
+    if roles.chrom is None and roles.position is None:
         roles = replace(roles, chrom=(locus := _locus(table, roles)), position=locus)
-    elif (
-        roles.chrom is None
-        and roles.position is not None
-        and _share(table, roles.position, POINT) > 0.5
-    ):
+    elif roles.chrom is None and _share(table, roles.position or 0, POINT) > 0.5:
         roles = replace(roles, chrom=roles.position)
     if table.rows and roles.chrom is None:
         roles = replace(roles, chrom=_chromosomes(table, roles))
-    if (
-        table.rows
-        and roles.chrom is not None
-        and roles.chrom != roles.position
-        and not options.position_column
-    ):
+    if table.rows and roles.chrom not in (None, roles.position) and not options.position_column:
         roles = replace(roles, position=_position(table, roles, options))
     if roles.position is None and (locus := _locus(table, roles)) is not None:
         roles = replace(roles, chrom=locus, position=locus)
@@ -77,51 +59,51 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
 
 
 def no_loci(table: Table, roles: Roles) -> InputError:
-    first = table.header or []
-    if table.rows and not first:
-        first = [table.text(i)[0].as_py() for i in range(table.width)]
+    first = table.header or table.first_row()
     options = "--chrom-column and --position-column"
     if (roles.chrom is None) != (roles.position is None):
         options = "--chrom-column" if roles.chrom is None else "--position-column"
     elif roles.probe is not None:
-        return InputError(
-            f"{table.name}: it names its probes in {table.label(roles.probe)!r}, but does not say "
+        return table.error(
+            f"it names its probes in {table.label(roles.probe)!r}, but does not say "
             "where they lie. Give the array's manifest, a BED file or its GEO platform table with "
             "--positions FILE."
         )
-    return InputError(
-        f"{table.name}: cannot find the header's column for {options}. The first row has "
+    return table.error(
+        f"cannot find the header's column for {options}. The first row has "
         f"{listing(first) or 'nothing'}. Give that option with a name from the header, or "
         "--positions FILE if the positions are in another file."
     )
 
 
 def _by_name(table: Table, options: ReadOptions) -> Roles:
-    names, found = table.header or [], list[int | None]()
+    names, columns = table.header or [], list[int | None]()
     named = (*options.ignore_columns, *options.value_columns)
     for patterns, given, option in (
         (CHROM, options.chrom_column, "--chrom-column"),
         (POSITION, options.position_column, "--position-column"),
-        (PROBE, options.probe_column, "--probe-column"),
-        (SAMPLE, options.sample_column, "--sample-column"),
+        (usual.PROBE, options.probe_column, "--probe-column"),
+        (usual.SAMPLE, options.sample_column, "--sample-column"),
     ):
-        free = ["" if i in found or name in named else name for i, name in enumerate(names)]
+        free = ["" if i in columns or name in named else name for i, name in enumerate(names)]
         hits = find_named(free, given, patterns)
         if given and not hits:
-            raise InputError(
-                f"{table.name}: no column {given!r} for {option}. It has {listing(names)}."
-            )
-        if len(hits) > 1 and len(found) < 2 and not table.text(hits[0]).equals(table.text(hits[1])):
-            hits = _not_indices(table, hits) if found else hits
+            raise table.error(f"no column {given!r} for {option}. It has {listing(names)}.")
+        if (
+            len(hits) > 1
+            and len(columns) < 2
+            and not table.text(hits[0]).equals(table.text(hits[1]))
+        ):
+            hits = _not_indices(table, hits) if columns else hits
             if len(hits) > 1:
                 raise _either(table, hits, option)
-        found.append(hits[0] if hits else None)
-    return Roles(*found)
+        columns.append(hits[0] if hits else None)
+    return Roles(*columns)
 
 
 def _either(table: Table, columns: list[int], option: str) -> InputError:
     names = listing(map(table.label, columns))
-    return InputError(f"{table.name}: columns {names} could each be meant. Name one with {option}.")
+    return table.error(f"columns {names} could each be meant. Name one with {option}.")
 
 
 def _outer(table: Table, columns: list[int]) -> list[int]:
@@ -139,19 +121,20 @@ def _locus(table: Table, roles: Roles) -> int | None:
     """A column of chr:start-end. A name such as 1:1000 need not be a locus, so is not one."""
     free = [i for i in range(table.width) if i != roles.sample] if table.rows else []
     for i in _outer(table, free):
-        if _share(table, i, POINT if LOCUS.fullmatch(squash(table.label(i))) else INTERVAL) > 0.5:
+        is_named = usual.LOCUS.fullmatch(squash(table.label(i)))
+        if _share(table, i, POINT if is_named else INTERVAL) > 0.5:
             return i
     return None
 
 
 def _chromosomes(table: Table, roles: Roles) -> int | None:
-    found = [
+    fitting = [
         i
         for i in _outer(table, roles.others(table))
         if _share(table, i, "(?i)^(chr)?([0-9]{1,2}|X|Y|MT?)$") > 0.95
         and _share(table, i, "(?i)^(chr|X$)") > 0
     ]
-    return found[0] if len(found) == 1 else None
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _position(table: Table, roles: Roles, options: ReadOptions) -> int | None:
@@ -160,14 +143,14 @@ def _position(table: Table, roles: Roles, options: ReadOptions) -> int | None:
         return roles.position
     named = (*options.ignore_columns, *options.value_columns)
     free = [i for i in _outer(table, roles.others(table)) if table.label(i) not in named]
-    found = [i for i in free if _could_be_positions(table, i, roles)]
-    if len(found) == 2:  # a start and an end
-        start, end = (table.glimpse(i).numbers(0, whole=True).values for i in found)
+    fitting = [i for i in free if _could_be_positions(table, i, roles)]
+    if len(fitting) == 2:  # a start and an end
+        start, end = (table.some_numbers(i, whole=True) for i in fitting)
         if not (end < start).any() and np.nanmedian(end - start) < np.nanmax(start) / 20:
-            return found[0]
-    if len(found) > 1:
-        raise _either(table, found, "--position-column")
-    return found[0] if found else roles.position
+            return fitting[0]
+    if len(fitting) > 1:
+        raise _either(table, fitting, "--position-column")
+    return fitting[0] if fitting else roles.position
 
 
 def _not_indices(table: Table, columns: list[int]) -> list[int]:
@@ -177,18 +160,18 @@ def _not_indices(table: Table, columns: list[int]) -> list[int]:
 def _is_index(table: Table, column: int) -> bool:
     if not table.rows or unit_in(table.label(column)) != "bp":
         return False
-    values = table.glimpse(column).numbers(0, whole=True).values
+    values = table.some_numbers(column, whole=True)
     return bool(np.isfinite(values).any() and np.nanmax(values) <= 4 * table.rows)
 
 
 def _could_be_positions(table: Table, column: int, roles: Roles) -> bool:
     """Large whole numbers, nearly all different, that start again on each chromosome."""
     name = table.label(column)
-    if END.fullmatch(squash(name)) or measure_in(name) or _is_index(table, column):
+    if usual.END.fullmatch(squash(name)) or measure_in(name) or _is_index(table, column):
         return False
-    numbers = table.glimpse(column).numbers(0, whole=unit_in(name) == "bp")
-    seen = np.isfinite(numbers.values)
-    values = numbers.values[seen].clip(-1, 1e12) * UNITS[unit_in(name)]
+    values = table.some_numbers(column, whole=unit_in(name) == "bp")
+    seen = np.isfinite(values)
+    values = values[seen].clip(-1, 1e12) * UNITS[unit_in(name)]
     if seen.mean() < 0.5 or values.min() < 0 or values.max() < SHORTEST_CHROMOSOME:
         return False
     if np.abs(values - values.round()).max() > 1e-3 or len(np.unique(values)) < 0.2 * len(values):

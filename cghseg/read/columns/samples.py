@@ -20,6 +20,10 @@ from cghseg.read.limits import check_size
 
 ENOUGH = 50  # rows from which the range of a column's values says what it is
 FEW = 8  # columns, among which one may be worked out from another
+NO_NUMBER = (
+    "is not a number. Correct it or write NA; if the column is not a sample, name it with "
+    "--ignore-column."
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ def sample_columns(
     names = [table.label(i) for i in range(table.width)]
     for name in (*options.value_columns, *options.ignore_columns):
         if name not in names:
-            raise InputError(f"{table.name}: no column {name!r}. It has {listing(names)}.")
+            raise table.error(f"no column {name!r}. It has {listing(names)}.")
     renamed, siblings = suffixed_samples(names)
     confirmed, others = {*options.value_columns, *known, *renamed}, roles.others(table)
     has_log = bool(renamed) or any(LOG_RATIO.fullmatch(squash(names[i])) for i in others)
@@ -58,13 +62,7 @@ def sample_columns(
         if reason := names[i] not in confirmed and _why_not_a_sample(table, i, numbers, has_log):
             ignored[i] = reason
             continue
-        if numbers.words.any():
-            raise table.refuse(
-                numbers.words.argmax(),
-                i,
-                "is not a number. Correct it or write NA; if the column is not a sample, name it "
-                "with --ignore-column.",
-            )
+        table.check(numbers.words, i, NO_NUMBER)
         values[len(kept)] = numbers.values
         kept.append(i)
     ignored |= _unlike_the_rest(table, kept, values, confirmed)
@@ -82,11 +80,10 @@ def _no_sample(table: Table, ignored: dict[int, str]) -> InputError:
     kinds = [why for i, why in ignored.items() if why == measure_in(table.label(i))]
     cure = "If one is, name it with --value-column"
     if kinds and set(kinds) != {"flags"}:
-        return refusal(
-            table, " and ".join(dict.fromkeys(kinds)), f"Its columns are {names}. {cure}"
-        )
-    return InputError(
-        f"{table.name}: no column of log-ratios among {names}. {cure}. If the file only says "
+        held = " and ".join(dict.fromkeys(kinds))
+        return refusal(table, held, f"Its columns are {names}. {cure}")
+    return table.error(
+        f"no column of log-ratios among {names}. {cure}. If the file only says "
         "where probes lie, give it with --positions."
     )
 
@@ -95,11 +92,7 @@ def _why_not_a_sample(table: Table, column: int, numbers: Numbers, has_log: bool
     name, seen = table.header[column] if table.header else "?", glance(numbers.values)
     whole = bool((seen == seen.round()).all())
     like_ratios = not whole and seen.min() < 0 and np.median(np.abs(seen)) < NO_SIGNAL
-    if (
-        numbers.words.any()
-        and numbers.words.sum() > np.isfinite(numbers.values).sum()
-        and not like_ratios
-    ):
+    if numbers.words.sum() > np.isfinite(numbers.values).sum() and not like_ratios:
         return "text"
     measure = measure_in(name)
     if not len(seen) and (not name or measure or is_annotation(name) or _is_empty(table, column)):
@@ -154,8 +147,8 @@ def _unlike_the_rest(
             raise _ambiguous(table, i, f"{why}, unlike the samples")
     left = [i for i in seen if i not in ignored]
     if logs and len(left) > 1 and not all(table.label(i) in confirmed for i in left):
-        raise InputError(
-            f"{table.name}: {table.label(logs[0])!r} names no sample, so the file should have no "
+        raise table.error(
+            f"{table.label(logs[0])!r} names no sample, so the file should have no "
             f"other, but {listing(table.label(i) for i in left if i != logs[0])} may hold "
             "log-ratios too. Name the columns to use with --value-column."
         )
@@ -187,7 +180,7 @@ def _check_independent(table: Table, rows: dict[int, Floats], confirmed: Collect
 
 def _ambiguous(table: Table, column: int, why: str) -> InputError:
     name = table.label(column)
-    return InputError(
-        f"{table.name}: column {name!r} {why}. If it is annotation, give --ignore-column {name!r}. "
+    return table.error(
+        f"column {name!r} {why}. If it is annotation, give --ignore-column {name!r}. "
         "If it is a sample, list it in the sample sheet or name the samples with --value-column."
     )

@@ -21,6 +21,9 @@ LINEAR, FEWEST_USUAL = (0.75, 1.3), 1.6  # the medians of linear ratios, and the
 FEWEST = 20  # values, to say what they are
 OVERRULE = "or if they are log2 ratios after all, give --scale log2"
 DIVIDE = "Divide them by a reference first"
+SHARES = "allele frequencies or other shares from 0 to 1"
+GIVE_RATIOS = f"Give the table of log R ratios that goes with it, {OVERRULE}"
+ONE_CHANNEL = "coverage or the intensities of one channel"
 GLANCE = 20_000  # rows, evenly spaced, that are enough to judge that range
 
 
@@ -77,10 +80,9 @@ def _check_signed(table: Table, seen: Floats) -> None:
     if len(real) >= 10 * FEWEST and -0.2 < real.min() < 1 < real.max() < 1.2:
         middle = np.mean(np.abs(real - 0.5) < 0.15)
         if min(np.mean(real < 0.15), np.mean(real > 0.85), middle) > 0.15:
-            cure = f"Give the table of log R ratios that goes with it, {OVERRULE}"
-            raise refusal(table, "allele frequencies or other shares from 0 to 1", cure)
+            raise refusal(table, SHARES, GIVE_RATIOS)
     if len(real) >= FEWEST and np.quantile(real, 0.25) > 3:
-        raise refusal(table, "coverage or the intensities of one channel", f"{DIVIDE}, {OVERRULE}")
+        raise refusal(table, ONE_CHANNEL, f"{DIVIDE}, {OVERRULE}")
 
 
 def _check_unsigned(table: Table, seen: Floats, is_log: bool) -> None:
@@ -90,23 +92,19 @@ def _check_unsigned(table: Table, seen: Floats, is_log: bool) -> None:
         cure = "Give the ratios that were called, or --scale copy-number to take them as they are"
         raise refusal(table, "calls or copy-number states", cure)
     if np.median(seen) > 5:
-        raise refusal(
-            table,
-            "coverage or the intensities of one channel",
-            f"{DIVIDE}; if they are ratios or copies after all, give --scale",
-        )
+        cure = f"{DIVIDE}; if they are ratios or copies after all, give --scale"
+        raise refusal(table, ONE_CHANNEL, cure)
     if is_log or len(np.unique(seen)) < 10:
         return
     if 0.6 < seen.max() <= 1:
-        cure = f"Give the table of log R ratios that goes with it, {OVERRULE}"
-        raise refusal(table, "allele frequencies or other shares from 0 to 1", cure)
+        raise refusal(table, SHARES, GIVE_RATIOS)
     if np.quantile(seen, 0.25) >= 0.3 or (len(seen) >= 200 and np.median(seen) >= 0.5):
         raise _which_scale(table, seen, "no value is negative")
 
 
 def _which_scale(table: Table, seen: Floats, why: str) -> InputError:
-    return InputError(
-        f"{table.name}: {why} and the median is {np.median(seen):.3g}, which is unlike log2 "
+    return table.error(
+        f"{why} and the median is {np.median(seen):.3g}, which is unlike log2 "
         f"ratios. Say what they are with --scale: {', '.join(SCALES)}."
     )
 
@@ -152,8 +150,7 @@ def to_log2(table: Table, columns: list[int], values: Floats, scale: str) -> lis
             row[(row == -1) | (row <= -NO_SIGNAL)] = np.nan
             if scale == "copy-number" and np.mean(row < 0) < 0.2:
                 row[(row > -1) & (row < 0)] = 0  # Denoised copies scatter round a deletion's 0.
-            if (negative := row < 0).any():
-                raise table.refuse(negative.argmax(), column, f"is no {scale}. Check --scale.")
+            table.check(row < 0, column, f"is no {scale}. Check --scale.")
             if scale == "copy-number":
                 floored += int((row < FEWEST_COPIES).sum())
                 row[:] = np.maximum(row, FEWEST_COPIES) / 2
@@ -180,10 +177,8 @@ def to_log2(table: Table, columns: list[int], values: Floats, scale: str) -> lis
 
 def read_weights(table: Table, column: int) -> Floats:
     """1 x n, over their median. A value with no weight counts as a usual one."""
-    numbers = table.numbers(column)
-    if (bad := numbers.words | (numbers.values < 0) | np.isinf(numbers.values)).any():
-        cure = f"Correct it, or give --ignore-column {table.label(column)!r}"
-        raise table.refuse(bad.argmax(), column, f"is no weight. {cure}.")
-    positive = numbers.values[numbers.values > 0]
-    weights = np.nan_to_num(numbers.values / (np.median(positive) if len(positive) else 1), nan=1)
+    cure = f"Correct it, or give --ignore-column {table.label(column)!r}"
+    weights = table.amounts(column, f"is no weight. {cure}.")
+    positive = weights[weights > 0]
+    weights = np.nan_to_num(weights / (np.median(positive) if len(positive) else 1), nan=1)
     return weights.clip(LEAST_WEIGHT, MOST_WEIGHT).astype(np.float32)[None]

@@ -11,11 +11,8 @@ def frame_table(frame: pd.DataFrame) -> Table:
     """A named index gives ordinary columns, and an unnamed one of text gives row names."""
     index = frame.index
     levels = [index.get_level_values(i) for i in range(index.nlevels)]
-    levels = [
-        level
-        for level in levels
-        if level.name not in frame.columns and (level.name or level.dtype.kind not in "iu")
-    ]
+    levels = [level for level in levels if level.name or level.dtype.kind not in "iu"]
+    levels = [level for level in levels if level.name not in frame.columns]
     header = [tidy(str(name)) for name in [level.name or "" for level in levels] + [*frame.columns]]
 
     def column(i: int) -> pa.ChunkedArray:

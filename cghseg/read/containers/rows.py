@@ -81,11 +81,8 @@ def _without_footer(rows: Rows, footer: list[int]) -> Rows:
     held: list[tuple[int, list[str]]] = []
     previous, width = 0, 0
     for line, cells in rows:
-        if (
-            len(cells) != width
-            and width
-            and _is_prose(cells, apart=line > previous + 1 or bool(held))
-        ):
+        is_apart = line > previous + 1 or bool(held)
+        if len(cells) != width and width and _is_prose(cells, is_apart):
             held.append((line, cells))
             continue
         yield from held
@@ -111,10 +108,10 @@ def _filled(cells: list[str]) -> int:
     return count
 
 
-def _uneven(name: str, line: int, found: int, needed: int, is_last: bool) -> InputError:
+def _uneven(name: str, line: int, count: int, needed: int, is_last: bool) -> InputError:
     cure = "Write NA for missing values, or remove the line if it is no row"
     if is_last:
         cure = "It is the last, so the file may be truncated; if not, write NA for missing values"
-    if found > needed:
+    if count > needed:
         cure = "Put quotes round any cell that holds the separator, or name every column"
-    return InputError(f"{name}, line {line}: {found} cells where {needed} are expected. {cure}.")
+    return InputError(f"{name}, line {line}: {count} cells where {needed} are expected. {cure}.")

@@ -71,9 +71,7 @@ def _sections(data: bytes, name: str) -> Iterator[Section]:
             )
         body, table = data[begin.end() : end.start()], None
         if body.strip().count(b"\n") and kind in ("series_matrix", "platform", "sample"):
-            table = text_table(
-                body, name, lambda names: len(names) > 1, ragged=True, first_line=line
-            )
+            table = text_table(body, name, lambda row: len(row) > 1, ragged=True, first_line=line)
         yield Section(kind, data[read : begin.start()].decode().splitlines(), table)
         line, read = line + data.count(b"\n", begin.end(), end.end()), end.end()
 
@@ -97,10 +95,9 @@ def _matrix_records(lines: list[str], header: list[str]) -> dict[str, Record]:
             key, *cells = next(csv.reader([line], delimiter="\t"), None) or [""]
         except csv.Error:
             continue
-        for record, cell in zip(
-            records.values(), cells if key.lower().startswith("!sample_") else []
-        ):
-            record.setdefault(key.lower().removeprefix("!sample_"), []).append(cell.strip())
+        if key.lower().startswith("!sample_"):
+            for record, cell in zip(records.values(), cells):
+                record.setdefault(key.lower().removeprefix("!sample_"), []).append(cell.strip())
     return records
 
 
@@ -108,16 +105,15 @@ def _side_by_side(samples: dict[str, Table], name: str) -> Table:
     names, values = list[pa.ChunkedArray](), {}
     for accession, table in samples.items():
         if not table.has("idref", "value"):
-            raise InputError(
-                f"{name}: the table of {accession} has no ID_REF and VALUE. Download it again."
+            raise table.error(
+                f"the table of {accession} has no ID_REF and VALUE. Download it again."
             )
-        ids = table.text(table.index(table.matching("idref")[0]))
+        ids = table.text(table.find("idref"))
         if not names or not ids.equals(names[-1]):
             names.append(ids)
-        values[accession] = names[-1], table.column(table.index(table.matching("value")[0]))
-    every = pa.chunked_array(
-        [pc.unique(pa.chunked_array([c for ids in names for c in ids.chunks]))]
-    )
+        values[accession] = names[-1], table.column(table.find("value"))
+    chunks = [chunk for ids in names for chunk in ids.chunks]
+    every = pa.chunked_array([pc.unique(pa.chunked_array(chunks))])
     check_size(name, len(every), len(samples))
     header = ["ID_REF", *samples]
 

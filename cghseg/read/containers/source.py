@@ -65,11 +65,10 @@ def open_table(
             packed = start.startswith(b"\x1f\x8b")
             data = _gunzip(stream, name) if packed else _read(stream, name, limits.MOST_BYTES)
             data, notes = to_utf8(data, name, options.encoding)
-            table = (
-                soft_table(data, name)
-                if is_soft(data)
-                else text_table(data, name, is_header, ragged)
-            )
+            if is_soft(data):
+                table = soft_table(data, name)
+            else:
+                table = text_table(data, name, is_header, ragged)
             table.notes[:0] = notes
             if packed:
                 table.format = f"gzip, {table.format}"

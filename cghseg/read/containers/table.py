@@ -57,12 +57,27 @@ class Table:
     def index(self, name: str) -> int:
         return (self.header or []).index(name)
 
+    def find(self, pattern: str) -> int:
+        """The first column that is `matching`."""
+        return self.index(self.matching(pattern)[0])
+
+    def first_row(self) -> list[str]:
+        return [self.text(i)[0].as_py() for i in range(self.width)] if self.rows else []
+
     def has(self, *patterns: str) -> bool:
         return all(self.matching(pattern) for pattern in patterns)
 
     def opens_with(self, *names: str) -> bool:
         """Whether the first named columns are these, in lower case and without marks."""
         return tuple(squash(name) for name in self.matching(".+")[: len(names)]) == names
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}")
+
+    def check(self, is_bad: Flags, column: int, fault: str) -> None:
+        """Refuse the first of a column's cells that is bad, if any is."""
+        if is_bad.any():
+            raise self.refuse(is_bad.argmax(), column, fault)
 
     def refuse(self, row: SupportsIndex, column: int, fault: str) -> InputError:
         """An error that names a cell and shows it."""
@@ -87,23 +102,31 @@ class Table:
         cells = self.column(column).take(np.arange(0, self.rows, 1 + self.rows // most))
         return Table(self.name, self.format, [self.label(column)], 1, len(cells), lambda _: cells)
 
+    def some_numbers(self, column: int, whole: bool = False) -> Floats:
+        """Those of a `glimpse`."""
+        return self.glimpse(column).numbers(0, whole).values
+
+    def amounts(self, column: int, fault: str, whole: bool = False) -> Floats:
+        """A column that may hold only finite numbers from 0 up, and missing cells."""
+        numbers = self.numbers(column, whole)
+        self.check(numbers.words | (numbers.values < 0) | np.isinf(numbers.values), column, fault)
+        return numbers.values
+
     def blank(self, column: int) -> Flags:
         """Which cells spell missing."""
         return pc.is_in(pc.utf8_lower(self.text(column)), pa.array(MISSING)).to_numpy()
 
     def numbers(self, column: int, whole: bool = False) -> Numbers:
         """A column as floats. In `whole` numbers, a comma separates thousands, not decimals."""
-        cells = self.column(column)
+        cells, no_words = self.column(column), np.zeros(self.rows, bool)
         if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
-            return Numbers(
-                cells.cast(pa.float64(), safe=False).to_numpy(), np.zeros(self.rows, bool)
-            )
+            return Numbers(cells.cast(pa.float64(), safe=False).to_numpy(), no_words)
         if pa.types.is_string(cells.type):
             # Most columns need no more. Arrow is slow to fail, so gaps are looked for first.
             is_gap = pc.or_(pc.equal(cells, ""), pc.equal(cells, "NA"))
             with suppress(pa.ArrowInvalid):
                 cells = pc.if_else(is_gap, None, cells) if pc.any(is_gap).as_py() else cells
-                return Numbers(cells.cast(pa.float64()).to_numpy(), np.zeros(self.rows, bool))
+                return Numbers(cells.cast(pa.float64()).to_numpy(), no_words)
         text = pc.replace_substring_regex(pc.utf8_lower(self.text(column)), "^[−–](.)", r"-\1")
         if whole:
             digits = pc.replace_substring_regex(text, "[.,]0{1,2}$|[^0-9]", "")
@@ -150,7 +173,7 @@ def is_number(cell: str) -> bool:
 def guess_header(rows: Sequence[list[str]]) -> tuple[int, list[str]] | None:
     """With no familiar name to go by: the row that has words where the next has numbers."""
     filled = [(i, [tidy(cell) for cell in cells]) for i, cells in enumerate(rows) if any(cells)]
-    found = None
+    header = None
     for (i, names), (_, cells) in pairwise(filled):
         names = [names[0].lstrip("# "), *names[1:]]
         over = zip(names[::-1], cells[::-1])  # R leaves out the first name.
@@ -158,10 +181,10 @@ def guess_header(rows: Sequence[list[str]]) -> tuple[int, list[str]] | None:
         # A row with a damaged cell is no header: it has values, or the next row's chromosome.
         has_values = any(map(DECIMAL.fullmatch, names[1:])) or names[0] == cells[0]
         if heads and len(cells) > 1 and len(cells) - len(names) in (0, 1) and not has_values:
-            found = i, names
+            header = i, names
         if any(map(DECIMAL.fullmatch, cells)) and len(cells) == len(filled[-1][1]):
             break
-    return found
+    return header
 
 
 def find_header(rows: Sequence[list[str]], is_header: HeaderTest) -> tuple[int, list[str]] | None:

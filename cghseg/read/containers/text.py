@@ -43,9 +43,13 @@ def text_table(
     preamble = list(islice(io.BytesIO(data), start))
     offset, start = sum(map(len, preamble)), start + first_line - 1
     kind = f"{SEPARATORS[separator]}-separated text"
-    table = _plain_table(data, offset, separator, start, name, kind, header) or table_from_rows(
-        _rows(data[offset:], separator, start, name), name, kind, header, ragged
-    )
+    if header and (cells := _plain_cells(data, offset, separator, len(header))):
+        lines = start + 1 + np.arange(len(cells))
+        table = Table(name, kind, header, len(header), len(cells), cells.column, lines)
+        table.drop_empty_rows()
+    else:
+        rows = _rows(data[offset:], separator, start, name)
+        table = table_from_rows(rows, name, kind, header, ragged)
     table.preamble = [_unquoted(line.decode().rstrip("\n")) for line in preamble]
     if not data.endswith(b"\n") and not ragged:
         _check_last_cell(table)
@@ -69,8 +73,8 @@ def _find_table(data: bytes, is_header: HeaderTest, guesses: bool) -> Dialect:
     def dialect_at(offset: int, find: Finder) -> Dialect:
         stream = io.BytesIO(data)
         stream.seek(offset)
-        found = _dialect([line.decode().rstrip("\n") for line in islice(stream, HEAD)], find)
-        return found._replace(start=found.start + data.count(b"\n", 0, offset))
+        dialect = _dialect([line.decode().rstrip("\n") for line in islice(stream, HEAD)], find)
+        return dialect._replace(start=dialect.start + data.count(b"\n", 0, offset))
 
     def familiar(rows: list[list[str]]) -> tuple[int, list[str]] | None:
         return find_header(rows, is_header)
@@ -91,23 +95,26 @@ def _find_table(data: bytes, is_header: HeaderTest, guesses: bool) -> Dialect:
     # UCSC's lines stand over no header.
     if tracks := re.match(rb'(?:(?:"?track |"?browser |#)[^\n]*\n)+', data):
         first = dialect_at(tracks.end(), lambda rows: None)
-        later = [found for found in later if found.start > first.start]
-    return max([first, *(found for found in later if found.header)], key=lambda found: found.merit)
+        later = [dialect for dialect in later if dialect.start > first.start]
+    return max(
+        [first, *(dialect for dialect in later if dialect.header)],
+        key=lambda dialect: dialect.merit,
+    )
 
 
 def _dialect(lines: list[str], find: Finder) -> Dialect:
     """The first of the separators under which the lines make most sense."""
-    found: list[Dialect] = []
+    dialects: list[Dialect] = []
     for separator in SEPARATORS:
-        if separator == " " and any(dialect.has_columns for dialect in found):
+        if separator == " " and any(dialect.has_columns for dialect in dialects):
             break
         rows = [_split(line, separator) for line in lines]
         widths = [len(row) for row in rows if any(row) and not is_comment(row)]
         usual = int(np.median(widths[-20:])) if widths else 0
         header = find(rows)
         start, names = (header[0] + 1, header[1]) if header else (0, None)
-        found.append(Dialect(separator, start, names, has_columns=usual > 1))
-    return max(found, key=lambda dialect: dialect.merit)
+        dialects.append(Dialect(separator, start, names, has_columns=usual > 1))
+    return max(dialects, key=lambda dialect: dialect.merit)
 
 
 def _reader(lines: Iterable[str], separator: str, strict: bool) -> Iterator[list[str]]:
@@ -136,44 +143,26 @@ def _rows(body: bytes, separator: str, start: int, name: str) -> Rows:
             yield line, cells
             line = start + reader.line_num + 1  # type: ignore[attr-defined]
     except csv.Error as error:
-        raise InputError(
-            f"{name}, line {line}: a quote is not closed properly ({error}). "
-            "Close it, or remove it."
-        ) from None
+        fault = f"a quote is not closed properly ({error})"
+        raise InputError(f"{name}, line {line}: {fault}. Close it, or remove it.") from None
 
 
-def _plain_table(
-    data: bytes,
-    offset: int,
-    separator: str,
-    start: int,
-    name: str,
-    kind: str,
-    header: list[str] | None,
-) -> Table | None:
-    """The table, quickly, if every line from the offset is a full row; otherwise None."""
-    if not header or separator == " " or data.find(b"#", offset) >= 0:
+def _plain_cells(data: bytes, offset: int, separator: str, width: int) -> pa.Table | None:
+    """The cells, quickly, if every line from the offset is a full row; otherwise None."""
+    if separator == " " or data.find(b"#", offset) >= 0:
         return None
     if data.find(b'"', offset) >= 0 and not _quotes_are_plain(data, offset, separator):
         return None
-    names = [str(i) for i in range(len(header))]
+    kinds = dict.fromkeys(map(str, range(width)), pa.string())
+    reading = arrow_csv.ReadOptions(
+        column_names=list(kinds), block_size=8 << 20, use_threads=pa.cpu_count() > 1
+    )
+    parsing = arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False)
+    converting = arrow_csv.ConvertOptions(column_types=kinds, check_utf8=False)
     try:
-        cells = arrow_csv.read_csv(
-            pa.py_buffer(data)[offset:],
-            arrow_csv.ReadOptions(
-                column_names=names, block_size=8 << 20, use_threads=pa.cpu_count() > 1
-            ),
-            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
-            ),
-        )
+        return arrow_csv.read_csv(pa.py_buffer(data)[offset:], reading, parsing, converting)
     except pa.ArrowInvalid:
         return None
-    lines = start + 1 + np.arange(len(cells))
-    table = Table(name, kind, header, len(header), len(cells), cells.column, lines)
-    table.drop_empty_rows()
-    return table
 
 
 def _quotes_are_plain(data: bytes, offset: int, separator: str) -> bool:
@@ -197,12 +186,11 @@ def _check_last_cell(table: Table) -> None:
     lengths = [len(cell.lstrip("-")) for cell in others if re.search("[0-9]", cell)]
     is_start = re.fullmatch(r"-?[0-9]*[.,]?[0-9]*", last) and last not in others
     if is_start and len(lengths) >= 20 and len(last.lstrip("-")) < min(lengths):
-        raise table.refuse(
-            table.rows - 1,
-            table.width - 1,
+        fault = (
             "is shorter than the cells above, and no line break follows, so the file looks "
-            "truncated. Copy it again; if it is whole, end it with a line break.",
+            "truncated. Copy it again; if it is whole, end it with a line break."
         )
+        raise table.refuse(table.rows - 1, table.width - 1, fault)
 
 
 def _unquoted(line: str) -> str:

@@ -42,7 +42,7 @@ def _choose(
     titles = [sheet.title for sheet in sheets]
     if wanted and wanted not in titles:
         raise InputError(f"{name}: no worksheet {wanted!r}. Choose from {listing(titles)}.")
-    found = {}
+    headed = {}
     for sheet in sheets:
         if wanted in (None, sheet.title):
             sheet.reset_dimensions()  # Some programs record them wrongly.
@@ -50,14 +50,14 @@ def _choose(
             head = list(islice(rows, HEAD))
             if not find_header(head, is_header):
                 head += islice(rows, LONGEST_HEAD)
-            found[sheet.title] = find_header(head, is_header), chain(head, rows)
-    fitting = [title for title, (header, _) in found.items() if header]
+            headed[sheet.title] = find_header(head, is_header), chain(head, rows)
+    fitting = [title for title, (header, _) in headed.items() if header]
     if len(fitting) > 1:
         raise InputError(
             f"{name}: worksheets {listing(fitting)} could each be the table. Name one with "
             "--worksheet, or save it as a file of its own."
         )
-    header, cells = found[(fitting or list(found))[0]]
+    header, cells = headed[(fitting or list(headed))[0]]
     if not header and not ragged:
         head = list(islice(cells, HEAD))
         header, cells = guess_header(head), chain(head, cells)

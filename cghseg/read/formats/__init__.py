@@ -1,5 +1,10 @@
 """The formats of probe data, one file each. The first that recognises a table reads it."""
 
+from collections.abc import Callable
+
+from cghseg.read.columns.layout import Layout, laid_out, read_columns
+from cghseg.read.columns.reading import Reading, Request
+from cghseg.read.containers.table import Table
 from cghseg.read.formats import (
     affymetrix,
     agilent,
@@ -9,7 +14,6 @@ from cghseg.read.formats import (
     freec,
     gatk,
     genepix,
-    generic,
     geo,
     gflseg,
     ichorcna,
@@ -22,24 +26,34 @@ from cghseg.read.formats import (
     wisecondorx,
 )
 
-FORMATS = [
-    geo.FORMAT,
-    bedgraph.FORMAT,
-    gflseg.FORMAT,
-    agilent.FORMAT,
-    genepix.FORMAT,
-    nimblegen.FORMAT,
-    sproc.FORMAT,
-    affymetrix.FORMAT,
-    illumina.FORMAT,
-    penncnv.FORMAT,
-    gatk.FORMAT,
-    cnvkit.FORMAT,
-    ichorcna.FORMAT,
-    wisecondorx.FORMAT,
-    freec.FORMAT,
-    qdnaseq.FORMAT,
-    curie.FORMAT,
-    igv.FORMAT,
-    generic.FORMAT,
+# How each is recognised, and how it is read
+FORMATS: list[tuple[Callable[[Table], bool], Callable[[Table, Request], Reading]]] = [
+    (geo.recognises, geo.read),
+    (bedgraph.recognises, laid_out(bedgraph.layout)),
+    (gflseg.recognises, laid_out(gflseg.layout)),
+    (agilent.recognises, agilent.read),
+    (genepix.recognises, genepix.read),
+    (nimblegen.recognises, laid_out(nimblegen.layout)),
+    (sproc.recognises, laid_out(sproc.layout)),
+    (affymetrix.recognises, laid_out(affymetrix.layout)),
+    (illumina.recognises, illumina.read),
+    (penncnv.recognises, laid_out(penncnv.layout)),
+    (gatk.recognises, laid_out(gatk.layout)),
+    (cnvkit.recognises, laid_out(cnvkit.layout)),
+    (ichorcna.recognises, laid_out(ichorcna.layout)),
+    (wisecondorx.recognises, laid_out(wisecondorx.layout)),
+    (freec.recognises, laid_out(freec.layout)),
+    (qdnaseq.recognises, laid_out(qdnaseq.layout)),
+    (curie.recognises, laid_out(curie.layout)),
+    (igv.recognises, laid_out(igv.layout)),
 ]
+# Of the formats whose headers name no chromosome and position
+HEADER_TESTS = agilent.is_header, genepix.is_header, illumina.is_header, penncnv.is_header
+
+
+def read_table(table: Table, request: Request) -> Reading:
+    """Any other table has a column for each sample, or a row for each sample and probe."""
+    for recognises, read in FORMATS:
+        if recognises(table):
+            return read(table, request)
+    return read_columns(table, request, Layout("wide table", long_name="long table"))

@@ -4,8 +4,7 @@ import re
 
 from cghseg.data.builds import build_in_comments
 from cghseg.read.columns.chromosome_codes import AFFYMETRIX
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.containers.table import Table
 
 RATIO = re.compile(r"log2[ _.]?ratio\s*(?:\((.+)\))?", re.IGNORECASE)  # ChAS adds the file's name.
@@ -15,9 +14,9 @@ def recognises(table: Table) -> bool:
     return table.has("probeset(name|id)") and any(map(RATIO.fullmatch, table.header or []))
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     ratios = [match for name in table.header or [] if (match := RATIO.fullmatch(name))]
-    layout = Layout(
+    return Layout(
         "Affymetrix export",
         values=[match[0] for match in ratios],
         sample=sample_named_by(ratios[0][1] or table.name),
@@ -25,7 +24,3 @@ def read(table: Table, request: Request) -> Reading:
         codes=AFFYMETRIX,
         build=build_in_comments(table.preamble),
     )
-    return read_columns(table, request, layout)
-
-
-FORMAT = Format(recognises, read)

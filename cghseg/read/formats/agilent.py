@@ -5,12 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from cghseg.data.builds import build_named
-from cghseg.errors import InputError, counted, warn
+from cghseg.errors import counted, warn
 from cghseg.options import LOCUS_OPTIONS
-from cghseg.read.blocks import Block, merge_repeats
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import sample_named_by, settled
+from cghseg.read.columns.layout import of_spots
 from cghseg.read.columns.loci import read_locus_column
+from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
 
@@ -27,19 +26,23 @@ def is_header(names: list[str]) -> bool:
     return names[:1] == ["FEATURES"]
 
 
+def recognises(table: Table) -> bool:
+    return is_header(table.header or [])
+
+
 def read(table: Table, request: Request) -> Reading:
     header, options = table.header or [], request.options
     column = {name.casefold(): i for i, name in enumerate(header)}
     for name in NEEDED:
         if name.casefold() not in column or not table.rows:
-            raise InputError(f"{table.name}: no {name} among the features. Export the file again.")
+            raise table.error(f"no {name} among the features. Export the file again.")
 
     def numbers(name: str) -> np.ndarray:
-        found = table.numbers(column[name.casefold()])
-        if found.words.any():
-            fault = "is not a number. Export the file again."
-            raise table.refuse(found.words.argmax(), column[name.casefold()], fault)
-        return found.values.copy()
+        numbers = table.numbers(column[name.casefold()])
+        table.check(
+            numbers.words, column[name.casefold()], "is not a number. Export the file again."
+        )
+        return numbers.values.copy()
 
     features = table.rows
     table.keep_rows(numbers("ControlType") == 0)
@@ -57,10 +60,7 @@ def read(table: Table, request: Request) -> Reading:
         loci, remarks = request.manifest.locate(names, table.name)
     else:
         loci = read_locus_column(table, column["systematicname"])
-    block, merged = merge_repeats(
-        Block(table.name, *loci, names, [sample_named_by(table.name)], ratio[None])
-    )
-    blocks, ordering = settled([block], {})
+    blocks, ordering, merged = of_spots(table, loci, names, ratio)
 
     notes.append(
         f"{table.name}: {counted(features - table.rows, 'control')} dropped, "
@@ -85,6 +85,3 @@ def _build(table: Table) -> str | None:
         if build := dict(zip(names, cells)).get("Grid_GenomicBuild"):
             return build_named(build)
     return None
-
-
-FORMAT = Format(lambda table: is_header(table.header or []), read, is_header)

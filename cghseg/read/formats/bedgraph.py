@@ -7,9 +7,7 @@ import re
 
 import pyarrow.compute as pc
 
-from cghseg.errors import InputError
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.containers.table import Table
 
 NAME = re.compile(r"""^track\b.*?\bname=(?:"([^"]+)"|'([^']+)'|([^\s,;]+))""", re.MULTILINE)
@@ -25,25 +23,13 @@ def recognises(table: Table) -> bool:
     return bool(has_track or has_ending or table.text(0)[0].as_py().lower().startswith("chr"))
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     if pc.any(pc.starts_with(table.text(0), "track")).as_py():
-        raise InputError(f"{table.name}: it holds several tracks. Give each a file of its own.")
+        raise table.error("it holds several tracks. Give each a file of its own.")
     is_bed = table.width > 4
-    table.header = [
-        "chrom",
-        "start",
-        "end",
-        *(["name", "value", "strand"] if is_bed else ["value"]),
-    ][: table.width]
+    others = ["name", "value", "strand"] if is_bed else ["value"]
+    table.header = ["chrom", "start", "end", *others][: table.width]
     named = NAME.search("\n".join(table.preamble))
     sample = named[1] or named[2] or named[3] if named else sample_named_by(table.name)
-    return read_columns(
-        table,
-        request,
-        Layout(
-            "BED" if is_bed else "bedGraph", sample=sample, zero_based=True, may_be_linear=is_bed
-        ),
-    )
-
-
-FORMAT = Format(recognises, read)
+    name = "BED" if is_bed else "bedGraph"
+    return Layout(name, sample=sample, zero_based=True, may_be_linear=is_bed)

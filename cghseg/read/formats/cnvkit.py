@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.columns.layout import Layout
 from cghseg.read.columns.not_ratios import refusal, segment_file
 from cghseg.read.containers.table import Table
 
@@ -18,26 +17,17 @@ def _is_coverage(table: Table) -> bool:
         return False
     if table.has("spread") or not table.has("depth"):
         return table.has("spread")
-    depth, log2 = (
-        table.glimpse(table.index(table.matching(name)[0])).numbers(0).values
-        for name in ("depth", "log2")
-    )
+    depth, log2 = table.some_numbers(table.find("depth")), table.some_numbers(table.find("log2"))
     covered = (depth > 0) & np.isfinite(depth)
-    return bool(
-        covered.any() and np.mean(np.abs(np.log2(depth[covered]) - log2[covered]) < 0.01) > 0.9
-    )
+    agrees = np.abs(np.log2(depth[covered]) - log2[covered]) < 0.01
+    return bool(covered.any() and agrees.mean() > 0.9)
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     if table.has("probes"):
         raise segment_file(table)
     if _is_coverage(table):
-        raise refusal(
-            table, "CNVkit's coverage", "Give the .cnr file that `cnvkit.py fix` makes of it"
-        )
+        cure = "Give the .cnr file that `cnvkit.py fix` makes of it"
+        raise refusal(table, "CNVkit's coverage", cure)
     weights = next(iter(table.matching("weight")), None)
-    layout = Layout("CNVkit .cnr", values=table.matching("log2"), weights=weights, zero_based=True)
-    return read_columns(table, request, layout)
-
-
-FORMAT = Format(recognises, read)
+    return Layout("CNVkit .cnr", values=table.matching("log2"), weights=weights, zero_based=True)

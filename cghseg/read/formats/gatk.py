@@ -4,32 +4,28 @@ import re
 
 from cghseg.data.builds import ALIASES, chromosomes_of
 from cghseg.data.genome import plain_name
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.columns.not_ratios import refusal, segment_file
 from cghseg.read.containers.table import Table
 
 
 def recognises(table: Table) -> bool:
-    return table.has("contig") and table.has(
-        "(mean)?log2copyratio.*|linearcopyratio|count|refcount"
-    )
+    return table.has("contig", "(mean)?log2copyratio.*|linearcopyratio|count|refcount")
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     if table.has("numpoints.*"):
         raise segment_file(table)
     if not (values := table.matching("log2copyratio|linearcopyratio")):
         raise refusal(table, "read counts", "Give the output of DenoiseReadCounts")
     is_germline = not table.has("log2copyratio")
-    layout = Layout(
+    return Layout(
         "GATK gCNV copies" if is_germline else "GATK copy ratios",
         values=values[:1],
         sample=sample_in(table) or sample_named_by(table.name),
         scale="copy-number" if is_germline else "log2",
         build=build_in(table),
     )
-    return read_columns(table, request, layout)
 
 
 def sample_in(table: Table) -> str | None:
@@ -41,13 +37,6 @@ def sample_in(table: Table) -> str | None:
 
 def build_in(table: Table) -> str | None:
     """The one whose first chromosome has the length that the sequence dictionary gives."""
-    lengths = {
-        plain_name(name): int(length)
-        for name, length in re.findall(r"SN:(\S+)\tLN:([0-9]{1,12})", "\n".join(table.preamble))
-    }
-    return next(
-        (build for build in ALIASES if chromosomes_of(build)["1"].length == lengths.get("1")), None
-    )
-
-
-FORMAT = Format(recognises, read)
+    entries = re.findall(r"SN:(\S+)\tLN:([0-9]{1,12})", "\n".join(table.preamble))
+    first = {plain_name(name): int(length) for name, length in entries}.get("1")
+    return next((build for build in ALIASES if chromosomes_of(build)["1"].length == first), None)

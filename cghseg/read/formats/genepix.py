@@ -4,10 +4,9 @@ import re
 
 import numpy as np
 
-from cghseg.errors import InputError, counted, warn
-from cghseg.read.blocks import Block, merge_repeats
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import reverse, sample_named_by, settled
+from cghseg.errors import counted, warn
+from cghseg.read.columns.layout import of_spots, reverse
+from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.roles import Roles, no_loci
 from cghseg.read.columns.scales import to_log2
 from cghseg.read.containers.table import Table
@@ -19,20 +18,20 @@ def is_header(names: list[str]) -> bool:
     return {"Block", "Column", "Row", "Name", "ID"} <= set(names)
 
 
+def recognises(table: Table) -> bool:
+    return is_header(table.header or [])
+
+
 def read(table: Table, request: Request) -> Reading:
     if not table.has("logratio.*", "flags") or not table.rows:
-        raise InputError(
-            f"{table.name}: no Log Ratio and Flags among the spots. Give the .gpr file."
-        )
-    ratio, flags = (table.index(table.matching(name)[0]) for name in ("logratio.*", "flags"))
+        raise table.error("no Log Ratio and Flags among the spots. Give the .gpr file.")
+    ratio, flags = table.find("logratio.*"), table.find("flags")
     if not (manifest := request.manifest):
         raise no_loci(table, Roles(None, None, table.index("Name"), None))
     probe = max(map(table.index, ("Name", "ID")), key=lambda i: manifest.matches(table.text(i))[0])
     if name := request.options.probe_column:
         if name not in (table.header or []):
-            raise InputError(
-                f"{table.name}: no column {name!r} for --probe-column. Try Name or ID."
-            )
+            raise table.error(f"no column {name!r} for --probe-column. Try Name or ID.")
         probe = table.index(name)
     values = table.numbers(ratio).values.copy()[None]  # A spot with no ratio says Error.
     flagged = table.numbers(flags).values < 0
@@ -51,10 +50,7 @@ def read(table: Table, request: Request) -> Reading:
         ))  # fmt: skip
     names = table.text(probe)
     loci, remarks = manifest.locate(names, table.name)
-    block, merged = merge_repeats(
-        Block(table.name, *loci, names, [sample_named_by(table.name)], values)
-    )
-    blocks, ordering = settled([block], {})
+    blocks, ordering, merged = of_spots(table, loci, names, values[0])
     notes.append(
         f"{table.name}: {counted(int(flagged.sum()), 'flagged spot')} set to missing, and "
         f"{counted(merged, 'repeated spot')} merged by the median. The ratios are not normalised."
@@ -64,6 +60,3 @@ def read(table: Table, request: Request) -> Reading:
     unused = {"sample_column", "value_columns", "ignore_columns"}
     notes += remarks + ordering
     return Reading("GenePix results", blocks, roles, notes, manifest.build, scale, unused)
-
-
-FORMAT = Format(lambda table: is_header(table.header or []), read, is_header)

@@ -4,13 +4,13 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from cghseg.errors import InputError, listing, warn
+from cghseg.errors import listing, warn
 from cghseg.options import SCALES, ReadOptions
 from cghseg.read.blocks import Block
-from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns, reverse
 from cghseg.read.columns.manifest import Manifest
 from cghseg.read.columns.not_ratios import refusal
+from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.scales import DIVIDE, check_scale
 from cghseg.read.columns.traits import traits_in
 from cghseg.read.containers.soft import Record
@@ -23,31 +23,31 @@ SCALE_WORDS = {
 }
 
 
+def recognises(table: Table) -> bool:
+    return bool(table.records)
+
+
 def read(table: Table, request: Request) -> Reading:
     options = request.options
-    samples = [
-        name
-        for name in options.value_columns or table.records
-        if name not in options.ignore_columns
-    ]
+    wanted = options.value_columns or table.records
+    samples = [name for name in wanted if name not in options.ignore_columns]
     records = {name: table.records[name] for name in samples if name in table.records}
     _refuse_rna(table, records)
     platforms = sorted(
-        {own for record in records.values() for own in record.get("platform_id", [])}
+        {gpl for record in records.values() for gpl in record.get("platform_id", [])}
     )
     if len(platforms) > 1:
-        raise InputError(
-            f"{table.name}: its samples are on the platforms {listing(platforms)}. Give one "
+        raise table.error(
+            f"its samples are on the platforms {listing(platforms)}. Give one "
             "platform's series matrix, or name its samples with --value-column."
         )
     manifest, platform = request.manifest, platforms[0] if platforms else "GPL…"
-    if not manifest and (
-        own := table.attached.get(platform) or next(iter(table.attached.values()), None)
-    ):
-        manifest = Manifest.of(own, options)
+    attached = table.attached.get(platform) or next(iter(table.attached.values()), None)
+    if attached and not manifest:
+        manifest = Manifest.of(attached, options)
     if not manifest:
-        raise InputError(
-            f"{table.name}: it does not say where its probes lie. Give the table of its platform, "
+        raise table.error(
+            f"it does not say where its probes lie. Give the table of its platform, "
             f"{platform}, with --positions FILE, or give the series' family SOFT file."
         )
     described = list(dict.fromkeys(filter(None, map(_description, records.values()))))
@@ -57,9 +57,8 @@ def read(table: Table, request: Request) -> Reading:
     layout = Layout("GEO series", values=samples, scale=scale)
     reading = read_columns(table, Request(plain, samples, manifest), layout)
     reading.unused = {"probe_column", "sample_column"}
-    reading.notes.insert(
-        0, f"{table.name}: taken as {scale}. Of the values, the submitter says: {quoted}"
-    )
+    said = f"Of the values, the submitter says: {quoted}"
+    reading.notes.insert(0, f"{table.name}: taken as {scale}. {said}")
 
     check_scale(table.name, reading.blocks[0], scale, options.scale)
     reading.notes += _turn_over(table, reading.blocks[0], records, options)
@@ -76,22 +75,15 @@ def _scale(table: Table, records: list[Record], quoted: str) -> str:
     scales = set()
     for record in records:
         texts = (" ".join(record.get(key, [])).lower() for key in ("#value", "data_processing"))
-        named = (
-            [scale for scale, words in SCALE_WORDS.items() if re.search(words, text)]
-            for text in texts
-        )
+        named = ([s for s, words in SCALE_WORDS.items() if re.search(words, t)] for t in texts)
         scales |= set(next(filter(None, named), ["unclear"]))
-    if (
-        "unclear" in scales
-        and re.search("signal|intensit", quoted)
-        and "ratio" not in quoted.lower().replace("ration", "")
-    ):
-        raise refusal(
-            table, "intensities", f"The submitter says: {quoted}. {DIVIDE}, or give --scale"
-        )
+    names_ratios = "ratio" in quoted.lower().replace("ration", "")
+    if "unclear" in scales and re.search("signal|intensit", quoted) and not names_ratios:
+        cure = f"The submitter says: {quoted}. {DIVIDE}, or give --scale"
+        raise refusal(table, "intensities", cure)
     if len(scales) != 1 or "unclear" in scales:
-        raise InputError(
-            f"{table.name}: the scale of its values is unclear. The submitter says: {quoted}. Give "
+        raise table.error(
+            f"the scale of its values is unclear. The submitter says: {quoted}. Give "
             f"--scale ({', '.join(SCALES)}), and --reverse if they are reference over tumour."
         )
     return scales.pop()
@@ -99,12 +91,11 @@ def _scale(table: Table, records: list[Record], quoted: str) -> str:
 
 def _refuse_rna(table: Table, records: dict[str, Record]) -> None:
     for name, record in records.items():
-        said = [
-            text for key in ("molecule_ch1", "molecule_ch2", "type") for text in record.get(key, [])
-        ]
+        keys = "molecule_ch1", "molecule_ch2", "type"
+        said = [text for key in keys for text in record.get(key, [])]
         if rna := [text for text in said if re.search(r"rna\b|protein", text, re.IGNORECASE)]:
-            raise InputError(
-                f"{table.name}: {name} was made from {rna[0]}, so it measures expression, and RNA "
+            raise table.error(
+                f"{name} was made from {rna[0]}, so it measures expression, and RNA "
                 "or protein does not show copy number. Give a series of genomic DNA, or name "
                 "its DNA samples with --value-column."
             )
@@ -114,20 +105,17 @@ def _turn_over(
     table: Table, block: Block, records: dict[str, Record], options: ReadOptions
 ) -> list[str]:
     """Make each sample's ratios tumour over reference, and say what was concluded from what."""
-    found = defaultdict(list)
+    by_direction, notes = defaultdict(list), []
     for j, name in enumerate(block.samples):
-        asked = Direction(options.reverse, "that was asked for")
-        found[
-            direction(records.get(name, {}), options.tumour_dye)
-            if options.reverse is None
-            else asked
-        ].append(j)
-    notes = []
-    for (is_reversed, reason), rows in found.items():
+        if options.reverse is None:
+            by_direction[direction(records.get(name, {}), options.tumour_dye)].append(j)
+        else:
+            by_direction[Direction(options.reverse, "that was asked for")].append(j)
+    for (is_reversed, reason), rows in by_direction.items():
         names = listing(block.samples[j] for j in rows)
         if is_reversed is None:
-            raise InputError(
-                f"{table.name}: it is unclear which way up the ratios of {names} are, as {reason}. "
+            raise table.error(
+                f"it is unclear which way up the ratios of {names} are, as {reason}. "
                 "Give --no-reverse if they are tumour over reference, or --reverse if they are "
                 "reference over tumour. --value-column can take some samples at a time."
             )
@@ -148,6 +136,3 @@ def _traits(record: Record) -> dict[str, str]:
         traits[f"{key} ({other})" if key in traits or known else key] = value
     named = {"title": record.get("title", []), "source": record.get(f"source_name_{tumour}", [])}
     return {key: cells[0] for key, cells in named.items() if cells} | traits
-
-
-FORMAT = Format(lambda table: bool(table.records), read)

@@ -45,11 +45,11 @@ def direction(record: Record, tumour_dye: str | None) -> Direction:
 
 def _ratios_in(text: str) -> list[tuple[str, str]]:
     pairs = [pair for one in OPPOSITES for pair in (one, one[::-1])]
-    found = (
-        (a, b, re.search(rf"(?<![a-z0-9])(?:{TERMS[a]}){OVER}(?:{TERMS[b]})(?![a-z0-9])", text))
-        for a, b in pairs
-    )
-    return [(above, below) for above, below, match in found if match]
+    return [(a, b) for a, b in pairs if _has_word(f"(?:{TERMS[a]}){OVER}(?:{TERMS[b]})", text)]
+
+
+def _has_word(pattern: str, text: str) -> bool:
+    return bool(re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text))
 
 
 def _judged(above: str, below: str, record: Record, tumour_dye: str | None) -> Direction:
@@ -58,7 +58,7 @@ def _judged(above: str, below: str, record: Record, tumour_dye: str | None) -> D
         return Direction(above == "reference", said)
     channel, dyes = tumour_channel(record), _dyes(record)
     if tumour_dye:
-        channel = next((own for own, dye in dyes.items() if dye == tumour_dye), None)
+        channel = next((name for name, dye in dyes.items() if dye == tumour_dye), None)
     tumour = channel if above in OPPOSITES[1] else tumour_dye or dyes.get(channel or "")
     if tumour is None:
         return Direction(None, f"{said}, but nothing says which of those is the tumour")
@@ -68,32 +68,32 @@ def _judged(above: str, below: str, record: Record, tumour_dye: str | None) -> D
     return Direction(tumour != above, f"{said}, and by {source} the tumour is {tumour}")
 
 
-def _agreed(found: list[Direction]) -> Direction:
-    known = [own for own in found if own.is_reversed is not None]
-    if len({own.is_reversed for own in known}) > 1:
-        return Direction(None, "; but also ".join(own.reason for own in known))
-    return (known or found)[0]
+def _agreed(readings: list[Direction]) -> Direction:
+    known = [reading for reading in readings if reading.is_reversed is not None]
+    if len({reading.is_reversed for reading in known}) > 1:
+        return Direction(None, "; but also ".join(reading.reason for reading in known))
+    return (known or readings)[0]
 
 
 def _dyes(record: Record) -> dict[str, str]:
     """Each channel's. One label says the other too."""
     for channel, other in OPPOSITES[1], OPPOSITES[1][::-1]:
         label = " ".join(record.get(f"label_{channel}", [])).lower()
-        found = [
-            dye
-            for dye in OPPOSITES[2]
-            if re.search(rf"(?<![a-z0-9])(?:{TERMS[dye]})(?![a-z0-9])", label)
-        ]
-        if len(found) == 1:
-            return {channel: found[0], other: "green" if found[0] == "red" else "red"}
+        dyes = [dye for dye in OPPOSITES[2] if _has_word(TERMS[dye], label)]
+        if len(dyes) == 1:
+            return {channel: dyes[0], other: "green" if dyes[0] == "red" else "red"}
     return {}
 
 
 def tumour_channel(record: Record) -> str | None:
     """By the most telling word that only one channel's source has."""
-    sources = {own: " ".join(record.get(f"source_name_{own}", [])).lower() for own in OPPOSITES[1]}
+    sources = {
+        name: " ".join(record.get(f"source_name_{name}", [])).lower() for name in OPPOSITES[1]
+    }
     for words, is_tumour in (SURELY_REFERENCE, False), (REFERENCE, False), (DISEASED, True):
-        found = [own for own, source in sources.items() if re.search(rf"\b(?:{words})s?\b", source)]
-        if len(found) == 1 and all(sources.values()):
-            return found[0] if is_tumour else "ch2" if found[0] == "ch1" else "ch1"
+        channels = [
+            name for name, source in sources.items() if re.search(rf"\b(?:{words})s?\b", source)
+        ]
+        if len(channels) == 1 and all(sources.values()):
+            return channels[0] if is_tumour else "ch2" if channels[0] == "ch1" else "ch1"
     return None

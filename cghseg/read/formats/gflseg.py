@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.columns.layout import Layout
 from cghseg.read.containers.table import Table
 
 
@@ -14,9 +13,6 @@ def recognises(table: Table) -> bool:
     return bool(start >= 0 and end >= max(start, 1) and end == np.floor(end))
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     table.header = ["chrom", "start", "end", *(f"sample{i}" for i in range(1, table.width - 2))]
-    return read_columns(table, request, Layout("GFLseg table"))
-
-
-FORMAT = Format(recognises, read)
+    return Layout("GFLseg table")

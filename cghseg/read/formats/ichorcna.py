@@ -1,7 +1,6 @@
 """ichorCNA's correctedDepth.txt, and its cna.seg, which holds bins despite its name."""
 
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.containers.table import Table
 
 DEPTH = "log2tnratiocorrected"
@@ -11,14 +10,9 @@ def recognises(table: Table) -> bool:
     return table.has(DEPTH) or table.has(".+logr", ".+event", ".+copynumber")
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     if table.has(DEPTH):
         values, sample = table.matching(DEPTH), sample_named_by(table.name)
-        return read_columns(
-            table, request, Layout("ichorCNA depths", values=values, sample=sample, scale="log2")
-        )
+        return Layout("ichorCNA depths", values=values, sample=sample, scale="log2")
     values = [name for name in table.header or [] if name.lower().endswith(".logr")]
-    return read_columns(table, request, Layout("ichorCNA bins", values=values, scale="log2"))
-
-
-FORMAT = Format(recognises, read)
+    return Layout("ichorCNA bins", values=values, scale="log2")

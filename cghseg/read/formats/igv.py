@@ -2,8 +2,7 @@
 
 import re
 
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.columns.layout import Layout
 from cghseg.read.containers.table import Table
 
 
@@ -16,10 +15,6 @@ def recognises(table: Table) -> bool:
     )
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     zero_based = "coords=1" not in "".join(table.preamble)
-    layout = Layout("IGV .cn or .igv", zero_based=zero_based, may_be_linear=True)
-    return read_columns(table, request, layout)
-
-
-FORMAT = Format(recognises, read)
+    return Layout("IGV .cn or .igv", zero_based=zero_based, may_be_linear=True)

@@ -5,10 +5,9 @@ from dataclasses import replace
 import pyarrow.compute as pc
 
 from cghseg.data.names import squash
-from cghseg.errors import InputError
-from cghseg.read.columns.format import Format, Reading, Request
 from cghseg.read.columns.layout import Layout, read_columns
 from cghseg.read.columns.not_ratios import refusal
+from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.containers.table import Table
 
 
@@ -24,25 +23,15 @@ def recognises(table: Table) -> bool:
 def read(table: Table, request: Request) -> Reading:
     options, names = request.options, table.matching("snpname")[0]
     if not table.has("logrratio") and not options.value_columns:
-        raise refusal(
-            table, "genotypes or intensities", "Export the report with its Log R Ratio column"
+        cure = "Export the report with its Log R Ratio column"
+        raise refusal(table, "genotypes or intensities", cure)
+    sample = next(iter(table.matching("sampleid") + table.matching("samplename")), None)
+    probes = table.text(table.index(names))
+    if not sample and 2 * pc.count_distinct(probes).as_py() <= table.rows > 0:
+        raise table.error(
+            "its probes come twice or more, so it holds several samples, but no column names them. "
+            "Export the report with its Sample ID column."
         )
-    samples = [*table.matching("sampleid"), *table.matching("samplename"), None]
-    if (
-        not samples[0]
-        and 2 * pc.count_distinct(table.text(table.index(names))).as_py() <= table.rows > 0
-    ):
-        raise InputError(
-            f"{table.name}: its probes come twice or more, so it holds several samples, but no "
-            "column names them. Export the report with its Sample ID column."
-        )
-    options = replace(
-        options,
-        probe_column=options.probe_column or names,
-        sample_column=options.sample_column or samples[0],
-    )
+    options = options.or_else(probe_column=names, sample_column=sample)
     layout = Layout("Illumina FinalReport", values=table.matching("logrratio"), scale="log2")
     return read_columns(table, replace(request, options=options), layout)
-
-
-FORMAT = Format(recognises, read, is_header)

@@ -1,7 +1,6 @@
 """NimbleGen's segMNT files: one array, named by its file. A .pair file holds one channel."""
 
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns, sample_named_by
+from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.containers.table import Table
 
@@ -10,11 +9,11 @@ def recognises(table: Table) -> bool:
     return table.has("imageid", "probeid", "pm") or table.has("ratiocorrected")
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     if not table.has("ratiocorrected"):
         cure = "Give the normalised ratios of both channels, such as NimbleScan's segMNT.txt"
         raise refusal(table, "the intensities of one channel", cure)
-    layout = Layout(
+    return Layout(
         "NimbleGen segMNT",
         values=table.matching("ratiocorrected"),
         # POSITION may count from the start of a tiled region.
@@ -22,7 +21,3 @@ def read(table: Table, request: Request) -> Reading:
         sample=sample_named_by(table.name),
         scale="log2",
     )
-    return read_columns(table, request, layout)
-
-
-FORMAT = Format(recognises, read)

@@ -1,7 +1,6 @@
 """WisecondorX's bins.bed: one sample, 1-based despite its name, with log2 in `ratio`."""
 
-from cghseg.read.columns.format import Format, Reading, Request
-from cghseg.read.columns.layout import Layout, read_columns
+from cghseg.read.columns.layout import Layout
 from cghseg.read.columns.not_ratios import segment_file
 from cghseg.read.containers.table import Table
 
@@ -10,11 +9,7 @@ def recognises(table: Table) -> bool:
     return table.has("chr", "start", "end", "ratio", "zscore")
 
 
-def read(table: Table, request: Request) -> Reading:
+def layout(table: Table) -> Layout:
     if not table.has("id"):  # Its segments.bed and aberrations.bed have none.
         raise segment_file(table)
-    layout = Layout("WisecondorX bins", values=table.matching("ratio"), scale="log2")
-    return read_columns(table, request, layout)
-
-
-FORMAT = Format(recognises, read)
+    return Layout("WisecondorX bins", values=table.matching("ratio"), scale="log2")

@@ -1,12 +1,11 @@
-"""What a format must say, what it is given, and what it gives back."""
+"""What a format is given, and what it gives back."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from cghseg.options import ReadOptions
 from cghseg.read.blocks import Block
 from cghseg.read.columns.manifest import Manifest
-from cghseg.read.containers.table import HeaderTest, Table
 
 
 @dataclass(frozen=True)
@@ -27,10 +26,3 @@ class Reading:
     scale: str = "log2"  # that its values were taken to be on
     unused: set[str] = field(default_factory=set)  # the options that have no meaning for it
     traits: dict[str, dict[str, str]] = field(default_factory=dict)  # what it says of each sample
-
-
-@dataclass(frozen=True)
-class Format:
-    recognises: Callable[[Table], bool]
-    read: Callable[[Table, Request], Reading]
-    is_header: HeaderTest | None = None  # if its header names no chromosome and position
