@@ -37,10 +37,8 @@ def log_likelihoods(
     levels: Levels, compression: float, purities: Floats, ploidies: Floats, params: PloidyParameters
 ) -> Floats:
     """Purities x ploidies. The density is of log2 levels, so compressions can be compared."""
-    maf, n_het = (
-        np.zeros(len(levels.log2)) * np.nan if own is None else own
-        for own in (levels.maf, levels.n_het)
-    )
+    unknown = np.full(len(levels.log2), np.nan)
+    maf, n_het = (unknown if given is None else given for given in (levels.maf, levels.n_het))
     cells = np.c_[levels.log2 / LEVEL_STEP, np.nan_to_num(maf / MAF_STEP, nan=-1)].round()
     cells, which = np.unique(cells, axis=0, return_inverse=True)
     bins, which = cells[:, 0], which.ravel()
@@ -62,9 +60,8 @@ def log_likelihoods(
         if fraction == fraction:
             purity = purities[:, None].astype(np.float32)
             nearest *= _maf_density(fraction, error, purity, whole, params)
-            other *= _maf_density(
-                fraction, error, purity, np.maximum(whole + np.sign(copies - whole), 0), params
-            )
+            neighbour = np.maximum(whole + np.sign(copies - whole), 0)
+            other *= _maf_density(fraction, error, purity, neighbour, params)
         near = nearest + other
         density = (1 - params.subclonal) * near * np.exp(-np.abs(whole - ploidy) / spread)
         density += params.subclonal * np.exp(-np.abs(copies - ploidy) / spread)
@@ -92,11 +89,8 @@ def _maf_density(
     minor = minor_copies(maf, purity, total)
     whole = minor.round().clip(0, most)
     distance = (minor - whole) * purity / (purity * total + 2 * (1 - purity) + 1e-6)
-    prior = (
-        np.exp(np.float32(np.log(ratio)) * (most - whole))
-        * (1 - ratio)
-        / (1 - np.exp(np.float32(np.log(ratio)) * (most + 1)))
-    )
+    log_ratio = np.float32(np.log(ratio))  # of a geometric prior on the uneven copies
+    prior = np.exp(log_ratio * (most - whole)) * (1 - ratio) / (1 - np.exp(log_ratio * (most + 1)))
     return prior * _bell(distance, np.full(1, error**2, np.float32)) / 2
 
 

@@ -53,7 +53,7 @@ def build_platform(
         "n_normals": len(scores) - tumours,
         "genome_build": build,
         "noise": np.quantile(sd, [0.05, 0.5, 0.95]).round(4).tolist(),
-        "shared_noise": round(float(np.median(1 - shared.own**2)), 3),
+        "shared_noise": round(float(np.median(1 - shared.unique_sd**2)), 3),
         "wave_width": WIDTH,
         "sex_levels": sexes,
     }

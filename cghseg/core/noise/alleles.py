@@ -36,13 +36,13 @@ def marker_noise(baf: Floats, counts: Floats) -> float:
         return np.nan
     width = int(min(max(WINDOW / counts[seen].mean(), FEWEST_PROBES), seen.sum()))
     size = seen.sum() // width * width
-    squares, counts = (own[seen][:size].reshape(-1, width) for own in ((baf - 0.5) ** 2, counts))
+    squares = ((baf - 0.5) ** 2)[seen][:size].reshape(-1, width)
+    counts = counts[seen][:size].reshape(-1, width)
     means = np.average(squares, axis=1, weights=counts)
     lowest = means <= np.quantile(means, 0.05)
+    tolerance = 1 + 3 * np.sqrt(2 / counts.sum(axis=1).mean())
     for _ in range(5):
-        lowest = means <= np.median(means[lowest]) * (
-            1 + 3 * np.sqrt(2 / counts.sum(axis=1).mean())
-        )
+        lowest = means <= np.median(means[lowest]) * tolerance
     square = float(np.median(means[lowest]))
     # Noise alone gives the squares a variance of twice their mean squared. If they have much less,
     # no part of the genome is balanced, and the two moments together give the noise.
@@ -63,18 +63,17 @@ def segment_alleles(
     values = mirrored.winsorised(2 * params.outlier_limit)
     for k, (j, rows) in enumerate(zip(sample, map(slice, first, end))):
         seen = np.isfinite(values[j, rows])
-        own, counts = values[j, rows][seen].astype(float), mirrored.counts[j, rows][seen]
+        markers, counts = values[j, rows][seen].astype(float), mirrored.counts[j, rows][seen]
         n_het[k], variance = counts.sum(), mirrored.sd[j] ** 2
         if n_het[k] < params.least_markers:
             continue
-        excess = np.average(own**2, weights=counts) - variance
-        if excess < params.imbalance_z * variance * np.sqrt(
-            2 / n_het[k] + params.variance_scatter**2
-        ):
+        excess = np.average(markers**2, weights=counts) - variance
+        relative_error = np.sqrt(2 / n_het[k] + params.variance_scatter**2)
+        if excess < params.imbalance_z * variance * relative_error:
             excess = 0.0
         elif excess > 4 * variance:  # Mirroring no longer biases it, and the noise may be another.
-            excess = np.median(own) ** 2 - variance * (1 - np.mean(1 / counts))
-        elif _is_one_band(own, counts, excess, variance):
+            excess = np.median(markers) ** 2 - variance * (1 - np.mean(1 / counts))
+        elif _is_one_band(markers, counts, excess, variance):
             excess = 0.0
         maf[k] = max(0.5 - np.sqrt(max(excess, 0.0)), 0.0)
     return n_het, maf

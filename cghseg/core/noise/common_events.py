@@ -31,6 +31,5 @@ def without_common_events(scores: Floats, tumours: int, params: NoiseParameters)
 def _mean(scores: Floats) -> Floats:
     """The mean of each column's values that are not missing, or 0."""
     seen = scores == scores
-    return np.where(seen, scores, 0).sum(axis=0) / np.maximum(seen.sum(axis=0), 1).astype(
-        np.float32
-    )
+    counts = np.maximum(seen.sum(axis=0), 1).astype(np.float32)
+    return np.where(seen, scores, 0).sum(axis=0) / counts

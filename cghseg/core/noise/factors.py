@@ -14,9 +14,9 @@ from cghseg.parameters import NoiseParameters
 
 @dataclass(frozen=True)
 class Factors:
-    """With each sample divided by `own`, the inverse correlation is I - axes @ axes.T."""
+    """With each sample over its `unique_sd`, the inverse correlation is I - axes @ axes.T."""
 
-    own: Floats  # L: the SD of the part that no other sample shares
+    unique_sd: Floats  # L: the SD of the part that no other sample shares
     axes: Floats  # L x k, with orthogonal columns
 
     @classmethod
@@ -32,36 +32,38 @@ class Factors:
 
     @classmethod
     def of(cls, loadings: Floats, params: NoiseParameters) -> "Factors":
-        own = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), params.min_uniqueness))
-        axes, strength, _ = np.linalg.svd(loadings / own[:, None], full_matrices=False)
-        return cls(own, np.ascontiguousarray(axes * strength / np.hypot(1, strength)))
+        unique_sd = np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), params.min_uniqueness))
+        axes, strength, _ = np.linalg.svd(loadings / unique_sd[:, None], full_matrices=False)
+        return cls(unique_sd, np.ascontiguousarray(axes * strength / np.hypot(1, strength)))
 
     def loadings(self) -> Floats:
         """L x k: each sample's correlation with each factor."""
-        return self.axes / np.sqrt(1 - (self.axes**2).sum(axis=0)) * self.own[:, None]
+        return self.axes / np.sqrt(1 - (self.axes**2).sum(axis=0)) * self.unique_sd[:, None]
 
     def first(self, samples: int, params: NoiseParameters) -> "Factors":
         """The factors of the first samples alone."""
-        return self if samples == len(self.own) else Factors.of(self.loadings()[:samples], params)
+        if samples == len(self.unique_sd):
+            return self
+        return Factors.of(self.loadings()[:samples], params)
 
     def whiten(self, scores: Floats) -> Floats:
         """Remove the correlation from L x n scores of variance 1, in place."""
-        scores /= self.own[:, None]
+        scores /= self.unique_sd[:, None]
         shrink = 1 / (1 + np.sqrt(1 - (self.axes**2).sum(axis=0)))
         scores -= (self.axes * shrink) @ (self.axes.T @ scores)
         return scores
 
     def patterns(self, scores: Floats) -> Floats:
         """k x n: the factors along the genome, the strongest first, from L x n scores."""
-        weights = self.axes / self.own[:, None] * np.where(self.axes.sum(axis=0) < 0, -1, 1)
+        weights = self.axes / self.unique_sd[:, None] * np.where(self.axes.sum(axis=0) < 0, -1, 1)
         weights /= np.linalg.norm(weights, axis=0) * np.sqrt(len(scores))
         return weights.T.astype(scores.dtype) @ scores
 
     def predict(self, scores: Floats) -> Floats:
         """The regression of each row of L x n scores, of variance 1, on all the other rows."""
         leverage = (self.axes**2).sum(axis=1, keepdims=True)
-        gather = (self.axes / self.own[:, None]).astype(scores.dtype)
-        spread = (self.axes * self.own[:, None] / (1 - leverage)).astype(scores.dtype)
+        gather = (self.axes / self.unique_sd[:, None]).astype(scores.dtype)
+        spread = (self.axes * self.unique_sd[:, None] / (1 - leverage)).astype(scores.dtype)
         predicted = spread @ (gather.T @ scores)
         predicted -= (leverage / (1 - leverage)).astype(scores.dtype) * scores
         return predicted

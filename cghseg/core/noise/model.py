@@ -55,7 +55,7 @@ class NoiseModel:
     raw: Waves
     shared: SharedNoise
     sd: Floats  # the probe-to-probe noise after the shared noise is removed
-    own: Waves  # the waves that are then left
+    cleaned: Waves  # the waves that are then left
 
 
 def shared_part(

@@ -61,14 +61,11 @@ def _winsorise(
             if abs(scores[first]) <= params.outlier_limit:
                 centres[j, seen[first]], first = row[seen[first]], first + 1
                 continue
-            end = first + _run_length(
-                scores[first : min(first + WIDTH, count)], inverse_df[j], params
-            )
+            window = scores[first : min(first + WIDTH, count)]
+            end = first + _run_length(window, inverse_df[j], params)
             for i in range(first, end):
-                middle, limit = (
-                    centres[j, seen[i]],
-                    params.outlier_limit * sd[j] / math.sqrt(weights[j, seen[i]]),
-                )
+                middle = centres[j, seen[i]]
+                limit = params.outlier_limit * sd[j] / math.sqrt(weights[j, seen[i]])
                 if end - first > 1:  # The median of three, or the milder of two.
                     k = max(first, min(i - 1, end - 3))
                     a, b = row[seen[k]], row[seen[k + 1]]
@@ -90,11 +87,8 @@ def _run_length(scores: Floats, inverse_df: float, params: NoiseParameters) -> i
         deviance = (1 / inverse_df + 1) * math.log1p(inverse_df * score * score)
         # An outlier in the other direction does not cancel the probes that agree.
         total += max(math.copysign(math.sqrt(deviance), score), -1.0)
-        may_end = (
-            score > params.run_end
-            if i > 1
-            else i == 1 and score + abs(scores[0]) > 2 * params.pair_amplitude
-        )
+        is_high_pair = i == 1 and score + abs(scores[0]) > 2 * params.pair_amplitude
+        may_end = is_high_pair or (i > 1 and score > params.run_end)
         if may_end and total > 0 and total * total / (i + 1) > strongest:
             length, strongest = i + 1, total * total / (i + 1)
     return length

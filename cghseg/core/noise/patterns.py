@@ -30,23 +30,21 @@ def fit_loadings(
     if len(left) < 10 * len(patterns):
         return np.zeros(len(patterns)), 0.0
     scale = np.sqrt(np.minimum(weights[left], weights[right]), dtype=float)
-    design, target = (
-        (patterns[:, right] - patterns[:, left]) * scale,
-        (values[right] - values[left]) * scale,
-    )
+    design = (patterns[:, right] - patterns[:, left]) * scale
+    target = (values[right] - values[left]) * scale
     residuals = target
     for _ in range(ITERATIONS):  # Huber's weights
         limit = clip * np.median(np.abs(residuals)) / MAD + 1e-9
         weighted = design * (limit / np.maximum(np.abs(residuals), limit)) ** 2
         loadings = np.linalg.lstsq(weighted @ design.T, weighted @ target, rcond=1e-8)[0]
         residuals = target - loadings @ design
-    before, after = (np.median(np.abs(own)) + 1e-9 for own in (target, residuals))
+    before, after = (np.median(np.abs(differences)) + 1e-9 for differences in (target, residuals))
     return loadings, float(1 - (after / before) ** 2)
 
 
 def fitted_noise(loadings: Floats, patterns: Floats) -> Floats:
     """L x n. The terms are added one by one, so that no sum depends on the other probes."""
     noise = np.zeros((len(loadings), patterns.shape[1]), np.float32)
-    for own, pattern in zip(loadings.astype(np.float32).T, patterns):
-        noise += own[:, None] * pattern
+    for loading, pattern in zip(loadings.astype(np.float32).T, patterns):
+        noise += loading[:, None] * pattern
     return noise

@@ -33,13 +33,13 @@ class ProbeQuality(NamedTuple):
     def faulty(self, sd: float, params: NoiseParameters) -> Ints:
         """The probes that are off in most samples, unless three in a row lean the same way."""
         limit = params.faulty_offset * sd
-        found = np.abs(self.offset) > np.maximum(limit, self.noise)
-        found &= self.observed >= params.faulty_samples
+        is_faulty = np.abs(self.offset) > np.maximum(limit, self.noise)
+        is_faulty &= self.observed >= params.faulty_samples
         for sign in 1, -1:
             leans = np.pad(sign * self.offset > limit / 2, 2)
             threes = leans[:-2] & leans[1:-1] & leans[2:]
-            found &= ~(threes[:-2] | threes[1:-1] | threes[2:])
-        return np.flatnonzero(found)
+            is_faulty &= ~(threes[:-2] | threes[1:-1] | threes[2:])
+        return np.flatnonzero(is_faulty)
 
 
 def probe_weights(scores: Floats, params: NoiseParameters) -> Floats:

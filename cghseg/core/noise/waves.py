@@ -27,7 +27,7 @@ class Contrasts(NamedTuple):
     @classmethod
     def within(cls, values: Floats, weights: Floats, segment: Ints, widths: int) -> "Contrasts":
         """Of L x n values, where `segment` numbers the cells' segments along each row."""
-        found = cls(*np.zeros((2, len(values), widths)))
+        contrasts = cls(*np.zeros((2, len(values), widths)))
         sums = np.where(weights > 0, values, 0) * weights
         for power in range(widths):
             width, count = 1 << power, sums.shape[1]
@@ -36,10 +36,10 @@ class Contrasts(NamedTuple):
             usable = (firsts[:, :-1] == lasts[:, 1:]) & (left * right > 0)
             squares = (sums[:, 1:] * left - sums[:, :-1] * right) ** 2 * usable
             squares /= left * right * (left + right) + np.float32(1e-20)
-            found.windows[:, power] = np.count_nonzero(usable, axis=1)
-            found.squares[:, power] = squares.sum(axis=1)
+            contrasts.windows[:, power] = np.count_nonzero(usable, axis=1)
+            contrasts.squares[:, power] = squares.sum(axis=1)
             sums, weights = (part[:, : count - 1 : 2] + part[:, 1::2] for part in (sums, weights))
-        return found
+        return contrasts
 
     @classmethod
     def total(cls, parts: Iterable["Contrasts"]) -> "Contrasts":
@@ -59,31 +59,24 @@ class Waves:
 
     @classmethod
     def fit(cls, contrasts: Contrasts, params: NoiseParameters) -> "Waves":
-        used = 1 + int(
-            np.flatnonzero(contrasts.windows.sum(axis=0) >= FEWEST_WINDOWS).max(initial=0)
-        )
+        usable = np.flatnonzero(contrasts.windows.sum(axis=0) >= FEWEST_WINDOWS)
+        used = 1 + int(usable.max(initial=0))
         windows, squares = contrasts.windows[:, :used], contrasts.squares[:, :used]
         # The variance of the narrowest windows, which are wider where every other value is missing
         trust = windows * 0.1 ** np.arange(used)
-        nearest = (squares * trust / np.maximum(windows, 1)).sum(axis=1) / (
-            trust.sum(axis=1) + 1e-12
-        )
-        nearest = np.maximum(nearest, LEAST_SD**2)
+        nearest = (squares * trust / np.maximum(windows, 1)).sum(axis=1)
+        nearest = np.maximum(nearest / (trust.sum(axis=1) + 1e-12), LEAST_SD**2)
         if used < 3:
             return cls.none(nearest)
         relative = squares / nearest[:, None]
         cohort = relative.sum(axis=0) / np.maximum(windows.sum(axis=0), 1)
-        shapes = np.maximum(
-            (relative + params.wave_prior * cohort) / (windows + params.wave_prior), 0.1
-        )
-        logs = np.log(shapes * nearest[:, None])
+        shapes = (relative + params.wave_prior * cohort) / (windows + params.wave_prior)
+        logs = np.log(np.maximum(shapes, 0.1) * nearest[:, None])
         weights = np.sqrt(windows.sum(axis=0))
+        weights /= weights.sum()
         ratios = np.r_[0, np.geomspace(1e-3, 3, WAVE_RATIOS)]
-        weights, lengths = (
-            weights / weights.sum(),
-            np.linspace(1, used - 1, 2 * used - 3),
-        )  # in log2
-        misfits = [_fit_ratios(logs, weights, ratios, 1 - 2**-own)[0] for own in lengths.tolist()]
+        lengths = np.linspace(1, used - 1, 2 * used - 3)  # of the wave, in log2 probes
+        misfits = [_fit_ratios(logs, weights, ratios, 1 - 2**-x)[0] for x in lengths.tolist()]
         [length] = lengths[0] + 0.5 * _lowest_point(np.array([misfits]))
         return _fit_ratios(logs, weights, ratios, float(1 - 2**-length))[1]
 
@@ -131,7 +124,7 @@ def _fit_ratios(
     log_white = misfit @ weights
     errors = (misfit - log_white[..., None]) ** 2 @ weights
     best, steps = _lowest_point(errors), np.arange(len(ratios))
-    white = np.exp([np.interp(at, steps, own) for at, own in zip(best, log_white)])
+    white = np.exp([np.interp(at, steps, row) for at, row in zip(best, log_white)])
     return errors.min(axis=1).sum(), Waves(white, white * np.interp(best, steps, ratios), memory)
 
 

@@ -50,14 +50,12 @@ def allele_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) ->
     """The flanks' variance, pooled as in Welch's test. Mirroring makes it depend on their level."""
     total = weighted = 0.0
     for a, b in ((first, at), (at, end)):
-        weight, own = sums[b, MARKERS] - sums[a, MARKERS] + 1e-12, sums[b, TOTAL] - sums[a, TOTAL]
-        squares = sums[b, SQUARES] - sums[a, SQUARES] - own * own / weight
+        weight, flank = sums[b, MARKERS] - sums[a, MARKERS] + 1e-12, sums[b, TOTAL] - sums[a, TOTAL]
+        squares = sums[b, SQUARES] - sums[a, SQUARES] - flank * flank / weight
         freedom = max(sums[b, PROBES] - sums[a, PROBES] - 1, 0)
         variance = (sample.local_prior + squares) / (sample.local_prior + freedom)
-        total, weighted = (
-            total + 1 / weight,
-            weighted + max(variance, LEAST_VARIANCE) / weight,
-        )
+        total += 1 / weight
+        weighted += max(variance, LEAST_VARIANCE) / weight
     return sample.linkage * weighted / total
 
 
@@ -68,16 +66,13 @@ def allele_log_ratio(
     """The log Bayes factor of a step against none, and the step's information at each probe."""
     size, variance = allele_contrast(sums, first, at, end)
     noise = allele_noise(sums, sample, first, at, end)
-    left = (sums[at, TOTAL] - sums[first, TOTAL]) / (
-        sums[at, MARKERS] - sums[first, MARKERS] + 1e-12
-    )
+    markers = sums[at, MARKERS] - sums[first, MARKERS]
+    left = (sums[at, TOTAL] - sums[first, TOTAL]) / (markers + 1e-12)
     imbalance_squared = max(min(left, left + size) ** 2 - 1, 0)
     variance = variance * noise + sample.imbalance_scatter**2 * imbalance_squared
     wider = variance + sample.allele_size**2
-    ratio = (
-        sample.sensitivity * size**2 * (1 / variance - 1 / wider) / 2
-        + math.log(variance / wider) / 2
-    )
+    fit = sample.sensitivity * size**2 * (1 / variance - 1 / wider) / 2
+    ratio = fit + math.log(variance / wider) / 2
     return ratio, size**2 / noise * (sums[end, MARKERS] - sums[first, MARKERS]) / (end - first)
 
 

@@ -11,12 +11,7 @@ from cghseg.core.noise.model import Weighted, per_sample, shared_part, weigh
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.priors import Priors
-from cghseg.core.refine.sample_search import (
-    BREAKPOINT,
-    BreakpointTable,
-    SharedBreakpoints,
-    search_samples,
-)
+from cghseg.core.refine.sample_search import BREAKPOINT, SharedBreakpoints, search_samples
 from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.core.refine.shared_breakpoints import carrier_odds, likely_positions, weigh_positions
 from cghseg.core.refine.step_evidence import SAMPLE
@@ -58,19 +53,18 @@ class AlternatingFit:
         self.raw = Weighted.first_guess(values, sd, self.given, tumours, params.noise)
         self.cleaned = self.winsorised = self.raw
         self.levels: Floats = values  # as of the last residuals
-        self.breakpoints: BreakpointTable = np.empty(0, BREAKPOINT)
+        self.breakpoints = np.empty(0, BREAKPOINT)
         self.shared = SharedBreakpoints.none(tumours)
         self.allele_sd = np.ones(tumours)
         self.alleles = Weighted(*np.empty((2, 0, 0), np.float32))
         if alleles := observed.alleles:
             self.allele_sd = np.nan_to_num(alleles.sd, nan=1.0)
             scores = alleles.winsorised(params.alleles.outlier_limit) / per_sample(self.allele_sd)
-            self.alleles = Weighted(
-                *(np.ascontiguousarray(own, np.float32) for own in (scores, alleles.counts))
-            )
+            counts = np.ascontiguousarray(alleles.counts, np.float32)
+            self.alleles = Weighted(np.ascontiguousarray(scores, np.float32), counts)
         self.support: Floats = np.zeros(len(self.allowed))  # see `SampleSearch`
         self.samples = np.empty(tumours, SAMPLE)  # as of the last search
-        self.first_pass: BreakpointTable | None = None
+        self.first_pass: np.ndarray | None = None  # the breakpoints of the first search
 
     def update_levels(self, sd: Floats) -> Floats:
         """The segments' means of the values as read, so that no level can drift between passes."""
@@ -90,9 +84,8 @@ class AlternatingFit:
         """
         params = self.params.noise
         noise = shared_part(self.scores(raw_sd), self.raw.weights, shared, raw_sd, params)
-        weights = weigh(
-            (self.raw.values - noise - self.levels) / per_sample(sd), self.given, params
-        )
+        scores = (self.raw.values - noise - self.levels) / per_sample(sd)
+        weights = weigh(scores, self.given, params)
         return Known(noise, weights, self.shared, np.full((noise.shape[1], 2), np.inf))
 
     def use(self, known: Known, sd: Floats, inverse_df: Floats) -> None:
@@ -104,24 +97,16 @@ class AlternatingFit:
     def winsorise(self, sd: Floats, inverse_df: Floats) -> None:
         """Beside a breakpoint the running median lags, so a value between the levels is kept."""
         values, weights = self.cleaned
-        self.winsorised = Weighted(
-            outliers.winsorise(values, weights, sd, inverse_df, self.params.noise), weights
-        )
+        winsorised = outliers.winsorise(values, weights, sd, inverse_df, self.params.noise)
+        self.winsorised = Weighted(winsorised, weights)
         sample, boundary = self.breakpoints["sample"], self.breakpoints["boundary"]
         levels = np.sort(self.levels[sample, [boundary - 1, boundary]], axis=0)
         for cells in (sample, boundary - 1), (sample, boundary):
-            both = np.array([self.winsorised.values[cells], values[cells].clip(*levels)])
-            self.winsorised.values[cells] = np.choose(
-                np.abs(both - values[cells]).argmin(axis=0), both
-            )
+            both = np.array([winsorised[cells], values[cells].clip(*levels)])
+            winsorised[cells] = np.choose(np.abs(both - values[cells]).argmin(axis=0), both)
 
     def search(
-        self,
-        waves: Waves,
-        priors: Priors,
-        *,
-        threshold: float = 0.0,
-        sensitivity: float = 1.0,
+        self, waves: Waves, priors: Priors, *, threshold: float = 0.0, sensitivity: float = 1.0
     ) -> None:
         """Fit each sample, given the shared breakpoints."""
         waves, params = waves.first(self.tumours), self.params.breakpoints
@@ -178,9 +163,9 @@ class AlternatingFit:
         the estimate of the noise, and thereby hide others.
         """
         starts = np.zeros(self.raw.values.shape, np.int32)
-        for found in self.breakpoints, self.first_pass:
-            if found is not None:
-                starts[found["sample"], found["boundary"]] = 1
+        for breakpoints in self.breakpoints, self.first_pass:
+            if breakpoints is not None:
+                starts[breakpoints["sample"], breakpoints["boundary"]] = 1
         sample, column = np.nonzero(self.shared.odds > self.params.breakpoints.suspect_odds)
         starts[sample, self.shared.boundary[column]] = 1
         return starts.cumsum(axis=1, dtype=np.int32)

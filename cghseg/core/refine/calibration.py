@@ -41,13 +41,10 @@ class FittedModel:
 
 def choose_stretches(bounds: Ints, samples: int) -> list[slice]:
     """Runs of probes from all over the genome, given the bounds of its chromosomes."""
-    stretches = [
-        slice(first, last)
-        for start, end in pairwise(bounds.tolist())
-        for first, last in pairwise(
-            np.linspace(start, end, 2 + (end - start) // LONGEST_STRETCH).astype(int).tolist()
-        )
-    ]
+    stretches = []
+    for start, end in pairwise(bounds.tolist()):
+        limits = np.linspace(start, end, 2 + (end - start) // LONGEST_STRETCH).astype(int)
+        stretches += [slice(first, last) for first, last in pairwise(limits.tolist())]
     enough = min(max(MOST_VALUES // samples, FEWEST_PROBES), MOST_PROBES)
     if bounds[-1] <= enough:
         return stretches
@@ -83,10 +80,8 @@ def learn(
 
     def priors() -> Priors:
         breakpoints = np.concatenate([fit.breakpoints for fit in fits])
-        sd = raw_sd[:tumours]
-        return Priors.learn(
-            breakpoints, counts, neutral, sd, scatter, lengths.sum(), params.breakpoints
-        )
+        sd, probes = raw_sd[:tumours], lengths.sum()
+        return Priors.learn(breakpoints, counts, neutral, sd, scatter, probes, params.breakpoints)
 
     def search(waves: Waves, threshold: float) -> Priors:
         current = priors()

@@ -60,12 +60,9 @@ def _screen(
 def _peak(sums: Floats, at: int, width: int, stride: int, allowed: Flags, variance: float) -> int:
     """The best boundary nearby, if the contrast here beats those a stride away; or else 0."""
     n = len(sums) - 1
-    before, after, own = (
-        max(at - stride, 1),
-        min(at + stride, n - 1),
-        _square(sums, at, width, variance),
-    )
-    if own < _square(sums, before, width, variance) or own < _square(sums, after, width, variance):
+    before, after = max(at - stride, 1), min(at + stride, n - 1)
+    here = _square(sums, at, width, variance)
+    if here < max(_square(sums, before, width, variance), _square(sums, after, width, variance)):
         return 0
     while before > 1 and not allowed[before]:
         before -= 1
@@ -74,11 +71,10 @@ def _peak(sums: Floats, at: int, width: int, stride: int, allowed: Flags, varian
     peak, top = 0, 0.0
     for near in range(before, after + 1):
         # A call that branches makes numba count references, which would take most of the time.
-        square = (
-            _square(sums, near, width, variance)
-            if has_alleles(sums)
-            else _ratio_square(sums, near, width)
-        )
+        if has_alleles(sums):
+            square = _square(sums, near, width, variance)
+        else:
+            square = _ratio_square(sums, near, width)
         if square > top and allowed[near]:
             peak, top = near, square
     return peak

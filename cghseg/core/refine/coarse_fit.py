@@ -46,16 +46,16 @@ def coarse_fit(
     priors = replace(fitted.priors, rate=fitted.priors.rate * width)
 
     def fit_one(span: int, means: Floats) -> tuple[np.ndarray, ...]:
-        fit = AlternatingFit(
-            Observed(means, None, np.arange(means.shape[1] + 1)), sd, len(samples), params
-        )
+        observed = Observed(means, None, np.arange(means.shape[1] + 1))
+        fit = AlternatingFit(observed, sd, len(samples), params)
         fit.winsorise(sd, fitted.noise.inverse_df[: len(samples)])
         fit.search(noise, priors)
-        found = SegmentLevels.between(fit.intervals(), fit.raw, params.breakpoints.huber_limit * sd)
-        counts = found.plain_means(means)[1] * width
-        found, counts = found.take(np.flatnonzero(counts)), counts[counts > 0]
-        errors = raw.level_errors(found.sample, counts)
-        return found.sample, found.level, errors, 1.0 * counts, np.full(len(counts), span)
+        limits = params.breakpoints.huber_limit * sd
+        segments = SegmentLevels.between(fit.intervals(), fit.raw, limits)
+        counts = segments.plain_means(means)[1] * width
+        segments, counts = segments.take(np.flatnonzero(counts)), counts[counts > 0]
+        errors = raw.level_errors(segments.sample, counts)
+        return segments.sample, segments.level, errors, 1.0 * counts, np.full(len(counts), span)
 
     return CoarseFit(*map(np.concatenate, zip(*each(fit_one, range(len(bins)), bins))))
 

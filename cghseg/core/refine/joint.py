@@ -62,9 +62,8 @@ def at_joint_breakpoints(
         inside = boundaries[boundaries.searchsorted(first, "right") : boundaries.searchsorted(end)]
         left, total = counts[:, inside - first - 1], np.maximum(counts[:, -1:], 1)
         contrasts = sums[:, inside - first - 1] - sums[:, -1:] * left / total
-        variances = (
-            np.maximum(left * (total - left), 1) / total * noise.raw.long_run[: len(values), None]
-        )
+        long_run = noise.raw.long_run[: len(values), None]
+        variances = np.maximum(left * (total - left), 1) / total * long_run
         fits = params.breakpoints.interval_temper * (contrasts**2 / variances).sum(axis=0) / 2
         mass = np.exp(fits - fits.max()).cumsum()
         ends = inside[mass.searchsorted([TAIL * mass[-1], (1 - TAIL) * mass[-1]])]

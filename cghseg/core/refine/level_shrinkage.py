@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.jit import kernel
 from cghseg.parameters import BreakpointParameters
 
@@ -25,26 +25,21 @@ class Levels:
     error: Floats
 
 
-def shrunk_to_states(own: Levels, elsewhere: Levels, params: BreakpointParameters) -> Floats:
+def shrunk_to_states(here: Levels, elsewhere: Levels, params: BreakpointParameters) -> Floats:
     """The levels of one chromosome's segments, given those and the other chromosomes'."""
-    sample = np.r_[own.sample, elsewhere.sample].astype(np.int64)
+    sample = np.r_[here.sample, elsewhere.sample].astype(np.int64)
     order = np.argsort(sample, kind="stable")
-    levels, errors = np.r_[own.level, elsewhere.level], np.r_[own.error, elsewhere.error]
+    levels, errors = np.r_[here.level, elsewhere.level], np.r_[here.error, elsewhere.error]
     shrunk = np.empty(len(order))
     bounds = np.flatnonzero(np.diff(sample[order], prepend=-1, append=-1))
-    shrunk[order] = _shrink(
-        levels[order], errors[order] ** 2, bounds, order < len(own.level), params
-    )
-    return shrunk[: len(own.level)]
+    wanted = order < len(here.level)
+    shrunk[order] = _shrink(levels[order], errors[order] ** 2, bounds, wanted, params)
+    return shrunk[: len(here.level)]
 
 
 @kernel
 def _shrink(
-    levels: Floats,
-    variances: Floats,
-    bounds: Ints,
-    wanted: np.ndarray,
-    params: BreakpointParameters,
+    levels: Floats, variances: Floats, bounds: Ints, wanted: Flags, params: BreakpointParameters
 ) -> Floats:
     """Each sample's segments lie between two of the bounds."""
     shrunk = levels.copy()

@@ -56,7 +56,7 @@ def from_reference(fit: AlternatingFit, fitted: FittedModel, known: Known) -> Kn
 
 def _search_cleaned(fit: AlternatingFit, fitted: FittedModel, known: Known) -> None:
     fit.use(known, fitted.noise.sd, fitted.noise.inverse_df)
-    fit.search(fitted.noise.own, fitted.priors)
+    fit.search(fitted.noise.cleaned, fitted.priors)
 
 
 def _from_residuals(fit: AlternatingFit, fitted: FittedModel) -> Known:
@@ -66,10 +66,8 @@ def _from_residuals(fit: AlternatingFit, fitted: FittedModel) -> Known:
 def _with_single_probes(fit: AlternatingFit, fitted: FittedModel) -> Known:
     known, tumours = _from_residuals(fit, fitted), slice(fit.tumours)
     sd, levels = per_sample(fitted.noise.raw_sd[tumours]), fit.levels[tumours]
-    scores, amplitudes = (
-        fit.raw.values[tumours] - levels,
-        levels - per_sample(fitted.priors.neutral),
-    )
+    scores = fit.raw.values[tumours] - levels
+    amplitudes = levels - per_sample(fitted.priors.neutral)
     limits = recurrent_limits(scores / sd, amplitudes / sd, fit.params.breakpoints)
     return known._replace(single_probe_limits=limits)
 

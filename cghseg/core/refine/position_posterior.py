@@ -25,7 +25,7 @@ class Position(NamedTuple):
     low: int
     high: int
     peak: float  # the highest log likelihood ratio of a breakpoint against none
-    own: float  # the log of that ratio, summed over the sample's own prior on positions
+    private: float  # the log of that ratio, summed over the prior on private breakpoints
     shared: float  # the posterior share of the shared breakpoints
 
 
@@ -60,16 +60,14 @@ def locate(
                 break
             at += way
 
-    total = own = wide = 0.0
+    total = private = wide = 0.0
     best = guess
     for at in range(low, high + 1):
         rate, fall = sample.rate * allowed[at], density[at] - top
         prior, likelihood = rate + odds[at, int(rises)], math.exp(fall)
-        density[at], tempered[at] = (
-            prior * likelihood,
-            prior * math.exp(params.interval_temper * fall),
-        )
-        total, own, wide = total + density[at], own + rate * likelihood, wide + tempered[at]
+        density[at] = prior * likelihood
+        tempered[at] = prior * math.exp(params.interval_temper * fall)
+        total, private, wide = total + density[at], private + rate * likelihood, wide + tempered[at]
         if at == low or density[at] > density[best]:
             best = at
     if not odds[best, int(rises)]:
@@ -78,7 +76,7 @@ def locate(
     stop = max(best, _quantile(tempered, low, high, (1 - TAIL) * wide))
     for at in range(start, stop + 1):
         density[at] = density[at] / total if low <= at <= high else 0.0
-    return Position(best, start, stop, top, top + math.log(own + 1e-300), 1 - own / total)
+    return Position(best, start, stop, top, top + math.log(private + 1e-300), 1 - private / total)
 
 
 @subkernel

@@ -12,7 +12,7 @@ from cghseg.parameters import BreakpointParameters
 
 @dataclass(frozen=True)
 class Priors:
-    neutral: Floats  # L: each sample's commonest level
+    neutral: Floats  # L: each sample's neutral level
     size: Floats  # L: the scale of each sample's steps
     rate: Floats  # L: the rate of each sample's private breakpoints, per boundary
     shared: Floats  # the rate of shared breakpoints, for each of the CARRIER_FRACTIONS
@@ -33,16 +33,14 @@ class Priors:
         breakpoints = breakpoints[breakpoints["odds"] > 0]
         samples, sample, weight = len(sd), breakpoints["sample"], params.prior_breakpoints
         counts = np.bincount(sample, minlength=samples)
-        logs = np.bincount(
-            sample, np.log((np.abs(breakpoints["step"]) + LEAST_SD) / sd[sample]), samples
-        )
+        steps = (np.abs(breakpoints["step"]) + LEAST_SD) / sd[sample]
+        logs = np.bincount(sample, np.log(steps), samples)
         typical = (logs.sum() + weight * np.log(params.typical_step)) / (len(breakpoints) + weight)
         size = sd * np.exp((logs + weight * typical) / (counts + weight))
 
         private = np.bincount(sample, 1 - breakpoints["shared"], samples)
-        expected = max(
-            private.mean(), params.min_expected * min(params.small_cohort / samples, 1) ** 2
-        )
+        least = params.min_expected * min(params.small_cohort / samples, 1) ** 2
+        expected = max(private.mean(), least)
         rate = (private + weight) / (1 + weight / expected) / boundaries
         # A fraction that stands for one carrier or none would only mimic private breakpoints.
         possible = CARRIER_FRACTIONS * samples > 1

@@ -44,14 +44,14 @@ def log_odds(
         of_alleles, further = allele_log_ratio(sums, sample, first, at, end)
         information += further
     boundaries = 1 + min(params.position_blur / information, (end - first) / 4)
-    own = _log_ratio(sums, sample, step, of_alleles) + math.log(sample.rate * boundaries)
+    private = _log_ratio(sums, sample, step, of_alleles) + math.log(sample.rate * boundaries)
     prior = odds[at, int(step.size > 0)]
     if prior == 0:
-        return own
+        return private
     # The scatter of levels does not make several samples step at one position.
     sharp = Step(step.size, step.variance - sample.scatter)
     shared = _log_ratio(sums, sample, sharp, of_alleles) + math.log(prior)
-    return max(own, shared) + math.log1p(math.exp(-abs(own - shared)))
+    return np.logaddexp(private, shared)
 
 
 @subkernel
@@ -85,22 +85,13 @@ def select(
     while True:
         while k < stop:
             first, at, after = candidates[previous[k]], candidates[k], following[k]
-            worth[k], paired[k] = (
-                log_odds(sums, sample, odds, first, at, candidates[after], params),
-                0,
-            )
-            if not fits(sums, first, at, candidates[after]):
+            end = candidates[after]
+            worth[k], paired[k] = log_odds(sums, sample, odds, first, at, end, params), 0
+            if not fits(sums, first, at, end):
                 worth[k] = min(worth[k], TOO_SHORT / 2) - TOO_SHORT
             elif after < last:
-                other = log_odds(
-                    sums,
-                    sample,
-                    odds,
-                    first,
-                    candidates[after],
-                    candidates[following[after]],
-                    params,
-                )
+                beyond = candidates[following[after]]
+                other = log_odds(sums, sample, odds, first, end, beyond, params)
                 if other < worth[k]:
                     worth[k], paired[k] = (worth[k] + other) / 2, 1
             enter(tree, worth, k)

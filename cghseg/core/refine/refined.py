@@ -32,7 +32,7 @@ def refined_fit(
 
     known = source(fit, fitted)
     fit.use(known, noise.sd, noise.inverse_df)
-    fit.search(noise.own, priors, sensitivity=sensitivity)
+    fit.search(noise.cleaned, priors, sensitivity=sensitivity)
 
     residuals = fit.raw.values - fit.update_levels(noise.raw_sd)
     scores = (residuals / per_sample(noise.raw_sd))[:tumours]

@@ -73,9 +73,9 @@ def search_samples(
     rows, count = 0, 64 * len(samples) + data.values.size // 50
     while count > rows:
         rows = count
-        found = SampleSearch(np.empty(rows, BREAKPOINT), np.zeros(len(allowed)))
-        count = _fit(*data, *alleles, allowed, samples, variances, shared, params, found)
-    return SampleSearch(found.breakpoints[:count].copy(), found.support)
+        out = SampleSearch(np.empty(rows, BREAKPOINT), np.zeros(len(allowed)))
+        count = _fit(*data, *alleles, allowed, samples, variances, shared, params, out)
+    return SampleSearch(out.breakpoints[:count].copy(), out.support)
 
 
 @kernel
@@ -89,7 +89,7 @@ def _fit(
     variances: Floats,
     shared: SharedBreakpoints,
     params: BreakpointParameters,
-    found: SampleSearch,
+    out: SampleSearch,
 ) -> int:
     """Fill as much of the table of breakpoints as there is room for, and count its rows."""
     n, count = values.shape[1], 0
@@ -116,7 +116,7 @@ def _fit(
             position = locate(sums, sample, odds, allowed, flanks, posterior, params)
             kept[k] = position.best
             for boundary in range(position.low, position.high + 1):
-                found.support[boundary] += min(posterior[0, boundary], likeliest[boundary])
+                out.support[boundary] += min(posterior[0, boundary], likeliest[boundary])
                 likeliest[boundary] = max(posterior[0, boundary], likeliest[boundary])
 
         kept = select(sums, sample, odds, kept, sample.threshold, params)
@@ -124,14 +124,14 @@ def _fit(
             first, end = kept[k - 1], kept[k + 1]
             position = locate(sums, sample, odds, allowed, (first, kept[k], end), posterior, params)
             kept[k] = position.best
-            if count < len(found.breakpoints):
-                row, step = found.breakpoints[count], step_at(sums, sample, first, kept[k], end)
+            if count < len(out.breakpoints):
+                row, step = out.breakpoints[count], step_at(sums, sample, first, kept[k], end)
                 row.sample, row.boundary, row.step = j, position.best, step.size
                 row.low, row.high, row.shared = position.low, position.high, position.shared
                 row.odds = log_odds(sums, sample, odds, first, kept[k], end, params)
                 # The odds of no breakpoint, on the scale of the positions' likelihoods
                 none = position.peak - log_likelihood(step)
-                own = position.own + math.log(size_factor(sample, step))
-                row.otherwise = max(own, none) + math.log1p(math.exp(-abs(own - none)))
+                private = position.private + math.log(size_factor(sample, step))
+                row.otherwise = np.logaddexp(private, none)
             count += 1
     return count

@@ -39,17 +39,16 @@ class SegmentLevels:
         """Huber's weighted means, with each sample's limit on a residual; or NaN where there is no
         value.
         """
-        found = cls._unmeasured(breakpoints, *data.values.shape)
-        _huber_means(
-            *data, found.sample, found.first, found.end, limits, found.level, found.support
-        )
-        return found
+        segments = cls._unmeasured(breakpoints, *data.values.shape)
+        bounds = segments.sample, segments.first, segments.end
+        _huber_means(*data, *bounds, limits, segments.level, segments.support)
+        return segments
 
     @classmethod
     def of_means(cls, breakpoints: Breakpoints, values: Floats) -> "SegmentLevels":
-        found = cls._unmeasured(breakpoints, *values.shape)
-        level, counts = found.plain_means(values)
-        return replace(found, level=level, support=1.0 * counts)
+        segments = cls._unmeasured(breakpoints, *values.shape)
+        level, counts = segments.plain_means(values)
+        return replace(segments, level=level, support=1.0 * counts)
 
     @classmethod
     def _unmeasured(cls, breakpoints: Breakpoints, samples: int, n: int) -> "SegmentLevels":
@@ -85,10 +84,8 @@ class SegmentLevels:
     ) -> "SegmentLevels":
         """Leave out each long run of missing values. A segment keeps its level on both sides."""
         sample, start, stop = _long_runs(values, params)
-        start, stop = (
-            boundaries[boundaries.searchsorted(start)],
-            boundaries[boundaries.searchsorted(stop, "right") - 1],
-        )
+        start = boundaries[boundaries.searchsorted(start)]
+        stop = boundaries[boundaries.searchsorted(stop, "right") - 1]
         sample, start, stop = (column[start < stop] for column in (sample, start, stop))
         if not len(sample):
             return self
@@ -118,9 +115,8 @@ def _long_runs(values: Floats, params: BreakpointParameters) -> tuple[Ints, Ints
     row, start, stop = row[::2], bound[::2], bound[1::2]
     observed = values.shape[1] - np.bincount(row, stop - start)[row] + 2
     scattered = np.bincount(row)[row] / observed  # the chance that a value is followed by none
-    long = (stop - start >= params.long_gap) & (
-        observed * scattered ** (stop - start) < params.false_alarm
-    )
+    long = stop - start >= params.long_gap
+    long &= observed * scattered ** (stop - start) < params.false_alarm
     return gappy[row[long]], start[long], stop[long]
 
 
@@ -137,11 +133,9 @@ def _huber_means(
 ) -> None:
     """Each segment's mean, then Huber's iteration under its sample's limit."""
     for k in range(len(sample)):
-        level, limit, j = 0.0, np.inf, sample[k]
+        level, limit, j, probes = 0.0, np.inf, sample[k], slice(first[k], end[k])
         for iteration in range(20):
-            total, weight = _pull(
-                values[j, first[k] : end[k]], weights[j, first[k] : end[k]], level, limit
-            )
+            total, weight = _pull(values[j, probes], weights[j, probes], level, limit)
             level, limit = level + total / weight, limits[j]
             if iteration and not abs(total / weight) > 1e-3 * limit:
                 break

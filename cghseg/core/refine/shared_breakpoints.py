@@ -100,23 +100,22 @@ def _weigh(
     n = values.shape[1]
     sums = np.zeros((n + 1, COLUMNS))
     for j in range(len(samples)):
-        sample, own, k = samples[j], breakpoints[bounds[j] : bounds[j + 1]], 0
+        sample, steps, k = samples[j], breakpoints[bounds[j] : bounds[j + 1]], 0
         fill_sums(values[j], weights[j], sums)
         for s in range(len(positions)):
             at = positions[s]
-            while k < len(own) and own[k].boundary <= at:
+            while k < len(steps) and steps[k].boundary <= at:
                 k += 1
-            fall, rise = _new_breakpoint(
-                sums, sample, _boundary(own, k - 1, n), at, _boundary(own, k, n), shortest_flank
-            )
+            first, end = _boundary(steps, k - 1, n), _boundary(steps, k, n)
+            fall, rise = _new_breakpoint(sums, sample, first, at, end, shortest_flank)
             falls = rises = 2 * (bounds[j] + j + k)
-            for moved in range(max(k - 1, 0), min(k + 1, len(own))):
-                first, end = _boundary(own, moved - 1, n), _boundary(own, moved + 1, n)
+            for moved in range(max(k - 1, 0), min(k + 1, len(steps))):
+                first, end = _boundary(steps, moved - 1, n), _boundary(steps, moved + 1, n)
                 if not fits(sums, first, at, end):
                     continue
                 step = plain_step(sums, sample, first, at, end)
-                noise = local_noise(sums, sample, first, own[moved].boundary, end)
-                log_ratio = log_likelihood(step) / noise - own[moved].otherwise
+                noise = local_noise(sums, sample, first, steps[moved].boundary, end)
+                log_ratio = log_likelihood(step) / noise - steps[moved].otherwise
                 if log_ratio < -MOST_LOG_RATIO:
                     continue
                 ratio = 2 * size_factor(sample, step_at(sums, sample, first, at, end))
@@ -152,9 +151,8 @@ def _new_breakpoint(
     while True:
         step = step_at(sums, sample, max(first, at - flank), at, min(end, at + flank))
         factor = size_factor(sample, step)
-        against = factor / (
-            1 + 2 * math.sqrt(log_likelihood(step) / math.pi)
-        )  # near the Gaussian tail
+        # The likelihood of a step the other way, by an approximation to the Gaussian tail
+        against = factor / (1 + 2 * math.sqrt(log_likelihood(step) / math.pi))
         towards = 2 * factor * math.exp(min(log_likelihood(step), MOST_LOG_RATIO)) - against
         rise += towards if step.size > 0 else against
         fall += against if step.size > 0 else towards
@@ -225,9 +223,7 @@ def _choose(
             carries, lacks = 0.0, none
             for f in range(len(CARRIER_FRACTIONS)):
                 others = posterior[f] / (1 + CARRIER_FRACTIONS[f] * (ratio - 1))
-                carries, lacks = (
-                    carries + others * CARRIER_FRACTIONS[f],
-                    lacks + others * (1 - CARRIER_FRACTIONS[f]),
-                )
+                carries += others * CARRIER_FRACTIONS[f]
+                lacks += others * (1 - CARRIER_FRACTIONS[f])
             odds[row, j] = carries / lacks
             explained[source] *= 1 + ratio * carries / lacks

@@ -57,9 +57,8 @@ def with_single_probes(
     if not len(sample):
         return breakpoints
     boundary = np.r_[probe, probe + 1]
-    sample, boundary, low, high = np.c_[
-        [np.tile(sample, 2), boundary, boundary, boundary], breakpoints
-    ]
+    added = [np.tile(sample, 2), boundary, boundary, boundary]
+    sample, boundary, low, high = np.c_[added, breakpoints]
     # Of breakpoints with no observed value between them, or beyond them, one or none is kept.
     seen = np.zeros((len(values), values.shape[1] + 1), np.int32)
     np.cumsum(~np.isnan(values), axis=1, out=seen[:, 1:])

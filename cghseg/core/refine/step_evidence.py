@@ -99,8 +99,8 @@ def local_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) -> 
     """
     total = weighted = 0.0
     for a, b in ((first, at), (at, end)):
-        weight, own = sums[b, WEIGHT] - sums[a, WEIGHT] + 1e-12, sums[b, SUM] - sums[a, SUM]
-        squares = (sums[b, SQUARES] - sums[a, SQUARES] - own * own / weight) / sample.variance
+        weight, flank = sums[b, WEIGHT] - sums[a, WEIGHT] + 1e-12, sums[b, SUM] - sums[a, SUM]
+        squares = (sums[b, SQUARES] - sums[a, SQUARES] - flank * flank / weight) / sample.variance
         differences = (sums[b, DIFFERENCES] - sums[min(a + 1, b), DIFFERENCES]) / sample.neighbours
         squares = min(squares, sample.local_ratio * differences)
         freedom = sums[b, COUNT] - sums[a, COUNT] - 1

@@ -1,4 +1,4 @@
-"""Keeping sums of the least of some values that change."""
+"""Keeping track of the least of some values as they change."""
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import subkernel

@@ -14,9 +14,8 @@ from cghseg.core.search.exact import Sums
 
 EXACT_UP_TO = 2000  # rows; below this, screening saves nothing
 POLISH_ROUNDS = 10
-PER_BREAKPOINT = (
-    8  # more candidates at each scale, since a signal with many breakpoints has many near misses
-)
+# More candidates at each scale, since a signal with many breakpoints has many near misses
+PER_BREAKPOINT = 8
 
 
 def screened_search(
@@ -35,9 +34,8 @@ def screened_search(
         ranked.append(position[np.argsort(-contrast, kind="stable")])
 
     def search_near(breakpoints: Ints) -> Ints:
-        quota = int(np.sqrt(last)) + PER_BREAKPOINT * max(
-            3 * expected, len(breakpoints)
-        )  # near O(n) in cost
+        # So many candidates keep the cost close to linear.
+        quota = int(np.sqrt(last)) + PER_BREAKPOINT * max(3 * expected, len(breakpoints))
         grid = np.linspace(0, last, min(quota, last) + 1).astype(np.int64)
         around = _surroundings(everywhere, boundaries.searchsorted(breakpoints))
         offers = np.concatenate([grid, around, *(positions[:quota] for positions in ranked)])
@@ -63,14 +61,12 @@ def _surroundings(sums: Sums, breakpoints: Ints) -> Ints:
 
 
 @reduction
-def _split_gain(rows: Floats, s: int, breakpoint: int, t: int) -> float:
+def _split_gain(rows: Floats, s: int, at: int, t: int) -> float:
     """What a breakpoint adds to the gain of the segment from boundary s to boundary t."""
-    left, right = rows[breakpoint, -1] - rows[s, -1], rows[t, -1] - rows[breakpoint, -1]
+    left, right = rows[at, -1] - rows[s, -1], rows[t, -1] - rows[at, -1]
     square = 0.0
     for j in range(rows.shape[1] - 2):
-        step = (rows[t, j] - rows[breakpoint, j]) * left - (
-            rows[breakpoint, j] - rows[s, j]
-        ) * right
+        step = (rows[t, j] - rows[at, j]) * left - (rows[at, j] - rows[s, j]) * right
         square += step * step
     return square / (left * right * (left + right))
 
@@ -84,12 +80,10 @@ def _peaks(rows: Floats, last: int, width: int) -> tuple[Ints, Floats]:
     position, contrast = np.empty(count, np.int64), np.empty(count)
     for run in range(count):
         contrast[run], first = -1.0, 1 + 2 * width * run
-        for breakpoint in range(first, min(first + 2 * width, last), max(1, width // 8)):
-            gain = _split_gain(
-                rows, max(breakpoint - width, 0), breakpoint, min(breakpoint + width, last)
-            )
+        for at in range(first, min(first + 2 * width, last), max(1, width // 8)):
+            gain = _split_gain(rows, max(at - width, 0), at, min(at + width, last))
             if gain > contrast[run]:
-                position[run], contrast[run] = breakpoint, gain
+                position[run], contrast[run] = at, gain
     return position, contrast
 
 
@@ -101,8 +95,8 @@ def _best_splits(rows: Floats, starts: Ints, ends: Ints) -> Ints:
     splits = np.empty(len(starts), np.int64)
     for i in range(len(starts)):
         splits[i], top = starts[i], -1.0
-        for breakpoint in range(starts[i] + 1, ends[i]):
-            gain = _split_gain(rows, starts[i], breakpoint, ends[i])
+        for at in range(starts[i] + 1, ends[i]):
+            gain = _split_gain(rows, starts[i], at, ends[i])
             if gain > top:
-                splits[i], top = breakpoint, gain
+                splits[i], top = at, gain
     return splits
