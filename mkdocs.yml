@@ -29,6 +29,7 @@ plugins:
           paths: [.]
           options:
             docstring_style: numpy
+            extensions: [docs/declared_options.py]
             filters: ["!^_", "!^(findings|segmented|sources|platform)$"]
             heading_level: 3
             show_bases: false

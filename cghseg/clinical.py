@@ -16,12 +16,15 @@ from cghseg.data.groups import fold, labels
 from cghseg.data.run_record import AssociationOptions
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
-from cghseg.options import ReadOptions
+from cghseg.options import ReadOptions, Samples, Settings
+from cghseg.options.commands import ClinicalOptions
+from cghseg.options.declaration import documented
 from cghseg.read.containers.source import Input
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result
 
 
+@documented(Samples, ClinicalOptions, Settings)
 def associate(
     result: Result,
     with_: Sequence[str] | None = None,
@@ -36,25 +39,14 @@ def associate(
 ) -> Result:
     """Test each significant arm and peak, and each measure of burden, against clinical variables.
 
+    The columns of `samples` are added to the result's sheet. `order` is a list of categories, or
+    several such lists, and `pool` is a dict from each new category to its values. By default,
+    `patient` is the run's, or else a column that is named "patient".
+
     Parameters
     ----------
     result : Result
         A segmented cohort.
-    with_ : list of str, optional
-        Columns of the sample sheet, which hold categories or numbers. This is `--with`.
-    samples : path, file or DataFrame, optional
-        A sample sheet, whose columns are added to the result's.
-    order : list of str, or a list of such lists, optional
-        Categories from the lowest to the highest. A column that has them is tested for a trend.
-    pool : dict, optional
-        For each new category, the values that it replaces.
-    adjust : list of str, optional
-        Columns to allow for as covariates.
-    survival : two str, optional
-        The columns of the time of follow-up, and of whether the event happened then.
-    patient : str, optional
-        The column of patients, each of whom counts once. By default it is the run's, or else one
-        that is named "patient".
     progress : callable, optional
         It is told the name of the step, and how much of how much is done.
 
@@ -70,8 +62,8 @@ def associate(
 
     Examples
     --------
-    >>> found = cghseg.associate(result, "stage", order=["Ta", "T1", "T2+"]).associations
-    >>> list(found)[:5]
+    >>> tested = cghseg.associate(result, "stage", order=["Ta", "T1", "T2+"])
+    >>> list(tested.associations)[:5]
     ['event', 'variable', 'test', 'n', 'effect']
     """
     from cghseg.analysis.associations import associations  # statsmodels is slow to import.
@@ -90,30 +82,24 @@ def associate(
         [variables.variable(counted, name, orders, pools) for name in dict.fromkeys(as_list(names))]
         for names in (with_, adjust)
     )
-    for own in orders:
-        if not any(
-            list(map(fold, own)) == list(map(fold, v.levels)) and v.kind == "ordered"
-            for v in read + covariates
-        ):
-            raise InputError(
-                f"No column that is tested has all of {listing(own)}. Correct --order."
-            )
-    outcomes: list[variables.Variable | variables.Survival] = [
-        *read,
-        *([variables.survival(counted, *survival)] if survival else []),
-    ]
+    ordered = [list(map(fold, v.levels)) for v in read + covariates if v.kind == "ordered"]
+    for levels in orders:
+        if list(map(fold, levels)) not in ordered:
+            fault = f"No column that is tested has all of {listing(levels)}"
+            raise InputError(f"{fault}. Correct --order.")
+    outcomes: list[variables.Variable | variables.Survival] = list(read)
+    if survival:
+        outcomes.append(variables.survival(counted, *survival))
     notes += dict.fromkeys(map(str, [*outcomes, *covariates]))
     with threads(1), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="statsmodels")  # Separation is dealt with.
-        table = associations(
-            findings.recurrence.tested, findings.carried, rows, outcomes, covariates, progress
-        )
+        tested = findings.recurrence.tested
+        table = associations(tested, findings.carried, rows, outcomes, covariates, progress)
     asked = AssociationOptions(as_list(with_), as_list(adjust), as_list(survival), patient, notes)
     run = replace(result.segmented.run, associations=asked)
     segmented = replace(result.segmented, sheet=sheet, run=run)
-    return Result(
-        replace(findings, segmented=segmented, stored={**findings.stored, "associations": table})
-    )
+    stored = {**findings.stored, "associations": table}
+    return Result(replace(findings, segmented=segmented, stored=stored))
 
 
 def _with_columns(segmented: Segmented, given: Input | None) -> pd.DataFrame:
@@ -123,13 +109,8 @@ def _with_columns(segmented: Segmented, given: Input | None) -> pd.DataFrame:
         return old
     new, source, _ = Sheet.read(given, ReadOptions()).match(segmented.samples, may_pick=True)
     new, settings = old[["sample"]].merge(new, "left", "sample").fillna(""), segmented.settings
-    for name in (
-        settings.group_by,
-        settings.patient,
-        settings.joint_by,
-        settings.sex,
-        settings.baseline,
-    ):
+    used = settings.group_by, settings.patient, settings.joint_by, settings.sex, settings.baseline
+    for name in used:
         if name and name in new and name in old and labels(new, name) != labels(old, name):
             raise InputError(
                 f"{source.name}: its column {name!r} differs from the one that the result was made "
@@ -141,13 +122,13 @@ def _with_columns(segmented: Segmented, given: Input | None) -> pd.DataFrame:
 def _orders(order: Any) -> list[list[str]]:
     """One order or several, each as a list or with commas."""
     given = [order] if isinstance(order, str) else list(order or [])
-    if given and all(isinstance(own, str) and "," not in own for own in given):
+    if given and all(isinstance(names, str) and "," not in names for names in given):
         given = [given]
     orders = [
-        [name.strip() for name in own.split(",")] if isinstance(own, str) else as_list(own)
-        for own in given
+        [name.strip() for name in names.split(",")] if isinstance(names, str) else as_list(names)
+        for names in given
     ]
-    if any(len(set(map(fold, own))) < max(len(own), 2) for own in orders):
+    if any(len(set(map(fold, names))) < max(len(names), 2) for names in orders):
         raise InputError("--order takes two or more different values, as in Ta,T1,T2+.")
     return orders
 
@@ -156,6 +137,7 @@ def _pools(
     pool: Mapping[str, Sequence[str]], sheet: pd.DataFrame, columns: list[str]
 ) -> dict[str, str]:
     seen = {fold(cell) for name in columns for cell in labels(sheet, name) if cell}
-    if unknown := [old for own in pool.values() for old in as_list(own) if fold(old) not in seen]:
+    pooled = {old: new for new, values in pool.items() for old in as_list(values)}
+    if unknown := [old for old in pooled if fold(old) not in seen]:
         raise InputError(f"No column that is tested has {listing(unknown)}. Correct --pool.")
-    return {fold(old): new for new, own in pool.items() for old in as_list(own)}
+    return {fold(old): new for old, new in pooled.items()}

@@ -13,7 +13,8 @@ from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import LEAST_WEIGHT, MEASUREMENTS, Ratios, Source, wide_table
 from cghseg.errors import counted, warn
-from cghseg.options import ReadOptions
+from cghseg.options import ReadOptions, Samples
+from cghseg.options.declaration import documented
 from cghseg.read.cohorts import read_ratios
 from cghseg.read.containers.source import Input
 
@@ -126,34 +127,24 @@ class Cohort:
 
 
 def as_cohort(ratios: Ratios) -> Cohort:
-    matrices = {name: own.T for name, own in ratios.matrices.items()}
-    return Cohort(
-        ratios.probes.table,
-        samples=ratios.sheet,
-        notes=ratios.notes,
-        sources=ratios.sources,
-        **matrices,
-    )
+    matrices = {name: matrix.T for name, matrix in ratios.matrices.items()}
+    probes, sheet = ratios.probes.table, ratios.sheet
+    return Cohort(probes, samples=sheet, notes=ratios.notes, sources=ratios.sources, **matrices)
 
 
 def as_ratios(cohort: Cohort) -> Ratios:
     matrices: dict[str, Any] = {"values": cohort.values.T}
     for name in list(MEASUREMENTS)[1:]:
-        if (own := getattr(cohort, name)) is not None and own.shape != cohort.values.shape:
+        if (matrix := getattr(cohort, name)) is not None and matrix.shape != cohort.values.shape:
             warn(f"The cohort's {name} do not have the shape of its values, so they are not used.")
-        elif own is not None:
-            matrices[name] = (
-                own.T.astype(np.float32).clip(LEAST_WEIGHT) if name == "weights" else own.T
-            )
+        elif matrix is not None:
+            matrices[name] = matrix.T
+    if "weights" in matrices:
+        matrices["weights"] = matrices["weights"].astype(np.float32).clip(LEAST_WEIGHT)
     if "baf" in matrices and "n_het" not in matrices:
         matrices["n_het"] = np.isfinite(matrices["baf"]).astype(np.float32)
-    return Ratios(
-        Probes(cohort.probes),
-        sheet=cohort.samples,
-        notes=cohort.notes,
-        sources=cohort.sources,
-        **matrices,
-    )
+    probes, sheet = Probes(cohort.probes), cohort.samples
+    return Ratios(probes, sheet=sheet, notes=cohort.notes, sources=cohort.sources, **matrices)
 
 
 def as_list(names: Sequence[str] | None) -> list[str]:
@@ -162,6 +153,7 @@ def as_list(names: Sequence[str] | None) -> list[str]:
     return [] if names is None else [str(name) for name in names]
 
 
+@documented(Samples, ReadOptions)
 def read_cohort(
     probes: Input | Sequence[Input],
     samples: Input | None = None,
@@ -186,42 +178,13 @@ def read_cohort(
 ) -> Cohort:
     """Read and validate probe data. The format is recognised by its content.
 
+    Any table may be a path, an open file or a DataFrame. The sheet need not list the samples that
+    are left out.
+
     Parameters
     ----------
     probes : path, file or DataFrame, or a list of them
         One table for the cohort, or several, which are joined on their probes.
-    samples : path, file or DataFrame, optional
-        A sample sheet, with one row for each sample.
-    chrom_column, position_column, probe_column : str, optional
-        The names of these columns, where they are unusual.
-    sample_column : str, optional
-        The column of sample names in a long table.
-    value_columns : list of str, optional
-        The columns that hold values. Others are then ignored.
-    ignore_columns : list of str, optional
-        Columns that are not samples.
-    scale : {"log2", "log10", "ratio", "copy-number"}, optional
-        The scale of the values, where the file does not show it.
-    position_unit : {"bp", "kb", "mb"}, optional
-        The unit of the positions.
-    encoding : str, optional
-        The code page of text that is neither UTF-8 nor UTF-16.
-    worksheet : str, optional
-        The worksheet to read from a workbook.
-    tumour_dye : {"red", "green"}, optional
-        The tumour's dye, on a two-colour array.
-    positions : path, file or DataFrame, optional
-        A manifest, BED file or GEO platform table that locates the probes by name.
-    reverse : bool, optional
-        Whether the values are reference over tumour. By default, only if GEO says so.
-    exclude : list of str, optional
-        Samples to leave out. The sheet need not list them.
-    baf : path, file or DataFrame, or a list of them, optional
-        B-allele frequencies: a table like that of the log ratios, a VCF or GATK's allelic counts.
-    germline_baf : path, file or DataFrame, or a list of them, optional
-        Those of the matched normals, which say which markers are heterozygous.
-    alleles : bool, default False
-        Whether to use the B-allele frequencies that lie in the probes' own files.
 
     Returns
     -------

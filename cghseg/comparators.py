@@ -36,9 +36,8 @@ def least_squares(matrix: ArrayLike, n_breakpoints: int, min_size: int = 2) -> F
     [120]
     """
     values = _complete(matrix, n_breakpoints, min_size)
-    return fit_count(
-        values - values.mean(axis=0), allowed_boundaries(len(values)), n_breakpoints, min_size
-    )
+    centred = values - values.mean(axis=0)
+    return fit_count(centred, allowed_boundaries(len(values)), n_breakpoints, min_size)
 
 
 def gaussian_kernel(

@@ -24,7 +24,7 @@ class InputError(ValueError):
         """A traceback shows the Python keyword of each flag in the message."""
         super().__init__(*arguments)
         flags = dict.fromkeys(re.findall(r"(?<![\w-])--([a-z][a-z-]+)", str(self)))
-        if pairs := [f"--{own} is {KEYWORDS.get(own, own.replace('-', '_'))}=" for own in flags]:
+        if pairs := [f"--{f} is {KEYWORDS.get(f, f.replace('-', '_'))}=" for f in flags]:
             self.add_note(f"In Python, {', and '.join(pairs)}.")
 
 

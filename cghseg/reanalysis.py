@@ -13,7 +13,8 @@ from cghseg.cohort import as_list
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import Source
 from cghseg.errors import counted, warn
-from cghseg.options import COPY_THRESHOLDS, GIVEN, Inputs, ReadOptions, Settings
+from cghseg.options import COPY_THRESHOLDS, GIVEN, Inputs, ReadOptions, Samples, Settings
+from cghseg.options.declaration import documented
 from cghseg.read.annotation import Annotation, build_of, read_annotation
 from cghseg.read.columns.callers import COPIES
 from cghseg.read.containers.source import Input
@@ -49,6 +50,7 @@ class Segments:
         return f"<{counted(len(self.table), 'segment')} of {counted(len(self.samples), 'sample')}>"
 
 
+@documented(Samples, ReadOptions)
 def read_segments(
     segments: Input | Sequence[Input],
     samples: Input | None = None,
@@ -64,22 +66,14 @@ def read_segments(
 ) -> Segments:
     """Read the segments that another tool has fitted, or a result's segments.tsv.
 
+    Samples that the sheet does not list are left out.
+
     Parameters
     ----------
     segments : path, file or DataFrame, or a list of them
         .seg files, the segments of a common caller, or another table of segments.
-    samples : path, file or DataFrame, optional
-        A sample sheet. Samples that it does not list are left out.
-    chrom_column, position_column, sample_column, value_column : str, optional
-        The columns of chromosomes, starts, samples and levels, where their names are unusual.
-    scale : {"log2", "log10", "ratio", "copy-number"}, optional
-        The scale of the values, where the file does not show it.
-    position_unit : {"bp", "kb", "mb"}, optional
-        The unit of the positions.
-    encoding : str, optional
-        The code page of text that is neither UTF-8 nor UTF-16.
-    worksheet : str, optional
-        The worksheet to read from a workbook.
+    value_column : str, optional
+        The column of levels, where its name is unusual.
 
     Returns
     -------
@@ -96,15 +90,15 @@ def read_segments(
     12
     """
     options = ReadOptions.among(locals() | {"value_columns": value_column})
-    found = read_segment_files(
-        segments if isinstance(segments, list | tuple) else [segments], options
-    )
-    sheet = pd.DataFrame({"sample": found.table["sample"].unique()})
+    files = segments if isinstance(segments, list | tuple) else [segments]
+    read = read_segment_files(files, options)
+    sheet = pd.DataFrame({"sample": read.table["sample"].unique()})
     sheet, notes, sources = _with_sheet(sheet, samples, options)
-    table = found.table[found.table["sample"].isin(sheet["sample"])].reset_index(drop=True)
-    return Segments(table, sheet, found.notes + notes, found.sources + sources)
+    table = read.table[read.table["sample"].isin(sheet["sample"])].reset_index(drop=True)
+    return Segments(table, sheet, read.notes + notes, read.sources + sources)
 
 
+@documented(Samples, Settings, Inputs)
 def analyse(
     segments: Segments | Result | Input | Sequence[Input],
     group_by: str | None = None,
@@ -130,47 +124,14 @@ def analyse(
 ) -> Result:
     """Call segments and find what recurs in them, with no new fit.
 
+    Samples that a new sheet does not list are left out. A table may be a path, an open file or a
+    DataFrame.
+
     Parameters
     ----------
     segments : Segments, Result, or what `read_segments` or `read_result` takes
         A result keeps its genome, its sheet and every option but the groups, unless they are given
-        here.
-    samples : path, file or DataFrame, optional
-        A sample sheet. Samples that it does not list are left out.
-    exclude : list of str, optional
-        Samples to leave out.
-    group_by : str, optional
-        A column of the sample sheet, such as the stage. Without it, the one group is named "all".
-    groups : list of str, optional
-        Use only these groups.
-    genome : str or path, optional
-        A build, such as "hg19", which gives arms, bands and genes; a folder from `cghseg fetch`; or
-        a file of chromosome sizes. By default, the build that the input states, if any.
-    cytobands, genes : path, file or DataFrame, optional
-        UCSC's cytoBand table and a BED file of genes, in place of the build's.
-    known_genes : path, file or DataFrame, optional
-        Cancer genes and their roles, in place of the list by which peaks are named.
-    constitutional : bool, default False
-        Whether every cell has the changes, so that `alterations` gives whole copies.
-    mask : path, file or DataFrame, optional
-        A BED file of germline variants and bad regions, which the tests leave out.
-    patient : str, optional
-        A column of the sample sheet. Tests then count one tumour for each patient.
-    sex : str, optional
-        A column of the sample sheet. Without it, sex is inferred where X and Y show it.
-    baseline : str, optional
-        A column of the sample sheet, with the level that is normal in some samples.
-    thresholds : four floats, optional
-        Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an amplification.
-        By default each sample is called on its own scale, except by "paper".
-    min_probes : int, default 1
-        A segment with fewer observed probes is called neutral.
-    sex_chromosomes, contigs : bool, default False
-        Include X and Y, or unplaced and alternate contigs, in the tests.
-    seed : int, default 0
-        The seed of the permutation tests.
-    jobs : int, optional
-        The number of threads. By default, the processors that this process may use.
+        here. Its samples keep their calls, unless their baseline, sex or thresholds change.
 
     Returns
     -------
@@ -199,9 +160,9 @@ def analyse(
             warn(f"These segments were fitted within each {settings.group_by} group, and stay so.")
     else:
         sheet, notes, sources = segments.samples, segments.notes, segments.sources
-        are_copies = {own.scale for own in sources if own.scale} == {COPIES}
+        are_copies = {source.scale for source in sources if source.scale} == {COPIES}
         settings = Settings(method=GIVEN, thresholds=COPY_THRESHOLDS if are_copies else None)
-        stored = Annotation(build=next(filter(None, (own.build for own in sources)), None))
+        stored = Annotation(build=next(filter(None, (source.build for source in sources)), None))
         if build := build_of(genome) or stored.build:
             table, said = without_overhang(segments.table, build)
             segments, notes = replace(segments, table=table), (*notes, *said)
@@ -216,11 +177,11 @@ def analyse(
     notes, sources = notes + more_notes, sources + more_sources + annotation.sources
     if isinstance(segments, Result):
         old = replace(old, sources=sources, run=replace(old.run, notes=notes))
-        found = revised(old, sheet, request)
+        segmented = revised(old, sheet, request)
     else:
         table = segments.table[segments.table["sample"].isin(sheet["sample"])]
-        found = from_segments(table, sheet, sources, notes, request)
-    findings = Findings(found, jobs=jobs)
+        segmented = from_segments(table, sheet, sources, notes, request)
+    findings = Findings(segmented, jobs=jobs)
     give_warnings(findings)
     return Result(findings)
 

@@ -14,6 +14,7 @@ from cghseg.core.progress import Progress
 from cghseg.data.platform import Platform
 from cghseg.errors import InputError, counted, warn
 from cghseg.options import Inputs, Settings
+from cghseg.options.declaration import documented
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import read_annotation
 from cghseg.read.containers.source import Input
@@ -65,6 +66,7 @@ class Reference:
         return f"<Reference from {counted(tumours, 'tumour')} and {counted(normals, 'normal')}>"
 
 
+@documented(Settings, Inputs)
 def reference(
     cohort: Cohort | None = None,
     *,
@@ -75,18 +77,13 @@ def reference(
 ) -> Reference:
     """Store what a cohort teaches about its platform, for segmenting new samples one at a time.
 
+    `normals` is a `Cohort`, or what `read_cohort` takes, and normals alone are enough. Runs against
+    the reference use its `genome` too.
+
     Parameters
     ----------
     cohort : Cohort, optional
         Tumours. They teach the noise, and where breakpoints, gains and losses recur.
-    normals : Cohort, or what `read_cohort` takes, optional
-        Healthy tissue from the same platform. Normals alone are enough.
-    genome : str or path, optional
-        The genome build, which runs against the reference then use too.
-    sex : str, optional
-        A column of the sample sheet. Without it, sex is inferred where X and Y show it.
-    jobs : int, optional
-        The number of threads.
 
     Returns
     -------
@@ -120,9 +117,9 @@ def reference_with(
         normals = read_cohort(normals)
     if not isinstance(first := cohort or normals, Cohort):
         raise InputError("A reference needs tumours, normals or both. Give probes, or --normals.")
-    ratios = (
-        beside(as_ratios(cohort), as_ratios(normals)) if cohort and normals else as_ratios(first)
-    )
+    ratios = as_ratios(first)
+    if cohort and normals:
+        ratios = beside(ratios, as_ratios(normals))
     everyone, least = ratios.with_normals(), params.reference.fewest_samples
     if len(everyone.samples) < least:
         raise InputError(
@@ -137,19 +134,15 @@ def reference_with(
         model = fit_model(ratios, [np.arange(len(ratios.samples))], params, each, progress)
     request = Request(settings, Selection([], []), annotation, inputs.jobs, progress, params)
     segmented = segment_ratios(ratios, Whole(last, model, lambda: ratios), request)
+    messages = list(sex_warnings(ratios.samples, segmented.models.sex_doubts, settings.sex))
     if cohort is None:
         overview = segmented.tables["overview"]
-        for message in tumour_warnings(
-            overview, ratios.samples, segmented.models, params.reference
-        ):
-            warn(message)
-    for message in sex_warnings(ratios.samples, segmented.models.sex_doubts, settings.sex):
-        warn(message)
+        messages[:0] = tumour_warnings(overview, ratios.samples, segmented.models, params.reference)
     sexes = sex_summary(judge_sexes(model.sex_levels, stated, None, params.sex), model.sex_levels)
     with threads(1):
         tumours = segmented if cohort else None
         platform = build_platform(everyone, tumours, sexes, annotation.build, params)
-    for message in size_warnings(platform, params.reference):
+    for message in *messages, *size_warnings(platform, params.reference):
         warn(message)
     return Reference(platform)
 

@@ -15,6 +15,7 @@ from cghseg.cohort import Cohort, as_cohort, as_list
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import wide_table
 from cghseg.data.segmented import Segmented
+from cghseg.data.tables import SCHEMAS
 from cghseg.errors import InputError, listing
 from cghseg.options import Output
 from cghseg.segmentation.revision import selected
@@ -23,14 +24,85 @@ from cghseg.write.run_json import to_json
 from cghseg.write.wide import smoothed_levels
 
 
+class _Table:
+    """A result's table of the same name. It is copied on first use, and that copy is then kept."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> pd.DataFrame:
+        if result is None:
+            return self
+        tables = result.segmented.tables if self.name in SCHEMAS else result.findings
+        return vars(result).setdefault(self.name, tables[self.name].copy())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A segmented cohort. Make one with `segment`, `read_result` or `merge`.
 
-    Each table is a copy, so assigning to it changes nothing else in the result.
+    Each table is a DataFrame of its own, so assigning to it changes nothing else in the result.
+
+    Attributes
+    ----------
+    segments : DataFrame
+        One row for each segment of each sample.
+    breakpoints : DataFrame
+        One row for each breakpoint of each group, with its carriers.
+    regions : DataFrame
+        One row for each stretch between a group's breakpoints.
+    flagged : DataFrame
+        The probes that are off in most samples.
+    quality : DataFrame
+        One row for each sample: its noise, missing share and altered fraction.
+    recurrent : DataFrame
+        Each group's peaks of recurrent gain and loss.
+    arms : DataFrame
+        How often each group gains and loses each arm, and whether that is beyond chance.
+    cohort_recurrent : DataFrame
+        The peaks of all groups together.
+    cohort_arms : DataFrame
+        The arms of all groups together.
+    events : DataFrame
+        One row for each sample, with 1 or 0 for each significant arm and peak.
+    burden : DataFrame
+        One row for each measure of how altered a genome is, compared between the groups.
+    related : DataFrame
+        The pairs of samples that are duplicates, or tumours of one clone.
+    joint_regions : DataFrame
+        For a run with `joint_by`: which of each set's samples have each gain and loss.
+    review : DataFrame
+        Stretches to look at: those off the fit, and short changes that every sample has.
+    alterations : DataFrame
+        One row for each gain and loss of each sample, with its bands, genes and ISCN.
+    ploidy : DataFrame
+        One row for each sample: its purity and ploidy. `cghseg.ploidy` adds this table.
+    copies : DataFrame
+        One row for each segment, with its whole copies. `cghseg.ploidy` adds this table.
+    associations : DataFrame
+        One row for each event and clinical variable. `cghseg.associate` adds this table.
     """
 
     findings: Findings  # for the package's own use, as is `segmented`
+
+    segments = _Table()
+    breakpoints = _Table()
+    regions = _Table()
+    flagged = _Table()
+    quality = _Table()
+    recurrent = _Table()
+    arms = _Table()
+    cohort_recurrent = _Table()
+    cohort_arms = _Table()
+    events = _Table()
+    burden = _Table()
+    related = _Table()
+    joint_regions = _Table()
+    review = _Table()
+    alterations = _Table()
+    ploidy = _Table()
+    copies = _Table()
+    associations = _Table()
 
     @property
     def segmented(self) -> Segmented:
@@ -42,35 +114,15 @@ class Result:
         cohort = as_cohort(self.segmented.need_probes("`cohort`"))
         return replace(cohort, probes=cohort.probes.copy(), samples=cohort.samples.copy())
 
-    @property
+    @cached_property
     def run(self) -> dict[str, Any]:
         """What run.json holds: parameters, inputs, and the status of each group and chromosome."""
-        return to_json(self.segmented)
+        return deepcopy(to_json(self.segmented))
 
-    @property
+    @cached_property
     def groups(self) -> dict[str, list[str]]:
         """The samples of each group that was segmented."""
         return deepcopy(self.segmented.groups)
-
-    @property
-    def segments(self) -> pd.DataFrame:
-        """One row for each segment of each sample."""
-        return self.segmented.tables["segments"].copy()
-
-    @property
-    def breakpoints(self) -> pd.DataFrame:
-        """One row for each breakpoint of each group, with its carriers."""
-        return self.segmented.tables["breakpoints"].copy()
-
-    @property
-    def regions(self) -> pd.DataFrame:
-        """One row for each stretch between a group's breakpoints."""
-        return self.segmented.tables["regions"].copy()
-
-    @property
-    def flagged(self) -> pd.DataFrame:
-        """The probes that are off in most samples."""
-        return self.segmented.tables["flagged"].copy()
 
     @cached_property
     def smoothed(self) -> pd.DataFrame:
@@ -79,93 +131,23 @@ class Result:
         levels = smoothed_levels(self.segmented, slice(0, len(probes)))
         return wide_table(probes, levels, self.segmented.samples)
 
-    @property
-    def quality(self) -> pd.DataFrame:
-        """One row for each sample: its noise, missing share and altered fraction."""
-        return self.findings["quality"].copy()
-
-    @property
-    def recurrent(self) -> pd.DataFrame:
-        """Each group's peaks of recurrent gain and loss."""
-        return self.findings["recurrent"].copy()
-
-    @property
-    def arms(self) -> pd.DataFrame:
-        """How often each group gains and loses each arm, and whether that is beyond chance."""
-        return self.findings["arms"].copy()
-
-    @property
-    def cohort_recurrent(self) -> pd.DataFrame:
-        """The peaks of all groups together."""
-        return self.findings["cohort_recurrent"].copy()
-
-    @property
-    def cohort_arms(self) -> pd.DataFrame:
-        """The arms of all groups together."""
-        return self.findings["cohort_arms"].copy()
-
-    @property
-    def events(self) -> pd.DataFrame:
-        """One row for each sample, with 1 or 0 for each significant arm and peak."""
-        return self.findings["events"].copy()
-
-    @property
+    @cached_property
     def genes(self) -> pd.DataFrame:
         """One row for each gene, with each sample's most extreme level on it."""
         return self.findings.genes.table(self.segmented.segments.level, self.segmented.samples)
 
-    @property
+    @cached_property
     def gene_calls(self) -> pd.DataFrame:
         """The calls of those levels, from -2 for a deep loss to 2 for an amplification."""
         return self.findings.genes.table(self.segmented.segments.call, self.segmented.samples)
 
-    @property
+    @cached_property
     def probe_quality(self) -> pd.DataFrame:
         """One row for each probe: the offset, noise and weight that the cohort shows it to have."""
         self.segmented.need_probes("`probe_quality`")
         if "probe_quality" not in self.segmented.tables:
             raise InputError("This result is from a release before 1.2.0. Run the cohort again.")
         return self.segmented.tables["probe_quality"].copy()
-
-    @property
-    def burden(self) -> pd.DataFrame:
-        """One row for each measure of how altered a genome is, compared between the groups."""
-        return self.findings["burden"].copy()
-
-    @property
-    def related(self) -> pd.DataFrame:
-        """The pairs of samples that are duplicates, or tumours of one clone."""
-        return self.findings["related"].copy()
-
-    @property
-    def joint_regions(self) -> pd.DataFrame:
-        """For a run with `joint_by`: which of each set's samples have each gain and loss."""
-        return self.findings["joint_regions"].copy()
-
-    @property
-    def review(self) -> pd.DataFrame:
-        """Stretches to look at: those off the fit, and short changes that every sample has."""
-        return self.findings["review"].copy()
-
-    @property
-    def ploidy(self) -> pd.DataFrame:
-        """One row for each sample: its purity and ploidy. `cghseg.ploidy` adds this table."""
-        return self.findings["ploidy"].copy()
-
-    @property
-    def copies(self) -> pd.DataFrame:
-        """One row for each segment, with its whole copies. `cghseg.ploidy` adds this table."""
-        return self.findings["copies"].copy()
-
-    @property
-    def alterations(self) -> pd.DataFrame:
-        """One row for each gain and loss of each sample, with its bands, genes and ISCN."""
-        return self.findings["alterations"].copy()
-
-    @property
-    def associations(self) -> pd.DataFrame:
-        """One row for each event and clinical variable. `cghseg.associate` adds this table."""
-        return self.findings["associations"].copy()
 
     def select(
         self, samples: Sequence[str] | None = None, *, exclude: Sequence[str] | None = None

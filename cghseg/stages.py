@@ -21,7 +21,9 @@ from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
-from cghseg.options import Inputs, Settings
+from cghseg.options import Inputs, Output, Settings
+from cghseg.options.commands import ExportOptions, PloidyOptions
+from cghseg.options.declaration import documented
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.containers.source import Input
@@ -49,6 +51,7 @@ class PreparedCohort(Cohort):
     reference: Platform | None
 
 
+@documented(Settings, Inputs)
 def segment(
     cohort: Cohort,
     group_by: str | None = None,
@@ -86,74 +89,16 @@ def segment(
 ) -> Result:
     """Segment a cohort jointly, and call its gains and losses.
 
+    A table may be a path, an open file or a DataFrame. `normals` may also be a `Cohort`; they help
+    to estimate the noise, and are no part of the result. `reference` is a `Reference` or its
+    folder. A run on some `chroms` gives the rows that a full run would.
+
     Parameters
     ----------
     cohort : Cohort
         The log2 ratios.
-    method : {"refined", "joint", "paper"}, optional
-        The default is "refined", or "joint" if `n_breakpoints` is given.
-    n_breakpoints : int, optional
-        A fixed number of breakpoints for every chromosome.
-    sensitivity : float, default 1
-        The weight of the evidence. Above 1 gives more breakpoints, and below 1 fewer.
-    within_groups : bool, default False
-        Fit each group alone, as "joint" and "paper" always do. Otherwise no segment depends on the
-        groups.
-    chroms : list of str, optional
-        Segment only these chromosomes. Their rows are those that a full run gives.
-    exact : bool, optional
-        Whether dynMKW's search is exact on long chromosomes. By default it is for "paper" only.
-    max_breakpoints : int, default 20
-        The most that "paper" tries.
-    alpha : float, default 0.05
-        The level of the test that "paper" makes for any change.
-    recentre : bool, default False
-        Subtract each sample's neutral level from its levels.
-    by_arm : bool, default False
-        Keep segments from crossing a centromere. It needs `genome` or `cytobands`.
-    normals : Cohort, or what `read_cohort` takes, optional
-        Healthy tissue from the same platform, from which the probes' offsets, weights and shared
-        noise are estimated too. It is no part of the result.
-    joint_by : str, optional
-        A column of the sample sheet. Samples with the same value, such as the biopsies of one
-        patient, are segmented on one set of breakpoints.
-    reference : Reference or path, optional
-        A stored reference, or its folder. Each sample is then fitted alone against it, so that its
-        segments and calls do not depend on the other samples.
     progress : callable, optional
         It is called with the work done and the work in all.
-    group_by : str, optional
-        A column of the sample sheet, such as the stage. Without it, the one group is named "all".
-    groups : list of str, optional
-        Use only these groups.
-    genome : str or path, optional
-        A build, such as "hg19", which gives arms, bands and genes; a folder from `cghseg fetch`; or
-        a file of chromosome sizes. By default, the build that the input states, if any.
-    cytobands, genes : path, file or DataFrame, optional
-        UCSC's cytoBand table and a BED file of genes, in place of the build's.
-    known_genes : path, file or DataFrame, optional
-        Cancer genes and their roles, in place of the list by which peaks are named.
-    constitutional : bool, default False
-        Whether every cell has the changes, so that `alterations` gives whole copies.
-    mask : path, file or DataFrame, optional
-        A BED file of germline variants and bad regions, which the tests leave out.
-    patient : str, optional
-        A column of the sample sheet. Tests then count one tumour for each patient.
-    sex : str, optional
-        A column of the sample sheet. Without it, sex is inferred where X and Y show it.
-    baseline : str, optional
-        A column of the sample sheet, with the level that is normal in some samples.
-    thresholds : four floats, optional
-        Fixed log2 ratios beyond which a level is a deep loss, a loss, a gain and an amplification.
-        By default each sample is called on its own scale, except by "paper".
-    min_probes : int, default 1
-        A segment with fewer observed probes is called neutral.
-    sex_chromosomes, contigs : bool, default False
-        Include X and Y, or unplaced and alternate contigs, in the tests.
-    seed : int, default 0
-        The seed of the permutation tests.
-    jobs : int, optional
-        The number of threads. By default, the processors that this process may use.
 
     Returns
     -------
@@ -205,16 +150,14 @@ def segment_with(
             f"The {settings.method} method makes samples depend on each other, so it cannot go "
             "with --reference. Leave out one of the two."
         )
-    annotation = annotation.under(
-        read_annotation(whole.last, annotation.build, inputs), inputs.genome
-    )
+    given = read_annotation(whole.last, annotation.build, inputs)
+    annotation = annotation.under(given, inputs.genome)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     selection = Selection(groups=as_list(inputs.groups), chroms=as_list(inputs.chroms))
     if ratios.reference and not selection.chroms:  # Chromosomes that no sample has are left out.
         spans = ratios.probes.spans.items()
-        selection = replace(
-            selection, chroms=[c for c, own in spans if np.isfinite(ratios.values[:, own]).any()]
-        )
+        measured = [chrom for chrom, span in spans if np.isfinite(ratios.values[:, span]).any()]
+        selection = replace(selection, chroms=measured)
     request = Request(settings, selection, annotation, inputs.jobs, progress, params)
     return Result(Findings(segment_ratios(ratios, whole, request), {}, inputs.jobs, request.params))
 
@@ -252,7 +195,9 @@ def prepare(
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
         sets = list(sets_of(ratios.sheet, settings.joint_by).values())
         model = fit_model(ratios, pools, Parameters(), each, progress, sets)
-    kept = {own.name: getattr(settings, own.name) for own in Settings.of_command("prepare")}
+    kept = {
+        option.name: getattr(settings, option.name) for option in Settings.of_command("prepare")
+    }
     write_prepared(folder, Prepared(ratios, last, model, kept, annotation), force)
 
 
@@ -289,25 +234,20 @@ def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:
 
     Examples
     --------
-    >>> parts = [cghseg.segment(cohort, "stage", chroms=own) for own in (["1"], ["2", "3", "4"])]
+    >>> parts = [cghseg.segment(cohort, "stage", chroms=list(some)) for some in ("1", "234")]
     >>> cghseg.merge(parts).segments.equals(result.segments)
     True
     """
     if isinstance(parts, str | PathLike) or not parts:
         raise InputError("merge takes a list of results or of their folders.")
-    names, found = [], []
-    for number, part in enumerate(parts, 1):
-        if isinstance(part, Result):
-            names.append(f"part {number}")
-            found.append(part.segmented)
-        else:
-            names.append(str(part))
-            found.append(read_result(part).segmented)
-    findings = Findings(merge_parts(found, names))
+    names = [f"part {k}" if isinstance(p, Result) else str(p) for k, p in enumerate(parts, 1)]
+    results = [part if isinstance(part, Result) else read_result(part) for part in parts]
+    findings = Findings(merge_parts([result.segmented for result in results], names))
     give_warnings(findings)
     return Result(findings)
 
 
+@documented(Settings, Inputs)
 def compare(
     result: Result,
     groups: Sequence[str] | None = None,
@@ -318,16 +258,13 @@ def compare(
 ) -> pd.DataFrame:
     """Test for differences between groups, in each region between their breakpoints.
 
+    By default, all the groups are compared but the samples that have none, and `patient` and
+    `sex_chromosomes` are the run's.
+
     Parameters
     ----------
     result : Result
         A segmented cohort.
-    groups : list of str, optional
-        The groups to compare. By default, all but the samples that have no group.
-    patient : str, optional
-        A column of the sample sheet. One tumour counts for each patient. The default is the run's.
-    sex_chromosomes : bool, optional
-        Whether to test X and Y. The default is the run's.
     pairs : bool, default False
         Test each pair of groups apart, with the columns of comparison_pairs.tsv.
 
@@ -354,6 +291,7 @@ def compare(
     return result.findings.compare(asked, pairs)
 
 
+@documented(PloidyOptions, Inputs)
 def ploidy(
     result: Result,
     *,
@@ -368,13 +306,6 @@ def ploidy(
     ----------
     result : Result
         A segmented cohort.
-    purity, ploidy : str, optional
-        Columns of the sample sheet with the values that are known.
-    compression : float, optional
-        The platform's log2 ratio over the true one. By default, it is estimated from the cohort as
-        far as that can be done.
-    jobs : int, optional
-        The number of threads.
 
     Returns
     -------
@@ -400,14 +331,13 @@ def ploidy(
     )
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
         table = estimate(segmented.autosomal, known, compression, findings.params.ploidy, each)
-    added = {
-        "ploidy": table,
-        "copies": whole_copies(segmented, table, findings.params.ploidy),
-    }
-    stored = {name: own for name, own in findings.stored.items() if name != "alterations"}
-    return Result(replace(findings, stored=stored | added))
+    copies = whole_copies(segmented, table, findings.params.ploidy)
+    stored = {**findings.stored, "ploidy": table, "copies": copies}
+    stored.pop("alterations", None)  # Its ISCN depends on the copies.
+    return Result(replace(findings, stored=stored))
 
 
+@documented(ExportOptions, Output)
 def export(
     result: Result,
     to: str,
@@ -427,10 +357,6 @@ def export(
         The tool or format.
     folder : path
         The folder to write into.
-    study, genome_build : str, optional
-        The study's identifier and the build, for cBioPortal's meta file.
-    force : bool, default False
-        Replace an earlier export in the folder.
 
     Returns
     -------

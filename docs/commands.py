@@ -10,9 +10,14 @@ import typer
 from cghseg.cli import app
 from cghseg.cli.help import parts
 from cghseg.options import ReadOptions
+from cghseg.options.declaration import Section
 
 PAGE = Path(__file__).with_suffix(".md")
-READING = {own.name for own in ReadOptions.of_command("run")} - {"baf", "germline_baf", "alleles"}
+READING = {
+    option.name
+    for option in ReadOptions.of_command("run")
+    if option.metadata["section"] == Section.READING
+}
 OPENING = """\
 # Command reference
 
@@ -30,10 +35,10 @@ def page() -> str:
     for name, command in commands.items():
         if command.hidden:
             continue
-        own = [parameter for parameter in command.params if parameter.name not in READING]
+        listed = [parameter for parameter in command.params if parameter.name not in READING]
         lines += [f"## cghseg {name}\n", inspect.cleandoc(command.help) + "\n"]
-        if own:
-            lines += _table(parts(own))
+        if listed:
+            lines += _table(parts(listed))
         taken = {
             option.name: option.metadata["flag"]
             for option in ReadOptions.of_command(name)

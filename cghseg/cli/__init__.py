@@ -7,26 +7,24 @@ from typing import Annotated
 
 import typer
 
-from cghseg.cli import (
-    analyse,
-    associate,
-    check,
-    compare,
-    demo,
-    export,
-    fetch,
-    merge,
-    ploidy,
-    plot,
-    prepare,
-    reference,
-    run,
-    simulate,
-)
+from cghseg.cli.analyse import analyse
+from cghseg.cli.associate import associate
+from cghseg.cli.check import check
+from cghseg.cli.compare import compare
 from cghseg.cli.compile import compile_kernels
+from cghseg.cli.demo import demo
+from cghseg.cli.export import export
+from cghseg.cli.fetch import fetch
 from cghseg.cli.help import GroupedCommand
-from cghseg.cli.options import spread_values
+from cghseg.cli.merge import merge
+from cghseg.cli.options import spread_values, with_options
+from cghseg.cli.ploidy import ploidy
+from cghseg.cli.plot import plot
+from cghseg.cli.prepare import prepare
 from cghseg.cli.process import tune_process
+from cghseg.cli.reference import reference
+from cghseg.cli.run import run
+from cghseg.cli.simulate import simulate
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
 from cghseg.version import VERSION
@@ -38,25 +36,12 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for function in (
-    demo.demo,
-    fetch.fetch,
-    check.check,
-    run.run,
-    reference.reference,
-    analyse.analyse,
-    plot.plot,
-    compare.compare,
-    associate.associate,
-    ploidy.ploidy,
-    export.export,
-    prepare.prepare,
-    merge.merge,
-    simulate.simulate,
-):
-    app.command(cls=GroupedCommand)(function)
+FIRST_STEPS = demo, fetch, check, run, reference, analyse
+LATER_STEPS = plot, compare, associate, ploidy, export, prepare, merge, simulate
+for command in FIRST_STEPS + LATER_STEPS:
+    app.command(cls=GroupedCommand)(with_options(command))
 app.command("compile")(compile_kernels)
-app.command("analyze", cls=GroupedCommand, hidden=True)(analyse.analyse)
+app.command("analyze", cls=GroupedCommand, hidden=True)(with_options(analyse))
 
 
 def _print_version(asked: bool) -> None:
@@ -65,12 +50,11 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+SHOW_VERSION = typer.Option("--version", callback=_print_version, help="Show the version.")
+
+
 @app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
-    ] = False,
-) -> None:
+def _root(version: Annotated[bool, SHOW_VERSION] = False) -> None:
     """Segment the array-CGH copy-number profiles of a cohort jointly."""
 
 

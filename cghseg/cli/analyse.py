@@ -1,14 +1,15 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
 
-from cghseg.cli.options import Exclude, Given, Out, Sheet, with_options
+from cghseg.cli.inputs import read_segments_as
+from cghseg.cli.options import Out
 from cghseg.cli.process import loading_meanwhile, use_threads
 from cghseg.cli.results import write_folder
 from cghseg.cli.terminal import show_notes
 from cghseg.errors import InputError
-from cghseg.options import Inputs, Output, ReadOptions, Settings
+from cghseg.options import Inputs, Output, ReadOptions, Samples, Settings
 
 if TYPE_CHECKING:
     from cghseg.core.progress import Progress
@@ -20,18 +21,7 @@ Segments = Annotated[
 ]
 
 
-@with_options(settings=Settings, inputs=Inputs, output=Output, reading=ReadOptions)
-def analyse(
-    segments: Segments,
-    out: Out,
-    samples: Sheet = None,
-    exclude: Exclude = None,
-    *,
-    settings: Given,
-    inputs: Given,
-    output: Given,
-    reading: Given,
-) -> None:
+def analyse(segments: Segments, out: Out, **given: Any) -> None:
     """Call segments and find what recurs, with no new fit.
 
     SEGMENTS are .seg files, CNVkit's .cns, GATK's segments or a segments.tsv. A result folder keeps
@@ -41,20 +31,17 @@ def analyse(
     def make(_: "Progress") -> "Result":
         import cghseg
 
-        use_threads(inputs.get("jobs"))
-        is_result = len(segments) == 1 and Path(segments[0]).is_dir()
-        if is_result and reading:
-            raise InputError(f"{segments[0]} is a result, so it takes no input options. Drop them.")
-        given: cghseg.Result | cghseg.Segments
-        column = reading.pop("value_columns", [None])[-1]
-        with loading_meanwhile(inputs.get("jobs"), []):
-            if is_result:
-                given, sheet = cghseg.read_result(segments[0]), samples
-            else:
-                given = cghseg.read_segments(segments, samples, value_column=column, **reading)
-                sheet = None
-        result = cghseg.analyse(given, samples=sheet, exclude=exclude, **settings, **inputs)
+        use_threads(given.get("jobs"))
+        folder = segments[0] if len(segments) == 1 and Path(segments[0]).is_dir() else None
+        if folder and ReadOptions.chosen(given):
+            raise InputError(f"{folder} is a result, so it takes no input options. Drop them.")
+        with loading_meanwhile(given.get("jobs"), []):
+            read = cghseg.read_result(folder) if folder else read_segments_as(segments, given)
+        options = Samples.chosen(given) | Settings.chosen(given) | Inputs.chosen(given)
+        if not folder:
+            options.pop("samples", None)  # The sheet was read with the segments.
+        result = cghseg.analyse(read, **options)
         show_notes(result.segmented.run.notes)
         return result
 
-    write_folder(out, Output(**output), make)
+    write_folder(out, Output.among(given), make)

@@ -3,58 +3,48 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from cghseg.cli import options as shared
-from cghseg.cli.options import Given, with_options
+from cghseg.cli.inputs import read_probes, read_segments_as
+from cghseg.cli.options import Probes
 from cghseg.cli.terminal import printable
 from cghseg.errors import SegmentFileError, counted
-from cghseg.options import Inputs, ReadOptions, Settings
+from cghseg.options import Inputs
 from cghseg.parameters import Parameters
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from cghseg.data.ratios import Ratios, Source
+    from cghseg.reanalysis import Segments
 
 MOST_GROUPS = 12  # A column of the sheet with more labels than this is not shown as groups.
 
 
-@with_options(settings=Settings, inputs=Inputs, reading=ReadOptions)
-def check(
-    probes: shared.Probes,
-    samples: shared.Sheet = None,
-    *,
-    settings: Given,
-    inputs: Given,
-    reading: Given,
-) -> None:
+def check(probes: Probes, **given: Any) -> None:
     """Say what was read, and how, without segmenting.
 
     PROBES may also be files of segments, or a folder from `cghseg reference`.
     """
-    from cghseg.cohort import as_ratios, read_cohort
-    from cghseg.read.annotation import read_annotation
-
-    if len(probes) == 1 and Path(probes[0]).is_dir():
-        print(printable("\n".join(_describe_reference(Path(probes[0])))))
-        return
-    try:
-        ratios = as_ratios(read_cohort(probes, samples, **reading))
-    except SegmentFileError:
-        print(
-            printable(
-                "\n".join(_describe_segments(probes, samples, reading, settings.get("group_by")))
-            )
-        )
-        return
-    annotation = read_annotation(ratios.probes.last_positions, ratios.build, Inputs(**inputs))
-    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
-    group_by, sex = settings.get("group_by"), settings.get("sex")
-    lines = [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, annotation.build, sex)]
-    text = printable("\n".join(lines))
+    text = printable("\n".join(_describe_input(probes, given)))
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _describe_input(files: list[str], given: dict[str, Any]) -> list[str]:
+    from cghseg.cohort import as_ratios
+    from cghseg.read.annotation import read_annotation
+
+    if len(files) == 1 and Path(files[0]).is_dir():
+        return list(_describe_reference(Path(files[0])))
+    group_by, sex = given.get("group_by"), given.get("sex")
+    try:
+        ratios = as_ratios(read_probes(files, given))
+    except SegmentFileError:
+        return list(_describe_segments(read_segments_as(files, given), group_by))
+    annotation = read_annotation(ratios.probes.last_positions, ratios.build, Inputs.among(given))
+    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    return [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, annotation.build, sex)]
 
 
 def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
@@ -95,9 +85,7 @@ def _describe_source(source: "Source") -> Iterator[str]:
 def _describe_groups(sheet: "pd.DataFrame", group_by: str | None) -> Iterator[str]:
     from cghseg.data.groups import DISAGREEING, split
 
-    usable = [
-        name for name in sheet.columns[1:] if not sheet[name].str.startswith(DISAGREEING).any()
-    ]
+    usable = [c for c in sheet.columns[1:] if not sheet[c].str.startswith(DISAGREEING).any()]
     for column in [group_by] if group_by else usable:
         groups, notes = split(sheet, column)
         if group_by or len(groups) <= MOST_GROUPS:
@@ -105,17 +93,9 @@ def _describe_groups(sheet: "pd.DataFrame", group_by: str | None) -> Iterator[st
             yield from [f"\nGroups by {column}: {sizes}", *(f"  {note}" for note in notes)]
 
 
-def _describe_segments(
-    files: list[str], sheet: str | None, reading: Given, group_by: str | None
-) -> Iterator[str]:
+def _describe_segments(segments: "Segments", group_by: str | None) -> Iterator[str]:
     from cghseg.data.builds import fitting_builds
-    from cghseg.reanalysis import read_segments
 
-    known = {own.name for own in ReadOptions.of_command("analyse")} - {"value_columns"}
-    options = {name: value for name, value in reading.items() if name in known}
-    segments = read_segments(
-        files, sheet, value_column=reading.get("value_columns", [None])[0], **options
-    )
     for source in segments.sources:
         yield from _describe_source(source)
     yield from (f"Note: {note}" for note in segments.notes)
@@ -138,10 +118,8 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
     yield f"Genome build: {build or f'not stated. The positions fit {fitting}'}"
     params = Parameters()
     neutral = neutral_levels(ratios, noise_levels(ratios), params.calls)
-    levels, stated = (
-        sex.measure_sex_chromosomes(ratios, neutral),
-        sex.stated_sexes(ratios.sheet, column),
-    )
+    levels = sex.measure_sex_chromosomes(ratios, neutral)
+    stated = sex.stated_sexes(ratios.sheet, column)
     sexes = sex.judge_sexes(levels, stated, None, params.sex)
     yield "Sexes: " + ", ".join(f"{name} ({n})" for name, n in sorted(Counter(sexes.sex).items()))
     yield from (f"  {note}" for note in sex.sex_warnings(ratios.samples, sexes.doubt, column))
@@ -159,9 +137,8 @@ def _describe_reference(folder: Path) -> Iterator[str]:
     yield f"SHA-256: {platform.checksum}"
     yield f"{counted(len(table), 'probe')} on {counted(len(platform.probes.spans), 'chromosome')}"
     yield f"Genome build: {summary['genome_build'] or 'not stated'}"
-    yield "Noise: usually from {0:.3f} to {2:.3f}, with a median of {1:.3f}".format(
-        *summary["noise"]
-    )
+    low, median, high = summary["noise"]
+    yield f"Noise: usually from {low:.3f} to {high:.3f}, with a median of {median:.3f}"
     patterns = counted(len(platform.factors), "pattern")
     yield f"Shared noise: {summary['shared_noise']:.0%} of a typical sample's, in {patterns}"
     yield f"Probes with under half the usual weight: {(table['weight'] < 0.5).sum():,}"

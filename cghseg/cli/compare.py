@@ -1,28 +1,19 @@
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from cghseg.cli import options as shared
-from cghseg.cli.options import Given, with_options
+from cghseg.cli.options import Folder
 from cghseg.cli.terminal import say, working
 from cghseg.errors import warn
-from cghseg.options import Inputs, Settings
+
+Elsewhere = Annotated[
+    Path | None, Option("-o", "--out", metavar="DIR", help="Write there, and not in the result.")
+]
 
 
-@with_options(settings=Settings, inputs=Inputs)
-def compare(
-    folder: shared.Folder,
-    out: Annotated[
-        Path | None,
-        Option("-o", "--out", metavar="DIR", help="Write there, and leave the result as it is."),
-    ] = None,
-    force: shared.Force = False,
-    *,
-    settings: Given,
-    inputs: Given,
-) -> None:
+def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked: Any) -> None:
     """Test a result's groups against each other, and write comparison.tsv.
 
     With three groups or more, comparison_pairs.tsv tests each pair too.
@@ -37,15 +28,14 @@ def compare(
 
     result = read_result(folder)
     segmented, stored = result.segmented, result.findings.stored
-    asked = inputs | settings
     with working():
         tables = {"comparison": (table := stages.compare(result, **asked))}
         if len(segmented.comparable) > 2:
             tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
     if out is not None and out.resolve() != folder.resolve():
         with publish(out, "comparison", force, segmented.paths) as new:
-            for name, own in tables.items():
-                write_table(new, name, own)
+            for name, comparison in tables.items():
+                write_table(new, name, comparison)
     else:
         before = given_fields(segmented.run.comparison)
         if "comparison" in stored and before != asked:

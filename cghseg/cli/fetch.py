@@ -2,31 +2,19 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
-from cghseg.cli import options as shared
+from cghseg.cli.options import Out
 from cghseg.cli.terminal import say
 from cghseg.errors import InputError, listing
 
+NAME = "bladder, a GEO series such as GSE17907, or a build such as hg19."
+COPIES = "A copy on disk, in place of a download. A build takes two, or their folder."
+Name = Annotated[str, Argument(metavar="NAME", help=NAME)]
+Copies = Annotated[list[Path] | None, Option("--from", metavar="FILE", help=COPIES)]
 
-def fetch(
-    name: Annotated[
-        str,
-        typer.Argument(
-            metavar="NAME", help="bladder, a GEO series such as GSE17907, or a build such as hg19."
-        ),
-    ],
-    out: shared.Out,
-    copies: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--from",
-            metavar="FILE",
-            help="A copy on disk, in place of a download. A build takes two, or their folder.",
-        ),
-    ] = None,
-    force: shared.Force = False,
-) -> None:
+
+def fetch(name: Name, out: Out, copies: Copies = None, force: bool = False) -> None:
     """Download a public cohort, or a genome build's bands and genes."""
     from cghseg.data.builds import ALIASES, build_named
     from cghseg.datasets.genomes import fetch_genome

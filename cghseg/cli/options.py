@@ -1,71 +1,59 @@
 """Turning the options of `cghseg.options` into flags, and the arguments that commands share."""
 
 import inspect
-from collections.abc import Callable
-from dataclasses import Field
+from collections.abc import Callable, Sequence
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from cghseg.options import Options
+from cghseg.options import Inputs, Output, ReadOptions, Samples, Settings, commands
+from cghseg.options.declaration import Names, Section
 
 Command = Callable[..., None]
-TAKE_MANY = "--normals", "--baf", "--germline-baf", "--with", "--adjust"
-Given = dict[str, Any]  # the options of one class that the user gave
+KINDS = [Samples, Settings, commands.ClinicalOptions, commands.PloidyOptions]
+KINDS += [commands.ExportOptions, commands.PlotOptions, commands.SimulationOptions]
+KINDS += [Inputs, ReadOptions, Output]
+DECLARED = [option for kind in KINDS for option in fields(kind)]
+TAKE_MANY = [o.metadata["flag"] for o in DECLARED if o.metadata["metavar"].endswith("...")]
 
-Probes = Annotated[
-    list[str],
-    Argument(
-        metavar="PROBES...", help="One table for the cohort or one for each sample; - is a pipe."
-    ),
-]
+PROBES = "One table for the cohort or one for each sample; - is a pipe."
+Probes = Annotated[list[str], Argument(metavar="PROBES...", help=PROBES)]
 Folder = Annotated[Path, Argument(metavar="DIR", help="A result folder.")]
-Out = Annotated[Path, Option("-o", "--out", metavar="DIR", help="The folder to write.")]
-Force = Annotated[bool, Option("--force", help="Replace what cghseg wrote there before.")]
-Sheet = Annotated[
-    str | None, Option("--samples", metavar="SHEET", help="A table with one row for each sample.")
-]
-Exclude = Annotated[
-    list[str] | None, Option(metavar="SAMPLE", help="Leave this sample out. Repeatable.")
-]
+OUT = Option("-o", "--out", metavar="DIR", help="Where to write.", rich_help_panel=Section.MAIN)
+Out = Annotated[Path, OUT]
 
 
-def with_options(**groups: type[Options]) -> Callable[[Command], Command]:
-    """Give a command the flags that these classes declare for it.
+def with_options(command: Command) -> Command:
+    """Give a command the flags that are declared for it. It gets those that the user gave."""
+    declared = {o.name: _flag(o) for o in DECLARED if command.__name__ in o.metadata["commands"]}
 
-    For each class, the command gets a dict of the options that the user gave, under that keyword.
-    """
+    def parsed(**values: Any) -> None:
+        command(**{name: value for name, value in values.items() if value not in (None, [])})
 
-    def decorate(command: Command) -> Command:
-        declared = {key: kind.of_command(command.__name__) for key, kind in groups.items()}
-
-        def parsed(**values: Any) -> None:
-            for key, options in declared.items():
-                given = {own.name: values.pop(own.name) for own in options}
-                values[key] = {
-                    name: value for name, value in given.items() if value not in (None, [])
-                }
-            command(**values)
-
-        own = [p for p in inspect.signature(command).parameters.values() if p.name not in groups]
-        own += [_parameter(option) for options in declared.values() for option in options]
-        parsed.__name__, parsed.__doc__ = command.__name__, command.__doc__
-        parsed.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
-        parsed.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
-        return parsed
-
-    return decorate
+    named = inspect.signature(command).parameters.values()
+    parameters = [p for p in named if p.kind != p.VAR_KEYWORD and p.name not in declared]
+    parameters += declared.values()
+    parsed.__name__, parsed.__doc__ = command.__name__, command.__doc__
+    parsed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    parsed.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return parsed
 
 
-def _parameter(option: Field[Any]) -> inspect.Parameter:
+def _flag(option: Field[Any]) -> inspect.Parameter:
     """Every flag defaults to None, so that the library's own default applies."""
-    about, kind = option.metadata, option.metadata["kind"] or option.type
-    text = about["help"] + (f" The default is {option.default:g}." if kind in (int, float) else "")
-    flag = Option(about["flag"], metavar=about["metavar"], help=text, show_default=False)
-    parsed: Any = str if kind is Any else kind
-    annotation = Annotated[parsed | None, flag]
-    keyword = inspect.Parameter.KEYWORD_ONLY
+    about, text = option.metadata, option.metadata["help"]
+    kind: Any = str if option.type is Any else option.type
+    if about["flag"] in TAKE_MANY:
+        kind = list[str]
+    elif kind in (Names, Sequence[str]):
+        kind, text = list[str], f"{text} Repeatable."
+    elif option.default is not None and kind is not bool:
+        text += f" The default is {option.default}."
+    flag = Option(about["flag"], metavar=about["metavar"] or None, help=text, show_default=False)
+    flag.rich_help_panel = about["section"]
+    keyword, annotation = inspect.Parameter.KEYWORD_ONLY, Annotated[kind | None, flag]
     return inspect.Parameter(option.name, keyword, default=None, annotation=annotation)
 
 

@@ -1,29 +1,10 @@
-from typing import Annotated
+from typing import Any
 
-from typer import Option
-
-from cghseg.cli import options as shared
-from cghseg.cli.options import Given, with_options
+from cghseg.cli.options import Folder
 from cghseg.cli.terminal import say, working
-from cghseg.options import Inputs
 
 
-@with_options(inputs=Inputs)
-def ploidy(
-    folder: shared.Folder,
-    purity: Annotated[
-        str | None, Option(metavar="COLUMN", help="The sheet's column of known purities.")
-    ] = None,
-    ploidy: Annotated[
-        str | None, Option(metavar="COLUMN", help="The sheet's column of known ploidies.")
-    ] = None,
-    compression: Annotated[
-        float | None,
-        Option(metavar="X", help="The platform's log ratio over the true one. By default, learnt."),
-    ] = None,
-    *,
-    inputs: Given,
-) -> None:
+def ploidy(folder: Folder, **given: Any) -> None:
     """Estimate each tumour's purity, ploidy and whole copies, and add those tables to a result.
 
     `cghseg plot DIR --sample NAME` then draws a tumour's solution.
@@ -33,10 +14,7 @@ def ploidy(
     from cghseg.write.results import add_tables
 
     with working():
-        result = read_result(folder)
-        result = stages.ploidy(
-            result, purity=purity, ploidy=ploidy, compression=compression, **inputs
-        )
+        result = stages.ploidy(read_result(folder), **given)
         add_tables(result.findings, folder, ["ploidy", "copies", "alterations"])
     say(ploidy_finding(result.ploidy))
     say(f"Wrote {folder / 'ploidy.tsv'} and {folder / 'copies.tsv'}")

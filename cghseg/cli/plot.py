@@ -1,74 +1,15 @@
 from functools import partial
-from typing import Annotated
+from typing import Any
 
-from typer import Option
-
-from cghseg.cli import options as shared
-from cghseg.cli.options import Given, with_options
+from cghseg.cli.options import Folder
 from cghseg.cli.terminal import say, working
 from cghseg.options import Inputs, Output
+from cghseg.options.commands import PlotOptions
 
 INCH = 25.4  # mm
 
 
-@with_options(inputs=Inputs, output=Output)
-def plot(
-    folder: shared.Folder,
-    group: Annotated[
-        list[str] | None,
-        Option(metavar="NAME", help="Show this group. Repeat it to set the order."),
-    ] = None,
-    chrom: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Draw this chromosome, or all. Repeatable.")
-    ] = None,
-    sample: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Draw this sample. Repeatable.")
-    ] = None,
-    region: Annotated[
-        list[str] | None,
-        Option(metavar="WHERE", help="Draw, say, chr9:15-30Mb, 11q13 or CDKN2A. Repeatable."),
-    ] = None,
-    gene: Annotated[
-        list[str] | None,
-        Option(metavar="SYMBOL", help="Draw an oncoprint with a row for this gene. Repeatable."),
-    ] = None,
-    label: Annotated[
-        list[str] | None,
-        Option(
-            metavar="WHERE",
-            help="Draw the significance plot with this gene, band or arm named. Repeatable.",
-        ),
-    ] = None,
-    cluster: Annotated[
-        bool, Option("--cluster", help="Draw a clustered heatmap, and write its order.")
-    ] = False,
-    track: Annotated[
-        list[str] | None,
-        Option(metavar="COLUMN", help="A column of the sheet, beside that heatmap. Repeatable."),
-    ] = None,
-    show: Annotated[
-        list[str] | None,
-        Option(metavar="SAMPLE", help="Give a row or a line only to this sample. Repeatable."),
-    ] = None,
-    width: Annotated[
-        float | None,
-        Option(metavar="MM", help="The width: 183 by default, or 85 for one column of a journal."),
-    ] = None,
-    height: Annotated[
-        float | None, Option(metavar="MM", help="The height. By default, it suits the figure.")
-    ] = None,
-    dpi: Annotated[int, Option(metavar="N", help="Dots to the inch.")] = 300,
-    limits: Annotated[
-        tuple[float, float] | None,
-        Option(
-            metavar="LOW HIGH",
-            help="The range of log2 ratios to show. Values beyond it are marked.",
-        ),
-    ] = None,
-    *,
-    inputs: Given,
-    output: Given,
-) -> None:
+def plot(folder: Folder, **given: Any) -> None:
     """Draw figures of a result, into its figures folder.
 
     If no particular figure is asked for, draw the standard figures and the report.
@@ -87,19 +28,16 @@ def plot(
     from cghseg.write.guide import write_guide
     from cghseg.write.tsv import write_tsv
 
-    look = style.Look(
-        width=width and width / INCH,
-        height=height and height / INCH,
-        dpi=dpi,
-        limits=limits,
-        samples=tuple(show) if show else None,
-    )
-    kinds, findings = figure_formats(Output(**output)), read_result(folder).findings
-    if inputs:
+    asked, inputs = PlotOptions.among(given), Inputs.among(given)
+    width, height = (size and size / INCH for size in (asked.width, asked.height))
+    shown = tuple(asked.show) if asked.show else None
+    look = style.Look(width=width, height=height, dpi=asked.dpi, limits=asked.limits, samples=shown)
+    kinds, findings = figure_formats(Output.among(given)), read_result(folder).findings
+    if Inputs.chosen(given):
         stored, last = Annotation.of(findings.segmented), findings.segmented.last_positions
-        given = read_annotation(last, stored.build, Inputs(**inputs))
-        findings = findings.annotated(stored.under(given, inputs.get("genome")).tables, given.build)
-    segmented = findings.segmented
+        annotation = stored.under(read_annotation(last, stored.build, inputs), inputs.genome)
+        findings = findings.annotated(annotation.tables, annotation.build)
+    segmented, group = findings.segmented, asked.group
     with (
         style.using(look),
         forks_allowed(),
@@ -107,18 +45,18 @@ def plot(
         publish(folder, RESULT, force=True, add=True) as new,
     ):
         groups = style.some_groups(segmented, group)
-        figures = chosen_figures(findings, groups, chrom or [], sample or [], region or [])
-        if gene:
-            figures["oncoprint"] = partial(events, findings, groups, genes=gene)
-        if label:
-            tables = [
-                findings[name if group else f"cohort_{name}"] for name in ("arms", "recurrent")
-            ]
+        chosen = asked.chrom or [], asked.sample or [], asked.region or []
+        figures = chosen_figures(findings, groups, *chosen)
+        if asked.gene:
+            figures["oncoprint"] = partial(events, findings, groups, genes=asked.gene)
+        if asked.label:
+            prefix = "" if group else "cohort_"
+            tables = findings[f"{prefix}arms"], findings[f"{prefix}recurrent"]
             figures["significance_labelled"] = partial(
-                significance, segmented, tables, group, whole=not group, labels=label
+                significance, segmented, tables, group, whole=not group, labels=asked.label
             )
-        if cluster or track:
-            figures["clusters"] = partial(clusters, segmented, track or [], groups)
+        if asked.cluster or asked.track:
+            figures["clusters"] = partial(clusters, segmented, asked.track or [], groups)
             write_tsv(new / "clusters.tsv", cluster_order(segmented, groups))
         if figures:
             save(figures, new / "figures", kinds, progress)

@@ -1,70 +1,48 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from cghseg.cli.normals import with_normals_read
-from cghseg.cli.options import Exclude, Given, Out, Probes, Sheet, with_options
+from cghseg.cli.inputs import read_probes, with_normals_read
+from cghseg.cli.options import Out, Probes
 from cghseg.cli.process import loading_meanwhile, use_threads
 from cghseg.cli.results import write_folder
 from cghseg.cli.terminal import show_notes
 from cghseg.errors import InputError
-from cghseg.options import Inputs, Output, ReadOptions, Settings
+from cghseg.options import Output, ReadOptions, Samples, Settings
 
 if TYPE_CHECKING:
     from cghseg.core.progress import Progress
     from cghseg.result import Result
 
 
-@with_options(settings=Settings, inputs=Inputs, output=Output, reading=ReadOptions)
-def run(
-    probes: Probes,
-    out: Out,
-    samples: Sheet = None,
-    exclude: Exclude = None,
-    *,
-    settings: Given,
-    inputs: Given,
-    output: Given,
-    reading: Given,
-) -> None:
+def run(probes: Probes, out: Out, **given: Any) -> None:
     """Segment a cohort, and write tables, figures and a report.
 
     PROBES may also be a folder from `cghseg prepare`.
     """
 
     def make(progress: "Progress") -> "Result":
-        from cghseg.cohort import read_cohort
         from cghseg.read.progress import reporting_to
 
-        use_threads(inputs.get("jobs"))
+        use_threads(given.get("jobs"))
         is_prepared = len(probes) == 1 and Path(probes[0]).is_dir()
-        with (
-            reporting_to(progress),
-            loading_meanwhile(inputs.get("jobs"), ["cghseg.stages"]),
-        ):
+        with reporting_to(progress), loading_meanwhile(given.get("jobs"), ["cghseg.stages"]):
             if not is_prepared:
-                cohort = read_cohort(probes, samples, exclude=exclude or (), **reading)
+                cohort = read_probes(probes, given)
         from cghseg.stages import read_prepared, segment_with
 
-        chosen = settings
+        settings = given
         if is_prepared:
-            cohort = prepared = read_prepared(Path(probes[0]), inputs.get("chroms", []))
-            chosen = prepared.settings | settings
-            is_regrouped = chosen["group_by"] != prepared.settings["group_by"]
-            if (
-                samples
-                or exclude
-                or reading
-                or is_regrouped
-                or {"normals", "reference"} & set(inputs)
-            ):
-                raise InputError(
-                    "Give the sheet, groups, normals, reference and input options to "
-                    " `cghseg prepare`."
-                )
-        files = with_normals_read(Inputs(**inputs), cohort, reading)
+            cohort = prepared = read_prepared(Path(probes[0]), given.get("chroms", []))
+            settings = prepared.settings | given
+            is_regrouped = settings["group_by"] != prepared.settings["group_by"]
+            has_controls = "normals" in given or "reference" in given
+            if is_regrouped or has_controls or Samples.chosen(given) or ReadOptions.chosen(given):
+                fixed = "the sheet, groups, normals, reference and input options"
+                raise InputError(f"Give {fixed} to `cghseg prepare`.")
+        inputs = with_normals_read(cohort, given)
         show_notes(cohort.notes)
-        result = segment_with(cohort, Settings(**chosen), files, progress)
+        result = segment_with(cohort, Settings.among(settings), inputs, progress)
         show_notes(note for note in result.segmented.run.notes if note not in cohort.notes)
         return result
 
-    write_folder(out, Output(**output), make)
+    write_folder(out, Output.among(given), make)

@@ -95,17 +95,11 @@ def show_summary(findings: "Findings", folder: Path) -> None:
     width = max(map(len, segmented.groups))
     for group, names in segmented.groups.items():
         breakpoints = int((segmented.tables["breakpoints"]["group"] == group).sum())
-        peaks, arms = (
-            int((significant(own)["group"] == group).sum())
-            for own in (findings["recurrent"], findings["arms"])
-        )
-        counts = (
-            counted(len(names), "sample"),
-            counted(breakpoints, "breakpoint"),
-            counted(peaks, "recurrent peak"),
-            counted(arms, "recurrent arm"),
-        )
-        say(f"  {group:{width}}  {', '.join(counts)}")
+        peaks = int((significant(findings["recurrent"])["group"] == group).sum())
+        arms = int((significant(findings["arms"])["group"] == group).sum())
+        sizes = f"{counted(len(names), 'sample')}, {counted(breakpoints, 'breakpoint')}"
+        recurrent = f"{counted(peaks, 'recurrent peak')}, {counted(arms, 'recurrent arm')}"
+        say(f"  {group:{width}}  {sizes}, {recurrent}")
     if poor := int((findings["quality"]["flag"] != "ok").sum()):
         say(f"Flagged {counted(poor, 'sample')}; see quality.tsv.")
     if faulty := len(segmented.tables["flagged"]):

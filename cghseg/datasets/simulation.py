@@ -10,6 +10,8 @@ from cghseg.cohort import Cohort
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.ratios import SIMULATED
 from cghseg.errors import InputError, check_count
+from cghseg.options.commands import SimulationOptions
+from cghseg.options.declaration import documented
 from cghseg.read.limits import check_size
 
 STAGES = {"Ta": 0.4, "T1": 1.0, "T2+": 1.4}  # how often each carries a shared event, relatively
@@ -18,6 +20,7 @@ LONGEST, SHORTEST = 245e6, 48e6  # chromosomes, in bases
 Event = tuple[Ints, slice, Floats]  # samples, probes, and each sample's shift in noise SDs
 
 
+@documented(SimulationOptions)
 def simulate(
     n_probes: int = 2400,
     n_samples: int = 30,
@@ -40,28 +43,6 @@ def simulate(
 
     Parameters
     ----------
-    n_probes, n_samples, n_chroms : int
-        The size of the cohort.
-    noise : float
-        The typical SD of a sample's white noise.
-    amplitude : float
-        The typical size of an event, in noise SDs.
-    shared : int
-        The events that several samples carry, in the whole cohort.
-    private, focal : float
-        The events of one sample alone, and those of 2 to 5 probes, per sample.
-    unshared : int
-        The regions that several samples gain or lose, each with ends of its own.
-    rearranged : float
-        The chromosomes per sample that jump among a few levels, every 80 probes or so.
-    waves : float
-        The SD of the waves that samples share, in noise SDs. Each has weaker ones of its own too.
-    wave_length : float, optional
-        The probes over which a wave fades. By default, those in about 5 Mb.
-    outliers, missing : float
-        The fraction of values whose noise is 10 dB stronger, and the fraction that is missing.
-    seed : int
-        The same seed gives the same cohort.
 
     Returns
     -------
@@ -123,13 +104,9 @@ def _probes(rng: np.random.Generator, n: int, chroms: int) -> tuple[pd.DataFrame
         np.ceil(length / count * rng.uniform(0.3, 1.7, count)).astype(np.int64).cumsum()
         for length, count in zip(lengths, counts)
     ]
-    names, chrom = (
-        [f"p{i + 1}" for i in range(n)],
-        np.arange(1, chroms + 1).astype(str).repeat(counts),
-    )
-    return pd.DataFrame(
-        {"probe": names, "chrom": chrom.tolist(), "pos": np.concatenate(positions)}
-    ), bounds
+    names = [f"p{i + 1}" for i in range(n)]
+    chrom = np.arange(1, chroms + 1).astype(str).repeat(counts).tolist()
+    return pd.DataFrame({"probe": names, "chrom": chrom, "pos": np.concatenate(positions)}), bounds
 
 
 def _events(

@@ -13,16 +13,16 @@ from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.joint import at_joint_breakpoints, joint_breakpoints, joint_scores
 from cghseg.core.refine.refined import Source, refined_fit
 from cghseg.core.refine.segment_levels import SegmentLevels
-from cghseg.core.search.dynmkw import dynmkw, fit_count, most_breakpoints
+from cghseg.core.search.dynmkw import Fit, dynmkw, fit_count, most_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
 from cghseg.core.search.significance import degeneracy
-from cghseg.errors import InputError, listing
+from cghseg.errors import InputError, listing, warn
 from cghseg.options import THRESHOLDS, Settings
 from cghseg.parameters import Parameters
 
 MIN_SIZE = 2
-NO_BREAKPOINTS = np.empty(0, np.int64)
+NO_BREAKPOINTS = Fit(np.empty(0, np.int64), np.empty(0))
 
 
 class Search(NamedTuple):
@@ -81,10 +81,8 @@ def _joint(problem: Problem) -> Outcome:
     if problem.settings.n_breakpoints is not None:
         return _with_count(problem, joint_scores(values, noise, params))
     boundaries, sensitivity = problem.observed.boundaries, problem.settings.sensitivity
-    breakpoints = joint_breakpoints(
-        values, boundaries, noise, params, sensitivity, problem.is_exact
-    )
-    return _shared_by_all(problem, problem.ok, breakpoints)
+    shared = joint_breakpoints(values, boundaries, noise, params, sensitivity, problem.is_exact)
+    return _shared_by_all(problem, problem.ok, Fit(shared, np.empty(0)))
 
 
 def _paper(problem: Problem) -> Outcome:
@@ -99,10 +97,7 @@ def _paper(problem: Problem) -> Outcome:
             values, max_breakpoints=most, alpha=alpha, positions=at, exact=problem.is_exact
         )
         if not (reason := fit.reason):
-            status = problem.ok._replace(pvalue=fit.pvalue)
-            return replace(
-                _shared_by_all(problem, status, fit.breakpoints), statistics=fit.statistics
-            )
+            return _shared_by_all(problem, problem.ok._replace(pvalue=fit.pvalue), fit)
     return _shared_by_all(problem, Search("degenerate", reason=reason))
 
 
@@ -115,13 +110,13 @@ def _with_count(problem: Problem, scores: Floats) -> Outcome:
     if count != problem.settings.n_breakpoints:
         status = status._replace(status="fewer", reason=f"only {count} breakpoints fit")
     fit = fit_count(scores, boundaries, count, MIN_SIZE, problem.is_exact)
-    return replace(_shared_by_all(problem, status, fit.breakpoints), statistics=fit.statistics)
+    return _shared_by_all(problem, status, fit)
 
 
-def _shared_by_all(problem: Problem, status: Search, at: Ints = NO_BREAKPOINTS) -> Outcome:
-    values, boundaries = problem.values, problem.observed.boundaries
-    breakpoints = at_joint_breakpoints(at, values, boundaries, problem.fitted.noise, problem.params)
-    return Outcome(SegmentLevels.of_means(breakpoints, values), status)
+def _shared_by_all(problem: Problem, status: Search, fit: Fit = NO_BREAKPOINTS) -> Outcome:
+    values, boundaries, noise = problem.values, problem.observed.boundaries, problem.fitted.noise
+    breakpoints = at_joint_breakpoints(fit.breakpoints, values, boundaries, noise, problem.params)
+    return Outcome(SegmentLevels.of_means(breakpoints, values), status, fit.statistics)
 
 
 @dataclass(frozen=True)
@@ -162,6 +157,14 @@ def with_method_defaults(settings: Settings) -> Settings:
         )
     if settings.sensitivity != 1 and (method.is_as_published or has_count):
         raise InputError("--sensitivity cannot go with --breakpoints or --method paper.")
+    ignored = [] if method.is_joint else ["exact"]
+    if has_count or not method.is_as_published:
+        ignored += ["alpha", "max_breakpoints"]
+    for option in Settings.of_command("run"):
+        if option.name in ignored and getattr(settings, option.name) != option.default:
+            flag = option.metadata["flag"].replace("/", " or ")
+            how = f"The {name} method{' with --breakpoints' if has_count else ''}"
+            warn(f"{how} does not use {flag}, so that option changes nothing. Leave it out.")
     return replace(
         settings,
         method=name,

@@ -9,6 +9,7 @@ from dataclasses import fields
 import pytest
 
 import cghseg
+from cghseg.cli.options import DECLARED
 from cghseg.parameters import Parameters
 
 MODULES = cghseg, cghseg.plot, cghseg.comparators
@@ -32,6 +33,22 @@ def test_a_public_function_has_its_parameters_its_result_and_a_working_example(f
     assert set(signature.parameters) - {"self"} <= set(", ".join(described).split(", "))
     assert signature.return_annotation is None or "Returns\n-------" in text
     run_examples(function, run_examples(cghseg, {}))
+
+
+@pytest.mark.parametrize(
+    ("command", "function"),
+    [("run", cghseg.segment), ("run", cghseg.read_cohort), ("simulate", cghseg.simulate)]
+    + [(name, getattr(cghseg, name)) for name in ("ploidy", "export", "reference")],
+)
+def test_a_keyword_has_the_text_and_the_default_of_its_flag(command, function):
+    keywords = inspect.signature(function).parameters
+    options = [o for o in DECLARED if command in o.metadata["commands"] and o.name in keywords]
+    assert len(options) > 2
+    for option in options:
+        assert f"{option.name} {option.metadata['help']}" in " ".join(function.__doc__.split())
+        assert keywords[option.name].default == option.default or (
+            option.default is None and keywords[option.name].default == ()
+        )
 
 
 @pytest.mark.parametrize("kind", [own.type for own in fields(Parameters)])

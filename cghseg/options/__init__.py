@@ -1,15 +1,16 @@
 """Every option that several commands or functions share, each declared once.
 
 A field here is a flag of the commands that it names, a key of the workflow's config, and a keyword
-of the public function. This module imports nothing heavy, so that `--help` is quick.
+of the public function. This package imports nothing heavy, so that `--help` is quick.
 """
 
 import codecs
-from collections.abc import Mapping, Sequence
-from dataclasses import Field, asdict, dataclass, field, fields
-from typing import Any, Self
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import Any
 
 from cghseg.errors import InputError, check_count, check_level, listing
+from cghseg.options.declaration import Names, Options, Section
 
 GIVEN = "given"  # is recorded as the method where the input was segments
 THRESHOLDS = (-1.0, -0.15, 0.15, 1.0)
@@ -29,110 +30,88 @@ ANY_FILES = f"{COHORTS} reference"
 WRITING = "run analyse merge"
 
 
-def option(commands: str, usage: str, text: str, default: Any = None, kind: Any = None) -> Any:
-    """A field for an option. `usage` is its flag and the name of its value, as in "--seed N".
+@dataclass(frozen=True)
+class Samples(Options):
+    """The sample sheet, and the samples to leave out."""
 
-    `kind` is the type that the command line parses, if that is not the type of the field.
-    """
-    flag, _, metavar = usage.partition(" ")
-    about = {"commands": commands.split(), "flag": flag, "metavar": metavar or None}
-    return field(default=default, metadata=about | {"help": text, "kind": kind})
-
-
-class Options:
-    """The base of the dataclasses below."""
-
-    __dataclass_fields__: Any
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """From those of a function's arguments that are fields of this class."""
-        return cls(
-            **{name: arguments[name] for name in cls.__dataclass_fields__ if name in arguments}
-        )
-
-    def or_else(self, **values: Any) -> Self:
-        """With these values for those of the options that were not given."""
-        missing = {name: values[name] for name in values if not getattr(self, name)}
-        return self.among(vars(self) | missing)
-
-    @classmethod
-    def of_command(cls, command: str) -> list[Field[Any]]:
-        return [
-            own for own in cls.__dataclass_fields__.values() if command in own.metadata["commands"]
-        ]
+    samples: Any = Section.MAIN.option(
+        f"{ANY_FILES} associate", "--samples SHEET", "A table with one row for each sample."
+    )
+    exclude: Names = Section.SUBSET.option(
+        f"{FIT} analyse reference", "--exclude SAMPLE", "Samples to leave out."
+    )
 
 
 @dataclass(frozen=True)
 class Settings(Options):
     """The options that can change a row of a result. They are recorded in run.json."""
 
-    group_by: str | None = option(
-        COHORTS, "--group-by COLUMN", "The sheet's column of groups, such as stage."
+    group_by: str | None = Section.MAIN.option(
+        COHORTS,
+        "--group-by COLUMN",
+        "The sheet's column of groups, such as stage. Without it, the one group is named all.",
     )
-    method: str | None = option(
+    method: str | None = Section.SEGMENTATION.option(
         "run",
         "--method NAME",
         "The default, refined, gives each sample its own breakpoints. With joint or paper, all "
-        "the samples of a group share them.",
+        "the samples of a group share them. With a number of breakpoints, the default is joint.",
     )
-    n_breakpoints: int | None = option(
+    n_breakpoints: int | None = Section.DYNMKW.option(
         "run", "--breakpoints K", "Place this many breakpoints on each chromosome."
     )
-    sensitivity: float = option(
+    sensitivity: float = Section.SEGMENTATION.option(
         "run", "--sensitivity X", "Above 1 for more breakpoints, below 1 for fewer.", 1.0
     )
-    exact: bool | None = option(
+    exact: bool | None = Section.DYNMKW.option(
         "run",
         "--exact/--screened",
-        "Search long chromosomes exactly, or screen candidates first. By default, only paper is "
-        "exact.",
+        "Search long chromosomes exactly, or screen them first. By default, only paper is exact.",
     )
-    max_breakpoints: int = option(
+    max_breakpoints: int = Section.DYNMKW.option(
         "run", "--max-breakpoints K", "The most breakpoints that the paper method tries.", 20
     )
-    alpha: float = option(
+    alpha: float = Section.DYNMKW.option(
         "run", "--alpha P", "The significance level of the paper method's test.", 0.05
     )
-    thresholds: tuple[float, ...] | None = option(
+    thresholds: tuple[float, float, float, float] | None = Section.CALLS.option(
         FINDINGS,
         "--thresholds X X X X",
         "Fixed log2 ratios for deep loss, loss, gain and amplification, such as -1 -0.15 0.15 1. "
-        "By default, each sample is called on its own scale.",
-        kind=tuple[float, float, float, float],
+        "By default, each sample is called on its own scale, except by the paper method.",
     )
-    recentre: bool = option("run", "--recentre", "Move each sample's commonest level to 0.", False)
-    by_arm: bool = option("run", "--by-arm", "Keep segments from crossing a centromere.", False)
-    patient: str | None = option(
-        TESTS, "--patient COLUMN", "The sheet's column of patients. Tests count each once."
+    recentre: bool = Section.CALLS.option(
+        "run", "--recentre", "Move each sample's neutral level to 0.", False
     )
-    sex_chromosomes: bool = option(
+    by_arm: bool = Section.SEGMENTATION.option(
+        "run", "--by-arm", "End segments at centromeres. It needs a build or cytobands.", False
+    )
+    patient: str | None = Section.TESTS.option(
+        f"{TESTS} associate", "--patient COLUMN", "The column of patients. Tests count each once."
+    )
+    sex_chromosomes: bool = Section.TESTS.option(
         TESTS, "--sex-chromosomes", "Include X and Y in the tests.", False
     )
-    seed: int = option(FINDINGS, "--seed N", "The seed of the permutation tests.", 0)
-    within_groups: bool = option(
+    seed: int = Section.TESTS.option(FINDINGS, "--seed N", "The seed of the permutation tests.", 0)
+    within_groups: bool = Section.SEGMENTATION.option(
         FIT, "--within-groups", "Fit each group alone, as joint and paper always do.", False
     )
-    sex: str | None = option(
+    sex: str | None = Section.CALLS.option(
         ANY_FILES, "--sex COLUMN", "The sheet's column of sexes. By default, they are inferred."
     )
-    baseline: str | None = option(
-        FINDINGS,
-        "--baseline COLUMN",
-        "The sheet's column of each sample's neutral log2 ratio, where it is known.",
+    baseline: str | None = Section.CALLS.option(
+        FINDINGS, "--baseline COLUMN", "The sheet's column of neutral log2 ratios, where known."
     )
-    contigs: bool = option(
+    contigs: bool = Section.TESTS.option(
         FINDINGS, "--contigs", "Include unplaced and alternate contigs in the findings.", False
     )
-    min_probes: int = option(
-        FINDINGS, "--min-probes N", "The fewest probes that a called event may have.", 1
+    min_probes: int = Section.CALLS.option(
+        FINDINGS, "--min-probes N", "The fewest observed probes that a called event may have.", 1
     )
-    joint_by: str | None = option(
-        FIT,
-        "--joint-by COLUMN",
-        "Samples with the same value, such as a patient, share breakpoints.",
+    joint_by: str | None = Section.SEGMENTATION.option(
+        FIT, "--joint-by COLUMN", "Samples with one value, such as a patient, share breakpoints."
     )
-    constitutional: bool = option(
+    constitutional: bool = Section.CALLS.option(
         FINDINGS,
         "--constitutional",
         "The samples are not tumours, so every cell has each change and ISCN gives whole copies.",
@@ -153,9 +132,9 @@ class Settings(Options):
         return asdict(self) | {"thresholds": self.thresholds and list(self.thresholds)}
 
     def __post_init__(self) -> None:
-        for own in fields(self):  # so that 1 and 1.0 give the same record
-            if own.type in (float, bool):
-                object.__setattr__(self, own.name, own.type(getattr(self, own.name)))
+        for option in fields(self):  # so that 1 and 1.0 give the same record
+            if option.type in (float, bool):
+                object.__setattr__(self, option.name, option.type(getattr(self, option.name)))
         if self.n_breakpoints is not None:
             check_count("--breakpoints", self.n_breakpoints, 0)
         if not 0.1 <= self.sensitivity <= 4:
@@ -178,43 +157,35 @@ class Settings(Options):
 class Inputs(Options):
     """The further files that a run uses, the part of the cohort that it covers, and its threads."""
 
-    normals: Any = option(
-        f"{FIT} reference",
-        "--normals FILE...",
-        "Profiles of healthy tissue from the same platform.",
-        kind=list[str],
+    normals: Any = Section.SEGMENTATION.option(
+        f"{FIT} reference", "--normals FILE...", "Profiles of healthy tissue on the same platform."
     )
-    reference: Any = option(
-        FIT,
-        "--reference DIR",
-        "A folder from `cghseg reference`. Each sample is fitted alone against it.",
+    reference: Any = Section.SEGMENTATION.option(
+        FIT, "--reference DIR", "A stored reference. Each sample is fitted alone against it."
     )
-    groups: Any = option(TESTS, "--group NAME", "Use only this group. Repeatable.", kind=list[str])
-    chroms: Any = option(
-        "run", "--chrom NAME", "Use only this chromosome. Repeatable.", kind=list[str]
-    )
-    genome: Any = option(
+    groups: Names = Section.SUBSET.option(TESTS, "--group NAME", "Use only these groups.")
+    chroms: Names = Section.SUBSET.option("run", "--chrom NAME", "Use only these chromosomes.")
+    genome: Any = Section.MAIN.option(
         f"{ANY_FILES} plot",
         "--genome BUILD|PATH",
         "The build, which gives arms, bands and genes: hg17, hg18, hg19, hg38, hs1, mm9, mm10 or "
-        "mm39; a folder from `cghseg fetch`; or a file of chromosome sizes.",
+        "mm39; a folder from `cghseg fetch`; or a file of chromosome sizes. By default, the build "
+        "that the input states, if any.",
     )
-    cytobands: Any = option(
+    cytobands: Any = Section.ANNOTATION.option(
         f"{FINDINGS} plot", "--cytobands FILE", "UCSC's cytoBand.txt, in place of the build's."
     )
-    genes: Any = option(
+    genes: Any = Section.ANNOTATION.option(
         f"{FINDINGS} plot", "--genes FILE", "A BED file of genes, in place of the build's."
     )
-    known_genes: Any = option(
+    known_genes: Any = Section.ANNOTATION.option(
         FINDINGS, "--known-genes FILE", "Cancer genes and their roles, by which peaks are named."
     )
-    mask: Any = option(
+    mask: Any = Section.TESTS.option(
         COHORTS, "--mask BED", "Germline variants and bad regions, to leave out of the tests."
     )
-    jobs: int | None = option(
-        f"{FIT} analyse ploidy reference",
-        "--jobs N",
-        "The number of processors to use. By default, all the usable ones.",
+    jobs: int | None = Section.OTHER.option(
+        f"{FIT} analyse ploidy reference", "--jobs N", "The processors to use. By default, all."
     )
 
 
@@ -222,76 +193,72 @@ class Inputs(Options):
 class Output(Options):
     """What a result folder gets."""
 
-    no_plots: bool = option(WRITING, "--no-plots", "Skip the figures and the report.", False)
-    formats: Any = option(
-        f"{WRITING} plot",
-        "--format png|pdf|svg",
-        "Figures in this format too. Repeatable.",
-        kind=list[str],
+    no_plots: bool = Section.OUTPUT.option(
+        WRITING, "--no-plots", "Skip the figures and the report.", False
     )
-    no_smoothed_tsv: bool = option(
+    formats: Names = Section.OUTPUT.option(
+        f"{WRITING} plot", "--format png|pdf|svg", "Figures in this format too."
+    )
+    no_smoothed_tsv: bool = Section.OUTPUT.option(
         WRITING, "--no-smoothed-tsv", "Write the smoothed table as Parquet alone.", False
     )
-    force: bool = option(WRITING, "--force", "Replace what cghseg wrote there before.", False)
+    force: bool = Section.MAIN.option(
+        f"{WRITING} prepare reference compare export fetch demo simulate",
+        "--force",
+        "Replace what cghseg wrote there before.",
+        False,
+    )
+
+
+reading = Section.READING.option
 
 
 @dataclass(frozen=True)
 class ReadOptions(Options):
     """What a user may say about an input file. See `read_cohort`."""
 
-    chrom_column: str | None = option(ANY_FILES, "--chrom-column NAME", "The chromosomes' column.")
-    position_column: str | None = option(
-        ANY_FILES, "--position-column NAME", "The positions' column."
+    chrom_column: str | None = reading(ANY_FILES, "--chrom-column NAME", "The chromosomes' column.")
+    position_column: str | None = reading(
+        ANY_FILES, "--position-column NAME", "The column of positions, or of segments' starts."
     )
-    probe_column: str | None = option(
-        PROBE_FILES, "--probe-column NAME", "The probe names' column."
-    )
-    sample_column: str | None = option(
+    probe_column: str | None = reading(PROBE_FILES, "--probe-column NAME", "The probes' column.")
+    sample_column: str | None = reading(
         ANY_FILES, "--sample-column NAME", "The sample names' column, in a long table."
     )
-    value_columns: Sequence[str] = option(
-        ANY_FILES, "--value-column NAME", "A column of values. Repeatable.", kind=list[str]
+    value_columns: Sequence[str] = reading(
+        ANY_FILES, "--value-column NAME", "The columns that hold values. Others are then ignored."
     )
-    ignore_columns: Sequence[str] = option(
-        PROBE_FILES,
-        "--ignore-column NAME",
-        "A column that is no sample. Repeatable.",
-        kind=list[str],
+    ignore_columns: Sequence[str] = reading(
+        PROBE_FILES, "--ignore-column NAME", "Columns that are not samples."
     )
-    scale: str | None = option(
+    scale: str | None = reading(
         ANY_FILES, "--scale SCALE", "The scale of the values: log2, log10, ratio or copy-number."
     )
-    position_unit: str | None = option(
-        ANY_FILES, "--position-unit bp|kb|mb", "The unit of positions."
+    position_unit: str | None = reading(
+        ANY_FILES, "--position-unit UNIT", "The unit of the positions: bp, kb or mb."
     )
-    tumour_dye: str | None = option(
-        PROBE_FILES, "--tumour-dye red|green", "The tumour's dye, on a two-colour array."
+    tumour_dye: str | None = reading(
+        PROBE_FILES, "--tumour-dye DYE", "The tumour's dye on a two-colour array: red or green."
     )
-    encoding: str | None = option(
-        ANY_FILES, "--encoding NAME", "The code page of text that is not Unicode."
+    encoding: str | None = reading(
+        ANY_FILES, "--encoding NAME", "The code page of text that is neither UTF-8 nor UTF-16."
     )
-    worksheet: str | None = option(ANY_FILES, "--worksheet NAME", "The worksheet to read.")
-    positions: Any = option(
+    worksheet: str | None = reading(ANY_FILES, "--worksheet NAME", "The worksheet to read.")
+    positions: Any = reading(
+        PROBE_FILES, "--positions FILE", "A manifest, BED file or GEO platform that locates probes."
+    )
+    reverse: bool | None = reading(
         PROBE_FILES,
-        "--positions FILE",
-        "A manifest, BED file or GEO platform that locates the probes.",
+        "--reverse/--no-reverse",
+        "The values are reference over tumour. By default, only if GEO says so.",
     )
-    reverse: bool | None = option(
-        PROBE_FILES, "--reverse/--no-reverse", "The values are reference over tumour."
+    baf: Any = Section.ALLELES.option(
+        ALLELE_FILES, "--baf FILE...", "B-allele frequencies: a table, a VCF or GATK's counts."
     )
-    baf: Any = option(
-        ALLELE_FILES,
-        "--baf FILE...",
-        "B-allele frequencies: a table, a VCF or GATK's allelic counts.",
-        kind=list[str],
+    germline_baf: Any = Section.ALLELES.option(
+        ALLELE_FILES, "--germline-baf FILE...", "The B-allele frequencies of the matched normals."
     )
-    germline_baf: Any = option(
-        ALLELE_FILES,
-        "--germline-baf FILE...",
-        "The B-allele frequencies of the matched normals.",
-        kind=list[str],
-    )
-    alleles: bool = option(
+    alleles: bool = Section.ALLELES.option(
         ALLELE_FILES, "--alleles", "Use the B-allele frequencies in the probes' own files.", False
     )
 
@@ -307,7 +274,7 @@ class ReadOptions(Options):
             given = getattr(self, name) or ()
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         for name in ("baf", "germline_baf"):
-            given = () if (own := getattr(self, name)) is None else own
+            given = () if getattr(self, name) is None else getattr(self, name)
             object.__setattr__(self, name, given if isinstance(given, list | tuple) else [given])
         if self.baf and self.alleles:
             raise InputError(
