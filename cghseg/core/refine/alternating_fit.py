@@ -118,7 +118,7 @@ class AlternatingFit:
         samples["reach"] = np.ceil(params.near_flank * waves.theta / (1 - waves.theta**2))
         samples["local_prior"] = params.local_noise_prior
         samples["local_ratio"] = params.local_noise_ratio
-        samples["scatter"], samples["size"] = priors.scatter**2, priors.size
+        samples["scatter"], samples["step_scale"] = priors.scatter**2, priors.size
         samples["neutral"], samples["level_scatter"] = priors.neutral, params.scatter_per_level
         samples["max_level_scatter"] = params.max_level_scatter
         samples["rate"] = priors.local_rates(self.breakpoints, int(self.allowed.sum()), params)

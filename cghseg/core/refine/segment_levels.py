@@ -12,6 +12,9 @@ from cghseg.core.jit import kernel, reduction
 from cghseg.core.noise.model import Weighted
 from cghseg.parameters import BreakpointParameters
 
+# Two or three usually do. Each moves a level by one limit at most, so a gross outlier takes many.
+MOST_ITERATIONS = 1000
+
 
 class Breakpoints(NamedTuple):
     """In order of sample, and then of boundary."""
@@ -134,7 +137,7 @@ def _huber_means(
     """Each segment's mean, then Huber's iteration under its sample's limit."""
     for k in range(len(sample)):
         level, limit, j, probes = 0.0, np.inf, sample[k], slice(first[k], end[k])
-        for iteration in range(20):
+        for iteration in range(MOST_ITERATIONS):
             total, weight = _pull(values[j, probes], weights[j, probes], level, limit)
             level, limit = level + total / weight, limits[j]
             if iteration and not abs(total / weight) > 1e-3 * limit:

@@ -27,7 +27,7 @@ SAMPLE = np.dtype([
     ("neutral", float),  # the neutral level
     ("level_scatter", float),  # see `BreakpointParameters.scatter_per_level`
     ("max_level_scatter", float),  # see `BreakpointParameters.max_level_scatter`
-    ("size", float),  # the scale of the sample's steps
+    ("step_scale", float),  # the scale of the sample's steps
     ("rate", float),  # the prior odds of a private breakpoint at any one boundary
     ("threshold", float),  # the log odds that a breakpoint must reach
     ("sensitivity", float),  # the weight of the evidence in them
@@ -130,8 +130,8 @@ def log_likelihood(step: Step) -> float:
 def size_factor(sample: Sample, step: Step) -> float:
     """The factor by which integrating over the step's size reduces its maximum likelihood.
 
-    The prior on a size d is proportional to d^2 / (size^2 + d^2)^2. It has heavy tails, and
+    The prior on a size d is proportional to d^2 / (scale^2 + d^2)^2. It has heavy tails, and
     vanishes at 0, so no number of probes makes a trifling step likely.
     """
-    square, scale = step.size**2 + step.variance, sample.size**2 + step.variance
+    square, scale = step.size**2 + step.variance, sample.step_scale**2 + step.variance
     return math.sqrt(8 / math.pi * step.variance * scale) * square / (scale + square) ** 2
