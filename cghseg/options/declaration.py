@@ -66,9 +66,7 @@ class Options:
 
 def documented(*kinds: type[Options]) -> Callable[[Function], Function]:
     """Add to a docstring's parameters an entry for each keyword that these classes declare."""
-    declared = {
-        name: option for kind in kinds for name, option in kind.__dataclass_fields__.items()
-    }
+    declared = {option.name: option for kind in kinds for option in fields(kind)}
 
     def decorate(function: Function) -> Function:
         entries = ""

@@ -161,8 +161,8 @@ def test_assigning_to_a_table_changes_nothing_else(cohort):
     edited, untouched = cghseg.segment(cohort, "stage"), cghseg.segment(cohort, "stage")
     for table in edited.segments, edited.regions, edited.quality, edited.cohort.samples:
         table.loc[:, table.columns[-1]] = table.iloc[0, -1]
-    segments = edited.segments
-    segments["log2"] = 0.0
+    edited.segments["log2"] = 0.0
+    assert not edited.segments["log2"].any()
     edited.groups["Ta"].clear()
     edited.run["genome"].clear()
     assert edited.smoothed.equals(untouched.smoothed)

@@ -41,6 +41,16 @@ def test_a_released_result_opens_whole(folder):
     assert contents(folder)["segments.tsv"] == contents("again")["segments.tsv"]
 
 
+@pytest.mark.parametrize("folder", sorted(HERE.glob("result_*")), ids=lambda path: path.name)
+@pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
+def test_a_released_result_keeps_its_calls_when_it_is_selected_or_analysed(folder):
+    old, columns = cghseg.read_result(folder), ["sample", "chrom", "start", "log2", "call"]
+    first = old.segmented.samples[0]
+    expected = sorted(old.segments.query("sample != @first")[columns].to_numpy().tolist())
+    for new in old.select(exclude=[first]), cghseg.analyse(old, exclude=[first]):
+        assert sorted(new.segments[columns].to_numpy().tolist()) == expected
+
+
 @pytest.mark.parametrize("folder", sorted(HERE.glob("analysed_*")), ids=lambda path: path.name)
 def test_a_released_analysis_of_segments_opens_whole(folder):
     cghseg.read_result(folder).write("again")
