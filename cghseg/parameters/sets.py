@@ -10,7 +10,7 @@ class SetParameters:
     odds_in_all: float = 20.0
     """[odds] The prior that a breakpoint of the set is in nearly every sample, against its being
     in fewer. Tuned on the made-up patients."""
-    absent_z: float = 20.0
+    absent_z: float = 2.0
     """[standard errors] A change is absent from a sample whose probes fall this far short of what
     it would show. Convention."""
     wave_sd: float = 0.04

@@ -60,6 +60,15 @@ def test_absence_needs_the_power_to_show_a_change(biopsies, together):
     assert shared_by[[1000, 201_000, 2_201_000]].tolist() == ["none", "all", "one"]
 
 
+@pytest.mark.parametrize(("probes", "status"), [(3, "unknown"), (12, "absent")])
+def test_absence_needs_two_standard_errors(probes, status):
+    """The second biopsy would show a gain of 0.1 in a noise of 0.1: 1.7 or 3.5 standard errors."""
+    values = np.repeat([0.0, 1, 0, -1, 0, 0], 600)[:, None] * [0.8, 0.115] + noise(3600, 2)
+    values[3200 : 3200 + probes] = 0.8, 0
+    result = cghseg.segment(cohort_of(values, 6, patient=["A", "A"]), joint_by="patient")
+    assert result.joint_regions.query("start == 3_201_000")["status"].tolist() == ["present", status]
+
+
 def test_a_set_agrees_on_its_neutral_level():
     """Two levels are about as common, and the second sample's zero lies on the other one."""
     truth = np.repeat([0, 0.4] * 5 + [0, -0.5], 300)[:, None] * [1, 0.8] - [0, 0.32]
