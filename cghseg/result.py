@@ -117,7 +117,7 @@ class Result:
     @cached_property
     def run(self) -> dict[str, Any]:
         """What run.json holds: parameters, inputs, and the status of each group and chromosome."""
-        return deepcopy(to_json(self.segmented))
+        return to_json(self.segmented)
 
     @cached_property
     def groups(self) -> dict[str, list[str]]:
