@@ -66,7 +66,10 @@ def test_absence_needs_two_standard_errors(probes, status):
     values = np.repeat([0.0, 1, 0, -1, 0, 0], 600)[:, None] * [0.8, 0.115] + noise(3600, 2)
     values[3200 : 3200 + probes] = 0.8, 0
     result = cghseg.segment(cohort_of(values, 6, patient=["A", "A"]), joint_by="patient")
-    assert result.joint_regions.query("start == 3_201_000")["status"].tolist() == ["present", status]
+    assert result.joint_regions.query("start == 3_201_000")["status"].tolist() == [
+        "present",
+        status,
+    ]
 
 
 def test_a_set_agrees_on_its_neutral_level():
