@@ -62,14 +62,12 @@ def test_absence_needs_the_power_to_show_a_change(biopsies, together):
 
 @pytest.mark.parametrize(("probes", "status"), [(3, "unknown"), (12, "absent")])
 def test_absence_needs_two_standard_errors(probes, status):
-    """The second biopsy would show a gain of 0.1 in a noise of 0.1: 1.7 or 3.5 standard errors."""
+    """The second biopsy would gain about its noise SD, which is 1.7 or 3.5 standard errors."""
     values = np.repeat([0.0, 1, 0, -1, 0, 0], 600)[:, None] * [0.8, 0.115] + noise(3600, 2)
     values[3200 : 3200 + probes] = 0.8, 0
     result = cghseg.segment(cohort_of(values, 6, patient=["A", "A"]), joint_by="patient")
-    assert result.joint_regions.query("start == 3_201_000")["status"].tolist() == [
-        "present",
-        status,
-    ]
+    rows = result.joint_regions.query("start == 3_201_000")
+    assert rows["status"].tolist() == ["present", status]
 
 
 def test_a_set_agrees_on_its_neutral_level():
