@@ -107,6 +107,15 @@ class BreakpointParameters:
     joint_penalty: float = 1.1
     """[factor] This multiplies the chi-square quantile, to allow for a search over pairs of
     breakpoints. Tuned on the development sets."""
+    joint_threshold: float = 2.0
+    """[SDs] Only the excess over this counts as an amplitude, since ranks serve well below it.
+    Tuned on the development sets."""
+    joint_weight: float = 0.7
+    """[factor] The least weight of those amplitudes beside the ranks. Tuned on the development
+    sets."""
+    joint_excess: float = 128.0
+    """[probes times squared SDs] So much excess in one sample pays for a breakpoint, however large
+    its group is. Tuned on the development sets."""
     joint_segments: int = 10
     """[segments] The variance of the waves is that of a chromosome in so many equal parts. Tuned on
     the development sets."""

@@ -1,16 +1,18 @@
-"""dynMKW whitened by the noise model: breakpoints that every sample shares."""
+"""dynMKW for arrays: the breakpoints that every sample shares.
+
+Each sample gives the search two columns of scores. Its ranks carry faint changes, and its
+amplitudes carry the short, high events that ranks cannot, since a rank never exceeds n.
+"""
 
 import numpy as np
-from scipy.special import ndtri
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.model import NoiseModel
 from cghseg.core.refine.position_posterior import TAIL
 from cghseg.core.refine.segment_levels import Breakpoints
-from cghseg.core.search.exact import Sums, penalised_search
+from cghseg.core.search.penalty import chi_square_quantile, penalised_breakpoints
 from cghseg.core.search.scores import centred_ranks
-from cghseg.core.search.screen import EXACT_UP_TO, screened_search
-from cghseg.parameters import Parameters
+from cghseg.parameters import BreakpointParameters, Parameters
 
 
 def joint_breakpoints(
@@ -22,20 +24,49 @@ def joint_breakpoints(
     exact: bool,
 ) -> Ints:
     """The breakpoints of L x n values, among the boundaries."""
-    scores = joint_scores(values, noise, params)
-    samples = max(1, int((~np.isnan(values).all(axis=1)).sum()))
-    quantile = chi_square_quantile(params.breakpoints.joint_level / len(scores), samples)
-    penalty = params.breakpoints.joint_penalty * quantile / sensitivity
-
-    def search(sums: Sums) -> Ints:
-        return penalised_search(sums, penalty, min_size=2)
-
-    if exact or len(boundaries) <= EXACT_UP_TO:
-        return search(Sums.of(scores, boundaries))
-    return screened_search(scores, boundaries, search)
+    scores, penalty = joint_scores(values, noise, params), _penalty(values, params.breakpoints)
+    return penalised_breakpoints(scores, boundaries, penalty / sensitivity, 2, exact)
 
 
 def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> Floats:
+    """n x 2L scores of L x n values: each sample's ranks, and then each one's amplitudes."""
+    limits = params.breakpoints
+    # The penalty grows with the group, and so must the weight of one sample's own event.
+    weight = max(limits.joint_weight, np.sqrt(_penalty(values, limits) / limits.joint_excess))
+    amplitudes = [
+        _excess(row / sd, limits.joint_threshold) for row, sd in zip(values, noise.raw_sd)
+    ]
+    return np.c_[_rank_scores(values, noise, params), weight * np.transpose(amplitudes)]
+
+
+def _penalty(values: Floats, params: BreakpointParameters) -> float:
+    samples = max(1, int((~np.isnan(values).all(axis=1)).sum()))
+    return params.joint_penalty * chi_square_quantile(params.joint_level / values.shape[1], samples)
+
+
+def _excess(values: Floats, threshold: float) -> Floats:
+    """How far the median of three probes lies beyond the threshold from the chromosome's median.
+
+    That median ignores a single outlier, and keeps a step where it is. A missing value takes the
+    lesser excess of its two neighbours, so that it neither parts an event nor lengthens one.
+    """
+    seen = np.flatnonzero(~np.isnan(values))
+    if len(seen) < 3:
+        return np.zeros(len(values))
+    centred = values[seen] - np.median(values[seen])
+    medians = np.pad(_middle(centred[:-2], centred[1:-1], centred[2:]), 1, mode="edge")
+    excess, rows = medians - medians.clip(-threshold, threshold), np.arange(len(values))
+    before = np.maximum(seen.searchsorted(rows, "right") - 1, 0)
+    after = np.minimum(seen.searchsorted(rows), len(seen) - 1)
+    filled = _middle(excess[before], excess[after], np.zeros(len(values)))
+    return filled - filled.mean()
+
+
+def _middle(a: Floats, b: Floats, c: Floats) -> Floats:
+    return c.clip(np.minimum(a, b), np.maximum(a, b))
+
+
+def _rank_scores(values: Floats, noise: NoiseModel, params: Parameters) -> Floats:
     """n x L ranks, scaled and whitened so that their noise is as if independent, of variance 1."""
     ranks, n = centred_ranks(values), values.shape[1]
     steps = np.diff(ranks)
@@ -71,9 +102,3 @@ def at_joint_breakpoints(
     samples = len(values)
     tiled = (np.tile(column.astype(np.int64), samples) for column in (shared, low, high))
     return Breakpoints(np.arange(samples).repeat(len(shared)), *tiled)
-
-
-def chi_square_quantile(tail: float, df: int) -> float:
-    """Wilson and Hilferty's approximation, which errs upwards in the far tail."""
-    spread = 2 / (9 * df)
-    return df * (1 - spread - float(ndtri(tail)) * spread**0.5) ** 3

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from cghseg import InputError, dynmkw, mkw_test, single_change_test
-from cghseg.core.refine.joint import chi_square_quantile
+from cghseg.core.search.penalty import chi_square_quantile
 from cghseg.core.search.significance import kiefer_pvalue
 
 
