@@ -88,17 +88,33 @@ def at_joint_breakpoints(
     """Give every sample these breakpoints, with the intervals that all samples together imply."""
     low, high, bounds = shared.copy(), shared.copy(), np.r_[0, shared, values.shape[1]]
     for k, (first, end) in enumerate(zip(bounds, bounds[2:])):
-        seen = ~np.isnan(values[:, first:end])
-        sums, counts = np.where(seen, values[:, first:end], 0).cumsum(axis=1), seen.cumsum(axis=1)
-        inside = boundaries[boundaries.searchsorted(first, "right") : boundaries.searchsorted(end)]
-        left, total = counts[:, inside - first - 1], np.maximum(counts[:, -1:], 1)
-        contrasts = sums[:, inside - first - 1] - sums[:, -1:] * left / total
-        long_run = noise.raw.long_run[: len(values), None]
-        variances = np.maximum(left * (total - left), 1) / total * long_run
-        fits = params.breakpoints.interval_temper * (contrasts**2 / variances).sum(axis=0) / 2
-        mass = np.exp(fits - fits.max()).cumsum()
+        inside, fits = _position_fits(values, first, end, boundaries, noise)
+        mass = np.exp(params.breakpoints.interval_temper * (fits - fits.max())).cumsum()
         ends = inside[mass.searchsorted([TAIL * mass[-1], (1 - TAIL) * mass[-1]])]
         low[k], high[k] = min(ends[0], shared[k]), max(ends[1], shared[k])
     samples = len(values)
     tiled = (np.tile(column.astype(np.int64), samples) for column in (shared, low, high))
     return Breakpoints(np.arange(samples).repeat(len(shared)), *tiled)
+
+
+def best_positions(shared: Ints, values: Floats, boundaries: Ints, noise: NoiseModel) -> Ints:
+    """Move each breakpoint to where the values fit it best, which ranks show less sharply."""
+    bounds = np.r_[0, shared, values.shape[1]]
+    for k in range(1, len(bounds) - 1):
+        inside, fits = _position_fits(values, bounds[k - 1], bounds[k + 1], boundaries, noise)
+        bounds[k] = inside[fits.argmax()]
+    return bounds[1:-1]
+
+
+def _position_fits(
+    values: Floats, first: int, end: int, boundaries: Ints, noise: NoiseModel
+) -> tuple[Ints, Floats]:
+    """The boundaries between two others, and the log likelihood of all samples stepping at each."""
+    seen = ~np.isnan(values[:, first:end])
+    sums, counts = np.where(seen, values[:, first:end], 0).cumsum(axis=1), seen.cumsum(axis=1)
+    inside = boundaries[boundaries.searchsorted(first, "right") : boundaries.searchsorted(end)]
+    left, total = counts[:, inside - first - 1], np.maximum(counts[:, -1:], 1)
+    contrasts = sums[:, inside - first - 1] - sums[:, -1:] * left / total
+    long_run = noise.raw.long_run[: len(values), None]
+    variances = np.maximum(left * (total - left), 1) / total * long_run
+    return inside, (contrasts**2 / variances).sum(axis=0) / 2

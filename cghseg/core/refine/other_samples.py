@@ -11,7 +11,7 @@ from cghseg.core.arrays import Ints
 from cghseg.core.noise.model import per_sample
 from cghseg.core.refine.alternating_fit import AlternatingFit, Known
 from cghseg.core.refine.calibration import FittedModel
-from cghseg.core.refine.joint import joint_breakpoints
+from cghseg.core.refine.joint import best_positions, joint_breakpoints
 from cghseg.core.refine.sample_search import SharedBreakpoints
 from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS, Evidence, carrier_odds
 from cghseg.core.refine.single_probes import recurrent_limits
@@ -37,12 +37,14 @@ def from_patient(fit: AlternatingFit, fitted: FittedModel, sensitivity: float) -
     """dynMKW finds the set's breakpoints, and each is expected to be in most of its samples."""
     values, boundaries = fit.raw.values[: fit.tumours].astype(float), np.flatnonzero(fit.allowed)
     positions = joint_breakpoints(values, boundaries, fitted.noise, fit.params, sensitivity, False)
+    winsorised = fit.winsorised.values[: fit.tumours].astype(float)
+    positions = best_positions(positions, winsorised, boundaries, fitted.noise).astype(np.int64)
     rates = np.full(len(CARRIER_FRACTIONS), 1 / len(CARRIER_FRACTIONS))
     rates[0] = fit.params.sets.odds_in_all
-    fit.pool(rates, positions.astype(np.int64))
+    fit.pool(rates, positions)
     # Steps that all the samples have must be fitted before they can be taken for shared noise.
     fit.search(fitted.noise.raw, fitted.priors)
-    _search_cleaned(fit, fitted, _from_residuals(fit, fitted))
+    fit.pool(rates, positions)  # One end of a short event is clearer once the other is fitted.
     return _with_single_probes(fit, fitted)
 
 
