@@ -13,7 +13,7 @@ from cghseg.core.refine.calibration import FittedModel
 from cghseg.core.refine.joint import at_joint_breakpoints, joint_breakpoints, joint_scores
 from cghseg.core.refine.refined import Source, refined_fit
 from cghseg.core.refine.segment_levels import SegmentLevels
-from cghseg.core.search.dynmkw import Fit, dynmkw, fit_count, most_breakpoints
+from cghseg.core.search.dynmkw import Fit, fit_count, most_breakpoints, published_fit
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
 from cghseg.core.search.significance import degeneracy
@@ -92,9 +92,9 @@ def _paper(problem: Problem) -> Outcome:
         if not (reason := degeneracy(values, scores)):
             return _with_count(problem, scores)
     else:
-        most, alpha, at = settings.max_breakpoints, settings.alpha, problem.positions
-        fit = dynmkw(
-            values, max_breakpoints=most, alpha=alpha, positions=at, exact=problem.is_exact
+        most, boundaries = settings.max_breakpoints, problem.observed.boundaries
+        fit = published_fit(
+            values.astype(float), boundaries, most, settings.alpha, MIN_SIZE, problem.is_exact
         )
         if not (reason := fit.reason):
             return _shared_by_all(problem, problem.ok._replace(pvalue=fit.pvalue), fit)

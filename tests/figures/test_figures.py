@@ -29,6 +29,7 @@ def test_frequency_shows_the_regions_frequencies_in_the_order_asked(result):
     assert set(-losses) | {0} == set(100 * regions["loss_freq"]) | {0}
 
 
+@pytest.mark.filterwarnings("ignore:The published rule chose")
 def test_statistic_shows_the_curve_and_two_lines(cohort):
     result = cghseg.segment(cohort, method="paper")
     curve, left, right, chosen = plot.statistic(result, "1").lines

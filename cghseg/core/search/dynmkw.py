@@ -1,16 +1,24 @@
 """dynMKW as published by Lung-Yut-Fong, Lévy-Leduc and Cappé (2011)."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix
 from cghseg.core.search.exact import CountSearch, Sums
+from cghseg.core.search.penalty import (
+    chi_square_quantile,
+    penalised_breakpoints,
+    significant_breakpoints,
+)
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO, screened_search
-from cghseg.core.search.significance import change_test, degeneracy
-from cghseg.errors import InputError, check_count, check_level
+from cghseg.core.search.significance import change_test, degeneracy, kiefer_pvalue
+from cghseg.errors import InputError, check_count, check_level, counted, warn
+
+AUTO = "auto"
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +30,8 @@ class Fit:
     breakpoints : ndarray of int
         The 0-based first row of each new segment; neither 0 nor n.
     statistics : ndarray
-        The best statistic for 0, 1, 2, ... breakpoints, as far as was searched.
+        The best statistic for 0, 1, 2, ... breakpoints, as far as was searched. A search with a
+        penalty gives only the first.
     pvalue : float or None
         The p-value of the single-change test, if it was run.
     reason : str or None
@@ -44,6 +53,7 @@ def dynmkw(
     alpha: float = 0.05,
     positions: ArrayLike | None = None,
     exact: bool = True,
+    penalty: float | str | None = None,
 ) -> Fit:
     """Segment the rows of a matrix by the multivariate Kruskal-Wallis statistic.
 
@@ -59,11 +69,15 @@ def dynmkw(
     max_breakpoints : int, default 20
         The most that the slope heuristic considers.
     alpha : float, default 0.05
-        The level of the single-change test.
+        The level of the single-change test, or of the automatic penalty.
     positions : array of shape (n,), optional
         Ascending positions. No breakpoint separates rows at the same position.
     exact : bool, default True
         If False, long signals are screened first, in close to linear time.
+    penalty : float or "auto", optional
+        Choose the number of breakpoints by a penalty, with no upper limit. A number is what each
+        breakpoint must add to the statistic. With "auto", each must be significant against the
+        noise, and pure noise gets a breakpoint with a probability below `alpha`.
 
     Returns
     -------
@@ -74,32 +88,109 @@ def dynmkw(
     InputError
         If `n_breakpoints` do not fit, or every segmentation would tie.
 
+    Warns
+    -----
+    CghsegWarning
+        If the shape allows no breakpoint, or `max_breakpoints` may have shaped their number.
+
     Examples
     --------
     >>> cghseg.dynmkw(matrix, n_breakpoints=1).breakpoints.tolist()
+    [120]
+    >>> cghseg.dynmkw(matrix, penalty="auto").breakpoints.tolist()
     [120]
     """
     values = as_matrix(matrix)
     check_count("min_size", min_size, 1)
     boundaries = allowed_boundaries(len(values), positions)
-    scores = whitened_ranks(values)
-    reason = degeneracy(values, scores)
     if n_breakpoints is not None:
-        check_count("n_breakpoints", n_breakpoints, 0)
-        if reason and n_breakpoints:
-            raise InputError(f"Cannot place breakpoints: {reason}. Use more rows or fewer columns.")
-        return fit_count(scores, boundaries, n_breakpoints, min_size, exact)
-
-    check_count("max_breakpoints", max_breakpoints, 1)
+        if penalty is not None:
+            raise InputError("Give either n_breakpoints or penalty, since each sets the count.")
+        return _by_count(values, boundaries, n_breakpoints, min_size, exact)
     check_level(alpha)
-    if not most_breakpoints(boundaries, min_size):
-        reason = f"too few rows for two segments of {min_size}"
-    if reason:
+    if penalty is not None:
+        fit = _by_penalty(values, boundaries, penalty, alpha, min_size, exact)
+    else:
+        check_count("max_breakpoints", max_breakpoints, 1)
+        fit = published_fit(values, boundaries, max_breakpoints, alpha, min_size, exact)
+    if fit.reason:
+        warn(f"No breakpoint could be sought: {fit.reason}. {_cure(values)}")
+    elif not len(fit.breakpoints) and _is_powerless(values, penalty, alpha):
+        warn(
+            "With this shape, even the clearest step would not count as a breakpoint, so finding "
+            f"none says nothing. {_cure(values)}"
+        )
+    elif penalty is None:
+        count = len(fit.breakpoints)
+        unlimited = len(significant_breakpoints(values, boundaries, alpha, min_size, exact=False))
+        if abs(unlimited - count) > 1 or unlimited > max_breakpoints:
+            warn(
+                f"The published rule chose {counted(count, 'breakpoint')}, but penalty={AUTO!r} "
+                f"finds {unlimited:,}. That rule tests for a single change, and its count then "
+                f"depends on max_breakpoints, which is {max_breakpoints}. Use penalty={AUTO!r}, "
+                "which needs no limit."
+            )
+    return fit
+
+
+def published_fit(
+    values: Floats, boundaries: Ints, most: int, alpha: float, min_size: int, exact: bool
+) -> Fit:
+    """The paper's choice: the test for any change, and then the slope heuristic up to `most`."""
+    scores = whitened_ranks(values)
+    if reason := _obstacle(values, scores, boundaries, min_size):
         return Fit(boundaries[:0], np.zeros(1), reason=reason)
     pvalue = change_test(scores, boundaries).pvalue
-    search = _search(scores, boundaries, max_breakpoints, min_size, exact)
+    search = _search(scores, boundaries, most, min_size, exact)
     count = slope_heuristic(search.totals) if pvalue < alpha else 0
     return Fit(search.breakpoints(count), search.totals, pvalue)
+
+
+def _by_count(values: Floats, boundaries: Ints, count: int, min_size: int, exact: bool) -> Fit:
+    check_count("n_breakpoints", count, 0)
+    scores = whitened_ranks(values)
+    if count and (reason := degeneracy(values, scores)):
+        raise InputError(f"Cannot place breakpoints: {reason}. {_cure(values)}")
+    return fit_count(scores, boundaries, count, min_size, exact)
+
+
+def _by_penalty(
+    values: Floats, boundaries: Ints, penalty: float | str, alpha: float, min_size: int, exact: bool
+) -> Fit:
+    is_number = isinstance(penalty, Real) and not isinstance(penalty, bool)
+    if not (0 < float(penalty) < np.inf if is_number else str(penalty) == AUTO):
+        raise InputError(f"penalty must be a number above 0, or {AUTO!r}; got {penalty!r}.")
+    scores = whitened_ranks(values)
+    if reason := _obstacle(values, scores, boundaries, min_size):
+        return Fit(boundaries[:0], np.zeros(1), reason=reason)
+    if is_number:
+        breakpoints = penalised_breakpoints(scores, boundaries, float(penalty), min_size, exact)
+    else:
+        breakpoints = significant_breakpoints(values, boundaries, alpha, min_size, exact)
+    return Fit(breakpoints, np.zeros(1))
+
+
+def _obstacle(values: Floats, scores: Floats, boundaries: Ints, min_size: int) -> str | None:
+    """Why no search is possible, if none is."""
+    if not most_breakpoints(boundaries, min_size):
+        return f"too few rows for two segments of {min_size}"
+    return degeneracy(values, scores)
+
+
+def _is_powerless(values: Floats, penalty: float | str | None, alpha: float) -> bool:
+    """Whether no step could count. One gains at most n, and its test statistic is at most n / 4."""
+    n, width = values.shape
+    if penalty is None:
+        return kiefer_pvalue(n / 4, width) >= alpha
+    return n <= (chi_square_quantile(alpha / n, width) if penalty == AUTO else float(penalty))
+
+
+def _cure(values: Floats) -> str:
+    n, width = values.shape
+    shape = f"The matrix has {counted(n, 'row')} and {counted(width, 'column')}"
+    if width > n:
+        return f"{shape}, and its rows are what is segmented. If it is transposed, pass matrix.T."
+    return f"{shape}. It needs many more rows than columns, and values that vary."
 
 
 def fit_count(

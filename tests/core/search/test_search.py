@@ -5,7 +5,7 @@ import pytest
 import ruptures
 from scipy import stats
 
-from cghseg import InputError, dynmkw
+from cghseg import CghsegWarning, InputError, dynmkw
 from cghseg.core.search.exact import CountSearch, Sums, penalised_search
 
 
@@ -101,7 +101,8 @@ def test_slope_heuristic_finds_the_planted_count():
 
 @pytest.mark.parametrize("matrix", [steps(0, 10, 9), steps(0, 10, 30), np.ones((20, 3))])
 def test_a_degenerate_statistic_gives_no_arbitrary_cuts(matrix):
-    fit = dynmkw(matrix)
+    with pytest.warns(CghsegWarning, match="No breakpoint could be sought"):
+        fit = dynmkw(matrix)
     assert fit.breakpoints.size == 0 and fit.reason
     with pytest.raises(InputError, match="Cannot place breakpoints"):
         dynmkw(matrix, 2)
@@ -109,7 +110,8 @@ def test_a_degenerate_statistic_gives_no_arbitrary_cuts(matrix):
 
 @pytest.mark.parametrize("n", [1, 2, 3])
 def test_too_few_rows_give_one_segment(n):
-    fit = dynmkw(np.arange(n))
+    with pytest.warns(CghsegWarning, match="too few rows"):
+        fit = dynmkw(np.arange(n))
     assert fit.breakpoints.size == 0 and "too few rows" in fit.reason
 
 

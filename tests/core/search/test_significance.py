@@ -50,6 +50,7 @@ def test_null_distribution_for_given_groups_is_chi_square():
     assert stats.kstest(found, stats.chi2(6).cdf).pvalue > 0.01
 
 
+@pytest.mark.filterwarnings("ignore:The published rule chose")
 def test_single_change_test_holds_its_level_and_gates_the_search():
     matrices = list(null_matrices(600))
     rejected = [single_change_test(matrix).pvalue < 0.05 for matrix in matrices]
