@@ -17,9 +17,9 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
 from cghseg.options import THRESHOLDS
 from cghseg.parameters import SampleParameters
-from cghseg.segmentation.methods import method_of
 
 OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
+BELOW, ABOVE, VERY_HIGH = -1, 1, 2  # how a probe can be marked
 
 
 class ReviewRow(NamedTuple):
@@ -40,8 +40,7 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     sample has been checked against those already.
     """
     ratios, probes = data.ratios, data.tables.get("probe_quality")
-    # A joint method is not meant to follow each sample's own changes.
-    if ratios is None or probes is None or method_of(data.settings).is_joint:
+    if ratios is None or probes is None:
         return typed([], ReviewRow)
     levels = data.segments.level + data.models.shifts[data.segments.sample]
     segments = replace(data.segments, level=levels)
@@ -72,7 +71,7 @@ def _misfits(
         far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
         high = max(THRESHOLDS[-1], params.extreme_sds * sd[j])
         marks = _mark(values - offsets, *fit, far, high, params)
-        for code, reason in (1, OFF_FIT), (2, EXTREME):
+        for code, reason in (BELOW, OFF_FIT), (ABOVE, OFF_FIT), (VERY_HIGH, EXTREME):
             if (marks == code).any():
                 runs = np.flatnonzero(np.diff(marks == code, prepend=False, append=False))
                 starts = [span.start for span in ratios.probes.spans.values()]
@@ -91,9 +90,7 @@ def _mark(
     high: float,
     params: SampleParameters,
 ) -> Ints:
-    """For each probe: 1 in a stretch that is off its segment, 2 in a run of extreme
-    probes, or 0.
-    """
+    """Mark the stretches that lie to one side of their segment, and the runs of extreme probes."""
     marks, width = np.zeros(len(values), np.int8), int(params.off_fit_probes)
     seen, sides = np.empty(len(values), np.int64), np.empty(len(values), np.int8)
     for k in range(len(first)):
@@ -108,9 +105,14 @@ def _mark(
                 above -= sides[count - width] > 0
                 below -= sides[count - width] < 0
             if max(above, below) >= width - 1:  # All but one probe of the window
-                marks[seen[max(count - width + 1, 0)] : i + 1] = 1
+                side, opening = ABOVE if above > below else BELOW, max(count - width + 1, 0)
+                opening, closing = (
+                    opening + (sides[opening] != side),
+                    count - (sides[count] != side),
+                )
+                marks[seen[opening] : seen[closing] + 1] = side
             elif count and residual > high and values[seen[count - 1]] - levels[k] > high:
-                marks[seen[count - 1] : i + 1] = 2
+                marks[seen[count - 1] : i + 1] = VERY_HIGH
             count += 1
     return marks
 

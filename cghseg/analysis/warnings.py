@@ -11,7 +11,9 @@ from cghseg.data.genome import autosomes
 from cghseg.data.groups import labels
 from cghseg.data.segmented import Segmented
 from cghseg.errors import Minor, counted, listing, some_samples, warn
+from cghseg.options import Settings
 from cghseg.parameters import SampleParameters
+from cghseg.segmentation.methods import method_of
 from cghseg.segmentation.sex import sex_warnings
 
 SMALLEST_GROUP = 3
@@ -45,7 +47,7 @@ def finding_warnings(findings: Findings) -> Iterator[str]:
     yield from _of_related(findings["related"], segmented)
     yield from flag_warnings(findings["quality"], OF_FLAGS)
     yield from _of_moved_levels(segmented, findings.params.samples)
-    yield from _of_review(findings["review"])
+    yield from _of_review(findings["review"], segmented.settings)
     compared = {name: segmented.members[name] for name in segmented.comparable}
     yield from _of_batches(findings, findings.counted(compared))
     if findings.groups_are_identifiers:
@@ -107,21 +109,38 @@ def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator
         )
 
 
-def _of_review(review: pd.DataFrame) -> Iterator[str]:
+def _of_review(review: pd.DataFrame, settings: Settings) -> Iterator[str]:
     is_common = review["reason"] == EVERY_SAMPLE
-    if len(names := review["sample"][~is_common].unique()):
-        yield Minor(
-            f"In {some_samples(names)}, some neighbouring probes lie far from the fitted "
-            "segments, so a short gain or loss may have been missed. They are listed in "
-            "review.tsv. Look at them with `cghseg plot --sample`, and consider a higher "
-            "--sensitivity."
-        )
+    if len(misfits := review[~is_common]):
+        yield _of_misfits(misfits, settings)
     if loci := len(review[is_common].drop_duplicates(["chrom", "start"])):
         yield (
             f"Every sample has the same short change at {counted(loci, 'position')}. It was "
             "kept, but from these samples alone it cannot be told from a fault of the probes or a "
             "variant in the reference DNA. See review.tsv. To settle it, give --normals."
         )
+
+
+def _of_misfits(misfits: pd.DataFrame, settings: Settings) -> str:
+    """Where samples must share their breakpoints, such misses are the method's, and matter more."""
+    names, method = some_samples(misfits["sample"].unique()), method_of(settings)
+    opening = f"In {names}, some neighbouring probes lie far from the fitted segments, so"
+    if not method.is_joint:
+        return Minor(
+            f"{opening} a short gain or loss may have been missed. They are listed in review.tsv. "
+            "Look at them with `cghseg plot --sample`, and consider a higher --sensitivity."
+        )
+    worst = misfits.iloc[(misfits["log2_observed"] - misfits["log2"]).abs().argmax()]
+    cure = "--method refined, which gives each sample its own breakpoints"
+    if method.is_as_published or settings.n_breakpoints is not None:
+        uncounted = "" if settings.n_breakpoints is None else " without --breakpoints"
+        cure = f"--method joint{uncounted}, which also shares breakpoints, or {cure}"
+    return (
+        f"{opening} the {settings.method} method has missed gains or losses. The worst is in "
+        f"{worst['sample']!r} at {worst['chrom']}:{worst['start']:,}-{worst['end']:,}, where the "
+        f"probes have a mean of {worst['log2_observed']:z.2f} and the fit is {worst['log2']:z.2f}. "
+        f"All are listed in review.tsv. To keep such events, use {cure}."
+    )
 
 
 def _of_batches(findings: Findings, members: dict[str, Ints]) -> Iterator[str]:
