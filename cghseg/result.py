@@ -189,6 +189,7 @@ class Result:
         force: bool = False,
         plots: bool = False,
         smoothed_tsv: bool = True,
+        segments_only: bool = False,
     ) -> None:
         """Write a result folder, which appears whole or not at all.
 
@@ -202,12 +203,19 @@ class Result:
             Add the figures and the report.
         smoothed_tsv : bool, default True
             If False, the smoothed table is written as Parquet alone.
+        segments_only : bool, default False
+            Write the segments and what `merge` needs, with no findings and no figures.
 
         Examples
         --------
         >>> result.write("out")
         """
-        output = Output(no_plots=not plots, no_smoothed_tsv=not smoothed_tsv, force=force)
+        output = Output(
+            no_plots=not plots,
+            no_smoothed_tsv=not smoothed_tsv,
+            segments_only=segments_only,
+            force=force,
+        )
         write_result(self.findings, Path(folder), output)
 
     def __repr__(self) -> str:

@@ -34,7 +34,7 @@ from cghseg.result import Result, read_result
 from cghseg.segmentation.chromosomes import SEGMENTING
 from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
 from cghseg.segmentation.merging import merge_parts
-from cghseg.segmentation.methods import method_of, with_method_defaults
+from cghseg.segmentation.methods import with_method_defaults
 from cghseg.segmentation.model import fit_model
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
@@ -145,11 +145,6 @@ def segment_with(
     if isinstance(cohort, PreparedCohort):
         whole, annotation = cohort.whole, cohort.annotation
         ratios = replace(ratios, normals=cohort.normals, reference=cohort.reference)
-    if ratios.reference and method_of(settings).is_joint:
-        raise InputError(
-            f"The {settings.method} method makes samples depend on each other, so it cannot go "
-            "with --reference. Leave out one of the two."
-        )
     given = read_annotation(whole.last, annotation.build, inputs)
     annotation = annotation.under(given, inputs.genome)
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
@@ -191,7 +186,7 @@ def prepare(
     ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     if settings.sex:
         labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
-    pools = pools_of(ratios, groups, settings)
+    pools = pools_of(ratios, groups, with_method_defaults(settings))
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
         sets = list(sets_of(ratios.sheet, settings.joint_by).values())
         model = fit_model(ratios, pools, Parameters(), each, progress, sets)

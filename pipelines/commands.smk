@@ -62,10 +62,8 @@ def settings(keys):
 
 
 def prepare_options():
-    options = settings(PREPARE) | config["reading"]
-    if METHOD.within_groups:
-        options["within_groups"] = True  # Otherwise each job would learn the groups' noise again.
-    return options
+    """With the method, or else each job would learn the groups' noise again."""
+    return settings(PREPARE) | config["reading"] | {"method": METHOD.method}
 
 
 def segment_options():

@@ -2,5 +2,6 @@
 probes: bladder/probes.tsv
 samples: bladder/samples.tsv
 group_by: stage
+method: joint # or dynmkw, for the method as published; or refined, which is the default
 genome: hg17
 out: results

@@ -77,5 +77,5 @@ def run_whole_and_by_chromosome(command, given, chroms):
     command("run", *given, "-o", "whole")
     command("prepare", *given, "-o", "prepared")
     for chrom in chroms:
-        command("run", "prepared", "--chrom", chrom, "-o", chrom, "--no-plots")
+        command("run", "prepared", "--chrom", chrom, "-o", chrom, "--segments-only")
     command("merge", *chroms, "-o", "merged", "--no-plots")

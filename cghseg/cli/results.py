@@ -27,5 +27,6 @@ def write_folder(out: Path, output: Output, make: Callable[["Progress"], "Result
 
         with forks_allowed():
             write_result(result.findings, out, output, progress)
-        give_warnings(result.findings)
-    show_summary(result.findings, out)
+        if not output.segments_only:
+            give_warnings(result.findings)
+    show_summary(result.findings, out, output.segments_only)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 MOST_NOTES = 12
 QUIET_SECONDS = 10  # between lines of progress in a log
+RECURRENT = {"recurrent": "recurrent peak", "arms": "recurrent arm"}
 
 _warned: set[str] = set()
 
@@ -81,7 +82,7 @@ class _Log:
             self.said = now
 
 
-def show_summary(findings: "Findings", folder: Path) -> None:
+def show_summary(findings: "Findings", folder: Path, segments_only: bool = False) -> None:
     segmented = findings.segmented
     from cghseg.analysis.peak_names import significant
 
@@ -95,11 +96,13 @@ def show_summary(findings: "Findings", folder: Path) -> None:
     width = max(map(len, segmented.groups))
     for group, names in segmented.groups.items():
         breakpoints = int((segmented.tables["breakpoints"]["group"] == group).sum())
-        peaks = int((significant(findings["recurrent"])["group"] == group).sum())
-        arms = int((significant(findings["arms"])["group"] == group).sum())
-        sizes = f"{counted(len(names), 'sample')}, {counted(breakpoints, 'breakpoint')}"
-        recurrent = f"{counted(peaks, 'recurrent peak')}, {counted(arms, 'recurrent arm')}"
-        say(f"  {group:{width}}  {sizes}, {recurrent}")
+        counts = [counted(len(names), "sample"), counted(breakpoints, "breakpoint")]
+        for name, noun in () if segments_only else RECURRENT.items():
+            counts.append(counted(int((significant(findings[name])["group"] == group).sum()), noun))
+        say(f"  {group:{width}}  {', '.join(counts)}")
+    if segments_only:
+        say(f"Wrote {folder}. `cghseg merge` adds the findings and the check of the fit.")
+        return
     if poor := int((findings["quality"]["flag"] != "ok").sum()):
         say(f"Flagged {counted(poor, 'sample')}; see quality.tsv.")
     if faulty := len(segmented.tables["flagged"]):

@@ -13,7 +13,7 @@ FORMATS: dict[str, dict[str, None]] = {
 
 def figure_formats(output: Output) -> list[str]:
     """The formats to save figures in. PNG is always among them, unless there are no figures."""
-    if output.no_plots:
+    if output.no_plots or output.segments_only:
         return []
     formats = ["png", *(kind.lower() for kind in output.formats or [])]
     if unknown := set(formats) - set(FORMATS):

@@ -52,10 +52,11 @@ class Settings(Options):
         "The sheet's column of groups, such as stage. Without it, the one group is named all.",
     )
     method: str | None = Section.SEGMENTATION.option(
-        "run",
+        FIT,
         "--method NAME",
-        "The default, refined, gives each sample its own breakpoints. With joint or paper, all "
-        "the samples of a group share them. With a number of breakpoints, the default is joint.",
+        "The default, refined, gives each sample its own breakpoints. With joint, all the samples "
+        "of a group share them. So they do with paper, or dynmkw, which is dynMKW as published. "
+        "With a number of breakpoints, the default is joint.",
     )
     n_breakpoints: int | None = Section.DYNMKW.option(
         "run", "--breakpoints K", "Place this many breakpoints on each chromosome."
@@ -201,6 +202,13 @@ class Output(Options):
     )
     no_smoothed_tsv: bool = Section.OUTPUT.option(
         WRITING, "--no-smoothed-tsv", "Write the smoothed table as Parquet alone.", False
+    )
+    segments_only: bool = Section.OUTPUT.option(
+        "run",
+        "--segments-only",
+        "Write the segments, breakpoints, regions and smoothed profiles, and what merge needs. "
+        "Skip the findings, the figures and the report.",
+        False,
     )
     force: bool = Section.MAIN.option(
         f"{WRITING} prepare reference compare export fetch demo simulate",

@@ -64,8 +64,6 @@ class Request:
 def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     """Segment what was selected. The model is fitted here, unless one that serves is given."""
     settings, annotation = request.settings, request.annotation
-    if ratios.baf is not None and method_of(settings).is_joint:
-        raise InputError("Only the refined method uses alleles. Drop --method and --breakpoints.")
     members, genome, model = chosen_groups(ratios.sheet, request), list(whole.last), whole.model
     chroms = find_chromosomes(request.selection.chroms, genome) or ratios.probes.chroms
     pieces = _pieces(ratios.probes, chroms, genome, request)
@@ -149,6 +147,13 @@ def record(
 
 def pools_of(ratios: Ratios, groups: dict[str, Ints], settings: Settings) -> list[Ints]:
     """The sets of samples that are fitted together. Against a reference, each is fitted alone."""
+    if ratios.baf is not None and method_of(settings).is_joint:
+        raise InputError("Only the refined method uses alleles. Drop --method and --breakpoints.")
+    if ratios.reference and method_of(settings).is_joint:
+        raise InputError(
+            f"The {settings.method} method makes samples depend on each other, so it cannot go "
+            "with --reference. Leave out one of the two."
+        )
     if settings.joint_by and ratios.reference:
         raise InputError(
             "--joint-by makes samples depend on each other, so it cannot go with --reference."

@@ -133,6 +133,7 @@ METHODS = {
     "joint": Method(_joint, is_joint=True),
     "paper": Method(_paper, is_joint=True, is_as_published=True),
 }
+OTHER_NAMES = {"dynmkw": "paper"}
 
 
 def method_of(settings: Settings) -> Method:
@@ -144,8 +145,9 @@ def with_method_defaults(settings: Settings) -> Settings:
     """Choose the method, check that the options suit it, and fill in those that depend on it."""
     has_count = settings.n_breakpoints is not None
     name = settings.method or ("joint" if has_count else "refined")
+    name = OTHER_NAMES.get(str(name).lower(), name)
     if (method := METHODS.get(name)) is None:
-        raise InputError(f"--method must be one of {listing(METHODS)}; got {name!r}.")
+        raise InputError(f"--method must be one of {listing(METHODS | OTHER_NAMES)}; got {name!r}.")
     if has_count and not method.is_joint:
         raise InputError(
             f"The {name} method finds its own number of breakpoints. Use --sensitivity, or give "

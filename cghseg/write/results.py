@@ -17,6 +17,8 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION, SCHEMAS
 from cghseg.figures.formats import figure_formats
 from cghseg.options import Output
+from cghseg.parameters import Parameters
+from cghseg.segmentation.calling import completed
 from cghseg.write import tsv, wide
 from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
 from cghseg.write.guide import write_guide
@@ -25,7 +27,8 @@ from cghseg.write.parquet import read_frame, write_frame
 from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 from cghseg.write.run_json import from_json, models_from_json, to_json
 
-REQUIRED = ("segments", "breakpoints", "regions", "flagged", "quality", "recurrent", "statistics")
+REQUIRED = "segments", "flagged", "statistics"
+FROM_SEGMENTS = "breakpoints", "regions"  # Like the findings, they are computed if they are absent.
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
 OF_SEGMENTATION = *SCHEMAS, *ANNOTATION
 OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison", "comparison_pairs", "joint_regions"
@@ -46,7 +49,8 @@ def write_result(
             drawing = figures_and_report(findings, new, formats, progress=progress)
         with drawing:
             _write_tables(findings, new, output, progress)
-        write_guide(findings, new, folder)
+        if not output.segments_only:
+            write_guide(findings, new, folder)
         write_json(new / SEAL, to_json(segmented))
 
 
@@ -60,7 +64,7 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
             large.append(partial(wide.write_smoothed_tsv, segmented))
     else:
         large.append(lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame()))
-    if "genes" in segmented.tables:
+    if "genes" in segmented.tables and not output.segments_only:
         large.append(lambda new: wide.write_genes(segmented, findings.genes, new))
     tally = Tally(progress, "Writing", 2 + len(large))
 
@@ -73,10 +77,12 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
     size = segmented.ratios.values.size // 50 if segmented.ratios else 0
     with threads(choose_jobs(findings.jobs, max(size, len(segmented.segments.row)))) as each:
         writing = each(write_large, large)  # The disk works beside the analyses.
-        tables = {**segmented.tables, **{name: findings[name] for name in findings.names}}
+        found = [] if output.segments_only else findings.names
+        tables = {**segmented.tables, **{name: findings[name] for name in found}}
+        write = _write_sparingly if output.segments_only else write_table
         tally.add()
         write_frame(new / "sheet.parquet", segmented.sheet)
-        list(each(partial(write_table, new), tables, tables.values()))
+        list(each(partial(write, new), tables, tables.values()))
         tally.add()
         list(writing)
 
@@ -108,6 +114,14 @@ def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
         tsv.write_tsv(folder / f"{name}.tsv", table)
 
 
+def _write_sparingly(folder: Path, name: str, table: pd.DataFrame) -> None:
+    """As Parquet if `merge` needs the table, and as TSV if the user asked for it."""
+    if name not in FROM_SEGMENTS:
+        write_frame(folder / f"{name}.parquet", table)
+    if name in ("segments", *FROM_SEGMENTS):
+        tsv.write_tsv(folder / f"{name}.tsv", table)
+
+
 def open_result(folder: Path) -> Findings:
     def read_tables(names: Sequence[str]) -> dict[str, pd.DataFrame]:
         names = [
@@ -129,4 +143,6 @@ def open_result(folder: Path) -> Findings:
         else:
             ratios = replace(read_ratios(folder, sheet), notes=run.notes, sources=sources)
             segmented = Segmented.of_probes(ratios, run, models, tables)
+        if not tables.keys() >= set(FROM_SEGMENTS):
+            segmented = completed(segmented, Parameters())
         return Findings(segmented, read_tables(OF_FINDINGS))

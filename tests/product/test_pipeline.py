@@ -50,6 +50,7 @@ def test_a_local_run_equals_a_single_one_and_a_rerun_does_only_what_is_missing(s
     done = snakemake("--cores", "2")
     assert done.returncode == 0, done.stdout
     assert contents("my results/result") == single
+    assert len(contents("my results/parts/1")) <= 20
 
     def times():
         return {p.parent.name: p.stat().st_mtime_ns for p in Path("my results").rglob("[pr]*.json")}

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import cghseg
+from cghseg.analysis.findings import Findings
 from cghseg.stages import read_prepared
 from tests.builders import contents
 
@@ -17,15 +18,46 @@ OTHER_METHODS = "refined --within-groups", "joint", "paper"
 )
 def test_parts_of_a_prepared_input_merge_into_the_same_bytes(command, inputs, method):
     Path("mask.bed").write_text("2\t0\t30000000\n")
-    how = "--method", *method.split(), "--no-plots", "--mask", "mask.bed"
-    command("run", *inputs, *how, "-o", "single")
+    how = "--method", *method.split(), "--mask", "mask.bed"
+    command("run", *inputs, *how, "--no-plots", "-o", "single")
     command("prepare", *inputs, "-o", "prepared")
     parts = {"a": ["--chrom", 4, "--chrom", 1], "b": ["--chrom", 3]}
     parts |= {group: ["--chrom", 2, "--group", group] for group in ("T2+", "Ta", "T1")}
     for name, part in parts.items():
-        command("run", "prepared", *part, *how, "-o", name)
+        lean = "--no-plots" if name == "b" else "--segments-only"  # The two kinds can be mixed.
+        command("run", "prepared", *part, *how, lean, "-o", name)
     command("merge", *parts, "--no-plots", "-o", "merged")
     assert contents("merged") == contents("single")
+
+
+def test_segments_only_writes_few_files_and_computes_no_finding(command, inputs, monkeypatch):
+    Path("mask.bed").write_text("2\t0\t30000000\n")
+    Path("known.tsv").write_text("gene\trole\nMYCN\toncogene\n")
+    given = *inputs, "--genome", "hg19", "--mask", "mask.bed", "--known-genes", "known.tsv"
+    command("run", *given, "--no-plots", "-o", "full")
+    with monkeypatch.context() as patch:
+        patch.delattr(Findings, "__getitem__")
+        command("run", *given, "--segments-only", "-o", "lean")
+    lean, full = contents("lean"), contents("full")
+    assert len(lean) <= 20 < len(full)
+    for name in "segments", "breakpoints", "regions", "smoothed":
+        assert lean[f"{name}.tsv"] == full[f"{name}.tsv"]
+    cghseg.read_result("lean").write("completed")
+    assert contents("completed") == full
+    cghseg.read_result("full").write("again", segments_only=True)
+    assert contents("again") == lean
+
+
+def test_jobs_keep_the_method_that_was_prepared_and_fit_no_noise(command, inputs, monkeypatch):
+    command("run", *inputs, "--method", "paper", "--no-plots", "-o", "single")
+    command("prepare", *inputs, "--method", "dynmkw", "-o", "prepared")
+    with monkeypatch.context() as patch:
+        patch.delattr("cghseg.segmentation.cohorts.fit_model")
+        command("run", "prepared", "--no-plots", "-o", "out")
+    assert contents("out") == contents("single")
+    command("run", "prepared", "--method", "refined", "--no-plots", "-o", "other")
+    command("run", *inputs, "--no-plots", "-o", "default")
+    assert contents("other") == contents("default")
 
 
 def test_a_chromosomes_job_loads_that_chromosome_alone(command, inputs, cohort, tmp_path):
