@@ -71,6 +71,8 @@ class Result:
         The pairs of samples that are duplicates, or tumours of one clone.
     joint_regions : DataFrame
         For a run with `joint_by`: which of each set's samples have each gain and loss.
+    shared_breakpoints : DataFrame
+        For the joint and paper methods: each breakpoint's interval, and the samples that step.
     review : DataFrame
         Stretches to look at: those off the fit, and short changes that every sample has.
     alterations : DataFrame
@@ -98,6 +100,7 @@ class Result:
     burden = _Table()
     related = _Table()
     joint_regions = _Table()
+    shared_breakpoints = _Table()
     review = _Table()
     alterations = _Table()
     ploidy = _Table()

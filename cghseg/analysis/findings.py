@@ -22,6 +22,7 @@ from cghseg.analysis.quality import is_fragmented, sample_quality
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.analysis.related import related_samples
 from cghseg.analysis.review import EVERY_SAMPLE, review
+from cghseg.analysis.steps import shared_breakpoints, shares_breakpoints
 from cghseg.core.arrays import Ints
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
@@ -36,6 +37,7 @@ from cghseg.parameters import Parameters
 
 ALWAYS = "quality", "recurrent", "arms", "events", "burden", "related", "review", "alterations"
 WITH_GROUPS = "cohort_recurrent", "cohort_arms"
+WHERE_THEY_APPLY = "comparison", "comparison_pairs", "joint_regions", "shared_breakpoints"
 WITH_BANDS = "recurrent", "cohort_recurrent", "comparison", "comparison_pairs"
 BY_SAMPLE = "quality", "review", "ploidy", "copies"  # Their rows hold for any choice of samples.
 ON_REQUEST = {
@@ -85,6 +87,7 @@ class Findings:
             "comparison": lambda: self.compare(ComparisonOptions()),
             "comparison_pairs": lambda: self.compare(data.run.comparison, pairs=True),
             "joint_regions": lambda: joint_regions(data, self.noise.sd, params),
+            "shared_breakpoints": lambda: shared_breakpoints(data),
             "alterations": lambda: alterations(data, self.stored.get("copies")),
         }
 
@@ -101,6 +104,8 @@ class Findings:
             names.append("comparison_pairs")
         if self.segmented.sets:
             names.append("joint_regions")
+        if shares_breakpoints(self.segmented):
+            names.append("shared_breakpoints")
         return list(dict.fromkeys(names))
 
     @property

@@ -46,14 +46,19 @@ def segment_figures(findings: Findings, groups: list[str]) -> Figures:
     for name in list(segmented.sets)[:MOST_SETS]:
         figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
     for group in groups:
-        entries = [entry for entry in segmented.run.status if entry.group == group]
-        chrom = max(entries, key=lambda entry: entry.n_breakpoints).chrom
-        name = slug(group, segmented.groups)
-        figures[f"genome_{name}"] = partial(genomes.profiles, segmented, group)
-        if segmented.ratios:
-            pages = chosen_figures(findings, [group], [chrom], [], [])
-            figures |= {name: draw for name, draw in pages.items() if PAGE not in name}
+        figures |= group_figures(findings, group)
     return figures
+
+
+def group_figures(findings: Findings, group: str) -> Figures:
+    """The paper's figures: the group's genomes, and then its busiest chromosome."""
+    segmented = findings.segmented
+    entries = [entry for entry in segmented.run.status if entry.group == group]
+    chrom = max(entries, key=lambda entry: entry.n_breakpoints).chrom
+    name = slug(group, segmented.groups)
+    figures: Figures = {f"genome_{name}": partial(genomes.profiles, segmented, group)}
+    pages = chosen_figures(findings, [group], [chrom], [], []) if segmented.ratios else {}
+    return figures | {name: draw for name, draw in pages.items() if PAGE not in name}
 
 
 def finding_figures(findings: Findings, groups: list[str]) -> Figures:

@@ -16,7 +16,7 @@ from cghseg.report.wording import length_name, link, sample_link
 
 MOST_ROWS = 1000  # of a table; the rest are in its TSV file
 UNFOLDED = 3  # names of a list
-WRAPPED = "flag", "batches", "reason"  # columns of sentences
+WRAPPED = "flag", "batches", "reason", "up", "down"  # columns whose cells may take several lines
 NUMBERS: dict[str, Callable[[float], str]] = {
     "share": lambda x: "<1%" if 0 < x < 0.005 else f"{x:.0%}",
     "p": lambda x: f"{x:.0e}" if x < 1e-3 else f"{x:.2g}",

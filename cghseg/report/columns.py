@@ -62,6 +62,15 @@ COLUMNS = {
     "expected": Column("Expected", "How often it would be carried by chance."),
     "score": Column("Score", "The sum of the carriers' weighted amplitudes."),
     "carriers": Column("Samples", "The names of the carriers.", "list"),
+    # Shared breakpoints
+    "limits": Column("95% interval", "The positions between which the breakpoint probably lies."),
+    "n_stepping": Column(
+        "Samples",
+        "The number of samples whose level changes there by more than their noise explains.",
+    ),
+    "up": Column("Step up", "The samples that are higher after it, from the largest step.", "list"),
+    "down": Column("Step down", "The samples that are lower after it.", "list"),
+    "largest_step": Column("Largest step", "The largest change of a sample's level.", "level"),
     # Groups
     "measure": Column("Measure", "A measure of how altered a sample's autosomes are."),
     "q_gain": Column(

@@ -74,15 +74,18 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
 
 def _dynmkw(segmented: Segmented) -> Iterator[str]:
     settings, shared = segmented.settings, ""
-    if (
-        len(segmented.run.samples) > 1
-    ):  # A result may have kept only some of those that were fitted.
+    # A result may have kept only some of the samples that were fitted.
+    if len(segmented.run.samples) > 1:
         within = f" of each {settings.joint_by}" if segmented.sets else ""
         within = within or " of each group" * (len(segmented.run.groups) > 1)
         shared = f", shared by all samples{within},"
     yield f"Breakpoints{shared} maximised the Kruskal–Wallis statistic of dynMKW [dynmkw]."
-    if shared and not method_of(settings).is_as_published:
+    if method_of(settings).is_as_published:
+        return
+    if shared:
         yield "The ranks were whitened by a genome-wide model of the noise that samples share."
+    if "joint_weight" in segmented.run.method_parameters.get("breakpoints", {}):  # from 1.4.0 on
+        yield "Each sample's amplitudes were added to its ranks, to keep short, high events."
 
 
 def _refined(segmented: Segmented) -> Iterator[str]:

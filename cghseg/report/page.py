@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,14 @@ from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
 from cghseg.core.progress import Progress
 from cghseg.data.names import slug
 from cghseg.data.ratios import SIMULATED
-from cghseg.figures.files import finding_figures, save, saving, segment_figures, survival_figures
+from cghseg.figures.files import (
+    finding_figures,
+    group_figures,
+    save,
+    saving,
+    segment_figures,
+    survival_figures,
+)
 from cghseg.figures.style import some_groups
 from cghseg.report import sentences, summary
 from cghseg.report.methods import methods
@@ -52,20 +60,20 @@ def figures_and_report(
         yield
         with saving(finding_figures(findings, names), *into, progress, jobs if jobs > 1 else 0):
             contents = _contents(findings, names)
-    _write_page(findings, contents, [folder])
+    _write_page(contents, [folder])
 
 
 def renew_report(findings: Findings, old: Path, new: Path, redraw: bool) -> None:
     """With the old folder's figures; but if asked, with the groups' differences drawn again."""
-    names, shown = list(findings.segmented.groups), _picture_names(findings)
+    names = list(findings.segmented.groups)
     figures = segment_figures(findings, names) | finding_figures(findings, names)
     stale = [
         name
-        for name in shown
+        for name in _picture_names(findings, names)
         if not _picture(name, [new, old]) or (redraw and name == "differences")
     ]
     save({name: figures[name] for name in stale if name in figures}, new / "figures", ["png"])
-    _write_page(findings, _contents(findings, names), [new, old])
+    _write_page(_contents(findings, names), [new, old])
 
 
 def _set_pictures(findings: Findings) -> dict[str, str]:
@@ -73,10 +81,18 @@ def _set_pictures(findings: Findings) -> dict[str, str]:
     return {f"joint_{slug(name, sets)}": name for name in list(sets)[:MOST_SETS]}
 
 
-def _picture_names(findings: Findings) -> list[str]:
+def _group_pictures(findings: Findings, groups: list[str]) -> dict[str, list[str]]:
+    """Where breakpoints are shared, the names of each group's genome and chromosome figures."""
+    if "shared_breakpoints" not in findings.names:
+        return {}
+    return {group: list(group_figures(findings, group))[:2] for group in groups}
+
+
+def _picture_names(findings: Findings, groups: list[str]) -> list[str]:
     if len(findings.segmented.samples) == 1:
         return ["profile"]
-    return [*OF_COHORTS, *survival_figures(findings), *_set_pictures(findings)]
+    of_groups = chain.from_iterable(_group_pictures(findings, groups).values())
+    return [*OF_COHORTS, *survival_figures(findings), *_set_pictures(findings), *of_groups]
 
 
 def _picture(name: str, folders: list[Path]) -> Path | None:
@@ -113,6 +129,7 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         "tables": shown_tables(findings, groups),
         "methods": methods(findings),
         "data": payload(findings, groups),
+        "picture_names": _picture_names(findings, groups),
     }
     if len(pages) == 1:
         return contents | {"sample": pages[0]}
@@ -134,12 +151,13 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         "said": said,
         "curves": list(survival_figures(findings)),
         "sets": _set_pictures(findings),
+        "group_pictures": _group_pictures(findings, groups),
     }
 
 
-def _write_page(findings: Findings, contents: dict[str, Any], folders: list[Path]) -> None:
+def _write_page(contents: dict[str, Any], folders: list[Path]) -> None:
     """Into the first folder, with each figure from the first that has it."""
-    paths = {name: _picture(name, folders) for name in _picture_names(findings)}
+    paths = {name: _picture(name, folders) for name in contents["picture_names"]}
     pictures = {name: b64encode(path.read_bytes()).decode() for name, path in paths.items() if path}
     layout = "one_sample.html" if "sample" in contents else "cohort.html"
     template = _environment().get_template(layout)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cghseg.analysis.burden import sample_burden
 from cghseg.analysis.findings import Findings
+from cghseg.analysis.steps import shares_breakpoints, starts_at_breakpoint
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.bands import bands_in
 from cghseg.data.built_in_annotation import alias_lists
@@ -80,6 +81,7 @@ def _segments(segmented: Segmented) -> dict[str, str]:
     place = "<u4" if segmented.intervals.starts.max() < 2**32 else "<f8"
     ends = [name for name in ("start", "end", "start_low", "start_high") if name in table]
     ends = ends if segmented.ratios else ends[:2]  # Without probes, a breakpoint has no interval.
+    is_shared = starts_at_breakpoint(segmented)[shown] if shares_breakpoints(segmented) else None
     return {
         "first": _packed(np.r_[0, counts.cumsum()], "<u4"),
         "chrom": _packed(pd.Index(segmented.intervals.chroms).get_indexer(table["chrom"]), "<u4"),
@@ -87,6 +89,7 @@ def _segments(segmented: Segmented) -> dict[str, str]:
         "error": _packed(table.get("log2_se", np.zeros(len(table))), "<f4"),
         "maf": _packed(table.get("maf", []), "<f4"),
         "call": _packed(pd.Index(CALLS).get_indexer(table["call"]) - 2, "i1"),
+        "shared": _packed([] if is_shared is None else is_shared, "u1"),
         "place": place,
     } | {name: _packed(table[name], place) for name in ends}
 

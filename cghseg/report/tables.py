@@ -42,6 +42,8 @@ REASONS = {
 def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Table]:
     """Those that have any rows. The most significant rows come first, and flagged ones last."""
     tables = [*_recurrence(findings, groups), *_comparisons(findings), *_samples(findings)]
+    if "shared_breakpoints" in findings.names:
+        tables.append(_shared_breakpoints(findings, groups))
     return {table.name: table for table in tables if table.rows}
 
 
@@ -70,15 +72,32 @@ def in_words(calls: pd.Series) -> pd.Series:
     return calls.str.replace("_", " ")
 
 
+def _numbered(lists: pd.Series, segmented: Segmented) -> list[str]:
+    """Lists of samples' names, as the numbers by which the script knows them."""
+    numbers = {name: str(j) for j, name in enumerate(segmented.samples)}
+    named = map(peak_names.names_in, lists)
+    return [" ".join(numbers[name] for name in names if name in numbers) for names in named]
+
+
+def _shared_breakpoints(findings: Findings, groups: list[str]) -> Table:
+    """Those at which most samples step come first."""
+    segmented, table = findings.segmented, findings["shared_breakpoints"]
+    table = table[table["group"].isin(groups)]
+    frame = table.sort_values("n_stepping", ascending=False, kind="stable")[:MOST_ROWS]
+    between = {"start": frame["left_pos"], "end": frame["right_pos"]}
+    frame = located(frame.assign(**between), segmented).drop(columns="width")
+    limits = zip(frame["low_pos"], frame["high_pos"])
+    frame["limits"] = [f"{low:,}-{high:,}" for low, high in limits]
+    sides = zip(_numbered(frame["up"], segmented), _numbered(frame["down"], segmented))
+    frame[".carriers"] = [" ".join(pair) for pair in sides]
+    leading = ["label", *["group"] * (len(groups) > 1), "limits", "n_stepping", "up", "down"]
+    return html_table("shared_breakpoints", frame, leading)._replace(total=len(table))
+
+
 def _recurrence(findings: Findings, groups: list[str]) -> list[Table]:
     """The whole cohort's tables have the same ids, whether or not there are groups too."""
     segmented, tables = findings.segmented, []
-    numbers = {name: str(j) for j, name in enumerate(segmented.samples)}
     is_grouped = len(segmented.groups) > 1
-
-    def as_numbers(carriers: str) -> str:
-        return " ".join(numbers[name] for name in peak_names.names_in(carriers) if name in numbers)
-
     for name, leading in ("recurrent", PEAKS), ("arms", ARMS):
         frames = {f"cohort_{name}": findings[f"cohort_{name}"].drop(columns="group")}
         if is_grouped:
@@ -86,7 +105,9 @@ def _recurrence(findings: Findings, groups: list[str]) -> list[Table]:
         for key, frame in frames.items():
             frame = located(frame[frame["n_carriers"] > 0], segmented)
             frame = frame.iloc[np.lexsort([frame["q"], ~peak_names.is_unflagged(frame)])]
-            frame[".carriers"] = frame["carriers"].map(as_numbers) if "carriers" in frame else ""
+            frame[".carriers"] = (
+                _numbered(frame["carriers"], segmented) if "carriers" in frame else ""
+            )
             frame["kind"] = in_words(frame["kind"])
             if "flag" in frame:
                 frame["flag"] = frame["flag"].replace({OK: "", **MEANINGS})

@@ -33,6 +33,7 @@ FILES = {
     "flagged.tsv": "Probes that are off in most samples.",
     "probe_quality.tsv": "Each probe's offset, noise and weight.",
     "breakpoints.tsv": "Each group's breakpoints, and the samples that have them.",
+    "shared_breakpoints.tsv": "Their intervals, and the samples whose level changes at each.",
     "regions.tsv": "The stretches between those breakpoints, with their frequencies.",
     "smoothed.tsv": "Each sample's fitted log2 ratio at each probe.",
     "clusters.tsv": "The samples in the order of the clustered heatmap.",

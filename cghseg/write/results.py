@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WITH_GROUPS, Findings
+from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WHERE_THEY_APPLY, WITH_GROUPS, Findings
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress, Tally
 from cghseg.data.intervals import Intervals
@@ -31,7 +31,7 @@ REQUIRED = "segments", "flagged", "statistics"
 FROM_SEGMENTS = "breakpoints", "regions"  # Like the findings, they are computed if they are absent.
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
 OF_SEGMENTATION = *SCHEMAS, *ANNOTATION
-OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, "comparison", "comparison_pairs", "joint_regions"
+OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, *WHERE_THEY_APPLY
 INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the input was segments
 
 

@@ -2,6 +2,7 @@
 const COLOURS = ["#08306b", "#0072b2", "#222222", "#d55e00", "#5e1a00"];
 const STAINS = { gneg: "#fff", gpos25: "#ddd", gpos50: "#bbb", acen: "#e8b4a0" };
 const MOST_PANELS = 5, GENE_ROWS = 3, ALLELES = 110, LINE = 13;
+const SHARED = "#7b3294", SPARSE = 6; // Shared breakpoints are drawn while they are, on average, this many pixels apart.
 
 /** The width of the margin for names, and the conversions between positions and pixels. */
 function frameOf(view, id = "tracks") {
@@ -46,6 +47,15 @@ function drawRules(pen, view, frame, height) {
   if (view.from < view.mark && view.mark < view.to) {
     for (let y = 0; y < height; y += 6) fill(pen, "#009e73", frame.toX(view.mark) - 0.5, y, 1, 3);
   }
+}
+
+/** Lines from `top` down, at the breakpoints that a sample shares with its group. */
+function drawShared(pen, view, frame, sample, top, height) {
+  if (!segments.shared.length) return;
+  const inView = [...segmentsIn(sample, view.from, view.to)].filter((k) => segments.shared[k] && segments.left[k] > view.from);
+  if (inView.length * SPARSE > frame.columns) return;
+  const width = view.to - view.from > GENOME / 2 ? 0.5 : 1;
+  for (const k of inView) fill(pen, SHARED, frame.toX(segments.left[k]) - width / 2, top, width, height);
 }
 
 function drawAxis(view, frame, id = "axis") {
@@ -154,18 +164,36 @@ function drawHeatmap(view, frame, rows, owners) {
   pen.imageSmoothingEnabled = false;
   pen.drawImage(small, frame.left, 0, frame.columns, step * rows.length);
   drawRules(pen, view, frame, height);
-  if (step >= 8) pen.font = `${Math.min(step, 11)}px system-ui, sans-serif`;
-  let free = 0;
+  const namesSamples = step >= 8, taken = drawBlocks(pen, view, frame, rows, namesSamples);
+  pen.font = `${Math.min(step, 11)}px system-ui, sans-serif`;
   rows.forEach((sample, y) => {
-    const block = view.blockOf(sample), opens = y === 0 || block !== view.blockOf(rows[y - 1]);
-    if (opens && y) fill(pen, "#222", 0, y * step, frame.width - 4, 0.7);
-    if (step >= 8) write(pen, data.samples[sample], frame.left - 6, (y + 0.5) * step, "right", frame.left - 8);
-    else if (opens && y * step >= free) {
-      write(pen, block, frame.left - 6, y * step + 8, "right", frame.left - 8);
-      free = y * step + LINE;
-    }
+    drawShared(pen, view, frame, sample, y * step, step);
+    if (namesSamples) write(pen, data.samples[sample], frame.left - 6, (y + 0.5) * step, "right", frame.left - 8 - taken);
     if (sample === view.sample) pen.strokeRect(frame.left, y * step, frame.columns, step);
   });
+}
+
+/** Part and name the blocks of rows; upright, if the samples' names need the margin. It returns the width that this takes from them. */
+function drawBlocks(pen, view, frame, rows, isUpright) {
+  const step = rowHeight(rows), names = rows.map(view.blockOf), firsts = [...names.keys()].filter((y) => names[y] !== names[y - 1]);
+  if (isUpright && firsts.length === 1) return 0;
+  let free = 0;
+  firsts.forEach((y, k) => {
+    const [top, height] = [y * step, ((firsts[k + 1] ?? rows.length) - y) * step];
+    if (isUpright) {
+      fill(pen, "#e6eaee", 0, top, LINE + 4, height);
+      pen.save();
+      pen.translate(LINE / 2 + 3, top + height / 2);
+      pen.rotate(-Math.PI / 2);
+      write(pen, names[y], 0, 0, "center", height);
+      pen.restore();
+    } else if (top >= free) {
+      write(pen, names[y], frame.left - 6, top + 8, "right", frame.left - 8);
+      free = top + LINE;
+    }
+    if (y) fill(pen, "#222", 0, top, frame.width - 4, 0.7);
+  });
+  return LINE + 4;
 }
 
 function drawProfile(view, frame, id = "profile") {
@@ -186,6 +214,7 @@ function drawProfile(view, frame, id = "profile") {
     const [a, b] = [toY(segments.level[k - 1]), toY(segments.level[k])];
     fill(pen, "#f0c64a99", x, Math.min(a, b), frame.toX(segments.high[k]) - x, Math.abs(a - b));
   }
+  drawShared(pen, view, frame, view.sample, 24, height - 30);
   const size = end - first > 3 * frame.columns ? 1 : 2.5;
   for (let i = first; i < end; i++) {
     const [top, bottom] = [toY(value(highs + i)), toY(value(i))];

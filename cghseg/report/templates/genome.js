@@ -21,7 +21,7 @@ const segments = (() => {
   const packed = data.segments, chrom = unpack(packed.chrom, Uint32Array);
   const column = (name) => positionsOf(chrom, unpack(packed[name] ?? packed.start, packed.place === "<u4" ? Uint32Array : Float64Array));
   return {
-    chrom, first: unpack(packed.first, Uint32Array), call: unpack(packed.call, Int8Array),
+    chrom, first: unpack(packed.first, Uint32Array), call: unpack(packed.call, Int8Array), shared: unpack(packed.shared, Uint8Array),
     level: unpack(packed.level, Float32Array), error: unpack(packed.error, Float32Array), maf: unpack(packed.maf, Float32Array),
     start: column("start"), end: column("end"), low: column("start_low"), high: column("start_high"),
   };
