@@ -10,10 +10,12 @@ from cghseg.errors import CghsegWarning
 
 SUITES = (
     "search",
+    "unknown_count",
     "jobs",
     "scaling",
     "batches",
     "accuracy",
+    "shared",
     "related",
     "tune",
     "ablation",

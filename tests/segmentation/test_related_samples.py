@@ -129,7 +129,7 @@ def test_a_column_that_joins_nothing_is_refused(biopsies):
 
 @pytest.mark.parametrize(
     ("name", "f1", "rmse"),
-    [("illumina_patients_12", 0.95, 0.022), ("snp_patients_12", 0.87, 0.0215)],
+    [("illumina_patients_12", 0.95, 0.022), ("snp_patients_12", 0.89, 0.0215)],
 )
 def test_made_up_patients_from_real_probes(data, name, f1, rmse):
     stem = data / "joint" / name
