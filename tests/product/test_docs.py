@@ -45,7 +45,11 @@ def test_the_real_data_are_those_that_the_figures_were_measured_on(data):
     ids=lambda page: page.name,
 )
 @pytest.mark.slow
-def test_the_examples_run(page, inputs, command):
+def test_the_examples_run(page, inputs, command, request, monkeypatch):
+    if ["fetch", "bladder", "-o", "bladder"] in examples(page):
+        request.getfixturevalue("data")
+        provide(GUIDES["tutorial.md"], Path())
+        monkeypatch.setenv("CGHSEG_CACHE", "cache")
     arms = "chr{0}\t0\t40000000\tp11\tacen\nchr{0}\t40000000\t300000000\tq11\tacen\n"
     Path("cytoBand.txt").write_text("".join(map(arms.format, "1234")))
     Path("genes.bed").write_text("chr2\t20000000\t21000000\tGENE\n")
