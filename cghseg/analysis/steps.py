@@ -52,12 +52,12 @@ def shared_breakpoints(data: Segmented) -> pd.DataFrame:
     least = -ndtri(SIGNIFICANT / 2 / tested) * np.hypot(errors[rows], errors[rows - 1])
     real = steps[steps["size"].abs() > least]
     real = real.iloc[np.argsort(-real["size"].abs(), kind="stable")]
-    found = steps.groupby(KEY).agg(low_pos=("low_pos", "min"), high_pos=("high_pos", "max"))
-    found["n_stepping"] = real.groupby(KEY).size().reindex(found.index, fill_value=0)
-    found["largest_step"] = real.groupby(KEY)["size"].first()
+    summary = steps.groupby(KEY).agg(low_pos=("low_pos", "min"), high_pos=("high_pos", "max"))
+    summary["n_stepping"] = real.groupby(KEY).size().reindex(summary.index, fill_value=0)
+    summary["largest_step"] = real.groupby(KEY)["size"].first()
     for name, side in ("up", real["size"] > 0), ("down", real["size"] < 0):
         names = real[side].groupby(KEY)["sample"].agg(name_list)
-        found[name] = names.reindex(found.index).fillna("").astype(str)
+        summary[name] = names.reindex(summary.index).fillna("").astype(str)
     return data.tables["breakpoints"][["group", "chrom", "left_pos", "right_pos"]].merge(
-        found, on=KEY
+        summary, on=KEY
     )

@@ -77,8 +77,8 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
     size = segmented.ratios.values.size // 50 if segmented.ratios else 0
     with threads(choose_jobs(findings.jobs, max(size, len(segmented.segments.row)))) as each:
         writing = each(write_large, large)  # The disk works beside the analyses.
-        found = [] if output.segments_only else findings.names
-        tables = {**segmented.tables, **{name: findings[name] for name in found}}
+        analyses = [] if output.segments_only else findings.names
+        tables = {**segmented.tables, **{name: findings[name] for name in analyses}}
         write = _write_sparingly if output.segments_only else write_table
         tally.add()
         write_frame(new / "sheet.parquet", segmented.sheet)
