@@ -79,7 +79,7 @@ def _refined(problem: Problem) -> Outcome:
 def _joint(problem: Problem) -> Outcome:
     values, noise, params = problem.values, problem.fitted.noise, problem.params
     if problem.settings.n_breakpoints is not None:
-        return _with_count(problem, joint_scores(values, noise, params))
+        return _with_count(problem, joint_scores(values, noise, params)[0])
     boundaries, sensitivity = problem.observed.boundaries, problem.settings.sensitivity
     shared = joint_breakpoints(values, boundaries, noise, params, sensitivity, problem.is_exact)
     return _shared_by_all(problem, problem.ok, Fit(shared, np.empty(0)))

@@ -32,6 +32,13 @@ def test_a_missing_value_does_not_part_an_amplicon():
     assert breakpoint_rows(cghseg.segment(cohort_of(values, 3), method="joint")) == [250, 255]
 
 
+@pytest.mark.parametrize(("width", "carriers"), [(9, 9), (100, 100), (300, 150)])
+def test_a_high_gain_in_many_samples_is_not_cut_into_pieces(width, carriers):
+    values = noise(2000, width)
+    values[300:600, :carriers] += 0.5
+    assert breakpoint_rows(cghseg.segment(cohort_of(values, 2), method="joint")) == [300, 600]
+
+
 def test_single_outliers_make_no_breakpoint():
     values = noise(600, 9)
     values[np.arange(5, 590, 13), np.arange(45) % 9] += 5

@@ -12,7 +12,7 @@ from cghseg.core.refine.position_posterior import TAIL
 from cghseg.core.refine.segment_levels import Breakpoints
 from cghseg.core.search.penalty import chi_square_quantile, penalised_breakpoints
 from cghseg.core.search.scores import centred_ranks
-from cghseg.parameters import BreakpointParameters, Parameters
+from cghseg.parameters import Parameters
 
 
 def joint_breakpoints(
@@ -24,24 +24,25 @@ def joint_breakpoints(
     exact: bool,
 ) -> Ints:
     """The breakpoints of L x n values, among the boundaries."""
-    scores, penalty = joint_scores(values, noise, params), _penalty(values, params.breakpoints)
-    return penalised_breakpoints(scores, boundaries, penalty / sensitivity, 2, exact)
+    scores, penalties = joint_scores(values, noise, params)
+    return penalised_breakpoints(scores, boundaries, penalties / sensitivity, 2, exact)
 
 
-def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> Floats:
-    """n x 2L scores of L x n values: each sample's ranks, and then each one's amplitudes."""
-    limits = params.breakpoints
-    # The penalty grows with the group, and so must the weight of one sample's own event.
-    weight = max(limits.joint_weight, np.sqrt(_penalty(values, limits) / limits.joint_excess))
-    amplitudes = [
-        _excess(row / sd, limits.joint_threshold) for row, sd in zip(values, noise.raw_sd)
-    ]
-    return np.c_[_rank_scores(values, noise, params), weight * np.transpose(amplitudes)]
-
-
-def _penalty(values: Floats, params: BreakpointParameters) -> float:
+def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> tuple[Floats, Floats]:
+    """The n x 2L scores of L x n values, and the penalty for a breakpoint before each probe."""
+    limits, n = params.breakpoints, values.shape[1]
     samples = max(1, int((~np.isnan(values).all(axis=1)).sum()))
-    return params.joint_penalty * chi_square_quantile(params.joint_level / values.shape[1], samples)
+    excess = np.transpose(
+        [_excess(row / sd, limits.joint_threshold) for row, sd in zip(values, noise.raw_sd)]
+    )
+    # The penalty grows with the group, and so must the weight of one sample's own event.
+    usual = limits.joint_penalty * chi_square_quantile(limits.joint_level / n, samples)
+    weight = max(limits.joint_weight, np.sqrt(usual / limits.joint_excess))
+    scores = np.c_[_rank_scores(values, noise, params), weight * (excess - excess.mean(axis=0))]
+    # Within an event, a column of amplitudes carries noise too, and adds degrees of freedom.
+    within = np.r_[0, np.count_nonzero(excess[:-1] * excess[1:], axis=1)]
+    df = samples + weight**2 * within
+    return scores, limits.joint_penalty * chi_square_quantile(limits.joint_level / n, df)
 
 
 def _excess(values: Floats, threshold: float) -> Floats:
@@ -58,8 +59,7 @@ def _excess(values: Floats, threshold: float) -> Floats:
     excess, rows = medians - medians.clip(-threshold, threshold), np.arange(len(values))
     before = np.maximum(seen.searchsorted(rows, "right") - 1, 0)
     after = np.minimum(seen.searchsorted(rows), len(seen) - 1)
-    filled = _middle(excess[before], excess[after], np.zeros(len(values)))
-    return filled - filled.mean()
+    return _middle(excess[before], excess[after], np.zeros(len(values)))
 
 
 def _middle(a: Floats, b: Floats, c: Floats) -> Floats:

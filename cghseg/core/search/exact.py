@@ -70,9 +70,14 @@ class CountSearch:
         return _trace(sums.rows, sums.boundaries, self._min_size, self._best, count)
 
 
-def penalised_search(sums: Sums, penalty: float, min_size: int) -> Ints:
-    """The breakpoints that maximise the total gain less `penalty` for each, however many."""
-    previous = _fill_by_penalty(sums.rows, float(min_size), float(penalty), *_room(sums))
+def penalised_search(sums: Sums, penalty: float | Floats, min_size: int) -> Ints:
+    """The breakpoints that maximise the total gain less `penalty` for each, however many.
+
+    The penalty is one number, or one for a breakpoint before each row.
+    """
+    starts, penalties = sums.boundaries[:-1], np.zeros(len(sums.rows))
+    penalties[: len(starts)] = np.broadcast_to(penalty, sums.boundaries[-1])[starts]
+    previous = _fill_by_penalty(sums.rows, float(min_size), penalties, *_room(sums))
     chosen = [previous[len(sums.boundaries) - 1]]
     while chosen[-1]:
         chosen.append(previous[chosen[-1]])
@@ -183,12 +188,12 @@ def _trace(rows: Floats, boundaries: Ints, min_size: float, best: Floats, count:
 
 @kernel
 def _fill_by_penalty(
-    rows: Floats, min_size: float, penalty: float, columns: Floats, gains: Floats
+    rows: Floats, min_size: float, penalties: Floats, columns: Floats, gains: Floats
 ) -> Ints:
     """For each boundary, the boundary before it in the best segmentation that ends there.
 
-    One total is kept for each boundary, less `penalty` for each segment, and tiles of gains raise
-    it.
+    One total is kept for each boundary, less the penalty at each segment's start, and tiles of
+    gains raise it.
     """
     best, previous = np.empty(len(rows)), np.empty(len(rows), np.int64)
     for t in range(len(rows)):
@@ -197,7 +202,7 @@ def _fill_by_penalty(
         for s0 in range(0, t0 + 1, TILE):
             make_gains(rows, columns, min_size, s0, t0, gains)
             for s in range(TILE):
-                before = best[s0 + s] - penalty
+                before = best[s0 + s] - penalties[s0 + s]
                 for t in range(TILE):
                     if before + gains[s, t] > best[t0 + t]:
                         best[t0 + t], previous[t0 + t] = before + gains[s, t], s0 + s

@@ -1,6 +1,7 @@
 """Choosing the number of breakpoints by a penalty for each, which needs no upper limit."""
 
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,10 +12,11 @@ from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO, screened_search
 
 NOISE_WINDOW = 50  # rows; fewer give too rough an estimate of a variance
+Degrees = TypeVar("Degrees", float, Floats)
 
 
 def penalised_breakpoints(
-    scores: Floats, boundaries: Ints, penalty: float, min_size: int, exact: bool
+    scores: Floats, boundaries: Ints, penalty: float | Floats, min_size: int, exact: bool
 ) -> Ints:
     """The least-squares segmentation of any scores, with `penalty` for each breakpoint."""
 
@@ -69,7 +71,7 @@ def _in_units_of_noise(ranks: Floats) -> Floats:
     return scores * np.sqrt(np.maximum(by_chance * scores.var(axis=0) / noise, 1))
 
 
-def chi_square_quantile(tail: float, df: int) -> float:
+def chi_square_quantile(tail: float, df: Degrees) -> Degrees:
     """Wilson and Hilferty's approximation, which errs upwards in the far tail."""
     spread = 2 / (9 * df)
     return df * (1 - spread - float(ndtri(tail)) * spread**0.5) ** 3

@@ -7,6 +7,7 @@ import pytest
 import ruptures
 
 from cghseg import CghsegWarning, InputError, dynmkw
+from cghseg.core.search.exact import Sums, penalised_search
 from tests.core.search.test_search import statistic, steps
 
 CLEAR_STEPS = {
@@ -40,6 +41,22 @@ def test_a_penalty_gives_the_best_of_all_segmentations(seed):
     )
     found = dynmkw(values, penalty=penalty).breakpoints
     assert statistic(values, found) - penalty * len(found) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_penalty_may_differ_from_row_to_row(seed):
+    scores, penalties = steps(seed, 13, 2), np.random.default_rng(seed).uniform(0, 6, 13)
+    allowed = [2, 3, 5, 6, 7, 9, 10, 11]
+
+    def total(breakpoints):
+        gains = (
+            (part.sum(axis=0) ** 2).sum() / len(part) for part in np.split(scores, breakpoints)
+        )
+        return sum(gains) - penalties[list(breakpoints)].sum()
+
+    best = max(total(chosen) for count in range(9) for chosen in combinations(allowed, count))
+    found = penalised_search(Sums.of(scores, np.r_[0, allowed, 13]), penalties, 1)
+    assert total(found) == pytest.approx(best)
 
 
 @pytest.mark.parametrize("penalty", [8, 15.0, 40])
