@@ -8,6 +8,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.noise.model import NoiseModel
+from cghseg.core.noise.outliers import winsorise
 from cghseg.core.refine.position_posterior import TAIL
 from cghseg.core.refine.segment_levels import Breakpoints
 from cghseg.core.search.penalty import chi_square_quantile, penalised_breakpoints
@@ -32,9 +33,8 @@ def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> tuple
     """The n x 2L scores of L x n values, and the penalty for a breakpoint before each probe."""
     limits, n = params.breakpoints, values.shape[1]
     samples = max(1, int((~np.isnan(values).all(axis=1)).sum()))
-    excess = np.transpose(
-        [_excess(row / sd, limits.joint_threshold) for row, sd in zip(values, noise.raw_sd)]
-    )
+    standardised = _without_outliers(values, noise, params) / noise.raw_sd[: len(values), None]
+    excess = np.transpose([_excess(row, limits.joint_threshold) for row in standardised])
     # The penalty grows with the group, and so must the weight of one sample's own event.
     usual = limits.joint_penalty * chi_square_quantile(limits.joint_level / n, samples)
     weight = max(limits.joint_weight, np.sqrt(usual / limits.joint_excess))
@@ -43,6 +43,13 @@ def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> tuple
     within = np.r_[0, np.count_nonzero(excess[:-1] * excess[1:], axis=1)]
     df = samples + weight**2 * within
     return scores, limits.joint_penalty * chi_square_quantile(limits.joint_level / n, df)
+
+
+def _without_outliers(values: Floats, noise: NoiseModel, params: Parameters) -> Floats:
+    """Where noise has heavy tails, two outliers in a row are common, and must not be an event."""
+    weights, samples = np.isfinite(values).astype(np.float32), slice(len(values))
+    tails = noise.inverse_df[samples]
+    return winsorise(values.astype(np.float32), weights, noise.sd[samples], tails, params.noise)
 
 
 def _excess(values: Floats, threshold: float) -> Floats:
@@ -54,8 +61,8 @@ def _excess(values: Floats, threshold: float) -> Floats:
     seen = np.flatnonzero(~np.isnan(values))
     if len(seen) < 3:
         return np.zeros(len(values))
-    centred = values[seen] - np.median(values[seen])
-    medians = np.pad(_middle(centred[:-2], centred[1:-1], centred[2:]), 1, mode="edge")
+    centred = np.pad(values[seen] - np.median(values[seen]), 1)
+    medians = _middle(centred[:-2], centred[1:-1], centred[2:])
     excess, rows = medians - medians.clip(-threshold, threshold), np.arange(len(values))
     before = np.maximum(seen.searchsorted(rows, "right") - 1, 0)
     after = np.minimum(seen.searchsorted(rows), len(seen) - 1)
