@@ -17,6 +17,7 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
 from cghseg.options import THRESHOLDS
 from cghseg.parameters import SampleParameters
+from cghseg.segmentation.methods import method_of
 
 OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
 BELOW, ABOVE, VERY_HIGH = -1, 1, 2  # how a probe can be marked
@@ -46,7 +47,7 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     segments = replace(data.segments, level=levels)
     stretches = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
     if not (data.run.normals or data.run.reference_sha256):
-        stretches += _in_every_sample(segments)
+        stretches += _in_every_sample(segments, method_of(data.settings).is_joint)
     rows, positions, chroms = [], ratios.probes.positions, ratios.probes.table["chrom"]
     for j, first, end, reason in sorted(stretches):
         fitted = segments.at(np.arange(first, end), segments.level, np.array([j]))
@@ -117,9 +118,12 @@ def _mark(
     return marks
 
 
-def _in_every_sample(segments: SegmentTable) -> Iterator[tuple[int, int, int, str]]:
+def _in_every_sample(segments: SegmentTable, is_joint: bool) -> Iterator[tuple[int, int, int, str]]:
     """Short gains and losses that overlap in all samples. A running median follows longer ones."""
     is_short = segments.end - segments.first <= WIDTH
+    if is_joint:  # One sample's breakpoints also cut the others' long changes into short pieces.
+        goes_on = (np.diff(segments.call) == 0) & (segments.first[1:] == segments.end[:-1])
+        is_short &= ~np.r_[False, goes_on] & ~np.r_[goes_on, False]
     for side in (segments.call > 0, segments.call < 0) if segments.n_samples > 2 else ():
         everywhere = np.r_[0, (segments.depth(side & is_short) == segments.n_samples).cumsum()]
         for k in np.flatnonzero(side & (everywhere[segments.end] > everywhere[segments.first])):

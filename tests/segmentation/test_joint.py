@@ -91,6 +91,16 @@ def test_stretches_above_and_below_one_segment_are_listed_apart(method, cure):
     ]
 
 
+def test_a_piece_of_a_long_gain_is_not_a_short_change_in_every_sample():
+    values = with_amplicon(9)
+    values[220:300] += 0.6
+    assert cghseg.segment(cohort_of(values, 3), method="joint").review.empty
+    values[500:506] += 0.8
+    with pytest.warns(cghseg.CghsegWarning, match="Every sample has the same short change"):
+        review = cghseg.segment(cohort_of(values, 3), method="joint").review
+    assert review["start"].tolist() == [501_000] * 9
+
+
 def stepping_cohort():
     """In stage A, s0 and s1 step up at row 100 and s2 down. In B, s7 steps down at row 250."""
     values = noise(400, 8)

@@ -137,6 +137,7 @@ def test_the_search_is_recorded_and_screening_changes_little():
     pd.testing.assert_frame_equal(quick.breakpoints, exact.breakpoints)
 
 
+@pytest.mark.filterwarnings("ignore:Every sample has the same short change")  # The four of T1 do.
 @pytest.mark.parametrize("method", ["paper", "joint", "refined"])
 def test_a_part_has_exactly_the_rows_of_the_full_run(cohort, method):
     full = cghseg.segment(cohort, "stage", method=method)
