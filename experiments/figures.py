@@ -5,12 +5,11 @@ from collections.abc import Iterable
 import pandas as pd
 from matplotlib.axes import Axes
 
-from cghseg import dynmkw
 from cghseg.core.search.dynmkw import two_lines
 from cghseg.figures import style
 from cghseg.figures.chromosomes import draw_statistic
 from experiments.signal import BASELINE, BREAKPOINTS, observe
-from experiments.trials import KNOWN, UNKNOWN
+from experiments.trials import KNOWN, UNKNOWN, as_published
 
 EXAMPLE_SNR = 16
 
@@ -31,7 +30,7 @@ def signal() -> list[Axes]:
 def slope() -> Axes:
     ax, fit = (
         style.new_figure(None, 2.8, style.WIDTH / 2).subplots(),
-        dynmkw(observe(EXAMPLE_SNR, False, 0)),
+        as_published(observe(EXAMPLE_SNR, False, 0)),
     )
     worse = len(BREAKPOINTS) + 2
     for (counts, line), label in zip(

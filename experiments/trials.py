@@ -1,5 +1,6 @@
 """Every method on the same replications of the signal."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
@@ -15,6 +16,14 @@ from experiments.signal import BREAKPOINTS, observe
 
 SNRS = -8, -6, -4, -2, 0, 2, 4, 8, 12, 16
 
+
+def as_published(values: Floats) -> Fit:
+    """The paper's rule is what is on trial here, so `dynmkw`'s advice against it is not wanted."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The published rule chose")
+        return dynmkw(values)
+
+
 Methods = dict[str, Callable[[Floats], Fit]]
 KNOWN: Methods = {
     "dynMKW": partial(dynmkw, n_breakpoints=len(BREAKPOINTS)),
@@ -22,7 +31,7 @@ KNOWN: Methods = {
     "Gaussian kernel": partial(gaussian_kernel, n_breakpoints=len(BREAKPOINTS)),
 }
 UNKNOWN: Methods = {
-    "dynMKW, slope heuristic": dynmkw,
+    "dynMKW, slope heuristic": as_published,
     "Binary segmentation, 1%": partial(binary_segmentation, alpha=0.01),
     "Binary segmentation, 5%": partial(binary_segmentation, alpha=0.05),
 }
