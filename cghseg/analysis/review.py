@@ -122,7 +122,7 @@ def _in_every_sample(segments: SegmentTable, is_joint: bool) -> Iterator[tuple[i
     """Short gains and losses that overlap in all samples. A running median follows longer ones."""
     is_short = segments.end - segments.first <= WIDTH
     if is_joint:  # One sample's breakpoints also cut the others' long changes into short pieces.
-        goes_on = (np.diff(segments.call) == 0) & (segments.first[1:] == segments.end[:-1])
+        goes_on = (np.diff(segments.call) == 0) & segments.meets_previous[1:]
         is_short &= ~np.r_[False, goes_on] & ~np.r_[goes_on, False]
     for side in (segments.call > 0, segments.call < 0) if segments.n_samples > 2 else ():
         everywhere = np.r_[0, (segments.depth(side & is_short) == segments.n_samples).cumsum()]

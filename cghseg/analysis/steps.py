@@ -25,8 +25,7 @@ def starts_at_breakpoint(data: Segmented) -> Flags:
     segments, table = data.segments, data.tables["segments"].iloc[data.segments.row]
     starts = pd.MultiIndex.from_frame(table[["group", "chrom", "start"]])
     listed = pd.MultiIndex.from_frame(data.tables["breakpoints"][KEY])
-    follows = np.diff(segments.sample, prepend=-1) == 0
-    return starts.isin(listed) & follows & (segments.first == np.roll(segments.end, 1))
+    return starts.isin(listed) & segments.meets_previous
 
 
 def shared_breakpoints(data: Segmented) -> pd.DataFrame:

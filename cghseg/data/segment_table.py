@@ -52,6 +52,11 @@ class SegmentTable:
         """The log2 ratio relative to the baseline."""
         return self.level - self.baseline
 
+    @property
+    def meets_previous(self) -> Flags:
+        """Whether each segment starts where its sample's previous one ends, with no gap."""
+        return (np.diff(self.sample, prepend=-1) == 0) & (self.first == np.roll(self.end, 1))
+
     @cached_property
     def _keys(self) -> Ints:
         return self.sample * self.n_intervals + self.first

@@ -66,7 +66,7 @@ def _steps(data: Segmented, pieces: Rows) -> Flags:
     segments = data.segments
     is_step = segments.level != np.roll(segments.level, 1)
     if data.ratios:
-        is_step |= segments.first == np.roll(segments.end, 1)
+        is_step |= segments.meets_previous
     piece = np.unique(pieces.first).searchsorted(segments.first, "right")
     return is_step & (np.diff(segments.sample, prepend=-1) == 0) & (np.diff(piece, prepend=-1) == 0)
 
