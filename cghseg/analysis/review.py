@@ -106,11 +106,11 @@ def _mark(
                 above -= sides[count - width] > 0
                 below -= sides[count - width] < 0
             if max(above, below) >= width - 1:  # All but one probe of the window
-                side, opening = ABOVE if above > below else BELOW, max(count - width + 1, 0)
-                opening, closing = (
-                    opening + (sides[opening] != side),
-                    count - (sides[count] != side),
-                )
+                side = ABOVE if above > below else BELOW
+                # The one probe that is not to this side is left out if it is the first or the last.
+                opening = max(count - width + 1, 0)
+                opening += sides[opening] != side
+                closing = count - (sides[count] != side)
                 marks[seen[opening] : seen[closing] + 1] = side
             elif count and residual > high and values[seen[count - 1]] - levels[k] > high:
                 marks[seen[count - 1] : i + 1] = VERY_HIGH
