@@ -1,6 +1,5 @@
 """Every method on the same replications of the signal."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
@@ -10,18 +9,18 @@ import pandas as pd
 from benchmarks.scoring import count_hits
 from cghseg import Fit, dynmkw
 from cghseg.comparators import binary_segmentation, gaussian_kernel, least_squares
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, allowed_boundaries
 from cghseg.core.parallel import threads
+from cghseg.core.search.dynmkw import published_fit
 from experiments.signal import BREAKPOINTS, observe
 
 SNRS = -8, -6, -4, -2, 0, 2, 4, 8, 12, 16
 
 
 def as_published(values: Floats) -> Fit:
-    """The paper's rule is what is on trial here, so `dynmkw`'s advice against it is not wanted."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The published rule chose")
-        return dynmkw(values)
+    """The paper's rule alone. `dynmkw` would search a second time, to check its count."""
+    boundaries = allowed_boundaries(len(values))
+    return published_fit(values, boundaries, most=20, alpha=0.05, min_size=2, exact=True)
 
 
 Methods = dict[str, Callable[[Floats], Fit]]

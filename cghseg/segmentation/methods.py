@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Ints, as_matrix
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import FittedModel
@@ -94,7 +94,7 @@ def _paper(problem: Problem) -> Outcome:
     else:
         most, boundaries = settings.max_breakpoints, problem.observed.boundaries
         fit = published_fit(
-            values.astype(float), boundaries, most, settings.alpha, MIN_SIZE, problem.is_exact
+            as_matrix(values), boundaries, most, settings.alpha, MIN_SIZE, problem.is_exact
         )
         if not (reason := fit.reason):
             return _shared_by_all(problem, problem.ok._replace(pvalue=fit.pvalue), fit)
