@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import cghseg
 from benchmarks.harness import fastest, heading, row
+from benchmarks.scoring import count_hits
 from cghseg.core.arrays import Floats
 
 ROWS, COLUMNS, STEPS, PENALTY = 1000, 5, 9, 30
@@ -53,4 +54,4 @@ def _ecp(values: Floats) -> tuple[float, list[int]]:
 def _hits(found: list[int]) -> str:
     """How many of the breakpoints lie within two rows of a step."""
     length = ROWS // (STEPS + 1)
-    return f"{sum(min(at % length, -at % length) <= 2 for at in found)} of {len(found)}"
+    return f"{count_hits(range(length, ROWS, length), found, within=2)} of {len(found)}"
