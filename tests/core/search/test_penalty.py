@@ -8,6 +8,7 @@ import ruptures
 
 from cghseg import CghsegWarning, InputError, dynmkw
 from cghseg.core.search.exact import Sums, penalised_search
+from cghseg.core.search.screen import EXACT_UP_TO
 from tests.core.search.test_search import statistic, steps
 
 CLEAR_STEPS = {
@@ -75,6 +76,14 @@ def test_auto_finds_more_steps_than_the_limit_and_the_default_warns(kind, width)
         np.testing.assert_allclose(found, np.arange(50, 1500, 50), atol=2)
     with pytest.warns(CghsegWarning, match="finds 29.*max_breakpoints, which is 20"):
         assert len(dynmkw(values).breakpoints) <= 20
+
+
+def test_auto_finds_the_steps_of_a_signal_that_is_long_enough_to_be_screened():
+    rng = np.random.default_rng(0)
+    values = CLEAR_STEPS["random walk"](rng, 3).repeat(200, axis=0) + rng.normal(size=(6000, 3))
+    assert len(values) > EXACT_UP_TO
+    found = dynmkw(values, penalty="auto", exact=False).breakpoints
+    np.testing.assert_allclose(found, np.arange(200, 6000, 200), atol=2)
 
 
 @pytest.mark.parametrize("width", [1, 4])
