@@ -191,3 +191,13 @@ def test_the_fit_lists_what_it_leaves_out():
     assert (off.sample, off.reason) == ("s0", "off_fit") and 19 <= off.n_probes <= 23
     assert (extreme.sample, extreme.reason, extreme.start) == ("s1", "extreme_probes", 901_000)
     assert result.quality["flag"].tolist() == ["off_fit", "off_fit", "ok"]
+
+
+def test_three_extreme_values_of_one_probe_are_an_event_beside_mild_outliers():
+    values = noise(100, 50, sd=0.05)
+    values[:, 10:20] += 0.15
+    values[[5, 15, 25, 35, 65, 75, 85, 95], range(10, 18)] += 0.35  # They lie within gains.
+    values[50, :3] += 1.4
+    flat = noise(900, 50, seed=1, sd=0.05)
+    result = cghseg.segment(cohort_of(np.vstack([values, flat]), chroms=10))
+    assert result.segments.query("n_probes == 1")["sample"].tolist() == ["s0", "s1", "s2"]

@@ -25,15 +25,23 @@ def recurrent_limits(scores: Floats, amplitudes: Floats, params: BreakpointParam
     spread = np.maximum(observed_medians(np.abs(scores[:, probes]))[0] / MAD, 1)
     for side, sign in enumerate([-1, 1]):
         scaled = sign * scores[:, probes] / spread
-        counts = _supports_event(scaled, sign * amplitudes[:, probes], params).sum(axis=0).clip(1)
-        everywhere = np.count_nonzero(_supports_event(sign * scores, sign * amplitudes, params))
-        expected = (everywhere - counts + 2) / n
-        surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
-        recurs = 2 * counts >= (scaled > limit).sum(axis=0)
-        recurs &= counts >= np.maximum(params.single_probe_carriers, expected)
-        recurs &= surprise > np.log(n / params.false_alarm)
+        here = _supports_event(scaled, sign * amplitudes[:, probes], params)
+        everywhere = _supports_event(sign * scores, sign * amplitudes, params)
+        # Extreme values are judged by themselves too, since mild outliers say little of their rate.
+        extreme = scaled > params.isolated_amplitude, sign * scores > params.isolated_amplitude
+        recurs = _are_too_many(here, everywhere, params) | _are_too_many(*extreme, params)
+        recurs &= 2 * here.sum(axis=0) >= (scaled > limit).sum(axis=0)
         limits[probes[recurs], side] = limit * spread[recurs]
     return limits
+
+
+def _are_too_many(here: Flags, everywhere: Flags, params: BreakpointParameters) -> Flags:
+    """Whether more samples stand out at each of some probes than the rate at all probes allows."""
+    counts, n = here.sum(axis=0).clip(1), everywhere.shape[1]
+    expected = (np.count_nonzero(everywhere) - counts + 2) / n
+    surprise = counts * np.log(counts / expected) - counts + expected  # Chernoff's bound
+    are_enough = counts >= np.maximum(params.single_probe_carriers, expected)
+    return are_enough & (surprise > np.log(n / params.false_alarm))
 
 
 def single_probe_events(scores: Floats, limits: Floats, allowed: Flags) -> tuple[Ints, Ints]:
