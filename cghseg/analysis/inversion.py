@@ -17,7 +17,9 @@ def is_inverted(
     Inverting a ratio inverts the shared noise too. That alone shows nothing, because in sequencing
     a sample's loading may have either sign. But where it agrees, less evidence is needed.
     """
-    if len(differences) < params.consensus_samples or not differences.size or not tested.size:
+    # On a single chromosome, a gain where others have a loss is nothing unusual.
+    are_enough = len(differences) >= params.consensus_samples and len(tested.intervals.chroms) > 1
+    if not are_enough or not differences.size:
         return np.zeros(len(differences), bool)
     positions = np.linspace(0, tested.bases[-1] - 1, POSITIONS)
     is_called = tested.segments.call != 0
