@@ -41,6 +41,7 @@ nav:
   - Tutorial: docs/tutorial.md
   - Guides:
       - A new sample against a reference: docs/guides/new_sample.md
+      - From BAM files to a report: docs/guides/bam.md
       - A patient's samples: docs/guides/patient.md
       - SNP arrays with alleles: docs/guides/snp_arrays.md
       - TCGA's segments and survival: docs/guides/tcga.md
@@ -55,6 +56,7 @@ nav:
       - Glossary: docs/glossary.md
   - Methods:
       - Segmentation and calls: docs/method.md
+      - GC content and read counts: docs/gc_content.md
       - Recurrence and groups: docs/findings.md
       - Clinical variables: docs/clinical.md
       - Stored references: docs/reference.md

@@ -17,6 +17,7 @@ SUITES = (
     "accuracy",
     "shared",
     "related",
+    "gc_content",
     "tune",
     "ablation",
     "findings",

@@ -11,7 +11,7 @@ import pandas as pd
 from cghseg.core.arrays import Floats
 from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import LEAST_WEIGHT, MEASUREMENTS, Ratios, Source, wide_table
+from cghseg.data.ratios import LEAST_WEIGHT, Ratios, Source, wide_table
 from cghseg.errors import counted, warn
 from cghseg.options import ReadOptions, Samples
 from cghseg.options.declaration import documented
@@ -39,6 +39,8 @@ class Cohort:
         The corrected B-allele frequency of the heterozygous markers nearest each probe, or NaN.
     n_het : ndarray of shape (n_probes, n_samples) or None
         The number of those markers.
+    counts : ndarray of shape (n_probes, n_samples) or None
+        The reads in each bin, if the values were made from read counts or depths.
     """
 
     probes: pd.DataFrame
@@ -49,6 +51,9 @@ class Cohort:
     weights: Floats | None = None
     baf: Floats | None = None
     n_het: Floats | None = None
+    counts: Floats | None = None
+    normal_counts: Floats | None = None  # for the package's own use
+    bins: pd.DataFrame | None = None  # for the package's own use
 
     @staticmethod
     def from_frame(
@@ -127,14 +132,16 @@ class Cohort:
 
 
 def as_cohort(ratios: Ratios) -> Cohort:
-    matrices = {name: matrix.T for name, matrix in ratios.matrices.items()}
-    probes, sheet = ratios.probes.table, ratios.sheet
-    return Cohort(probes, samples=sheet, notes=ratios.notes, sources=ratios.sources, **matrices)
+    matrices = {name: matrix.T for name, matrix in ratios.as_read().matrices.items()}
+    probes, sheet, bins = ratios.probes.table, ratios.sheet, ratios.bins
+    return Cohort(
+        probes, samples=sheet, notes=ratios.notes, sources=ratios.sources, bins=bins, **matrices
+    )
 
 
 def as_ratios(cohort: Cohort) -> Ratios:
     matrices: dict[str, Any] = {"values": cohort.values.T}
-    for name in list(MEASUREMENTS)[1:]:
+    for name in "weights", "baf", "n_het", "counts", "normal_counts":
         if (matrix := getattr(cohort, name)) is not None and matrix.shape != cohort.values.shape:
             warn(f"The cohort's {name} do not have the shape of its values, so they are not used.")
         elif matrix is not None:
@@ -143,8 +150,20 @@ def as_ratios(cohort: Cohort) -> Ratios:
         matrices["weights"] = matrices["weights"].astype(np.float32).clip(LEAST_WEIGHT)
     if "baf" in matrices and "n_het" not in matrices:
         matrices["n_het"] = np.isfinite(matrices["baf"]).astype(np.float32)
-    probes, sheet = Probes(cohort.probes), cohort.samples
-    return Ratios(probes, sheet=sheet, notes=cohort.notes, sources=cohort.sources, **matrices)
+    probes, sheet, bins = Probes(cohort.probes), cohort.samples, cohort.bins
+    if bins is not None and not bins["chrom"].equals(cohort.probes["chrom"]):
+        warn("The cohort's probes have changed, so the GC content that was read is not used.")
+        bins, matrices["counts"] = None, None
+    return Ratios(
+        probes, sheet=sheet, notes=cohort.notes, sources=cohort.sources, bins=bins, **matrices
+    )
+
+
+def as_normals(normals: Cohort | Input | Sequence[Input], tumours: Cohort | None) -> Cohort:
+    """Files of normals are read as counts if the tumours were."""
+    if isinstance(normals, Cohort):
+        return normals
+    return read_cohort(normals, scale="counts" if tumours and tumours.counts is not None else None)
 
 
 def as_list(names: Sequence[str] | None) -> list[str]:
@@ -175,6 +194,7 @@ def read_cohort(
     baf: Input | Sequence[Input] | None = None,
     germline_baf: Input | Sequence[Input] | None = None,
     alleles: bool = False,
+    matched_normal: str | None = None,
 ) -> Cohort:
     """Read and validate probe data. The format is recognised by its content.
 

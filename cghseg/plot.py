@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from cghseg.cohort import as_list
-from cghseg.figures import chromosomes, cohorts, genomes, regions, sets
+from cghseg.figures import chromosomes, cohorts, correction, genomes, regions, sets
 from cghseg.figures import clusters as trees
 from cghseg.figures import events as grids
 from cghseg.figures import groups as contrasts
@@ -23,6 +23,7 @@ __all__ = [
     "differences",
     "events",
     "frequency",
+    "gc_correction",
     "heatmap",
     "ploidy",
     "profiles",
@@ -297,6 +298,33 @@ def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
     >>> ax = cghseg.plot.sample(result, "sim01")
     """
     return genomes.sample(result.segmented, name, ax)
+
+
+def gc_correction(
+    result: Result, name: str | None = None, axes: Sequence[Axes] | None = None
+) -> list[Axes]:
+    """One sample's probes before and after the correction for GC content.
+
+    Parameters
+    ----------
+    result : Result
+        A cohort that was segmented with its GC content known.
+    name : str, optional
+        The name of a sample. By default, it is the one with the largest correction.
+    axes : list of Axes, optional
+        Two axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    list of Axes
+
+    Examples
+    --------
+    >>> gc = cohort.probes.assign(gc=0.4 + cohort.values.mean(axis=1) / 10)
+    >>> corrected = cghseg.segment(cohort, gc=gc)
+    >>> before, after = cghseg.plot.gc_correction(corrected, "sim01")
+    """
+    return correction.gc_correction(result.segmented, name, axes)
 
 
 def ploidy(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:

@@ -1,16 +1,19 @@
 """The public face of a stored reference: building one, and opening one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cghseg.cohort import Cohort, as_ratios, read_cohort
+from cghseg.cohort import Cohort, as_normals, as_ratios
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Progress
+from cghseg.data.counts import widths_of
+from cghseg.data.gc_content import bins_of
 from cghseg.data.platform import Platform
 from cghseg.errors import InputError, counted, warn
 from cghseg.options import Inputs, Settings
@@ -20,12 +23,15 @@ from cghseg.read.annotation import read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
 from cghseg.segmentation.cohorts import Request, Selection, Whole, segment_ratios
+from cghseg.segmentation.correction import corrected
+from cghseg.segmentation.gc_sources import GcSources
 from cghseg.segmentation.methods import with_method_defaults
 from cghseg.segmentation.model import fit_model
 from cghseg.segmentation.normals import tumour_warnings
 from cghseg.segmentation.reference_building import build_platform
 from cghseg.segmentation.reference_use import size_warnings
 from cghseg.segmentation.sex import judge_sexes, sex_summary, sex_warnings, stated_sexes
+from cghseg.segmentation.usable_bins import normal_profile
 from cghseg.write.references import open_reference, write_reference
 
 
@@ -74,6 +80,8 @@ def reference(
     genome: str | PathLike[str] | None = None,
     sex: str | None = None,
     jobs: int | None = None,
+    gc: Input | None = None,
+    no_gc: bool = False,
 ) -> Reference:
     """Store what a cohort teaches about its platform, for segmenting new samples one at a time.
 
@@ -101,7 +109,7 @@ def reference(
     >>> cghseg.segment(cohort.select(["sim01"]), reference=stored).groups
     {'all': ['sim01']}
     """
-    return reference_with(cohort, Settings(sex=sex), Inputs.among(locals()))
+    return reference_with(cohort, Settings(sex=sex, no_gc=no_gc), Inputs.among(locals()))
 
 
 def reference_with(
@@ -113,21 +121,31 @@ def reference_with(
 ) -> Reference:
     """`reference` for the package's own use, with any parameters and with progress."""
     params, normals = params or Parameters(), inputs.normals
-    if normals is not None and not isinstance(normals, Cohort):
-        normals = read_cohort(normals)
+    normals = None if normals is None else as_normals(normals, cohort)
     if not isinstance(first := cohort or normals, Cohort):
         raise InputError("A reference needs tumours, normals or both. Give probes, or --normals.")
     ratios = as_ratios(first)
     if cohort and normals:
         ratios = beside(ratios, as_ratios(normals))
+    annotation = read_annotation(ratios.probes.last_positions, ratios.build, inputs)
+    sources = GcSources.of(ratios, annotation, settings, inputs)
+    depths = None
+    if normals and ratios.counts is not None:
+        # Normals alone stand in as their own normals, and so lose the depths that they share.
+        healthy = ratios.normals or ratios
+        depths = normal_profile(corrected(healthy, sources, params, inputs.jobs), slice(None))
+        ratios = corrected(replace(ratios, normals=healthy), sources, params, inputs.jobs)
+        if not cohort and ratios.normals:
+            ratios = replace(ratios.normals, correction=ratios.correction)
+    else:
+        ratios = corrected(ratios, sources, params, inputs.jobs)
+    last = ratios.probes.last_positions
     everyone, least = ratios.with_normals(), params.reference.fewest_samples
     if len(everyone.samples) < least:
         raise InputError(
             f"A reference needs at least {least} samples, and {params.reference.enough_samples} "
             f"or more to help much. There are only {len(everyone.samples)}."
         )
-    last = ratios.probes.last_positions
-    annotation = read_annotation(last, ratios.build, inputs)
     sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
     stated, settings = stated_sexes(sheet, settings.sex), with_method_defaults(settings)
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
@@ -139,9 +157,15 @@ def reference_with(
         overview = segmented.tables["overview"]
         messages[:0] = tumour_warnings(overview, ratios.samples, segmented.models, params.reference)
     sexes = sex_summary(judge_sexes(model.sex_levels, stated, None, params.sex), model.sex_levels)
+    origin: dict[str, Any] = {
+        "genome_build": annotation.build,
+        "gc_source": ratios.correction.gc_source,
+    }
+    if ratios.counts is not None:
+        origin["bin_width"] = int(np.median(widths_of(bins_of(ratios))))
     with threads(1):
         tumours = segmented if cohort else None
-        platform = build_platform(everyone, tumours, sexes, annotation.build, params)
+        platform = build_platform(everyone, tumours, sexes, origin, depths, params)
     for message in *messages, *size_warnings(platform, params.reference):
         warn(message)
     return Reference(platform)

@@ -13,11 +13,10 @@ from cghseg.analysis.copies import whole_copies
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.ploidy import estimate
 from cghseg.analysis.warnings import comparison_warnings, give_warnings
-from cghseg.cohort import Cohort, as_cohort, as_list, as_ratios, read_cohort
+from cghseg.cohort import Cohort, as_cohort, as_list, as_normals, as_ratios
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, sets_of, split
-from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
@@ -33,6 +32,8 @@ from cghseg.references import Reference, read_reference
 from cghseg.result import Result, read_result
 from cghseg.segmentation.chromosomes import SEGMENTING
 from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
+from cghseg.segmentation.correction import corrected
+from cghseg.segmentation.gc_sources import GcSources
 from cghseg.segmentation.merging import merge_parts
 from cghseg.segmentation.methods import with_method_defaults
 from cghseg.segmentation.model import fit_model
@@ -47,8 +48,7 @@ class PreparedCohort(Cohort):
     whole: Whole
     settings: dict[str, Any]  # those that it was prepared with
     annotation: Annotation
-    normals: Ratios | None
-    reference: Platform | None
+    ratios: Ratios  # as they were corrected, with any normals or reference
 
 
 @documented(Settings, Inputs)
@@ -86,6 +86,8 @@ def segment(
     joint_by: str | None = None,
     known_genes: Input | None = None,
     constitutional: bool = False,
+    gc: Input | None = None,
+    no_gc: bool = False,
 ) -> Result:
     """Segment a cohort jointly, and call its gains and losses.
 
@@ -139,15 +141,11 @@ def segment_with(
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
     settings, params = with_method_defaults(settings), params or Parameters()
-    ratios = _with_controls(cohort, inputs, params)
-    whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
-    annotation = Annotation(build=ratios.build)
     if isinstance(cohort, PreparedCohort):
-        whole, annotation = cohort.whole, cohort.annotation
-        ratios = replace(ratios, normals=cohort.normals, reference=cohort.reference)
-    given = read_annotation(whole.last, annotation.build, inputs)
-    annotation = annotation.under(given, inputs.genome)
-    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+        ratios, whole, annotation = _of_prepared(cohort, settings, inputs, params)
+    else:
+        ratios, annotation = ready_to_fit(cohort, settings, inputs, params)
+        whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
     selection = Selection(groups=as_list(inputs.groups), chroms=as_list(inputs.chroms))
     if ratios.reference and not selection.chroms:  # Chromosomes that no sample has are left out.
         spans = ratios.probes.spans.items()
@@ -155,6 +153,40 @@ def segment_with(
         selection = replace(selection, chroms=measured)
     request = Request(settings, selection, annotation, inputs.jobs, progress, params)
     return Result(Findings(segment_ratios(ratios, whole, request), {}, inputs.jobs, request.params))
+
+
+def ready_to_fit(
+    cohort: Cohort, settings: Settings, inputs: Inputs, params: Parameters
+) -> tuple[Ratios, Annotation]:
+    """The cohort with its controls and annotation, corrected for GC content if that is known."""
+    ratios = _with_controls(cohort, inputs, params)
+    annotation = read_annotation(ratios.probes.last_positions, ratios.build, inputs)
+    ratios = corrected(
+        ratios, GcSources.of(ratios, annotation, settings, inputs), params, inputs.jobs
+    )
+    return replace(ratios, sources=ratios.sources + annotation.sources), annotation
+
+
+def _of_prepared(
+    cohort: PreparedCohort, settings: Settings, inputs: Inputs, params: Parameters
+) -> tuple[Ratios, Whole, Annotation]:
+    """If the run asks for another correction, the whole genome is corrected and learnt again."""
+    ratios, whole, annotation = cohort.ratios, cohort.whole, cohort.annotation
+    annotation = annotation.under(
+        read_annotation(whole.last, annotation.build, inputs), inputs.genome
+    )
+    if ratios.correction.is_given and inputs.gc is None and not settings.no_gc:
+        pass  # The table that `prepare` was given serves every job.
+    elif (
+        inputs.gc is not None
+        or ratios.correction.identity != GcSources.of(ratios, annotation, settings, inputs).identity
+    ):
+        as_read = whole.read().as_read()
+        sources = GcSources.of(as_read, annotation, settings, inputs)
+        again = corrected(as_read, sources, params, inputs.jobs)
+        whole = Whole(again.probes.last_positions, model=None, read=lambda: again)
+        ratios = again.subset(ratios.probes.chroms, np.arange(len(ratios.samples)))
+    return replace(ratios, sources=ratios.sources + annotation.sources), whole, annotation
 
 
 def _with_controls(cohort: Cohort, inputs: Inputs, params: Parameters) -> Ratios:
@@ -167,8 +199,7 @@ def _with_controls(cohort: Cohort, inputs: Inputs, params: Parameters) -> Ratios
         return on_reference(as_ratios(cohort), stored.platform, params.reference)
     if normals is None:
         return as_ratios(cohort)
-    healthy = normals if isinstance(normals, Cohort) else read_cohort(normals)
-    return beside(as_ratios(cohort), as_ratios(healthy))
+    return beside(as_ratios(cohort), as_ratios(as_normals(normals, cohort)))
 
 
 def prepare(
@@ -180,10 +211,8 @@ def prepare(
     progress: Progress,
 ) -> None:
     """Learn from the whole genome once, and write a folder for one job per chromosome."""
-    ratios = _with_controls(cohort, inputs, Parameters())
+    ratios, annotation = ready_to_fit(cohort, with_method_defaults(settings), inputs, Parameters())
     last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, settings.group_by)
-    annotation = read_annotation(last, ratios.build, inputs)
-    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
     if settings.sex:
         labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
     pools = pools_of(ratios, groups, with_method_defaults(settings))
@@ -204,8 +233,7 @@ def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
         whole=Whole(prepared.last, prepared.model, lambda: open_prepared(folder, []).ratios),
         settings=prepared.settings,
         annotation=prepared.annotation,
-        normals=prepared.ratios.normals,
-        reference=prepared.ratios.reference,
+        ratios=prepared.ratios,
     )
 
 

@@ -1,19 +1,21 @@
-"""Derive the bands, genes and known cancer genes that ship in cghseg/data/annotation.
+"""Derive the bands, genes, GC content and cancer genes that ship in cghseg/data/annotation.
 
     python data_fetch/annotation.py FOLDER
 
-FOLDER holds BUILD_cytoBand.txt and BUILD_genes.bed.gz, gene_symbols.tsv.gz and cancer_genes.tsv.
-See README.md for their sources.
+FOLDER holds BUILD_cytoBand.txt, BUILD_genes.bed.gz and BUILD_gc.tsv.gz, gene_symbols.tsv.gz and
+cancer_genes.tsv. See README.md for their sources.
 """
 
 import gzip
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from cghseg.data.bands import with_bands
 from cghseg.data.builds import chromosomes_of
+from cghseg.data.gc_content import LEVELS, WINDOW
 from cghseg.data.genes import one_interval_each
 from cghseg.read.annotation import read_cytobands, read_genes
 
@@ -45,6 +47,16 @@ def coding_names(path: Path) -> set[str]:
 def write(name: str, table: pd.DataFrame) -> None:
     text = table.to_csv(sep="\t", index=False, lineterminator="\n")
     (TARGET / f"{name}.tsv.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
+
+
+def write_gc(build: str, path: Path) -> None:
+    """For each chromosome, a row of bytes for GC content and another for mappability."""
+    levels = {}
+    for chrom, windows in pd.read_csv(path, sep="\t", dtype={"chrom": str}).groupby("chrom"):
+        shares = windows.set_index("start")[["gc", "mappability"]]
+        shares = shares.reindex(range(1, shares.index.max() + 1, WINDOW))
+        levels[chrom] = (shares * LEVELS).round().fillna(LEVELS + 1).to_numpy(np.uint8).T.copy()
+    np.savez_compressed(TARGET / f"{build}.gc.npz", **levels)
 
 
 def current_symbols(symbols: pd.DataFrame, genes: pd.DataFrame) -> pd.Series:
@@ -104,6 +116,7 @@ def main(folder: Path) -> None:
         )
         genes = genes.assign(gene=current)[genes["gene"].isin(names) | current.isin(names)]
         write(f"{build}.genes", genes := true_copies(genes, symbols, bands[build]))
+        write_gc(build, folder / f"{build}_gc.tsv.gz")
         shipped |= set(genes["gene"])
     write("symbols", symbols.loc[symbols["symbol"].isin(shipped), ["symbol", "entrez", "aliases"]])
     write("known_genes", known_genes(pd.read_csv(folder / "cancer_genes.tsv", sep="\t"), symbols))

@@ -15,6 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+import pandas as pd
 from PIL import Image
 
 from benchmarks.harness import DATA
@@ -29,6 +30,7 @@ class Guide(NamedTuple):
 
 
 BLADDER = {"cache/CGHdataset.csv": "bladder/CGHdataset.csv"}  # in place of the download
+MOSDEPTH = ".regions.bed.gz"
 GUIDES = {
     "tutorial.md": Guide(
         BLADDER,
@@ -56,6 +58,10 @@ GUIDES = {
         },
         {"alleles": "out/figures/sample_diploid*.png", "ploidy": "out/figures/ploidy_diploid*.png"},
     ),
+    "guides/bam.md": Guide(
+        {f"{name}{MOSDEPTH}": "counts/ichor.tsv.gz" for name in ("MBC_315", "MBC_315_T2")},
+        {"gc_correction": "out/figures/gc_correction.png"},
+    ),
     "guides/tcga.md": Guide(
         {"kirc.seg": "segmented/kirc.seg.gz", "clinical.tsv": "segmented/kirc.samples.tsv"},
         {
@@ -80,9 +86,20 @@ def examples(page: Path) -> Iterator[str | list[str]]:
 
 def provide(guide: Guide, folder: Path) -> None:
     for name, source in guide.inputs.items():
+        if name.endswith(MOSDEPTH):
+            _as_mosdepth(DATA / source, folder / name)
+            continue
         content = (DATA / source).read_bytes()
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(gzip.decompress(content) if source.endswith(".gz") else content)
+
+
+def _as_mosdepth(counts: Path, path: Path) -> None:
+    """The data hold no BAM files, so the depths are made from counts of reads of 100 bases."""
+    table = pd.read_table(counts)
+    depths = 100 * table[path.name.removesuffix(MOSDEPTH)] / (table["end"] - table["start"] + 1)
+    bins = table[["chrom", "start", "end"]].assign(start=table["start"] - 1, depth=depths)
+    bins.to_csv(path, sep="\t", header=False, index=False, float_format="%.2f")
 
 
 def _screenshot(page: Path) -> Path:

@@ -29,13 +29,14 @@ RECORD = Path(OUT, "prepared", "prepared.json")
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
 PREPARE = {"samples", "group_by", "within_groups", "normals", "exclude", "reference", "joint_by"}
+PREPARE |= {"genome", "gc", "no_gc"}  # The correction needs the whole genome.
 MERGE = {"no_plots", "no_smoothed_tsv", "format"}
 OURS = {"probes", "out", "reading", "chrom", "jobs", "conda", "segments", "ploidy"}
 OURS |= {"batch_size", "reference_size"}
-BATCH = {"sensitivity", "recentre", "by_arm", "genome", "cytobands"}
+BATCH = {"sensitivity", "recentre", "by_arm", "genome", "cytobands", "gc", "no_gc"}
 REFERENCE = config.get("reference", f"{OUT}/reference")
 ANALYSE = keys_of("analyse") - OURS | {"samples", "exclude"}
-FILES = {"samples", "normals", "positions", "cytobands", "genes", "known_genes", "mask", "baf", "germline_baf"}
+FILES = {"samples", "normals", "positions", "cytobands", "genes", "known_genes", "mask", "baf", "germline_baf", "gc"}
 OPPOSITES = {"exact": "--screened", "reverse": "--no-reverse"}
 
 # The schema checks the types of the options that it lists. This refuses a key that is no option.
@@ -158,7 +159,7 @@ def reference_files():
 
 
 def reference_options():
-    return settings({"normals", "genome"}) | config["reading"]
+    return settings({"normals", "genome", "gc", "no_gc"}) | config["reading"]
 
 
 def reference_command(wildcards):

@@ -37,7 +37,7 @@ properties:
       sample_column: *text
       value_column: {type: array, items: *text}
       ignore_column: {type: array, items: *text}
-      scale: {enum: [log2, log10, ratio, copy-number]}
+      scale: {enum: [log2, log10, ratio, copy-number, counts]}
       position_unit: {enum: [bp, kb, mb]}
       tumour_dye: {enum: [red, green]}
       encoding: *text
@@ -47,6 +47,7 @@ properties:
       baf: *paths
       germline_baf: *paths
       alleles: {type: boolean}
+      matched_normal: *text
   method: *text
   sensitivity: {type: number, minimum: 0.1, maximum: 4}
   breakpoints: {type: integer, minimum: 0}
@@ -56,6 +57,8 @@ properties:
   thresholds: {type: array, items: {type: number}, minItems: 4, maxItems: 4}
   recentre: {type: boolean}
   genome: *path
+  gc: *path
+  no_gc: {type: boolean}
   cytobands: *path
   by_arm: {type: boolean}
   genes: *path

@@ -8,7 +8,7 @@ from cghseg.analysis.burden import sample_burden
 from cghseg.analysis.inversion import is_inverted
 from cghseg.analysis.review import EVERY_SAMPLE
 from cghseg.core.arrays import Flags
-from cghseg.data.sample_measures import missing_shares
+from cghseg.data.sample_measures import correction_sizes, missing_shares
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import in_order
 from cghseg.parameters import Parameters, SampleParameters
@@ -23,7 +23,7 @@ def sample_quality(
     if data.ratios is None:
         missing = 1 - tested.per_sample(tested.sizes) / max(tested.bases[-1], 1)
     else:
-        missing = missing_shares(data.ratios)
+        missing = missing_shares(data.ratios.as_read())
     usual = np.nanmedian(noise.sd) if np.isfinite(noise.sd).any() else np.inf
     faults = pd.DataFrame({
         "noisy": noise.sd > min(params.max_noise, params.noise_ratio * usual),
@@ -44,6 +44,7 @@ def sample_quality(
         wave=noise.main_loading,
     )
     table = table.join(burden.iloc[:, 1:]).assign(rival_baseline=alternatives)
+    table["gc_wave"] = correction_sizes(data.ratios) if data.ratios else np.nan
     return in_order(table, group=list(data.groups), sample=data.samples)
 
 

@@ -9,10 +9,12 @@ from cghseg.analysis.review import EVERY_SAMPLE
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import autosomes
 from cghseg.data.groups import labels
+from cghseg.data.ratios import SIMULATED
+from cghseg.data.sample_measures import wave_ratios
 from cghseg.data.segmented import Segmented
 from cghseg.errors import Minor, counted, listing, some_samples, warn
 from cghseg.options import Settings
-from cghseg.parameters import SampleParameters
+from cghseg.parameters import CorrectionParameters, SampleParameters
 from cghseg.segmentation.methods import method_of
 from cghseg.segmentation.sex import sex_warnings
 
@@ -44,6 +46,7 @@ def finding_warnings(findings: Findings) -> Iterator[str]:
     if segmented.settings.calls_use_sex:
         doubts = segmented.models.sex_doubts
         yield from sex_warnings(segmented.samples, doubts, segmented.settings.sex)
+    yield from _of_waves(segmented, findings.params.correction)
     yield from _of_related(findings["related"], segmented)
     yield from flag_warnings(findings["quality"], OF_FLAGS)
     yield from _of_moved_levels(segmented, findings.params.samples)
@@ -65,6 +68,29 @@ def flag_warnings(quality: pd.DataFrame, texts: dict[str, str]) -> Iterator[str]
     for flag, text in texts.items():
         if len(names := quality["sample"][quality["flag"].str.contains(flag)]):
             yield type(text)(text.format(some_samples(names)))
+
+
+def _of_waves(segmented: Segmented, params: CorrectionParameters) -> Iterator[str]:
+    """Only where GC content is unknown, and would have been used."""
+    run, ratios = segmented.run, segmented.ratios
+    is_unwanted = run.settings.no_gc or method_of(run.settings).is_as_published
+    if ratios is None or run.gc_source or is_unwanted or SIMULATED in run.notes:
+        return
+    cure = (
+        "a table of it with --gc" if run.build else "the build with --genome, or a table with --gc"
+    )
+    if ratios.counts is not None:
+        yield (
+            "Read counts depend on GC content, which is not known here. So waves and gaps of the "
+            f"genome may be called as gains and losses. Give {cure}."
+        )
+        return
+    names = segmented.sheet["sample"][wave_ratios(ratios) > params.strong_waves]
+    if 4 * len(names) >= len(segmented.samples):  # In a few, they may be many small events.
+        yield Minor(
+            f"There are strong waves in {some_samples(names)}, which can pass for faint gains and "
+            f"losses. Much of a wave follows GC content. To correct for it, give {cure}."
+        )
 
 
 def _of_related(related: pd.DataFrame, segmented: Segmented) -> Iterator[str]:

@@ -1,7 +1,6 @@
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +8,7 @@ from cghseg.cli.inputs import read_probes, read_segments_as
 from cghseg.cli.options import Probes
 from cghseg.cli.terminal import printable
 from cghseg.errors import SegmentFileError, counted
-from cghseg.options import Inputs
+from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
 
 if TYPE_CHECKING:
@@ -32,18 +31,17 @@ def check(probes: Probes, **given: Any) -> None:
 
 
 def _describe_input(files: list[str], given: dict[str, Any]) -> list[str]:
-    from cghseg.cohort import as_ratios
-    from cghseg.read.annotation import read_annotation
+    from cghseg.stages import ready_to_fit
 
     if len(files) == 1 and Path(files[0]).is_dir():
         return list(_describe_reference(Path(files[0])))
     group_by, sex = given.get("group_by"), given.get("sex")
     try:
-        ratios = as_ratios(read_probes(files, given))
+        cohort = read_probes(files, given)
     except SegmentFileError:
         return list(_describe_segments(read_segments_as(files, given), group_by))
-    annotation = read_annotation(ratios.probes.last_positions, ratios.build, Inputs.among(given))
-    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    settings = Settings(no_gc=given.get("no_gc", False))
+    ratios, annotation = ready_to_fit(cohort, settings, Inputs.among(given), Parameters())
     return [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, annotation.build, sex)]
 
 
@@ -55,7 +53,7 @@ def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
         yield from _describe_source(source)
         if ratios.baf is None and any(FREQUENCY.fullmatch(name) for name, _ in source.roles):
             yield "  It has B-allele frequencies. Give --alleles to use them."
-    yield from (f"Note: {note}" for note in ratios.notes)
+    yield from (f"Note: {note}" for note in ratios.notes + ratios.correction.notes)
     if ratios.n_het is not None:
         counts = ratios.n_het.sum(axis=1, dtype=float)
         yield f"Heterozygous markers in a sample: {counts.min():,.0f} to {counts.max():,.0f}"
@@ -70,7 +68,9 @@ def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
 
     width = max(6, *map(len, ratios.samples))
     yield f"\n{counted(len(ratios.samples), 'sample')}\n  {'sample':{width}}  missing   noise"
-    for name, missing, noise in zip(ratios.samples, missing_shares(ratios), noise_levels(ratios)):
+    for name, missing, noise in zip(
+        ratios.samples, missing_shares(ratios.as_read()), noise_levels(ratios)
+    ):
         yield f"  {name:{width}}  {missing:7.1%}  {noise:6.3f}"
 
 
@@ -137,6 +137,7 @@ def _describe_reference(folder: Path) -> Iterator[str]:
     yield f"SHA-256: {platform.checksum}"
     yield f"{counted(len(table), 'probe')} on {counted(len(platform.probes.spans), 'chromosome')}"
     yield f"Genome build: {summary['genome_build'] or 'not stated'}"
+    yield f"GC content: {summary.get('gc_source') or 'not corrected for'}"
     low, median, high = summary["noise"]
     yield f"Noise: usually from {low:.3f} to {high:.3f}, with a median of {median:.3f}"
     patterns = counted(len(platform.factors), "pattern")

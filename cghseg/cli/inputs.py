@@ -28,4 +28,5 @@ def with_normals_read(cohort: "Cohort", given: dict[str, Any]) -> Inputs:
     values = [name for name in given.get("value_columns", ()) if name not in samples]
     options: dict[str, Any] = ReadOptions.chosen(given) | {"value_columns": values}
     options |= {"ignore_columns": (), "baf": None, "germline_baf": None, "alleles": False}
+    options["matched_normal"] = None
     return Inputs.among(given | {"normals": cghseg.read_cohort(given["normals"], **options)})

@@ -45,6 +45,11 @@ class Platform:
     def column(self, name: str, rows: slice = slice(None)) -> Floats:
         return self.table[name].to_numpy()[rows]
 
+    @property
+    def depths(self) -> Floats | None:
+        """The normals' median log2 depth, if the reference was built from their read counts."""
+        return self.column("depth") if "depth" in self.table else None
+
     @cached_property
     def factors(self) -> Floats:
         """k x n: the patterns of noise that the samples share."""

@@ -20,6 +20,9 @@ MEASUREMENTS = {
     "weights": (1.0, np.float32),
     "baf": (np.nan, float),
     "n_het": (0.0, np.float32),
+    "counts": (np.nan, float),
+    "normal_counts": (np.nan, float),
+    "uncorrected": (np.nan, float),
 }
 SIMULATED = "These data are simulated. They come from no real tumour."
 
@@ -37,6 +40,16 @@ class Source:
     scale: str | None = None  # of its levels, if it is a file of segments
 
 
+@dataclass(frozen=True)
+class Correction:
+    """What was done to the values between reading and segmenting them."""
+
+    gc_source: str | None = None  # a build, a file or "the input", if GC content was used
+    identity: str = ""  # Two corrections of one input are the same if this is.
+    is_given: bool = False  # whether the GC content came from --gc
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Ratios:
     probes: Probes
@@ -49,6 +62,12 @@ class Ratios:
     n_het: Floats | None = None  # L x n: the number of those markers
     normals: "Ratios | None" = None  # healthy tissue, at the same probes
     reference: Platform | None = None  # a stored reference, at the same probes
+    counts: Floats | None = None  # L x n: the reads that the values come from, if they do
+    normal_counts: Floats | None = None  # L x n: those of each sample's matched normal, or NaN
+    # For each probe `chrom`, `start`, `end`, `gc` and `mappability`, if the files have counts or GC
+    bins: pd.DataFrame | None = None
+    uncorrected: Floats | None = None  # L x n: the values as read, if they have been corrected
+    correction: Correction = Correction()
 
     @cached_property
     def samples(self) -> list[str]:
@@ -72,6 +91,19 @@ class Ratios:
         stated = self.reference.summary["genome_build"] if self.reference else None
         return next((source.build for source in self.sources if source.build), stated)
 
+    def as_read(self) -> "Ratios":
+        """Without the correction, from which the weights of read counts come too."""
+        if self.uncorrected is None:
+            return self
+        return replace(
+            self,
+            values=self.uncorrected,
+            weights=self.weights if self.counts is None else None,
+            normals=self.normals and self.normals.as_read(),
+            uncorrected=None,
+            correction=Correction(),
+        )
+
     def rows_of(self, samples: Sequence[str]) -> Ints:
         return pd.Index(self.samples).get_indexer(samples)
 
@@ -83,8 +115,16 @@ class Ratios:
         probes = Probes(self.probes.table.iloc[rows].reset_index(drop=True))
         cells, reference = np.ix_(samples, rows), self.reference and self.reference.on(chroms)
         matrices: dict[str, Any] = {name: matrix[cells] for name, matrix in self.matrices.items()}
+        bins = None if self.bins is None else self.bins.iloc[rows].reset_index(drop=True)
+        normals = self.normals and self.normals.subset(chroms, np.arange(len(self.normals.sheet)))
         return replace(
-            self, probes=probes, sheet=sheet, normals=None, reference=reference, **matrices
+            self,
+            probes=probes,
+            sheet=sheet,
+            normals=normals,
+            reference=reference,
+            bins=bins,
+            **matrices,
         )
 
     def with_normals(self) -> "Ratios":
@@ -96,8 +136,8 @@ class Ratios:
             weights = np.vstack([part.given_weights() for part in parts])
         sheet = pd.DataFrame({"sample": self.samples + self.normals.samples})
         values = np.vstack([part.values for part in parts])
-        # The normals have no frequencies, so those keep the tumours' rows alone.
-        return Ratios(self.probes, values, sheet, weights=weights, baf=self.baf, n_het=self.n_het)
+        # The other matrices keep the tumours' rows alone.
+        return replace(self, values=values, sheet=sheet, weights=weights, normals=None)
 
     def given_weights(self) -> Floats:
         return np.ones(self.values.shape, np.float32) if self.weights is None else self.weights

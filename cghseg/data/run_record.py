@@ -56,6 +56,7 @@ class RunRecord:
     status: list[FitStatus] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # those that the fit gave
     normals: list[str] = field(default_factory=list)
+    gc_source: str | None = None  # of the GC content that the probes were corrected for
     reference_sha256: str | None = None
     reference_sexes: dict[str, list[float | None]] | None = None  # see `sex.sex_summary`
     package_version: str = VERSION

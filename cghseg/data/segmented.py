@@ -212,8 +212,13 @@ class Segmented:
     def incomplete_fits(self) -> Iterator[str]:
         """One sentence for each group and each way in which its chromosomes fell short."""
         chroms = defaultdict(list)
+        measured = {(e.group, e.chrom) for e in self.run.status if e.status != "no_data"}
+        # Reads are counted on every contig, and a note has said that those bins were left out.
+        are_counts = self.ratios is not None and self.ratios.counts is not None
+        wanted = set(autosomes(self.genome) if are_counts else self.genome)
         for entry in self.run.status:
-            if entry.status in INCOMPLETE:
+            is_absent = entry.chrom in wanted and (entry.group, entry.chrom) not in measured
+            if entry.status in INCOMPLETE and (entry.status != "no_data" or is_absent):
                 chroms[entry.group, entry.status].append(entry.chrom)
         for (group, kind), names in chroms.items():
             yield f"Group {group!r}, chromosome {listing(names, 24)}: {INCOMPLETE[kind]}."

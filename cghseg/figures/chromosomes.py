@@ -77,7 +77,7 @@ def chromosome(
     scale = axes[-1].secondary_yaxis("right")
     scale.set_ticks([low, 0, high], [f"−{-low:g}", "0", f"{high:g}"], size=6)
     scale.spines["right"].set_bounds(low, high)
-    scale.set_ylabel(f"{style.RATIO}, for every row", loc="top")
+    scale.set_ylabel(f"{style.ratio_label(segmented)}, for every row", loc="top")
     paged = f" (page {page} of {len(pages)})" if page and len(pages) > 1 else ""
     axes[0].set_title(style.group_title(segmented, group) + paged)
     if "start_low" in segmented.tables["segments"]:

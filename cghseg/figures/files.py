@@ -20,6 +20,7 @@ from cghseg.data.groups import with_panels
 from cghseg.data.names import slug
 from cghseg.figures import cohorts, genomes, regions, style
 from cghseg.figures.chromosomes import chromosome, pages_of, statistic
+from cghseg.figures.correction import gc_correction
 from cghseg.figures.events import events
 from cghseg.figures.formats import FORMATS
 from cghseg.figures.groups import burden, differences
@@ -43,6 +44,8 @@ def segment_figures(findings: Findings, groups: list[str]) -> Figures:
     }
     if len(segmented.samples) == 1:
         figures["profile"] = partial(genomes.sample, segmented, segmented.samples[0])
+    if segmented.run.gc_source and segmented.ratios:
+        figures["gc_correction"] = partial(gc_correction, segmented)
     for name in list(segmented.sets)[:MOST_SETS]:
         figures[f"joint_{slug(name, segmented.sets)}"] = partial(related, segmented, name)
     for group in groups:

@@ -56,9 +56,7 @@ def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = N
 @style.styled
 def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     """One sample's probes, if the result has any, and its segments, coloured by call."""
-    if name not in segmented.samples:
-        raise InputError(f"No sample is named {name!r}. Choose from {listing(segmented.samples)}.")
-    j, track = segmented.samples.index(name), Track.of(segmented)
+    j, track = row_of(segmented, name), Track.of(segmented)
     baf = segmented.ratios.baf if segmented.ratios and not ax else None
     if baf is not None:
         ax, below = style.new_figure(segmented, 4.2).subplots(2, height_ratios=[3, 2])
@@ -70,10 +68,16 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     extent = np.r_[0, line.levels, np.quantile(seen, [0.001, 0.999]) if len(seen) else []]
     limits = style.look().limits or (np.nanmin(extent) - 0.2, np.nanmax(extent) + 0.2)
     keys = draw_profile(ax, segmented, j, track, limits)
-    ax.set(title=f"Sample {style.literal(name)}", ylabel=style.RATIO, ylim=limits)
+    ax.set(title=f"Sample {style.literal(name)}", ylabel=style.ratio_label(segmented), ylim=limits)
     style.legend(ax, keys)
     track.label(ax, names=baf is None)
     return ax
+
+
+def row_of(segmented: Segmented, name: str) -> int:
+    if name not in segmented.samples:
+        raise InputError(f"No sample is named {name!r}. Choose from {listing(segmented.samples)}.")
+    return segmented.samples.index(name)
 
 
 def draw_profile(

@@ -37,5 +37,6 @@ def related(segmented: Segmented, name: str, axes: Sequence[Axes] | None = None)
         style.legend(axes[0], keys)
     for ax in axes:
         track.label(ax, names=ax is axes[-1])
-    axes[0].set_title(f"{style.literal(name)}: {counted(len(samples), 'sample')}")
+    corrected = ", corrected for GC content" if segmented.run.gc_source else ""
+    axes[0].set_title(f"{style.literal(name)}: {counted(len(samples), 'sample')}{corrected}")
     return axes

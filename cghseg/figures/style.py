@@ -112,6 +112,11 @@ def styled(function: Callable[P, T]) -> Callable[P, T]:
     return in_style
 
 
+def ratio_label(segmented: Segmented) -> str:
+    """Of an axis that shows probes."""
+    return f"GC-corrected {RATIO}" if segmented.run.gc_source else RATIO
+
+
 def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH) -> Figure:
     """A figure that pyplot will show, if the caller uses pyplot."""
     pyplot = sys.modules.get("matplotlib.pyplot")

@@ -16,7 +16,7 @@ GIVEN = "given"  # is recorded as the method where the input was segments
 THRESHOLDS = (-1.0, -0.15, 0.15, 1.0)
 COPY_THRESHOLDS = (-2.0, -0.415, 0.322, 1.17)  # the log2 ratios of 0.5, 1.5, 2.5 and 4.5 copies
 LOCUS_OPTIONS = {"chrom_column", "position_column", "position_unit"}
-SCALES = ("log2", "log10", "ratio", "copy-number")
+SCALES = ("log2", "log10", "ratio", "copy-number", "counts")
 UNITS = {"bp": 1, "kb": 1_000, "mb": 1_000_000}
 
 # The commands that take an option
@@ -118,6 +118,9 @@ class Settings(Options):
         "The samples are not tumours, so every cell has each change and ISCN gives whole copies.",
         False,
     )
+    no_gc: bool = Section.CORRECTION.option(
+        PROBE_FILES, "--no-gc", "Do not correct for GC content, even if it is known.", False
+    )
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Settings":
@@ -164,14 +167,20 @@ class Inputs(Options):
     reference: Any = Section.SEGMENTATION.option(
         FIT, "--reference DIR", "A stored reference. Each sample is fitted alone against it."
     )
+    gc: Any = Section.CORRECTION.option(
+        PROBE_FILES,
+        "--gc FILE",
+        "A table of GC content, in place of the input's column or the build's. The paper method "
+        "corrects for GC content only if this is given.",
+    )
     groups: Names = Section.SUBSET.option(TESTS, "--group NAME", "Use only these groups.")
     chroms: Names = Section.SUBSET.option("run", "--chrom NAME", "Use only these chromosomes.")
     genome: Any = Section.MAIN.option(
         f"{ANY_FILES} plot",
         "--genome BUILD|PATH",
-        "The build, which gives arms, bands and genes: hg17, hg18, hg19, hg38, hs1, mm9, mm10 or "
-        "mm39; a folder from `cghseg fetch`; or a file of chromosome sizes. By default, the build "
-        "that the input states, if any.",
+        "The build, which gives arms, bands, genes and GC content: hg17, hg18, hg19, hg38, hs1, "
+        "mm9, mm10 or mm39; a folder from `cghseg fetch`; or a file of chromosome sizes. By "
+        "default, the build that the input states, if any.",
     )
     cytobands: Any = Section.ANNOTATION.option(
         f"{FINDINGS} plot", "--cytobands FILE", "UCSC's cytoBand.txt, in place of the build's."
@@ -240,7 +249,10 @@ class ReadOptions(Options):
         PROBE_FILES, "--ignore-column NAME", "Columns that are not samples."
     )
     scale: str | None = reading(
-        ANY_FILES, "--scale SCALE", "The scale of the values: log2, log10, ratio or copy-number."
+        ANY_FILES,
+        "--scale SCALE",
+        "The scale of the values: log2, log10, ratio or copy-number; or counts, for read counts or "
+        "depths in bins.",
     )
     position_unit: str | None = reading(
         ANY_FILES, "--position-unit UNIT", "The unit of the positions: bp, kb or mb."
@@ -269,6 +281,11 @@ class ReadOptions(Options):
     alleles: bool = Section.ALLELES.option(
         ALLELE_FILES, "--alleles", "Use the B-allele frequencies in the probes' own files.", False
     )
+    matched_normal: str | None = Section.CORRECTION.option(
+        PROBE_FILES,
+        "--matched-normal COLUMN",
+        "The sheet's column that names each tumour's normal among the samples, for read counts.",
+    )
 
     def __post_init__(self) -> None:
         choices = {"scale": SCALES, "position_unit": tuple(UNITS), "tumour_dye": ("red", "green")}
@@ -284,6 +301,10 @@ class ReadOptions(Options):
         for name in ("baf", "germline_baf"):
             given = () if getattr(self, name) is None else getattr(self, name)
             object.__setattr__(self, name, given if isinstance(given, list | tuple) else [given])
+        if self.matched_normal and self.scale != "counts":
+            raise InputError("--matched-normal divides read counts, so it needs --scale counts.")
+        if self.reverse and self.scale == "counts":
+            raise InputError("Read counts are not ratios, and cannot be reversed. Drop --reverse.")
         if self.baf and self.alleles:
             raise InputError(
                 "Give either --baf or --alleles, since each says where the frequencies are."

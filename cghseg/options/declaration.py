@@ -18,6 +18,7 @@ class Section(StrEnum):
     MAIN = "Main options"
     SUBSET = "Which samples and chromosomes"
     SEGMENTATION = "Segmentation"
+    CORRECTION = "GC content and read counts"
     DYNMKW = "dynMKW, for --method joint and paper"
     ALLELES = "Allele frequencies"
     CALLS = "Calls"

@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from cghseg.parameters.alleles import AlleleParameters
 from cghseg.parameters.breakpoints import BreakpointParameters
 from cghseg.parameters.calls import CallParameters, SexParameters
+from cghseg.parameters.correction import CorrectionParameters
 from cghseg.parameters.findings import FlagParameters, RecurrenceParameters, SampleParameters
 from cghseg.parameters.noise import NoiseParameters
 from cghseg.parameters.ploidy import PloidyParameters
@@ -27,6 +28,7 @@ class Parameters:
     """All the parameters together."""
 
     noise: NoiseParameters = field(default_factory=NoiseParameters)
+    correction: CorrectionParameters = field(default_factory=CorrectionParameters)
     breakpoints: BreakpointParameters = field(default_factory=BreakpointParameters)
     calls: CallParameters = field(default_factory=CallParameters)
     sex: SexParameters = field(default_factory=SexParameters)

@@ -23,6 +23,7 @@ class Block:
     samples: list[str]
     values: Floats  # L x n
     weights: Floats | None = None  # L x n, if the file says how good each value is
+    bins: Floats | None = None  # 3 x n: each probe's end, GC content and mappability, or NaN
 
     def take(self, rows: Ints) -> "Block":
         """The block with these rows alone. Its values reuse this one's memory."""
@@ -32,8 +33,11 @@ class Block:
         values = flat[: len(self.values) * count].reshape(len(self.values), count)
         probe = None if self.probe is None else self.probe.take(rows)
         weights = None if self.weights is None else self.weights[..., rows]
+        bins = None if self.bins is None else self.bins[:, rows]
         chrom, pos = self.chrom[rows], self.pos[rows]
-        return replace(self, values=values, weights=weights, chrom=chrom, pos=pos, probe=probe)
+        return replace(
+            self, values=values, weights=weights, bins=bins, chrom=chrom, pos=pos, probe=probe
+        )
 
     def of_samples(self, rows: Ints) -> "Block":
         weights = None if self.weights is None else self.weights[rows]
@@ -51,6 +55,13 @@ class Block:
         if self.probe is not None:
             probe = pc.if_else(pc.equal(self.probe, ""), probe, self.probe)
         return pa.table({"probe": probe, "chrom": chrom, "pos": self.pos}).to_pandas()
+
+    def bin_frame(self) -> pd.DataFrame:
+        assert self.bins is not None
+        chrom = pa.array(self.chroms, pa.string()).take(self.chrom)
+        end, gc, mappability = self.bins
+        columns = {"pos": self.pos, "end": end, "gc": gc, "mappability": mappability}
+        return pa.table({"chrom": chrom, **columns}).to_pandas()
 
 
 def in_order(block: Block) -> tuple[Block, list[str]]:

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from cghseg.data.counts import of_counts
+from cghseg.data.gc_content import as_bins
 from cghseg.data.groups import chosen_samples
 from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
@@ -29,6 +31,7 @@ from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
+from cghseg.read.counts import matched_counts, split_normals, stacked
 from cghseg.read.empty_bins import resolve_empty_bins
 from cghseg.read.formats import HEADER_TESTS, read_table
 from cghseg.read.frequencies import frequency_columns, read_frequencies
@@ -75,11 +78,18 @@ def read_ratios(
     notes += check_builds(sources, reaches)
     pa.default_memory_pool().release_unused()
 
-    block, remarks = join(blocks)
+    are_counts, normals = options.scale == "counts", None
+    block, remarks = join(stacked(blocks) if are_counts else blocks)
     if exclude:
         block = block.of_samples(chosen_samples(block.samples, None, exclude))
         notes.append(f"Left out {listing(exclude, 20)}, as asked.")
+    if options.matched_normal:
+        block, normals = split_normals(block, sheet, options.matched_normal)
+        exclude = [*exclude, *normals.samples]
     notes += remarks + resolve_empty_bins(block)
+    bins = None if block.bins is None else as_bins(block.bin_frame())
+    if are_counts:
+        block.values[~(block.values > 0).any(axis=1)] = np.nan  # A sample with no reads has failed.
     empty = [name for name, row in zip(block.samples, block.values) if np.isnan(row).all()]
     if len(empty) == len(block.samples):
         raise InputError(f"{block.file}: every value is missing. Check the step that wrote it.")
@@ -102,8 +112,14 @@ def read_ratios(
             blocks, layout = read_frequencies(table, request, ALLELES.least_depth)
             kept += blocks
             sources.append(replace(source, format=f"{kind} frequencies: {layout} ({table.format})"))
+    normal_counts = None
+    if normals and options.matched_normal:
+        normal_counts, remarks = matched_counts(normals, frame, options.matched_normal)
+        notes += remarks
     probes, said = Probes(block.frame()), tuple(dict.fromkeys(notes))
-    ratios = Ratios(probes, block.values, frame, said, tuple(sources), block.weights)
+    ratios = Ratios(probes, block.values, frame, said, tuple(sources), block.weights, bins=bins)
+    if are_counts:
+        ratios = of_counts(ratios, block.values, normal_counts)
     return with_alleles(ratios, frequencies, germlines, ALLELES) if frequencies else ratios
 
 

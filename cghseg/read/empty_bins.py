@@ -3,11 +3,10 @@
 import numpy as np
 
 from cghseg.core.arrays import Flags, Ints
+from cghseg.data.counts import FLOOR
 from cghseg.data.genome import sex_chromosomes
 from cghseg.errors import counted
 from cghseg.read.blocks import Block
-
-FLOOR = -5.0  # the log2 ratio of a deleted bin
 
 
 def resolve_empty_bins(block: Block) -> list[str]:

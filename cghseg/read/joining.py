@@ -44,7 +44,11 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
     rows = [everywhere.searchsorted(locus) + _occurrence(locus) for locus in loci]
     is_weighted = any(block.weights is not None for block in blocks)
     weights = np.ones(values.shape, np.float32) if is_weighted else None
+    has_bins = any(block.bins is not None for block in blocks)
+    bins = np.full((3, len(everywhere)), np.nan) if has_bins else None
     for block, at in zip(blocks, rows):
+        if bins is not None and block.bins is not None:
+            bins[:, at] = np.fmax(bins[:, at], block.bins)
         values[first : first + len(block.samples), at] = block.values
         if weights is not None and block.weights is not None:
             weights[first : first + len(block.samples), at] = block.weights
@@ -60,7 +64,7 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
             )
     chroms, names = [spelling[key] for key in ordered], pa.chunked_array([probe], pa.string())
     chrom, pos = np.divmod(everywhere, FURTHEST)
-    joined = Block(blocks[0].file, chroms, chrom, pos, names, samples, values, weights)
+    joined = Block(blocks[0].file, chroms, chrom, pos, names, samples, values, weights, bins)
     partial = int((shared < len(blocks)).sum())
     note = f"{counted(partial, 'probe')} that some samples lack kept as missing in those."
     return joined, [note] if partial else []

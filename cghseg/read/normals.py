@@ -1,6 +1,7 @@
 """Setting profiles of healthy tissue beside a cohort."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import find_chromosome
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios
+from cghseg.data.ratios import MEASUREMENTS, Ratios
 from cghseg.errors import InputError, counted, listing
 
 
@@ -20,19 +21,31 @@ def beside(ratios: Ratios, normals: Ratios) -> Ratios:
             f"{file}: {listing(both)} is among both the samples and the normals. Give it once, or "
             "rename one of the two."
         )
+    if (ratios.counts is None) != (normals.counts is None):
+        raise InputError(
+            f"{file}: the samples and the normals must both be read counts, or both be ratios. "
+            "Read them with the same --scale."
+        )
     rows = matching_rows(ratios.probes, normals.probes)
     if 2 * np.count_nonzero(rows >= 0) < len(rows):
         raise InputError(
             f"{file}: most probes of the samples are at positions that the normals lack. Normals "
             "must share the samples' platform and genome build."
         )
-    values = np.where(rows >= 0, normals.values[:, rows], np.nan)
-    weights = None if normals.weights is None else normals.weights[:, rows]
-    laid = Ratios(ratios.probes, values, normals.sheet[["sample"]], weights=weights)
-    note = f"The probes' offsets and weights were learnt with {counted(len(values), 'normal')}."
+    matrices = at_rows(replace(normals, baf=None, n_het=None), rows)
+    laid = Ratios(ratios.probes, sheet=normals.sheet[["sample"]], bins=ratios.bins, **matrices)
+    note = f"The probes' offsets and weights were learnt with {counted(len(laid.sheet), 'normal')}."
     sources = [replace(source, format=f"normals: {source.format}") for source in normals.sources]
     notes = tuple(dict.fromkeys([*ratios.notes, *normals.notes, note]))
     return replace(ratios, normals=laid, notes=notes, sources=(*ratios.sources, *sources))
+
+
+def at_rows(ratios: Ratios, rows: Ints) -> dict[str, Any]:
+    """The matrices at these probes, where -1 stands for one that was not measured."""
+    return {
+        name: np.where(rows >= 0, matrix.take(rows, axis=1), MEASUREMENTS[name][0])
+        for name, matrix in ratios.matrices.items()
+    }
 
 
 def matching_rows(probes: Probes, others: Probes) -> Ints:

@@ -1,16 +1,16 @@
 """Laying samples on the probes of a stored reference, and refusing those that do not belong."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from cghseg.data.counts import summed
 from cghseg.data.genome import find_chromosome
 from cghseg.data.platform import Platform
-from cghseg.data.ratios import MEASUREMENTS, Ratios
+from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, counted, listing
 from cghseg.parameters import ReferenceParameters
-from cghseg.read.normals import matching_rows
+from cghseg.read.normals import at_rows, matching_rows
 
 
 def on_reference(ratios: Ratios, reference: Platform, params: ReferenceParameters) -> Ratios:
@@ -22,6 +22,12 @@ def on_reference(ratios: Ratios, reference: Platform, params: ReferenceParameter
             f"{file} is on {ratios.build}, and the reference is on {build}. Lift the probes over, "
             "or build a reference on the same genome."
         )
+    if (ratios.counts is not None) != ("bin_width" in reference.summary):
+        raise InputError(
+            f"{file}: the samples and the reference must both be of read counts, or both of "
+            "ratios. Build the reference with the same --scale."
+        )
+    ratios = summed(ratios, reference.summary.get("bin_width", 1))
     rows = matching_rows(reference.probes, ratios.probes)
     is_known = np.bincount(rows[rows >= 0], minlength=len(ratios.probes)) > 0
     seen = np.isfinite(ratios.values)
@@ -41,8 +47,9 @@ def on_reference(ratios: Ratios, reference: Platform, params: ReferenceParameter
     spelling = {c: find_chromosome(c, ratios.probes.chroms) or c for c in reference.probes.chroms}
     table = reference.table.assign(chrom=reference.table["chrom"].map(spelling))
     reference = replace(reference, table=table)
-    matrices: dict[str, Any] = {
-        name: np.where(rows >= 0, matrix.take(rows, axis=1), MEASUREMENTS[name][0])
-        for name, matrix in ratios.matrices.items()
-    }
-    return replace(ratios, probes=reference.probes, notes=notes, reference=reference, **matrices)
+    bins = None
+    if ratios.bins is not None:  # A bin that the samples lack has no values, and only a position.
+        bins = ratios.bins.reindex(rows).reset_index(drop=True).assign(chrom=table["chrom"])
+        bins = bins.fillna({"start": table["pos"], "end": table["pos"]})
+    laid = replace(ratios, probes=reference.probes, bins=bins, **at_rows(ratios, rows))
+    return replace(laid, notes=notes, reference=reference)

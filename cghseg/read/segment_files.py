@@ -105,6 +105,8 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
     else:
         frame = frame.assign(sample=_samples(table, columns), log2=np.sum(levels, axis=0))
     frame = frame[[*LOCUS_COLUMNS, "n_probes", "log2", "log2_se"]]
+    if options.scale == "counts":
+        raise table.error("it holds segments, and --scale counts is for bins. Drop that option.")
     scale = options.scale or (columns.caller and columns.caller.scale)
     scale = scale or judged_scale(table, columns.levels[0], frame)
     notes += _as_log2(table, columns, frame, scale) + drop_absurd_counts(table.name, frame)

@@ -130,6 +130,7 @@ COLUMNS = {
     "rival_baseline": Column(
         "Other neutral level", "A second level that could as well be the normal one.", "level"
     ),
+    "gc_wave": Column("GC wave", "The SD of the correction that was subtracted.", "level"),
     "sex": Column("Sex", "As it was recorded, or as X and Y show it."),
     "purity": Column("Purity", "The estimated share of tumour cells."),
     "ploidy": Column("Ploidy", "The estimated mean number of copies in a tumour cell."),

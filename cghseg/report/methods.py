@@ -15,6 +15,8 @@ from cghseg.segmentation.methods import method_of
 REFERENCES = {
     "dynmkw": "Lung-Yut-Fong A, Lévy-Leduc C, Cappé O (2011). Robust retrospective multiple "
     "change-point estimation for multivariate data. IEEE Statistical Signal Processing Workshop.",
+    "waves": "Diskin SJ et al. (2008). Adjustment of genomic waves in signal intensities from "
+    "whole-genome SNP genotyping platforms. Nucleic Acids Research 36:e126.",
     "gistic": "Mermel CH et al. (2011). GISTIC2.0 facilitates sensitive and confident localization "
     "of the targets of focal somatic copy-number alteration in human cancers. Genome Biology "
     "12:R41.",
@@ -54,6 +56,15 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
     if segmented.ratios is None:
         yield f"Segments of {samples}{build} were analysed with {program}, with no new fit."
         return
+    if segmented.ratios.counts is not None:
+        yield "Read counts were scaled for library size and bin width, and weighted."
+        if segmented.ratios.normal_counts is not None:
+            yield "They were divided by those of the matched normals."
+    if run.gc_source:
+        yield (
+            "Each sample was corrected for GC content [waves] by a robust spline regression within "
+            "its segments."
+        )
     yield (
         f"Log₂ ratios of {samples} at {len(segmented.intervals):,} probes{build} were segmented "
         f"by {'arm' if settings.by_arm else 'chromosome'} with the {settings.method} method of "

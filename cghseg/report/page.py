@@ -90,9 +90,15 @@ def _group_pictures(findings: Findings, groups: list[str]) -> dict[str, list[str
 
 def _picture_names(findings: Findings, groups: list[str]) -> list[str]:
     if len(findings.segmented.samples) == 1:
-        return ["profile"]
+        return ["profile", "gc_correction"]
     of_groups = chain.from_iterable(_group_pictures(findings, groups).values())
-    return [*OF_COHORTS, *survival_figures(findings), *_set_pictures(findings), *of_groups]
+    return [
+        *OF_COHORTS,
+        "gc_correction",
+        *survival_figures(findings),
+        *_set_pictures(findings),
+        *of_groups,
+    ]
 
 
 def _picture(name: str, folders: list[Path]) -> Path | None:

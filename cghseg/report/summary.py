@@ -33,6 +33,8 @@ def description(findings: Findings, groups: list[str]) -> str:
         text += f" in {counted(len(segmented.segments.row), 'segment')}"
     if build := segmented.run.build:
         text += f" on {build}"
+    if segmented.run.gc_source:
+        text += ", corrected for GC content"
     if groups != [EVERYONE]:
         sizes = [f"{name} ({len(segmented.groups[name]):,})" for name in groups]
         text += f", by {segmented.settings.group_by}: {series(sizes, most=6)}"

@@ -129,7 +129,8 @@ def _problem(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None
         data.values[:, faulty] -= quality.offset[faulty]
     data = data._replace(alleles=_mirrored(job, piece, samples))
     positions, source = job.ratios.probes.positions[piece.rows], _source(job, piece, samples, data)
-    return Problem(data, positions, pool.fitted, job.settings, params, source)
+    left_out = (np.isfinite(data.values).sum(axis=0) == 0) & (job.ratios.counts is not None)
+    return Problem(data, positions, pool.fitted, job.settings, params, source, left_out)
 
 
 def _source(job: Job, piece: Piece, samples: Ints, data: Observed) -> Source:

@@ -76,10 +76,12 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
         job = Job(ratios.with_normals(), model, settings, params, pools, members, sets)
         fitted = run_pieces(job, pieces, each, request.progress)
         reference, tumours = ratios.reference, slice(len(ratios.samples))
+        notes = ratios.notes + ratios.correction.notes
         run = replace(
-            record(ratios.sheet, ratios.sources, ratios.notes, request, genome, model.fingerprint),
+            record(ratios.sheet, ratios.sources, notes, request, genome, model.fingerprint),
             status=sorted(fitted.status, key=lambda entry: list(members).index(entry.group)),
             normals=ratios.normals.samples if ratios.normals else [],
+            gc_source=ratios.correction.gc_source,
             reference_sha256=reference.checksum if reference else None,
             reference_sexes=reference.summary["sex_levels"] if reference else None,
         )
@@ -93,10 +95,10 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     tables = {name: stack(name, parts) for name, parts in fitted.tables.items()}
     tables["statistics"] = in_order(tables["statistics"], group=list(members), chrom=genome)
     tables["overview"] = in_order(job.overview(), sample=ratios.samples)
-    tables |= {"normal_events": in_normals, **annotation.tables}
+    tables |= annotation.tables | ({"normal_events": in_normals} if ratios.normals else {})
     measured = model.neutral[tumours], model.sex_levels[tumours]
     models = fit_models(ratios.sheet, tables["overview"], *measured, run, params)
-    part = ratios.subset(chroms, np.arange(len(ratios.samples)))
+    part = replace(ratios, normals=None).subset(chroms, np.arange(len(ratios.samples)))
     return finished(Segmented.of_probes(part, run, models, tables), members, params)
 
 

@@ -1,6 +1,6 @@
 """Joining the results of runs on different chromosomes or groups of one input."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -75,17 +75,25 @@ def _difference(one: Segmented, other: Segmented) -> str | None:
 
 
 def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
-    pieces = {
-        c: part.probes.table.iloc[part.probes.spans[c]] for part in parts for c in part.probes.spans
-    }
-    probes = Probes(pd.concat([pieces[chrom] for chrom in chroms], ignore_index=True))
+    owners = {chrom: part for part in parts for chrom in part.probes.spans}
+
+    def along_genome(table_of: Callable[[Ratios], Any]) -> pd.DataFrame:
+        pieces = [
+            table_of(owners[chrom]).iloc[owners[chrom].probes.spans[chrom]] for chrom in chroms
+        ]
+        return pd.concat(pieces, ignore_index=True)
+
+    probes = Probes(along_genome(lambda part: part.probes.table))
+    bins = None if parts[0].bins is None else along_genome(lambda part: part.bins)
     sheet = in_order(
         pd.concat([part.sheet for part in parts]).drop_duplicates("sample"), sample=order
     )
     shape, kinds = (len(sheet), len(probes)), parts[0].matrices
     matrices: dict[str, Any] = {kind: np.full(shape, *MEASUREMENTS[kind]) for kind in kinds}
     sources = tuple(source for part in parts for source in part.sources)
-    whole = Ratios(probes, sheet=sheet, notes=parts[0].notes, sources=sources, **matrices)
+    whole = Ratios(
+        probes, sheet=sheet, notes=parts[0].notes, sources=sources, bins=bins, **matrices
+    )
     for part in parts:
         samples = whole.rows_of(part.samples)
         for chrom, span in part.probes.spans.items():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, as_matrix
+from cghseg.core.arrays import Flags, Floats, Ints, as_matrix
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import FittedModel
@@ -48,6 +48,7 @@ class Problem:
     settings: Settings
     params: Parameters
     source: Source  # of what other samples know about the probes
+    left_out: Flags  # the bins of reads that no sample can be measured in
 
     @property
     def values(self) -> Floats:
@@ -188,5 +189,7 @@ def run_method(problem: Problem) -> Outcome:
         outcome = method.segment(problem)
     segments = outcome.segments
     if not method.is_as_published:
-        segments = segments.without_long_gaps(values, boundaries, problem.params.breakpoints)
+        segments = segments.without_long_gaps(
+            values, boundaries, problem.left_out, problem.params.breakpoints
+        )
     return replace(outcome, segments=segments.take(np.flatnonzero(segments.support)))

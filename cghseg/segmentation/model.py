@@ -143,6 +143,7 @@ def _fingerprint(ratios: Ratios, each: Map) -> str:
     names = repr((ratios.probes.spans, ratios.sheet.to_dict("list"))).encode()
     rows = [ratios.probes.positions]
     for part in filter(None, [ratios, ratios.normals]):
-        rows += [row for matrix in part.matrices.values() for row in matrix]
+        rows += [row for matrix in part.as_read().matrices.values() for row in matrix]
+    names += ratios.correction.identity.encode()
     names += ratios.reference.checksum.encode() if ratios.reference else b""
     return hashlib.sha256(names + b"".join(each(digest, rows))).hexdigest()

@@ -1,5 +1,7 @@
 """Summing up a segmented cohort as a reference, in which no single sample can be seen."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -22,10 +24,15 @@ def build_platform(
     ratios: Ratios,
     segmented: Segmented | None,
     sexes: SexSummary,
-    build: str | None,
+    origin: dict[str, Any],
+    depths: Floats | None,
     params: Parameters,
 ) -> Platform:
-    """The first rows of the ratios are the `segmented` tumours, and the others are normals."""
+    """The first rows of the ratios are the `segmented` tumours, and the others are normals.
+
+    `origin` has the build, and how the values were corrected, for the summary. `depths` are
+    those of the normals, if the values come from read counts.
+    """
     tumours = len(segmented.samples) if segmented else 0
     sd = np.fmax(noise_levels(ratios), LEAST_SD)
     residuals, limit = _residuals(ratios, segmented), params.noise.outlier_limit
@@ -45,13 +52,14 @@ def build_platform(
         "offset": offset,
         "noise": np.sqrt((np.where(seen, residuals - offset, 0) ** 2).sum(axis=0) / counts),
         "weight": np.where(seen.any(axis=0), weights.sum(axis=0) / counts, 1),
+        **({} if depths is None else {"depth": depths}),
         **_frequencies(segmented, len(offset)),
         **{f"factor_{k}": factor for k, factor in enumerate(factors, 1)},
     }
     summary = {
         "n_tumours": tumours,
         "n_normals": len(scores) - tumours,
-        "genome_build": build,
+        **origin,
         "noise": np.quantile(sd, [0.05, 0.5, 0.95]).round(4).tolist(),
         "shared_noise": round(float(np.median(1 - shared.unique_sd**2)), 3),
         "wave_width": WIDTH,

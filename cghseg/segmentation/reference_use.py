@@ -55,6 +55,11 @@ def mismatch_warnings(
     ratios: Ratios, sd: Floats, explained: Floats, reference: Platform, params: ReferenceParameters
 ) -> Iterator[str]:
     yield from size_warnings(reference, params)
+    if (source := reference.summary.get("gc_source")) and not ratios.correction.gc_source:
+        yield (
+            f"The reference was corrected for the GC content of {source}, and these samples were "
+            "not, so their waves will stay. Give the same --gc or --genome here."
+        )
     (low, _, high), shared = reference.summary["noise"], reference.summary["shared_noise"]
     names = np.array(ratios.samples, object)
     if (odd := (sd < low / params.noise_ratio) | (sd > high * params.noise_ratio)).any():
@@ -64,7 +69,9 @@ def mismatch_warnings(
             "reliable. Check the array and how it was normalised."
         )
     unlike = explained < params.explained_ratio * shared
-    if shared >= params.min_explained and unlike.any():
+    # What the reference's samples share may have gone with the correction.
+    are_comparable = bool(source) == bool(ratios.correction.gc_source) and reference.depths is None
+    if are_comparable and shared >= params.min_explained and unlike.any():
         yield (
             f"The noise of {listing(names[unlike])} does not follow the pattern that the "
             "reference's samples share, so little of it could be removed. Check that these "

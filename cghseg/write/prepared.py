@@ -1,7 +1,7 @@
 """Prepared folders: an input read once and its model learnt once, for one job per chromosome."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.data.genome import find_chromosomes
-from cghseg.data.ratios import Ratios, Source
+from cghseg.data.ratios import Correction, Ratios, Source
 from cghseg.data.tables import ANNOTATION
 from cghseg.options import Settings
 from cghseg.read.annotation import Annotation
@@ -45,6 +45,7 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
         "n_probes": {chrom: span.stop - span.start for chrom, span in ratios.probes.spans.items()},
         "inputs": [[source.name, source.sha256, source.format] for source in ratios.sources],
         "notes": ratios.notes,
+        "correction": asdict(ratios.correction),
         "normals": ratios.normals.samples if ratios.normals else [],
         "reference_sha256": ratios.reference and ratios.reference.checksum,
         "model": _as_json(prepared.model),
@@ -80,6 +81,8 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
         options = Settings.of_command("prepare")
         kept = [name for name in ANNOTATION if name in record.get("annotation", ())]
         tables = {name: read_frame(folder / f"{name}.parquet") for name in kept}
+        correction = Correction(**record.get("correction", {}))
+        ratios = replace(ratios, correction=replace(correction, notes=tuple(correction.notes)))
         return Prepared(
             ratios=replace(
                 ratios, notes=tuple(record["notes"]), sources=tuple(sources), normals=normals

@@ -12,30 +12,41 @@ import pyarrow as pa
 from cghseg.data.ratios import MEASUREMENTS, Ratios
 from cghseg.errors import InputError
 from cghseg.version import FORMAT_VERSION, VERSION
-from cghseg.write.parquet import read_matrix, write_matrix
+from cghseg.write.parquet import read_frame, read_matrix, write_frame, write_matrix
 from cghseg.write.staging import clear_abandoned
 
 
 def write_ratios(folder: Path, ratios: Ratios, name: str = "input") -> None:
     """Write each of the measurements as a matrix. The sheet is written apart."""
     for kind, matrix in ratios.matrices.items():
-        write_matrix(_path(folder, name, kind), ratios, lambda rows: matrix[:, rows])  # noqa: B023
+        path = _paths(folder, name, is_corrected=ratios.uncorrected is not None)[kind]
+        write_matrix(path, ratios, lambda rows: matrix[:, rows])  # noqa: B023
+    if ratios.bins is not None:
+        write_frame(folder / f"{name}_bins.parquet", ratios.bins)
 
 
 def read_ratios(
     folder: Path, sheet: pd.DataFrame, chroms: Sequence[str] = (), name: str = "input"
 ) -> Ratios:
-    probes, values = read_matrix(_path(folder, name, "values"), len(sheet), chroms)
+    paths = _paths(folder, name, is_corrected=(folder / f"{name}_corrected.parquet").exists())
+    probes, values = read_matrix(paths.pop("values"), len(sheet), chroms)
     others: dict[str, Any] = {
-        kind: read_matrix(path, len(sheet), chroms)[1].astype(MEASUREMENTS[kind][1])
-        for kind in list(MEASUREMENTS)[1:]
-        if (path := _path(folder, name, kind)).exists()
+        kind: read_matrix(path, len(sheet), chroms)[1].astype(MEASUREMENTS[kind][1], copy=False)
+        for kind, path in paths.items()
+        if path.exists() or path.stem == name
     }
+    if (path := folder / f"{name}_bins.parquet").exists():
+        bins = read_frame(path)
+        others["bins"] = bins[bins["chrom"].isin(probes.chroms)].reset_index(drop=True)
     return Ratios(probes, values, sheet, **others)
 
 
-def _path(folder: Path, name: str, kind: str) -> Path:
-    return folder / (f"{name}.parquet" if kind == "values" else f"{name}_{kind}.parquet")
+def _paths(folder: Path, name: str, is_corrected: bool) -> dict[str, Path]:
+    """The file of each matrix. The one with the plain name always has the values as read."""
+    stems = {kind: f"{name}_{kind}" for kind in MEASUREMENTS} | {"values": name}
+    if is_corrected:
+        stems |= {"uncorrected": name, "values": f"{name}_corrected"}
+    return {kind: folder / f"{stem}.parquet" for kind, stem in stems.items()}
 
 
 def write_json(path: Path, record: Mapping[str, Any]) -> None:

@@ -54,7 +54,7 @@ def test_a_notebook_is_shown_a_summary_in_which_names_stay_text(awkward):
 
 
 def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
-    result = cghseg.segment(bladder, "stage", genome="hg17")
+    result = cghseg.segment(bladder, "stage", genome="hg17", no_gc=True)
     said = " ".join(Markup(own.text).striptags() for own in leading_findings(result.findings))
     regions = cghseg.compare(result)
     differing = (regions[["q", "q_gain", "q_loss"]] <= 0.05).any(axis=1).sum()

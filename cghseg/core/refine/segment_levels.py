@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints, segment_means
+from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.core.jit import kernel, reduction
 from cghseg.core.noise.model import Weighted
 from cghseg.parameters import BreakpointParameters
@@ -83,10 +83,16 @@ class SegmentLevels:
         return means[::2], counts[::2]
 
     def without_long_gaps(
-        self, values: Floats, boundaries: Ints, params: BreakpointParameters
+        self, values: Floats, boundaries: Ints, left_out: Flags, params: BreakpointParameters
     ) -> "SegmentLevels":
-        """Leave out each long run of missing values. A segment keeps its level on both sides."""
+        """Leave out each long run of missing values. A segment keeps its level on both sides.
+
+        It is not divided by probes that were `left_out` of every sample, as centromeres are.
+        """
         sample, start, stop = _long_runs(values, params)
+        is_inside = (start > 0) & (stop < len(left_out)) & left_out[(start + stop) // 2]
+        is_inside &= self.holding(sample, start - 1) == self.holding(sample, stop)
+        sample, start, stop = (column[~is_inside] for column in (sample, start, stop))
         start = boundaries[boundaries.searchsorted(start)]
         stop = boundaries[boundaries.searchsorted(stop, "right") - 1]
         sample, start, stop = (column[start < stop] for column in (sample, start, stop))

@@ -14,22 +14,28 @@ from cghseg.core.arrays import Floats
 from cghseg.data.names import squash, tidy
 from cghseg.errors import listing, warn
 from cghseg.read.blocks import Block, in_order
+from cghseg.read.columns.bins import DESCRIPTIONS, depths_to_reads, find_bin_columns, read_bins
 from cghseg.read.columns.chromosome_codes import respelt
 from cghseg.read.columns.loci import Loci, read_loci
-from cghseg.read.columns.names import VALUE, unit_in
-from cghseg.read.columns.not_ratios import has_segment_lengths, has_segment_names, segment_file
+from cghseg.read.columns.names import names_no_sample, unit_in
+from cghseg.read.columns.not_ratios import (
+    has_segment_lengths,
+    has_segment_names,
+    refusal,
+    segment_file,
+)
 from cghseg.read.columns.position_checks import position_warnings
 from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.roles import Roles, find_roles, no_loci
-from cghseg.read.columns.samples import Samples, sample_columns
+from cghseg.read.columns.samples import Samples, ignored_notes, sample_columns
 from cghseg.read.columns.scales import guess_scale, read_weights, to_log2
 from cghseg.read.containers.table import Table
 from cghseg.read.limits import check_size
 
 SUMMARIES = ("total", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev")
 ENDINGS = re.compile(
-    r"((_[0-9]+bp)?(_(un)?avg)?_segMNT|\.(denoisedCR|standardizedCR|correctedDepth|cna|call|modelFinal|called|cr|cyhd|cychp|oschp))*"
-    r"(\.(txt|[ct]sv|tab|cn[rs]?|igv|xlsx|parquet|seg|bed|bedgraph|bg|bdg|gpr))?(\.gz)?$",
+    r"((_[0-9]+bp)?(_(un)?avg)?_segMNT|\.(denoisedCR|standardizedCR|correctedDepth|cna|call|modelFinal|called|cr|cyhd|cychp|oschp|(anti)?targetcoverage|regions(?=\.bed)|counts(?=\.tsv)))*"
+    r"(\.(txt|[ct]sv|tab|cn[rsn]?|igv|xlsx|parquet|seg|bed|bedgraph|bg|bdg|gpr|wig))?(\.gz)?$",
     re.IGNORECASE,
 )
 
@@ -49,6 +55,7 @@ class Layout:
     zero_based: bool = False
     codes: Mapping[int, str] = field(default_factory=dict)  # numbers that stand for X or Y
     build: str | None = None
+    reads: str | None = None  # "counts" or "depths", if the format holds those and not ratios
 
 
 def laid_out(layout: Callable[[Table], Layout]) -> Callable[[Table, Request], Reading]:
@@ -59,6 +66,8 @@ def laid_out(layout: Callable[[Table], Layout]) -> Callable[[Table, Request], Re
 def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     """The layout's names stand in for those that the user did not give."""
     options = request.options.or_else(value_columns=layout.values, position_column=layout.position)
+    if layout.reads and options.scale in (None, "log2"):
+        raise refusal(table, f"read {layout.reads}", "Give --scale counts")
     if request.manifest:  # The columns that say where probes lie are then the manifest's.
         options = replace(options, chrom_column=None, position_column=layout.position)
     if has_segment_names(table) and not options.value_columns:
@@ -83,24 +92,31 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
 
     loci, remarks = _loci(table, roles, request, layout)
     is_alone = roles.sample is None and len(samples) == 1 and samples[0] not in request.known
-    if is_alone and (layout.sample or VALUE.fullmatch(squash(samples[0]))):
+    if is_alone and (layout.sample or names_no_sample(samples[0], scale)):
         samples = [layout.sample or sample_named_by(table.name)]
     probe = None if roles.probe is None else table.text(roles.probe)
     name, blocks = layout.name, [Block(table.name, *loci, probe, samples, columns.values)]
     if layout.weights and layout.weights not in options.ignore_columns and len(samples) == 1:
         blocks[0].weights = read_weights(table, table.index(layout.weights))
         columns.ignored.pop(table.index(layout.weights), None)
+    of_bins = _bin_columns(table, columns, scale, request)
+    if of_bins or scale == "counts":
+        blocks[0].bins = bins = read_bins(table, of_bins, _unit(table, roles, request))
+        is_whole = not (columns.values % 1 > 0).any()
+        if scale == "counts" and (layout.reads == "depths" if layout.reads else not is_whole):
+            notes += depths_to_reads(table, columns.values, bins[0] - loci.pos + 1)
     if roles.sample is not None:
         name, blocks = layout.long_name or name, _by_sample(table, roles.sample, blocks[0])
     blocks, ordering = settled(blocks, layout.codes)
     unit_is_known = bool(options.position_unit) or unit_in(table.label(roles.position or 0)) != "bp"
     for message in position_warnings(blocks[0], unit_is_known, _has_exponents(table, roles)):
         notes.append(warn(message))
-    if dropped := [table.label(i) for i in sorted(columns.ignored) if table.label(i)[0] != "#"]:
-        notes.append(f"{table.name}: ignored the columns {listing(dropped, 4)}.")
+    notes += ignored_notes(
+        table, {i: why for i, why in columns.ignored.items() if i not in of_bins.values()}
+    )
     build = request.manifest.build if request.manifest else layout.build
     notes += remarks + ordering
-    described = _described(table, roles, columns)
+    described = _described(table, roles, columns, of_bins)
     return Reading(name, blocks, described, notes, build, scale, {"tumour_dye"})
 
 
@@ -145,6 +161,19 @@ def sample_named_by(file: str) -> str:
     return tidy(ENDINGS.sub("", Path(file).name)) or "sample"
 
 
+def _bin_columns(table: Table, columns: Samples, scale: str, request: Request) -> dict[str, int]:
+    """Those that are of use. Of ratios, the ends and the mappability alone are not."""
+    free = [i for i in columns.ignored if table.label(i) not in request.options.ignore_columns]
+    of_bins = find_bin_columns(table, free)
+    if request.manifest:
+        of_bins.pop("end", None)
+    return of_bins if scale == "counts" or "gc" in of_bins else {}
+
+
+def _unit(table: Table, roles: Roles, request: Request) -> str:
+    return request.options.position_unit or unit_in(table.label(roles.position or 0))
+
+
 def _loci(table: Table, roles: Roles, request: Request, layout: Layout) -> tuple[Loci, list[str]]:
     if request.manifest and roles.probe is not None:
         return request.manifest.locate(table.text(roles.probe), table.name)
@@ -153,7 +182,7 @@ def _loci(table: Table, roles: Roles, request: Request, layout: Layout) -> tuple
             "no column names the probes, so --positions cannot serve. Name it with --probe-column."
         )
     assert roles.chrom is not None and roles.position is not None
-    unit, notes = request.options.position_unit or unit_in(table.label(roles.position)), []
+    unit, notes = _unit(table, roles, request), []
     loci = read_loci(table, roles.chrom, roles.position, unit)
     if unit != "bp":
         notes.append(f"{table.name}: positions converted from {unit.replace('m', 'M')} to bases.")
@@ -169,9 +198,12 @@ def _has_exponents(table: Table, roles: Roles) -> bool:
     return pc.any(pc.match_substring(table.glimpse(roles.position).text(0), "E+")).as_py()
 
 
-def _described(table: Table, roles: Roles, columns: Samples) -> list[tuple[str, str]]:
+def _described(
+    table: Table, roles: Roles, columns: Samples, of_bins: dict[str, int]
+) -> list[tuple[str, str]]:
     """Each column, and what it was taken for."""
     said: dict[int | None, str] = {i: f"ignored: {why}" for i, why in columns.ignored.items()}
+    said |= {column: DESCRIPTIONS[kind] for kind, column in of_bins.items()}
     said |= dict.fromkeys(columns.names, "sample" if roles.sample is None else "values")
     said |= {roles.probe: "probe", roles.sample: "sample name", roles.chrom: "chromosome"}
     is_both = roles.position == roles.chrom
@@ -210,5 +242,9 @@ def _by_sample(table: Table, column: int, block: Block) -> list[Block]:
         if len(rows) > 20 and 2 * len(np.unique(locus[0] + (locus[1] << 20))) <= len(rows):
             fault = "has every position twice, so two samples may share this name."
             raise table.refuse(rows[-1], column, f"{fault} Rename one, or average the repeats.")
-        blocks.append(Block(block.file, block.chroms, *locus, [name], block.values[:, rows].copy()))
+        values, bins = (
+            block.values[:, rows].copy(),
+            None if block.bins is None else block.bins[:, rows],
+        )
+        blocks.append(Block(block.file, block.chroms, *locus, [name], values, bins=bins))
     return blocks

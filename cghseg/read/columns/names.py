@@ -42,12 +42,13 @@ LOG_RATIO = re.compile(
     "(log(2|10)?(r|copy|tn|cn)?(ratio|rat|r|fc|foldchange)?s?|l2r|lrr)(normali[sz]ed|corrected|values?)?"
 )
 VALUE = re.compile(f"{LOG_RATIO.pattern}|(ratio|values?|signal|cn|copynumber|copies|m)(values?)?")
+READS = "(mean|raw|read|n|num)?(depth|coverage|counts?|reads|dp|cov)"
 ANNOTATION = re.compile(
     f"{END.pattern}|{_BUILD}{_UNIT}("
     "(pct|percent|probe)?gc(content|percent|pct|fraction|frac|perc|ratio|score)?"
     "|(probe|row|clone|feature|spot)?(index|idx|order|num|number|no|length|size|width)"
     "|(cum|cumulative|abs|absolute|genome|global)(pos|position|start)|pos(ition)?(2|order)"
-    "|row|col|column|block|spot|weight|spread|rmask|mappability|map|bases|blacklist|use"
+    "|row|col|column|block|spot|weight|spread|rmask|mapp?ability|map|mapq|bases|blacklist|use"
     "|gene(s|id|name|symbol)?|symbol|(cyto)?band|arm|strand|tm|quality|score|description"
     f"|notes?|comments?|remarks?){_UNIT}{_BUILD}"
 )
@@ -65,6 +66,7 @@ MEASURES = {
     "errors": ".*(stdd?ev|stderr(or)?|ratioerror|variance)|sd|se|error",
     "fitted values": ".*(smoothsignal|smoothed|segmented|weightedlog2ratio|medianratio)"
     "|fit(ted)?|smooth",
+    "residuals": "residuals?",
 }
 SEGMENTS = re.compile(
     "seg(ment)?(mean|median|cn|value|log2|logr).*|cnlrmedian|medianlogr"
@@ -84,6 +86,12 @@ def measure_in(name: str) -> str | None:
     """What a column holds, if its name says that it is a measure other than a ratio."""
     name = squash(name)
     return next((kind for kind, pattern in MEASURES.items() if re.fullmatch(pattern, name)), None)
+
+
+def names_no_sample(name: str, scale: str) -> bool:
+    """Whether a column's name says only what its values are, as log2 and depth do."""
+    is_of_reads = scale == "counts" and re.fullmatch(READS, squash(name))
+    return bool(is_of_reads or VALUE.fullmatch(squash(name)))
 
 
 def unit_in(name: str) -> str:

@@ -185,7 +185,11 @@ def _could_be_positions(table: Table, column: int, roles: Roles) -> bool:
 def _with_names(table: Table, roles: Roles, options: ReadOptions) -> Roles:
     """Settle what a header cannot: whether a column names probes, names samples, or is one."""
     probe, sample = roles.probe, roles.sample
-    if sample is not None and not options.sample_column and _holds_ratios(table, sample):
+    if (
+        sample is not None
+        and not options.sample_column
+        and (_holds_ratios(table, sample) or _holds_counts(table, sample, roles))
+    ):
         sample = None
     if probe is not None and not options.probe_column and _holds_ratios(table, probe):
         probe = None
@@ -211,6 +215,15 @@ def _names_parts(table: Table, column: int, roles: Roles) -> bool:
     if squash(table.label(column)) != "array" or roles.position is None:
         return False
     return pc.count_distinct(table.text(roles.position)).as_py() > 0.75 * table.rows
+
+
+def _holds_counts(table: Table, column: int, roles: Roles) -> bool:
+    """Many different numbers under a name such as tumour, in a table whose loci do not repeat."""
+    numbers = table.some_numbers(column)
+    if roles.chrom is None or roles.position is None or len(np.unique(numbers)) <= 3:
+        return False
+    loci = pc.binary_join_element_wise(table.text(roles.chrom), table.text(roles.position), ":")
+    return pc.count_distinct(loci).as_py() > 0.75 * table.rows
 
 
 def _holds_ratios(table: Table, column: int) -> bool:

@@ -20,6 +20,14 @@ from cghseg.read.limits import check_size
 
 ENOUGH = 50  # rows from which the range of a column's values says what it is
 FEW = 8  # columns, among which one may be worked out from another
+TOO_LARGE, WHOLE, UNSIGNED = (
+    "too large for a ratio",
+    "holds only whole numbers",
+    "is never negative",
+)
+NO_COUNTS = "unlike the other counts"
+COULD_BE_SAMPLES = TOO_LARGE, WHOLE, UNSIGNED, NO_COUNTS
+SIGNED_MEASURES = "z-scores", "fitted values", "allele frequencies", "residuals"
 NO_NUMBER = (
     "is not a number. Correct it or write NA; if the column is not a sample, name it with "
     "--ignore-column."
@@ -41,7 +49,8 @@ def sample_columns(
     for name in (*options.value_columns, *options.ignore_columns):
         if name not in names:
             raise table.error(f"no column {name!r}. It has {listing(names)}.")
-    renamed, siblings = suffixed_samples(names)
+    are_counts = options.scale == "counts"
+    renamed, siblings = suffixed_samples([] if are_counts else names)
     confirmed, others = {*options.value_columns, *known, *renamed}, roles.others(table)
     has_log = bool(renamed) or any(LOG_RATIO.fullmatch(squash(names[i])) for i in others)
     ignored = {}
@@ -57,15 +66,16 @@ def sample_columns(
     values = np.empty((len(candidates), table.rows))
     kept: list[int] = []
     tally = progress.reading(len(candidates))
-    for i, numbers in zip(candidates, table.each_as_numbers(candidates)):
+    for i, numbers in zip(candidates, table.each_as_numbers(candidates, are_counts)):
         tally.add()
-        if reason := names[i] not in confirmed and _why_not_a_sample(table, i, numbers, has_log):
+        is_sample = names[i] in confirmed or (are_counts and measure_in(names[i]) == "depths")
+        if reason := not is_sample and _why_not_a_sample(table, i, numbers, has_log, are_counts):
             ignored[i] = reason
             continue
         table.check(numbers.words, i, NO_NUMBER)
         values[len(kept)] = numbers.values
         kept.append(i)
-    ignored |= _unlike_the_rest(table, kept, values, confirmed)
+    ignored |= (_unlike_counts if are_counts else _unlike_the_rest)(table, kept, values, confirmed)
     for row, old in enumerate(k for k, i in enumerate(kept) if i not in ignored):
         if row != old:
             values[row] = values[old]
@@ -75,10 +85,25 @@ def sample_columns(
     return Samples(columns, values[: len(columns)], ignored)
 
 
+def ignored_notes(table: Table, ignored: dict[int, str]) -> list[str]:
+    """A column that was dropped for its values alone may be a sample, so each of those is named."""
+    named = {table.label(i): ignored[i] for i in sorted(ignored) if table.label(i)[0] != "#"}
+    others = [name for name, why in named.items() if why not in COULD_BE_SAMPLES]
+    notes = [f"{table.name}: ignored the columns {listing(others, 20)}."] if others else []
+    if doubtful := [f"{name!r} ({why})" for name, why in named.items() if name not in others]:
+        notes.append(
+            f"{table.name}: ignored the columns {', '.join(doubtful)}. If any is a sample, name "
+            "the samples with --value-column, and if those are read counts, give --scale counts."
+        )
+    return notes
+
+
 def _no_sample(table: Table, ignored: dict[int, str]) -> InputError:
     names = listing(map(table.label, range(table.width)))
     kinds = [why for i, why in ignored.items() if why == measure_in(table.label(i))]
     cure = "If one is, name it with --value-column"
+    if "depths" in kinds:
+        cure = f"For read counts or depths, give --scale counts. {cure}"
     if kinds and set(kinds) != {"flags"}:
         held = " and ".join(dict.fromkeys(kinds))
         return refusal(table, held, f"Its columns are {names}. {cure}")
@@ -88,7 +113,9 @@ def _no_sample(table: Table, ignored: dict[int, str]) -> InputError:
     )
 
 
-def _why_not_a_sample(table: Table, column: int, numbers: Numbers, has_log: bool) -> str | None:
+def _why_not_a_sample(
+    table: Table, column: int, numbers: Numbers, has_log: bool, are_counts: bool
+) -> str | None:
     name, seen = table.header[column] if table.header else "?", glance(numbers.values)
     whole = bool((seen == seen.round()).all())
     like_ratios = not whole and seen.min() < 0 and np.median(np.abs(seen)) < NO_SIGNAL
@@ -102,8 +129,8 @@ def _why_not_a_sample(table: Table, column: int, numbers: Numbers, has_log: bool
             return "row numbers"
         raise _ambiguous(table, column, "has numbers but no name")
     if measure or is_annotation(name):
-        is_signed = measure in ("z-scores", "fitted values", "allele frequencies") and len(name) > 3
-        if like_ratios and not (has_log or is_signed):
+        is_signed = measure in SIGNED_MEASURES and len(name) > 3
+        if like_ratios and not (has_log or is_signed or are_counts):
             raise _ambiguous(table, column, "is named like annotation but looks like log-ratios")
         return measure or "annotation"
     if whole and len(seen) > 3 and (np.diff(seen) > 0).all():
@@ -134,13 +161,13 @@ def _unlike_the_rest(
             continue
         why = None
         if i in large:
-            ignored[i] = "too large for a ratio"
+            ignored[i] = TOO_LARGE
         elif not (logs or (signed and len(some) >= ENOUGH)) or i in signed:
             continue
         elif i not in fractional:
-            why = "holds only whole numbers"
+            why = WHOLE
         elif logs or len(some) >= 4 * ENOUGH or some.max() <= 1 < 2 * np.ptp(some):
-            why = "is never negative"
+            why = UNSIGNED
         if why and _shape(table.label(i)) not in shapes:
             ignored[i] = why
         elif why and np.ptp(some) > 0:  # It is named as the samples are.
@@ -155,6 +182,20 @@ def _unlike_the_rest(
     if 1 < len(left) <= FEW:
         _check_independent(table, {i: values[columns.index(i)] for i in left}, confirmed)
     return ignored
+
+
+def _unlike_counts(
+    table: Table, columns: list[int], values: Floats, confirmed: Collection[str]
+) -> dict[int, str]:
+    """Beside counts, these are annotation: signed numbers, flags, and shares or other fractions."""
+    seen = {i: some for i, row in zip(columns, values) if len(some := glance(row, 2000))}
+    could_be = [
+        i for i, some in seen.items() if np.mean(some < 0) < 0.1 and len(np.unique(some)) > 2
+    ]
+    whole = [i for i in could_be if (seen[i] == seen[i].round()).all()]
+    shapes = {_shape(table.label(i)) for i in whole or could_be}
+    unlike = [i for i in seen if shapes and _shape(table.label(i)) not in shapes]
+    return {i: NO_COUNTS for i in unlike if table.label(i) not in confirmed}
 
 
 def _shape(name: str) -> str:

@@ -20,6 +20,7 @@ MOST_WEIGHT = 10.0  # over the usual one
 LINEAR, FEWEST_USUAL = (0.75, 1.3), 1.6  # the medians of linear ratios, and the least of copies
 FEWEST = 20  # values, to say what they are
 OVERRULE = "or if they are log2 ratios after all, give --scale log2"
+IF_READS = "If they are read counts or depths, give --scale counts"
 DIVIDE = "Divide them by a reference first"
 SHARES = "allele frequencies or other shares from 0 to 1"
 GIVE_RATIOS = f"Give the table of log R ratios that goes with it, {OVERRULE}"
@@ -90,22 +91,23 @@ def _check_unsigned(table: Table, seen: Floats, is_log: bool) -> None:
         if table.format == "DataFrame" and np.quantile(seen, 0.25) < 0.3:
             return
         cure = "Give the ratios that were called, or --scale copy-number to take them as they are"
-        raise refusal(table, "calls or copy-number states", cure)
+        raise refusal(table, "calls or copy-number states", f"{cure}. {IF_READS}")
     if np.median(seen) > 5:
-        cure = f"{DIVIDE}; if they are ratios or copies after all, give --scale"
-        raise refusal(table, ONE_CHANNEL, cure)
-    if is_log or len(np.unique(seen)) < 10:
+        cure = "Divide intensities by a reference first; for ratios or copies, give their --scale"
+        raise refusal(table, ONE_CHANNEL, f"{IF_READS}. {cure}")
+    is_long = len(seen) >= 10 * FEWEST
+    if is_log or len(np.unique(seen)) < (3 if is_long and table.format != "DataFrame" else 10):
         return
     if 0.6 < seen.max() <= 1:
-        raise refusal(table, SHARES, GIVE_RATIOS)
-    if np.quantile(seen, 0.25) >= 0.3 or (len(seen) >= 200 and np.median(seen) >= 0.5):
+        raise refusal(table, SHARES, f"{GIVE_RATIOS}. {IF_READS}")
+    if np.quantile(seen, 0.25) >= 0.3 or is_long:
         raise _which_scale(table, seen, "no value is negative")
 
 
 def _which_scale(table: Table, seen: Floats, why: str) -> InputError:
     return table.error(
         f"{why} and the median is {np.median(seen):.3g}, which is unlike log2 "
-        f"ratios. Say what they are with --scale: {', '.join(SCALES)}."
+        f"ratios. Say what they are with --scale: {', '.join(SCALES)}. {IF_READS}."
     )
 
 
@@ -114,7 +116,7 @@ def check_scale(file: str, block: Block, scale: str, asked: str | None) -> None:
 
     Log ratios that are merely off centre have values on both sides of 0, or a median near it.
     """
-    if asked == "log2":
+    if asked in ("log2", "counts"):
         return
     ordinary = autosomes(block.chroms)
     rows = np.flatnonzero(np.isin(block.chroms, ordinary)[block.chrom])
@@ -138,12 +140,20 @@ def check_scale(file: str, block: Block, scale: str, asked: str | None) -> None:
         raise InputError(
             f"{file}: read as {scale}, the values{f' of {name!r}' if name else ''} have a median "
             f"log2 ratio of {middle:.2f}, like {like}. Say what they are with --scale: "
-            f"{', '.join(SCALES)}."
+            f"{', '.join(SCALES)}. {IF_READS}."
         )
 
 
 def to_log2(table: Table, columns: list[int], values: Floats, scale: str) -> list[str]:
-    """Convert L x n values in place, and say so. No signal becomes -inf, and nonsense NaN."""
+    """Convert L x n values in place, and say so. No signal becomes -inf, and nonsense NaN.
+
+    Counts stay as they are, until all the files have been joined.
+    """
+    if scale == "counts":
+        for column, row in zip(columns, values):
+            fault = "is no read count or depth. Write NA if it is unknown, or check --scale."
+            table.check((row < 0) | (row > 1e15), column, fault)
+        return []
     absurd = floored = 0
     for column, row in zip(columns, values):
         if scale in ("ratio", "copy-number"):

@@ -23,6 +23,7 @@ from cghseg.read.containers.parquet import parquet_table
 from cghseg.read.containers.soft import is_soft, soft_table
 from cghseg.read.containers.table import HeaderTest, Table
 from cghseg.read.containers.text import text_table
+from cghseg.read.containers.wig import is_wig, wig_table
 
 Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame | IO[Any]
 
@@ -33,7 +34,7 @@ FOREIGN = {
     b"\x40\x00\x00\x00\x04": "a CEL file of raw intensities. Make log2 ratios with ChAS or APT",
     b"IDAT": "an IDAT file of raw intensities. Export Log R Ratios with GenomeStudio",
     b"\x26\xfc\x8f\x88": "a bigWig file. Convert it with bigWigToBedGraph",
-    b"\x89HDF": "an HDF5 file, such as GATK's read counts. Give the denoised copy ratios",
+    b"\x89HDF": "an HDF5 file, as of GATK's counts. Write TSV, and give --scale counts",
     b"BZh91AY": "compressed with bzip2. Decompress it, or use gzip",
     b"\xfd7zXZ": "compressed with xz. Decompress it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Decompress it, or use gzip",
@@ -67,6 +68,8 @@ def open_table(
             data, notes = to_utf8(data, name, options.encoding)
             if is_soft(data):
                 table = soft_table(data, name)
+            elif is_wig(data):
+                table = wig_table(data, name)
             else:
                 table = text_table(data, name, is_header, ragged)
             table.notes[:0] = notes

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import SupportsIndex
 
@@ -20,7 +20,7 @@ NUMBER = r"^[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)$"
 THOUSANDS = (
     "^[0-9]{1,3}((,[0-9]{3})+|(\\.[0-9]{3}){2,}|([ '_\u2019\u00a0\u202f][0-9]{3})+)([.,]0+)?$"
 )
-
+GROUPED = "^(0|[1-9][0-9]{0,2}([,. '\u2019\u00a0\u202f][0-9]{3})*)$"
 DECIMAL = re.compile(r"[-+−]?[0-9]*[.,][0-9]+(e[-+]?[0-9]+)?", re.IGNORECASE)
 
 HeaderTest = Callable[[list[str]], bool]
@@ -141,12 +141,26 @@ class Table:
         values = pc.if_else(valid, text, None).cast(pa.float64()).to_numpy()
         return Numbers(values, ~valid.to_numpy() & ~self.blank(column))
 
-    def each_as_numbers(self, columns: list[int]) -> Iterator[Numbers]:
+    def counts(self, column: int) -> Numbers:
+        """Counts or depths. In 1,122 beside 435, the mark separates thousands and not decimals."""
+        text = self.glimpse(column).text(0)
+        are_grouped = pc.match_substring_regex(text, GROUPED).to_numpy()
+        is_telling = pc.match_substring_regex(text, r"^\d{3}$|\d[^\d.,]\d|[.,]\d{3}[.,]").to_numpy()
+        if not (is_telling.any() and (are_grouped | self.glimpse(column).blank(0)).all()):
+            return self.numbers(column)
+        text = self.text(column)
+        digits = pc.replace_substring_regex(text, r"\D", "")
+        cells = pc.if_else(pc.match_substring_regex(text, GROUPED), digits, text)
+        return replace(self, column=lambda _: cells).numbers(column)
+
+    def each_as_numbers(self, columns: list[int], are_counts: bool = False) -> Iterator[Numbers]:
         """Long columns of text are parsed a few at a time, on as many threads as Arrow has."""
         jobs = min(pa.cpu_count(), 8) if self.rows > 10_000 and self.format.endswith("text") else 1
         with threads(jobs) as each:
             for first in range(0, len(columns), 4 * jobs):
-                yield from each(self.numbers, columns[first : first + 4 * jobs])
+                yield from each(
+                    self.counts if are_counts else self.numbers, columns[first : first + 4 * jobs]
+                )
 
     def keep_rows(self, keep: Flags) -> None:
         if not keep.all():

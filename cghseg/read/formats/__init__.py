@@ -23,12 +23,14 @@ from cghseg.read.formats import (
     penncnv,
     qdnaseq,
     sproc,
+    wig,
     wisecondorx,
 )
 
 # How each is recognised, and how it is read
 FORMATS: list[tuple[Callable[[Table], bool], Callable[[Table, Request], Reading]]] = [
     (geo.recognises, geo.read),
+    (wig.recognises, laid_out(wig.layout)),
     (bedgraph.recognises, laid_out(bedgraph.layout)),
     (gflseg.recognises, laid_out(gflseg.layout)),
     (agilent.recognises, agilent.read),

@@ -1,4 +1,4 @@
-"""bedGraph, and BED with a value for its score, as QDNAseq writes it.
+"""bedGraph, and BED with a value for its score, as QDNAseq and mosdepth write it.
 
 Each holds one sample's intervals, 0-based, named by its track line or by its file.
 """
@@ -11,15 +11,18 @@ from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.containers.table import Table
 
 NAME = re.compile(r"""^track\b.*?\bname=(?:"([^"]+)"|'([^']+)'|([^\s,;]+))""", re.MULTILINE)
+MOSDEPTH = re.compile(r"\.regions\.bed(\.gz)?$", re.IGNORECASE)
 
 
 def recognises(table: Table) -> bool:
     if table.header or table.width not in (4, 5, 6) or not table.rows:
         return False
+    if MOSDEPTH.search(table.name):
+        return True
     if table.width > 4:  # The fourth column then names the bin.
         return bool(table.numbers(3).words.all() and not table.numbers(4).words.any())
     has_track = any(line.startswith("track") for line in table.preamble)
-    has_ending = re.search(r"\.(bedgraph|bg|bdg)(\.gz)?$", table.name, re.IGNORECASE)
+    has_ending = re.search(r"\.(bedgraph|bg|bdg|bed)(\.gz)?$", table.name, re.IGNORECASE)
     return bool(has_track or has_ending or table.text(0)[0].as_py().lower().startswith("chr"))
 
 
@@ -29,7 +32,15 @@ def layout(table: Table) -> Layout:
     is_bed = table.width > 4
     others = ["name", "value", "strand"] if is_bed else ["value"]
     table.header = ["chrom", "start", "end", *others][: table.width]
-    named = NAME.search("\n".join(table.preamble))
-    sample = named[1] or named[2] or named[3] if named else sample_named_by(table.name)
+    sample = track_name(table)
+    if MOSDEPTH.search(table.name):
+        return Layout(
+            "mosdepth regions", values=["value"], sample=sample, zero_based=True, reads="depths"
+        )
     name = "BED" if is_bed else "bedGraph"
     return Layout(name, sample=sample, zero_based=True, may_be_linear=is_bed)
+
+
+def track_name(table: Table) -> str:
+    named = NAME.search("\n".join(table.preamble))
+    return named[1] or named[2] or named[3] if named else sample_named_by(table.name)

@@ -1,8 +1,8 @@
-"""CNVkit's .cnr: one sample's bins, 0-based, with the ratio in `log2`."""
+"""CNVkit's .cnr and .cnn: one sample's bins, 0-based, with its ratio or its depth."""
 
 import numpy as np
 
-from cghseg.read.columns.layout import Layout
+from cghseg.read.columns.layout import Layout, sample_named_by
 from cghseg.read.columns.not_ratios import refusal, segment_file
 from cghseg.read.containers.table import Table
 
@@ -12,11 +12,9 @@ def recognises(table: Table) -> bool:
 
 
 def _is_coverage(table: Table) -> bool:
-    """In a .cnn file, log2 is that of the depth itself, or of a pooled reference's."""
-    if table.has("weight"):
+    """In a .cnn file, log2 is that of the depth itself."""
+    if table.has("weight") or not table.has("depth"):
         return False
-    if table.has("spread") or not table.has("depth"):
-        return table.has("spread")
     depth, log2 = table.some_numbers(table.find("depth")), table.some_numbers(table.find("log2"))
     covered = (depth > 0) & np.isfinite(depth)
     agrees = np.abs(np.log2(depth[covered]) - log2[covered]) < 0.01
@@ -26,8 +24,11 @@ def _is_coverage(table: Table) -> bool:
 def layout(table: Table) -> Layout:
     if table.has("probes"):
         raise segment_file(table)
+    if table.has("spread") and not table.has("weight"):
+        cure = "Give the samples' own .cnn files with --scale counts, or their .cnr files"
+        raise refusal(table, "the coverage of CNVkit's pooled reference", cure)
     if _is_coverage(table):
-        cure = "Give the .cnr file that `cnvkit.py fix` makes of it"
-        raise refusal(table, "CNVkit's coverage", cure)
+        depths, sample = table.matching("depth"), sample_named_by(table.name)
+        return Layout("CNVkit .cnn", values=depths, sample=sample, zero_based=True, reads="depths")
     weights = next(iter(table.matching("weight")), None)
     return Layout("CNVkit .cnr", values=table.matching("log2"), weights=weights, zero_based=True)

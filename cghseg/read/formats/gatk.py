@@ -1,4 +1,4 @@
-"""GATK's denoised copy ratios: one sample's intervals, 1-based, under a SAM header."""
+"""GATK's read counts and copy ratios: one sample's intervals, 1-based, under a SAM header."""
 
 import re
 
@@ -16,15 +16,18 @@ def recognises(table: Table) -> bool:
 def layout(table: Table) -> Layout:
     if table.has("numpoints.*"):
         raise segment_file(table)
+    sample, build = sample_in(table) or sample_named_by(table.name), build_in(table)
+    if counts := table.matching("count"):
+        return Layout("GATK read counts", values=counts, sample=sample, build=build, reads="counts")
     if not (values := table.matching("log2copyratio|linearcopyratio")):
-        raise refusal(table, "read counts", "Give the output of DenoiseReadCounts")
+        raise refusal(table, "read counts of alleles", "Give it with --baf, beside the ratios")
     is_germline = not table.has("log2copyratio")
     return Layout(
         "GATK gCNV copies" if is_germline else "GATK copy ratios",
         values=values[:1],
-        sample=sample_in(table) or sample_named_by(table.name),
+        sample=sample,
         scale="copy-number" if is_germline else "log2",
-        build=build_in(table),
+        build=build,
     )
 
 
