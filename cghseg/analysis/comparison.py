@@ -8,16 +8,19 @@ import pandas as pd
 from cghseg.analysis import statistics
 from cghseg.analysis.batches import ArrayNoise, without_waves
 from cghseg.analysis.burden import burden_elsewhere
+from cghseg.analysis.fisher import fisher
 from cghseg.analysis.statistics import benjamini_hochberg, kruskal_wallis, membership
 from cghseg.core.arrays import Flags, Floats, Ints, segment_means
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.intervals import Rows
 from cghseg.data.ratios import Ratios
+from cghseg.data.tables import LATE
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.parameters import SampleParameters
 
 CELLS_AT_ONCE = 500_000
 MOST_REGIONS = 10_000  # With more breakpoints than this, neighbouring regions are joined.
+PAIR_COLUMNS = "group_a", "group_b", "chrom", "start", "end", "difference", "p", "q"
 
 
 def compare_regions(
@@ -26,7 +29,6 @@ def compare_regions(
     means: Floats,
     members: dict[str, Ints],
     noise: ArrayNoise,
-    seed: int,
     params: SampleParameters,
 ) -> pd.DataFrame:
     """Test the groups against each other in each region, given every sample's mean there."""
@@ -38,9 +40,7 @@ def compare_regions(
     p, effect = kruskal_wallis(cleaned, member)
     calls = segments.at(middles, segments.call, samples).astype(np.float16)
     called = ~np.isnan(calls)
-    p_gain, p_loss = (
-        statistics.fisher(side.T, called.T, member, seed) for side in (calls > 0, calls < 0)
-    )
+    p_gain, p_loss = (fisher(side.T, called.T, member) for side in (calls > 0, calls < 0))
     q_gain, q_loss = benjamini_hochberg(np.r_[p_gain, p_loss]).reshape(2, -1)
 
     def by_group(values: Floats | Flags, seen: Flags) -> Floats:
@@ -78,21 +78,20 @@ def compare_pairs(
     noise: ArrayNoise,
     params: SampleParameters,
 ) -> pd.DataFrame:
-    """The same test for each pair of groups, as if those two were all. `q` is within a pair."""
+    """The same tests for each pair of groups, as if those two were all."""
     parts = []
     for (a, first), (b, second) in combinations(members.items(), 2):
-        samples, member = np.r_[first, second], membership({a: first, b: second})
-        cleaned = _cleaned(tested, regions, means[samples], samples, noise, params)
-        p, _ = kruskal_wallis(cleaned, member)
-        difference = pd.DataFrame(means[second]).mean() - pd.DataFrame(means[first]).mean()
-        table = pd.DataFrame({"group_a": a, "group_b": b} | tested.intervals.loci(regions))
-        parts.append(table.assign(difference=difference, p=p, q=benjamini_hochberg(p)))
+        table = compare_regions(tested, regions, means, {"a": first, "b": second}, noise, params)
+        table = table.assign(group_a=a, group_b=b, difference=table["mean_b"] - table["mean_a"])
+        parts.append(table[[*PAIR_COLUMNS, *LATE["comparison_pairs"]]])
     return pd.concat(parts, ignore_index=True)
 
 
 def least_q(regions: pd.DataFrame) -> pd.Series:
     """For each region, the lowest of the q-values of its level, its gains and its losses."""
-    return regions[["q", "q_gain", "q_loss"]].min(axis=1)
+    return regions.filter(["q", "q_gain", "q_loss"]).min(
+        axis=1
+    )  # Older pairs have the first alone.
 
 
 def _cleaned(

@@ -165,10 +165,11 @@ class Findings:
         with threads(1):
             regions = common_regions(tested, data.boundaries)
             means = region_means(tested, regions, data.ratios, data.masked, data.models.shifts)
-            given = tested, regions, means, members, self.noise
-            if pairs:
-                return _named(compare_pairs(*given, self.params.samples), data)
-            return _named(compare_regions(*given, data.settings.seed, self.params.samples), data)
+            test = compare_pairs if pairs else compare_regions
+            table = _named(
+                test(tested, regions, means, members, self.noise, self.params.samples), data
+            )
+        return late_column_last("comparison_pairs", table) if pairs else table
 
     def counted(self, members: dict[str, Ints], patient: str | None = None) -> dict[str, Ints]:
         """The samples that count in a test: one for each patient, and none that is fragmented."""

@@ -1,17 +1,12 @@
 """Tests between groups, each for many regions at once. Matrices are R x L, and NaN is missing."""
 
-from functools import cache
-
 import numpy as np
 from scipy import special
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
 
-DRAWS = 50_000  # tables for Fisher's test
-# With many groups, the tables are first drawn in smaller numbers, until enough are more extreme.
-FEWER_DRAWS, ENOUGH_EXTREME = (300, 4000), 10
-LARGE_CELL = 10  # samples
+SMALLEST = 1e-300  # A lower q-value is given as this, since it would soon round to 0.
 
 
 def membership(members: dict[str, Ints]) -> Flags:
@@ -31,45 +26,11 @@ def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
     return special.chdtrc(np.maximum(df, 1), effect * np.maximum(counts.sum(axis=1) - 1, 0)), effect
 
 
-def fisher(altered: Flags, seen: Flags, member: Flags, seed: int) -> Floats:
-    """Fisher's test that the groups are altered equally often, for R x L calls.
-
-    Its null distribution is drawn at random, once for each set of margins. Where every cell
-    is expected to be large, the chi-square test stands in.
-    """
-    hits, sizes = (flags.astype(np.int64) @ member for flags in (altered, seen))
-    log_factorial = special.gammaln(np.arange(1, len(member) + 2))
-
-    def surprise(counts: np.ndarray, of: np.ndarray) -> Floats:
-        return (log_factorial[counts] + log_factorial[of - counts]).sum(axis=-1)
-
-    @cache
-    def null(draws: int, total: int, *of: int) -> Floats:
-        rng = np.random.default_rng([seed, total, *of])
-        tables = rng.multivariate_hypergeometric(of, total, draws)
-        return np.sort(surprise(tables, np.array(of)))
-
-    p = np.ones(len(hits))
-    totals = np.maximum(sizes.sum(axis=1, keepdims=True), 1)
-    expected = sizes * hits.sum(axis=1, keepdims=True) / totals
-    large = (np.minimum(expected, sizes - expected) >= LARGE_CELL).all(axis=1)
-    gaps, cells = (hits - expected)[large], (expected * (1 - expected / sizes.clip(1)))[large]
-    p[large] = special.chdtrc(member.shape[1] - 1, (gaps**2 / cells).sum(axis=1))
-    for i in np.flatnonzero(hits.any(axis=1) & ~large):
-        for draws in (*FEWER_DRAWS, DRAWS) if member.shape[1] > 3 else (DRAWS,):
-            observed = surprise(hits[i], sizes[i]) - 1e-9
-            milder = null(draws, hits[i].sum(), *sizes[i]).searchsorted(observed)
-            p[i] = 1 - milder / (draws + 1)
-            if draws - milder >= ENOUGH_EXTREME:
-                break
-    return p
-
-
 def benjamini_hochberg(p: Floats) -> Floats:
     """The Benjamini-Hochberg adjustment. SciPy has it, but takes half a second to import."""
     order, q = np.argsort(p)[::-1], np.empty(len(p))
     q[order] = np.minimum.accumulate(p[order] * (len(p) / np.arange(len(p), 0, -1)))
-    return q.clip(0, 1)
+    return q.clip(SMALLEST, 1)
 
 
 def rank_ancova(values: Floats, covariates: Floats, member: Flags) -> Floats:

@@ -16,7 +16,7 @@ def compile_kernels() -> None:
         warnings.simplefilter("ignore", CghsegWarning)
         warm_up()
         result = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage")
-        _ = result.recurrent, result.related, result.review
+        _ = result.recurrent, result.related, result.review, result.findings["comparison"]
         segment(result.cohort, reference=reference(result.cohort))
         long, _ = simulate(2400, 4, n_chroms=1, seed=1)
         for exact in True, False:

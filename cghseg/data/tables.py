@@ -62,6 +62,10 @@ COUNTS = "n_probes", "n_focal_carriers", "n_all_carriers", "n_measured"
 LATE = {
     "segments": ("log2_observed", "n_het", "maf", "allelic_state"),
     "recurrent": (*COUNTS, "label", "known_genes"),
+    "comparison_pairs": (
+        *("p_gain", "q_gain", "p_loss", "q_loss", "p_beyond_burden", "q_beyond_burden"),
+        *("gain_freq_a", "gain_freq_b", "loss_freq_a", "loss_freq_b"),
+    ),
 }
 # Tables that come with a run, and are kept beside those
 ANNOTATION = "cytobands", "genes", "known_genes", "mask", "chromosomes"

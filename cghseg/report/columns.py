@@ -85,10 +85,15 @@ COLUMNS = {
         "level",
     ),
     "pair": Column("Groups", "The two groups that are compared."),
+    "gain_freq_a": Column("Gained in the first", "The share of it that gains the region.", "share"),
+    "gain_freq_b": Column("Gained in the second", "The same, for the second group.", "share"),
+    "loss_freq_a": Column("Lost in the first", "The share of it that loses the region.", "share"),
+    "loss_freq_b": Column("Lost in the second", "The same, for the second group.", "share"),
     "n_regions": Column(
-        "Regions that differ", "The number of regions whose mean level differs at q ≤ 0.05."
+        "Regions that differ",
+        "The number of regions whose level, gains or losses differ at q ≤ 0.05.",
     ),
-    "clearest": Column("Clearest", "The region with the lowest p-value, if any differs."),
+    "clearest": Column("Clearest", "The region with the lowest q, if any differs."),
     "batches": Column(
         "Warning about batches",
         "How the two groups' arrays differ technically. The test allows for that, so a real "
@@ -206,7 +211,7 @@ OF_GROUPS = {
 def column_of(name: str) -> Column | None:
     """A column that has no entry here is left to the TSV file."""
     for prefix, (heading, meaning, kind) in OF_GROUPS.items():
-        if name.startswith(prefix):
+        if name.startswith(prefix) and name not in COLUMNS:
             group = name.removeprefix(prefix)
             return Column(heading.format(group), meaning.format(group), kind)
     return COLUMNS.get(name)

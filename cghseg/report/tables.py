@@ -128,10 +128,10 @@ def _comparisons(findings: Findings) -> list[Table]:
         tables.append(_regions("comparison", frame, leading, segmented))
     if "comparison_pairs" in findings.names:
         frame = findings["comparison_pairs"]
+        frame = frame.iloc[np.lexsort([frame["p"], least_q(frame)])]
         frame = frame.assign(pair=frame["group_a"] + " and " + frame["group_b"])
-        leading = ["label", "pair", "q", "difference", "width"]
-        by_p = frame.sort_values("p", kind="stable")
-        tables += [_pairs(findings, frame), _regions("comparison_pairs", by_p, leading, segmented)]
+        leading = ["label", "pair", "q", "q_gain", "q_loss", "difference", "width"]
+        tables += [_pairs(findings, frame), _regions("comparison_pairs", frame, leading, segmented)]
     if "associations" in findings.names:
         frame = findings["associations"].sort_values("p", kind="stable")
         limits = zip(frame["effect_low"], frame["effect_high"])
@@ -151,11 +151,13 @@ def _regions(name: str, frame: pd.DataFrame, leading: list[str], segmented: Segm
 
 
 def _pairs(findings: Findings, regions: pd.DataFrame) -> Table:
-    """One row for each pair of groups."""
-    rows = []
-    for (first, second, pair), tests in regions.groupby(["group_a", "group_b", "pair"], sort=False):
-        differing = with_short_names(tests[tests["q"] <= SIGNIFICANT], findings.segmented.genome)
-        clearest = "".join(map(locus_name, differing.nsmallest(1, "p").itertuples()))
+    """One row for each pair of groups, given their regions from the most significant."""
+    rows, pairs = [], regions.groupby(["group_a", "group_b", "pair"])
+    for (first, second, pair), tests in sorted(pairs, key=lambda item: item[1].index.min()):
+        differing = with_short_names(
+            tests[least_q(tests) <= SIGNIFICANT], findings.segmented.genome
+        )
+        clearest = "".join(map(locus_name, differing[:1].itertuples()))
         members = findings.compared(ComparisonOptions([first, second]))
         differences = findings.noise.batch_differences(members, findings.params.samples)
         batches = " and in ".join(differences)

@@ -152,7 +152,9 @@ def test_what_is_ambiguous_is_refused(found, patients, change, options, message)
 def test_each_pair_is_tested_as_a_second_run_would(result):
     pairs = cghseg.compare(result, pairs=True).query("group_a == 'Ta' and group_b == 'T2+'")
     alone = cghseg.compare(result, ["Ta", "T2+"])
-    np.testing.assert_allclose(pairs[["p", "q"]], alone[["p", "q"]])
+    tests = [f"{what}{of}" for what in "pq" for of in ("", "_gain", "_loss", "_beyond_burden")]
+    np.testing.assert_allclose(pairs[tests], alone[tests])
+    np.testing.assert_allclose(pairs["gain_freq_b"], alone["gain_freq_T2+"])
     np.testing.assert_allclose(
         pairs["difference"], alone["mean_T2+"] - alone["mean_Ta"], atol=1e-12
     )

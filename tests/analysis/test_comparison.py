@@ -6,7 +6,7 @@ from scipy import stats
 
 import cghseg
 from benchmarks.nulls import batches, compared, relabelled
-from cghseg.analysis.statistics import benjamini_hochberg, fisher, rank_ancova
+from cghseg.analysis.statistics import rank_ancova
 from tests.builders import cohort_of, frame_of, noise, read_tsv
 
 
@@ -24,18 +24,6 @@ def test_p_and_q_are_scipys_where_samples_share_no_noise():
         )
     np.testing.assert_allclose(table["q"], stats.false_discovery_control(table["p"]))
     assert table["n_probes"].sum() == len(frame)
-
-
-def test_fishers_test_is_scipys():
-    altered = np.random.default_rng(0).random((30, 25)) < np.repeat([0.7, 0.2], [9, 16])
-    member = np.repeat(np.eye(2, dtype=bool), [9, 16], axis=0)
-    expected = [stats.fisher_exact(np.array([row, ~row], int) @ member).pvalue for row in altered]
-    np.testing.assert_allclose(
-        fisher(altered, np.ones_like(altered), member, 0), expected, atol=0.01
-    )
-    np.testing.assert_allclose(
-        benjamini_hochberg(np.array(expected)), stats.false_discovery_control(expected)
-    )
 
 
 @pytest.mark.slow
