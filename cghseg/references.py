@@ -15,7 +15,8 @@ from cghseg.core.progress import Progress
 from cghseg.data.counts import widths_of
 from cghseg.data.gc_content import bins_of
 from cghseg.data.platform import Platform
-from cghseg.errors import InputError, counted, warn
+from cghseg.data.sample_measures import noise_levels
+from cghseg.errors import InputError, counted, listing, warn
 from cghseg.options import Inputs, Settings
 from cghseg.options.declaration import documented
 from cghseg.parameters import Parameters
@@ -145,6 +146,12 @@ def reference_with(
         raise InputError(
             f"A reference needs at least {least} samples, and {params.reference.enough_samples} "
             f"or more to help much. There are only {len(everyone.samples)}."
+        )
+    flat = [name for name, sd in zip(everyone.samples, noise_levels(everyone)) if not sd > 0]
+    if len(everyone.samples) - len(flat) < least:
+        raise InputError(
+            f"The values of {listing(flat)} do not vary from probe to probe, so they teach nothing "
+            "about the noise. Give the measured log2 ratios."
         )
     sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
     stated, settings = stated_sexes(sheet, settings.sex), with_method_defaults(settings)

@@ -72,9 +72,8 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
         if names := record.get("normals"):
             normals = read_ratios(folder, pd.DataFrame({"sample": names}), chosen, "normals")
         ratios = read_ratios(folder, sheet, chosen)
-        if record.get("reference_sha256"):
-            # Its chromosomes are spelt as the samples' are, so this copy has another checksum.
-            reference = open_reference(folder, verify=False).on(ratios.probes.chroms)
+        if checksum := record.get("reference_sha256"):
+            reference = open_reference(folder, checksum).on(ratios.probes.chroms)
             ratios = replace(ratios, reference=reference)
         sources = [Source(name, digest, kind, path=path) for name, digest, kind in record["inputs"]]
         is_current = record.get("package_version") == VERSION

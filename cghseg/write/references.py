@@ -22,14 +22,23 @@ def write_reference(
 def write_platform(folder: Path, platform: Platform) -> None:
     """Write the two files, which a prepared folder may hold too."""
     write_frame(folder / TABLE, platform.table)
-    versions = {"format_version": REFERENCE_FORMAT_VERSION, "package_version": VERSION}
-    write_json(folder / RECORD, versions | {"sha256": platform.checksum, **platform.summary})
+    record = {"format_version": REFERENCE_FORMAT_VERSION, "package_version": VERSION}
+    # A prepared folder's copy spells its chromosomes as the samples do, which changes its checksum.
+    as_written = Platform.of(platform.table, platform.summary).checksum
+    checksums = {"sha256": platform.checksum, "copy_sha256": as_written}
+    write_json(folder / RECORD, record | checksums | platform.summary)
 
 
-def open_reference(folder: Path, verify: bool = True) -> Platform:
-    with opening(folder, RECORD, "cghseg reference", REFERENCE_FORMAT_VERSION) as record:
+def open_reference(folder: Path, copy_of: str | None = None) -> Platform:
+    """`copy_of` is the checksum of the reference that a prepared folder was made with."""
+    command = "cghseg prepare" if copy_of else "cghseg reference"
+    with opening(folder, RECORD, command, REFERENCE_FORMAT_VERSION) as record:
         table = read_frame(folder / TABLE)
         summary = {key: record[key] for key in record if not key.endswith(("_version", "sha256"))}
-        if verify and Platform.of(table, summary).checksum != record["sha256"]:
-            raise ValueError("its checksum does not match")
+        if copy_of not in (None, record["sha256"]):
+            raise ValueError("it holds another reference than it was prepared with")
+        # The copies that release 1.3.0 wrote have no checksum of their own.
+        expected = record.get("copy_sha256") if copy_of else record["sha256"]
+        if expected not in (None, Platform.of(table, summary).checksum):
+            raise ValueError("the reference's checksum does not match")
         return Platform(table, summary, record["sha256"])

@@ -91,6 +91,24 @@ def test_the_commands_build_describe_and_use_a_reference(command, tumours):
     assert contents("merged") == contents("single")
 
 
+@pytest.mark.parametrize("prefix", ["", "chr"])
+def test_a_prepared_folder_verifies_its_reference(command, stored, prefix):
+    stored.write("stored")
+    frame = new(np.zeros((3000, 2))).to_frame()
+    frame.assign(chrom=prefix + frame["chrom"]).to_csv("new.tsv", sep="\t", index=False)
+    command("prepare", "new.tsv", "--reference", "stored", "-o", "prepared")
+    command("run", "prepared", "--chrom", "1", "--no-plots", "-o", "sound")
+    table = pd.read_parquet(path := "prepared/reference.parquet")
+    table.assign(offset=table["offset"] + 0.5).to_parquet(path)
+    said = command("run", "prepared", "--chrom", "1", "--no-plots", "-o", "damaged", status=2).err
+    assert "checksum does not match" in said and "cghseg prepare" in said
+
+
+def test_constant_samples_make_no_reference():
+    with pytest.raises(cghseg.InputError, match="do not vary"):
+        cghseg.reference(cohort_of(np.zeros((300, 6))))
+
+
 def test_a_damaged_or_newer_reference_is_refused(stored):
     stored.write("stored")
     record = json.loads((path := Path("stored/reference.json")).read_text())
