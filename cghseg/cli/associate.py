@@ -10,12 +10,15 @@ def associate(folder: Folder, **given: Any) -> None:
     import cghseg
     from cghseg.report.sentences import association_finding
     from cghseg.write.results import add_tables
+    from cghseg.write.staging import taking_turns
 
     pairs = [text.partition("=") for text in given.pop("pool", [])]
     if not all(new and old for new, _, old in pairs):
         raise InputError("Write --pool as a new name and its values, as in I='Stage IA,Stage IB'.")
-    pool = {new: old.split(",") for new, _, old in pairs}
-    with working() as progress:
+    pool: dict[str, list[str]] = {}
+    for new, _, old in pairs:
+        pool.setdefault(new, []).extend(old.split(","))
+    with taking_turns(folder), working() as progress:
         result = cghseg.associate(cghseg.read_result(folder), pool=pool, progress=progress, **given)
         add_tables(result.findings, folder, ["associations"])
     for note in result.run["associations"]["notes"]:

@@ -25,27 +25,32 @@ def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked:
     from cghseg.write.folder import publish
     from cghseg.write.results import add_tables, write_table
     from cghseg.write.run_json import given_fields
+    from cghseg.write.staging import taking_turns
 
-    result = read_result(folder)
-    segmented, stored = result.segmented, result.findings.stored
-    with working():
-        tables = {"comparison": (table := stages.compare(result, **asked))}
-        if len(segmented.comparable) > 2:
-            tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
-    if out is not None and out.resolve() != folder.resolve():
-        with publish(out, "comparison", force, segmented.paths) as new:
-            for name, comparison in tables.items():
-                write_table(new, name, comparison)
-    else:
-        before = given_fields(segmented.run.comparison)
-        if "comparison" in stored and before != asked:
-            how = "; ".join(f"{name}: {value}" for name, value in before.items()) or "the run's own"
-            warn(
-                f"This replaces a comparison that was made with other options ({how})."
-                " To keep both, write to another folder with -o."
-            )
-        run = replace(segmented.run, comparison=ComparisonOptions(**asked))
-        changed = Findings(replace(segmented, run=run), {**stored, **tables})
-        add_tables(changed, folder, list(tables))
+    with taking_turns(folder):
+        result = read_result(folder)
+        segmented, stored = result.segmented, result.findings.stored
+        with working():
+            tables = {"comparison": (table := stages.compare(result, **asked))}
+            if len(segmented.comparable) > 2:
+                tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
+        if out is not None and out.resolve() != folder.resolve():
+            with publish(out, "comparison", force, segmented.paths) as new:
+                for name, comparison in tables.items():
+                    write_table(new, name, comparison)
+        else:
+            before = given_fields(segmented.run.comparison)
+            if "comparison" in stored and before != asked:
+                how = (
+                    "; ".join(f"{name}: {value}" for name, value in before.items())
+                    or "the run's own"
+                )
+                warn(
+                    f"This replaces a comparison that was made with other options ({how})."
+                    " To keep both, write to another folder with -o."
+                )
+            run = replace(segmented.run, comparison=ComparisonOptions(**asked))
+            changed = Findings(replace(segmented, run=run), {**stored, **tables})
+            add_tables(changed, folder, list(tables))
     say(comparison_finding(table, list(segmented.groups)))
     say(f"Wrote {(out or folder) / 'comparison.tsv'}")

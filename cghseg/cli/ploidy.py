@@ -12,8 +12,9 @@ def ploidy(folder: Folder, **given: Any) -> None:
     from cghseg import read_result, stages
     from cghseg.report.sentences import ploidy_finding
     from cghseg.write.results import add_tables
+    from cghseg.write.staging import taking_turns
 
-    with working():
+    with taking_turns(folder), working():
         result = stages.ploidy(read_result(folder), **given)
         add_tables(result.findings, folder, ["ploidy", "copies", "alterations"])
     say(ploidy_finding(result.ploidy))

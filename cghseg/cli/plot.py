@@ -14,6 +14,13 @@ def plot(folder: Folder, **given: Any) -> None:
 
     If no particular figure is asked for, draw the standard figures and the report.
     """
+    from cghseg.write.staging import taking_turns
+
+    with taking_turns(folder):
+        _draw(folder, given)
+
+
+def _draw(folder: Folder, given: dict[str, Any]) -> None:
     from cghseg import read_result
     from cghseg.core.forks import forks_allowed
     from cghseg.figures import style

@@ -13,11 +13,11 @@ import shutil
 import stat
 import sys
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from cghseg.errors import InputError, listing
-from cghseg.write.staging import clear_abandoned, move_each, staging_in
+from cghseg.write.staging import TURN, clear_abandoned, move_each, staging_in, taking_turns
 
 LIST = ".cghseg-files.json"
 SEAL = "run.json"  # A result folder is whole if this is in it.
@@ -53,13 +53,15 @@ def publish(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{shown} is a file. Name a folder with -o.")
     clear_abandoned(folder)
-    owned = _read_list(folder)
-    earlier = set(owned.get(kind, []))
-    whole = not folder.exists() or (not add and _can_swap(folder, earlier))
-    with _naming(shown), staging_in(folder.parent if whole else folder) as staging:
+    is_ours = folder.exists() and not add and _can_swap(folder, set(files_written(folder, kind)))
+    whole = is_ours or not folder.exists()
+    parent = folder.parent if whole else folder
+    with _naming(shown), staging_in(parent) as staging, ExitStack() as later:
         (new := staging / "new").mkdir()
         yield new
-        written = _files(new)
+        later.enter_context(taking_turns(folder))
+        owned, written = _read_list(folder), _files(new)
+        earlier = set(owned.get(kind, []))
         stale = {name for name in earlier - written if not add or name.startswith(outdated)}
         changed = {name for name in written if _differs(folder / name, new / name)}
         _spare_inputs(folder, changed | stale, inputs)
@@ -151,7 +153,12 @@ def _can_swap(folder: Path, ours: set[str]) -> bool:
     has_other_group = os.name == "posix" and status.st_gid != os.getegid()
     if not inherited and (status.st_mode & stat.S_ISGID or has_other_group):
         return False  # A new folder, and the files in it, would have another group.
-    expected = {LIST, *ours, *(parent.as_posix() for name in ours for parent in Path(name).parents)}
+    expected = {
+        LIST,
+        TURN,
+        *ours,
+        *(parent.as_posix() for name in ours for parent in Path(name).parents),
+    }
     only_ours = all(path.relative_to(folder).as_posix() in expected for path in folder.rglob("*"))
     return only_ours and os.access(folder.parent, os.W_OK)
 

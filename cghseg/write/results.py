@@ -26,6 +26,7 @@ from cghseg.write.migration import FIRST_WITH_MODELS, migrated
 from cghseg.write.parquet import read_frame, write_frame
 from cghseg.write.records import opening, read_ratios, write_json, write_ratios
 from cghseg.write.run_json import from_json, models_from_json, to_json
+from cghseg.write.staging import TURN, taking_turns
 
 REQUIRED = "segments", "flagged", "statistics"
 FROM_SEGMENTS = "breakpoints", "regions"  # Like the findings, they are computed if they are absent.
@@ -129,7 +130,8 @@ def open_result(folder: Path) -> Findings:
         ]
         return {name: read_frame(folder / f"{name}.parquet") for name in names}
 
-    with opening(folder, SEAL, "cghseg run") as record:
+    waiting = taking_turns(folder) if (folder / TURN).exists() else nullcontext()
+    with waiting, opening(folder, SEAL, "cghseg run") as record:
         run = from_json(record)
         tables, sheet = read_tables(OF_SEGMENTATION), read_frame(folder / "sheet.parquet")
         sources = (Source(folder.name, None, "result", path=(folder / SEAL).resolve()),)

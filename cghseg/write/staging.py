@@ -6,20 +6,23 @@ on the machine that made it.
 """
 
 import json
+import os
 import shutil
 import socket
 import sys
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar, Token
 from pathlib import Path
 from typing import IO
 
 from cghseg.errors import warn
 
 PREFIX = ".cghseg-partial-"
-OWNER, JOURNAL = "owner.json", "moves.json"
+OWNER, JOURNAL, TURN = "owner.json", "moves.json", ".cghseg-lock"
+_HELD: ContextVar[tuple[Path, ...]] = ContextVar("held", default=())
 _OURS: set[str] = set()  # On a network file system, a process can take its own locks twice.
 
 
@@ -38,6 +41,27 @@ def staging_in(parent: Path) -> Iterator[Path]:
         if not (staging / JOURNAL).exists():  # Otherwise it holds files still to be put back.
             shutil.rmtree(staging, ignore_errors=True)
         _OURS.discard(staging.name)
+
+
+@contextmanager
+def taking_turns(folder: Path) -> Iterator[None]:
+    """Wait for any other command that is changing the folder, and make later ones wait."""
+    path = folder.expanduser().resolve() / TURN
+    with ExitStack() as held:
+        with suppress(OSError):  # No one changes a folder that is absent or cannot be written.
+            while path not in _HELD.get():
+                file = held.enter_context(path.open("ab"))
+                _lock(file, wait=True)
+                with suppress(FileNotFoundError):  # The last holder removed the file as it left.
+                    if os.path.samestat(os.fstat(file.fileno()), path.stat()):
+                        held.callback(_leave, path, _HELD.set((*_HELD.get(), path)))
+        yield
+
+
+def _leave(path: Path, token: Token[tuple[Path, ...]]) -> None:
+    _HELD.reset(token)
+    with suppress(OSError):  # Windows keeps a file that is open.
+        path.unlink()
 
 
 def move_each(staging: Path, names: list[str]) -> None:
@@ -138,17 +162,20 @@ def _boot() -> str:
         return ""
 
 
-def _lock(file: IO[bytes]) -> bool:
-    """Whether the lock was free, and is now held until the file is closed."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
+def _lock(file: IO[bytes], wait: bool = False) -> bool:
+    """Whether the lock is now held until the file is closed. Some file systems have no locks."""
+    while True:
+        try:
+            if sys.platform == "win32":
+                import msvcrt
 
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
 
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        return False
-    return True
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return True
+        except OSError as error:
+            if not (wait and isinstance(error, (BlockingIOError, PermissionError))):
+                return False
+        time.sleep(0.1)
