@@ -11,15 +11,19 @@ from cghseg.analysis.patients import patients_column
 from cghseg.cohort import as_list
 from cghseg.core.parallel import threads
 from cghseg.core.progress import Progress
-from cghseg.data import variables
 from cghseg.data.groups import fold, labels
+from cghseg.data.recoding import recodings
 from cghseg.data.run_record import AssociationOptions
 from cghseg.data.segmented import Segmented
-from cghseg.errors import InputError, listing
+from cghseg.data.survival import Survival, times_to_event
+from cghseg.data.variables import Variable, variable
+from cghseg.errors import InputError
 from cghseg.options import ReadOptions, Samples, Settings
 from cghseg.options.commands import ClinicalOptions
 from cghseg.options.declaration import documented
+from cghseg.read.barcodes import patients_of
 from cghseg.read.containers.source import Input
+from cghseg.read.later_sheet import with_later_sheet
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result
 
@@ -41,7 +45,7 @@ def associate(
 
     The columns of `samples` are added to the result's sheet. `order` is a list of categories, or
     several such lists, and `pool` is a dict from each new category to its values. By default,
-    `patient` is the run's, or else a column that is named "patient".
+    `patient` is the run's, or else a column that is named so, or else TCGA's barcodes tell.
 
     Parameters
     ----------
@@ -70,26 +74,24 @@ def associate(
 
     if not with_ and not survival:
         raise InputError("There is nothing to test against. Give --with COLUMN or --survival.")
-    findings, sheet, notes = result.findings, _with_columns(result.segmented, samples), list[str]()
+    findings, (sheet, notes) = result.findings, _with_columns(result.segmented, samples, patient)
     patient = patient or patients_column(sheet, result.segmented.settings)
+    if not patient and len(set(patients := patients_of(result.segmented.samples))) < len(sheet):
+        sheet, patient = sheet.assign(patient=patients), "patient"
     relabelled = replace(findings, segmented=replace(result.segmented, sheet=sheet))
     rows = relabelled.counted_in_cohort(patient)
     if len(rows) < len(sheet):
         notes.append(f"{len(rows)} samples count: one for each patient, and no fragmented one.")
-    counted, orders = sheet.iloc[rows], _orders(order)
-    pools = _pools(pool or {}, counted, [*as_list(with_), *as_list(adjust)])
+    counted, columns = sheet.iloc[rows], (as_list(with_), as_list(adjust))
+    pools = {new: as_list(old) for new, old in (pool or {}).items()}
+    recoding = recodings(counted, *columns, pools, _orders(order))
     read, covariates = (
-        [variables.variable(counted, name, orders, pools) for name in dict.fromkeys(as_list(names))]
-        for names in (with_, adjust)
+        [variable(counted, name, recoding[name]) for name in dict.fromkeys(names)]
+        for names in columns
     )
-    ordered = [list(map(fold, v.levels)) for v in read + covariates if v.kind == "ordered"]
-    for levels in orders:
-        if list(map(fold, levels)) not in ordered:
-            fault = f"No column that is tested has all of {listing(levels)}"
-            raise InputError(f"{fault}. Correct --order.")
-    outcomes: list[variables.Variable | variables.Survival] = list(read)
+    outcomes: list[Variable | Survival] = list(read)
     if survival:
-        outcomes.append(variables.survival(counted, *survival))
+        outcomes.append(times_to_event(counted, *survival))
     notes += dict.fromkeys(map(str, [*outcomes, *covariates]))
     with threads(1), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="statsmodels")  # Separation is dealt with.
@@ -102,21 +104,23 @@ def associate(
     return Result(replace(findings, segmented=segmented, stored=stored))
 
 
-def _with_columns(segmented: Segmented, given: Input | None) -> pd.DataFrame:
-    """The result's sheet with the columns of another, which are empty for samples that it lacks."""
-    old = segmented.sheet
+def _with_columns(
+    segmented: Segmented, given: Input | None, patient: str | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The result's sheet with the columns of another, and notes."""
+    old, settings = segmented.sheet, segmented.settings
     if given is None:
-        return old
-    new, source, _ = Sheet.read(given, ReadOptions()).match(segmented.samples, may_pick=True)
-    new, settings = old[["sample"]].merge(new, "left", "sample").fillna(""), segmented.settings
+        return old, []
+    later = Sheet.read(given, ReadOptions())
+    new, notes = with_later_sheet(old, later, patient or patients_column(old, settings))
     used = settings.group_by, settings.patient, settings.joint_by, settings.sex, settings.baseline
     for name in used:
-        if name and name in new and name in old and labels(new, name) != labels(old, name):
+        if name and name in old and labels(new, name) != labels(old, name):
             raise InputError(
-                f"{source.name}: its column {name!r} differs from the one that the result was made "
-                "with. Rename it, or give the sheet to `cghseg analyse`."
+                f"{later.source.name}: its column {name!r} differs from the one that the result "
+                "was made with. Rename it, or give the sheet to `cghseg analyse`."
             )
-    return old.assign(**{name: new[name].to_numpy() for name in new})
+    return new, notes
 
 
 def _orders(order: Any) -> list[list[str]]:
@@ -131,13 +135,3 @@ def _orders(order: Any) -> list[list[str]]:
     if any(len(set(map(fold, names))) < max(len(names), 2) for names in orders):
         raise InputError("--order takes two or more different values, as in Ta,T1,T2+.")
     return orders
-
-
-def _pools(
-    pool: Mapping[str, Sequence[str]], sheet: pd.DataFrame, columns: list[str]
-) -> dict[str, str]:
-    seen = {fold(cell) for name in columns for cell in labels(sheet, name) if cell}
-    pooled = {old: new for new, values in pool.items() for old in as_list(values)}
-    if unknown := [old for old in pooled if fold(old) not in seen]:
-        raise InputError(f"No column that is tested has {listing(unknown)}. Correct --pool.")
-    return {fold(old): new for old, new in pooled.items()}

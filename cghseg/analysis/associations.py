@@ -9,16 +9,18 @@ import pandas as pd
 from cghseg.analysis import regressions
 from cghseg.analysis.burden import MEASURES, burden_elsewhere, sample_burden
 from cghseg.analysis.events import Carried
+from cghseg.analysis.regressions import untested
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.progress import Progress, Tally
+from cghseg.data.survival import Survival
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.data.variables import Survival, Variable
+from cghseg.data.variables import Variable, per, readable_unit
 
 COLUMNS = [
     *("event", "variable", "test", "n", "effect", "effect_low", "effect_high", "p", "q"),
     *("p_beyond_burden", "q_beyond_burden", "effect_beyond_burden", "p_log_rank"),
-    *("n_carriers", "contrast", "label"),
+    *("n_carriers", "contrast", "label", "reason"),
 ]
 
 
@@ -77,12 +79,15 @@ def _row(event: Event, variable: Variable | Survival, adjust: Floats) -> dict[st
         row |= {"p_beyond_burden": beyond.p, "effect_beyond_burden": beyond.effect}
         row["n_carriers"] = event.values[seen].sum()
     if isinstance(variable, Variable):
-        return row | {"variable": variable.name, "contrast": variable.contrast}
+        contrast = variable.among(seen).contrast if row["test"] != "none" else ""
+        return row | {"variable": variable.name, "contrast": contrast}
     if event.burden is not None and row["test"] != "none":
         row["p_log_rank"] = regressions.log_rank(
             known[seen], variable.died[seen], event.values[seen]
         )
-    contrast = "per unit" if event.burden is None else "carriers against others"
+    contrast = (
+        per(readable_unit(event.values)) if event.burden is None else "carriers against others"
+    )
     return row | {"variable": "survival", "contrast": contrast}
 
 
@@ -91,11 +96,15 @@ def _effect(
 ) -> regressions.Effect:
     values, adjust = event.values[seen], adjust[seen]
     if len(values) < 3:
-        return regressions.Effect("none")
+        return untested("fewer than three patients have a value in every column")
+    if np.ptp(values) == 0:
+        return untested("the event is the same in all the patients")
     if isinstance(variable, Survival):
+        values = values / readable_unit(event.values) if event.burden is None else values
         return regressions.cox(variable.time[seen], variable.died[seen], adjust, values)
+    if np.ptp(variable.values[seen]) == 0:
+        return untested("it has one value among the patients with a value in every column")
     fit = regressions.linear if event.burden is None else regressions.logistic
-    design = variable.design[seen]
-    effect = fit(values, adjust, design[:, np.append(design[:, :-1].any(axis=0), True)])
+    effect = fit(values, adjust, variable.among(seen).design)
     is_trend = variable.kind == "ordered" and effect.test != "none"
     return effect._replace(test=f"{effect.test}_trend") if is_trend else effect

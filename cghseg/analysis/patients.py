@@ -8,6 +8,8 @@ from cghseg.data.groups import labels
 from cghseg.data.names import squash
 from cghseg.options import Settings
 
+PATIENT_COLUMNS = "patient", "patientid", "casesubmitterid", "casessubmitterid", "usubjid"
+
 
 def one_per_patient(
     sheet: pd.DataFrame, noise: Floats, groups: dict[str, Ints], column: str | None
@@ -26,5 +28,5 @@ def one_per_patient(
 
 def patients_column(sheet: pd.DataFrame, settings: Settings) -> str | None:
     """The one that the run was given, or else one that is named so."""
-    named = (name for name in sheet if squash(name) in ("patient", "patientid"))
+    named = (name for name in sheet if squash(name) in PATIENT_COLUMNS)
     return settings.patient or next(named, None)

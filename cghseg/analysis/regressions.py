@@ -3,6 +3,7 @@
 In each design the tested columns come last, and the effect is that of the very last.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from cghseg.core.arrays import Floats
 Z = float(special.ndtri(1 - SIGNIFICANT / 2))
 SPARSE = 5  # samples in a cell, or events in a group; with fewer, the usual tests fail
 SEPARATED = 1e-6  # A fitted probability so near 0 or 1 means that the likelihood has no maximum.
+MOST_STEPS, HALVINGS = 200, 0.5 ** np.arange(30)
+CONVERGED = 1e-12  # the gain in log likelihood that a further step promises, as a share of it
 
 
 class Effect(NamedTuple):
@@ -24,6 +27,7 @@ class Effect(NamedTuple):
     effect_low: float = np.nan
     effect_high: float = np.nan
     p: float = np.nan
+    reason: str = ""  # why there was no test
 
     @classmethod
     def of_ratio(cls, test: str, log: float, error: float, p: float) -> "Effect":
@@ -31,57 +35,64 @@ class Effect(NamedTuple):
         return cls(test, effect, low, high, p)
 
 
+def untested(reason: str) -> Effect:
+    return Effect("none", reason=reason)
+
+
+IMPLIED = untested("the covariates leave no variation to test")
+DIVERGED = untested("the fit did not converge")
+
+
 def logistic(carried: Floats, covariates: Floats, tested: Floats) -> Effect:
     """The odds ratio and the likelihood-ratio test, with Firth's penalty where data are sparse."""
     reduced = independent(np.c_[np.ones(len(carried)), covariates])
     full, df = np.c_[reduced, tested], tested.shape[1]
-    if np.ptp(carried) == 0 or independent(full).shape != full.shape:
-        return Effect("none")
+    if independent(full).shape != full.shape:
+        return IMPLIED
     indicators = [column.astype(int) for column in tested.T if set(column) == {0, 1}]
     cells = [
         np.bincount(2 * column + carried.astype(int), minlength=4).min() for column in indicators
     ]
     if min([*cells, carried.sum() / 2, (1 - carried).sum() / 2]) >= SPARSE:
         fit, null = (GLM(carried, design, families.Binomial()).fit() for design in (full, reduced))
-        if fit.converged and (np.abs(fit.mu - 0.5) < 0.5 - SEPARATED).all():
+        if fit.converged and null.converged and (np.abs(fit.mu - 0.5) < 0.5 - SEPARATED).all():
             p = special.chdtrc(df, max(null.deviance - fit.deviance, 0))
             return Effect.of_ratio("logistic", fit.params[-1], fit.bse[-1], p)
+    full[:, 1:] -= full[:, 1:].mean(axis=0)
     scales = np.abs(full).max(axis=0)
-    best, errors, top = _firth(carried, full / scales, full.shape[1])
-    *_, bottom = _firth(carried, full / scales, reduced.shape[1])
-    p = special.chdtrc(df, max(2 * (top - bottom), 0))
-    return Effect.of_ratio("firth", best[-1] / scales[-1], errors[-1] / scales[-1], p)
+    return _firth(carried, full / scales, df, scales[-1])
 
 
-def _firth(y: Floats, design: Floats, free: int) -> tuple[Floats, Floats, float]:
-    """The coefficients, their errors and the penalised log likelihood (Heinze and Schemper 2002).
+def _firth(y: Floats, design: Floats, df: int, scale: float) -> Effect:
+    """The penalised likelihood-ratio test of the last `df` columns (Heinze and Schemper 2002)."""
 
-    All but the first `free` coefficients are held at 0.
-    """
-    beta = np.zeros(design.shape[1])
-    for _ in range(200):
-        mu = special.expit(design @ beta)
-        weights = mu * (1 - mu)
-        information = design.T * weights @ design
-        leverages = weights * (design @ np.linalg.pinv(information) * design).sum(axis=1)
-        score = design.T @ (y - mu + leverages * (0.5 - mu))
-        curvature = design.T * (weights * (1 + leverages)) @ design
-        step = np.linalg.pinv(curvature[:free, :free]) @ score[:free]
-        beta[:free] += step / max(np.abs(step).max() / 2, 1)
-        if np.abs(step).max() < 1e-7:
-            break
-    likelihood = special.log_expit((2 * y - 1) * (design @ beta)).sum()
-    errors = np.sqrt(np.diag(np.linalg.pinv(information)))
-    return beta, errors, likelihood + np.linalg.slogdet(information)[1] / 2
+    def information(beta: Floats) -> Floats:
+        return design.T * (special.expit(design @ beta) * special.expit(-design @ beta)) @ design
+
+    def likelihood(beta: Floats) -> float:
+        plain = special.log_expit((2 * y - 1) * (design @ beta)).sum()
+        return float(plain + np.linalg.slogdet(information(beta))[1] / 2)
+
+    def slopes(beta: Floats) -> tuple[Floats, Floats]:
+        mu, inverse = special.expit(design @ beta), np.linalg.pinv(information(beta))
+        leverages = mu * (1 - mu) * (design @ inverse * design).sum(axis=1)
+        curvature = design.T * (mu * (1 - mu) * (1 + leverages)) @ design
+        return design.T @ (y - mu + leverages * (0.5 - mu)), curvature
+
+    null = _maximum(likelihood, slopes, np.zeros(design.shape[1]), held=df)
+    if null is None or (best := _maximum(likelihood, slopes, null)) is None:
+        return DIVERGED
+    p = special.chdtrc(df, 2 * (likelihood(best) - likelihood(null)))
+    error = np.linalg.pinv(information(best))[-1, -1] ** 0.5
+    return Effect.of_ratio("firth", best[-1] / scale, error / scale, p)
 
 
 def linear(measure: Floats, covariates: Floats, tested: Floats) -> Effect:
     """The difference in the mean. The test is on ranks, since counts of events have long tails."""
     reduced = independent(np.c_[np.ones(len(measure)), covariates])
     full = np.c_[reduced, tested]
-    is_estimable = len(measure) > full.shape[1] and independent(full).shape == full.shape
-    if not is_estimable or np.ptp(measure) == 0:
-        return Effect("none")
+    if len(measure) <= full.shape[1] or independent(full).shape != full.shape:
+        return IMPLIED
     fit, ranks = OLS(measure, full).fit(cov_type="HC1"), stats.rankdata(measure)
     p = OLS(ranks, full).fit().compare_f_test(OLS(ranks, reduced).fit())[1]
     low, high = fit.conf_int()[-1]
@@ -96,40 +107,63 @@ def cox(time: Floats, died: Floats, covariates: Floats, tested: Floats) -> Effec
     """
     reduced = independent(np.c_[np.ones(len(time)), covariates])[:, 1:]
     full = np.c_[reduced, tested]
-    if died.sum() < 2 or independent(np.c_[np.ones(len(time)), full]).shape[1] <= full.shape[1]:
-        return Effect("none")
+    if died.sum() < 2:
+        return untested("fewer than two of the patients had an event")
+    if independent(np.c_[np.ones(len(time)), full]).shape[1] <= full.shape[1]:
+        return IMPLIED
     scales = full.std(axis=0)
-    full = (full - full.mean(axis=0)) / scales
-    model, start = PHReg(time, full, died, ties="efron"), np.zeros(full.shape[1])
-    if reduced.shape[1]:
-        start[:-1] = _maximum(PHReg(time, full[:, :-1], died, ties="efron"), start[:-1])
-    best = _maximum(model, start)
-    p = special.chdtrc(1, max(2 * (model.loglike(best) - model.loglike(start)), 0))
-    fewest = min(died @ tested, died @ (1 - tested)) if set(tested) == {0, 1} else np.nan
-    if fewest == 0:  # The likelihood has no maximum, so the ratio is Peto's, from one step.
-        variance = np.linalg.pinv(-model.hessian(start))[-1, -1]
-        log = model.score(start)[-1] * variance
-        return Effect.of_ratio("peto", log / scales[-1], variance**0.5 / scales[-1], p)
-    error, test = np.linalg.pinv(-model.hessian(best))[-1, -1] ** 0.5, "cox"
-    if fewest >= 4 * SPARSE and not reduced.shape[1]:
+    model = PHReg(time, (full - full.mean(axis=0)) / scales, died, ties="efron")
+
+    def slopes(beta: Floats) -> tuple[Floats, Floats]:
+        return model.score(beta), -model.hessian(beta)
+
+    null = _maximum(model.loglike, slopes, np.zeros(full.shape[1]), held=1)
+    if null is None or (best := _maximum(model.loglike, slopes, null)) is None:
+        return DIVERGED
+    test, p = "cox", special.chdtrc(1, 2 * (model.loglike(best) - model.loglike(null)))
+    (score, before), after = slopes(null), slopes(best)[1]
+    if before[-1, -1] < SEPARATED:
+        return untested("no event came while the patients at risk differed")
+    first, last = (np.linalg.pinv(curvature)[-1, -1] ** 0.5 for curvature in (before, after))
+    if not first**2 * SEPARATED < last**2 < first**2 / SEPARATED:
+        # The likelihood has flattened with no maximum, so the ratio is Peto's, from one step.
+        return Effect.of_ratio("peto", score[-1] * first**2 / scales[-1], first / scales[-1], p)
+    is_common = set(tested) == {0, 1} and min(died @ tested, died @ (1 - tested)) >= 4 * SPARSE
+    if is_common and not reduced.shape[1]:
         test, p = "log_rank", log_rank(time, died, tested)
-    return Effect.of_ratio(test, best[-1] / scales[-1], error / scales[-1], p)
+    return Effect.of_ratio(test, best[-1] / scales[-1], last / scales[-1], p)
 
 
-def _maximum(model: PHReg, start: Floats) -> Floats:
-    """Newton's method in limited steps, which also ends where the likelihood has no maximum."""
-    beta = start.copy()
-    for _ in range(25):
-        step = np.linalg.pinv(-model.hessian(beta)) @ model.score(beta)
-        beta += step / max(np.abs(step).max(), 1)
-        if np.abs(step).max() < 1e-4:
-            break
-    return beta
+def _maximum(
+    likelihood: Callable[[Floats], float],
+    slopes: Callable[[Floats], tuple[Floats, Floats]],
+    start: Floats,
+    held: int = 0,
+) -> Floats | None:
+    """Newton's method, in which a step is halved until it gains. None if it does not converge.
+
+    `slopes` gives the score and the curvature. The last `held` coefficients stay as they start.
+    """
+    beta, height, free = start, likelihood(start), len(start) - held
+    for _ in range(MOST_STEPS):
+        (score, curvature), step = slopes(beta), np.zeros(len(beta))
+        if not np.isfinite(curvature).all():
+            return None
+        step[:free] = np.linalg.pinv(curvature[:free, :free]) @ score[:free]
+        if abs(step @ score) < CONVERGED * (1 + abs(height)):
+            return beta
+        # A long step could pass the nearest maximum, as the penalty of Firth can make a second.
+        step /= max(np.abs(step).max() / (2 + np.abs(beta).max() / 2), 1)
+        trials = ((trial, likelihood(trial)) for trial in beta + np.outer(HALVINGS, step))
+        if (gain := next((pair for pair in trials if height < pair[1] < np.inf), None)) is None:
+            return None
+        beta, height = gain
+    return None
 
 
 def log_rank(time: Floats, died: Floats, carried: Floats) -> float:
     try:
-        return float(survdiff(time, died, carried)[1]) if set(carried) == {0, 1} else np.nan
+        return float(special.chdtrc(1, survdiff(time, died, carried)[0]))  # Its own p rounds to 0.
     except np.linalg.LinAlgError:  # No event came while both groups were at risk.
         return np.nan
 

@@ -2,19 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Flags, Floats
 from cghseg.data.groups import fold, is_identifier, labels, stage_order
+from cghseg.data.recoding import Recoding
 from cghseg.errors import InputError, listing
 
 SMALLEST_CATEGORY = 3  # samples
-DIED = "1|true|yes|y|event|dead|died|deceased|death|progression|progressed|recurred|relapsed?"
-CENSORED = "0|false|no|n|censored|alive|living|diseasefree|disease free"
+WIDEST_PER_ONE = 20  # standard deviation
+UNKNOWN = "unknown", "not known"  # These may name a group, but are no stage and no status.
+THOUSANDS = r"[1-9]\d{0,2}([.,]\d{3})+"
 
 
 @dataclass(frozen=True)
@@ -24,19 +26,27 @@ class Variable:
     values: Floats  # the number, or that of the category; NaN is missing
     levels: list[str]  # the categories, from the first
     left_out: list[str]  # categories that are too rare, or not in the order
+    unit: float = 1.0  # of the effect of a number
+
+    def among(self, seen: Flags) -> "Variable":
+        """For these patients, and with only the categories that they have."""
+        if self.kind != "categories":
+            return replace(self, values=self.values[seen])
+        present, values = np.unique(self.values[seen], return_inverse=True)
+        return replace(self, values=1.0 * values, levels=[self.levels[int(k)] for k in present])
 
     @property
     def design(self) -> Floats:
         """L x k columns for a regression. The last is the one whose effect is reported."""
         if self.kind != "categories":
-            return self.values[:, None]
+            return self.values[:, None] / self.unit
         return (self.values[:, None] == np.arange(1, len(self.levels))) + 0 * self.values[:, None]
 
     @property
     def contrast(self) -> str:
         if self.kind == "categories":
             return f"{self.levels[-1]} against {self.levels[0]}"
-        return "per step" if self.kind == "ordered" else "per unit"
+        return "per step" if self.kind == "ordered" else per(self.unit)
 
     def __str__(self) -> str:
         counts = [f"{name} ({(self.values == k).sum()})" for k, name in enumerate(self.levels)]
@@ -50,37 +60,33 @@ class Variable:
         return f"The column {self.name!r} was read as {read}; {missing}."
 
 
-@dataclass(frozen=True)
-class Survival:
-    time: Floats  # NaN where it or the status is missing
-    died: Floats  # 1 if the event happened then, and 0 if the time is censored
-
-    def __str__(self) -> str:
-        seen = np.isfinite(self.time)
-        return (
-            f"Survival has {self.died[seen].sum():.0f} events among {seen.sum()} samples; "
-            f"{(~seen).sum()} are missing."
-        )
+def readable_unit(values: Floats) -> float:
+    """The power of ten nearest the spread, unless a ratio for each 1 is easily read, as of age."""
+    known = values[np.isfinite(values)]
+    spread = known.std() if len(known) else 0
+    is_plain = spread == 0 or 1 <= spread <= WIDEST_PER_ONE
+    return 1.0 if is_plain else 10.0 ** round(np.log10(spread))
 
 
-def variable(
-    sheet: pd.DataFrame, column: str, orders: Sequence[Sequence[str]], pools: Mapping[str, str]
-) -> Variable:
-    """Read a column. `pools` gives the new label of some folded values, and any order may
-    fit it.
-    """
-    cells = [cell and pools.get(fold(cell), cell) for cell in labels(sheet, column)]
+def per(unit: float) -> str:
+    return "per unit" if unit == 1 else f"per {np.format_float_positional(unit, trim='-')} units"
+
+
+def variable(sheet: pd.DataFrame, column: str, recoding: Recoding) -> Variable:
+    given = labels(sheet, column)
+    cells = [
+        recoding.pools.get(fold(cell or ""), known)
+        for cell, known in zip(given, known_labels(sheet, column))
+    ]
     counts = Counter(filter(None, cells))
     spelling = {fold(cell): cell for cell in counts}
-    order = next(
-        (listed for listed in orders if all(fold(name) in spelling for name in listed)), None
-    )
-    numbers = _as_numbers(cells)
-    if order:
-        kind, levels = "ordered", [spelling[fold(name)] for name in order]
-    elif len(counts) > 2 and np.isfinite(numbers).sum() > counts.total() / 2:
-        _refuse_words(sheet, column, cells, numbers)
-        return Variable(column, "numbers", numbers, [], [])
+    is_numeric = np.isfinite(_as_numbers(cells)).sum() > counts.total() / 2
+    new_labels = list(recoding.pools.values())
+    if recoding.order:
+        kind, levels = "ordered", [spelling.get(fold(name), name) for name in recoding.order]
+    elif len(counts) > 2 and is_numeric and np.isfinite(_as_numbers(new_labels)).all():
+        numbers = plain_numbers(sheet, column, cells)
+        return Variable(column, "numbers", numbers, [], [], readable_unit(numbers))
     elif is_identifier(len(counts), counts.total()):
         raise InputError(
             f"The column {column!r} has another value for nearly every sample, so it makes no "
@@ -98,50 +104,31 @@ def variable(
     return Variable(column, kind, values, levels, sorted(set(counts) - set(levels)))
 
 
-def survival(sheet: pd.DataFrame, time: str, event: str) -> Survival:
-    cells = labels(sheet, time)
-    times = _as_numbers(cells)
-    _refuse_words(sheet, time, cells, times)
-    died = np.array([_status(cell, event) for cell in labels(sheet, event)], float)
-    if not np.nansum(died):
-        raise InputError(f"The column {event!r} has no event. Write 1 for one, and 0 if censored.")
-    if (times < 0).mean() > 0.05:
-        raise InputError(f"The column {time!r} has many negative times. Give times of follow-up.")
-    return Survival(np.where(np.isfinite(died) & (times >= 0), times, np.nan), died)
+def known_labels(sheet: pd.DataFrame, column: str) -> list[str | None]:
+    return [None if fold(cell or "") in UNKNOWN else cell for cell in labels(sheet, column)]
 
 
-def _status(cell: str | None, column: str) -> float:
-    """cBioPortal writes a number and a word, such as 1:DECEASED. They must not disagree."""
-    if cell is None:
-        return np.nan
-    parts = re.split(r"\s*[:/]\s*", fold(cell).removesuffix(".0"))
-    died, censored = (
-        any(re.fullmatch(words, part) for part in parts) for words in (DIED, CENSORED)
+def plain_numbers(sheet: pd.DataFrame, column: str, cells: Sequence[str | None] = ()) -> Floats:
+    """Words are refused, and so is a mark that could as well part thousands, as 2.175 beside 80."""
+    cells = cells or known_labels(sheet, column)
+    numbers, known = _as_numbers(cells), list(filter(None, cells))
+    marked = [cell for cell in known if re.search("[.,]", cell)]
+    is_unclear = all(re.fullmatch(THOUSANDS, cell) for cell in marked) and any(
+        re.fullmatch(r"[1-9]\d{0,2}|.*,.*", cell) for cell in known
     )
-    if died == censored:
-        raise InputError(
-            f"The column {column!r} holds {cell!r}, which could mean an event or a censored time. "
-            "Write 1 for an event and 0 if censored. Codes of 1 and 2 are used both ways."
-        )
-    return died
+    for name, cell, number in zip(sheet["sample"], cells, numbers):
+        place = f"The sheet's column {column!r} holds {cell!r} for {name!r}"
+        if is_unclear and cell in marked:
+            raise InputError(
+                f"{place}, whose mark may part thousands. Write it with none, or else with more or "
+                "fewer decimals than three."
+            )
+        if cell is not None and np.isnan(number):
+            raise InputError(f"{place}. Write a plain number, or leave the cell empty.")
+    return numbers
 
 
-def _as_numbers(cells: list[str | None]) -> Floats:
-    """A comma is a decimal mark, unless three digits follow each one and so may be thousands."""
-    text = pd.Series(cells, dtype=object).fillna("").astype(str)
-    commas = text[text.str.contains(",")]
-    if not commas.str.fullmatch(r"[1-9]\d{0,2}(,\d{3})+").all():
-        text = text.str.replace(",", ".")
+def _as_numbers(cells: Sequence[str | None]) -> Floats:
+    text = pd.Series(cells, dtype=object).fillna("").astype(str).str.replace(",", ".")
     numbers = pd.to_numeric(text, errors="coerce").to_numpy(float)
     return np.where(np.isfinite(numbers), numbers, np.nan)
-
-
-def _refuse_words(
-    sheet: pd.DataFrame, column: str, cells: list[str | None], numbers: Floats
-) -> None:
-    for name, cell, number in zip(sheet["sample"], cells, numbers):
-        if cell is not None and np.isnan(number):
-            raise InputError(
-                f"The sheet's column {column!r} holds {cell!r} for {name!r}. Write a plain number, "
-                "or leave the cell empty."
-            )

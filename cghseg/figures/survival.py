@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats
-from cghseg.data import variables
+from cghseg.data.survival import times_to_event
 from cghseg.errors import InputError, listing
 from cghseg.figures import style
 
@@ -36,7 +36,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
         )
     sheet, row = findings.segmented.sheet, rows.loc[event]
     samples = findings.counted_in_cohort(record.patient)
-    outcome = variables.survival(sheet.iloc[samples], *record.survival)
+    outcome = times_to_event(sheet.iloc[samples], *record.survival)
     states = next(carried for carried in findings.carried if carried.name == event).states[samples]
     if ax is None:
         figure = style.new_figure(findings.segmented, 3.3)
@@ -69,7 +69,8 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     )
     ax.legend(title=summary, title_fontsize=7, fontsize=7, loc="best", alignment="left")
     ax.set(title=style.literal(row.label), ylabel="Survival", ylim=(0, 1.02))
-    ax.set(xlabel=style.literal(record.survival[0]), xlim=(0, None), xticks=ticks)
+    unit = " or ".join(outcome.columns)
+    ax.set(xlabel=style.literal(unit), xlim=(0, None), xticks=ticks)
     return ax
 
 

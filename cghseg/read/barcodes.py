@@ -40,6 +40,11 @@ def longer_or_shorter(samples: Collection[str], listed: Collection[str]) -> dict
     return partners
 
 
+def patients_of(samples: list[str]) -> list[str]:
+    """A name that is no barcode stands for a patient of its own."""
+    return [_plain(name)[PATIENT] if BARCODE.fullmatch(name) else name for name in samples]
+
+
 def normal_tissue_warnings(samples: list[str]) -> list[str]:
     normals = [name for name in samples if _is_normal(name)]
     if not 0 < len(normals) < len(samples):

@@ -64,7 +64,11 @@ class Sheet:
         return {name for i in named[:1] for name in self.columns[i]}
 
     def match(
-        self, samples: list[str], may_pick: bool = False, excluded: Collection[str] = ()
+        self,
+        samples: list[str],
+        may_pick: bool = False,
+        excluded: Collection[str] = (),
+        if_absent: str = "left out",
     ) -> tuple[pd.DataFrame, Source, list[str]]:
         """One row for each of the samples, in their order, and notes.
 
@@ -103,7 +107,7 @@ class Sheet:
             )
         if absent:
             samples = [name for name in samples if name in rows]
-            notes.append(warn(f"{table.name}: it does not list {listing(absent)}, so left out."))
+            notes.append(warn(f"{table.name}: it does not list {listing(absent)}, so {if_absent}."))
         if extra:
             notes.append(warn(f"{table.name}: {listing(extra)} only in the sheet, so not used."))
 

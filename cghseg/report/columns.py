@@ -111,6 +111,7 @@ COLUMNS = {
     "interval": Column("95% interval", "The confidence interval of the effect."),
     "contrast": Column("Compares", "What the effect compares."),
     "test": Column("Test", "The statistical test."),
+    "untested": Column("Why untested", "The reason that no test was possible."),
     "n": Column("Patients", "The number of patients in the test."),
     # Samples
     "sample": Column("Sample", "Its name, which leads to its page.", "sample"),

@@ -90,7 +90,7 @@ def association_finding(table: pd.DataFrame) -> str:
     for variable, tests in table.groupby("variable", sort=False):
         associated = tests[tests["q"] <= SIGNIFICANT].sort_values("p", kind="stable")
         if associated.empty:
-            sentences.append(f"Nothing is associated with {variable}.")
+            sentences.append(no_association(str(variable), tests))
             continue
         named = [f"{row.label} (q = {row.q:.1g})" for row in associated.itertuples()]
         beyond = counted(int((associated["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
@@ -99,3 +99,11 @@ def association_finding(table: pd.DataFrame) -> str:
             f"altered each genome is, that holds for {beyond}."
         )
     return " ".join(sentences)
+
+
+def no_association(variable: str, tests: pd.DataFrame) -> str:
+    """That none is significant, or why nothing was tested. Older results give no reason."""
+    if made := int(tests["p"].notna().sum()):
+        return f"No association with {variable} is significant, in {counted(made, 'test')}."
+    reason = f", because {tests['reason'].mode()[0]}" if "reason" in tests else ""
+    return f"No test against {variable} was possible{reason}."

@@ -135,14 +135,24 @@ def _comparisons(findings: Findings) -> list[Table]:
     if "associations" in findings.names:
         frame = findings["associations"].sort_values("p", kind="stable")
         limits = zip(frame["effect_low"], frame["effect_high"])
-        frame = frame.drop(columns="label").assign(
-            event=frame["label"],
-            interval=[f"{low:.3g} to {high:.3g}" if low == low else "" for low, high in limits],
-            test=in_words(frame["test"]),
+        frame = (
+            frame.drop(columns="label")
+            .rename(columns={"reason": "untested"})
+            .assign(
+                event=frame["label"],
+                interval=[_interval(*ends) for ends in limits],
+                test=in_words(frame["test"]),
+            )
         )
         leading = ["event", "variable", "q", "q_beyond_burden", "effect", "interval", "contrast"]
         tables.append(html_table("associations", frame, leading))
     return tables
+
+
+def _interval(low: float, high: float) -> str:
+    """With as many digits as tell its ends apart, which older results need."""
+    digits = next((n for n in range(3, 8) if f"{low:.{n}g}" != f"{high:.{n}g}"), 3)
+    return "" if np.isnan(low) else f"{low:.{digits}g} to {high:.{digits}g}"
 
 
 def _regions(name: str, frame: pd.DataFrame, leading: list[str], segmented: Segmented) -> Table:

@@ -9,7 +9,7 @@ import pytest
 
 import cghseg
 from cghseg.analysis import regressions
-from cghseg.data import variables
+from cghseg.data.survival import times_to_event
 from cghseg.figures.survival import kaplan_meier
 from cghseg.report.sentences import association_finding
 
@@ -78,7 +78,7 @@ def test_effects_and_tests_agree_with_r(found, patients, program):
         *row_of(result, "survival")[[*columns, "p_log_rank"]],
     ]
     ours.append(kaplan_meier(patients["months"], 1.0 * (patients["status"] == "1:DECEASED"))[1][-1])
-    assert ours == pytest.approx(list(map(float, said.stdout.split())), rel=1e-3)
+    assert ours == pytest.approx(list(map(float, said.stdout.split())), rel=1e-3, abs=0)
 
 
 def test_the_command_finds_the_true_associations(found, patients, command):
@@ -130,7 +130,7 @@ def test_shuffled_labels_seldom_give_a_discovery(found, patients):
 )
 def test_the_usual_codings_of_survival(cells, expected):
     sheet = pd.DataFrame({"sample": ["a", "b"], "t": ["3", "4,5"], "e": cells})
-    np.testing.assert_array_equal(variables.survival(sheet, "t", "e").died, expected)
+    np.testing.assert_array_equal(times_to_event(sheet, "t", "e").died, expected)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def test_p_and_q_are_scipys_where_samples_share_no_noise():
         )
         test = stats.kruskal(*(means[names].dropna() for names in result.groups.values()))
         assert (row.p, row.effect) == pytest.approx(
-            (test.pvalue, test.statistic / (means.count() - 1))
+            (test.pvalue, test.statistic / (means.count() - 1)), rel=1e-6, abs=0
         )
     np.testing.assert_allclose(table["q"], stats.false_discovery_control(table["p"]))
     assert table["n_probes"].sum() == len(frame)
@@ -76,7 +76,7 @@ def test_the_test_beyond_burden_is_an_f_test_on_ranks():
         np.linalg.lstsq(np.c_[burden[0], own], ranks)[1][0] for own in (np.ones(30), member)
     )
     assert rank_ancova(values, burden, member)[0] == pytest.approx(
-        stats.f.sf((before - after) / 2 / (after / 25), 2, 25)
+        stats.f.sf((before - after) / 2 / (after / 25), 2, 25), rel=1e-6, abs=0
     )
 
 

@@ -37,7 +37,7 @@ def test_one_sample_is_kruskal_wallis():
     expected = stats.kruskal(*(values[groups == name] for name in "abc")).statistic * 60 / 59
     test = mkw_test(values, groups)
     assert (test.statistic, test.df) == (pytest.approx(expected), 2)
-    assert test.pvalue == pytest.approx(stats.chi2.sf(expected, 2))
+    assert test.pvalue == pytest.approx(stats.chi2.sf(expected, 2), rel=1e-6, abs=0)
 
 
 def null_matrices(count):

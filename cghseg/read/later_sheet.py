@@ -1,0 +1,48 @@
+"""Adding the columns of a sheet of samples, or of patients, to those that a result has."""
+
+import re
+
+import pandas as pd
+
+from cghseg.data.groups import labels
+from cghseg.read.barcodes import longer_or_shorter
+from cghseg.read.sheet import Sheet
+
+
+def with_later_sheet(
+    old: pd.DataFrame, sheet: Sheet, patient: str | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The joined sheet, and notes. A stored cell stays unless the later sheet fills it anew.
+
+    `patient` names the column of patients, which may be in either sheet.
+    """
+    samples, patient = old["sample"].tolist(), patient if patient in old else None
+    # A column names samples or patients only if few of its cells are alike.
+    keys = (cells for cells in sheet.columns.values() if 4 * len(set(cells)) > len(cells))
+    listed = {cell for cells in keys for cell in cells if cell}
+    names, notes = samples, []
+    if not _any_listed(samples, listed):
+        patients = labels(old, patient) if patient else _prefixes(samples, listed)
+        if _any_listed(list(filter(None, patients)), listed):
+            names = [name or sample for name, sample in zip(patients, samples)]
+            how = f"their {patient!r}" if patient else "how their names start"
+            notes.append(f"{sheet.source.name} lists patients, so samples were matched by {how}.")
+    new, *_ = sheet.match(list(dict.fromkeys(names)), may_pick=True, if_absent="nothing is added")
+    new = new.set_index("sample").reindex(names).fillna("").set_axis(old.index)
+    if len(set(names)) < len(names) and not patient and "patient" not in new:
+        new["patient"] = names
+    kept = {name: new[name].where(new[name] != "", old.get(name, "")) for name in new}
+    return old.assign(**kept), notes
+
+
+def _any_listed(names: list[str], listed: set[str]) -> bool:
+    folded = {name.casefold() for name in listed}
+    return any(name.casefold() in folded for name in names) or bool(
+        longer_or_shorter(names, listed)
+    )
+
+
+def _prefixes(samples: list[str], listed: set[str]) -> list[str | None]:
+    """For each sample, the longest listed name that its own starts with, as P1-T2 does with P1."""
+    starts = ([name[: gap.start()] for gap in re.finditer(r"[\W_]", name)] for name in samples)
+    return [max(filter(listed.__contains__, parts), key=len, default=None) for parts in starts]
