@@ -4,8 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+import cghseg
 from benchmarks.harness import heading, row
-from benchmarks.nulls import LEVEL, PEAKS, batches, compared, discoveries, relabelled, rolled
+from benchmarks.nulls import (
+    LEVEL,
+    PEAKS,
+    batches,
+    compared,
+    discoveries,
+    random_breakpoints,
+    relabelled,
+    rolled,
+)
 
 # For each number of tumours: the cohorts that are tried, and the share that carries a true peak
 SIZES = {9: (40, 0.45), 32: (30, 0.2), 150: (12, 0.08), 1000: (4, 0.04)}
@@ -14,6 +24,7 @@ EVENTS = {"quiet": 2, "heavily altered": 25}
 
 def table() -> Iterator[str]:
     yield from _recurrence()
+    yield from _chromosome_ends()
     yield from _comparison()
 
 
@@ -48,6 +59,20 @@ def _recurrence() -> Iterator[str]:
                 f"{rate:.1%}",
                 f"{power:.0%}",
             )
+
+
+def _chromosome_ends() -> Iterator[str]:
+    yield heading("Tumours", "Breakpoints on each chromosome", "Cohorts", "With a peak", "Peaks")
+    for samples, breakpoints, cohorts in (
+        (20, 2, 60),
+        (80, 1, 60),
+        (80, 2, 60),
+        (80, 5, 60),
+        (800, 2, 12),
+    ):
+        tables = (random_breakpoints(samples, breakpoints, 100 + seed) for seed in range(cohorts))
+        peaks = [(cghseg.analyse(table).recurrent["q"] <= LEVEL).sum() for table in tables]
+        yield row(samples, breakpoints, cohorts, np.count_nonzero(peaks), sum(peaks))
 
 
 def _comparison() -> Iterator[str]:

@@ -44,6 +44,21 @@ def rolled(
     return cohort_of(probes, (levels + rng.normal(0, NOISE, levels.shape)).T)
 
 
+def random_breakpoints(samples: int, breakpoints: int, seed: int) -> pd.DataFrame:
+    """Segments between breakpoints that lie anywhere on each chromosome, in random states."""
+    rng, rows = np.random.default_rng([seed, breakpoints]), []
+    for j in range(samples):
+        for chrom, length in enumerate(np.linspace(240e6, 45e6, 22).astype(int), 1):
+            cuts = 1e5 * (
+                1 + np.sort(rng.choice(length // 100_000 - 1, breakpoints, replace=False))
+            )
+            levels = rng.choice([0, 0.5, -0.5], breakpoints + 1, p=[0.6, 0.2, 0.2])
+            for before, end, level in zip([0, *cuts], [*cuts, length], levels):
+                rows.append((f"s{j}", chrom, before + 1, end, (end - before) // 10_000, level))
+    table = pd.DataFrame(rows, columns=["sample", "chrom", "start", "end", "n_probes", "log2"])
+    return table.astype({"start": int, "end": int, "n_probes": int})
+
+
 def discoveries(cohort: cghseg.Cohort, has_peaks: bool) -> Discoveries:
     result = cghseg.segment(cohort)
     peaks = result.recurrent[result.recurrent["q"] <= LEVEL]

@@ -1,8 +1,8 @@
 """Splitting each tumour's gains, or its losses, into broad events and focal ones.
 
 The broad level at a position is the highest that some long stretch round it holds throughout, which
-is usually the level of the arm. A focal event is whatever stands above that. Neither depends on
-where the chromosomes end, so a cyclic shift of a tumour's profile shifts its events with it.
+is usually the level of the arm. From a telomere, a shorter stretch will do. A focal event
+is whatever stands above that.
 """
 
 from typing import NamedTuple
@@ -18,11 +18,11 @@ KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
 
 
 class Events(NamedTuple):
-    """Pieces of even weight, by sample and then round the circle."""
+    """Pieces of even weight, by sample and then along the genome."""
 
     sample: Ints
     event: Ints  # counted from 0 through all samples
-    first: Ints  # on the circle
+    first: Ints  # among the tested intervals
     end: Ints
     weight: Floats
 
@@ -47,61 +47,55 @@ def find_events(tested: TestedGenome, kind: str, params: RecurrenceParameters) -
     arms = 1.0 * tested.arm_limits[1] - tested.arm_limits[0]
     typical = (arms @ arms) / max(arms.sum(), 1)  # round a random base
     longest = max(params.focal_length * typical, 2.0)
-    broad = opening(amplitudes, tested.sizes, segments.bounds, longest)
+    bounds = np.flatnonzero(np.r_[~tested.follows, True])
+    broad = opening(amplitudes, tested.sizes, bounds, longest, params.short_end)
     focal = np.where(amplitudes - broad > params.min_rise * (broad > 0), amplitudes - broad, 0)
-    for arm in _whole_arms(tested, focal > 0, params):
-        if not broad[arm].any():
-            level = np.average(focal[arm], weights=tested.sizes[arm] * (focal[arm] > 0) + 1e-9)
-            broad[arm] = focal[arm] > 0
-            focal[arm] = np.where(focal[arm] > level + params.min_rise, focal[arm] - level, 0)
     short, tiny = (
-        focal - opening(focal, tested.sizes, segments.bounds, share * longest)
+        focal - opening(focal, tested.sizes, bounds, share * longest, np.inf)
         for share in (params.short_length, params.tiny_length)
     )
     weights = np.minimum(focal, params.max_amplitude)
     weights += params.short_weight * np.minimum(short, params.max_amplitude)
     weights *= 1 - (1 - params.tiny_weight) * tiny / np.maximum(focal, 1e-9)
-    return {"focal": _pieces(tested, weights), "broad": _pieces(tested, 1.0 * (broad > 0))}
+    scales = {"focal": weights, "broad": 1.0 * (broad > 0)}
+    return {name: _pieces(tested, amounts, params.bridged_gap) for name, amounts in scales.items()}
 
 
-def _whole_arms(tested: TestedGenome, marked: Flags, params: RecurrenceParameters) -> list[slice]:
-    """The segments of each event that fills an arm and stops with it, and so is broad."""
-    start, stop = tested.arm_limits
-    if not len(start):
-        return []
-    margin = (stop - start) * params.arm_margin
-    beyond = tested.means(marked, start - margin, start) + tested.means(marked, stop, stop + margin)
-    sample, arm = np.nonzero((tested.arm_shares(marked) > params.arm_filled) & (beyond < 0.5))
-    first, end = tested.segments.overlapping(sample, tested.arms.first[arm], tested.arms.end[arm])
-    return [slice(*ends) for ends in zip(first.tolist(), end.tolist())]
-
-
-def _pieces(tested: TestedGenome, weights: Floats) -> Events:
-    segments, kept = tested.segments, weights > 0
-    event = (~tested.follows | ~np.roll(kept, 1)).cumsum()
-    return Events(segments.sample, event, segments.first, segments.end, weights).take(kept)
+def _pieces(tested: TestedGenome, weights: Floats, gap: int) -> Events:
+    """An event goes on over a short gap, since a few probes may also match another locus."""
+    segments, kept = tested.segments, np.flatnonzero(weights > 0)
+    first, end, chromosome = (
+        segments.first[kept],
+        segments.end[kept],
+        (~tested.follows).cumsum()[kept],
+    )
+    is_apart = (tested.bases[first] - tested.bases[np.roll(end, 1)] > gap) & (
+        np.diff(kept, prepend=-2) > 1
+    )
+    event = (is_apart | (np.diff(chromosome, prepend=0) > 0)).cumsum() - 1
+    return Events(segments.sample[kept], event, first, end, weights[kept])
 
 
 @kernel
-def opening(amplitudes: Floats, sizes: Ints, bounds: Ints, length: float) -> Floats:
+def opening(amplitudes: Floats, sizes: Ints, bounds: Ints, length: float, at_end: float) -> Floats:
     """The morphological opening: the highest level that a stretch of this length holds.
 
-    Each sample's segments lie between two of the bounds, and form a circle.
+    The segments of each sample's chromosome lie between two of the bounds. A stretch that runs to
+    an end of it need only have the share `at_end` of its length.
     """
     opened = np.zeros(len(amplitudes))
     for j in range(len(bounds) - 1):
-        first, count = bounds[j], bounds[j + 1] - bounds[j]
+        from_end = min(length, at_end * sizes[bounds[j] : bounds[j + 1]].sum())
         # Spread each amplitude over the segments beside it that are as high.
-        for k in range(count):
-            level, left, right, reach = amplitudes[first + k], k, k, sizes[first + k]
-            if level <= opened[first + k]:
+        for k in range(bounds[j], bounds[j + 1]):
+            level, left, right, reach = amplitudes[k], k, k + 1, sizes[k]
+            if level <= opened[k]:
                 continue
-            while right - left + 1 < count and amplitudes[first + (left - 1) % count] >= level:
-                left -= 1
-                reach += sizes[first + left % count]
-            while right - left + 1 < count and amplitudes[first + (right + 1) % count] >= level:
-                right += 1
-                reach += sizes[first + right % count]
-            for other in range(left, right + 1 if reach >= length else left):
-                opened[first + other % count] = max(opened[first + other % count], level)
+            while left > bounds[j] and amplitudes[left - 1] >= level:
+                left, reach = left - 1, reach + sizes[left - 1]
+            while right < bounds[j + 1] and amplitudes[right] >= level:
+                right, reach = right + 1, reach + sizes[right]
+            needed = from_end if left == bounds[j] or right == bounds[j + 1] else length
+            for other in range(left, right if reach >= needed else left):
+                opened[other] = max(opened[other], level)
     return opened

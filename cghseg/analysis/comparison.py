@@ -89,9 +89,8 @@ def compare_pairs(
 
 def least_q(regions: pd.DataFrame) -> pd.Series:
     """For each region, the lowest of the q-values of its level, its gains and its losses."""
-    return regions.filter(["q", "q_gain", "q_loss"]).min(
-        axis=1
-    )  # Older pairs have the first alone.
+    # The pairs of older folders have the first alone.
+    return regions.filter(["q", "q_gain", "q_loss"]).min(axis=1)
 
 
 def _cleaned(

@@ -55,7 +55,17 @@ def carried_findings(
             carriers = recurrence.states(row.kind, scale, summit)
             name = f"{row.kind}_{scale}_{band}{locus}"
             carried.append(Carried(name, label, row.kind, scale, carriers, row.chrom, summit))
-    return carried
+    names = _distinct([one.name for one in carried], "{}_{}")
+    labels = _distinct([one.label for one in carried], "{} ({})")
+    return [
+        one._replace(name=name, label=label) for one, name, label in zip(carried, names, labels)
+    ]
+
+
+def _distinct(texts: list[str], numbered: str) -> list[str]:
+    """Two peaks may have the same bounds, or lie in one band. The later ones are numbered."""
+    counts = pd.Series(texts, dtype=object).groupby(np.array(texts)).cumcount()
+    return [numbered.format(text, k + 1) if k else text for text, k in zip(texts, counts)]
 
 
 def _is_repeat(row: pd.Series, other: pd.Series) -> bool:

@@ -24,7 +24,7 @@ from cghseg.analysis.related import related_samples
 from cghseg.analysis.review import EVERY_SAMPLE, review
 from cghseg.analysis.steps import shared_breakpoints, shares_breakpoints
 from cghseg.core.arrays import Ints
-from cghseg.core.parallel import choose_jobs, threads
+from cghseg.core.parallel import threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
 from cghseg.data.genes import known_roles
 from cghseg.data.groups import EVERYONE, find_groups, is_identifier
@@ -229,9 +229,7 @@ class Findings:
 
     def _peaks(self, members: dict[str, Ints]) -> pd.DataFrame:
         data, members = self.segmented, self._counted_apart(members)
-        with threads(choose_jobs(self.jobs, 10 * len(data.segments.row))) as each:
-            peaks = self.recurrence.peaks(members, self._flags, data.settings.seed, each)
-        return _named(peaks, data)
+        return _named(self.recurrence.peaks(members, self._flags), data)
 
     def _arm_events(self, members: dict[str, Ints]) -> pd.DataFrame:
         members, names = self._counted_apart(members), self.segmented.samples

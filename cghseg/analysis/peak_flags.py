@@ -23,6 +23,7 @@ MEANINGS = {
     "likely_germline": "looks inherited",
     "in_every_sample": "is short, and in every sample",
     "possible_wave": "may be a wave of the arrays",
+    # Only folders of release 1.3.0 have this one.
     "chromosome_end": "has only the events that run to any chromosome's end",
 }
 

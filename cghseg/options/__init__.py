@@ -93,7 +93,9 @@ class Settings(Options):
     sex_chromosomes: bool = Section.TESTS.option(
         TESTS, "--sex-chromosomes", "Include X and Y in the tests.", False
     )
-    seed: int = Section.TESTS.option(FINDINGS, "--seed N", "The seed of the permutation tests.", 0)
+    seed: int = Section.TESTS.option(
+        FINDINGS, "--seed N", "Accepted for earlier scripts. No test draws at random.", 0
+    )
     within_groups: bool = Section.SEGMENTATION.option(
         FIT, "--within-groups", "Fit each group alone, as joint and paper always do.", False
     )

@@ -11,12 +11,6 @@ class RecurrenceParameters:
     """[typical arms] An event of this length or more is broad. Where no centromere is known, a
     chromosome stands for an arm. Tuned on the TCGA segments and the
     real cohorts."""
-    arm_filled: float = 0.85
-    """[fraction of an arm] An event that covers so much of an arm, and stops with it, is broad.
-    Tuned on the TCGA segments and the real cohorts."""
-    arm_margin: float = 0.2
-    """[fraction of an arm] An event stops with its arm if it is mostly absent from this much on
-    either side. Tuned on the TCGA segments and the real cohorts."""
     arm_altered: float = 0.5
     """[fraction of an arm] An arm is gained or lost if more than this has that call, as in GISTIC.
     Convention."""
@@ -37,20 +31,24 @@ class RecurrenceParameters:
     tiny_weight: float = 0.1
     """[factor] Their weight is multiplied by this. Tuned on the TCGA segments and the real
     cohorts."""
-    end_slack: float = 0.005
-    """[fraction of a chromosome] An event that stops this near a chromosome's end runs to it.
-    Convention."""
-    end_share: float = 0.9
-    """[fraction of a score] A peak rests on such events if they make up this much of it.
-    Convention."""
-    split_gap: int = 300_000
-    """[bases] Two peaks this close that share carriers are one, split by a few poor probes. Tuned
-    on the TCGA segments and the real cohorts."""
-    end_level: float = 0.01
-    """[probability] The level at which one end has more such events than the others, over all the
-    ends. Convention."""
+    chromosome_events: float = 20.0
+    """[events] A chromosome with so many events outside a peak is judged by its own rate for about
+    two thirds, and by the genome's for the rest. Tuned on the simulated and the real cohorts."""
+    chance_meeting: float = 0.4
+    """[probability] A peak's own event counts as one of those if it is this likely to cover the
+    summit by chance, and by the cube of the ratio otherwise. Tuned on the simulated and the real
+    cohorts."""
+    genome_share: float = 0.5
+    """[fraction] Where a chromosome's rate of events is below the genome's, the genome's has at
+    least this weight. Tuned on the TCGA segments."""
+    bridged_gap: int = 300_000
+    """[bases] Two gains or losses of one tumour that lie this close are one event, and one that
+    stops this near a chromosome's end runs to it. Tuned on the TCGA segments."""
+    short_end: float = 0.1
+    """[fraction of a chromosome] An event of this length or more is broad if it runs to an end.
+    Tuned on the TCGA segments and the simulated cohorts."""
     surroundings: int = 10_000_000
-    """[bases] A focal peak's score is reduced by the other events within this distance, because
+    """[bases] The other events within this distance of a focal peak give its local rate, because
     some regions break more often. Tuned on the TCGA segments and the real cohorts."""
     widest_focal: int = 20_000_000
     """[bases] A wider peak is reported as broad. Tuned on the TCGA segments and the real

@@ -20,6 +20,8 @@ REFERENCES = {
     "gistic": "Mermel CH et al. (2011). GISTIC2.0 facilitates sensitive and confident localization "
     "of the targets of focal somatic copy-number alteration in human cancers. Genome Biology "
     "12:R41.",
+    "zack": "Zack TI et al. (2013). Pan-cancer patterns of somatic copy number alteration. Nature "
+    "Genetics 45:1134.",
     "fdr": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate. Journal of the "
     "Royal Statistical Society B 57:289.",
 }
@@ -165,10 +167,10 @@ def _recurrence(segmented: Segmented) -> Iterator[str]:
     whole = "whole chromosomes" if bands_in(segmented.tables) is None else "arms"
     yield (
         f"Broad and focal events were tested apart, as in GISTIC [gistic]: {whole} against each "
-        "tumour's own rate of such events, and peaks against random cyclic shifts of each "
-        f"tumour's events (seed {segmented.settings.seed})."
+        "tumour's own rate of such events, and peaks against random placements of each "
+        "tumour's events, allowing for those that run to a telomere [zack]."
     )
-    reasons = ["looked inherited", "merely ran to the end of a chromosome"]
+    reasons = ["looked inherited"]
     if segmented.ratios:
         reasons += ["rested on poor probes", "followed the arrays' waves"]
     if segmented.run.normals:

@@ -1,10 +1,12 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 
 from cghseg.analysis.arms import at_least
 from cghseg.analysis.broad_and_focal import Events, opening
-from cghseg.analysis.null_distribution import NullDistribution
-from cghseg.analysis.peel_off import UNIT, peel, shifted_scores
+from cghseg.analysis.null_distribution import Coverage
+from cghseg.analysis.peel_off import peel
 
 
 def random_events(rng, samples, n):
@@ -22,39 +24,35 @@ def random_events(rng, samples, n):
     return Events(*(column.astype(np.int64) for column in whole), weight.copy())
 
 
-def by_brute_force(events, shifts, n):
+def by_brute_force(events, n):
     cover = np.zeros((events.event.max() + 1, n))
-    for j, event, first, end, weight in zip(*events):
-        cover[event, (np.arange(first, end) + shifts[j]) % n] = weight
-    scores = []
+    for _, event, first, end, weight in zip(*events):
+        cover[event, first:end] = weight
+    peaks = []
     while (totals := cover.sum(axis=0) * ((cover > 0).sum(axis=0) > 1)).max():
-        top = np.lexsort([-np.arange(n), (cover > 0).sum(axis=0), totals])[-1]
-        scores.append(totals[top] * UNIT)
-        cover[cover[:, top] > 0] = 0
-    return scores
+        taken = cover[:, totals.argmax()] > 0
+        peaks.append((totals.max(), totals.argmax(), taken[events.event].tolist()))
+        cover[taken] = 0
+    return peaks
 
 
 @pytest.mark.parametrize("samples", [1, 2, 30])
-def test_peeling_is_that_of_brute_force_for_the_data_and_for_any_shift(samples):
-    rng = np.random.default_rng(samples)
-    events, shifts = random_events(rng, samples, 900), rng.integers(900, size=(5, samples))
-    assert peel(events, 900).score.tolist() == by_brute_force(events, np.zeros(samples, int), 900)
-    expected = [
-        score for row in shifts for score in by_brute_force(events, row, 900) if score >= 2 * UNIT
-    ]
-    # A peak that straddles the circle's end may win a tie from either side.
-    assert shifted_scores(events, shifts, 900, 2 * UNIT).tolist() == pytest.approx(
-        expected, rel=0.2
-    )
+def test_peeling_is_that_of_brute_force(samples):
+    events = random_events(np.random.default_rng(samples), samples, 900)
+    peaks = peel(events, np.ones(len(events.event), bool))
+    ours = [(score, summit, taken.tolist()) for score, summit, taken in peaks]
+    assert ours == by_brute_force(events, 900)
 
 
-def test_the_broad_level_is_the_opening_on_a_circle():
+def test_the_broad_level_is_the_opening_with_a_shorter_stretch_at_either_end():
     rng = np.random.default_rng(0)
     heights, sizes = rng.integers(0, 4, (50, 30)) * 1.0, rng.integers(1, 6, 30)
-    probes = heights.repeat(sizes, axis=1)
-    lowest = np.min([np.roll(probes, -k, axis=1) for k in range(9)], axis=0)
-    expected = np.max([np.roll(lowest, k, axis=1) for k in range(9)], axis=0)
-    opened = opening(heights.ravel(), np.tile(sizes, 50), np.arange(51) * 30, 9.0)
+    probes, n = heights.repeat(sizes, axis=1), sizes.sum()
+    expected = np.zeros(probes.shape)
+    from_ends = [pair for k in range(4, 9) for pair in ((0, k), (n - k, n))]
+    for first, end in [*from_ends, *((k, k + 9) for k in range(n - 8))]:
+        expected[:, first:end] = expected[:, first:end].clip(probes[:, first:end].min(1)[:, None])
+    opened = opening(heights.ravel(), np.tile(sizes, 50), np.arange(51) * 30, 9.0, 3.5 / n)
     np.testing.assert_array_equal(opened.reshape(50, 30).repeat(sizes, axis=1), expected)
 
 
@@ -66,13 +64,16 @@ def test_the_chance_of_so_many_carriers_is_the_sum_over_all_outcomes():
     np.testing.assert_allclose([at_least(k, rates[:, k]) for k in range(7)], expected)
 
 
-def test_the_tail_past_the_counted_shifts_is_near_that_of_many_more_shifts():
-    rng = np.random.default_rng(0)
-    first = np.sort(rng.choice(200, (60, 4)), axis=1) * 100 + np.arange(4) * 24
-    sample, first = np.arange(60).repeat(4), first.ravel()
-    events = Events(sample, np.arange(240), first, first + 20, rng.uniform(0.3, 1.5, 240))
-    chance = NullDistribution.of(events, np.arange(20_101.0), "focal")
-    scores, shifts = chance.counted(4 * UNIT, [0], 40_000)
-    levels = scores[[-400, -40]]
-    ratios = chance.expected(levels, [1]) / (np.array([400, 40]) / shifts)
-    assert (np.abs(np.log(ratios)) < np.log(2.5)).all()
+def test_the_expected_number_of_peaks_is_near_that_of_random_placements():
+    rng, n, length = np.random.default_rng(0), 2000, 20
+    weights = rng.uniform(0.3, 1.5, 60)
+    share = np.full(60, length / n)
+    null = Coverage(np.arange(60), weights, weights, share, 1 / share)
+    scores = []
+    for first in rng.integers(n, size=(4000, 60)):
+        events = Events(np.arange(60), np.arange(60), first, first + length, weights)
+        scores += [peak.score for peak in islice(peel(events, weights > 0), 3)]
+    for carriers in 4, 5, 6:
+        covering = np.arange(60) < carriers
+        counted = np.sum(np.array(scores) >= weights[covering].sum()) / 4000
+        assert abs(np.log(null.expected_peaks(covering) / counted)) < np.log(2)

@@ -44,17 +44,17 @@ def test_only_the_true_event_is_called(run, name, events):
 
 
 @pytest.mark.parametrize(
-    ("name", "genome", "peak"),
+    ("name", "genome", "peak", "arms"),
     [
-        ("panel.tsv", "hg19", ["17", "gain", "focal"]),
-        ("contigs.tsv", "hg38", ["chr8", "gain", "focal"]),
-        ("refseq_names.tsv", "hg19", ["NC_000009.11", "loss", "broad"]),
+        ("panel.tsv", "hg19", ["17", "gain", "focal"], 0),
+        ("contigs.tsv", "hg38", ["chr8", "gain", "broad"], 0),  # It has the last 20 Mb.
+        ("refseq_names.tsv", "hg19", ["NC_000009.11", "loss", "broad"], 1),
     ],
 )
-def test_only_the_true_peak_is_found(run, name, genome, peak):
+def test_only_the_true_peak_is_found(run, name, genome, peak, arms):
     result = run(name, genome=genome)
     assert result.recurrent[["chrom", "kind", "scale"]].to_numpy().tolist() == [peak]
-    assert (result.arms["q"] <= 0.05).sum() == (peak[2] == "broad")
+    assert (result.arms["q"] <= 0.05).sum() == arms
 
 
 def test_women_who_lost_an_x_are_not_silently_made_men(run):
