@@ -29,11 +29,19 @@ class Coverage(NamedTuple):
         One tumour is no recurrence, so none may give over half of a score, here or under the null.
         """
         seen = self.weight[covering]
-        score = min(seen.sum(), 2 * (seen.sum() - seen.max(initial=0)))
         if len(seen) < 2:
             return np.inf
+        score = min(seen.sum(), 2 * np.sort(seen)[:-1].sum())
         weight, before = np.minimum([self.weight, self.weight - self.rise], score / 2)
-        return _peaks_reaching(score, self._replace(weight=weight, rise=weight - before))
+        capped = self._replace(weight=weight, rise=weight - before)
+        return max(_peaks_reaching(score, capped), _pairs_meeting(capped, weight == score / 2))
+
+
+def _pairs_meeting(null: Coverage, is_half: Flags) -> float:
+    """Any two halves give the very score, and the saddlepoint method smooths that spike away."""
+    sample, probability = null.sample[is_half], null.probability[is_half]
+    others = probability.sum() - np.bincount(sample, probability)[sample]
+    return float((probability * null.places[is_half] * (null.rise[is_half] > 0)) @ others)
 
 
 def _peaks_reaching(score: float, null: Coverage) -> float:

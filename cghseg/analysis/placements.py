@@ -16,6 +16,8 @@ from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.parameters import RecurrenceParameters
 
+POWERS = np.linspace(0, 1, 11)
+
 
 @dataclass(frozen=True, eq=False)
 class Placements:
@@ -52,7 +54,8 @@ class Placements:
         position, ends = _relative_position(self.tested, summit), 2 * len(self._limits) - 2
         low, high = self._relative_ends
         sides = sum((low <= at) & (at < high) for at in (position, 1 - position))
-        probability = self.runs_to_end * sides / ends
+        share = self._shares_of_ends[self.tested.intervals.chrom_numbers[summit]] / 2
+        probability = self.runs_to_end * sides * share
         return self.anywhere._replace(probability=probability, places=np.full(len(low), ends))
 
     def on_chromosome(self, summit: int, in_peak: Flags, in_higher_peak: Flags) -> Coverage:
@@ -84,6 +87,14 @@ class Placements:
         if (local - general) @ (parts * events.weight) < 0:
             doubt = max(doubt, params.genome_share)
         return self.anywhere._replace(probability=((1 - doubt) * local + doubt * general) * parts)
+
+    @cached_property
+    def _shares_of_ends(self) -> Floats:
+        """Each chromosome's share of the events at ends, as the likeliest power of its length."""
+        shares = np.diff(self.tested.bases[self._limits]) ** POWERS[:, None]
+        shares /= shares.sum(axis=1, keepdims=True)
+        chroms = self.chrom[self.runs_to_end & (self.events.first == self._event_ends[0])]
+        return shares[np.log(shares[:, chroms]).sum(axis=1).argmax()]
 
     @cached_property
     def _limits(self) -> Ints:

@@ -139,15 +139,18 @@ class Recurrence:
             failures = 0
             for score, summit, taken in peel(events, null.chrom == chrom):
                 covering = taken & (events.first <= summit) & (summit < events.end)
+                edges = summit, events.end[covering].min() - 1  # of the stretch with that score
                 if scale == "focal":
-                    within = null.on_chromosome(summit, taken, in_true_peak)
-                    expected = min(
-                        within.expected_peaks(covering & ~null.runs_to_end),
-                        null.at_any_end(summit).expected_peaks(covering & null.runs_to_end),
-                    )
+                    inner, outer = covering & ~null.runs_to_end, covering & null.runs_to_end
+                    within = null.on_chromosome(summit, taken, in_true_peak).expected_peaks(inner)
+                    at_end = max(null.at_any_end(edge).expected_peaks(outer) for edge in edges)
+                    expected = min(within, at_end)
                 else:
-                    calls = calls_against_like_positions(self.tested, KINDS[kind], summit, samples)
-                    expected = max(null.anywhere.expected_peaks(covering), calls)
+                    calls = [
+                        calls_against_like_positions(self.tested, KINDS[kind], edge, samples)
+                        for edge in edges
+                    ]
+                    expected = max(null.anywhere.expected_peaks(covering), *calls)
                 in_true_peak |= taken & (expected < 1)
                 yield Candidate(kind, scale, score, events.take(taken).extents(), expected)
                 failures = failures + 1 if expected > HOPELESS else 0

@@ -68,3 +68,15 @@ def test_the_prostates_best_known_deletions_are_whole_and_unflagged(data):
         "PTEN"
     ]
     assert "TMPRSS2" in found.query("kind == 'loss' and chrom == '21'")["known_genes"].item()
+
+
+def test_events_of_a_fixed_length_make_no_peak_at_the_ends_of_any_chromosome():
+    rng, rows = np.random.default_rng(0), []
+    for j in range(400):
+        for chrom, length in enumerate(np.linspace(240, 45, 22).astype(int) * 10**6, 1):
+            first, last = rng.integers(10**6, 20 * 10**6, 2)
+            cuts, levels = [0, first, length - last, length], rng.choice([0, 0.5], 2, p=[0.7, 0.3])
+            for before, end, level in zip(cuts, cuts[1:], [levels[0], 0, levels[1]]):
+                rows.append((f"s{j}", chrom, before + 1, end, (end - before) // 10_000, level))
+    table = pd.DataFrame(rows, columns=["sample", "chrom", "start", "end", "n_probes", "log2"])
+    assert cghseg.analyse(table).recurrent.query("q <= 0.05").empty

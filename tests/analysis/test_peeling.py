@@ -77,3 +77,14 @@ def test_the_expected_number_of_peaks_is_near_that_of_random_placements():
         covering = np.arange(60) < carriers
         counted = np.sum(np.array(scores) >= weights[covering].sum()) / 4000
         assert abs(np.log(null.expected_peaks(covering) / counted)) < np.log(2)
+
+
+def test_peaks_of_two_events_are_no_commoner_than_their_null_says():
+    rng, n, length, every = np.random.default_rng(0), 240_000, 500, np.arange(12)
+    weights, share = rng.uniform(0.3, 4.5, 12), np.full(12, length / n)
+    null, expected = Coverage(every, weights, weights, share, 1 / share), []
+    for first in rng.integers(n, size=(3000, 12)):
+        peaks = peel(Events(every, every, first, first + length, weights), weights > 0)
+        expected += [null.expected_peaks(peak.pieces) for peak in peaks]
+    for level in 0.02, 0.05, 0.1:
+        assert level / 4 < np.sum(np.array(expected) <= level) / 3000 <= level
