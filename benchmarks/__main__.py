@@ -22,6 +22,7 @@ SUITES = (
     "ablation",
     "findings",
     "segmented",
+    "against_r",
 )
 
 

@@ -17,7 +17,8 @@ faults = partial(Section.NOISE.option, "simulate")
 class ClinicalOptions(Options):
     with_: Names = clinical("--with COLUMN...", "The sheet's columns of categories or numbers.")
     survival: tuple[str, str] | None = clinical(
-        "--survival TIME EVENT", "The columns of follow-up, and of whether it ended in the event."
+        "--survival TIME EVENT",
+        "The columns of follow-up (or two, as DIED,SEEN), and of whether it ended in the event.",
     )
     order: Names = clinical("--order A,B,C", "Categories from low to high, to test for a trend.")
     pool: Names = clinical("--pool NEW=A,B", "Take these values as one category.")
