@@ -48,20 +48,30 @@ def find_events(tested: TestedGenome, kind: str, params: RecurrenceParameters) -
     typical = (arms @ arms) / max(arms.sum(), 1)  # round a random base
     longest = max(params.focal_length * typical, 2.0)
     bounds = np.flatnonzero(np.r_[~tested.follows, True])
-    broad = opening(amplitudes, tested.sizes, bounds, longest, params.short_end)
+    # Short dips are filled first, or inherited deletions would cut a gained arm into focal gains.
+    gap = bridged_gap(tested, params)
+    filled = -opening(-amplitudes, tested.sizes, bounds, gap, np.inf)
+    broad = opening(filled, tested.sizes, bounds, longest, params.short_end).clip(0, amplitudes)
     focal = np.where(amplitudes - broad > params.min_rise * (broad > 0), amplitudes - broad, 0)
     short, tiny = (
-        focal - opening(focal, tested.sizes, bounds, share * longest, np.inf)
+        focal - opening(focal, tested.sizes, bounds, share * longest, np.inf).clip(0)
         for share in (params.short_length, params.tiny_length)
     )
     weights = np.minimum(focal, params.max_amplitude)
     weights += params.short_weight * np.minimum(short, params.max_amplitude)
     weights *= 1 - (1 - params.tiny_weight) * tiny / np.maximum(focal, 1e-9)
     scales = {"focal": weights, "broad": 1.0 * (broad > 0)}
-    return {name: _pieces(tested, amounts, params.bridged_gap) for name, amounts in scales.items()}
+    return {name: _pieces(tested, amounts, gap) for name, amounts in scales.items()}
 
 
-def _pieces(tested: TestedGenome, weights: Floats, gap: int) -> Events:
+def bridged_gap(tested: TestedGenome, params: RecurrenceParameters) -> float:
+    """In bases. In a small genome, it is a hundredth of the mean chromosome."""
+    return float(
+        min(params.bridged_gap, tested.bases[-1] / max(len(tested.intervals.spans), 1) / 100)
+    )
+
+
+def _pieces(tested: TestedGenome, weights: Floats, gap: float) -> Events:
     """An event goes on over a short gap, since a few probes may also match another locus."""
     segments, kept = tested.segments, np.flatnonzero(weights > 0)
     first, end, chromosome = (
@@ -83,7 +93,7 @@ def opening(amplitudes: Floats, sizes: Ints, bounds: Ints, length: float, at_end
     The segments of each sample's chromosome lie between two of the bounds. A stretch that runs to
     an end of it need only have the share `at_end` of its length.
     """
-    opened = np.zeros(len(amplitudes))
+    opened = np.full(len(amplitudes), -np.inf)
     for j in range(len(bounds) - 1):
         from_end = min(length, at_end * sizes[bounds[j] : bounds[j + 1]].sum())
         # Spread each amplitude over the segments beside it that are as high.

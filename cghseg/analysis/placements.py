@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cghseg.analysis.broad_and_focal import Events
+from cghseg.analysis.broad_and_focal import Events, bridged_gap
 from cghseg.analysis.null_distribution import Coverage
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.tested_genome import TestedGenome
@@ -34,9 +34,8 @@ class Placements:
     @cached_property
     def runs_to_end(self) -> Flags:
         bases, limits = self.tested.bases, self._limits[[self.chrom, self.chrom + 1]]
-        return (
-            np.abs(bases[self._event_ends] - bases[limits]).min(axis=0) <= self.params.bridged_gap
-        )
+        distances = np.abs(bases[self._event_ends] - bases[limits]).min(axis=0)
+        return distances <= bridged_gap(self.tested, self.params)
 
     @cached_property
     def anywhere(self) -> Coverage:
@@ -79,13 +78,13 @@ class Placements:
         is_near = (tested.markers[events.end] > low) & (tested.markers[events.first] < high)
         local = np.maximum(local, (is_near & ~in_peak) * starts / (high - low + lengths))
 
-        # The genome's rate stands in as far as the chromosome's events are too few to tell its own.
-        # Those of the peak tell it only if they are so long that they would often meet by chance.
+        # The genome's rate stands in if it is higher, and as far as the chromosome's events are too
+        # few to tell its own. Those of the peak tell it only if they would often meet by chance.
         parts = self.anywhere.probability * tested.markers[-1] / lengths * ~self.runs_to_end
         telling = parts @ np.where(in_peak, (local / params.chance_meeting) ** 3, is_counted)
         doubt, general = np.exp(-telling / params.chromosome_events), starts / tested.markers[-1]
         if (local - general) @ (parts * events.weight) < 0:
-            doubt = max(doubt, params.genome_share)
+            doubt = 1.0
         return self.anywhere._replace(probability=((1 - doubt) * local + doubt * general) * parts)
 
     @cached_property

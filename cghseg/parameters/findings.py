@@ -38,9 +38,6 @@ class RecurrenceParameters:
     """[probability] A peak's own event counts as one of those if it is this likely to cover the
     summit by chance, and by the cube of the ratio otherwise. Tuned on the simulated and the real
     cohorts."""
-    genome_share: float = 0.5
-    """[fraction] Where a chromosome's rate of events is below the genome's, the genome's has at
-    least this weight. Tuned on the TCGA segments."""
     bridged_gap: int = 300_000
     """[bases] Two gains or losses of one tumour that lie this close are one event, and one that
     stops this near a chromosome's end runs to it. Tuned on the TCGA segments."""

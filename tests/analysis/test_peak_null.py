@@ -80,3 +80,16 @@ def test_events_of_a_fixed_length_make_no_peak_at_the_ends_of_any_chromosome():
                 rows.append((f"s{j}", chrom, before + 1, end, (end - before) // 10_000, level))
     table = pd.DataFrame(rows, columns=["sample", "chrom", "start", "end", "n_probes", "log2"])
     assert cghseg.analyse(table).recurrent.query("q <= 0.05").empty
+
+
+def test_inherited_deletions_do_not_cut_a_gained_chromosome_into_focal_gains():
+    rng, table, rows = np.random.default_rng(0), random_breakpoints(80, 1, 0), []
+    names, length = [f"s{j}" for j in range(40)], table.query("chrom == 5")["end"].max()
+    for name in names:
+        at = rng.integers(2_000_000, 12_000_000)
+        cuts = [0, at, at + 20_000, length]
+        for before, end, level in zip(cuts, cuts[1:], [0.5, -1.5, 0.5]):
+            rows.append((name, 5, before + 1, end, (end - before) // 10_000, level))
+    others = table.query("chrom != 5 or sample not in @names")
+    result = cghseg.analyse(pd.concat([others, pd.DataFrame(rows, columns=table.columns)]))
+    assert set(result.recurrent.query("q <= 0.05 and kind == 'gain'")["scale"]) == {"broad"}
