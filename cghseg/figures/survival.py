@@ -63,10 +63,13 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
                 at_risk, (at, 0), (0, below), ("data", "axes fraction"), ha="center", color=colour
             )
     adjusted = "Adjusted HR" if record.adjust else "HR"
+    test = "Log-rank" if row.test == "log_rank" else "Likelihood-ratio"
     summary = (
         f"{adjusted} {row.effect:.2f} (95% CI {row.effect_low:.2f}–{row.effect_high:.2f})\n"
-        f"Log-rank p = {row.p_log_rank:.2g}; q = {row.q:.2g}"
+        f"{test} p = {row.p:.2g}; q = {row.q:.2g}"
     )
+    if row.test != "log_rank":
+        summary += f"\nLog-rank p = {row.p_log_rank:.2g}"
     ax.legend(title=summary, title_fontsize=7, fontsize=7, loc="best", alignment="left")
     ax.set(title=style.literal(row.label), ylabel="Survival", ylim=(0, 1.02))
     unit = " or ".join(outcome.columns)

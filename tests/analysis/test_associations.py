@@ -95,6 +95,15 @@ def test_the_command_finds_the_true_associations(found, patients, command):
     assert len(cghseg.associate(cghseg.read_result("out"), "age").associations) > 0
 
 
+def test_a_survival_figure_gives_the_p_value_that_its_q_adjusts(found, patients):
+    result = cghseg.associate(found, samples=patients, survival=("months", "status"), adjust="age")
+    row, ax = row_of(result, "survival"), cghseg.plot.survival(result, "loss_chr1")
+    assert ax.get_legend().get_title().get_text().splitlines()[1:] == [
+        f"Likelihood-ratio p = {row['p']:.2g}; q = {row['q']:.2g}",
+        f"Log-rank p = {row['p_log_rank']:.2g}",
+    ]
+
+
 def test_complete_separation_gives_a_finite_interval():
     """In a two-by-two table, Firth's estimate adds a half to every cell."""
     group = np.repeat([0.0, 1], 8)
