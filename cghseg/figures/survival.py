@@ -39,7 +39,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     outcome = times_to_event(sheet.iloc[samples], *record.survival)
     states = next(carried for carried in findings.carried if carried.name == event).states[samples]
     if ax is None:
-        figure = style.new_figure(findings.segmented, 3.3)
+        figure = style.new_figure(findings.segmented, 3.6)
         figure.set_figwidth(style.look().width or ONE_COLUMN)
         ax = figure.subplots()
     last = float(np.nanmax(outcome.time))
@@ -64,14 +64,17 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
             )
     adjusted = "Adjusted HR" if record.adjust else "HR"
     test = "Log-rank" if row.test == "log_rank" else "Likelihood-ratio"
-    summary = (
-        f"{adjusted} {row.effect:.2f} (95% CI {row.effect_low:.2f}–{row.effect_high:.2f})\n"
-        f"{test} p = {row.p:.2g}; q = {row.q:.2g}"
-    )
+    summary = [
+        f"{adjusted} {row.effect:.2f} (95% CI {row.effect_low:.2f}–{row.effect_high:.2f})",
+        f"{test} p = {row.p:.2g}; q = {row.q:.2g}",
+    ]
     if row.test != "log_rank":
-        summary += f"\nLog-rank p = {row.p_log_rank:.2g}"
-    ax.legend(title=summary, title_fontsize=7, fontsize=7, loc="best", alignment="left")
-    ax.set(title=style.literal(row.label), ylabel="Survival", ylim=(0, 1.02))
+        summary.append(f"Log-rank p = {row.p_log_rank:.2g}")
+    # Above the axes, where no curve can run through it.
+    write("\n".join(summary), (0, 1), (0, 4), "axes fraction", va="bottom")
+    ax.set_title(style.literal(row.label), pad=9 * (len(summary) + 1))
+    ax.legend(fontsize=7, loc="best")
+    ax.set(ylabel="Survival", ylim=(0, 1.02))
     unit = " or ".join(outcome.columns)
     ax.set(xlabel=style.literal(unit), xlim=(0, None), xticks=ticks)
     return ax

@@ -98,10 +98,13 @@ def test_the_command_finds_the_true_associations(found, patients, command):
 def test_a_survival_figure_gives_the_p_value_that_its_q_adjusts(found, patients):
     result = cghseg.associate(found, samples=patients, survival=("months", "status"), adjust="age")
     row, ax = row_of(result, "survival"), cghseg.plot.survival(result, "loss_chr1")
-    assert ax.get_legend().get_title().get_text().splitlines()[1:] == [
+    [summary] = (text for text in ax.texts if text.get_text().startswith("Adjusted HR"))
+    assert summary.get_text().splitlines()[1:] == [
         f"Likelihood-ratio p = {row['p']:.2g}; q = {row['q']:.2g}",
         f"Log-rank p = {row['p_log_rank']:.2g}",
     ]
+    ax.figure.draw_without_rendering()
+    assert not summary.get_window_extent().overlaps(ax.bbox)
 
 
 def test_complete_separation_gives_a_finite_interval():
