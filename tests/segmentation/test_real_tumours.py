@@ -31,7 +31,12 @@ def test_colorectal_levels_stay_on_their_probes_and_no_probe_is_a_driver():
     assert real.share_off_its_probes(result) <= 0.01
     peaks = result.recurrent.query("flag == 'ok' and scale == 'focal'")
     assert (peaks.query("kind == 'amplification'")["n_probes"] > 1).all()
-    assert len(peaks.query("chrom == '20' and kind == 'gain' and 51e6 < peak_start < 57e6"))
+    [arm] = result.recurrent.query("chrom == '20' and kind == 'gain'").itertuples()
+    assert (arm.scale, arm.flag) == ("broad", "ok") and arm.frequency > 0.75
+    assert 26e6 < arm.start < 31e6 and arm.end > 62e6
+    losses = peaks.query("kind == 'loss' and q < 1e-4")
+    for chrom, start, end in ("18", 46.81e6, 46.87e6), ("20", 13.9e6, 16e6):  # SMAD4 and MACROD2
+        assert len(losses.query(f"chrom == '{chrom}' and {start} < peak_start < {end}")) == 1
 
 
 @pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
