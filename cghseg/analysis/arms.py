@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis.peak_flags import PeakFlags
-from cghseg.analysis.statistics import benjamini_hochberg
+from cghseg.analysis.peak_flags import PeakFlags, q_values
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
@@ -76,7 +75,7 @@ def arm_events(
                     flag=flags.of_stretch(slice(first, end), SIGNS[kind], carriers),
                 )
                 group_rows.append(row)
-        q = benjamini_hochberg(np.array([row.p for row in group_rows]))
+        q = q_values(np.array([row.p for row in group_rows]), [row.flag for row in group_rows])
         rows += [row._replace(q=value) for row, value in zip(group_rows, q)]
     return typed(rows, ArmRow)
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cghseg.analysis.batches import ArrayNoise
 from cghseg.analysis.broad_and_focal import Events
+from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.calls import GAINS
@@ -143,6 +144,12 @@ class PeakFlags:
         around = markers[[first, end]] + reach * np.array([[-1], [1]])
         spacing = np.diff(np.interp(around, markers, bases), axis=0).max() / (2 * reach)
         return bool(max(spacing, bases[-1] / markers[-1]) < self.params.dense_spacing)
+
+
+def q_values(p: Floats, flags: list[str]) -> Floats:
+    """A flagged finding is no discovery, so it must not lower the q-values of the others."""
+    is_ok = np.array([flag == OK for flag in flags], bool)
+    return np.where(is_ok, benjamini_hochberg(np.where(is_ok, p, 1)), benjamini_hochberg(p))
 
 
 def _rank_correlation(first: Floats, second: Floats) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.broad_and_focal import KINDS, Events, find_events
-from cghseg.analysis.peak_flags import OK, PeakFlags
+from cghseg.analysis.peak_flags import OK, PeakFlags, q_values
 from cghseg.analysis.peel_off import peel
 from cghseg.analysis.placements import Placements, calls_against_like_positions
 from cghseg.analysis.statistics import benjamini_hochberg
@@ -96,20 +96,27 @@ class Recurrence:
 
         for group, samples in members.items() if self.tested.size else []:
             group_rows = [
-                self._row(group, samples, peak, q, flags)
-                for family in FAMILIES
-                for peak, q in self._with_q_values(family, samples)
-                if q <= self.params.reported_q
+                row for kinds in FAMILIES for row in self._reported(group, samples, kinds, flags)
             ]
             rows += sorted(group_rows, key=rank)
         return typed(rows, PeakRow)
 
-    def _with_q_values(
+    def _reported(
+        self, group: str, samples: Ints, kinds: tuple[str, ...], flags: PeakFlags
+    ) -> list[PeakRow]:
+        """Flags take time, and can only raise a q-value, so hopeless peaks get none."""
+        (peaks, p), limit = self._with_p_values(kinds, samples), self.params.reported_q
+        hopeful = np.flatnonzero(benjamini_hochberg(p) <= limit)
+        rows = {k: self._row(group, samples, peaks[k], flags) for k in hopeful.tolist()}
+        q = q_values(p, [rows[k].flag if k in rows else OK for k in range(len(p))])
+        return [row._replace(q=q[k]) for k, row in rows.items() if q[k] <= limit]
+
+    def _with_p_values(
         self, kinds: tuple[str, ...], samples: Ints
-    ) -> Iterator[tuple[Candidate, float]]:
+    ) -> tuple[list[Candidate], Floats]:
         """Each kind and scale has a share of the false discoveries, by which its peaks are rated.
 
-        A peak's q-value is the number of null peaks with such a rating, over that of real ones.
+        A peak's p-value is the number of null peaks with such a rating, over that of all peaks.
         """
         budgets = {"focal": self.params.focal_budget, "broad": 1.0}
         peaks, possible = list[Candidate](), 0.0
@@ -119,7 +126,7 @@ class Recurrence:
                 possible += budgets[scale]
                 peaks += self._candidates(kind, scale, events, samples)
         ratings = np.array([peak.expected / budgets[peak.scale] for peak in peaks])
-        return zip(peaks, benjamini_hochberg(ratings * possible / max(len(peaks), 1)))
+        return peaks, ratings * possible / max(len(peaks), 1)
 
     def _of_samples(self, kind: str, scale: str, samples: Ints) -> Events:
         events = self.events[kind][scale]
@@ -157,9 +164,7 @@ class Recurrence:
                 if failures == PATIENCE:
                     break
 
-    def _row(
-        self, group: str, samples: Ints, peak: Candidate, q: float, flags: PeakFlags
-    ) -> PeakRow:
+    def _row(self, group: str, samples: Ints, peak: Candidate, flags: PeakFlags) -> PeakRow:
         """All of a peak's events hold its inner bounds, and all but a few hold the outer ones."""
         intervals, markers, code = self.tested.intervals, self.tested.markers, KINDS[peak.kind]
         firsts, ends = np.sort(peak.events.first)[::-1], np.sort(peak.events.end)
@@ -180,7 +185,7 @@ class Recurrence:
             peak_end=intervals.ends[ends[0] - 1],
             n_carriers=len(carriers),
             frequency=len(carriers) / max(np.isfinite(states).sum(), 1),
-            q=q,
+            q=np.nan,
             carriers=name_list(self.names[j] for j in carriers),
             scale=scale,
             score=peak.score,

@@ -2,9 +2,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import false_discovery_control
 
 import cghseg
 from benchmarks.nulls import discoveries, rolled
+from cghseg.analysis.peak_flags import q_values
 from tests.builders import cohort_of, noise
 
 
@@ -90,6 +92,21 @@ def test_a_germline_variant_is_flagged_and_a_mask_leaves_it_out():
     Path("mask.bed").write_text("chr1\t141500\t147500\n")  # a probe short at each end
     assert cghseg.segment(cohort, mask="mask.bed").recurrent["chrom"].tolist() == ["3"]
     assert cghseg.compare(cghseg.segment(cohort, "stage", mask="mask.bed"))["n_probes"].sum() == 992
+
+
+def test_flagged_findings_do_not_lower_the_q_values_of_the_others():
+    p = np.array([1e-9, 1e-8, 0.001, 0.02, 0.5])
+    q = q_values(p, ["likely_germline", "possible_wave", "ok", "ok", "ok"])
+    assert q[:2] == pytest.approx(false_discovery_control(p)[:2], abs=0)
+    assert q[2:] == pytest.approx([0.001 * 5 / 1, 0.02 * 5 / 2, 0.5 * 5 / 3])
+
+
+@pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
+def test_hundreds_of_inherited_variants_make_no_peak_of_two_leukaemias_significant(data):
+    peaks = cghseg.analyse(data / "segmented" / "laml.seg.gz", genome="hg19").recurrent
+    assert (peaks["flag"] == "likely_germline").sum() > 200
+    found = peaks.query("flag == 'ok' and q <= 0.05 and scale == 'focal'")
+    assert found["n_carriers"].min() > 2 and "17q11.2 (NF1)" in set(found["label"])
 
 
 def test_repeated_tumours_of_one_patient_are_no_recurrence():
