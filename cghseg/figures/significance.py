@@ -86,7 +86,7 @@ def significance(
         Line2D([], [], color="#444444", lw=0.5, ls="--", label=f"q = {SIGNIFICANT:g}"),
     ]
     if not all(is_unflagged(table).all() for table in tables):
-        keys.insert(1, Line2D([], [], color=style.RULE, marker="o", ms=3, lw=0.8, label="Flagged"))
+        keys.insert(1, Line2D([], [], color=style.RULE, marker="o", ms=3, lw=0, label="Flagged"))
     style.legend(axes[0], keys)
     return axes
 
@@ -117,7 +117,8 @@ def _draw_side(
         corners = np.dstack([np.c_[left, left, right, right], np.outer(heights, [0, 1, 1, 0])])
         ax.add_collection(PolyCollection(list(corners), color=colour, alpha=0.3, lw=0))
         middles, heights = track.middles(points), sign * _heights(points["q"], top)
-        ax.vlines(middles, 0, heights, colour, lw=0.8, zorder=3)
+        if is_ok:  # The stems of hundreds of inherited variants would hide the rest.
+            ax.vlines(middles, 0, heights, colour, lw=0.8, zorder=3)
         ax.plot(middles, heights, "o", ms=2.5, mew=0, color=colour, zorder=3)
 
 
