@@ -1,4 +1,6 @@
-"""Each sample's gains and losses, as a clinical laboratory lists them."""
+"""Each sample's gains, losses and copy-neutral imbalances, as a clinical laboratory lists them."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,8 @@ COLUMNS = [
     *("sample", "chrom", "start", "end", "bands", "call", "log2", "known_genes", "n_genes", "iscn"),
     *("size", "n_probes", "confidence", "copies"),
 ]
+# Whatever the purity, a lower fraction at the neutral level takes a lost allele, or over 5 copies.
+LOST_ALLELE = 0.2
 
 
 def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> pd.DataFrame:
@@ -29,43 +33,61 @@ def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> pd.DataFra
     segments = segmented.segments
     rows = segmented.tables["segments"].iloc[segments.row].reset_index(drop=True)
     chrom = segmented.intervals.chrom_numbers[segments.first]
-    opens = np.diff([segments.sample, chrom, segments.call], prepend=-9).any(axis=0)
+    is_listed = (segments.call != 0) | (segments.maf < 0.5)
+    opens = np.diff([segments.sample, chrom, segments.call, is_listed], prepend=-9).any(axis=0)
     opens |= segments.first != np.roll(segments.end, 1)
     probes = rows["n_probes"].clip(lower=1).fillna(1)
     rows = rows.assign(
         weight=probes,
         log2=probes * rows["log2"],
         confidence=probes * rows.get("call_confidence", np.nan),
-        copies=_copies(segmented, rows, copies),
+        maf=segments.n_het * segments.maf,
+        n_het=segments.n_het * np.isfinite(segments.maf),
+        **_copies(segmented, rows, copies),
         first=segments.first,
         stop=segments.end,
     )
-    runs = rows[segments.call != 0].groupby(opens.cumsum()[segments.call != 0])
+    runs = rows[is_listed].groupby(opens.cumsum()[is_listed])
     table = runs[["sample", "chrom", "start", "call", "first"]].first()
     table = table.join(runs[["end", "stop"]].last())
     table = table.join(runs[["log2", "confidence", "n_probes", "weight"]].sum(min_count=1))
     table[["log2", "confidence"]] = table[["log2", "confidence"]].div(table["weight"], axis=0)
     fewest, most = runs["copies"].min(), runs["copies"].max()
     table["size"], table["copies"] = table["end"] - table["start"] + 1, fewest.where(fewest == most)
+    columns = COLUMNS
+    if "maf" in segmented.tables["segments"]:
+        table, columns = _with_alleles(table, runs), [*COLUMNS, "maf", "major", "minor", "loh"]
     table = table.reset_index(drop=True)
     table["bands"] = _bands(table, segmented)
     table["known_genes"], table["n_genes"] = _genes(table, segmented)
     table["iscn"] = _iscn(table, fewest.to_numpy(), most.to_numpy(), segmented)
-    return table[COLUMNS].assign(**_in_reference(table, segmented))
+    return table[columns].assign(**_in_reference(table, segmented))
 
 
-def _copies(segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | None) -> Floats:
-    """Each segment's whole copies, or NaN where they are not known."""
+def _with_alleles(table: pd.DataFrame, runs: Any) -> pd.DataFrame:
+    """`loh` is 1 if an allele is lost, and empty if that takes an estimate of the purity."""
+    maf = (runs["maf"].sum() / runs["n_het"].sum()).round(4)
+    minor = runs["minor"].min().where(runs["minor"].nunique() == 1)
+    is_lost = (maf < LOST_ALLELE) & (table["call"] != "amplification")
+    loh = np.select([minor.notna(), is_lost, maf == 0.5], [minor == 0, 1, 0], np.nan)
+    return table.assign(maf=maf, major=table["copies"] - minor, minor=minor, loh=loh)
+
+
+def _copies(
+    segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | None
+) -> dict[str, Floats]:
+    """Each segment's whole `copies`, and those of its `minor` allele; or NaN."""
+    key = ["sample", "chrom", "start"]
+    if copies is not None:
+        rows = rows[key].merge(copies[copies["subclonal"] == 0].drop_duplicates(key), "left", key)
+    total, minor = rows.reindex(columns=["copies", "minor"]).to_numpy(float).T
     if not segmented.settings.constitutional:
-        if copies is None:
-            return np.full(len(rows), np.nan)
-        key = ["sample", "chrom", "start"]
-        whole = copies[copies["subclonal"] == 0].drop_duplicates(key)
-        return rows[key].merge(whole, "left", key)["copies"].to_numpy(float)
+        return {"copies": total, "minor": minor}
     segments, normal = segmented.segments, segmented.normal.copies
     # Arrays compress the ratios, so any call is at least one copy.
     gained = np.maximum((normal * 2 ** segments.amplitude.clip(max=10)).round(), normal + 1)
-    return np.where(segments.call > 0, gained, np.maximum(normal + segments.call, 0))
+    total = np.where(segments.call > 0, gained, np.maximum(normal + segments.call, 0))
+    return {"copies": total, "minor": minor}
 
 
 def _bands(table: pd.DataFrame, segmented: Segmented) -> list[str]:
@@ -109,11 +131,13 @@ def _iscn(table: pd.DataFrame, fewest: Floats, most: Floats, segmented: Segmente
     prefix = f"arr[{ISCN_BUILDS.get(build, build)}]" if build else "arr"
     descriptions = []
     columns = (table[name].tolist() for name in ("bands", "start", "end", "call"))
-    for bands, start, end, call, low, high in zip(*columns, fewest.tolist(), most.tolist()):
+    is_homozygous = (table["call"] == "neutral") & (table.get("loh") == 1)
+    marks = fewest.tolist(), most.tolist(), is_homozygous.tolist()
+    for bands, start, end, call, low, high, is_hmz in zip(*columns, *marks):
         state = " amp" if call == CALLS[-1] else ""
         if low == low:
             state = f"x{low:.0f}" if low == high else f"x{low:.0f}~{high:.0f}"
-        descriptions.append(f"{prefix} {bands}({start}_{end}){state}")
+        descriptions.append(f"{prefix} {bands}({start}_{end}){state}{' hmz' if is_hmz else ''}")
     return descriptions
 
 
@@ -126,4 +150,5 @@ def _in_reference(table: pd.DataFrame, segmented: Segmented) -> dict[str, Floats
     gain, loss = (np.r_[0, probes[f"reference_{side}_freq"].cumsum()] for side in ("gain", "loss"))
     is_loss = table["call"].str.contains("loss")
     sums = np.where(is_loss, loss[stop] - loss[first], gain[stop] - gain[first])
-    return {"reference_freq": (sums / (stop - first)).round(6)}
+    shares = np.where(table["call"] == "neutral", np.nan, sums / (stop - first))
+    return {"reference_freq": shares.round(6)}

@@ -153,6 +153,9 @@ COLUMNS = {
     "copies": Column(
         "Copies", "The whole number of copies, where it is known and the same throughout."
     ),
+    "major": Column("Major", "The copies of the commoner allele, from `cghseg ploidy`."),
+    "minor": Column("Minor", "The copies of the other allele. With none, heterozygosity is lost."),
+    "maf": Column("Minor fraction", "The rarer allele's share. It is a half where they balance."),
     "reference_freq": Column(
         "In the reference",
         "The share of the reference's tumours with the same change there.",

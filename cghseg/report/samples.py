@@ -21,7 +21,8 @@ from cghseg.report.wording import NAMED, Finding, link, series
 MOST_ROWS = 30_000  # of alterations, on all the pages together
 FEWEST_ROWS = 10  # on a page, however many samples there are
 FOCAL = 10_000_000  # bases; a longer change is not named after a gene
-LEADING = "label call log2 copies width known_genes n_genes reference_freq"
+LEADING = "label call log2 copies major minor width known_genes n_genes reference_freq"
+LOH, IMBALANCE = "copy-neutral LOH", "allelic imbalance"
 FAULTS = {
     "noisy": "That is high, so short or faint changes may be missed.",
     "incomplete": "Many values are missing, so changes may be missed.",
@@ -36,8 +37,10 @@ FAULTS = {
 TOPICS = {
     "amplification": ("Amplifications", "The highest"),
     "deep_loss": ("Deep losses", "The chief ones"),
+    LOH: ("Copy-neutral loss of heterozygosity", "The longest"),
     "gain": ("Gains", "The longest"),
     "loss": ("Losses", "The longest"),
+    IMBALANCE: ("Copy-neutral allelic imbalance", "The longest"),
 }
 
 
@@ -106,9 +109,11 @@ def _alterations(findings: Findings) -> pd.DataFrame:
     is_known_loss = (table["call"] == "deep_loss") & (table["known_genes"] != "")
     is_leading = (table["call"] == "amplification") | is_known_loss
     table = table.iloc[np.lexsort([left - right, -table["log2"].abs() * is_leading])]
-    is_empty = table[["copies", "n_genes", "confidence", "n_probes"]].isna().all()
-    table = table.drop(columns=is_empty.index[is_empty])
-    return table.assign(call=in_words(table["call"]), **{".sample": table["sample"]})
+    neutral = np.where(table.get("loh") == 1, LOH, IMBALANCE)
+    calls = in_words(table["call"]).mask(table["call"] == "neutral", neutral)
+    is_empty = table.select_dtypes("number").isna().all() & (len(table) > 0)
+    table = table.drop(columns=[*is_empty.index[is_empty], "loh"], errors="ignore")
+    return table.assign(call=calls, **{".sample": table["sample"]})
 
 
 def _facts(findings: Findings) -> pd.DataFrame:
@@ -124,7 +129,7 @@ def _facts(findings: Findings) -> pd.DataFrame:
 
 def _numbers(sample: Any, alterations: int) -> list[tuple[str, str]]:
     numbers = [] if sample.group == EVERYONE else [(sample.group, "group")]
-    numbers.append((f"{alterations:,}", "gains and losses"))
+    numbers.append((f"{alterations:,}", "alterations"))
     for name, style, meaning in (
         ("fraction_altered", ".0%", "of the autosomes is altered"),
         ("purity", ".2f", "purity"),

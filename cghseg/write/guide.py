@@ -12,7 +12,7 @@ NAME = "README.txt"
 FILES = {
     "report.html": "The findings, the figures and a page for each sample. Open it in a browser.",
     "segments.tsv": "Each sample's segments, with their log2 ratios and calls.",
-    "alterations.tsv": "Each sample's gains and losses, with their bands and cancer genes.",
+    "alterations.tsv": "Each sample's gains, losses and lost alleles, with bands and genes.",
     "recurrent.tsv": "The peaks of recurrent gain and loss, in each group.",
     "arms.tsv": "How often each chromosome arm is gained and lost, in each group.",
     "cohort_recurrent.tsv": "The peaks of all groups together.",
