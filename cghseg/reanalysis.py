@@ -25,6 +25,7 @@ from cghseg.result import Result, read_result
 from cghseg.segmentation.cohorts import Request, Selection
 from cghseg.segmentation.from_segments import from_segments, last_positions
 from cghseg.segmentation.revision import revised
+from cghseg.segmentation.sex import with_sex_column
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -169,11 +170,11 @@ def analyse(
         last = last_positions(segments.table)
     annotation = stored.under(read_annotation(last, stored.build, Inputs.among(asked)), genome)
     settings = Settings.among(vars(settings) | asked | {"group_by": group_by})
-    selection = Selection(groups=as_list(groups), chroms=[])
-    request = Request(settings, selection, annotation)
     sheet, more_notes, more_sources = _with_sheet(sheet, samples, ReadOptions())
     sheet = sheet.iloc[chosen_samples(sheet["sample"].tolist(), None, as_list(exclude))]
     sheet = sheet.reset_index(drop=True)
+    selection = Selection(groups=as_list(groups), chroms=[])
+    request = Request(with_sex_column(settings, sheet), selection, annotation)
     notes, sources = notes + more_notes, sources + more_sources + annotation.sources
     if isinstance(segments, Result):
         old = replace(old, sources=sources, run=replace(old.run, notes=notes))

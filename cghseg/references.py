@@ -31,7 +31,7 @@ from cghseg.segmentation.model import fit_model
 from cghseg.segmentation.normals import tumour_warnings
 from cghseg.segmentation.reference_building import build_platform
 from cghseg.segmentation.reference_use import size_warnings
-from cghseg.segmentation.sex import judge_sexes, sex_summary, sex_warnings, stated_sexes
+from cghseg.segmentation.sex import sex_summary, sex_warnings, stated_sexes, with_sex_column
 from cghseg.segmentation.usable_bins import normal_profile
 from cghseg.write.references import open_reference, write_reference
 
@@ -154,16 +154,17 @@ def reference_with(
             "about the noise. Give the measured log2 ratios."
         )
     sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
-    stated, settings = stated_sexes(sheet, settings.sex), with_method_defaults(settings)
+    settings = with_sex_column(with_method_defaults(settings), sheet)
+    stated = stated_sexes(sheet, settings.sex)
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
         model = fit_model(ratios, [np.arange(len(ratios.samples))], params, each, progress)
     request = Request(settings, Selection([], []), annotation, inputs.jobs, progress, params)
     segmented = segment_ratios(ratios, Whole(last, model, lambda: ratios), request)
-    messages = list(sex_warnings(ratios.samples, segmented.models.sex_doubts, settings.sex))
+    messages = list(sex_warnings(ratios.samples, segmented.models.sex_doubts))
     if cohort is None:
         overview = segmented.tables["overview"]
         messages[:0] = tumour_warnings(overview, ratios.samples, segmented.models, params.reference)
-    sexes = sex_summary(judge_sexes(model.sex_levels, stated, None, params.sex), model.sex_levels)
+    sexes = sex_summary(model.sex_levels, stated, params.sex)
     origin: dict[str, Any] = {
         "genome_build": annotation.build,
         "gc_source": ratios.correction.gc_source,

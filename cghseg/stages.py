@@ -17,7 +17,7 @@ from cghseg.cohort import Cohort, as_cohort, as_list, as_normals, as_ratios
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import Progress
 from cghseg.data.groups import labels, numbers, sets_of, split
-from cghseg.data.ratios import Ratios
+from cghseg.data.ratios import ALLELE_NORMAL, Ratios
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
 from cghseg.options import Inputs, Output, Settings
@@ -25,6 +25,7 @@ from cghseg.options.commands import ExportOptions, PloidyOptions
 from cghseg.options.declaration import documented
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
+from cghseg.read.annotation_checks import check_markers
 from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
 from cghseg.read.onto_reference import on_reference
@@ -37,6 +38,7 @@ from cghseg.segmentation.gc_sources import GcSources
 from cghseg.segmentation.merging import merge_parts
 from cghseg.segmentation.methods import with_method_defaults
 from cghseg.segmentation.model import fit_model
+from cghseg.segmentation.sex import with_sex_column
 from cghseg.write.exports import write_export
 from cghseg.write.prepared import Prepared, open_prepared, write_prepared
 
@@ -140,7 +142,8 @@ def segment_with(
     """
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
-    settings, params = with_method_defaults(settings), params or Parameters()
+    settings = with_sex_column(with_method_defaults(settings), cohort.samples)
+    params = params or Parameters()
     if isinstance(cohort, PreparedCohort):
         ratios, whole, annotation = _of_prepared(cohort, settings, inputs, params)
     else:
@@ -161,6 +164,7 @@ def ready_to_fit(
     """The cohort with its controls and annotation, corrected for GC content if that is known."""
     ratios = _with_controls(cohort, inputs, params)
     annotation = read_annotation(ratios.probes.last_positions, ratios.build, inputs)
+    check_markers(ratios.sources, annotation.build)
     ratios = corrected(
         ratios, GcSources.of(ratios, annotation, settings, inputs), params, inputs.jobs
     )
@@ -351,6 +355,7 @@ def ploidy(
     known = segmented.sheet[["sample"]].assign(
         purity=numbers(segmented.sheet, purity, "a purity", (0.01, 1)),
         ploidy=numbers(segmented.sheet, ploidy, "a ploidy", (0.5, 12)),
+        lacks_normal=segmented.sheet.get(ALLELE_NORMAL) == "",
     )
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
         table = estimate(segmented.autosomal, known, compression, findings.params.ploidy, each)

@@ -25,14 +25,14 @@ def mean_ratios(tested: TestedGenome, compression: float, params: PloidyParamete
 def whole_copies(
     segmented: Segmented, estimates: pd.DataFrame, params: PloidyParameters
 ) -> pd.DataFrame:
-    """One row for each segment of each tumour that has an estimate, but for a female's Y."""
+    """One row for each segment of each tumour with an estimate. X and Y need a known sex."""
     segments, compression = segmented.segments, float(estimates["compression"].iloc[0])
     purity, ploidy = (estimates[name].to_numpy()[segments.sample] for name in ("purity", "ploidy"))
     at_ploidy = mean_ratios(segmented.autosomal, compression, params)[segments.sample]
     ratios = 2 ** ((segments.level - segmented.normal.offsets) / compression) / at_ploidy
     # A male's X and Y are judged against one copy, in the tumour and in the normal cells with it.
-    # Where the sex is unknown they are judged against two, and a female's Y is left out.
-    normal = np.where(segmented.normal.copies == 1, 1, 2)
+    # A female's Y is left out.
+    normal = np.where(segmented.normal.copies == 0, np.nan, segmented.normal.copies)
     step = one_copy(purity, ploidy) * 2 / normal
     unrounded = ratios / step - normal * (1 - purity) / purity
     table = segmented.tables["segments"].iloc[segments.row]

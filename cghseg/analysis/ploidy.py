@@ -79,7 +79,9 @@ def estimate(
     params: PloidyParameters,
     each: Map,
 ) -> pd.DataFrame:
-    """One row for each of the sheet's, which has `sample`, and `purity` and `ploidy` or NaN."""
+    """One row for each of the sheet's, which has `sample`, `purity` and `ploidy` or NaN, and
+    whether the sample has allele frequencies but `lacks_normal`.
+    """
     altered, known = {}, sheet[["purity", "ploidy"]].to_numpy()
     for j, (purity, ploidy) in enumerate(known):
         if levels := long_levels(tested, j, params):
@@ -103,6 +105,8 @@ def estimate(
     is_assumed = source == "usual" and np.isnan(tested.segments.maf).all()
     if is_assumed and not np.nanmax(rows[:, 0], initial=0) >= params.nearly_pure:
         rows[:, [2, 5]] *= np.where(np.isnan(known[:, :1]), params.unconfirmed, 1)
+    is_unguided = sheet["lacks_normal"].to_numpy() & np.isnan(known[:, 0])
+    rows[:, [2, 5]] *= np.where(is_unguided, params.without_normal, 1)[:, None]
     names = [*Solution._fields, *(f"runner_up_{name}" for name in Solution._fields)]
     table = sheet[["sample"]].join(pd.DataFrame(rows.round(3), columns=names))
     return table.assign(compression=compression, compression_from=source)

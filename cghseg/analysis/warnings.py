@@ -44,8 +44,7 @@ def give_warnings(findings: Findings) -> None:
 def finding_warnings(findings: Findings) -> Iterator[str]:
     segmented = findings.segmented
     if segmented.settings.calls_use_sex:
-        doubts = segmented.models.sex_doubts
-        yield from sex_warnings(segmented.samples, doubts, segmented.settings.sex)
+        yield from sex_warnings(segmented.samples, segmented.models.sex_doubts)
     yield from _of_waves(segmented, findings.params.correction)
     yield from _of_related(findings["related"], segmented)
     yield from flag_warnings(findings["quality"], OF_FLAGS)

@@ -119,10 +119,10 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
     params = Parameters()
     neutral = neutral_levels(ratios, noise_levels(ratios), params.calls)
     levels = sex.measure_sex_chromosomes(ratios, neutral)
-    stated = sex.stated_sexes(ratios.sheet, column)
-    sexes = sex.judge_sexes(levels, stated, None, params.sex)
+    column = sex.with_sex_column(Settings(sex=column), ratios.sheet).sex
+    sexes = sex.judge_sexes(levels, ratios.sheet, column, None, params.sex)
     yield "Sexes: " + ", ".join(f"{name} ({n})" for name, n in sorted(Counter(sexes.sex).items()))
-    yield from (f"  {note}" for note in sex.sex_warnings(ratios.samples, sexes.doubt, column))
+    yield from (f"  {note}" for note in sex.sex_warnings(ratios.samples, sexes.doubt))
 
 
 def _describe_reference(folder: Path) -> Iterator[str]:

@@ -24,6 +24,8 @@ MEASUREMENTS = {
     "normal_counts": (np.nan, float),
     "uncorrected": (np.nan, float),
 }
+# The columns that allele frequencies add to the sample sheet. A cell is empty if nothing is known.
+ALLELE_NORMAL, GENOTYPED_SEX = "allele_normal", "genotyped_sex"
 SIMULATED = "These data are simulated. They come from no real tumour."
 
 
@@ -38,6 +40,7 @@ class Source:
     path: Path | None = None
     build: str | None = None  # the genome build that it states
     scale: str | None = None  # of its levels, if it is a file of segments
+    last_markers: dict[str, int] | None = None  # on each chromosome, if it holds frequencies
 
 
 @dataclass(frozen=True)

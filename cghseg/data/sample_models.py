@@ -8,6 +8,8 @@ import numpy as np
 from cghseg.core.arrays import Flags, Floats, Ints
 
 MALE, FEMALE, UNKNOWN = "male", "female", "unknown"
+# Why a sample's X and Y may be called wrongly
+CONTRADICTED, UNSETTLED, NOT_IN_REFERENCE = "contradicted", "unsettled", "not_in_reference"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class SampleModels:
     deep_limits: Floats  # the amplitudes below which a loss is deep
 
     sexes: np.ndarray
-    stated_sexes: np.ndarray  # as the sample sheet has them
+    stated_sexes: np.ndarray  # as the sample sheet has them, or the heterozygosity of X
     sex_doubts: np.ndarray  # why a sex may be wrong, or ""
     sex_levels: Floats  # L x 2: the medians of X and of Y over the estimated level, or NaN
     sex_normals: Floats  # L x 2: the amplitudes that are normal there; NaN for a female's Y

@@ -13,7 +13,7 @@ from cghseg.figures.axis import Track
 from cghseg.figures.cohorts import draw_levels, heatmap_height
 from cghseg.figures.genomes import draw_profile
 
-MOST_PANELS = 10  # A larger set, such as single cells, is drawn as a heatmap.
+MOST_PANELS = 10  # A larger set is drawn as a heatmap.
 
 
 @style.styled

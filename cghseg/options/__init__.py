@@ -100,7 +100,7 @@ class Settings(Options):
         FIT, "--within-groups", "Fit each group alone, as joint and paper always do.", False
     )
     sex: str | None = Section.CALLS.option(
-        ANY_FILES, "--sex COLUMN", "The sheet's column of sexes. By default, they are inferred."
+        ANY_FILES, "--sex COLUMN", "The sheet's column of sexes, if it is not called sex."
     )
     baseline: str | None = Section.CALLS.option(
         FINDINGS, "--baseline COLUMN", "The sheet's column of neutral log2 ratios, where known."
@@ -286,7 +286,7 @@ class ReadOptions(Options):
     matched_normal: str | None = Section.CORRECTION.option(
         PROBE_FILES,
         "--matched-normal COLUMN",
-        "The sheet's column that names each tumour's normal among the samples, for read counts.",
+        "The sheet's column that names each tumour's normal, for read counts and for alleles.",
     )
 
     def __post_init__(self) -> None:
@@ -303,8 +303,8 @@ class ReadOptions(Options):
         for name in ("baf", "germline_baf"):
             given = () if getattr(self, name) is None else getattr(self, name)
             object.__setattr__(self, name, given if isinstance(given, list | tuple) else [given])
-        if self.matched_normal and self.scale != "counts":
-            raise InputError("--matched-normal divides read counts, so it needs --scale counts.")
+        if self.matched_normal and not (self.scale == "counts" or self.baf or self.alleles):
+            raise InputError("--matched-normal needs --scale counts, or --baf or --alleles.")
         if self.reverse and self.scale == "counts":
             raise InputError("Read counts are not ratios, and cannot be reversed. Drop --reverse.")
         if self.baf and self.alleles:

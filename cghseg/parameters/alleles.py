@@ -12,6 +12,8 @@ class AlleleParameters:
     """[reads] With fewer, a marker's frequency is too coarse to use. Convention."""
     germline_reach: float = 0.2
     """[frequency] A marker is heterozygous if the normal is this near a half. Convention."""
+    furthest_heterozygous: float = 0.44
+    """[frequency] A marker further from a half has one allele and errors. Convention."""
     homozygous_z: float = 4.0
     """[SDs] Without a normal, a marker is homozygous if it is this near those that are.
     Convention."""
@@ -21,6 +23,17 @@ class AlleleParameters:
     most_discordant: float = 0.1
     """[fraction of markers] If more of a normal's homozygous markers have the other allele in the
     tumour, they are two people. Convention."""
+    most_unshared: float = 0.3
+    """[fraction of markers] They are also two if they differ at so many heterozygous markers.
+    Unrelated people differ at over half. Theory."""
+    least_variant: float = 0.1
+    """[frequency] Below this, a sample lacks a variant. Convention."""
+    somatic_frequency: float = 0.4
+    """[frequency] Variants with a lower mean are somatic, since inherited ones have a half or more,
+    less a small bias of the mapping. Theory."""
+    x_heterozygosity: float = 0.2
+    """[ratio] A man's X has less than this of the autosomes' heterozygosity, from errors alone. A
+    woman's has about 0.7. Convention."""
 
     # Breakpoints
     in_both: float = 0.7

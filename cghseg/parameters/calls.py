@@ -83,9 +83,9 @@ class SexParameters:
     male_majority: float = 0.75
     """[fraction of samples] A cohort with so many low Xs may be all male, with some tumours that
     gained an X. Tuned on the real cohorts."""
-    unexplained_x: float = 0.25
-    """[log2] A whole X this far from 0 gets a warning if the sex is unknown. Tuned on the real
-    cohorts."""
+    unexplained_level: float = 0.25
+    """[log2] A whole X or Y this far from 0 is not called if the sex is unknown. Tuned on the
+    real cohorts."""
     x_error: float = 0.12
     """[fraction] Stretches of X differ by this much in the ratio that they give for one copy. Tuned
     on the real cohorts."""

@@ -70,6 +70,9 @@ class PloidyParameters:
     unconfirmed: float = 0.75
     """[factor] The confidence is then multiplied by this. Tuned on the TCGA segments, against
     ABSOLUTE."""
+    without_normal: float = 0.65
+    """[factor] It is multiplied by this where alleles have no normal, as about so many estimates
+    then hold. Tuned on the made-up tumours with alleles."""
 
     # Whole copies
     subclonal_distance: float = 0.2

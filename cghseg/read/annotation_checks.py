@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from cghseg.data.builds import ALIASES, chromosomes_of, fitting_builds
+from cghseg.data.builds import ALIASES, chromosomes_of, contradiction, fitting_builds
 from cghseg.data.genome import WHOLE_GENOME, autosomes, chromosome_keys
 from cghseg.data.ratios import Source
 from cghseg.errors import InputError, listing, warn
@@ -25,6 +25,15 @@ def check_builds(sources: Sequence[Source], reaches: Sequence[Mapping[str, int]]
     which = " and ".join(f"{name} fits only {listing(builds)}" for builds, name in fits.items())
     message = f"The files seem to be on different genome builds: {which}. Lift them over to one."
     return [warn(message)]
+
+
+def check_markers(sources: Sequence[Source], build: str | None) -> None:
+    for source in sources:
+        if build and source.last_markers and (reason := contradiction(build, source.last_markers)):
+            raise InputError(
+                f"{source.name}: the markers are not on {build}: {reason}. Lift them over to the "
+                "build of the probes."
+            )
 
 
 def build_with(lengths: Mapping[str, int]) -> str | None:

@@ -22,7 +22,6 @@ from cghseg.read import progress
 from cghseg.read.alleles import with_alleles
 from cghseg.read.annotation_checks import check_builds
 from cghseg.read.barcodes import normal_tissue_warnings
-from cghseg.read.blocks import Block
 from cghseg.read.columns.callers import find_caller, is_multipcf
 from cghseg.read.columns.manifest import Manifest, is_manifest_header
 from cghseg.read.columns.not_ratios import segment_file
@@ -31,10 +30,10 @@ from cghseg.read.columns.roles import is_probe_header
 from cghseg.read.columns.scales import check_scale
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
-from cghseg.read.counts import matched_counts, split_normals, stacked
+from cghseg.read.counts import matched_counts, normals_named, split_normals, stacked
 from cghseg.read.empty_bins import resolve_empty_bins
-from cghseg.read.formats import HEADER_TESTS, read_table
-from cghseg.read.frequencies import frequency_columns, read_frequencies
+from cghseg.read.formats import HEADER_TESTS, read_table, vcf
+from cghseg.read.frequencies import Frequencies, frequency_columns, read_frequencies
 from cghseg.read.joining import join
 from cghseg.read.sheet import Sheet, with_traits
 
@@ -56,7 +55,7 @@ def read_ratios(
         extras.append(replace(source, format=f"positions ({table.format})"))
     request = Request(options, sheet.listed() if sheet else (), manifest)
     blocks, sources, notes, traits = [], [], [], dict[str, dict[str, str]]()
-    unused, reaches, frequencies = [], [], list[Block]()
+    unused, reaches, frequencies = [], [], list[Frequencies]()
     tally = progress.reading(len(files))
     for given in files:
         # One file is counted by its columns, and many by their number.
@@ -64,7 +63,7 @@ def read_ratios(
             table, source = _open(given, options)
             reading, source = _read_ratios(table, source, request)
             if options.alleles:
-                frequencies += _beside_ratios(table, reading, request)
+                frequencies.append(_beside_ratios(table, reading, request))
         tally.add()
         blocks += reading.blocks
         notes += reading.notes
@@ -74,6 +73,18 @@ def read_ratios(
         reaches.append(reading.blocks[0].last_positions())
     others = [*extras, sheet.source] if sheet else extras
     check_options(options, set.intersection(*unused), sources, others)
+    germlines = list[Frequencies]()
+    for files, kind, kept in (
+        (options.baf, "allele", frequencies),
+        (options.germline_baf, "germline", germlines),
+    ):
+        for given in files:
+            table, source = _open(given, ReadOptions(encoding=options.encoding))
+            kept.append(read := read_frequencies(table, request, ALLELES, kind == "germline"))
+            described = f"{kind} frequencies: {read.layout} ({table.format})"
+            last = read.blocks[0].last_positions()
+            sources.append(replace(source, format=described, build=read.build, last_markers=last))
+            reaches.append(last)
     sources += extras
     notes += check_builds(sources, reaches)
     pa.default_memory_pool().release_unused()
@@ -102,25 +113,21 @@ def read_ratios(
         sources.append(source)
         notes += remarks
     frame = with_traits(frame, [traits.get(name, {}) for name in block.samples])
-    germlines = list[Block]()
-    for files, kind, kept in (
-        (options.baf, "allele", frequencies),
-        (options.germline_baf, "germline", germlines),
-    ):
-        for given in files:
-            table, source = _open(given, ReadOptions(encoding=options.encoding))
-            blocks, layout = read_frequencies(table, request, ALLELES.least_depth)
-            kept += blocks
-            sources.append(replace(source, format=f"{kind} frequencies: {layout} ({table.format})"))
-    normal_counts = None
+    normal_counts, named = None, {}
     if normals and options.matched_normal:
-        normal_counts, remarks = matched_counts(normals, frame, options.matched_normal)
-        notes += remarks
+        named = dict(zip(block.samples, normals_named(frame, options.matched_normal)))
+        if are_counts and (normals.samples or not frequencies):
+            normal_counts, remarks = matched_counts(normals, frame, options.matched_normal)
+            notes += remarks
+            # A normal's counts are of use even if it has no frequencies.
+            blocks = [block for file in frequencies + germlines for block in file.blocks]
+            known = {name for block in blocks for name in block.samples}
+            named = {sample: name for sample, name in named.items() if name in known}
     probes, said = Probes(block.frame()), tuple(dict.fromkeys(notes))
     ratios = Ratios(probes, block.values, frame, said, tuple(sources), block.weights, bins=bins)
     if are_counts:
         ratios = of_counts(ratios, block.values, normal_counts)
-    return with_alleles(ratios, frequencies, germlines, ALLELES) if frequencies else ratios
+    return with_alleles(ratios, frequencies, germlines, named, ALLELES) if frequencies else ratios
 
 
 def check_options(
@@ -148,16 +155,16 @@ def _open(given: Input, options: ReadOptions) -> tuple[Table, Source]:
     return open_table(given, is_header, options)
 
 
-def _beside_ratios(table: Table, reading: Reading, request: Request) -> list[Block]:
-    if not frequency_columns(table):
+def _beside_ratios(table: Table, reading: Reading, request: Request) -> Frequencies:
+    if not frequency_columns(table) and not vcf.recognises(table):
         raise table.error(
             "no column is named as B-allele frequencies are, such as BAF. Drop "
             "--alleles, or give the frequencies' own file with --baf."
         )
-    blocks, _ = read_frequencies(table, request, ALLELES.least_depth)
-    if [len(block.samples) for block in (*blocks, *reading.blocks)] == [1, 1]:
-        blocks[0].samples = reading.blocks[0].samples
-    return blocks
+    frequencies = read_frequencies(table, request, ALLELES)
+    if [len(block.samples) for block in (*frequencies.blocks, *reading.blocks)] == [1, 1]:
+        frequencies.blocks[0].samples = reading.blocks[0].samples
+    return frequencies
 
 
 def _read_ratios(table: Table, source: Source, request: Request) -> tuple[Reading, Source]:

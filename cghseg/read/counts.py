@@ -55,9 +55,13 @@ def split_normals(block: Block, sheet: Sheet | None, column: str) -> tuple[Block
     return block.of_samples(tumours), block.of_samples(normals)
 
 
+def normals_named(sheet: pd.DataFrame, column: str) -> list[str]:
+    return ["" if is_unknown(name) else name for name in sheet[column]]
+
+
 def matched_counts(normals: Block, sheet: pd.DataFrame, column: str) -> tuple[Floats, list[str]]:
     """L x n: the counts of each tumour's normal, or NaN if it has none; and notes."""
-    names = ["" if is_unknown(name) else name for name in sheet[column]]
+    names = normals_named(sheet, column)
     if absent := [name for name in dict.fromkeys(names) if name and name not in normals.samples]:
         raise InputError(
             f"The sheet's column {column!r} names the normals {listing(absent)}, which the files "

@@ -1,6 +1,7 @@
 """Choosing one sample's heterozygous markers, and freeing their frequencies of the platform's bias.
 
-Both functions return each marker's distance from a half, with NaN where it is homozygous.
+`by_germline` and `without_germline` return each marker's distance from a half, with NaN where it
+is homozygous.
 """
 
 import numpy as np
@@ -9,8 +10,9 @@ from cghseg.core.arrays import MAD, Flags, Floats, Ints
 from cghseg.parameters import AlleleParameters
 
 ENOUGH = 100  # markers from which a platform's traits are measured
+FEWEST = 20  # markers from which a share is taken
 CLEARLY_HOMOZYGOUS = 0.3  # from a half
-FURTHEST_HETEROZYGOUS = 0.44
+BALANCED = 0.1  # from a half
 
 
 def by_germline(tumour: Floats, germline: Floats, params: AlleleParameters) -> Floats:
@@ -29,21 +31,29 @@ def by_germline(tumour: Floats, germline: Floats, params: AlleleParameters) -> F
         (values - centre) @ (normal - centre) / (errors @ (normal - centre) + 1e-12), 0, 1
     )
     distances = np.full(len(tumour), np.nan)
-    distances[is_het] = (values - centre - slope * errors) / _compression(germline)
+    distances[is_het] = (values - centre - slope * errors) / _compression(germline, params)
     return distances
 
 
-def discordance(tumour: Floats, germline: Floats) -> float:
-    """How many of the normal's homozygous markers have the other allele in the tumour, as a share.
+def are_two_people(
+    tumour: Floats, germline: Floats, every: Floats, params: AlleleParameters
+) -> bool:
+    """`germline` is the normal at the tumour's markers, and `every` at all of its own.
 
-    It is NaN if there are too few. Only the rarer genotype counts, as two people share the other.
+    A tumour has no reference allele where its normal has none. The other way round proves nothing,
+    since a caller lists the sites of somatic variants for that very reason.
     """
-    shares = []
-    for side in -1, 1:
-        is_homozygous = (side * (germline - 0.5) > CLEARLY_HOMOZYGOUS) & np.isfinite(tumour)
-        if is_homozygous.sum() >= ENOUGH:
-            shares.append(np.mean(side * (tumour[is_homozygous] - 0.5) < 0.1))
-    return float(max(shares, default=np.nan))
+    limit = max(heterozygous_limit(every, params), CLEARLY_HOMOZYGOUS)
+    is_homozygous = (germline - 0.5 > limit) & np.isfinite(tumour)
+    if is_homozygous.sum() >= FEWEST:
+        return bool(np.mean(tumour[is_homozygous] < 0.5 + BALANCED) > params.most_discordant)
+    # The normal's heterozygous markers are in the tumour too, but for whole stretches of them.
+    is_het = np.abs(germline - 0.5) <= params.germline_reach
+    neighbours = _beside_balanced(tumour[is_het])
+    is_lost = neighbours > CLEARLY_HOMOZYGOUS
+    if not len(_homozygous(tumour, params)) and not len(_homozygous(every, params)):
+        is_lost = np.isnan(germline[np.abs(tumour - 0.5) < BALANCED])  # Both list only those.
+    return len(is_lost) >= FEWEST and bool(is_lost.mean() > params.most_unshared)
 
 
 def without_germline(
@@ -56,13 +66,9 @@ def without_germline(
     """
     distances, seen = tumour - 0.5, np.flatnonzero(np.isfinite(tumour))
     folded = np.abs(distances[seen])
-    far = folded[folded > CLEARLY_HOMOZYGOUS]
-    if len(far) < len(folded) / 3:  # The file lists heterozygous markers alone.
+    if not len(_homozygous(tumour, params)):  # The file lists heterozygous markers alone.
         return distances, np.empty((0, 2), np.int64)
-    centre = np.median(far) if len(far) else 0.5
-    spread = np.median(np.abs(far - centre)) / MAD if len(far) else 0.0
-    limit = centre - params.homozygous_z * spread
-    limit = np.clip(limit, params.germline_reach, FURTHEST_HETEROZYGOUS)
+    limit = heterozygous_limit(tumour, params)
     is_het = folded < limit
     if is_het.any():  # A homozygous marker that strays inwards stands far out from its neighbours.
         from cghseg.core.noise.medians import running_median  # Other input need not wait for numba.
@@ -80,7 +86,7 @@ def without_germline(
         central = distances[seen[folded < params.germline_reach]]
         distances -= np.median(central) if len(central) >= ENOUGH else 0
     distances[seen[~kept]] = np.nan
-    return distances / _compression(tumour), np.array(runs, np.int64).reshape(-1, 2)
+    return distances / _compression(tumour, params), np.array(runs, np.int64).reshape(-1, 2)
 
 
 def _runs(
@@ -97,9 +103,34 @@ def _runs(
     return [(run[0], run[-1] + width) for run in joined if len(run)]
 
 
-def _compression(frequencies: Floats) -> float:
-    """On some arrays, even homozygous markers lie well short of 0 and 1."""
-    folded = np.abs(frequencies - 0.5)
+def _beside_balanced(frequencies: Floats) -> Floats:
+    """The distance from a half of each marker that follows a balanced one."""
+    folded = np.abs(frequencies[np.isfinite(frequencies)] - 0.5)
+    return folded[1:][folded[:-1] < BALANCED]
+
+
+def _homozygous(frequencies: Floats, params: AlleleParameters) -> Floats:
+    """The distances from a half of markers that must be homozygous; none if the file lacks them.
+
+    They lie scattered among the balanced markers, whereas those that lost an allele come in runs.
+    """
+    folded = _beside_balanced(frequencies)
+    if len(folded) < FEWEST:
+        folded = np.abs(frequencies[np.isfinite(frequencies)] - 0.5)
     far = folded[folded > CLEARLY_HOMOZYGOUS]
-    is_measured = len(far) >= max(ENOUGH, np.isfinite(folded).sum() / 3)
-    return float(2 * np.median(far)) if is_measured else 1.0
+    return far if len(far) > params.most_discordant * len(folded) else far[:0]
+
+
+def heterozygous_limit(frequencies: Floats, params: AlleleParameters) -> float:
+    """The distance from a half within which a marker has both alleles, given the others' noise."""
+    if not len(far := _homozygous(frequencies, params)):
+        return params.furthest_heterozygous
+    spread = np.median(np.abs(far - np.median(far))) / MAD
+    limit = np.median(far) - params.homozygous_z * spread
+    return float(np.clip(limit, params.germline_reach, params.furthest_heterozygous))
+
+
+def _compression(frequencies: Floats, params: AlleleParameters) -> float:
+    """On some arrays, even homozygous markers lie well short of 0 and 1."""
+    far = _homozygous(frequencies, params)
+    return float(2 * np.median(far)) if len(far) >= ENOUGH else 1.0

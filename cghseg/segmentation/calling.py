@@ -6,7 +6,7 @@ import pandas as pd
 from cghseg.data.bands import bands_in, check_build, with_bands
 from cghseg.data.calls import CALLS
 from cghseg.data.run_record import RunRecord
-from cghseg.data.sample_models import SampleModels
+from cghseg.data.sample_models import UNSETTLED, SampleModels
 from cghseg.data.segmented import Segmented
 from cghseg.data.sex_chromosomes import normal_for_sex
 from cghseg.data.tables import SCHEMAS, in_order, late_column_last
@@ -46,8 +46,10 @@ def called(
     settings, sample = run.settings, pd.Index(samples).get_indexer(segments["sample"])
     levels, errors = segments["log2"].to_numpy(), segments["log2_se"].to_numpy()
     baselines = models.baselines[sample]
+    is_unsettled = np.zeros(len(segments), bool)
     if settings.calls_use_sex:
-        offsets = normal_for_sex(segments, sample, models, run).offsets
+        copies, offsets = normal_for_sex(segments, sample, models, run)
+        is_unsettled = np.isnan(copies) & (models.sex_doubts[sample] == UNSETTLED)
         # A female's Y is noise, at whatever level it lies.
         baselines = np.where(np.isnan(offsets), levels, baselines + offsets)
         errors = np.hypot(errors, params.sex.x_error * (baselines - models.baselines[sample]))
@@ -60,6 +62,6 @@ def called(
     codes = np.where(segments["n_observed"] < settings.min_probes, 0, calls.code)
     return segments.assign(
         call=pd.Series(CALLS, dtype=str).take(codes + 2).set_axis(segments.index),
-        call_confidence=np.where(codes == calls.code, calls.confidence, np.nan),
+        call_confidence=np.where((codes == calls.code) & ~is_unsettled, calls.confidence, np.nan),
         baseline=baselines,
     )

@@ -107,9 +107,8 @@ def _fitted(
             alternative = _alternative(*stretches, scales[-1], settings.thresholds, params.calls)
             alternatives[j] = np.round(neutral[j] + alternative, 2)
     scatters, typical_amplitudes, altered_shares, deep_limits = np.array(scales).T
-    stated = stated_sexes(sheet, settings.sex)
     over_centres = sex_levels + (estimated - centres)[:, None]
-    sexes = judge_sexes(over_centres, stated, run.reference_sexes, params.sex)
+    sexes = judge_sexes(over_centres, sheet, settings.sex, run.reference_sexes, params.sex)
     return SampleModels(
         neutral_levels=neutral,
         estimated_levels=estimated,
@@ -121,7 +120,7 @@ def _fitted(
         altered_shares=altered_shares,
         deep_limits=deep_limits,
         sexes=sexes.sex,
-        stated_sexes=stated,
+        stated_sexes=stated_sexes(sheet, settings.sex),
         sex_doubts=sexes.doubt,
         sex_levels=sex_levels,
         sex_normals=sexes.normals,

@@ -5,6 +5,7 @@ looked for as two clusters of X's level, of which at least one lies near 0 unles
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,18 @@ import pandas as pd
 from cghseg.core.arrays import Floats
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.groups import labels
-from cghseg.data.ratios import Ratios
-from cghseg.data.sample_models import FEMALE, MALE, UNKNOWN
-from cghseg.errors import InputError, Minor, listing, some_samples
+from cghseg.data.names import squash
+from cghseg.data.ratios import GENOTYPED_SEX, Ratios
+from cghseg.data.sample_models import (
+    CONTRADICTED,
+    FEMALE,
+    MALE,
+    NOT_IN_REFERENCE,
+    UNKNOWN,
+    UNSETTLED,
+)
+from cghseg.errors import InputError, Minor, listing, some_samples, warn
+from cghseg.options import Settings
 from cghseg.parameters import SexParameters
 
 SPELLINGS = {
@@ -26,7 +36,18 @@ SPELLINGS = {
 GAPS = np.arange(0.35, 1.21, 0.05)  # between the sexes' X; 1 in theory, and less on most arrays
 TYPICAL_COPIES = 5  # A reference's typical sample of each sex counts as so many.
 
-CONTRADICTED, TAKEN_MALE, UNEXPLAINED = "contradicted", "taken_male", "unexplained"  # the doubts
+OF_DOUBTS = {
+    CONTRADICTED: "The sex chromosomes of {} look like those of the other sex than the sample "
+    "sheet says. Check for a swap of samples.",
+    UNSETTLED: Minor(
+        "In {}, the sex is unknown and a whole X or Y may have been lost or gained, since such a "
+        "tumour looks like the other sex. No change of a whole X or Y is called there. To settle "
+        "it, give the sexes in a column of the sample sheet called sex, or name one with --sex."
+    ),
+    NOT_IN_REFERENCE: "The reference has nobody of the same sex as {}. So X is taken to differ by "
+    "one copy between the sexes, and a change of a whole Y cannot be seen. Build the reference "
+    "from both sexes.",
+}
 SexSummary = dict[str, list[float | None]]
 
 
@@ -48,40 +69,65 @@ def measure_sex_chromosomes(ratios: Ratios, neutral: Floats) -> Floats:
     return levels
 
 
+def with_sex_column(settings: Settings, sheet: pd.DataFrame) -> Settings:
+    """A column called sex is used unless another is named, or it cannot be understood."""
+    column = next((name for name in sheet if squash(name) == "sex"), None)
+    if settings.sex or column is None:
+        return settings
+    try:
+        _recorded_sexes(sheet, column)
+    except InputError as error:
+        warn(f"{error} Until then it is not used, and the sexes are inferred.")
+        return settings
+    return replace(settings, sex=column)
+
+
 def judge_sexes(
-    levels: Floats, stated: np.ndarray, reference: SexSummary | None, params: SexParameters
+    levels: Floats,
+    sheet: pd.DataFrame,
+    column: str | None,
+    reference: SexSummary | None,
+    params: SexParameters,
 ) -> Sexes:
-    """As stated where they are, and otherwise from the L x 2 levels of X and Y.
+    """As the sheet or the genotypes have them, and otherwise from the L x 2 levels of X and Y.
 
     Against a reference, each sample is judged by itself among the reference's typical male and
     female, so that its sex does not depend on the others in the run.
     """
+    stated, genotyped = stated_sexes(sheet, column), _genotyped_sexes(sheet)
     if reference is None:
-        return _judged(levels, stated, params)
-    typical = np.repeat(np.array(list(reference.values()), float).reshape(-1, 2), TYPICAL_COPIES, 0)
-    sexes = np.repeat(np.array(list(reference), str), TYPICAL_COPIES)
-    judged = [
-        _judged(np.vstack([level, typical]), np.append(sex, sexes), params)
-        for level, sex in zip(levels, stated)
-    ]
-    return Sexes(*(np.array([rows[0] for rows in column]) for column in zip(*judged)))
+        sex, normals, doubt = _judged(levels, stated, params)
+    else:
+        judged = [_against(reference, *sample, params) for sample in zip(levels, stated)]
+        sex, normals, doubt = (np.array(entries) for entries in zip(*judged))
+    # Heterozygosity is inherited, so it outranks levels, which the tumour may have changed.
+    doubt = np.where((doubt == CONTRADICTED) & (genotyped == stated), "", doubt)
+    doubt = np.where((genotyped != UNKNOWN) & (genotyped != stated), CONTRADICTED, doubt)
+    is_unsettled = doubt == UNSETTLED
+    normals[is_unsettled] = np.nan_to_num(levels[is_unsettled])
+    return Sexes(np.where(is_unsettled, UNKNOWN, sex), normals, doubt)
 
 
-def sex_warnings(samples: list[str], doubts: np.ndarray, column: str | None) -> Iterator[str]:
-    names = np.array(samples, object)
-    if (contradicted := doubts == CONTRADICTED).any():
-        yield (
-            f"The sex chromosomes of {listing(names[contradicted], 20)} look like those "
-            f"of the other sex than the sheet's {column!r} says. Check for a swap of samples."
-        )
-    if (unclear := np.isin(doubts, [TAKEN_MALE, UNEXPLAINED])).any():
-        taken = "judged against a level of 0 on X" if UNEXPLAINED in doubts else "taken to be male"
-        yield Minor(
-            f"The data do not show the sex of {some_samples(names[unclear])}, because a tumour "
-            f"that has lost or gained an X looks like the other sex. Such a sample is {taken}, and "
-            "its calls on X and Y may be wrong. To settle it, put the sexes in the sample sheet "
-            "and name that column with --sex."
-        )
+def _against(
+    reference: SexSummary, levels: Floats, stated: str, params: SexParameters
+) -> tuple[str, Floats, str]:
+    """One sample's entries of `Sexes`."""
+    typical = np.array(list(reference.values()), float).reshape(-1, 2)
+    cohort = np.vstack([levels, typical.repeat(TYPICAL_COPIES, axis=0)])
+    sexes = np.append(stated, np.array(list(reference), str).repeat(TYPICAL_COPIES))
+    sex, normals, doubt = (entries[0] for entries in _judged(cohort, sexes, params))
+    # With a Y like the other sex's, the ratios may be against a normal of the same sex.
+    is_unseen = len(typical) == 1 and stated not in (UNKNOWN, *reference)
+    if not (is_unseen and abs(levels[1] - typical[0, 1]) > params.y_gap):
+        return sex, normals, doubt
+    x = normals[0] if normals[0] != typical[0, 0] else typical[0, 0] + (-1 if sex == MALE else 1)
+    return sex, np.array([x, levels[1] if sex == MALE else np.nan]), NOT_IN_REFERENCE
+
+
+def sex_warnings(samples: list[str], doubts: np.ndarray) -> Iterator[str]:
+    for doubt, text in OF_DOUBTS.items():
+        if len(names := np.array(samples, object)[doubts == doubt]):
+            yield type(text)(text.format(some_samples(names)))
 
 
 def _judged(levels: Floats, stated: np.ndarray, params: SexParameters) -> Sexes:
@@ -97,19 +143,37 @@ def _judged(levels: Floats, stated: np.ndarray, params: SexParameters) -> Sexes:
     male_y = 0.0 if male_x == 0 else _median(y[sex == MALE], params.male_y_quantile)
     normals = {MALE: (male_x, male_y), FEMALE: (female_x, np.nan), UNKNOWN: (0.0, 0.0)}
     is_unclear = (stated == UNKNOWN) & _is_ambiguous(x, y, sex, params)
-    doubt = np.where(is_unclear, TAKEN_MALE if male_x != female_x else UNEXPLAINED, "")
+    doubt = np.where(is_unclear, UNSETTLED, "")
     doubt = np.where(clear & (seen != sex), CONTRADICTED, doubt)
     return Sexes(sex, np.array([normals[name] for name in sex]), doubt)
 
 
 def _is_ambiguous(x: Floats, y: Floats, sex: np.ndarray, params: SexParameters) -> np.ndarray:
-    """The males whose Y does not bear that out, and the samples whose X nothing explains."""
+    """The males whose Y does not bear that out, and the samples whose X or Y nothing explains.
+
+    A Y at 0 shows the sex of the reference, whichever that is, so X is then judged against 0.
+    """
     females = y[sex == FEMALE]
-    has_y = y > (_median(females) if np.isfinite(females).any() else 0) + params.y_gap
-    return ((sex == MALE) & ~has_y) | ((sex == UNKNOWN) & (np.abs(x) > params.unexplained_x))
+    has_y = y > _median(females) + params.y_gap if np.isfinite(females).any() else _is_y(y, params)
+    is_changed = np.abs(np.where(np.isnan(y), x, y)) > params.unexplained_level
+    return ((sex == MALE) & ~has_y) | ((sex == UNKNOWN) & is_changed)
+
+
+def _is_y(y: Floats | float, params: SexParameters) -> np.ndarray:
+    """Whether a level is that of a man against a reference of two Xs, and not that of no Y."""
+    return (y > 2 * params.absent_y) & (np.abs(y) > params.y_gap)
 
 
 def stated_sexes(sheet: pd.DataFrame, column: str | None) -> np.ndarray:
+    recorded = _recorded_sexes(sheet, column)
+    return np.where(recorded == UNKNOWN, _genotyped_sexes(sheet), recorded)
+
+
+def _genotyped_sexes(sheet: pd.DataFrame) -> np.ndarray:
+    return _recorded_sexes(sheet, GENOTYPED_SEX if GENOTYPED_SEX in sheet else None)
+
+
+def _recorded_sexes(sheet: pd.DataFrame, column: str | None) -> np.ndarray:
     if column is None:
         return np.full(len(sheet), UNKNOWN)
     cells = [(label or "").casefold() for label in labels(sheet, column)]
@@ -173,8 +237,7 @@ def _y_agrees(y: Floats, male: np.ndarray, male_x: float, params: SexParameters)
         if _y_differs(y, male, params):
             return True
         # In a cohort of men, the few whose tumours gained an X have the same Y as the rest.
-        is_normal = _median(males) > 2 * params.absent_y and abs(_median(males)) > params.y_gap
-        return male.mean() >= params.male_majority and is_normal
+        return bool(male.mean() >= params.male_majority and _is_y(_median(males), params))
     return not len(females) or male_x != 0 or _median(females) < -params.y_gap
 
 
@@ -199,9 +262,10 @@ def _median(levels: Floats, quantile: float = 0.5) -> float:
     return float(np.quantile(seen, quantile)) if len(seen) else 0.0
 
 
-def sex_summary(sexes: Sexes, levels: Floats) -> SexSummary:
+def sex_summary(levels: Floats, stated: np.ndarray, params: SexParameters) -> SexSummary:
     """For each sex in a cohort: its normal level of X, and its normal or its median level of Y."""
     summary: SexSummary = {}
+    sexes = _judged(levels, stated, params)
     for sex in MALE, FEMALE:
         if (has_sex := sexes.sex == sex).any():
             x, y = sexes.normals[has_sex][0].tolist()

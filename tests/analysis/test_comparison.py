@@ -42,7 +42,8 @@ def test_a_real_difference_is_found_and_sex_chromosomes_wait_to_be_asked_for(com
     values[30:60, :9] += 0.5
     values[100:, :9] -= 0.5
     frame_of(values).assign(chrom=["1"] * 100 + ["X"] * 100).to_csv("probes.csv", index=False)
-    cohort_of(values, stage=["a"] * 9 + ["b"] * 9, who=np.arange(18) // 5).samples.to_csv("s.csv")
+    sheet = {"stage": ["a"] * 9 + ["b"] * 9, "who": np.arange(18) // 5, "sex": "female"}
+    cohort_of(values, **sheet).samples.to_csv("s.csv")
     command("run", "probes.csv", "--samples", "s.csv", "--group-by", "stage", "-o", "out")
     assert "1 of 3 regions" in command("compare", "out").err
     [row] = read_tsv("out/comparison.tsv").query("q < 0.05").itertuples()

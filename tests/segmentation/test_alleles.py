@@ -53,6 +53,9 @@ def test_states_are_found_with_their_copies(tables, has_normal):
     assert segments["maf"].tolist() == pytest.approx(truth, abs=0.015)
     assert result.copies[["major", "minor"]].to_numpy().tolist() == states.tolist()
     assert result.ploidy["purity"][0] == pytest.approx(0.7, abs=0.03)
+    assert (result.ploidy["confidence"][0] >= 0.8) == has_normal
+    lost = result.alterations.query("loh == 1")[["call", "major", "minor"]]
+    assert lost.to_numpy().tolist() == [["neutral", 2, 0], ["loss", 1, 0]]
 
 
 def test_frequencies_are_used_only_when_asked_for(tables, command):
@@ -134,9 +137,13 @@ def test_many_markers_in_a_bin_give_the_same_states(tables, expected):
     ("change", "message"),
     [
         (lambda b, g: (b.assign(T=100 * b["T"]), g), "lies from 0 to 1"),
-        (lambda b, g: (b.rename(columns={"T": "U"}), g), "no allele frequencies for 'T'"),
+        (
+            lambda b, g: (b.rename(columns={"T": "U"}).assign(V=0), g),
+            "no allele frequencies for 'T'",
+        ),
+        (lambda b, g: (b, b), "cannot be its own normal"),
         (lambda b, g: (b, tumour(seed=1)[2]), "not from one person"),
-        (lambda b, g: (b, g.assign(pos=g["pos"] + 1)), "no heterozygous marker"),
+        (lambda b, g: (b, g.assign(pos=g["pos"] + 1)), "no marker in common"),
         (lambda b, g: (b.assign(T=g["T"].round()), None), "no heterozygous marker"),
         (lambda b, g: (None, g), "needs the tumours' frequencies"),
     ],

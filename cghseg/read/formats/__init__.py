@@ -23,6 +23,7 @@ from cghseg.read.formats import (
     penncnv,
     qdnaseq,
     sproc,
+    vcf,
     wig,
     wisecondorx,
 )
@@ -30,6 +31,7 @@ from cghseg.read.formats import (
 # How each is recognised, and how it is read
 FORMATS: list[tuple[Callable[[Table], bool], Callable[[Table, Request], Reading]]] = [
     (geo.recognises, geo.read),
+    (vcf.recognises, vcf.read),
     (wig.recognises, laid_out(wig.layout)),
     (bedgraph.recognises, laid_out(bedgraph.layout)),
     (gflseg.recognises, laid_out(gflseg.layout)),
