@@ -49,7 +49,7 @@ def write_export(
         "gistic": lambda: _gistic(segmented),
         "bed": lambda: _bed(segmented),
         "vcf": lambda: _vcf(segmented),
-        "medicc2": lambda: medicc2_files(segmented, findings["copies"], _safe_names(segmented)),
+        "medicc2": lambda: medicc2_files(findings, _safe_names(segmented)),
     }
     if to not in writers:
         raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")

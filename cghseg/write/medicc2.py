@@ -1,4 +1,8 @@
-"""MEDICC2's input: whole copies of each sample, on the same segments for all of a patient's."""
+"""MEDICC2's input: whole copies of each sample, on the same segments for all of a patient's.
+
+MEDICC2 takes no missing value, and roots its tree at a normal with one copy of each allele. So an
+allele that is unknown, or that a man never had, is written as having had no event.
+"""
 
 from collections.abc import Iterable
 from itertools import product
@@ -6,46 +10,58 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.findings import Findings
+from cghseg.analysis.patients import patients_column
+from cghseg.core.arrays import Floats
 from cghseg.data.genome import HUMAN, chromosome_keys
+from cghseg.data.groups import EVERYONE, labels
 from cghseg.data.names import slug
-from cghseg.data.segmented import Segmented
-from cghseg.errors import InputError, listing, warn
+from cghseg.errors import listing, warn
 
 MOST_COPIES = 8  # MEDICC2 counts no higher.
 
 
-def medicc2_files(
-    segmented: Segmented, copies: pd.DataFrame, names: list[str]
-) -> dict[str, Iterable[str]]:
-    """A file for each set, or one for all the samples if there are no sets. `names` are theirs."""
-    segments, intervals = segmented.segments, segmented.intervals
-    key = ["sample", "chrom", "start"]
-    aligned = segmented.tables["segments"].iloc[segments.row][key].merge(copies, "left", key)
-    columns = {"cn_a": "major", "cn_b": "minor"} if "major" in copies else {"cn": "copies"}
-    estimated = np.isin(segmented.samples, copies["sample"])
-    if not estimated.all():
-        lacking = listing(np.array(segmented.samples)[~estimated])
-        warn(f"There are no whole copies for {lacking}, so MEDICC2's input leaves that out.")
-    keys = chromosome_keys(segmented.genome)
-    sets, files = segmented.sets or {"all": np.arange(len(names))}, dict[str, Iterable[str]]()
-    for name, samples in sets.items():
-        if not len(samples := samples[estimated[samples]]):
-            continue
+def medicc2_files(findings: Findings, names: list[str]) -> dict[str, Iterable[str]]:
+    """A file for each patient, or one for all if no patient is known. `names` are the samples'."""
+    segmented, ploidies = findings.segmented, findings["ploidy"]["ploidy"].to_numpy()
+    segments, intervals, settings = segmented.segments, segmented.intervals, segmented.settings
+    if np.isnan(ploidies).any():
+        flat = listing(np.array(segmented.samples)[np.isnan(ploidies)])
+        warn(f"{flat} has too few changes for an estimate of ploidy, and is written as diploid.")
+    unchanged = np.fmax((ploidies / 2).round(), 1)  # An allele has 2 copies in a doubled genome.
+    alleles = _alleles(findings, unchanged[segments.sample])
+    has_alleles, keys = "major" in findings["copies"], chromosome_keys(segmented.genome)
+    column = settings.patient or settings.joint_by or patients_column(segmented.sheet, settings)
+    patients = labels(segmented.sheet, column) if column else [EVERYONE] * len(names)
+    owners = pd.Series([patient or name for patient, name in zip(patients, names)])
+    rows_of, files = owners.groupby(owners, sort=False).indices, dict[str, Iterable[str]]()
+    for patient, samples in rows_of.items():
         boundaries = segments.boundaries(samples)
         first, end = boundaries[:-1], boundaries[1:]
-        by_segment = aligned[list(columns.values())].to_numpy(float).T
-        counts = np.array([segments.at(first, column, samples) for column in by_segment])
+        counts = np.array([segments.at(first, copies, samples) for copies in alleles])
         chroms = intervals.table["chrom"].map(keys).to_numpy()[first]
         starts, ends = intervals.starts[first] - 1, intervals.ends[end - 1]
-        # MEDICC2 takes no missing value, and neither Y nor any contig.
-        usable = np.flatnonzero(np.isfinite(counts).all(axis=(0, 1)) & np.isin(chroms, HUMAN[:-1]))
-        lines = ["\t".join(["sample_id", "chrom", "start", "end", *columns])]
+        # It takes neither Y nor any contig.
+        usable = np.flatnonzero(np.isfinite(counts).any(axis=(0, 1)) & np.isin(chroms, HUMAN[:-1]))
+        counts = np.where(np.isnan(counts), unchanged[samples, None], counts)
+        counts = (counts if has_alleles else counts.sum(axis=0)[None]).clip(max=MOST_COPIES)
+        lines = ["sample_id\tchrom\tstart\tend\t" + ("cn_a\tcn_b" if has_alleles else "cn")]
         for (row, j), k in product(enumerate(samples), usable):
-            whole = counts[:, row, k].clip(max=MOST_COPIES).astype(int)
-            lines.append(
-                "\t".join(map(str, [names[j], f"chr{chroms[k]}", starts[k], ends[k], *whole]))
-            )
-        files[f"medicc2_{slug(name, sets)}.tsv"] = lines
-    if not files:
-        raise InputError("No sample has whole copies, so there is nothing for MEDICC2.")
+            cells = names[j], f"chr{chroms[k]}", starts[k], ends[k], *counts[:, row, k].astype(int)
+            lines.append("\t".join(map(str, cells)))
+        files[f"medicc2_{slug(patient, rows_of)}.tsv"] = lines
     return files
+
+
+def _alleles(findings: Findings, unchanged: Floats) -> Floats:
+    """2 x segments. One with too few markers keeps its neighbour's copies of the minor allele."""
+    segmented, key = findings.segmented, ["sample", "chrom", "start"]
+    table = segmented.tables["segments"].iloc[segmented.segments.row][key]
+    table = table.merge(findings["copies"].drop_duplicates(key), "left", key)
+    table = table.reindex(columns=[*key, "copies", "minor"])
+    beside = table["minor"].where(table["copies"] >= 2).groupby([table["sample"], table["chrom"]])
+    total = table["copies"].to_numpy(float)
+    minor = table["minor"].fillna(beside.ffill()).fillna(beside.bfill()).to_numpy(float)
+    minor = np.minimum(np.where(np.isnan(minor), unchanged, minor), total // 2)
+    alleles = np.where(segmented.normal.copies == 1, [total, unchanged], [total - minor, minor])
+    return np.where(np.isnan(total), unchanged, alleles)

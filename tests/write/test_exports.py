@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import cghseg
-from tests.builders import frame_of, noise
+from tests.builders import cohort_of, frame_of, noise
 
 pytestmark = pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 HEADER = ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"]
@@ -130,3 +130,27 @@ def test_what_cbioportal_would_reject_is_refused(run, export, message):
 def test_the_gistic_command_keeps_the_shortest_event(awkward, command):
     awkward.write("result")
     assert " -js 1 " in command("export", "result", "--to", "gistic", "-o", "out").err
+
+
+def test_medicc2_keeps_an_amplicon_with_few_markers_and_a_mans_x_has_no_event(data):
+    stem = data / "faults" / "fourth" / "medicc2"
+    alleles = {"baf": stem / "man.baf.tsv", "germline_baf": stem / "man.germline.tsv"}
+    cohort = cghseg.read_cohort(stem / "man.tsv", stem / "two_patients.samples.tsv", **alleles)
+    paths = cghseg.export(cghseg.ploidy(cghseg.segment(cohort, patient="patient")), "medicc2", "m")
+    tables = {path.name: pd.read_csv(path, sep="\t") for path in paths}
+    samples = {name: set(table["sample_id"]) for name, table in tables.items()}
+    assert samples == {"medicc2_P1.tsv": {"B1", "B2"}, "medicc2_P2.tsv": {"B3"}}
+    table = tables["medicc2_P1.tsv"]
+    amplicon = table.query("sample_id == 'B1' and chrom == 'chr7' and start < 57e6 < end")
+    assert amplicon["cn_a"].item() > 3
+    assert set(table.query("chrom == 'chrX'")[["cn_a", "cn_b"]].to_numpy().ravel()) == {1}
+
+
+def test_medicc2_keeps_a_flat_sample_and_one_with_no_patient():
+    values = noise(600, 3)
+    values[:200, 1:] += 0.55
+    result = cghseg.segment(cohort_of(values, 6, patient=["P", "P", ""]), joint_by="patient")
+    paths = cghseg.export(cghseg.ploidy(result), "medicc2", "m")
+    tables = {path.name: pd.read_csv(path, sep="\t") for path in paths}
+    assert list(tables) == ["medicc2_P.tsv", "medicc2_s2.tsv"]
+    assert set(tables["medicc2_P.tsv"].query("sample_id == 's0'")["cn"]) == {2}
