@@ -13,7 +13,7 @@ from cghseg.read.columns.layout import sample_named_by, settled
 from cghseg.read.columns.loci import read_loci
 from cghseg.read.columns.reading import Request
 from cghseg.read.containers.table import Table
-from cghseg.read.formats import gatk, penncnv, read_table, vcf
+from cghseg.read.formats import gatk, read_table, vcf
 from cghseg.read.heterozygous import ENOUGH
 
 # The name of a column of frequencies. What comes before it is the sample's name.
@@ -63,7 +63,7 @@ def _of_columns(table: Table, request: Request, columns: list[str]) -> Frequenci
     reading = read_table(table, replace(request, options=options, are_frequencies=True))
     for block in reading.blocks:
         block.samples = [_sample(name, table.name) for name in block.samples]
-        if penncnv.recognises(table):
+        if table.has(".*ballelefreq"):
             block.values[block.values == NO_ALLELES] = np.nan
         _check_range(block)
     return Frequencies(reading.blocks, reading.layout, reading.build)
@@ -93,10 +93,6 @@ def _of_vcf(
     table: Table, request: Request, params: AlleleParameters, are_normals: bool
 ) -> list[Block]:
     keys, names, passes = vcf.fields(table), vcf.samples(table), vcf.passes(table)
-    if not passes.any():
-        raise table.refuse(
-            0, vcf.FILTER, "is a failed filter, as in every record. Check the caller."
-        )
     if (counts := vcf.read_counts(table)) is not None:
         values = np.where(passes, _of_counts(table, counts, params), np.nan)
         if len(names) == 1:  # With no normal to tell, the caller's word is taken.

@@ -68,7 +68,10 @@ def fields(table: Table) -> set[str]:
 
 
 def passes(table: Table) -> Flags:
-    return _matches(table, FILTER, rf"^((PASS|\.|{NOT_SOMATIC})(;|$))*$")
+    is_sound = _matches(table, FILTER, rf"^((PASS|\.|{NOT_SOMATIC})(;|$))*$")
+    if not is_sound.any():
+        raise table.refuse(0, FILTER, "is a failed filter, as in every record. Check the caller.")
+    return is_sound
 
 
 def is_called_somatic(table: Table) -> Flags:
