@@ -5,26 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
-from cghseg.analysis.patients import patients_column
 from cghseg.cohort import as_list
 from cghseg.core.parallel import threads
 from cghseg.core.progress import Progress
-from cghseg.data.groups import fold, labels
+from cghseg.data.groups import fold, patients_column
 from cghseg.data.recoding import recodings
 from cghseg.data.run_record import AssociationOptions
-from cghseg.data.segmented import Segmented
 from cghseg.data.survival import Survival, times_to_event
 from cghseg.data.variables import Variable, variable
 from cghseg.errors import InputError
-from cghseg.options import ReadOptions, Samples, Settings
+from cghseg.options import Samples, Settings
 from cghseg.options.commands import ClinicalOptions
 from cghseg.options.declaration import documented
 from cghseg.read.barcodes import patients_of
 from cghseg.read.containers.source import Input
-from cghseg.read.later_sheet import with_later_sheet
-from cghseg.read.sheet import Sheet
+from cghseg.read.later_sheet import with_columns
 from cghseg.result import Result
 
 
@@ -74,11 +69,11 @@ def associate(
 
     if not with_ and not survival:
         raise InputError("There is nothing to test against. Give --with COLUMN or --survival.")
-    findings, (sheet, notes) = result.findings, _with_columns(result.segmented, samples, patient)
+    findings, (sheet, notes) = result.findings, with_columns(result.segmented, samples, patient)
     patient = patient or patients_column(sheet, result.segmented.settings)
     if not patient and len(set(patients := patients_of(result.segmented.samples))) < len(sheet):
         sheet, patient = sheet.assign(patient=patients), "patient"
-    relabelled = replace(findings, segmented=replace(result.segmented, sheet=sheet))
+    relabelled = replace(findings, segmented=result.segmented.with_sheet(sheet))
     rows = relabelled.counted_in_cohort(patient)
     if len(rows) < len(sheet):
         notes.append(f"{len(rows)} samples count: one for each patient, and no fragmented one.")
@@ -99,28 +94,9 @@ def associate(
         table = associations(tested, findings.carried, rows, outcomes, covariates, progress)
     asked = AssociationOptions(as_list(with_), as_list(adjust), as_list(survival), patient, notes)
     run = replace(result.segmented.run, associations=asked)
-    segmented = replace(result.segmented, sheet=sheet, run=run)
+    segmented = replace(relabelled.segmented, run=run)
     stored = {**findings.stored, "associations": table}
     return Result(replace(findings, segmented=segmented, stored=stored))
-
-
-def _with_columns(
-    segmented: Segmented, given: Input | None, patient: str | None
-) -> tuple[pd.DataFrame, list[str]]:
-    """The result's sheet with the columns of another, and notes."""
-    old, settings = segmented.sheet, segmented.settings
-    if given is None:
-        return old, []
-    later = Sheet.read(given, ReadOptions())
-    new, notes = with_later_sheet(old, later, patient or patients_column(old, settings))
-    used = settings.group_by, settings.patient, settings.joint_by, settings.sex, settings.baseline
-    for name in used:
-        if name and name in old and labels(new, name) != labels(old, name):
-            raise InputError(
-                f"{later.source.name}: its column {name!r} differs from the one that the result "
-                "was made with. Rename it, or give the sheet to `cghseg analyse`."
-            )
-    return new, notes
 
 
 def _orders(order: Any) -> list[list[str]]:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from cghseg.analysis.copies import whole_copies
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.ploidy import estimate
+from cghseg.analysis.ploidy import estimate, with_runners_up
 from cghseg.analysis.warnings import comparison_warnings, give_warnings
 from cghseg.cohort import Cohort, as_cohort, as_list, as_normals, as_ratios
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
@@ -20,13 +20,14 @@ from cghseg.data.groups import labels, numbers, sets_of, split
 from cghseg.data.ratios import ALLELE_NORMAL, Ratios
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
-from cghseg.options import Inputs, Output, Settings
+from cghseg.options import Inputs, Output, Samples, Settings
 from cghseg.options.commands import ExportOptions, PloidyOptions
 from cghseg.options.declaration import documented
 from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation, read_annotation
 from cghseg.read.annotation_checks import check_markers
 from cghseg.read.containers.source import Input
+from cghseg.read.later_sheet import with_columns
 from cghseg.read.normals import beside
 from cghseg.read.onto_reference import on_reference
 from cghseg.references import Reference, read_reference
@@ -36,7 +37,7 @@ from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, seg
 from cghseg.segmentation.correction import corrected
 from cghseg.segmentation.gc_sources import GcSources
 from cghseg.segmentation.merging import merge_parts
-from cghseg.segmentation.methods import with_method_defaults
+from cghseg.segmentation.methods import sensitivities, with_method_defaults
 from cghseg.segmentation.model import fit_model
 from cghseg.segmentation.sex import with_sex_column
 from cghseg.write.exports import write_export
@@ -60,7 +61,7 @@ def segment(
     *,
     method: str | None = None,
     n_breakpoints: int | None = None,
-    sensitivity: float = 1.0,
+    sensitivity: float | str = 1.0,
     within_groups: bool = False,
     groups: Sequence[str] | None = None,
     chroms: Sequence[str] | None = None,
@@ -219,6 +220,7 @@ def prepare(
     last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, settings.group_by)
     if settings.sex:
         labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
+    sensitivities(ratios.sheet, settings)
     pools = pools_of(ratios, groups, with_method_defaults(settings))
     with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
         sets = list(sets_of(ratios.sheet, settings.joint_by).values())
@@ -318,7 +320,7 @@ def compare(
     return result.findings.compare(asked, pairs)
 
 
-@documented(PloidyOptions, Inputs)
+@documented(Samples, PloidyOptions, Inputs)
 def ploidy(
     result: Result,
     *,
@@ -326,8 +328,12 @@ def ploidy(
     ploidy: str | None = None,
     compression: float | None = None,
     jobs: int | None = None,
+    samples: Input | None = None,
+    runner_up: Sequence[str] | None = None,
 ) -> Result:
     """Estimate each tumour's purity and ploidy, and the whole copies of its segments.
+
+    Known values for a few samples, or their runners-up, change no other sample's estimate.
 
     Parameters
     ----------
@@ -351,7 +357,9 @@ def ploidy(
     """
     if compression is not None and not 0.2 <= compression <= 1.5:
         raise InputError(f"--compression must be from 0.2 to 1.5; got {compression!r}.")
-    segmented, findings = result.segmented, result.findings
+    sheet, _ = with_columns(result.segmented, samples, None)
+    segmented = result.segmented.with_sheet(sheet)
+    findings = replace(result.findings, segmented=segmented)
     known = segmented.sheet[["sample"]].assign(
         purity=numbers(segmented.sheet, purity, "a purity", (0.01, 1)),
         ploidy=numbers(segmented.sheet, ploidy, "a ploidy", (0.5, 12)),
@@ -359,6 +367,7 @@ def ploidy(
     )
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
         table = estimate(segmented.autosomal, known, compression, findings.params.ploidy, each)
+    table = with_runners_up(table, as_list(runner_up))
     copies = whole_copies(segmented, table, findings.params.ploidy)
     stored = {**findings.stored, "ploidy": table, "copies": copies}
     stored.pop("alterations", None)  # Its ISCN depends on the copies.

@@ -49,7 +49,7 @@ properties:
       alleles: {type: boolean}
       matched_normal: *text
   method: *text
-  sensitivity: {type: number, minimum: 0.1, maximum: 4}
+  sensitivity: {type: [number, string], minimum: 0.1, maximum: 4}
   breakpoints: {type: integer, minimum: 0}
   max_breakpoints: {type: integer, minimum: 1}
   alpha: {type: number, exclusiveMinimum: 0, maximum: 1}

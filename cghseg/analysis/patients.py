@@ -5,10 +5,6 @@ import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.groups import labels
-from cghseg.data.names import squash
-from cghseg.options import Settings
-
-PATIENT_COLUMNS = "patient", "patientid", "casesubmitterid", "casessubmitterid", "usubjid"
 
 
 def one_per_patient(
@@ -24,9 +20,3 @@ def one_per_patient(
     for *_, j in sorted(tumours):
         kept.setdefault(patients[j] or j, j)
     return {name: rows[np.isin(rows, list(kept.values()))] for name, rows in groups.items()}
-
-
-def patients_column(sheet: pd.DataFrame, settings: Settings) -> str | None:
-    """The one that the run was given, or else one that is named so."""
-    named = (name for name in sheet if squash(name) in PATIENT_COLUMNS)
-    return settings.patient or next(named, None)

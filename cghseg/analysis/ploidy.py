@@ -8,7 +8,9 @@ import pandas as pd
 
 from cghseg.core.arrays import Floats, Map
 from cghseg.core.purity_likelihood import Levels, log_likelihoods
+from cghseg.data.groups import chosen_samples
 from cghseg.data.tested_genome import TestedGenome
+from cghseg.errors import InputError
 from cghseg.parameters import PloidyParameters
 
 PURITIES, PLOIDIES = np.linspace(0.14, 1, 44), np.linspace(1.2, 5.6, 177)
@@ -24,6 +26,12 @@ class Tumour(NamedTuple):
     purities: Floats  # the grid, or the one value that is known
     ploidies: Floats
     params: PloidyParameters
+
+    @classmethod
+    def of(cls, levels: Levels, known: Floats, params: PloidyParameters) -> "Tumour":
+        purity, ploidy = known
+        purities = PURITIES if np.isnan(purity) else np.array([purity])
+        return cls(levels, purities, PLOIDIES if np.isnan(ploidy) else np.array([ploidy]), params)
 
     def log_likelihoods(self, compression: float) -> Floats:
         return log_likelihoods(self.levels, compression, self.purities, self.ploidies, self.params)
@@ -82,12 +90,12 @@ def estimate(
     """One row for each of the sheet's, which has `sample`, `purity` and `ploidy` or NaN, and
     whether the sample has allele frequencies but `lacks_normal`.
     """
-    altered, known = {}, sheet[["purity", "ploidy"]].to_numpy()
-    for j, (purity, ploidy) in enumerate(known):
-        if levels := long_levels(tested, j, params):
-            purities = PURITIES if np.isnan(purity) else np.array([purity])
-            ploidies = PLOIDIES if np.isnan(ploidy) else np.array([ploidy])
-            altered[j] = Tumour(levels, purities, ploidies, params)
+    given = sheet[["purity", "ploidy"]].to_numpy()
+    # A few given values are corrections, from which nothing is learnt, so that no other moves.
+    are_usual = 2 * np.isfinite(given).any(axis=1).sum() > len(given)
+    teaching = given if are_usual else np.full(given.shape, np.nan)
+    levels = [long_levels(tested, j, params) for j in range(len(given))]
+    altered = {j: Tumour.of(long, teaching[j], params) for j, long in enumerate(levels) if long}
     tumours, source, trust = list(altered.values()), "given", 1.0
     if compression is None:
         compression, source, trust = learn_compression(tumours, params, each)
@@ -95,21 +103,40 @@ def estimate(
     prior = Prior.usual()
     for _ in range(2 if tumours else 0):
         prior = prior.updated(tumours, likelihoods)
-    rows = np.tile([*Solution(), *Solution()], (len(known), 1))
-    rows[:, :2] = np.where(np.isfinite(known).all(axis=1, keepdims=True), known, np.nan)
-    rows[:, 2] = np.isfinite(known).all(axis=1)
+    rows, is_known = np.tile([*Solution(), *Solution()], (len(given), 1)), np.isfinite(given)
     for (j, tumour), logs in zip(altered.items(), likelihoods):
         rows[j] = np.ravel(solutions(tumour, normalised(logs + prior.logs(tumour))))
-        rows[j, [2, 5]] *= 1 if np.isfinite(known[j]).all() else trust
     # Allele frequencies give the purity whatever the compression is.
     is_assumed = source == "usual" and np.isnan(tested.segments.maf).all()
-    if is_assumed and not np.nanmax(rows[:, 0], initial=0) >= params.nearly_pure:
-        rows[:, [2, 5]] *= np.where(np.isnan(known[:, :1]), params.unconfirmed, 1)
-    is_unguided = sheet["lacks_normal"].to_numpy() & np.isnan(known[:, 0])
+    purest = np.nanmax([rows[:, 0], teaching[:, 0]], initial=0)
+    for j in altered if not are_usual else ():
+        if is_known[j].any():
+            tumour = Tumour.of(altered[j].levels, given[j], params)
+            posterior = normalised(tumour.log_likelihoods(compression) + prior.logs(tumour))
+            rows[j] = np.ravel(solutions(tumour, posterior))
+    rows[:, [2, 5]] *= trust
+    rows[is_known.all(axis=1), :3] = np.c_[given, np.ones(len(given))][is_known.all(axis=1)]
+    if is_assumed and purest < params.nearly_pure:
+        rows[:, [2, 5]] *= np.where(is_known[:, :1], 1, params.unconfirmed)
+    is_unguided = sheet["lacks_normal"].to_numpy() & ~is_known[:, 0]
     rows[:, [2, 5]] *= np.where(is_unguided, params.without_normal, 1)[:, None]
     names = [*Solution._fields, *(f"runner_up_{name}" for name in Solution._fields)]
     table = sheet[["sample"]].join(pd.DataFrame(rows.round(3), columns=names))
     return table.assign(compression=compression, compression_from=source)
+
+
+def with_runners_up(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """The estimates, with the two solutions of these samples exchanged."""
+    rows, table = chosen_samples(table["sample"].tolist(), names or None, []), table.copy()
+    first, second = list(Solution._fields), [f"runner_up_{name}" for name in Solution._fields]
+    for j in rows if names else ():
+        if np.isnan(table.at[j, "runner_up_ploidy"]):
+            raise InputError(
+                f"{table.at[j, 'sample']!r} has no second solution. Give its purity or its ploidy "
+                "in the sample sheet, for --purity or --ploidy."
+            )
+        table.loc[j, first + second] = table.loc[j, second + first].to_numpy(float)
+    return table
 
 
 def learn_compression(

@@ -12,6 +12,7 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.data.genome import natural_key
 from cghseg.data.names import MISSING, squash, tidy
 from cghseg.errors import InputError, listing
+from cghseg.options import Settings
 
 EVERYONE = "all"
 UNASSIGNED = "unassigned"
@@ -21,6 +22,7 @@ NOT_KNOWN = {
     *("[discrepancy]", "[pending]", "[completed]", "not reported", "not available", "'--"),
 }
 DISAGREEING = "[Rows disagree] "  # starts a cell that was merged from a sample's several rows
+PATIENT_COLUMNS = "patient", "patientid", "casesubmitterid", "casessubmitterid", "usubjid"
 LARGEST_SET = 1000  # samples
 # Stages that precede T1 although they sort after it
 EARLY = ("normal", "control", "t0", "ta", "tis", "cis")
@@ -125,6 +127,12 @@ def chosen_samples(
     if not kept:
         raise InputError("That leaves no sample. Keep at least one.")
     return np.flatnonzero([name in kept for name in samples])
+
+
+def patients_column(sheet: pd.DataFrame, settings: Settings) -> str | None:
+    """The one that the run was given, or else one that is named so."""
+    named = (name for name in sheet if squash(name) in PATIENT_COLUMNS)
+    return settings.patient or next(named, None)
 
 
 def sets_of(samples: pd.DataFrame, column: str | None) -> dict[str, Ints]:

@@ -52,6 +52,9 @@ class Segmented:
     def with_tables(self, **tables: pd.DataFrame) -> "Segmented":
         return replace(self, tables={**self.tables, **tables})
 
+    def with_sheet(self, sheet: pd.DataFrame) -> "Segmented":
+        return replace(self, sheet=sheet, ratios=self.ratios and replace(self.ratios, sheet=sheet))
+
     def of_samples(self, samples: Ints) -> "Segmented":
         """With these rows of the sheet alone, and with their probes, models and segments."""
         sheet, tables = self.sheet.iloc[samples].reset_index(drop=True), dict(self.tables)

@@ -6,6 +6,7 @@ of the public function. This package imports nothing heavy, so that `--help` is 
 
 import codecs
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
@@ -15,6 +16,7 @@ from cghseg.options.declaration import Names, Options, Section
 GIVEN = "given"  # is recorded as the method where the input was segments
 THRESHOLDS = (-1.0, -0.15, 0.15, 1.0)
 COPY_THRESHOLDS = (-2.0, -0.415, 0.322, 1.17)  # the log2 ratios of 0.5, 1.5, 2.5 and 4.5 copies
+SENSITIVITIES = 0.1, 4
 LOCUS_OPTIONS = {"chrom_column", "position_column", "position_unit"}
 SCALES = ("log2", "log10", "ratio", "copy-number", "counts")
 UNITS = {"bp": 1, "kb": 1_000, "mb": 1_000_000}
@@ -35,7 +37,7 @@ class Samples(Options):
     """The sample sheet, and the samples to leave out."""
 
     samples: Any = Section.MAIN.option(
-        f"{ANY_FILES} associate", "--samples SHEET", "A table with one row for each sample."
+        f"{ANY_FILES} associate ploidy", "--samples SHEET", "A table with one row for each sample."
     )
     exclude: Names = Section.SUBSET.option(
         f"{FIT} analyse reference", "--exclude SAMPLE", "Samples to leave out."
@@ -61,8 +63,12 @@ class Settings(Options):
     n_breakpoints: int | None = Section.DYNMKW.option(
         "run", "--breakpoints K", "Place this many breakpoints on each chromosome."
     )
-    sensitivity: float = Section.SEGMENTATION.option(
-        "run", "--sensitivity X", "Above 1 for more breakpoints, below 1 for fewer.", 1.0
+    sensitivity: Any = Section.SEGMENTATION.option(
+        FIT,
+        "--sensitivity X|COLUMN",
+        "Above 1 for more breakpoints, below 1 for fewer; or the sheet's column with such a number "
+        "for some samples.",
+        1.0,
     )
     exact: bool | None = Section.DYNMKW.option(
         "run",
@@ -143,7 +149,10 @@ class Settings(Options):
                 object.__setattr__(self, option.name, option.type(getattr(self, option.name)))
         if self.n_breakpoints is not None:
             check_count("--breakpoints", self.n_breakpoints, 0)
-        if not 0.1 <= self.sensitivity <= 4:
+        with suppress(ValueError):  # Any other text names a column.
+            object.__setattr__(self, "sensitivity", float(self.sensitivity))
+        least, most = SENSITIVITIES
+        if isinstance(self.sensitivity, float) and not least <= self.sensitivity <= most:
             raise InputError(f"--sensitivity must be from 0.1 to 4; got {self.sensitivity!r}.")
         check_count("--max-breakpoints", self.max_breakpoints, 1)
         check_count("--min-probes", self.min_probes, 1)

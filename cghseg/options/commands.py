@@ -32,6 +32,7 @@ class PloidyOptions(Options):
     compression: float | None = known(
         "--compression X", "The platform's log ratio over the true one. By default, it is learnt."
     )
+    runner_up: Names = known("--runner-up SAMPLE", "Take the second best solution for this sample.")
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,35 @@ import re
 
 import pandas as pd
 
-from cghseg.data.groups import labels
+from cghseg.data.groups import labels, patients_column
+from cghseg.data.segmented import Segmented
+from cghseg.errors import InputError
+from cghseg.options import ReadOptions
 from cghseg.read.barcodes import longer_or_shorter
+from cghseg.read.containers.source import Input
 from cghseg.read.sheet import Sheet
 
 
-def with_later_sheet(
-    old: pd.DataFrame, sheet: Sheet, patient: str | None
+def with_columns(
+    segmented: Segmented, given: Input | None, patient: str | None
 ) -> tuple[pd.DataFrame, list[str]]:
+    """The result's sheet with the columns of another, and notes."""
+    old, settings = segmented.sheet, segmented.settings
+    if given is None:
+        return old, []
+    later = Sheet.read(given, ReadOptions())
+    new, notes = _joined(old, later, patient or patients_column(old, settings))
+    used = settings.group_by, settings.patient, settings.joint_by, settings.sex, settings.baseline
+    for name in used:
+        if name and name in old and labels(new, name) != labels(old, name):
+            raise InputError(
+                f"{later.source.name}: its column {name!r} differs from the one that the result "
+                "was made with. Rename it, or give the sheet to `cghseg analyse`."
+            )
+    return new, notes
+
+
+def _joined(old: pd.DataFrame, sheet: Sheet, patient: str | None) -> tuple[pd.DataFrame, list[str]]:
     """The joined sheet, and notes. A stored cell stays unless the later sheet fills it anew.
 
     `patient` names the column of patients, which may be in either sheet.

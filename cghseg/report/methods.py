@@ -81,6 +81,8 @@ def _segmentation(segmented: Segmented) -> Iterator[str]:
             f"Where a single-change test rejected at {settings.alpha:g}, the number of breakpoints "
             f"was chosen by the slope heuristic, up to {settings.max_breakpoints}."
         )
+    elif isinstance(settings.sensitivity, str):
+        yield f"The sensitivity was set for each sample, by the column {settings.sensitivity}."
     elif settings.sensitivity != 1:
         yield f"The sensitivity was set to {settings.sensitivity:g}."
 

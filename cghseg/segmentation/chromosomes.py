@@ -58,6 +58,7 @@ class Job:
     params: Parameters
     pools: list[Ints]  # the samples that are fitted together
     groups: dict[str, Ints]  # the samples whose rows are wanted
+    sensitivities: Floats  # of each sample
     sets: Sequence[Ints] = ()  # the pools that are sets of related samples
 
     def overview(self) -> pd.DataFrame:
@@ -130,7 +131,10 @@ def _problem(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None
     data = data._replace(alleles=_mirrored(job, piece, samples))
     positions, source = job.ratios.probes.positions[piece.rows], _source(job, piece, samples, data)
     left_out = (np.isfinite(data.values).sum(axis=0) == 0) & (job.ratios.counts is not None)
-    return Problem(data, positions, pool.fitted, job.settings, params, source, left_out)
+    sensitivities = job.sensitivities[samples]
+    return Problem(
+        data, positions, pool.fitted, job.settings, params, source, sensitivities, left_out
+    )
 
 
 def _source(job: Job, piece: Piece, samples: Ints, data: Observed) -> Source:
@@ -139,7 +143,9 @@ def _source(job: Job, piece: Piece, samples: Ints, data: Observed) -> Source:
         known = known_on(reference, piece.rows, data, loadings, job.model.n_probes, job.params)
         return partial(from_reference, known=known)
     if any(np.array_equal(samples, related) for related in job.sets):
-        return partial(from_patient, sensitivity=job.settings.sensitivity)
+        # One sample's own sensitivity must not move the others of its set.
+        is_by_sample = isinstance(job.settings.sensitivity, str)
+        return partial(from_patient, sensitivity=1.0 if is_by_sample else job.settings.sensitivity)
     return from_cohort
 
 

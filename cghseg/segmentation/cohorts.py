@@ -25,7 +25,7 @@ from cghseg.parameters import Parameters
 from cghseg.read.annotation import Annotation
 from cghseg.segmentation.calling import completed
 from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
-from cghseg.segmentation.methods import MIN_SIZE, method_of
+from cghseg.segmentation.methods import MIN_SIZE, method_of, sensitivities
 from cghseg.segmentation.model import Model, fit_model
 from cghseg.segmentation.normals import normal_events
 from cghseg.segmentation.reference_use import mismatch_warnings
@@ -69,11 +69,12 @@ def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
     pieces = _pieces(ratios.probes, chroms, genome, request)
     pools, params = pools_of(ratios, members, settings), request.params
     sets = list(sets_of(ratios.sheet, settings.joint_by).values())
+    by_sample = sensitivities(ratios.sheet, settings)
     largest = max(map(len, pools)) * max(map(len, pieces))
     with threads(choose_jobs(request.jobs, largest)) as each:
         if model is None or not all(map(model.knows, pools)):
             model = fit_model(whole.read(), pools, request.params, each, request.progress, sets)
-        job = Job(ratios.with_normals(), model, settings, params, pools, members, sets)
+        job = Job(ratios.with_normals(), model, settings, params, pools, members, by_sample, sets)
         fitted = run_pieces(job, pieces, each, request.progress)
         reference, tumours = ratios.reference, slice(len(ratios.samples))
         notes = ratios.notes + ratios.correction.notes

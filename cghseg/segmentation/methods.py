@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from cghseg.core.arrays import Flags, Floats, Ints, as_matrix
 from cghseg.core.noise.probes import ProbeQuality
@@ -17,8 +18,9 @@ from cghseg.core.search.dynmkw import Fit, fit_count, most_breakpoints, publishe
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
 from cghseg.core.search.significance import degeneracy
+from cghseg.data.groups import numbers
 from cghseg.errors import InputError, listing, warn
-from cghseg.options import THRESHOLDS, Settings
+from cghseg.options import SENSITIVITIES, THRESHOLDS, Settings
 from cghseg.parameters import Parameters
 
 MIN_SIZE = 2
@@ -48,6 +50,7 @@ class Problem:
     settings: Settings
     params: Parameters
     source: Source  # of what other samples know about the probes
+    sensitivities: Floats  # of each tumour
     left_out: Flags  # the bins of reads that no sample can be measured in
 
     @property
@@ -72,7 +75,7 @@ class Outcome:
 
 
 def _refined(problem: Problem) -> Outcome:
-    observed, fitted, sensitivity = problem.observed, problem.fitted, problem.settings.sensitivity
+    observed, fitted, sensitivity = problem.observed, problem.fitted, problem.sensitivities
     segments, probes = refined_fit(observed, fitted, problem.source, problem.params, sensitivity)
     return Outcome(segments, Search(search="screened"), probes=probes)
 
@@ -81,7 +84,12 @@ def _joint(problem: Problem) -> Outcome:
     values, noise, params = problem.values, problem.fitted.noise, problem.params
     if problem.settings.n_breakpoints is not None:
         return _with_count(problem, joint_scores(values, noise, params)[0])
-    boundaries, sensitivity = problem.observed.boundaries, problem.settings.sensitivity
+    if np.ptp(problem.sensitivities):
+        raise InputError(
+            "Under --method joint, a group's samples share their breakpoints, and so need one "
+            "--sensitivity. Give them the same number, or use --method refined."
+        )
+    boundaries, sensitivity = problem.observed.boundaries, float(problem.sensitivities[0])
     shared = joint_breakpoints(values, boundaries, noise, params, sensitivity, problem.is_exact)
     return _shared_by_all(problem, problem.ok, Fit(shared, np.empty(0)))
 
@@ -175,6 +183,13 @@ def with_method_defaults(settings: Settings) -> Settings:
         thresholds=settings.thresholds or (THRESHOLDS if method.is_as_published else None),
         within_groups=settings.within_groups or (method.is_joint and not settings.joint_by),
     )
+
+
+def sensitivities(sheet: pd.DataFrame, settings: Settings) -> Floats:
+    """Each sample's. An empty cell of the sheet's column leaves it at 1."""
+    if not isinstance(settings.sensitivity, str):
+        return np.full(len(sheet), settings.sensitivity)
+    return np.nan_to_num(numbers(sheet, settings.sensitivity, "a number", SENSITIVITIES), nan=1)
 
 
 def run_method(problem: Problem) -> Outcome:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Map
@@ -26,7 +27,8 @@ def normal_events(
         return stack("normal_events", []), []
     rows, names = normal_rows(ratios), ratios.normals.samples
     run = replace(run, settings=Settings())
-    job = replace(job, settings=run.settings, pools=[rows], groups={}, sets=())
+    usual = np.ones(len(job.ratios.samples))
+    job = replace(job, settings=run.settings, pools=[rows], groups={}, sensitivities=usual, sets=())
     segments = stack("segments", run_pieces(job, pieces, each, None).tables["segments"])
     measured = job.overview(), job.model.neutral[rows], job.model.sex_levels[rows]
     models = fit_models(ratios.normals.sheet, *measured, run, job.params)

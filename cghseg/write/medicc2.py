@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.patients import patients_column
 from cghseg.core.arrays import Floats
 from cghseg.data.genome import HUMAN, chromosome_keys
-from cghseg.data.groups import EVERYONE, labels
+from cghseg.data.groups import EVERYONE, labels, patients_column
 from cghseg.data.names import slug
 from cghseg.errors import listing, warn
 

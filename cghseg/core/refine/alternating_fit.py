@@ -106,7 +106,12 @@ class AlternatingFit:
             winsorised[cells] = np.choose(np.abs(both - values[cells]).argmin(axis=0), both)
 
     def search(
-        self, waves: Waves, priors: Priors, *, threshold: float = 0.0, sensitivity: float = 1.0
+        self,
+        waves: Waves,
+        priors: Priors,
+        *,
+        threshold: float = 0.0,
+        sensitivity: Floats | float = 1.0,
     ) -> None:
         """Fit each sample, given the shared breakpoints."""
         waves, params = waves.first(self.tumours), self.params.breakpoints
@@ -127,7 +132,7 @@ class AlternatingFit:
         samples["allele_size"] = alleles.step_size / self.allele_sd
         samples["imbalance_scatter"] = alleles.scatter_per_imbalance
         samples["linkage"], samples["in_both"] = alleles.linkage, alleles.in_both
-        variances /= sensitivity
+        variances /= samples["sensitivity"][:, None]
         self.breakpoints, self.support = search_samples(
             self._tumours, self.alleles, self.allowed, samples, variances, self.shared, params
         )

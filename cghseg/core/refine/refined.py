@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from cghseg.core.arrays import Floats
 from cghseg.core.noise.model import Weighted, per_sample
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import AlternatingFit, Known, Observed
@@ -20,9 +21,9 @@ class Refined(NamedTuple):
 
 
 def refined_fit(
-    observed: Observed, fitted: FittedModel, source: Source, params: Parameters, sensitivity: float
+    observed: Observed, fitted: FittedModel, source: Source, params: Parameters, sensitivity: Floats
 ) -> Refined:
-    """Segment the tumours, which are the first rows."""
+    """Segment the tumours, which are the first rows. Each has its own `sensitivity`."""
     noise, priors, tumours = fitted.noise, fitted.priors, len(fitted.priors.neutral)
 
     # Clear events are fitted before any noise is removed, so that none is taken for shared noise.
