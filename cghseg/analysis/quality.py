@@ -6,11 +6,10 @@ import pandas as pd
 from cghseg.analysis.batches import ArrayNoise
 from cghseg.analysis.burden import sample_burden
 from cghseg.analysis.inversion import is_inverted
-from cghseg.analysis.review import EVERY_SAMPLE
+from cghseg.analysis.review import MISFITS
 from cghseg.core.arrays import Flags
 from cghseg.data.sample_measures import correction_sizes, missing_shares
 from cghseg.data.segmented import Segmented
-from cghseg.data.tables import in_order
 from cghseg.parameters import Parameters, SampleParameters
 
 
@@ -31,7 +30,7 @@ def sample_quality(
         "inverted": is_inverted(tested, noise.differences, least_altered, params),
         "fragmented": is_fragmented(data, params),
         "rival_baseline": np.isfinite(alternatives),
-        "off_fit": data.sheet["sample"].isin(review["sample"][review["reason"] != EVERY_SAMPLE]),
+        "off_fit": data.sheet["sample"].isin(review["sample"][review["reason"].isin(MISFITS)]),
     })  # fmt: skip
     table = pd.DataFrame({"group": data.group_of_each, "sample": data.sheet["sample"]}).assign(
         noise=noise.sd,
@@ -45,7 +44,7 @@ def sample_quality(
     )
     table = table.join(burden.iloc[:, 1:]).assign(rival_baseline=alternatives)
     table["gc_wave"] = correction_sizes(data.ratios) if data.ratios else np.nan
-    return in_order(table, group=list(data.groups), sample=data.samples)
+    return table
 
 
 def is_fragmented(data: Segmented, params: SampleParameters) -> Flags:

@@ -20,7 +20,9 @@ from cghseg.parameters import SampleParameters
 from cghseg.segmentation.methods import method_of
 
 OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
-BELOW, ABOVE, VERY_HIGH = -1, 1, 2  # how a probe can be marked
+MISFITS, ONE_PROBE = (OFF_FIT, EXTREME), "single_probe"
+BELOW, ABOVE, VERY_HIGH, ALONE = -1, 1, 2, 3  # how a probe can be marked
+REASONS = {BELOW: OFF_FIT, ABOVE: OFF_FIT, VERY_HIGH: EXTREME, ALONE: ONE_PROBE}
 
 
 class ReviewRow(NamedTuple):
@@ -65,14 +67,15 @@ def _misfits(
     # A female's Y is only noise, so Y is not checked.
     y = ratios.probes.spans.get(sex_chromosomes(ratios.probes.chroms).get("Y", ""), slice(0, 0))
     checked = (segments.first < y.start) | (segments.first >= y.stop)
+    is_sparse = np.median(np.abs(np.diff(ratios.probes.positions, prepend=0))) >= params.sparse
     for j, values in enumerate(ratios.values):
         rows = np.arange(*segments.bounds[j : j + 2])
         rows = rows[checked[rows]]
         fit = segments.first[rows], segments.end[rows], segments.level[rows]
         far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
         high = max(THRESHOLDS[-1], params.extreme_sds * sd[j])
-        marks = _mark(values - offsets, *fit, far, high, params)
-        for code, reason in (BELOW, OFF_FIT), (ABOVE, OFF_FIT), (VERY_HIGH, EXTREME):
+        marks = _mark(values - offsets, *fit, far, high, high if is_sparse else np.inf, params)
+        for code, reason in REASONS.items():
             if (marks == code).any():
                 runs = np.flatnonzero(np.diff(marks == code, prepend=False, append=False))
                 starts = [span.start for span in ratios.probes.spans.values()]
@@ -89,9 +92,13 @@ def _mark(
     levels: Floats,
     far: float,
     high: float,
+    alone: float,
     params: SampleParameters,
 ) -> Ints:
-    """Mark the stretches that lie to one side of their segment, and the runs of extreme probes."""
+    """Mark the stretches that lie to one side of their segment, and the runs of extreme probes.
+
+    One probe is marked by itself if it lies further than `alone` from its segment, away from 0.
+    """
     marks, width = np.zeros(len(values), np.int8), int(params.off_fit_probes)
     seen, sides = np.empty(len(values), np.int64), np.empty(len(values), np.int8)
     for k in range(len(first)):
@@ -114,6 +121,8 @@ def _mark(
                 marks[seen[opening] : seen[closing] + 1] = side
             elif count and residual > high and values[seen[count - 1]] - levels[k] > high:
                 marks[seen[count - 1] : i + 1] = VERY_HIGH
+            elif abs(residual) > alone and abs(values[i]) > abs(levels[k]):
+                marks[i] = ALONE
             count += 1
     return marks
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.review import EVERY_SAMPLE
+from cghseg.analysis.review import EVERY_SAMPLE, MISFITS
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import autosomes
 from cghseg.data.groups import labels
@@ -136,7 +136,7 @@ def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator
 
 def _of_review(review: pd.DataFrame, settings: Settings) -> Iterator[str]:
     is_common = review["reason"] == EVERY_SAMPLE
-    if len(misfits := review[~is_common]):
+    if len(misfits := review[review["reason"].isin(MISFITS)]):
         yield _of_misfits(misfits, settings)
     if loci := len(review[is_common].drop_duplicates(["chrom", "start"])):
         yield (

@@ -95,7 +95,7 @@ def in_order(table: pd.DataFrame, **orders: Sequence[str]) -> pd.DataFrame:
     keys = [
         pd.Index(orders[column]).get_indexer(table[column])
         for column in ("chrom", "sample", "group")
-        if column in table
+        if column in table and column in orders
     ]
     return table.iloc[np.lexsort(keys)].reset_index(drop=True)
 

@@ -115,6 +115,8 @@ class SampleParameters:
     extreme_sds: float = 8.0
     """[SDs] Two neighbouring probes may be an amplicon if they are this far above their segment,
     and as far as an amplification is. Convention."""
+    sparse: int = 100_000
+    """[bases] With probes this far apart, a whole amplicon may have only one. Convention."""
 
     # Inverted ratios
     consensus_samples: int = 6

@@ -24,7 +24,7 @@ def completed(draft: Segmented, params: Parameters) -> Segmented:
         segments = fresh if is_new.all() else pd.concat([segments[~is_new], fresh[is_new]])
     groups = segments["sample"].map(dict(zip(draft.samples, draft.group_of_each)))
     segments = segments.assign(group=groups).sort_values("start", kind="stable")
-    segments = in_order(segments, group=[*draft.groups], sample=draft.samples, chrom=draft.genome)
+    segments = in_order(segments, sample=draft.samples, chrom=draft.genome)
     segments = segments[[name for name in SCHEMAS["segments"] if name in segments]]
     data = with_breakpoints_and_regions(draft.with_tables(segments=segments))
     if (bands := bands_in(data.tables)) is None:
