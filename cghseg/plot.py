@@ -1,18 +1,21 @@
 """Figures of a result. Each function draws on the axes given, or on new ones, and returns them."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from cghseg.cohort import as_list
-from cghseg.figures import chromosomes, cohorts, correction, genomes, regions, sets
+from cghseg.figures import chromosomes, cohorts, correction, genomes, regions, sets, style
 from cghseg.figures import clusters as trees
 from cghseg.figures import events as grids
 from cghseg.figures import groups as contrasts
 from cghseg.figures import ploidy as lattices
 from cghseg.figures import significance as peaks
 from cghseg.figures import survival as curves
+from cghseg.options.commands import PlotOptions
+from cghseg.options.declaration import Names, documented
 from cghseg.result import Result
 
 __all__ = [
@@ -34,6 +37,10 @@ __all__ = [
     "statistic",
     "survival",
 ]
+
+
+def _showing(show: Names, order: str | None) -> AbstractContextManager[None]:
+    return style.using(style.Look(samples=tuple(as_list(show)) or None, order=order))
 
 
 def frequency(
@@ -61,7 +68,15 @@ def frequency(
     return cohorts.frequency(result.segmented, groups, axes)
 
 
-def heatmap(result: Result, groups: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+@documented(PlotOptions)
+def heatmap(
+    result: Result,
+    groups: Sequence[str] | None = None,
+    ax: Axes | None = None,
+    *,
+    show: Names = None,
+    order: str | None = None,
+) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most.
 
     Parameters
@@ -81,7 +96,8 @@ def heatmap(result: Result, groups: Sequence[str] | None = None, ax: Axes | None
     --------
     >>> ax = cghseg.plot.heatmap(result)
     """
-    return cohorts.heatmap(result.segmented, groups, ax)
+    with _showing(show, order):
+        return cohorts.heatmap(result.segmented, groups, ax)
 
 
 def clusters(
@@ -171,12 +187,15 @@ def significance(
     return peaks.significance(result.segmented, tables, groups, axes, labels=as_list(labels))
 
 
+@documented(PlotOptions)
 def events(
     result: Result,
     groups: Sequence[str] | None = None,
     ax: Axes | None = None,
     *,
     genes: Sequence[str] = (),
+    show: Names = None,
+    order: str | None = None,
 ) -> Axes:
     """A grid of the leading arms and focal peaks by the samples, or an oncoprint of some genes.
 
@@ -199,7 +218,8 @@ def events(
     --------
     >>> ax = cghseg.plot.events(result)
     """
-    return grids.events(result.findings, groups, ax, as_list(genes))
+    with _showing(show, order):
+        return grids.events(result.findings, groups, ax, as_list(genes))
 
 
 def differences(
@@ -408,11 +428,15 @@ def statistic(result: Result, chrom: str, group: str | None = None, ax: Axes | N
     return chromosomes.statistic(result.segmented, chrom, group, ax)
 
 
+@documented(PlotOptions)
 def region(
     result: Result,
     where: str,
     groups: Sequence[str] | None = None,
     axes: Sequence[Axes] | None = None,
+    *,
+    show: Names = None,
+    order: str | None = None,
 ) -> list[Axes]:
     """Frequencies and a heatmap of a region: "chr9:15-30Mb", "9", "11q13" or "CDKN2A".
 
@@ -438,7 +462,8 @@ def region(
     --------
     >>> axes = cghseg.plot.region(result, "2:10-60Mb")
     """
-    return regions.region(result.segmented, where, groups, axes)
+    with _showing(show, order):
+        return regions.region(result.segmented, where, groups, axes)
 
 
 def related(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:

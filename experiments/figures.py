@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from cghseg.core.search.dynmkw import two_lines
-from cghseg.figures import style
+from cghseg.figures import style, theme
 from cghseg.figures.chromosomes import draw_statistic
 from experiments.signal import BASELINE, BREAKPOINTS, observe
 from experiments.trials import KNOWN, UNKNOWN, as_published
@@ -20,7 +20,7 @@ def signal() -> list[Axes]:
     )
     for j, (ax, values) in enumerate(zip(axes, observe(EXAMPLE_SNR, False, 0).T)):
         ax.plot(values, ".", ms=2.5, mew=0, color=style.PROBE)
-        ax.plot(BASELINE[:, j], color=style.GAIN, lw=1, drawstyle="steps-mid")
+        ax.plot(BASELINE[:, j], color=theme.call_colour(1), lw=1, drawstyle="steps-mid")
         ax.set(ylabel=f"Coord. {j + 1}", xlim=(0, len(values)))
     axes[0].set_title(f"The signal, in noise at {EXAMPLE_SNR} dB")
     axes[-1].set_xlabel("Row")
@@ -54,7 +54,7 @@ def _panels(summary: pd.DataFrame, methods: Iterable[str], measures: list[str]) 
     grid = figure.subplots(len(measures), 2, sharex=True, sharey=True, squeeze=False)
     for axes, measure in zip(grid, measures):
         for ax, outliers in zip(axes, (False, True)):
-            for method, colour, marker in zip(methods, style.PALETTE, "os^"):
+            for method, colour, marker in zip(methods, theme.PALETTE, "os^"):
                 rows = summary[(summary["method"] == method) & (summary["outliers"] == outliers)]
                 curve = rows["snr"], rows[measure], rows[f"{measure}_margin"]
                 ax.errorbar(

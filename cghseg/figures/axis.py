@@ -5,15 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.genome import short_names
 from cghseg.data.segmented import Segmented
-from cghseg.figures.style import PROBE, RULE, inches, literal
+from cghseg.figures.style import PROBE, RULE, inches, key, literal
 
-COLUMNS = 1500  # A figure has more pixels across than this, so no column is lost.
+COLUMNS = 1500  # across a figure, at the most
+FEW_PROBES = 10  # A segment with no more would hide them, so they are drawn over it.
+OFF_SCALE = "Beyond the scale"
+DOTS = 0, (1, 3)
 
 
 class Line(NamedTuple):
@@ -129,7 +133,11 @@ def _draw_rules(ax: Axes, positions: Floats | list[float], dashes: Any = "solid"
 
 def mark_centromeres(ax: Axes, positions: list[float]) -> None:
     if positions:
-        _draw_rules(ax, positions, (0, (1, 3)))
+        _draw_rules(ax, positions, DOTS)
+
+
+def centromere_keys(segmented: Segmented) -> list[Artist]:
+    return [key("Centromere", RULE, line=DOTS)] if _centromeres(bands_in(segmented.tables)) else []
 
 
 def _centromeres(bands: pd.DataFrame | None) -> list[tuple[str, float]]:
@@ -162,16 +170,18 @@ def position_label(name: str) -> str:
     return f"Position on chromosome {literal(name)} (Mb)"
 
 
-def pixels(levels: Floats, left: Floats, right: Floats, limits: tuple[float, float]) -> Floats:
-    """L x COLUMNS: the most extreme level in each column, so that a focal event always shows."""
-    scale = COLUMNS / (limits[1] - limits[0])
-    image = np.full((len(levels), COLUMNS), np.nan)
+def pixels(
+    levels: Floats, left: Floats, right: Floats, limits: tuple[float, float], columns: int = COLUMNS
+) -> Floats:
+    """L x columns: the most extreme level in each column, so that a focal event always shows."""
+    scale = columns / (limits[1] - limits[0])
+    image = np.full((len(levels), columns), np.nan)
     shown = np.flatnonzero((right >= limits[0]) & (left <= limits[1]))
     first, last = (
-        ((x[shown] - limits[0]) * scale).astype(int).clip(0, COLUMNS - 1) for x in (left, right)
+        ((x[shown] - limits[0]) * scale).astype(int).clip(0, columns - 1) for x in (left, right)
     )
-    starts = last.searchsorted(np.arange(COLUMNS))
-    stops = first.searchsorted(np.arange(COLUMNS), "right")
+    starts = last.searchsorted(np.arange(columns))
+    stops = first.searchsorted(np.arange(columns), "right")
     filled = np.flatnonzero(starts < stops)
     if len(filled):
         padded = np.c_[levels[:, shown], np.full(len(levels), np.nan)]

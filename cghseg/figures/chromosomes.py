@@ -15,7 +15,7 @@ from cghseg.core.search.dynmkw import two_lines
 from cghseg.data.genome import find_chromosomes, short_names
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted
-from cghseg.figures import axis, style
+from cghseg.figures import axis, style, theme
 from cghseg.figures.axis import Line, Track
 from cghseg.segmentation.methods import method_of
 
@@ -33,7 +33,7 @@ def pages_of(segmented: Segmented, group: str) -> list[Ints]:
     return np.array_split(samples, -(-len(samples) // (ROWS_PER_COLUMN * columns_per_page())))
 
 
-@style.styled
+@theme.styled
 def chromosome(
     segmented: Segmented,
     chrom: str,
@@ -51,7 +51,7 @@ def chromosome(
     samples = np.concatenate(pages) if page is None else pages[page - 1]
     if axes is None:
         columns = min(-(-len(samples) // ROWS_PER_COLUMN), columns_per_page() + (page is None))
-        height = min(0.8 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
+        height = min(1.0 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
         axes = list(style.new_figure(segmented, height).subplots(1, columns, squeeze=False)[0])
     span = segmented.intervals.spans[chrom]
     is_shown = segmented.segments_on(chrom) & segmented.segments.among(np.concatenate(pages))
@@ -75,13 +75,22 @@ def chromosome(
         ax.set_ylim(low - spacing * (rows - 1) - margin, high + margin)
         ax.set(xlim=(0, last * 1.01 + 1e-6), xlabel=axis.position_label(track.name_of(chrom)))
     scale = axes[-1].secondary_yaxis("right")
-    scale.set_ticks([low, 0, high], [f"−{-low:g}", "0", f"{high:g}"], size=6)
+    scale.set_ticks([low, 0, high], [f"−{-low:g}", "0", f"{high:g}"], size=theme.points(6))
     scale.spines["right"].set_bounds(low, high)
     scale.set_ylabel(f"{style.ratio_label(segmented)}, for every row", loc="top")
     paged = f" (page {page} of {len(pages)})" if page and len(pages) > 1 else ""
     axes[0].set_title(style.group_title(segmented, group) + paged)
-    if "start_low" in segmented.tables["segments"]:
-        style.legend(axes[-1], [shading])
+    keys = [
+        style.key("Probe", style.PROBE, "."),
+        style.key("Segment", theme.call_colour(1), line="-"),
+        style.key("Neutral level", style.RULE, line="-"),
+        style.key("Breakpoint", DASHED["colors"], line=DASHED["linestyles"]),
+        *([shading] if "start_low" in segmented.tables["segments"] else []),
+        style.key(axis.OFF_SCALE, style.PROBE, "^"),
+    ]
+    style.legend(axes[-1], keys + axis.centromere_keys(segmented), below=True)
+    for ax in axes:
+        ax.set_ylim(axes[-1].get_ylim())
     return list(axes)
 
 
@@ -107,10 +116,20 @@ def _draw_rows(
         _mark_beyond(ax, line, zero, limits, x[-1] - x[0])
     at, values, offsets = np.concatenate(points).T
     off, y = (values < limits[0]) | (values > limits[1]), offsets + values.clip(*limits)
+    over = 3.5 if len(x) <= 500 else 2  # More probes would hide the segments.
     size = 1.5 if len(x) > 500 else 3 if style.inches(ax) > 4 else 2
-    ax.plot(at[~off], y[~off], ".", ms=size, mew=0, color=style.PROBE, rasterized=len(at) > 10_000)
+    ax.plot(
+        at[~off],
+        y[~off],
+        ".",
+        ms=size,
+        mew=0,
+        color=style.PROBE,
+        rasterized=len(at) > 10_000,
+        zorder=over,
+    )
     axis.mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
-    ax.add_collection(LineCollection(steps, colors=style.GAIN, lw=0.8, zorder=3))
+    ax.add_collection(LineCollection(steps, colors=theme.call_colour(1), lw=0.8, zorder=3))
     if not method_of(segmented.settings).is_joint:
         ax.add_collection(LineCollection(ends, **DASHED))
     shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
@@ -128,12 +147,12 @@ def _mark_beyond(
         if is_off and np.abs(np.array(written) - middles[i]).min() > width / 8:
             written.append(middles[i])
             point, up = (middles[i], zero + levels[i].clip(*limits)), levels[i] > 0
-            ax.plot(*point, "^" if up else "v", ms=3, mew=0, color=style.GAIN, zorder=4)
+            ax.plot(*point, "^" if up else "v", ms=3, mew=0, color=theme.call_colour(1), zorder=4)
             text = f"{levels[i]:.1f}".replace("-", "−")
-            style.write(ax, text, point, (3, -4 if up else 1), size=5, bbox=PAPER)
+            style.write(ax, text, point, (3, -4 if up else 1), size=theme.points(5), bbox=PAPER)
 
 
-@style.styled
+@theme.styled
 def statistic(
     segmented: Segmented, chrom: str, group: str | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -156,12 +175,12 @@ def statistic(
 
 
 def draw_statistic(ax: Axes, statistics: Floats, chosen: int) -> None:
-    ax.plot(statistics, "o", ms=2.8, color="black", label="Best statistic", zorder=3)
+    ax.plot(statistics, "o", ms=2.8, color=theme.ink(), label="Best statistic", zorder=3)
     if 0 < chosen < len(statistics) - 1:
         for (counts, line), label in zip(two_lines(statistics, chosen), ["Two fitted lines", None]):
-            ax.plot(counts, line, color=style.GAIN, lw=1.2, label=label)
+            ax.plot(counts, line, color=theme.call_colour(1), lw=1.2, label=label)
     note = f"Chosen: {chosen}" if chosen else "No significant change"
-    ax.axvline(chosen, color=style.LOSS, lw=0.8, ls=":", label=note)
+    ax.axvline(chosen, color=theme.call_colour(-1), lw=0.8, ls=":", label=note)
     ax.set(xlabel="Number of breakpoints", ylabel="Statistic T")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     ax.legend(loc="lower right")

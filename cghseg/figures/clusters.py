@@ -15,7 +15,7 @@ from cghseg.core.arrays import Floats
 from cghseg.data.groups import UNASSIGNED, split
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
-from cghseg.figures import style
+from cghseg.figures import style, theme
 from cghseg.figures.axis import Track
 from cghseg.figures.cohorts import draw_levels, heatmap_height
 
@@ -37,7 +37,7 @@ def cluster_order(segmented: Segmented, groups: Sequence[str] | None = None) -> 
     return sheet
 
 
-@style.styled
+@theme.styled
 def clusters(
     segmented: Segmented,
     tracks: Sequence[str] = (),
@@ -54,7 +54,7 @@ def clusters(
         widths = [0.1 * figure.get_figwidth(), *[0.1] * len(columns), 0.65 * figure.get_figwidth()]
         axes = list(figure.subplots(1, len(widths), width_ratios=widths))
     first, *sides, last = axes = style.checked(axes, len(columns) + 2)
-    first.add_collection(LineCollection(_branches(tree), colors="black", lw=0.5))
+    first.add_collection(LineCollection(_branches(tree), colors=theme.ink(), lw=0.5))
     first.set(xlim=(1.02 * tree.heights.max(initial=1e-9), 0), ylim=(len(tree.order), 0))
     first.set_axis_off()
     for ax, column, (cells, _) in zip(sides, columns, colours):
@@ -66,8 +66,10 @@ def clusters(
     draw_levels(last, segmented, tree.order, track, track.limits)
     track.label(last)
     if handles := [key for _, patches in colours for key in patches]:
-        ncols = max(1, int(style.inches(last) / 1.4))
-        last.figure.legend(handles=handles, loc="outside lower center", ncols=ncols, handlelength=1)
+        style.legend(last, handles, below=True)
+        first.set_ylim(last.get_ylim())
+        for ax in sides:
+            ax.set_ylim(*np.subtract(last.get_ylim(), 0.5))
     return axes
 
 
@@ -97,7 +99,7 @@ def _colours(segmented: Segmented, column: str, number: int) -> tuple[Floats, li
             "Choose another column."
         )
     else:
-        palette = style.colours(len(labelled) + 3 * number)[3 * number :]
+        palette = theme.colours(len(labelled) + 3 * number)[3 * number :]
         colours = [to_rgba(colour) for colour in palette]
         keys = dict(zip(labelled, colours))
     for rows, colour in zip(labelled.values(), colours):

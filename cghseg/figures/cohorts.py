@@ -1,9 +1,11 @@
 """The whole cohort at a glance: frequencies, and a heatmap."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.patches import Patch
@@ -11,18 +13,15 @@ from matplotlib.patches import Patch
 from cghseg.analysis.burden import sample_burden
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.segmented import Segmented
-from cghseg.figures import style
-from cghseg.figures.axis import COLUMNS, Track, pixels
+from cghseg.figures import style, theme
+from cghseg.figures.axis import COLUMNS, Track, centromere_keys, pixels
 
-KINDS = {
-    "Gain": (1, style.GAIN),
-    "Amplification": (2, style.AMPLIFICATION),
-    "Loss": (-1, style.LOSS),
-    "Deep loss": (-2, style.DEEP_LOSS),
-}
+KINDS = {"Gain": 1, "Amplification": 2, "Loss": -1, "Deep loss": -2}
+NO_DATA = "#D0D0D0"
+THINNEST = 0.8  # points; an amplification or a deep loss is never drawn narrower
 
 
-@style.styled
+@theme.styled
 def frequency(
     segmented: Segmented, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
@@ -34,7 +33,7 @@ def frequency(
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=True)
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
-    add_call_legend(axes[0])
+    add_call_legend(axes[0], centromere_keys(segmented))
     return axes
 
 
@@ -49,7 +48,7 @@ def frequencies(
     segments, chosen = segmented.segments, segmented.segments.among(samples)
     counts = [
         np.sign(code) * segments.depth(chosen & (segments.call * np.sign(code) >= abs(code)))
-        for code, _ in KINDS.values()
+        for code in KINDS.values()
     ]
     shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(chosen)[span], 1)
     return np.nan_to_num(pixels(shares, track.left[span], track.right[span], limits))
@@ -64,20 +63,25 @@ def draw_frequency(
     span: slice = slice(None),
 ) -> None:
     heights = frequencies(segmented, segmented.members[group], track, limits, span)
-    for row, (_, colour) in zip(heights, KINDS.values()):
+    for row, code in zip(heights, KINDS.values()):
         starts = np.flatnonzero(np.diff(row, prepend=np.inf))
         edges = np.linspace(*limits, COLUMNS + 1)[np.r_[starts, COLUMNS]]
-        ax.stairs(row[starts], edges, fill=True, color=colour, lw=0, zorder=2)
-    ax.axhline(0, color="black", lw=0.4, zorder=3)
+        colour, levels = theme.call_colour(code), row[starts]
+        ax.stairs(levels, edges, fill=True, color=colour, lw=0, zorder=2)
+        if abs(code) > 1:
+            middles = (edges[1:] + edges[:-1])[levels != 0] / 2
+            ax.vlines(middles, 0, levels[levels != 0], colour, lw=THINNEST, zorder=2.1)
+    ax.axhline(0, color=theme.ink(), lw=0.4, zorder=3)
     ax.set_yticks([-100, -50, 0, 50, 100], ["100", "50", "0", "50", "100"])
     ax.set_ylim(-100, 100)
 
 
-def add_call_legend(ax: Axes, lift: float = 0) -> None:
-    style.legend(ax, [Patch(color=colour, label=name) for name, (_, colour) in KINDS.items()], lift)
+def add_call_legend(ax: Axes, others: Sequence[Artist] = (), lift: float = 0) -> None:
+    keys = [Patch(color=theme.call_colour(code), label=name) for name, code in KINDS.items()]
+    style.legend(ax, [*keys, *others], lift)
 
 
-@style.styled
+@theme.styled
 def heatmap(
     segmented: Segmented, groups: Sequence[str] | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -106,24 +110,26 @@ def draw_heatmap(
     limits: tuple[float, float],
     span: slice | None = None,
     ranks: Floats | None = None,
+    aligned: Sequence[Axes] = (),
 ) -> None:
     """Within each group, samples are in the order of their `ranks`, or else of their burden."""
     if ranks is None:
         ranks = sample_burden(segmented.autosomal)["fraction_altered"].to_numpy()
-    members = [style.shown(segmented, group) for group in groups]
-    order = np.concatenate([rows[ranks[rows].argsort(kind="stable")] for rows in members])
-    draw_levels(ax, segmented, order, track, limits, span)
+    order, sizes = style.arranged(
+        segmented, groups, lambda rows: rows[ranks[rows].argsort(kind="stable")]
+    )
+    draw_levels(ax, segmented, order, track, limits, span, aligned)
     if len(segmented.groups) == 1:
         return
-    ends = np.cumsum([len(rows) for rows in members])
-    ax.hlines(ends[:-1], *limits, "black", lw=0.6)
-    for group, end, rows in zip(groups, ends, members):
+    ends = np.cumsum(list(sizes.values()))
+    ax.hlines(ends[:-1], *limits, theme.ink(), lw=0.6)
+    for (group, size), end in zip(sizes.items(), ends):
         # A name is cut to the height of its group, so that none runs into the next.
-        room = int(_height(ax) * len(rows) / len(order) / style.LETTER)
+        room = int(_height(ax) * size / len(order) / style.LETTER)
         if room >= min(len(group), 3):
             name, point = (
                 style.literal(group, min(room, 24)),
-                (1, 1 - (end - len(rows) / 2) / len(order)),
+                (1, 1 - (end - size / 2) / len(order)),
             )
             style.write(ax, name, point, (3, 0), "axes fraction", rotation=90, va="center")
 
@@ -135,25 +141,42 @@ def draw_levels(
     track: Track,
     limits: tuple[float, float],
     span: slice | None = None,
+    aligned: Sequence[Axes] = (),
 ) -> None:
-    """A row of colours for each of these samples, with their names and the scale."""
-    lines = (track.line(segmented, j, span, centred=True) for j in order)
-    image = np.vstack([pixels(line.levels[None], line.left, line.right, limits) for line in lines])
+    """A row of colours for each of these samples, with their names and the scale.
+
+    On the caller's axes, the scale takes its room from them, and from any that are `aligned`.
+    """
+    lines = [track.line(segmented, j, span, centred=True) for j in order]
+    columns = style.columns(ax, COLUMNS)
+    image = np.vstack(
+        [pixels(line.levels[None], line.left, line.right, limits, columns) for line in lines]
+    )
     low, high = style.look().limits or (-1, 1)
-    colours = mpl.colormaps["RdBu_r"].with_extremes(bad="#D0D0D0")
+    colours = mpl.colormaps[mpl.rcParams["image.cmap"]].with_extremes(bad=NO_DATA)
     scale, extent = TwoSlopeNorm(0, low, high), (*limits, len(order), 0)
     shown = ax.imshow(image, colours, scale, aspect="auto", interpolation="none", extent=extent)
-    inch = 1 / style.inches(ax)
-    bar_axes = ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))
-    bar = ax.figure.colorbar(shown, cax=bar_axes, extend="both", ticks=[low, 0, high])
-    bar.set_label(style.AMPLITUDE)
+    # Whatever the resolution at which the image is saved, these lines show.
+    strong = np.vstack([
+        np.c_[line.left, line.right, line.levels, np.full(len(line.left), row)][abs(line.calls) > 1]
+        for row, line in enumerate(lines)
+    ])  # fmt: skip
+    is_narrow = strong[:, 1] - strong[:, 0] < np.ptp(limits) * THINNEST / 72 / style.inches(ax)
+    left, right, levels, rows = strong[is_narrow & (strong[:, 0] < limits[1])].T
+    ax.vlines((left + right) / 2, rows, rows + 1, colours(scale(levels)), lw=THINNEST)
+    ax.set(xlim=limits, ylim=(len(order), 0))
+    inch, place = 1 / style.inches(ax), dict[str, Any](ax=aligned or ax, pad=0.05, shrink=0.5)
+    if not style.is_given(ax):
+        place = {"cax": ax.inset_axes((1 + 0.25 * inch, 0.3, 0.08 * inch, 0.4))}
+    bar = ax.figure.colorbar(shown, extend="both", ticks=[low, 0, high], **place)
+    bar.set_label(style.AMPLITUDE + "\n(grey: no data)")
     points = 72 * _height(ax) / len(order)  # of one row, at the least
     longest = 12 if style.is_narrow(ax) else 24
     names = [style.literal(segmented.samples[j], longest) for j in order] if points >= 5 else []
-    ax.set_yticks(np.arange(len(names)) + 0.5, names, size=5 if points < 7 else 6)
+    ax.set_yticks(np.arange(len(names)) + 0.5, names, size=theme.points(5 if points < 7 else 6))
     ax.tick_params("y", length=0, pad=2)
     ax.spines[:].set_visible(True)
 
 
 def _height(ax: Axes) -> float:
-    return ax.bbox.height / ax.figure.dpi
+    return ax.bbox.height / ax.figure.dpi / theme.magnification()

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from cghseg.data.sample_measures import correction_sizes
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
-from cghseg.figures import axis, style
+from cghseg.figures import axis, style, theme
 from cghseg.figures.axis import Track
 from cghseg.figures.genomes import draw_profile, row_of
 
@@ -17,7 +17,7 @@ POINTS = 1000  # of the line that shows the correction; more would hide the prob
 CORRECTION = "#009E73"
 
 
-@style.styled
+@theme.styled
 def gc_correction(
     segmented: Segmented, name: str | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:

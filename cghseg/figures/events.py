@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import Patch
 
 from cghseg.analysis.broad_and_focal import KINDS
 from cghseg.analysis.events import Carried, carried_findings
@@ -16,15 +18,13 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
 from cghseg.errors import InputError, counted
-from cghseg.figures import style
+from cghseg.figures import style, theme
 from cghseg.figures.cohorts import add_call_legend
 
 MOST_PEAKS, MOST_ARMS = 18, 14
-LABELS = 2.1  # inches, beside the grid
+LABELS = 2.5  # inches, beside the grid
 NAME = 0.068  # inches, of a sample's name on its side
-COLOURS = ListedColormap(
-    [style.DEEP_LOSS, style.LOSS, "#ECECEC", style.GAIN, style.AMPLIFICATION]
-).with_extremes(bad="white")
+NEUTRAL = "#ECECEC"
 
 
 class Row(NamedTuple):
@@ -32,7 +32,7 @@ class Row(NamedTuple):
     calls: Floats  # for each sample, from -2 to 2; NaN if it has no data there
 
 
-@style.styled
+@theme.styled
 def events(
     findings: Findings,
     groups: Sequence[str] | None = None,
@@ -43,42 +43,56 @@ def events(
     segmented = findings.segmented
     groups = style.some_groups(segmented, groups)
     rows = _gene_rows(findings, genes) if genes else _leading_rows(findings, groups)
-    members = [style.shown(segmented, group) for group in groups]
-    count, narrow = sum(map(len, members)), style.is_narrow(ax)
-    width = (style.inches(ax) if ax else style.look().width or style.WIDTH) - LABELS + 0.5 * narrow
+    together = np.sort(np.concatenate([style.shown(segmented, group) for group in groups]))
+    count, narrow = len(together), style.is_narrow(ax)
+    width = (style.look().width or style.WIDTH) / theme.magnification() - LABELS + 0.5 * narrow
+    width = style.inches(ax) if ax else width
     is_named = count * NAME <= width
-    ax = ax or style.new_figure(segmented, 0.9 + 0.6 * is_named + 0.14 * len(rows)).subplots()
+    ax = ax or style.new_figure(segmented, 1.0 + 0.6 * is_named + 0.14 * len(rows)).subplots()
     if not rows:
         ax.text(0.5, 0.5, "No arm or focal peak recurs beyond chance.", ha="center", va="center")
         ax.set_axis_off()
         return ax
-    together = np.sort(np.concatenate([segmented.members[group] for group in groups]))
     [tested] = findings.counted({"": together}).values()
     calls = np.array([row.calls for row in rows])
     measured = np.isfinite(calls[:, tested]).sum(axis=1)
-    shares = (np.abs(calls[:, tested]) > 0).sum(axis=1) / np.maximum(measured, 1)
+    carriers = (np.abs(calls[:, tested]) > 0).sum(axis=1)
+    shares = carriers / np.maximum(measured, 1)
     ranked = np.arange(len(rows)) if genes else np.argsort(-shares, kind="stable")
     calls, names = calls[ranked], [style.literal(rows[k].label, 40) for k in ranked]
-    percentages = [f"{share:.0%}" for share in shares[ranked]]
-    order = np.concatenate(
-        [group[_carriers_first(calls[:, group], bool(genes))] for group in members]
+    counts = [f"{carriers[k]} of {measured[k]} ({shares[k]:.0%})" for k in ranked]
+    order, sizes = style.arranged(
+        segmented, groups, lambda group: group[_carriers_first(calls[:, group], bool(genes))]
     )
+    colours = [theme.call_colour(code) if code else NEUTRAL for code in range(-2, 3)]
+    cells = ListedColormap(colours).with_extremes(bad="white")
     scale, extent = Normalize(-2.5, 2.5), (0, count, len(names), 0)
-    ax.imshow(calls[:, order], COLOURS, scale, aspect="auto", interpolation="none", extent=extent)
+    ax.imshow(calls[:, order], cells, scale, aspect="auto", interpolation="none", extent=extent)
+    keys: list[Artist] = [Patch(color=NEUTRAL, label="No event" if not genes else "Neutral")]
+    if np.isnan(calls[:, order]).any():
+        keys.append(Patch(facecolor="white", edgecolor=style.RULE, lw=0.4, label="No data"))
+    if len(uncounted := np.flatnonzero(~np.isin(order, tested))):
+        below = np.full(len(uncounted), len(names) + 0.25)
+        keys += ax.plot(
+            uncounted + 0.5, below, "x", ms=2.5, mew=0.5, c=theme.ink(), label="Not counted"
+        )
+        ax.set(xlim=(0, count), ylim=(len(names) + 0.5, 0))
     ax.hlines(np.arange(len(names) + 1), 0, count, "white", lw=1.2)
     if is_named:
         ax.vlines(np.arange(count + 1), 0, len(names), "white", lw=0.5)
     labels = [style.literal(segmented.samples[j], 14) for j in order] if is_named else []
     size, middles = 5 if count * 0.1 > width else 6, np.arange(len(names)) + 0.5
-    ax.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=90, size=size)
-    ax.set_yticks(middles, names, size=5 if narrow else 6, style="italic" if genes else "normal")
+    ax.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=90, size=theme.points(size))
+    ax.set_yticks(
+        middles, names, size=theme.points(5 if narrow else 6), style="italic" if genes else "normal"
+    )
     right = ax.secondary_yaxis("right")
-    right.set_ticks(middles, percentages, size=6)
+    right.set_ticks(middles, counts, size=theme.points(5 if narrow else 6))
     for part in ax, right:
         part.tick_params(length=0)
         part.spines[:].set_visible(False)
-    _name_groups(ax, groups, [len(group) for group in members], len(names), width)
-    add_call_legend(ax, lift=14)
+    _name_groups(ax, sizes, len(names), width)
+    add_call_legend(ax, keys, lift=14)
     return ax
 
 
@@ -90,10 +104,10 @@ def _carriers_first(calls: Floats, by_strength: bool) -> Ints:
     return np.lexsort(np.r_[-np.abs(calls), calls == 0])
 
 
-def _name_groups(ax: Axes, groups: list[str], sizes: list[int], rows: int, width: float) -> None:
-    ends = np.cumsum(sizes)
-    ax.vlines(ends[:-1], 0, rows, "black", lw=0.8)
-    for group, end, size in zip(groups, ends, sizes):
+def _name_groups(ax: Axes, sizes: dict[str, int], rows: int, width: float) -> None:
+    ends = np.cumsum(list(sizes.values()))
+    ax.vlines(ends[:-1], 0, rows, theme.ink(), lw=0.8)
+    for (group, size), end in zip(sizes.items(), ends):
         room = int(width * size / ends[-1] / style.LETTER)
         name = f"{group} ({size})" if len(f"{group} ({size})") <= room else group
         if group == EVERYONE:

@@ -18,7 +18,7 @@ from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import with_panels
 from cghseg.data.names import slug
-from cghseg.figures import cohorts, genomes, regions, style
+from cghseg.figures import cohorts, genomes, regions, style, theme
 from cghseg.figures.chromosomes import chromosome, pages_of, statistic
 from cghseg.figures.correction import gc_correction
 from cghseg.figures.events import events
@@ -31,7 +31,8 @@ from cghseg.figures.survival import leading_events, survival
 
 PAGE = ".page"  # No slug has a point in it.
 MOST_SETS = 30  # Further ones can be drawn with `cghseg.plot.related`.
-COMPRESSION = 3  # of PNG; the usual 6 takes half as long again, and saves a fifth
+# PNG's usual level of 6 takes half as long again, and saves a fifth.
+RASTER: Any = {"png": {"compress_level": 3}, "tiff": {"compression": "tiff_lzw"}}
 Figures = dict[str, Callable[[], Any]]
 
 
@@ -118,21 +119,21 @@ def chosen_figures(
     return figures
 
 
-@style.styled
+@theme.styled
 def _save(draw: Callable[[], Any], folder: Path, name: str, formats: Sequence[str]) -> None:
     dpi = style.look().dpi
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
         axes = draw()
         figure = (axes[0] if isinstance(axes, list) else axes).figure
-        # PNG comes first, since drawing it settles the layout at its own resolution.
-        for kind in sorted(formats, key=lambda kind: kind != "png"):
+        # Pixels come first, since drawing them settles the layout at their resolution.
+        for kind in sorted(formats, key=lambda kind: kind not in RASTER):
             path = folder / f"{name}.{kind}"
-            if kind == "png":
+            if kind in RASTER:
                 figure.set_dpi(dpi)
                 (canvas := FigureCanvasAgg(figure)).draw()
                 pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-                pixels.save(path, dpi=(dpi, dpi), compress_level=COMPRESSION)
+                pixels.save(path, dpi=(dpi, dpi), **RASTER[kind])
             else:
                 figure.savefig(path, format=kind, metadata=FORMATS[kind], dpi=dpi)
     if pyplot := sys.modules.get("matplotlib.pyplot"):

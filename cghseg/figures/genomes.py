@@ -1,30 +1,24 @@
 """Profiles along the whole genome."""
 
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from cghseg.data.segment_table import depth
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, listing
-from cghseg.figures import axis, style
+from cghseg.figures import axis, style, theme
 from cghseg.figures.alleles import draw_frequencies
-from cghseg.figures.axis import COLUMNS, Line, Track, mark_levels
+from cghseg.figures.axis import COLUMNS, OFF_SCALE, Line, Track, mark_levels
 
 MOST_NAMED = 20  # profiles; more are drawn alike, since no reader could tell their colours apart
-LEGEND: Any = {
-    "loc": "outside lower center",
-    "fontsize": 6,
-    "handlelength": 1.3,
-    "columnspacing": 1,
-}
 USUAL_LIMITS = -2.0, 2.5  # A level beyond these is marked, and does not flatten the others.
-CALLS = {"Neutral": (0, "black"), "Gain": (1, style.GAIN), "Loss": (-1, style.LOSS)}
+CALLS = {"Neutral": 0, "Gain": 1, "Loss": -1}
 
 
-@style.styled
+@theme.styled
 def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = None) -> Axes:
     """A group's smoothed profiles, superposed."""
     group, track = style.one_group(segmented, group), Track.of(segmented)
@@ -35,14 +29,11 @@ def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = N
     extent = [1.08 * np.nanmin(levels), 1.08 * np.nanmax(levels)]
     limits = style.look().limits or np.clip(extent, *USUAL_LIMITS)
     if len(samples) <= MOST_NAMED:
-        for j, line, colour in zip(samples, lines, style.colours(len(samples))):
+        for j, line, colour in zip(samples, lines, theme.colours(len(samples))):
             x, y = line.corners()
             name = style.literal(segmented.samples[j], 14)
             ax.plot(x, y.clip(*limits), color=colour, lw=0.8, label=name)
             mark_levels(ax, line, limits, colour)
-        longest = max(len(segmented.samples[j][:14]) for j in samples)
-        ncols = max(1, int(style.inches(ax) / (0.33 + 0.055 * longest)))
-        ax.figure.legend(handles=ax.get_legend_handles_labels()[0], ncols=ncols, **LEGEND)
     else:
         alpha = max(0.08, 12 / len(samples))
         corners = [np.c_[x, y.clip(*limits)] for x, y in map(Line.corners, lines)]
@@ -50,10 +41,15 @@ def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = N
         mark_levels(ax, Line(*map(np.concatenate, zip(*lines))), limits, "#333333")
     ax.set(title=style.group_title(segmented, group), ylabel=f"Smoothed {style.RATIO}", ylim=limits)
     track.label(ax)
+    keys = [*ax.get_legend_handles_labels()[0], *axis.centromere_keys(segmented)]
+    if ((levels < limits[0]) | (levels > limits[1])).any():
+        keys.append(style.key(OFF_SCALE, style.PROBE, "^"))
+    if keys:
+        style.legend(ax, keys, below=True)
     return ax
 
 
-@style.styled
+@theme.styled
 def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     """One sample's probes, if the result has any, and its segments, coloured by call."""
     j, track = row_of(segmented, name), Track.of(segmented)
@@ -61,7 +57,7 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     if baf is not None:
         ax, below = style.new_figure(segmented, 4.2).subplots(2, height_ratios=[3, 2])
         draw_frequencies(below, segmented, j, baf[j], track)
-    ax = ax or style.new_figure(segmented, 2.6).subplots()
+    ax = ax or style.new_figure(segmented, 2.8).subplots()
     values, line = segmented.shown_values(j), track.line(segmented, j)
     seen = values[np.isfinite(values)]
     # Single outliers must not flatten the picture.
@@ -87,19 +83,38 @@ def draw_profile(
     values, line = segmented.shown_values(j), track.line(segmented, j)
     shown = axis.thinned(values, 30_000)
     axis.draw_probes(ax, track.x[shown], values[shown])
-    ax.axhline(segmented.models.baselines[j], color="black", lw=0.4, ls=":", zorder=2.1)
+    segments, rows = segmented.segments, segmented.segments.of_sample(j)
+    is_short = (segments.end - segments.first)[rows] <= axis.FEW_PROBES
+    hidden = depth(segments.first[rows][is_short], segments.end[rows][is_short], len(track.x)) > 0
+    if len(values):
+        ax.plot(
+            track.x[hidden], values[hidden], "o", ms=1.3, mew=0.25, c=style.PROBE, mec="w", zorder=4
+        )
+    keys: list[Artist] = [style.key("Probe", style.PROBE, ".")] if len(values) else []
+    models = segmented.models
+    other = models.alternative_levels[j] - models.shifts[j]
+    levels = {"Neutral level": (models.baselines[j], "--"), "Other possible level": (other, "-.")}
+    for label, (level, dashes) in levels.items():
+        if np.isfinite(level):
+            keys.append(
+                ax.axhline(level, color=theme.ink(), lw=0.5, ls=dashes, label=label, zorder=2.1)
+            )
     x, y = line.dashes()
     x[:, 1] = np.maximum(x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS)  # so that each one shows
-    keys: list[Artist] = []
-    for call, (sign, colour) in CALLS.items():
-        rows = np.sign(line.calls) == sign
+    for call, sign in CALLS.items():
+        called, colour = np.sign(line.calls) == sign, theme.call_colour(sign)
         keys += ax.plot(
-            x[rows].ravel(), y[rows].ravel(), color=colour, lw=1.5, label=call, zorder=3
+            x[called].ravel(), y[called].ravel(), color=colour, lw=1.5, label=call, zorder=3
         )
+        # A short event is drawn as a square, which shows round its probes.
+        short = np.flatnonzero(called & is_short & (sign != 0))
+        ax.plot(x[short, :2].mean(axis=1), y[short, 0], "s", ms=2.8, mew=0, color=colour, zorder=3)
     if boxes := axis.start_intervals(segmented, track, line):
         shading = PolyCollection(boxes, label=style.INTERVAL_LABEL, **style.INTERVAL)
         keys.append(ax.add_collection(shading))
     off = np.flatnonzero((values < limits[0]) | (values > limits[1]))
     axis.mark_off_scale(ax, track.x[off], values[off].clip(*limits), values[off] > 0, style.PROBE)
-    mark_levels(ax, line, limits, "black")
-    return keys
+    mark_levels(ax, line, limits, theme.ink())
+    if len(off) or ((line.levels < limits[0]) | (line.levels > limits[1])).any():
+        keys.append(style.key(OFF_SCALE, style.PROBE, "^"))
+    return keys + axis.centromere_keys(segmented)

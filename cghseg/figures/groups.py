@@ -5,23 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cghseg.analysis.burden import MEASURES, sample_burden
 from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.data.segmented import Segmented
-from cghseg.figures import style
-from cghseg.figures.axis import COLUMNS, Track, pixels
+from cghseg.figures import style, theme
+from cghseg.figures.axis import COLUMNS, Track, centromere_keys, pixels
 from cghseg.figures.cohorts import add_call_legend, draw_frequency
 
 MARK = "#009E73"
-TESTS = {"q": ("Level", "black"), "q_gain": ("Gains", style.GAIN), "q_loss": ("Losses", style.LOSS)}
+TESTS = {"q": ("Level", 0), "q_gain": ("Gains", 1), "q_loss": ("Losses", -1)}  # a name and a call
 MOST_GROUPS = 10  # that are named under a panel
 
 
-@style.styled
+@theme.styled
 def differences(
     segmented: Segmented,
     table: pd.DataFrame,
@@ -43,7 +42,8 @@ def differences(
         ax.broken_barh(stretches, (-100, 200), color=MARK, alpha=0.18, lw=0, zorder=0)
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=False)
-    for row, (_, colour) in zip(heights, TESTS.values()):
+    for row, (_, code) in zip(heights, TESTS.values()):
+        colour = theme.call_colour(code)
         last.plot(edges, np.r_[row, row[-1]], drawstyle="steps-post", color=colour, lw=0.6)
     last.axhline(-np.log10(SIGNIFICANT), color="#444444", lw=0.4, ls="--")
     level, gain, loss = (table[list(TESTS)] <= SIGNIFICANT).sum()
@@ -51,15 +51,16 @@ def differences(
     counts = f"{level:,} differ in level,{between}{gain:,} in gains and {loss:,} in losses"
     last.set_title(f"Of {len(table):,} regions, {counts} (q ≤ {SIGNIFICANT:g})")
     last.set(ylabel="−log₁₀ q", ylim=(0, max(2, heights.max() * 1.05)))
-    keys = [Line2D([], [], color=colour, lw=1, label=name) for name, colour in TESTS.values()]
+    keys = [style.key(name, theme.call_colour(code), line="-") for name, code in TESTS.values()]
+    keys.append(style.key(f"q = {SIGNIFICANT:g}", "#444444", line="--"))
     shading = Patch(color=MARK, alpha=0.18, lw=0, label="Any differs")
     style.legend(last, [*keys, shading], lift=10 * style.is_narrow(last))
     track.label(last)
-    add_call_legend(panels[0])
+    add_call_legend(panels[0], centromere_keys(segmented))
     return [*panels, last]
 
 
-@style.styled
+@theme.styled
 def burden(
     segmented: Segmented,
     table: pd.DataFrame,
@@ -76,22 +77,27 @@ def burden(
     for ax, (measure, title) in zip(style.checked(axes, len(MEASURES)), MEASURES.items()):
         for k, group in enumerate(groups):
             values = burdens[measure].iloc[segmented.members[group]].dropna()
-            colour, size = style.PALETTE[k % len(style.PALETTE)], 3 if len(values) < 100 else 1.5
+            colour, size = theme.colours(len(groups))[k], 3 if len(values) < 100 else 1.5
             x = k + rng.uniform(-0.25, 0.25, len(values))
             ax.plot(x, values, "o", ms=size, mew=0, color=colour, alpha=0.7, clip_on=False)
             # The table counts one tumour of each patient, and the bar must agree with it.
             median = tests.loc[measure].get(
                 f"median_{group}", values.median() if len(values) else np.nan
             )
-            ax.hlines(median, k - 0.38, k + 0.38, "black", lw=1.1, zorder=3)
+            ax.hlines(median, k - 0.38, k + 0.38, theme.ink(), lw=1.1, zorder=3)
         room = max(map(len, names), default=0) * len(groups) * style.LETTER
         ax.set_xticks(range(len(names)), names, rotation=90 * (room > style.inches(ax) * 0.75))
         is_share, p = "fraction" in measure, tests.at[measure, "p"]
         top = max(ax.get_ylim()[1], 0.05 if is_share else 1)
         ax.set(xlim=(-0.6, len(groups) - 0.4), ylim=(0, top))
         heading = title if np.isnan(p) else f"{title}\np = {p:.2g}"
-        ax.set_title(heading, size=6.5 if style.is_narrow(ax) else 8)
+        ax.set_title(heading, size=theme.points(6.5 if style.is_narrow(ax) else 8))
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=not is_share, steps=[1, 2, 5, 10]))
         if is_share:
             ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    style.legend(
+        axes[-1],
+        [style.key("Sample", style.PROBE, "o"), style.key("Median", theme.ink(), line="-")],
+        below=True,
+    )
     return list(axes)

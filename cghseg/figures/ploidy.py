@@ -13,17 +13,17 @@ from cghseg.analysis.ploidy import PLOIDIES, PURITIES, long_levels
 from cghseg.core.purity_likelihood import log_likelihoods, one_copy
 from cghseg.data.groups import chosen_samples
 from cghseg.data.segmented import Segmented
-from cghseg.figures import style
+from cghseg.figures import style, theme
 from cghseg.figures.axis import Track, mark_levels
 from cghseg.parameters import PloidyParameters
 
 DEPTH = 12.0  # of log likelihood that the colours span
 MOST_COPIES = 12
 MARKS = {"Estimate": ("", "o"), "Runner-up": ("runner_up_", "x")}  # a column's prefix, and a marker
-RING: Any = {"color": style.GAIN, "mfc": "none", "ms": 6, "clip_on": False}
+RING: Any = {"mfc": "none", "ms": 6, "clip_on": False}
 
 
-@style.styled
+@theme.styled
 def ploidy(
     segmented: Segmented, estimates: pd.DataFrame, name: str, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
@@ -45,10 +45,15 @@ def ploidy(
         right.figure.colorbar(image, ax=right, extend="min", label="Log likelihood, less its best")
         for label, (prefix, marker) in MARKS.items():
             right.plot(
-                *estimate[[f"{prefix}ploidy", f"{prefix}purity"]], marker, label=label, **RING
+                *estimate[[f"{prefix}ploidy", f"{prefix}purity"]],
+                marker,
+                label=label,
+                color=theme.call_colour(1),
+                **RING,
             )
-        style.legend(right, right.lines)
     right.set(xlabel="Ploidy", ylabel="Purity", xlim=PLOIDIES[[0, -1]], ylim=PURITIES[[0, -1]])
+    if right.lines:
+        style.legend(right, right.lines)
     return [left, right]
 
 
@@ -56,10 +61,10 @@ def _draw_levels(ax: Axes, segmented: Segmented, j: int, estimate: pd.Series) ->
     track = Track.of(segmented)
     line = track.line(segmented, j)
     x, y = line.dashes()
-    ax.plot(x.ravel(), y.ravel(), color="black", lw=1.5, solid_capstyle="butt")
+    ax.plot(x.ravel(), y.ravel(), color=theme.ink(), lw=1.5, solid_capstyle="butt")
     long = np.r_[0, line.levels_longer_than(track.bounds[-1] / 500)]
     limits = style.look().limits or (np.nanmin(long) - 0.3, np.nanmax(long) + 0.3)
-    mark_levels(ax, line, limits, "black")
+    mark_levels(ax, line, limits, theme.ink())
     said = "no estimate, as the genome is flat"
     if np.isfinite(estimate["ploidy"]):
         purity, mean, compression = estimate[["purity", "ploidy", "compression"]]
@@ -67,7 +72,7 @@ def _draw_levels(ax: Axes, segmented: Segmented, j: int, estimate: pd.Series) ->
         mean_ratio = mean_ratios(segmented.autosomal, compression, PloidyParameters())[j]
         levels = compression * np.log2(np.maximum(ratios, 1e-9) * mean_ratio)
         shown = np.flatnonzero((limits[0] < levels) & (levels < limits[1]))
-        ax.hlines(levels[shown], 0, track.bounds[-1], style.GAIN, lw=0.5, zorder=1)
+        ax.hlines(levels[shown], 0, track.bounds[-1], theme.call_colour(1), lw=0.5, zorder=1)
         copies = ax.secondary_yaxis("right")
         copies.set_ticks(levels[shown], [str(count) for count in shown])
         copies.set_ylabel("Copies")

@@ -14,16 +14,22 @@ from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
-from cghseg.figures import cohorts, style
-from cghseg.figures.axis import Track, centromere_of, mark_centromeres, position_label
+from cghseg.figures import cohorts, style, theme
+from cghseg.figures.axis import (
+    Track,
+    centromere_keys,
+    centromere_of,
+    mark_centromeres,
+    position_label,
+)
 
 STAINS = {"gneg": "white", "gpos25": "#DDDDDD", "gpos50": "#BBBBBB", "acen": "#E8B4A0"}
 GENE_ROWS = 5
-GENE_NAME: Any = {"size": 5.5, "style": "italic", "ha": "center", "va": "bottom"}
+GENE_NAME: Any = {"style": "italic", "ha": "center", "va": "bottom"}
 MOST_GENES = 60  # In a view with more, only the known ones are named.
 
 
-@style.styled
+@theme.styled
 def region(
     segmented: Segmented,
     where: str,
@@ -52,9 +58,9 @@ def region(
         cohorts.draw_frequency(ax, segmented, group, track, limits, span)
         ax.set_yticks([-100, 0, 100], ["100", "0", "100"])
         ax.set_ylabel(f"{'Samples' if group == EVERYONE else style.literal(group, 12)} (%)")
-    cohorts.add_call_legend(axes[0])
+    cohorts.add_call_legend(axes[0], centromere_keys(segmented))
     ranks = _carriers_first(segmented, chrom, (start, end), locus.centre)
-    cohorts.draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks)
+    cohorts.draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks, axes)
     for ax, name in zip(axes[len(panels) + 1 :], extras):
         table = segmented.tables[name].query("chrom == @chrom")
         table = table.assign(start=table["start"] / 1e6, end=table["end"] / 1e6)
@@ -96,10 +102,17 @@ def _draw_bands(ax: Axes, bands: pd.DataFrame, limits: tuple[float, float]) -> N
     letter = 0.07 * (limits[1] - limits[0]) / style.inches(ax)
     for band in bands.itertuples():
         colour = STAINS.get(band.stain, "#999999")
-        ax.axvspan(band.start, band.end, facecolor=colour, edgecolor="black", lw=0.4)
+        ax.axvspan(band.start, band.end, facecolor=colour, edgecolor=theme.ink(), lw=0.4)
         if band.end - band.start > letter * len(band.band):
             middle = (band.start + band.end) / 2
-            ax.text(middle, 0.45, style.literal(band.band), size=6, ha="center", va="center")
+            ax.text(
+                middle,
+                0.45,
+                style.literal(band.band),
+                size=theme.points(6),
+                ha="center",
+                va="center",
+            )
     ax.set_ylim(0, 1)
 
 
@@ -131,9 +144,9 @@ def _draw_genes(
         if row < GENE_ROWS:
             taken[row].append((low, high))
             name, weight = style.literal(gene.Index), "bold" if gene.is_leading else "normal"
-            ax.text(middle, row - 0.12, name, weight=weight, **GENE_NAME)
+            ax.text(middle, row - 0.12, name, weight=weight, size=theme.points(5.5), **GENE_NAME)
     rows = [min(row, sum(map(bool, taken))) for row in rows]
     ends = genes["end"].clip(lower=genes["start"] + width / 600)
-    ax.hlines(rows, genes["start"], ends, "black", lw=1.5)
+    ax.hlines(rows, genes["start"], ends, theme.ink(), lw=1.5)
     ax.set_ylim(max(rows, default=0) + 0.4, -1)
     ax.spines["left"].set_visible(False)

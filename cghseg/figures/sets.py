@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from cghseg.data.groups import find_groups
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted
-from cghseg.figures import style
+from cghseg.figures import style, theme
 from cghseg.figures.axis import Track
 from cghseg.figures.cohorts import draw_levels, heatmap_height
 from cghseg.figures.genomes import draw_profile
@@ -16,7 +16,7 @@ from cghseg.figures.genomes import draw_profile
 MOST_PANELS = 10  # A larger set is drawn as a heatmap.
 
 
-@style.styled
+@theme.styled
 def related(segmented: Segmented, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
     if not segmented.sets:
         raise InputError("This result has no sets of related samples. Run with --joint-by.")

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from cghseg.analysis import peak_names
@@ -19,12 +18,11 @@ from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
 from cghseg.errors import counted, warn
-from cghseg.figures import style
-from cghseg.figures.axis import Track
+from cghseg.figures import style, theme
+from cghseg.figures.axis import Track, centromere_keys
 from cghseg.figures.labels import Label, place_labels
 
 SIDES = {1: GAINS, -1: LOSSES}
-COLOURS = {1: style.GAIN, -1: style.LOSS}
 TOP = 0.78  # the share of each half of a panel that the scale takes; the rest is for names
 TICKS = 2, 5, 10, 20, 50, 100, 300  # of -log10 q
 MOST_PEAKS, MOST_ARMS = 14, 6  # that are named on each side
@@ -39,7 +37,7 @@ class Name(NamedTuple):
     is_gene: bool = False
 
 
-@style.styled
+@theme.styled
 def significance(
     segmented: Segmented,
     tables: Sequence[pd.DataFrame],
@@ -58,7 +56,21 @@ def significance(
     least = min(table["q"].to_numpy().min(initial=1e-3) for table in tables)
     top = next((tick for tick in TICKS if 10.0**-tick <= least), TICKS[-1])
     unused = dict.fromkeys(labels)
+    keys = [
+        style.key("Focal peak", "#444444", "o", "-"),
+        Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),
+        style.key(f"q = {SIGNIFICANT:g}", "#444444", line="--"),
+        *centromere_keys(segmented),
+    ]
+    if not all(is_unflagged(table).all() for table in tables):
+        keys.insert(1, style.key("Flagged", style.RULE, "o"))
     for ax, group in zip(axes, groups):
+        _draw_scale(ax, track, top)
+        everyone = f"All {counted(len(segmented.samples), 'sample')}"
+        ax.set_title(everyone if whole else style.group_title(segmented, group))
+        ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
+        if ax is axes[0]:
+            style.legend(ax, keys)
         arms, peaks = (table if whole else table[table["group"] == group] for table in tables)
         if "scale" in peaks:
             peaks = peaks[peaks["scale"] == "focal"]
@@ -71,23 +83,11 @@ def significance(
                 names = _leading_names(segmented, track, *side)
             for text in _write_names(ax, track, sign, names, side, top):
                 unused.pop(text, None)
-        _draw_scale(ax, track, top)
-        everyone = f"All {counted(len(segmented.samples), 'sample')}"
-        ax.set_title(everyone if whole else style.group_title(segmented, group))
-        ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
     for text in unused:
         warn(
             f"The label {text!r} is not drawn, because no peak or arm lies there, or there is no "
             "room for it. Check recurrent.tsv, or give fewer labels or a greater --height."
         )
-    keys = [
-        Line2D([], [], color="#444444", marker="o", ms=3, lw=0.8, label="Focal peak"),
-        Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),
-        Line2D([], [], color="#444444", lw=0.5, ls="--", label=f"q = {SIGNIFICANT:g}"),
-    ]
-    if not all(is_unflagged(table).all() for table in tables):
-        keys.insert(1, Line2D([], [], color=style.RULE, marker="o", ms=3, lw=0, label="Flagged"))
-    style.legend(axes[0], keys)
     return axes
 
 
@@ -99,7 +99,7 @@ def _heights(q: Floats | pd.Series | float, top: float) -> Floats:
 def _draw_scale(ax: Axes, track: Track, top: float) -> None:
     limits = _heights(SIGNIFICANT, top) * np.array([-1, 1])
     ax.hlines(limits, 0, track.bounds[-1], "#444444", lw=0.4, ls="--")
-    ax.axhline(0, color="black", lw=0.5)
+    ax.axhline(0, color=theme.ink(), lw=0.5)
     ticks = np.array([tick for tick in TICKS if tick <= top])[::-2][::-1]
     heights = _heights(10.0**-ticks, top)
     ax.set_yticks([*-heights, 0, *heights], [str(tick) for tick in (*ticks, 0, *ticks)])
@@ -111,7 +111,7 @@ def _draw_scale(ax: Axes, track: Track, top: float) -> None:
 def _draw_side(
     ax: Axes, track: Track, sign: int, top: float, arms: pd.DataFrame, peaks: pd.DataFrame
 ) -> None:
-    for is_ok, colour in (False, style.RULE), (True, COLOURS[sign]):
+    for is_ok, colour in (False, style.RULE), (True, theme.call_colour(sign)):
         bars, points = (table[is_unflagged(table) == is_ok] for table in (arms, peaks))
         (left, right), heights = track.ends(bars), sign * _heights(bars["q"], top)
         corners = np.dstack([np.c_[left, left, right, right], np.outer(heights, [0, 1, 1, 0])])
@@ -168,7 +168,7 @@ def _write_names(
 ) -> list[str]:
     """Write the names that have room, and return them."""
     width, height = style.panel_points(ax, MARGINS)
-    across, up = width / track.bounds[-1], height / 2  # points for each unit of the axes
+    across, up = width / track.bounds[-1], height / np.ptp(ax.get_ylim())  # points for each unit
     skyline = np.zeros(int(width) + 1)
     for table in drawn:
         for left, right, reach in zip(*track.ends(table), _heights(table["q"], top) * up):
@@ -185,7 +185,7 @@ def _write_names(
             continue
         x, y = (at.left + label.width / 2) / across, sign * at.bottom / up
         slant, side = "italic" if name.is_gene else "normal", "bottom" if sign > 0 else "top"
-        ax.text(x, y, text, size=SIZE, style=slant, ha="center", va=side)
+        ax.text(x, y, text, size=theme.points(SIZE), style=slant, ha="center", va=side)
         lines.append([(name.x, sign * at.foot / up), (name.x, sign * at.bottom / up)])
         written.append(name.text)
     ax.add_collection(LineCollection(lines, colors="#333333", lw=0.35))

@@ -1,69 +1,47 @@
-"""One look for every figure: a journal's full width, small type, and colour-blind-safe colours."""
+"""The size and the layout of figures, their legends, and which samples they show."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from itertools import groupby
+from typing import Any
 
-import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import ScaledTranslation
 
 from cghseg.core.arrays import Ints
-from cghseg.data.groups import EVERYONE, chosen_samples, find_groups, with_panels
+from cghseg.data.groups import (
+    EVERYONE,
+    chosen_samples,
+    find_groups,
+    labels,
+    stage_order,
+    with_panels,
+)
 from cghseg.data.ratios import SIMULATED
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing
+from cghseg.figures.theme import magnification, points
 
-P = ParamSpec("P")
-T = TypeVar("T")
 Point = tuple[float, float]
 
 WIDTH, DPI = 7.2, 300  # inches
 NARROW = 5.0  # inches; a narrower figure is laid out for one column of a journal
 LETTER = 0.068  # inches; the width of a wide letter at the usual size
-# Okabe and Ito's palette, less its yellow
-PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MORE_COLOURS = (  # from Paul Tol's muted and dark schemes
-    *("#882255", "#999933", "#332288", "#44AA99", "#888888", "#663333", "#117733"),
-    *("#DDCC77", "#AA4499", "#225555", "#CC6677", "#88CCEE", "#666633"),
-)
-LOSS, GAIN = PALETTE[:2]
-DEEP_LOSS, AMPLIFICATION, PROBE, RULE = "#08306B", "#5E1A00", "#777777", "#BBBBBB"
+PROBE, RULE = "#777777", "#BBBBBB"
+OURS = "cghseg"  # the id of a figure that was made here, and not by the caller
 INTERVAL: Any = {"facecolor": "#F0C64A", "alpha": 0.6, "lw": 0, "zorder": 2.2}  # over the probes
 INTERVAL_LABEL = "95% interval of a breakpoint"
 RATIO = "log₂ ratio"
 AMPLITUDE = "log₂ ratio over neutral"
-RC: Any = {
-    "font.size": 7,
-    "figure.titlesize": 8,
-    "axes.titlesize": 8,
-    "axes.titlelocation": "left",
-    "axes.titlepad": 4,
-    "axes.titley": 1.0,  # or matplotlib measures every label again to place each title
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.linewidth": 0.6,
-    "xtick.major.width": 0.6,
-    "ytick.major.width": 0.6,
-    "xtick.major.size": 2.5,
-    "ytick.major.size": 2.5,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-    "legend.frameon": False,
-    "savefig.dpi": DPI,
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "cghseg",
-    "svg.fonttype": "none",
-    "text.usetex": False,
-    "text.parse_math": True,
-}
 
 
 @dataclass(frozen=True)
@@ -74,7 +52,8 @@ class Look:
     height: float | None = None
     dpi: int = DPI
     limits: tuple[float, float] | None = None  # of log2 ratios
-    samples: tuple[str, ...] | None = None  # those that get a row or a line
+    samples: tuple[str, ...] | None = None  # those that get a row or a line, in their order
+    order: str | None = None  # the sheet's column by which they are sorted
 
     def __post_init__(self) -> None:
         if any(size is not None and not 1.5 <= size <= 60 for size in (self.width, self.height)):
@@ -103,15 +82,6 @@ def using(chosen: Look) -> Iterator[None]:
         _LOOK.reset(token)
 
 
-def styled(function: Callable[P, T]) -> Callable[P, T]:
-    @wraps(function)
-    def in_style(*args: P.args, **kwargs: P.kwargs) -> T:
-        with mpl.rc_context(RC):
-            return function(*args, **kwargs)
-
-    return in_style
-
-
 def ratio_label(segmented: Segmented) -> str:
     """Of an axis that shows probes."""
     return f"GC-corrected {RATIO}" if segmented.run.gc_source else RATIO
@@ -120,10 +90,11 @@ def ratio_label(segmented: Segmented) -> str:
 def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH) -> Figure:
     """A figure that pyplot will show, if the caller uses pyplot."""
     pyplot = sys.modules.get("matplotlib.pyplot")
-    size = look().width or width, look().height or height
+    size = look().width or width, look().height or points(height)
     figure = (pyplot.figure if pyplot else Figure)(figsize=size, layout="constrained")
+    figure.set_gid(OURS)
     if segmented and SIMULATED in segmented.run.notes:
-        figure.supxlabel("Simulated data", x=0.995, ha="right", size=7, color="#666666")
+        figure.supxlabel("Simulated data", x=0.995, ha="right", size=points(7), color="#666666")
     return figure
 
 
@@ -147,28 +118,43 @@ def write(
     ax: Axes, text: str, point: Point, offset: Point, units: Any = "data", **font: Any
 ) -> None:
     """Write text at an offset, in points, from a point that is given in these `units`."""
-    ax.annotate(text, point, offset, units, "offset points", **font)
+    ax.annotate(text, point, (points(offset[0]), points(offset[1])), units, "offset points", **font)
 
 
 def is_narrow(ax: Axes | None = None) -> bool:
     """Of the axes' figure, or of the next new one."""
-    return (ax.figure.bbox.width / ax.figure.dpi if ax else look().width or WIDTH) < NARROW
+    if ax and is_given(ax):
+        return inches(ax) < NARROW - 1
+    return (ax.figure.bbox.width / ax.figure.dpi if ax else look().width or WIDTH) < points(NARROW)
+
+
+def is_given(ax: Axes) -> bool:
+    """Whether the axes are the caller's own, beside which there may be anything."""
+    return ax.figure.get_gid() != OURS
 
 
 def inches(ax: Axes) -> float:
-    """About the width that the axes will have, once the layout is settled."""
-    return 1.08 * ax.bbox.width / ax.figure.dpi
+    """About the width that the axes will have, once the layout is settled.
+
+    Like every measure of the room for text, it shrinks as the font grows.
+    """
+    return (1 if is_given(ax) else 1.08) * ax.bbox.width / ax.figure.dpi / magnification()
+
+
+def columns(ax: Axes, most: int) -> int:
+    """How many the axes can show, if each must have a pixel."""
+    return min(most, int(0.75 * ax.bbox.width / ax.figure.dpi * look().dpi))
 
 
 def panel_points(ax: Axes, margins: tuple[float, float]) -> tuple[float, float]:
     """About the width and height that the axes will have. A layout keeps `margins` inches free."""
     figure, spec = ax.figure, ax.get_subplotspec()
     width, height = ax.bbox.width / figure.dpi, ax.bbox.height / figure.dpi
-    if spec and isinstance(figure, Figure) and figure.get_layout_engine():
-        rows, columns, *_ = spec.get_geometry()
-        width = figure.get_figwidth() * len(spec.colspan) / columns - margins[0]
-        height = figure.get_figheight() * len(spec.rowspan) / rows - margins[1]
-    return 72 * max(width, 0.1), 72 * max(height, 0.1)
+    if spec and isinstance(figure, Figure) and not is_given(ax):
+        rows, across, *_ = spec.get_geometry()
+        width = figure.get_figwidth() * len(spec.colspan) / across - points(margins[0])
+        height = figure.get_figheight() * len(spec.rowspan) / rows - points(margins[1])
+    return 72 * max(width, 0.1) / magnification(), 72 * max(height, 0.1) / magnification()
 
 
 def text_width(text: str, size: float) -> float:
@@ -176,34 +162,81 @@ def text_width(text: str, size: float) -> float:
     return size * sum(0.36 if c in "iIl.,: ()" else 0.92 if c in "MWm" else 0.68 for c in text)
 
 
-def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0) -> None:
-    """Above the axes' right corner, by so many points more; in a narrow figure, over the title."""
-    narrow = is_narrow(ax)
-    lift += 11 * (narrow and bool(ax.get_title("left")))
-    ax.legend(
-        handles=keys,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        bbox_transform=ax.transAxes + ScaledTranslation(0, lift / 72, ax.figure.dpi_scale_trans),
-        ncols=2 if narrow and sum(len(str(key.get_label())) for key in keys) > 32 else len(keys),
-        fontsize=6 if narrow else 7,
-        borderaxespad=0,
-        handlelength=1.1,
-        handletextpad=0.5,
-        columnspacing=1,
+def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0, below: bool = False) -> None:
+    """Above the axes' right corner, by so many points more, or else `below` the figure.
+
+    On the caller's axes it lies inside them, and their scale is lengthened to make room.
+    """
+    size, room = 6 if below or is_narrow(ax) else 7, 72 * inches(ax)
+    if is_given(ax) and ax.figure.figure.get_layout_engine():
+        room *= 0.75  # The layout has yet to make room for the labels of all the panels.
+    widths = np.array([0.85 * text_width(str(key.get_label()), size) + 2.6 * size for key in keys])
+    fitting = (
+        count
+        for count in range(len(keys), 1, -1)
+        if sum(column.max() for column in np.array_split(widths, count)) <= room
     )
+    layout: Any = {"handles": keys, "ncols": next(fitting, 1), "fontsize": points(size)}
+    layout |= {"borderaxespad": 0, "handlelength": 1.1, "handletextpad": 0.5, "columnspacing": 1}
+    if is_given(ax):
+        layout |= {"frameon": True, "framealpha": 1, "edgecolor": "none", "borderaxespad": 0.2}
+        height = ax.legend(loc="upper right", **layout).get_window_extent().height
+        share = min((height + points(lift) * ax.figure.dpi / 72) / ax.bbox.height, 0.6)
+        (bottom, top), ticks = ax.get_ylim(), ax.get_yticks()
+        if not isinstance(ax.yaxis.get_major_locator(), FixedLocator):
+            ax.set_yticks(ticks[(min(bottom, top) <= ticks) & (ticks <= max(bottom, top))])
+        ax.set_ylim(bottom, bottom + (top - bottom) / (1 - share))
+    elif below:
+        ax.figure.legend(loc="outside lower center", **layout)
+    else:
+        title = ax.get_title("left")
+        lift += 11 * (bool(title) and text_width(title, 8) + widths.sum() > room)
+        above = ScaledTranslation(0, points(lift) / 72, ax.figure.dpi_scale_trans)
+        ax.legend(
+            loc="lower right", bbox_to_anchor=(1, 1), bbox_transform=ax.transAxes + above, **layout
+        )
 
 
-def colours(count: int) -> list[str]:
-    """Up to twenty differ."""
-    return list(np.resize([*PALETTE, *MORE_COLOURS], count))
+def key(label: str, colour: str, marker: str = "", line: Any = "none", size: float = 3) -> Line2D:
+    """An entry of a legend, for a marker or a thin line."""
+    return Line2D([], [], color=colour, marker=marker, ms=size, ls=line, lw=0.6, label=label)
 
 
 def shown(segmented: Segmented, group: str) -> Ints:
-    """Those of a group's samples that get a row or a line."""
-    if (names := look().samples) is None:
-        return segmented.members[group]
-    return np.intersect1d(segmented.members[group], chosen_samples(segmented.samples, names, []))
+    """Those of a group's samples that get a row or a line, in any order that was asked for."""
+    rows = _in_order(segmented)
+    return rows[np.isin(rows, segmented.members[group])]
+
+
+def _in_order(segmented: Segmented) -> Ints:
+    names, column = look().samples, look().order
+    rows = chosen_samples(segmented.samples, names, [])
+    if names:
+        rows = pd.Index(segmented.samples).get_indexer(list(dict.fromkeys(names)))
+    if column is None:
+        return rows
+    cells = pd.Series(labels(segmented.sheet, column), dtype=object)
+    ranks = pd.to_numeric(cells, errors="coerce")
+    if ranks.count() < cells.count():
+        ranks = cells.map(
+            {cell: k for k, cell in enumerate(sorted({*cells.dropna()}, key=stage_order))}
+        )
+    return rows[ranks.to_numpy(float)[rows].argsort(kind="stable")]
+
+
+def arranged(
+    segmented: Segmented, groups: list[str], sort: Callable[[Ints], Ints]
+) -> tuple[Ints, dict[str, int]]:
+    """The samples in the order asked for, or else by group and then as `sort` puts a group's.
+
+    Also the number of each group's samples in turn, unless the groups are mixed.
+    """
+    rows = np.concatenate([sort(shown(segmented, group)) for group in groups])
+    if look().samples or look().order:
+        every = _in_order(segmented)
+        rows = every[np.isin(every, rows)]
+    runs = [(name, len(list(run))) for name, run in groupby(np.take(segmented.group_of_each, rows))]
+    return rows, dict(runs) if len(runs) == len(groups) else {}
 
 
 def checked(axes: Sequence[Axes], count: int) -> list[Axes]:

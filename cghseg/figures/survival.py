@@ -10,7 +10,7 @@ from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats
 from cghseg.data.survival import times_to_event
 from cghseg.errors import InputError, listing
-from cghseg.figures import style
+from cghseg.figures import style, theme
 
 ONE_COLUMN = 3.5  # inches
 DRAWN = 4  # events, those with the lowest p-values
@@ -25,7 +25,7 @@ def leading_events(findings: Findings) -> list[str]:
     return rows["event"].tolist()[:DRAWN]
 
 
-@style.styled
+@theme.styled
 def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     table, record = findings["associations"], findings.segmented.run.associations
     rows = table[table["p_log_rank"].notna()].set_index("event")
@@ -44,8 +44,8 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
         ax = figure.subplots()
     last = float(np.nanmax(outcome.time))
     ticks = [at for at in MaxNLocator(5).tick_values(0, last) if 0 <= at <= last]
-    colour = style.LOSS if "loss" in event else style.GAIN
-    write = partial(style.write, ax, size=7)
+    colour = theme.call_colour(-1) if "loss" in event else theme.call_colour(1)
+    write = partial(style.write, ax)
     write("At risk", (0, 0), (-16, -38), "axes fraction", ha="right")
     curves = {"Carriers": (1, colour, -48), "Others": (0, "#444444", -58)}
     for name, (state, colour, below) in curves.items():
@@ -72,8 +72,11 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
         summary.append(f"Log-rank p = {row.p_log_rank:.2g}")
     # Above the axes, where no curve can run through it.
     write("\n".join(summary), (0, 1), (0, 4), "axes fraction", va="bottom")
-    ax.set_title(style.literal(row.label), pad=9 * (len(summary) + 1))
-    ax.legend(fontsize=7, loc="best")
+    ax.set_title(style.literal(row.label), pad=theme.points(9) * (len(summary) + 1))
+    ax.legend(
+        handles=[*ax.get_legend_handles_labels()[0], style.key("Censored", "#444444", "|")],
+        loc="best",
+    )
     ax.set(ylabel="Survival", ylim=(0, 1.02))
     unit = " or ".join(outcome.columns)
     ax.set(xlabel=style.literal(unit), xlim=(0, None), xticks=ticks)

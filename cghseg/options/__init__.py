@@ -218,7 +218,7 @@ class Output(Options):
         WRITING, "--no-plots", "Skip the figures and the report.", False
     )
     formats: Names = Section.OUTPUT.option(
-        f"{WRITING} plot", "--format png|pdf|svg", "Figures in this format too."
+        f"{WRITING} plot", "--format png|pdf|svg|tiff", "Figures in this format too."
     )
     no_smoothed_tsv: bool = Section.OUTPUT.option(
         WRITING, "--no-smoothed-tsv", "Write the smoothed table as Parquet alone.", False

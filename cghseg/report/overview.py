@@ -14,6 +14,7 @@ from cghseg.figures.axis import COLUMNS, Track
 from cghseg.figures.cohorts import KINDS, frequencies
 from cghseg.figures.labels import Label, place_labels
 from cghseg.figures.style import text_width
+from cghseg.figures.theme import call_colour
 from cghseg.report.cells import row_id
 
 # The plot's pixels on a desktop and on a phone, with the number of peaks that are named on each
@@ -57,7 +58,7 @@ def overviews(findings: Findings) -> list[Overview]:
     shares = frequencies(segmented, everyone, track, track.limits)
     top = next(limit for limit in (25, 50, 75, 100) if limit >= np.abs(shares).max() - 1e-6)
     heights = shares * HALF / top
-    paths = [(colour, _area(row)) for row, (_, colour) in zip(heights, KINDS.values())]
+    paths = [(call_colour(code), _area(row)) for row, code in zip(heights, KINDS.values())]
     plots = []
     for width, most in WIDTHS.items():
         gains, losses = (_events(findings, track, side, most) for side in (GAINS, LOSSES))
