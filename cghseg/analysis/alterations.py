@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from cghseg.core.arrays import Floats
+from cghseg.core.purity_likelihood import one_copy
 from cghseg.data.bands import bands_in, with_bands
-from cghseg.data.calls import CALLS
+from cghseg.data.calls import CALLS, GAINS
 from cghseg.data.genes import known_roles, one_interval_each
 from cghseg.data.genome import short_names
 from cghseg.data.names import name_list
 from cghseg.data.segmented import Segmented
+from cghseg.options import THRESHOLDS
 
 ISCN_BUILDS = {
     "hg17": "NCBI35",
@@ -26,14 +28,17 @@ COLUMNS = [
 ]
 # Whatever the purity, a lower fraction at the neutral level takes a lost allele, or over 5 copies.
 LOST_ALLELE = 0.2
+SLIGHTEST = 0.45  # Above this, under a tenth of the cells lost an allele, or an array is biased.
 
 
-def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> pd.DataFrame:
-    """One row for each run of neighbouring segments with one call. `copies` is from `ploidy`."""
+def alterations(
+    segmented: Segmented, copies: pd.DataFrame | None, estimates: pd.DataFrame | None
+) -> pd.DataFrame:
+    """One row for each run of neighbouring segments with one call. The tables are `ploidy`'s."""
     segments = segmented.segments
     rows = segmented.tables["segments"].iloc[segments.row].reset_index(drop=True)
     chrom = segmented.intervals.chrom_numbers[segments.first]
-    is_listed = (segments.call != 0) | (segments.maf < 0.5)
+    is_listed = (segments.call != 0) | (segments.maf <= SLIGHTEST)
     opens = np.diff([segments.sample, chrom, segments.call, is_listed], prepend=-9).any(axis=0)
     opens |= segments.first != np.roll(segments.end, 1)
     probes = rows["n_probes"].clip(lower=1).fillna(1)
@@ -44,31 +49,46 @@ def alterations(segmented: Segmented, copies: pd.DataFrame | None) -> pd.DataFra
         maf=segments.n_het * segments.maf,
         n_het=segments.n_het * np.isfinite(segments.maf),
         **_copies(segmented, rows, copies),
-        first=segments.first,
-        stop=segments.end,
+        least=probes
+        * (np.abs(segments.amplitude) - _faintest(segmented, estimates)[segments.sample]),
     )
     runs = rows[is_listed].groupby(opens.cumsum()[is_listed])
-    table = runs[["sample", "chrom", "start", "call", "first"]].first()
-    table = table.join(runs[["end", "stop"]].last())
-    table = table.join(runs[["log2", "confidence", "n_probes", "weight"]].sum(min_count=1))
+    table = runs[["sample", "chrom", "start", "call"]].first()
+    table = table.join(runs[["end"]].last())
+    table = table.join(runs[["log2", "confidence", "n_probes", "weight", "least"]].sum(min_count=1))
     table[["log2", "confidence"]] = table[["log2", "confidence"]].div(table["weight"], axis=0)
-    fewest, most = runs["copies"].min(), runs["copies"].max()
+    is_even = (
+        2 * runs["minor"].min() == runs["copies"].max()
+    )  # in whole copies, despite the markers
+    table["faint"] = is_even.where(table["call"] == "neutral", table["least"] < 0).astype(np.int64)
+    fewest, most = (
+        side.where(table["faint"] == 0) for side in (runs["copies"].min(), runs["copies"].max())
+    )
     table["size"], table["copies"] = table["end"] - table["start"] + 1, fewest.where(fewest == most)
-    columns = COLUMNS
+    later = ["faint"]
     if "maf" in segmented.tables["segments"]:
-        table, columns = _with_alleles(table, runs), [*COLUMNS, "maf", "major", "minor", "loh"]
+        table, later = _with_alleles(table, runs), [*later, "maf", "major", "minor", "loh"]
     table = table.reset_index(drop=True)
     table["bands"] = _bands(table, segmented)
-    table["known_genes"], table["n_genes"] = _genes(table, segmented)
+    table["known_genes"], table["n_genes"] = genes_in(table, segmented)
     table["iscn"] = _iscn(table, fewest.to_numpy(), most.to_numpy(), segmented)
-    return table[columns].assign(**_in_reference(table, segmented))
+    return table[COLUMNS].assign(**_in_reference(table, segmented)).join(table[later])
+
+
+def _faintest(segmented: Segmented, estimates: pd.DataFrame | None) -> Floats:
+    """Each sample's amplitude of half a copy; or with no purity, the fixed threshold of a gain."""
+    if estimates is None:
+        return np.full(len(segmented.samples), THRESHOLDS[2])
+    step = one_copy(estimates["purity"].to_numpy(), estimates["ploidy"].to_numpy())
+    half = estimates["compression"].to_numpy() * np.log2(1 + step / 2)
+    return np.nan_to_num(half, nan=THRESHOLDS[2])
 
 
 def _with_alleles(table: pd.DataFrame, runs: Any) -> pd.DataFrame:
     """`loh` is 1 if an allele is lost, and empty if that takes an estimate of the purity."""
     maf = (runs["maf"].sum() / runs["n_het"].sum()).round(4)
-    minor = runs["minor"].min().where(runs["minor"].nunique() == 1)
-    is_lost = (maf < LOST_ALLELE) & (table["call"] != "amplification")
+    minor = runs["minor"].min().where((runs["minor"].nunique() == 1) & (table["faint"] == 0))
+    is_lost = (maf < LOST_ALLELE) & ~table["call"].isin(GAINS)
     loh = np.select([minor.notna(), is_lost, maf == 0.5], [minor == 0, 1, 0], np.nan)
     return table.assign(maf=maf, major=table["copies"] - minor, minor=minor, loh=loh)
 
@@ -84,7 +104,7 @@ def _copies(
     if not segmented.settings.constitutional:
         return {"copies": total, "minor": minor}
     segments, normal = segmented.segments, segmented.normal.copies
-    # Arrays compress the ratios, so any call is at least one copy.
+    # Arrays compress the ratios, so any call that is not faint is at least one copy.
     gained = np.maximum((normal * 2 ** segments.amplitude.clip(max=10)).round(), normal + 1)
     total = np.where(segments.call > 0, gained, np.maximum(normal + segments.call, 0))
     return {"copies": total, "minor": minor}
@@ -100,7 +120,7 @@ def _bands(table: pd.DataFrame, segmented: Segmented) -> list[str]:
     return [chrom + band.replace("-", "") for chrom, band in zip(chroms, names)]
 
 
-def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats]:
+def genes_in(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats]:
     """The known cancer genes in each row, and the number of all genes.
 
     A change may end anywhere between two probes, so its genes are those of `gene_calls`.
@@ -109,7 +129,8 @@ def _genes(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floats
     if "genes" not in segmented.tables:
         return lists, counts
     roles, intervals = known_roles(segmented.tables), segmented.intervals
-    left, right = intervals.left[table["first"]], intervals.right[table["stop"] - 1]
+    first, stop = intervals.rows_within(table)
+    left, right = intervals.left[first], intervals.right[stop - 1]
     every = one_interval_each(segmented.tables["genes"])
     every = every.assign(is_known=every["gene"].isin(list(roles)))
     by_chrom = dict(list(every.groupby("chrom")))
@@ -146,7 +167,7 @@ def _in_reference(table: pd.DataFrame, segmented: Segmented) -> dict[str, Floats
     probes = segmented.tables.get("probe_quality", {})
     if not segmented.run.reference_sha256 or "reference_gain_freq" not in probes:
         return {}
-    first, stop = table["first"].to_numpy(), table["stop"].to_numpy()
+    first, stop = segmented.intervals.rows_within(table)
     gain, loss = (np.r_[0, probes[f"reference_{side}_freq"].cumsum()] for side in ("gain", "loss"))
     is_loss = table["call"].str.contains("loss")
     sums = np.where(is_loss, loss[stop] - loss[first], gain[stop] - gain[first])

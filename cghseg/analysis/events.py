@@ -18,8 +18,12 @@ class Carried(NamedTuple):
     kind: str
     scale: str  # arm, broad or focal
     states: Floats  # for each sample, 1, 0 or NaN
-    chrom: str
+    locus: tuple[str, int, int]
     summit: int | None = None  # a peak's row of the tested intervals
+
+    @property
+    def chrom(self) -> str:
+        return self.locus[0]
 
 
 def carried_findings(
@@ -34,8 +38,9 @@ def carried_findings(
     for row, shown in zip(arms.itertuples(), with_short_names(arms, genome).itertuples()):
         if row.arm in tested.arms.name:  # An earlier release may have tested more.
             carriers = states[row.kind][:, tested.arms.name.index(row.arm)]
+            locus = row.chrom, row.start, row.end
             name, label = f"{row.kind}_{arm_name(row)}", f"{arm_name(shown)} {row.kind}"
-            carried.append(Carried(name, label, row.kind, "arm", carriers, row.chrom))
+            carried.append(Carried(name, label, row.kind, "arm", carriers, locus))
     for scale in "focal", "broad":
         rows = leading_peaks(peaks, scale, by_strength=False)
         taken: list[str] = []
@@ -45,7 +50,8 @@ def carried_findings(
             if any(_is_repeat(row, other) for other in taken):
                 continue
             taken.append(row)
-            locus = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
+            locus = row.chrom, row.start, row.end
+            position = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
             band = (
                 peak_names.locus_name(row).replace("–", "_") + "_"
                 if getattr(row, "band", "")
@@ -53,8 +59,8 @@ def carried_findings(
             )
             label = f"{peak_names.peak_name(row)} {row.kind.replace('_', ' ')}"
             carriers = recurrence.states(row.kind, scale, summit)
-            name = f"{row.kind}_{scale}_{band}{locus}"
-            carried.append(Carried(name, label, row.kind, scale, carriers, row.chrom, summit))
+            name = f"{row.kind}_{scale}_{band}{position}"
+            carried.append(Carried(name, label, row.kind, scale, carriers, locus, summit))
     names = _distinct([one.name for one in carried], "{}_{}")
     labels = _distinct([one.label for one in carried], "{} ({})")
     return [

@@ -23,7 +23,7 @@ from cghseg.analysis.recurrence import Recurrence
 from cghseg.analysis.related import related_samples
 from cghseg.analysis.review import EVERY_SAMPLE, review
 from cghseg.analysis.steps import shared_breakpoints, shares_breakpoints
-from cghseg.core.arrays import Ints
+from cghseg.core.arrays import Flags, Ints
 from cghseg.core.parallel import threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
 from cghseg.data.genes import known_roles
@@ -86,9 +86,11 @@ class Findings:
             "burden": self._burden,
             "comparison": lambda: self.compare(ComparisonOptions()),
             "comparison_pairs": lambda: self.compare(data.run.comparison, pairs=True),
-            "joint_regions": lambda: joint_regions(data, self.noise.sd, params),
+            "joint_regions": lambda: joint_regions(data, data.sets, self.noise.sd, params),
             "shared_breakpoints": lambda: shared_breakpoints(data),
-            "alterations": lambda: alterations(data, self.stored.get("copies")),
+            "alterations": lambda: alterations(
+                data, self.stored.get("copies"), self.stored.get("ploidy")
+            ),
         }
 
     @property
@@ -181,6 +183,15 @@ class Findings:
     def counted_in_cohort(self, patient: str | None = None) -> Ints:
         """The same, of all the samples together."""
         return self.counted(self._everyone, patient)[EVERYONE]
+
+    @cached_property
+    def is_counted(self) -> Flags:
+        return np.isin(np.arange(len(self.segmented.samples)), self.counted_in_cohort())
+
+    @property
+    def unit(self) -> str:
+        """What a test counts."""
+        return "patient" if self.segmented.settings.patient else "sample"
 
     def annotated(self, tables: dict[str, pd.DataFrame], build: str | None) -> "Findings":
         """A copy whose peaks are named by these bands and genes, and whose arms follow them."""

@@ -13,12 +13,14 @@ from cghseg.parameters import Parameters
 COLUMNS = ["set", "chrom", "start", "end", "sample", "log2", "call", "shared_by", "status"]
 
 
-def joint_regions(data: Segmented, sd: Floats, params: Parameters) -> pd.DataFrame:
+def joint_regions(
+    data: Segmented, sets: dict[str, Ints], sd: Floats, params: Parameters
+) -> pd.DataFrame:
     """One row for each set, region and sample."""
-    if not data.sets:
+    if not sets:
         raise InputError("This result has no sets of related samples. Run with --joint-by.")
     segments, ratios, parts = data.segments, data.need_probes("--joint-by"), []
-    for name, samples in data.sets.items():
+    for name, samples in sets.items():
         boundaries = segments.boundaries(samples)
         if len(boundaries) < 2:
             continue

@@ -1,22 +1,25 @@
 """What a reader must know before trusting a result. Each warning is read off its tables."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import pandas as pd
 
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.review import EVERY_SAMPLE, MISFITS
+from cghseg.analysis.review import EVERY_SAMPLE, MISFITS, ONE_PROBE
 from cghseg.core.arrays import Ints
 from cghseg.data.genome import autosomes
 from cghseg.data.groups import labels
 from cghseg.data.ratios import SIMULATED
 from cghseg.data.sample_measures import wave_ratios
+from cghseg.data.sample_models import UNKNOWN, UNSETTLED
 from cghseg.data.segmented import Segmented
 from cghseg.errors import Minor, counted, listing, some_samples, warn
 from cghseg.options import Settings
 from cghseg.parameters import CorrectionParameters, SampleParameters
 from cghseg.segmentation.methods import method_of
-from cghseg.segmentation.sex import sex_warnings
+from cghseg.segmentation.sex import OF_DOUBTS
+
+OfSamples = tuple[str, Collection[str]]  # a text with {} for the samples' names, and those names
 
 SMALLEST_GROUP = 3
 NAMED_PAIRS = 5
@@ -41,14 +44,32 @@ def give_warnings(findings: Findings) -> None:
         warn(message)
 
 
-def finding_warnings(findings: Findings) -> Iterator[str]:
+def sample_warnings(findings: Findings) -> Iterator[OfSamples]:
+    """Those that are about each of some samples, and so stand on their pages too."""
     segmented = findings.segmented
+    sheet, doubts = segmented.sheet, segmented.models.sex_doubts
     if segmented.settings.calls_use_sex:
-        yield from sex_warnings(segmented.samples, segmented.models.sex_doubts)
-    yield from _of_waves(segmented, findings.params.correction)
-    yield from _of_related(findings["related"], segmented)
+        yield from ((text, sheet["sample"][doubts == doubt]) for doubt, text in OF_DOUBTS.items())
     yield from flag_warnings(findings["quality"], OF_FLAGS)
     yield from _of_moved_levels(segmented, findings.params.samples)
+
+
+def worded(warnings: Iterable[OfSamples]) -> Iterator[str]:
+    return (type(text)(text.format(some_samples(names))) for text, names in warnings if len(names))
+
+
+def finding_warnings(findings: Findings) -> Iterator[str]:
+    segmented = findings.segmented
+    yield from _of_waves(segmented, findings.params.correction)
+    yield from _of_related(findings["related"], segmented)
+    unknown, doubts = segmented.models.sexes == UNKNOWN, segmented.models.sex_doubts
+    for text, names in sample_warnings(findings):
+        if text == OF_DOUBTS[UNSETTLED] and unknown.sum() > (doubts == UNSETTLED).sum():
+            text = Minor(
+                f"{text} The sex is unknown in {unknown.sum():,} samples in all, but in the others "
+                "no whole X or Y is in doubt."
+            )
+        yield from worded([(text, names)])
     yield from _of_review(findings["review"], segmented.settings)
     compared = {name: segmented.members[name] for name in segmented.comparable}
     yield from _of_batches(findings, findings.counted(compared))
@@ -62,11 +83,9 @@ def comparison_warnings(findings: Findings, members: dict[str, Ints]) -> list[st
     return [*_of_batches(findings, members), *_of_small_groups(members)]
 
 
-def flag_warnings(quality: pd.DataFrame, texts: dict[str, str]) -> Iterator[str]:
-    """The text of each flag that any sample has, with the names of those samples."""
+def flag_warnings(quality: pd.DataFrame, texts: dict[str, str]) -> Iterator[OfSamples]:
     for flag, text in texts.items():
-        if len(names := quality["sample"][quality["flag"].str.contains(flag)]):
-            yield type(text)(text.format(some_samples(names)))
+        yield text, quality["sample"][quality["flag"].str.contains(flag)]
 
 
 def _of_waves(segmented: Segmented, params: CorrectionParameters) -> Iterator[str]:
@@ -116,7 +135,7 @@ def _of_related(related: pd.DataFrame, segmented: Segmented) -> Iterator[str]:
         yield message
 
 
-def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator[str]:
+def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator[OfSamples]:
     segments = segmented.tables["segments"].iloc[segmented.segments.row]
     if "log2_observed" not in segments:
         return
@@ -125,19 +144,24 @@ def _of_moved_levels(segmented: Segmented, params: SampleParameters) -> Iterator
     counts = segments["n_observed"] * segments["chrom"].isin(autosomes(segmented.genome))
     totals = counts.groupby(segments["sample"], sort=False).sum()
     moved = (counts * is_moved).groupby(segments["sample"], sort=False).sum()
-    if len(names := moved.index[moved > params.moved_share * totals]):
-        yield Minor(
-            f"In {some_samples(names)}, over {params.moved_share:.0%} of the probes have a level "
-            f"more than {params.moved_level:g} from their mean, so the corrections may be too "
-            "strong. Compare log2 with log2_observed in segments.tsv, and look at the probes "
-            "with `cghseg plot --sample`."
-        )
+    text = Minor(
+        f"In {{}}, over {params.moved_share:.0%} of the probes have a level more than "
+        f"{params.moved_level:g} from their mean, so the corrections may be too strong. Compare "
+        "log2 with log2_observed in segments.tsv, and look at the probes with "
+        "`cghseg plot --sample`."
+    )
+    yield text, moved.index[moved > params.moved_share * totals]
 
 
 def _of_review(review: pd.DataFrame, settings: Settings) -> Iterator[str]:
     is_common = review["reason"] == EVERY_SAMPLE
     if len(misfits := review[review["reason"].isin(MISFITS)]):
         yield _of_misfits(misfits, settings)
+    if len(names := review["sample"][review["reason"] == ONE_PROBE].unique()):
+        yield Minor(
+            f"In {some_samples(names)}, a single probe lies far from its segment. On so sparse an "
+            "array it may be a real gain or loss, but it is not called. See review.tsv."
+        )
     if loci := len(review[is_common].drop_duplicates(["chrom", "start"])):
         yield (
             f"Every sample has the same short change at {counted(loci, 'position')}. It was "

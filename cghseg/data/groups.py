@@ -147,6 +147,14 @@ def sets_of(samples: pd.DataFrame, column: str | None) -> dict[str, Ints]:
     return sets
 
 
+def patients_of_sheet(sheet: pd.DataFrame, settings: Settings) -> dict[str, Ints]:
+    """The rows of each patient who has several samples."""
+    column = settings.joint_by or patients_column(sheet, settings)
+    with suppress(InputError):  # A column that nobody asked for need not be usable.
+        return sets_of(sheet, column)
+    return {}
+
+
 def is_identifier(values: int, samples: int) -> bool:
     """Whether a column has another value for nearly every sample, as a name or an age has."""
     return values > max(10, samples / 2)

@@ -6,9 +6,9 @@ from cghseg.options import Output
 # With the metadata of each. No date goes into a file, so the same result gives the same bytes.
 FORMATS: dict[str, dict[str, None]] = {
     "png": {},
-    "tiff": {},
     "pdf": {"CreationDate": None},
     "svg": {"Date": None},
+    "tiff": {},
 }
 
 

@@ -1,6 +1,5 @@
 """Profiles along the whole genome."""
 
-
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -13,6 +12,7 @@ from cghseg.figures import axis, style, theme
 from cghseg.figures.alleles import draw_frequencies
 from cghseg.figures.axis import COLUMNS, OFF_SCALE, Line, Track, mark_levels
 
+OTHER = "#009E73"  # for an alternative baseline, as in the report
 MOST_NAMED = 20  # profiles; more are drawn alike, since no reader could tell their colours apart
 USUAL_LIMITS = -2.0, 2.5  # A level beyond these is marked, and does not flatten the others.
 CALLS = {"Neutral": 0, "Gain": 1, "Loss": -1}
@@ -93,12 +93,13 @@ def draw_profile(
     keys: list[Artist] = [style.key("Probe", style.PROBE, ".")] if len(values) else []
     models = segmented.models
     other = models.alternative_levels[j] - models.shifts[j]
-    levels = {"Neutral level": (models.baselines[j], "--"), "Other possible level": (other, "-.")}
-    for label, (level, dashes) in levels.items():
+    levels = {
+        "Neutral level": (models.baselines[j], theme.ink()),
+        "Other possible level": (other, OTHER),
+    }
+    for label, (level, colour) in levels.items():
         if np.isfinite(level):
-            keys.append(
-                ax.axhline(level, color=theme.ink(), lw=0.5, ls=dashes, label=label, zorder=2.1)
-            )
+            keys.append(ax.axhline(level, color=colour, lw=0.6, ls="--", label=label, zorder=2.1))
     x, y = line.dashes()
     x[:, 1] = np.maximum(x[:, 1], x[:, 0] + track.bounds[-1] / COLUMNS)  # so that each one shows
     for call, sign in CALLS.items():

@@ -59,7 +59,8 @@ def html_table(
     ids = [row_id(name, index) for index in shown.index]
     columns = [_cells(shown[heading.name], heading) for heading in headings]
     if ".place" in shown:  # The first cell leads to the explorer, for those who use a keyboard.
-        columns[0] = [f"<td>{link(*pair)}" for pair in zip(shown[headings[0].name].tolist(), ids)]
+        firsts = zip(shown[headings[0].name].tolist(), ids, shown[".place"], columns[0])
+        columns[0] = [f"<td>{link(text, row)}" if at else cell for text, row, at, cell in firsts]
     attributes = [
         [f' data-{key}="{escape(str(value))}"' for value in shown[f".{key}"].tolist()]
         for key in ATTRIBUTES

@@ -47,6 +47,11 @@ COLUMNS = {
     "p": Column("p", "The p-value, with no adjustment for multiple tests.", "p"),
     "flag": Column("Flag", "A reason for doubt. A flagged peak or arm is left out of the summary."),
     "frequency": Column("Frequency", "The share of the tested samples that carry it.", "share"),
+    "carried": Column(
+        "Carried by",
+        "The carriers among the samples that the test counts, which is one for each patient if "
+        "those are given. For a focal peak, only focal events count.",
+    ),
     "n_carriers": Column(
         "Carriers",
         "The number of tested samples that carry it. For a focal peak, only focal events count.",
@@ -137,7 +142,9 @@ COLUMNS = {
         "Other neutral level", "A second level that could as well be the normal one.", "level"
     ),
     "gc_wave": Column("GC wave", "The SD of the correction that was subtracted.", "level"),
-    "sex": Column("Sex", "As it was recorded, or as X and Y show it."),
+    "sex": Column(
+        "Sex", "As it was recorded, or as X and Y show it. It is unknown where they do not."
+    ),
     "purity": Column("Purity", "The estimated share of tumour cells."),
     "ploidy": Column("Ploidy", "The estimated mean number of copies in a tumour cell."),
     "confidence": Column(
@@ -147,6 +154,15 @@ COLUMNS = {
     "runner_up_ploidy": Column("Next ploidy", "The ploidy of the second best solution."),
     "call": Column("Change", "The call of these neighbouring segments."),
     "log2": Column("Log₂ ratio", "The fitted level.", "level"),
+    "amplitude": Column("From neutral", "That level less the one that is neutral there.", "level"),
+    "faint": Column(
+        "Faint",
+        "It is under half a copy from neutral, or with no purity, under a log₂ ratio of 0.15.",
+    ),
+    "shared_by": Column(
+        "Shared by", "Whether all, some or one of the patient's samples have most of it."
+    ),
+    "counted": Column("Counted", "Whether the cohort's tests count this sample."),
     "log2_observed": Column(
         "Mean of the probes", "The plain mean of the log₂ ratios there.", "level"
     ),

@@ -138,11 +138,15 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         "picture_names": _picture_names(findings, groups),
     }
     if len(pages) == 1:
-        return contents | {"sample": pages[0]}
+        return contents | {"sample": pages[0]._replace(warnings=[])}  # They are all its own.
     # The script unpacks a sample's page when it is opened, which keeps the file small.
     template = _environment().get_template("sample_page.html")
-    packed = (gzip.compress(template.render(sample=page).encode(), 4, mtime=0) for page in pages)
+    packed = (
+        gzip.compress(template.render(sample=page, run=run).encode(), 4, mtime=0) for page in pages
+    )
     contents["data"]["pages"] = [b64encode(page).decode() for page in packed]
+    sizes = findings["alterations"]["sample"].value_counts().reindex(segmented.samples)
+    contents["data"]["alterationEnds"] = sizes.fillna(0).cumsum().tolist()
     said = {}
     if "comparison" in findings.names:
         table = with_short_names(findings["comparison"], segmented.genome)
@@ -151,6 +155,7 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         said["ploidy"] = sentences.ploidy_finding(findings["ploidy"])
     return contents | {
         "has_recurrence": findings.has_recurrence,
+        "counted": summary.counted_note(findings),
         "is_grouped": len(segmented.groups) > 1,
         "numbers": summary.key_numbers(findings),
         "overviews": overviews(findings),

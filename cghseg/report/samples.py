@@ -1,5 +1,6 @@
-"""What each sample's page says: its quality, its purity and ploidy, and its alterations."""
+"""What each sample's page says: all that is known of it, and its alterations."""
 
+import shlex
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -7,124 +8,91 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from cghseg.analysis.alterations import genes_in
+from cghseg.analysis.baselines import changed_shares
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.peak_flags import OK
-from cghseg.analysis.peak_names import by_role, names_in
-from cghseg.data.genes import known_roles
-from cghseg.data.groups import EVERYONE
-from cghseg.report.cells import Table, html_table, row_id
+from cghseg.analysis.review import EVERY_SAMPLE
+from cghseg.data.groups import EVERYONE, patients_of_sheet
+from cghseg.data.ratios import ALLELE_NORMAL
+from cghseg.errors import counted
+from cghseg.report.cells import NUMBERS, Table, html_table
+from cghseg.report.changes import LOH, change_names, ranked_alterations, sharing
 from cghseg.report.sentences import CONFIDENT
 from cghseg.report.shares import allele_sentence, allele_shares
-from cghseg.report.tables import in_words, located
-from cghseg.report.wording import NAMED, Finding, link, series
+from cghseg.report.tables import located
+from cghseg.report.warnings import warnings_by_sample
+from cghseg.report.wording import sample_link, series
 
 MOST_ROWS = 30_000  # of alterations, on all the pages together
 FEWEST_ROWS = 10  # on a page, however many samples there are
-FOCAL = 10_000_000  # bases; a longer change is not named after a gene
-LEADING = "label call log2 copies major minor width known_genes n_genes reference_freq"
-LOH, IMBALANCE = "copy-neutral LOH", "allelic imbalance"
-FAULTS = {
-    "noisy": "That is high, so short or faint changes may be missed.",
-    "incomplete": "Many values are missing, so changes may be missed.",
-    "inverted": "The profile is upside down against the cohort, as after a dye swap. If so, gains "
-    "are called as losses. Check which channel is the tumour's.",
-    "fragmented": "The segments are so many that they must be mostly noise.",
-    "rival_baseline": "Two levels could each be the normal one. If the wrong one was chosen, the "
-    "gains and losses are shifted. To choose, use --baseline.",
-    "off_fit": "Some probes lie far from their segment, so a short change may have been missed. "
-    "They are listed in review.tsv.",
-}
-TOPICS = {
-    "amplification": ("Amplifications", "The highest"),
-    "deep_loss": ("Deep losses", "The chief ones"),
-    LOH: ("Copy-neutral loss of heterozygosity", "The longest"),
-    "gain": ("Gains", "The longest"),
-    "loss": ("Losses", "The longest"),
-    IMBALANCE: ("Copy-neutral allelic imbalance", "The longest"),
-}
+LEADING = "label call faint log2 amplitude copies major minor shared_by width known_genes n_genes"
+Note = tuple[str, str]  # a topic and its sentences, which may be markup
 
 
 class SamplePage(NamedTuple):
     name: str
     numbers: list[tuple[str, str]]  # each a value and what it is
-    notes: list[tuple[str, str]]  # each a topic and its sentences
+    warnings: list[str]
+    notes: list[Note]
     alterations: Table
 
 
 def sample_pages(findings: Findings) -> Iterator[SamplePage]:
     """In the order of the sheet."""
-    segmented, table = findings.segmented, _alterations(findings)
-    counts = table["sample"].value_counts()
-    table = table.groupby("sample").head(max(MOST_ROWS // len(segmented.samples), FEWEST_ROWS))
+    segmented, every = findings.segmented, ranked_alterations(findings)
+    table = every.groupby("sample").head(max(MOST_ROWS // len(segmented.samples), FEWEST_ROWS))
     table = located(table, segmented)  # This is slow, so only the rows that are shown are named.
     # The rows of all the pages are made at once, which is far quicker than a table for each.
-    unused = ["sample", "position"] + ["known_genes"] * ("genes" not in segmented.tables)
-    whole = html_table("alterations", table.drop(columns=unused), LEADING.split(), most=len(table))
-    rows, facts = table.groupby("sample").indices, _facts(findings)
+    faint = np.where(table.get("faint", 0) == 1, "faint", "")
+    frame = table.assign(faint=faint, **{".sample": table["sample"]})
+    blank = [name for name in ("faint", "shared_by", "known_genes") if (frame[name] == "").all()]
+    frame = frame.drop(columns=["sample", "position", *blank])
+    whole = html_table("alterations", frame, [*LEADING.split(), "reference_freq"], most=len(table))
+    rows, all_rows = (part.groupby("sample").indices for part in (table, every))
+    facts, warnings, stretches = _facts(findings), warnings_by_sample(findings), _review(findings)
     typical = facts["noise"].median() if facts["noise"].count() > 2 else np.nan
     for sample in facts.itertuples():
-        shown = [whole.rows[k] for k in rows.get(sample.sample, [])]
-        alterations = whole._replace(rows=shown, total=int(counts.get(sample.sample, 0)))
-        numbers, notes = _numbers(sample, alterations.total), list(_notes(sample, typical))
-        yield SamplePage(sample.sample, numbers, notes, alterations)
-
-
-def sample_changes(findings: Findings) -> list[Finding]:
-    """The leading changes of one sample or one patient, in which nothing can recur."""
-    table = located(_alterations(findings), findings.segmented)
-    roles, leading_changes = known_roles(findings.segmented.tables), []
-    is_alone = len(findings.segmented.samples) == 1
-    for call, (topic, leading) in TOPICS.items():
-        changes = table[table["call"] == call.replace("_", " ")]
-        changes = changes if is_alone else changes.drop_duplicates("chrom")
-        named = [_name(row, roles, is_alone) for row in changes[:NAMED].itertuples()]
-        if len(changes) > NAMED:
-            count = f" of {len(changes):,}" if is_alone else ""
-            text = Markup("{}{} are at {}.").format(leading, count, series(named))
-        else:
-            text = Markup("One lies at {}." if len(changes) == 1 else "They lie at {}.").format(
-                series(named)
-            )
-        if named:
-            leading_changes.append(
-                Finding(topic, text, "alterations-section" if is_alone else "samples")
-            )
-    return leading_changes or [Finding("Changes", "No gain or loss is called.", "explorer")]
-
-
-def _name(row: Any, roles: dict[str, str], is_linked: bool) -> str:
-    """The locus; for a short change, with the known genes that it could be aimed at."""
-    _, genes = by_role(names_in(row.known_genes), roles, row.call)
-    name = f"{row.label} ({', '.join(genes[:2])})" if genes and row.width < FOCAL else row.label
-    return link(name, row_id("alterations", row.Index)) if is_linked else name
-
-
-def _alterations(findings: Findings) -> pd.DataFrame:
-    """Amplifications first, and deep losses of known genes; then the rest from the longest.
-
-    The many short changes that are merely inherited thus come last.
-    """
-    table = findings["alterations"]
-    left, right = findings.segmented.intervals.reach(table)
-    is_known_loss = (table["call"] == "deep_loss") & (table["known_genes"] != "")
-    is_leading = (table["call"] == "amplification") | is_known_loss
-    table = table.iloc[np.lexsort([left - right, -table["log2"].abs() * is_leading])]
-    neutral = np.where(table.get("loh") == 1, LOH, IMBALANCE)
-    calls = in_words(table["call"]).mask(table["call"] == "neutral", neutral)
-    is_empty = table.select_dtypes("number").isna().all() & (len(table) > 0)
-    table = table.drop(columns=[*is_empty.index[is_empty], "loh"], errors="ignore")
-    return table.assign(call=calls, **{".sample": table["sample"]})
+        name = sample.sample
+        shown, changes = rows.get(name, []), every.iloc[all_rows.get(name, [])]
+        alterations = whole._replace(rows=[whole.rows[k] for k in shown], total=len(changes))
+        is_doubted = name in warnings or name in stretches or sample.flag != "ok" or sample.related
+        notes = [
+            ("Quality", _quality(sample, typical, not is_doubted)),
+            ("Patient", _patient(findings, sample, changes)),
+            ("Neutral level", _neutral_level(findings, sample)),
+            ("Faint changes", _faint(changes)),
+            ("To look at", stretches.get(name, "")),
+            ("Purity and ploidy", _ploidy_note(sample) if hasattr(sample, "ploidy") else ""),
+            ("Alleles", _alleles(findings, sample, table.iloc[shown])),
+        ]
+        numbers, said = _numbers(sample, len(changes)), [note for note in notes if note[1]]
+        yield SamplePage(name, numbers, warnings.get(name, []), said, alterations)
 
 
 def _facts(findings: Findings) -> pd.DataFrame:
     """One row for each sample, with whatever is known of it."""
-    segmented = findings.segmented
+    segmented, names = findings.segmented, findings.segmented.samples
     facts = segmented.sheet[["sample"]].merge(findings["quality"], "left", "sample")
     if "ploidy" in findings.names:
         facts = facts.merge(findings["ploidy"], "left", "sample")
     if "maf" in segmented.tables["segments"]:
         facts = facts.merge(allele_shares(findings), "left", "sample")
-    return facts
+    patients, related = dict[str, tuple[str, list[str]]](), dict[str, list[tuple[str, str]]]()
+    for patient, rows in patients_of_sheet(segmented.sheet, segmented.settings).items():
+        patients |= {names[j]: (patient, [names[k] for k in rows if k != j]) for j in rows}
+    for a, b, relation in findings["related"][["sample_a", "sample_b", "relation"]].to_numpy():
+        related.setdefault(a, []).append((b, relation))
+        related.setdefault(b, []).append((a, relation))
+    return facts.assign(
+        patient=[patients.get(name) for name in names],
+        related=[related.get(name, []) for name in names],
+        is_counted=findings.is_counted | (not findings.has_recurrence),
+        level=segmented.models.baselines,
+        other_level=segmented.models.alternative_levels,
+        shift=segmented.models.shifts,
+        changed=changed_shares(segmented, findings.params),
+        normal=segmented.sheet.get(ALLELE_NORMAL, ""),
+    )
 
 
 def _numbers(sample: Any, alterations: int) -> list[tuple[str, str]]:
@@ -140,24 +108,99 @@ def _numbers(sample: Any, alterations: int) -> list[tuple[str, str]]:
     return numbers
 
 
-def _notes(sample: Any, typical: float) -> Iterator[tuple[str, str]]:
+def _quality(sample: Any, typical: float, has_passed: bool) -> str:
     """`typical` is the cohort's median noise, or NaN."""
     sentences = []
     if np.isfinite(sample.noise):
         usual = f", against a median of {typical:.2f} in the cohort" if typical > 0 else ""
         sentences.append(f"The noise from one probe to the next is {sample.noise:.2f}{usual}.")
-    sentences += [text for flag, text in FAULTS.items() if flag in sample.flag.split(",")]
-    if sample.flag == OK:
+    if has_passed:
         sentences.append("The sample passed every check.")
-    if getattr(sample, "sex", "unknown") != "unknown":
-        sentences.append(f"It was taken to be {sample.sex}.")
-    yield "Quality", " ".join(sentences)
-    if hasattr(sample, "ploidy"):
-        yield "Purity and ploidy", _ploidy_note(sample)
-    if np.isfinite(getattr(sample, "imbalanced", np.nan)):
-        loh = f" Heterozygosity is lost on {sample.loh:.0%}." if hasattr(sample, "loh") else ""
-        shares = allele_sentence(sample._asdict())
-        yield "Alleles", f"At {sample.n_het:,.0f} heterozygous markers, {shares}{loh}"
+    sex = getattr(sample, "sex", "unknown")
+    sentences.append("Its sex is unknown." if sex == "unknown" else f"It was taken to be {sex}.")
+    if not sample.is_counted:
+        sentences.append("It is not counted in the cohort's tests.")
+    return " ".join(sentences)
+
+
+def _patient(findings: Findings, sample: Any, changes: pd.DataFrame) -> str:
+    sentences = list[str]()
+    if sample.patient:
+        patient, others = sample.patient
+        links = series([sample_link(name) for name in others], most=len(others))
+        sentences.append(Markup("It is from patient {}, with {}.").format(patient, links))
+        if findings.segmented.ratios:
+            sentences.append(sharing(findings, changes))
+    for relation, verb in ("duplicate", "is a duplicate of"), ("clonal", "is clonally related to"):
+        if named := [sample_link(name) for name, kind in sample.related if kind == relation]:
+            sentences.append(Markup("By its data, it {} {}.").format(verb, series(named, most=20)))
+    return Markup(" ").join(sentences)
+
+
+def _neutral_level(findings: Findings, sample: Any) -> str:
+    level, settings = NUMBERS["level"], findings.segmented.settings
+    text = f"It is a log₂ ratio of {level(sample.level)}, the dashed line."
+    if abs(sample.level) >= 0.05:
+        odd = "loss can have a positive" if sample.level > 0 else "gain can have a negative"
+        text += f" Calls are relative to it, so a {odd} ratio."
+    if np.isnan(sample.other_level):
+        return text
+    text += (
+        f" The green line, at {level(sample.other_level - sample.shift)}, could as well be normal."
+    )
+    if np.isfinite(sample.changed):
+        text += f" With that level, {sample.changed:.0%} of the autosomes would get another call."
+    column = settings.baseline or "baseline"
+    command = ["cghseg", "analyse", "RESULT", "--samples", "SHEET", "--baseline", column]
+    command += ["--group-by", settings.group_by] if settings.group_by else []
+    return Markup(
+        "{} To choose it, take a sheet that lists every sample, and write {:g} in this sample's "
+        "row of a column called {}. Leave the other cells empty, and run "
+        "<code>{} -o corrected</code>."
+    ).format(text, sample.other_level, column, shlex.join(command))
+
+
+def _faint(changes: pd.DataFrame) -> str:
+    if not (count := int(np.sum(changes.get("faint", 0)))):
+        return ""
+    return (
+        f"{count:,} of its alterations {'is' if count == 1 else 'are'} too faint to be a whole "
+        "copy. Such a change may be in only some of the cells, or be a wave of the platform."
+    )
+
+
+def _review(findings: Findings) -> dict[str, str]:
+    """For each sample that has any, the stretches whose probes the segments do not follow."""
+    segmented, table = findings.segmented, findings["review"]
+    table = located(table[table["reason"] != EVERY_SAMPLE], segmented)
+    genes, _ = genes_in(table, segmented)
+    table = table.assign(
+        known_genes=genes, call=np.where(table["log2_observed"] > 0, "gain", "loss")
+    )
+    table["name"], level = change_names(findings, table), NUMBERS["level"]
+    table = table.iloc[np.lexsort([-table["log2_observed"].abs(), table["known_genes"] == ""])]
+    named: dict[str, list[str]] = {}
+    for row in table.itertuples():
+        probes = f"{counted(row.n_probes, 'probe')} with a log₂ ratio of {level(row.log2_observed)}"
+        named.setdefault(row.sample, []).append(f"{probes} at {row.name}")
+    ending = "A short change may have been missed there. All such probes are in review.tsv."
+    return {
+        name: f"The segments do not follow {series(some)}. {ending}" for name, some in named.items()
+    }
+
+
+def _alleles(findings: Findings, sample: Any, changes: pd.DataFrame) -> str:
+    if not np.isfinite(getattr(sample, "imbalanced", np.nan)):
+        return ""
+    normal = f" of the normal {sample.normal}" if sample.normal not in ("", sample.sample) else ""
+    text = (
+        f"At {sample.n_het:,.0f} heterozygous markers{normal}, {allele_sentence(sample._asdict())}"
+    )
+    if hasattr(sample, "loh"):
+        text += f" Heterozygosity is lost on {sample.loh:.0%}."
+    if named := change_names(findings, changes[changes["call"] == LOH]):
+        text += f" There is copy-neutral loss of heterozygosity at {series(named)}."
+    return text
 
 
 def _ploidy_note(sample: Any) -> str:
@@ -169,6 +212,6 @@ def _ploidy_note(sample: Any) -> str:
     if not is_confident and np.isfinite(sample.runner_up_ploidy):
         text += (
             f" The next best is a purity of {sample.runner_up_purity:.2f} and a ploidy of "
-            f"{sample.runner_up_ploidy:.1f}."
+            f"{sample.runner_up_ploidy:.1f}; cghseg ploidy --runner-up chooses it."
         )
     return f"{text} It takes the log ratios to be compressed by {sample.compression:.2f}."

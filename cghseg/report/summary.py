@@ -16,9 +16,10 @@ from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted
 from cghseg.report.cells import row_id
-from cghseg.report.samples import sample_changes
+from cghseg.report.changes import ranked_alterations, sample_changes, sharing
 from cghseg.report.sentences import CONFIDENT, median_ploidy, no_association
 from cghseg.report.shares import allele_sentence, allele_shares, set_shares
+from cghseg.report.tables import out_of
 from cghseg.report.wording import NAMED, Finding, link, series
 
 MOST_FINDINGS = 5
@@ -54,6 +55,16 @@ def key_numbers(findings: Findings) -> list[tuple[str, str]]:
     return [*numbers, (f"{(quality['flag'] != OK).sum():,}", "samples to check")]
 
 
+def counted_note(findings: Findings) -> str:
+    if findings.is_counted.all() or not findings.has_recurrence:
+        return ""
+    why = "one for each patient, and " * (findings.unit == "patient")
+    return (
+        f"The tests count {findings.is_counted.sum():,} of the {len(findings.is_counted):,} "
+        f"samples: {why}none with too many segments. A † marks the others."
+    )
+
+
 def leading_findings(findings: Findings) -> list[Finding]:
     """Recurrent changes come first, but what the user asked about is never crowded out."""
     if len(findings.segmented.samples) == 1:
@@ -76,43 +87,50 @@ def _recurrent(findings: Findings) -> Iterator[Finding]:
     focal, broad = leading_peaks(peaks), leading_peaks(peaks, "broad")
     amplified = leading_peaks(peaks[peaks["kind"] == "amplification"])
     if len(amplified):
-        yield _peaks("Amplifications", "Amplification recurs", amplified)
+        yield _peaks(findings, "Amplifications", "Amplification recurs", amplified)
     elif len(gained := focal[focal["kind"].isin(GAINS)]):
-        yield _peaks("Focal gains", "Short gains recur", gained)
+        yield _peaks(findings, "Focal gains", "Short gains recur", gained)
     if len(lost := focal[focal["kind"].isin(LOSSES)]):
-        yield _peaks("Focal losses", "Short losses recur", lost)
+        yield _peaks(findings, "Focal losses", "Short losses recur", lost)
     arms, sentences = with_short_names(arms, findings.segmented.genome), list[str]()
     for kind, verb in ("loss", "lost"), ("gain", "gained"):
         changed = arms[arms["kind"] == kind].sort_values(
             "frequency", ascending=False, kind="stable"
         )
-        if named := _with_shares(changed, peak_names.arm_name, "cohort_arms", not sentences):
+        if named := _with_shares(
+            changed, peak_names.arm_name, "cohort_arms", "" if sentences else findings.unit
+        ):
             are = "is" if len(named) == 1 else "are"
             sentences.append(Markup("The most often {} {} {}.").format(verb, are, series(named)))
     if sentences:
         yield Finding(f"Whole {_whole(findings)}s", Markup(" ").join(sentences), "arms-section")
     elif len(broad):
-        yield _peaks("Broad changes", "Long gains or losses recur", broad)
+        yield _peaks(findings, "Broad changes", "Long gains or losses recur", broad)
     elif focal.empty:
         text = "Nothing is gained or lost more often than chance would explain."
         yield Finding("Recurrent changes", text, "recurrence")
 
 
-def _peaks(topic: str, opening: str, peaks: pd.DataFrame) -> Finding:
-    named = _with_shares(peaks, peak_names.peak_name, "cohort_recurrent", True)
+def _peaks(findings: Findings, topic: str, opening: str, peaks: pd.DataFrame) -> Finding:
+    named = _with_shares(peaks, peak_names.peak_name, "cohort_recurrent", findings.unit)
     return Finding(topic, Markup("{} at {}.").format(opening, series(named)), "recurrence")
 
 
 def _with_shares(
-    table: pd.DataFrame, name: Callable[[Any], str], target: str, is_first: bool
+    table: pd.DataFrame, name: Callable[[Any], str], target: str, unit: str
 ) -> list[str]:
-    """Such as "9q in 36%", linked to its row. A finding's first one says "of the samples"."""
+    """Such as "9q in 20 of 53", linked to its row. The first says what is counted, if given."""
     phrases: list[str] = []
-    for row in table.itertuples():
-        of = " of the samples" if is_first and not phrases else ""
-        deep = " (as a deep loss)" if row.kind == "deep_loss" else ""
-        linked = link(name(row), row_id(target, row.Index))
-        phrases.append(linked + f" in {row.frequency:.0%}{of}{deep}")
+    for row, count in zip(table.itertuples(), out_of(table)):
+        of = f" {unit}s" if unit and not phrases else ""
+        remarks = ["as a deep loss"] * (row.kind == "deep_loss")
+        if (
+            getattr(row, "scale", "") == "focal"
+            and getattr(row, "n_all_carriers", 0) > row.n_carriers
+        ):
+            remarks.append(f"{row.n_all_carriers} with longer events")
+        remark = f" ({'; '.join(remarks)})" if remarks else ""
+        phrases.append(link(name(row), row_id(target, row.Index)) + f" in {count}{of}{remark}")
     return phrases
 
 
@@ -177,6 +195,8 @@ def _sets(findings: Findings) -> Iterator[Finding]:
         f"altered in all of them, {typical['in_some']:.0%} in some and {typical['in_one']:.0%} in "
         f"one alone. For {typical['in_unknown']:.0%}, the data cannot tell."
     )
+    if len(shares) == 1:
+        text += f" {sharing(findings, ranked_alterations(findings))}"
     yield Finding("Shared and private changes", text, "patients")
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis import peak_names
+from cghseg.analysis.alterations import genes_in
 from cghseg.analysis.burden import MEASURES
 from cghseg.analysis.comparison import least_q
 from cghseg.analysis.findings import Findings
@@ -15,15 +16,15 @@ from cghseg.analysis.peak_names import (
     peak_name,
     with_short_names,
 )
-from cghseg.analysis.review import EVERY_SAMPLE, EXTREME, OFF_FIT
+from cghseg.analysis.review import EVERY_SAMPLE, EXTREME, OFF_FIT, ONE_PROBE
 from cghseg.data.bands import bands_in, with_bands
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.data.segmented import Segmented
 from cghseg.report.cells import MOST_ROWS, Table, html_table
 from cghseg.report.shares import allele_shares, set_shares
 
-PEAKS = "label group kind q flag frequency n_carriers scale width known_genes"
-ARMS = "label group kind q flag frequency n_carriers"
+PEAKS = "label group kind q flag frequency carried scale width known_genes"
+ARMS = "label group kind q flag frequency carried"
 FAULTS = {
     OK: "",
     "incomplete": "many values missing",
@@ -35,6 +36,7 @@ FAULTS = {
 REASONS = {
     OFF_FIT: "The probes lie off their segment.",
     EXTREME: "Very high probes were taken as outliers.",
+    ONE_PROBE: "One probe lies far from its segment.",
     EVERY_SAMPLE: "Every sample has this change.",
 }
 
@@ -58,7 +60,7 @@ def located(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
     name = peak_name if "peak_start" in table else arm_name if "expected" in table else locus_name
     summits = (table.get("peak_start", table["start"]) + table.get("peak_end", table["end"])) // 2
     chroms = pd.Index(intervals.chroms).get_indexer(table["chrom"])
-    places = np.c_[chroms, table[["start", "end"]], summits]
+    places = np.c_[chroms, table[["start", "end"]], summits, left, right]
     ends = (short[key].tolist() for key in ("chrom", "start", "end"))
     return table.assign(
         label=[name(row) for row in short.itertuples()],
@@ -70,6 +72,12 @@ def located(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:
 
 def in_words(calls: pd.Series) -> pd.Series:
     return calls.str.replace("_", " ")
+
+
+def out_of(table: pd.DataFrame) -> list[str]:
+    """Each arm's or peak's carriers, among the samples that were tested there."""
+    counts = zip(table["n_carriers"], table["frequency"])
+    return [f"{carriers:,} of {carriers / share:,.0f}" for carriers, share in counts]
 
 
 def _numbered(lists: pd.Series, segmented: Segmented) -> list[str]:
@@ -108,7 +116,7 @@ def _recurrence(findings: Findings, groups: list[str]) -> list[Table]:
             frame[".carriers"] = (
                 _numbered(frame["carriers"], segmented) if "carriers" in frame else ""
             )
-            frame["kind"] = in_words(frame["kind"])
+            frame["kind"], frame["carried"] = in_words(frame["kind"]), out_of(frame)
             if "flag" in frame:
                 frame["flag"] = frame["flag"].replace({OK: "", **MEANINGS})
             file = f"{key if is_grouped else name}.tsv"
@@ -143,6 +151,16 @@ def _comparisons(findings: Findings) -> list[Table]:
                 interval=[_interval(*ends) for ends in limits],
                 test=in_words(frame["test"]),
             )
+        )
+        places = {event.name: event.locus for event in findings.carried}
+        events = findings["associations"]["event"]
+        loci = pd.DataFrame(
+            events.map(places).dropna().tolist(),
+            events.index[events.isin(places)],
+            ["chrom", "start", "end"],
+        )
+        frame[".place"] = (
+            located(loci, segmented)[".place"].reindex(frame.index).fillna("") if len(loci) else ""
         )
         leading = ["event", "variable", "q", "q_beyond_burden", "effect", "interval", "contrast"]
         tables.append(html_table("associations", frame, leading))
@@ -181,16 +199,32 @@ def _samples(findings: Findings) -> list[Table]:
     flags = [
         ", ".join(FAULTS.get(flag, flag) for flag in cell.split(",")) for cell in quality["flag"]
     ]
+    counted = pd.Series(np.where(findings.is_counted, "yes", "no †"), segmented.samples)
+    if findings.has_recurrence and not findings.is_counted.all():
+        quality = quality.assign(counted=quality["sample"].map(counted))
     quality = quality.assign(flag=flags).dropna(axis=1, how="all")
     if len(segmented.groups) == 1:
         quality = quality.drop(columns="group")
-    leading = ["sample", "group", "flag", "noise", "fraction_altered", "n_segments", "sex"]
+    leading = [
+        "sample",
+        "group",
+        "flag",
+        "counted",
+        "noise",
+        "fraction_altered",
+        "n_segments",
+        "sex",
+    ]
     review = located(findings["review"], segmented)
+    review["known_genes"], _ = genes_in(review, segmented)
     review["reason"], review[".sample"] = review["reason"].replace(REASONS), review["sample"]
     frames = {
         "quality": (quality, leading),
         "related": (findings["related"], ["sample_a", "sample_b", "q", "relation", "n_shared"]),
-        "review": (review, ["label", "sample", "reason", "n_probes", "log2_observed", "log2"]),
+        "review": (
+            review,
+            ["label", "sample", "reason", "n_probes", "log2_observed", "log2", "known_genes"],
+        ),
         "flagged": (located(segmented.tables["flagged"], segmented), ["label", "probe", "offset"]),
     }
     if "ploidy" in findings.names:

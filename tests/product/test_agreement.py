@@ -173,8 +173,9 @@ def test_tables_exports_and_figures_have_one_neutral_level(case, whole):
         exported = table.sort_values(["ID", "chrom", "loc.start"])["seg.mean"]
         assert np.allclose(exported, amplitudes, atol=1e-5), tool
 
-    [dotted] = [line for line in cghseg.plot.sample(result, "s0").lines if line.get_ls() == ":"]
-    assert dotted.get_ydata()[0] == -0.5
+    lines = cghseg.plot.sample(result, "s0").lines
+    [dashed] = [line for line in lines if line.get_label() == "Neutral level"]
+    assert dashed.get_ydata()[0] == -0.5
     heatmap = cghseg.plot.heatmap(result)
     names = [label.get_text() for label in heatmap.get_yticklabels()]
     rows = dict(zip(names, heatmap.images[0].get_array()))

@@ -64,13 +64,16 @@ def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
     labels = (own.get_yticklabels() for own in (ax, ax.child_axes[0]))
     grid = {name.get_text(): share.get_text() for name, share in zip(*labels)}
     [arm] = result.cohort_arms.query("arm == '9q' and kind == 'loss'").itertuples()
-    assert f"9q in {arm.frequency:.0%}" in said and grid["9q loss"] == f"{arm.frequency:.0%}"
+    assert f"9q in {arm.n_carriers} of 57" in said
+    assert grid["9q loss"] == f"{arm.n_carriers} of 57 ({arm.frequency:.0%})"
     assert result.events["loss_9q"].sum() == arm.n_carriers
     for peak in leading_peaks(result.cohort_recurrent)[:4].itertuples():
-        assert grid[f"{peak_name(peak)} {peak.kind.replace('_', ' ')}"] == f"{peak.frequency:.0%}"
+        assert grid[f"{peak_name(peak)} {peak.kind.replace('_', ' ')}"].startswith(
+            f"{peak.n_carriers} of {peak.n_measured} ("
+        )
     amplified = result.cohort_recurrent.query("kind == 'amplification' and q < 0.01")
     assert len(amplified) > 1
-    assert all(f"{own.label} in {own.frequency:.0%}" in said for own in amplified.itertuples())
+    assert all(f"{own.label} in {own.n_carriers} of" in said for own in amplified.itertuples())
 
 
 def test_the_methods_name_only_the_steps_that_ran(result):

@@ -1,7 +1,7 @@
 // Drawing the tracks, which share one axis. Each function is given the view and the rows in order.
 const COLOURS = ["#08306b", "#0072b2", "#222222", "#d55e00", "#5e1a00"];
 const STAINS = { gneg: "#fff", gpos25: "#ddd", gpos50: "#bbb", acen: "#e8b4a0" };
-const MOST_PANELS = 5, GENE_ROWS = 3, ALLELES = 110, LINE = 13;
+const MOST_PANELS = 5, GENE_ROWS = 3, ALLELES = 110, LINE = 13, FEW_PROBES = 3;
 const SHARED = "#7b3294", SPARSE = 6; // Shared breakpoints are drawn while they are, on average, this many pixels apart.
 
 /** The width of the margin for names, and the conversions between positions and pixels. */
@@ -168,7 +168,7 @@ function drawHeatmap(view, frame, rows, owners) {
   pen.font = `${Math.min(step, 11)}px system-ui, sans-serif`;
   rows.forEach((sample, y) => {
     drawShared(pen, view, frame, sample, y * step, step);
-    if (namesSamples) write(pen, data.samples[sample], frame.left - 6, (y + 0.5) * step, "right", frame.left - 8 - taken);
+    if (namesSamples) write(pen, markedName(sample), frame.left - 6, (y + 0.5) * step, "right", frame.left - 8 - taken);
     if (sample === view.sample) pen.strokeRect(frame.left, y * step, frame.columns, step);
   });
 }
@@ -208,26 +208,37 @@ function drawProfile(view, frame, id = "profile") {
     fill(pen, "#eee", frame.left, toY(level), frame.columns, 0.7);
     write(pen, String(level).replace("-", "−"), frame.left - 6, toY(level), "right");
   }
-  fill(pen, "#bbb", frame.left, toY(data.neutral[view.sample]), frame.columns, 0.7);
   for (const k of own.filter((k) => k > segments.first[view.sample] && segments.chrom[k - 1] === segments.chrom[k])) {
     const before = probes[Math.max(firstFrom(probes, segments.low[k]) - 1, 0)], x = frame.toX(before);
     const [a, b] = [toY(segments.level[k - 1]), toY(segments.level[k])];
     fill(pen, "#f0c64a99", x, Math.min(a, b), frame.toX(segments.high[k]) - x, Math.abs(a - b));
   }
   drawShared(pen, view, frame, view.sample, 24, height - 30);
-  const size = end - first > 3 * frame.columns ? 1 : 2.5;
-  for (let i = first; i < end; i++) {
-    const [top, bottom] = [toY(value(highs + i)), toY(value(i))];
-    if (packed[i] !== -128) fill(pen, highs && top < bottom ? "#bbb" : "#777", frame.toX(probes[i]) - size / 2, top - size / 2, size, bottom - top + size);
+  const isDense = end - first > frame.columns, size = end - first > 3 * frame.columns ? 1 : 2.5;
+  const drawProbes = (from, to, isOver) => {
+    for (let i = from; i < to; i++) {
+      if (packed[i] === -128) continue;
+      const [x, top, bottom] = [frame.toX(probes[i]) - size / 2, toY(value(highs + i)), toY(value(i))];
+      if (isOver && top === bottom) fill(pen, "#fff", x - 0.6, top - size / 2 - 0.6, size + 1.2, size + 1.2);
+      fill(pen, highs && top < bottom ? "#bbb" : "#777", x, top - size / 2, size, bottom - top + size);
+    }
+  };
+  if (isDense) drawProbes(first, end, false); // So many would hide the segments.
+  for (const [level, colour, weight] of [[data.neutral[view.sample], "#222", 0.7], [data.otherLevels[view.sample], "#009e73", 1.5]]) {
+    for (let x = 0; level !== null && x < frame.columns; x += 8) fill(pen, colour, frame.left + x, toY(level) - weight / 2, 4, weight);
   }
   for (const k of own) {
-    const x = frame.toX(segments.left[k]);
-    fill(pen, COLOURS[segments.call[k] + 2], x, toY(segments.level[k]) - 1.2, Math.max(frame.toX(segments.right[k]) - x, 2), 2.4);
+    const [a, b] = [frame.toX(segments.left[k]), frame.toX(segments.right[k])];
+    const [from, to] = [firstFrom(probes, segments.start[k]), firstFrom(probes, segments.end[k] + 1)];
+    const weight = segments.call[k] && b - a < 6 ? 6 : 2.4; // A short event is a square, which shows round its probes.
+    fill(pen, COLOURS[segments.call[k] + 2], Math.min(a, (a + b - weight) / 2), toY(segments.level[k]) - weight / 2, Math.max(b - a, weight), weight);
+    if (isDense && to - from <= FEW_PROBES && !highs) drawProbes(Math.max(from, first), Math.min(to, end), true);
   }
+  if (!isDense) drawProbes(first, end, true);
   if (data.alleles.length) drawAlleles(pen, view, frame, own, height);
   drawRules(pen, view, frame, height + ALLELES);
   const thinned = highs ? "; probes thinned to their extremes" : probes.length ? "" : "; segments alone, as the input had no probes";
-  write(pen, `${data.samples[view.sample]}: log₂ ratio${thinned}`, frame.left, 13, "left", frame.columns);
+  write(pen, `${markedName(view.sample)}: log₂ ratio${thinned}`, frame.left, 13, "left", frame.columns);
 }
 
 /** Under the profile: the heterozygous markers, and each segment's minor and major fraction. */

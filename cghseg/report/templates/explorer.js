@@ -1,16 +1,16 @@
 // The view, which is kept in the address, and the ways to change it.
 const tracks = byId("tracks"), tip = byId("tip");
 const NARROWEST = Math.min(200, GENOME);
-const view = { from: 0, to: GENOME, mark: null, sort: "group", sample: null, row: "" };
+const view = { from: 0, to: GENOME, mark: null, sort: "group", sample: null, row: "", at: "" };
 const IS_ALONE = data.samples.length === 1;
 let rows = [], pending = 0, saving = 0, drag = null;
 
 /** Where a row of a table lies, and its carriers. It is undefined for a row that lies nowhere. */
 function placeOf(row) {
   if (!row?.dataset.place) return undefined;
-  const [chrom, start, end, summit] = row.dataset.place.split(" ").map(Number), offset = offsets[chrom];
+  const [chrom, start, end, summit, left, right] = row.dataset.place.split(" ").map(Number), offset = offsets[chrom];
   const carriers = (row.dataset.carriers ?? "").split(" ").filter(Boolean).map(Number);
-  return { from: offset + start, to: offset + end, summit: offset + summit, carriers };
+  return { from: offset + start, to: offset + end, summit: offset + summit, left: offset + left, right: offset + right, carriers };
 }
 
 /** The samples in order. A block is a run of them that belong together, such as a group. */
@@ -42,9 +42,14 @@ function draw() {
 }
 
 function show(changes) {
-  Object.assign(view, changes);
-  const width = Math.max(NARROWEST, Math.min(view.to - view.from, GENOME));
-  view.from = Math.max(0, Math.min((view.from + view.to - width) / 2, GENOME - width));
+  Object.assign(view, changes.isFromAddress ? {} : { at: "" }, changes);
+  // A range on one chromosome stays on it, unless the reader zooms or pans out of it.
+  const chrom = chromAt(view.to), isWithin = view.from >= offsets[chrom] && view.to <= offsets[chrom + 1];
+  const [low, high] = isWithin ? [offsets[chrom], offsets[chrom + 1]] : [0, GENOME];
+  const width = Math.min(Math.max(NARROWEST, Math.round(view.to - view.from)), high - low);
+  view.from = Math.round(Math.max(low, Math.min((view.from + view.to - width) / 2, high - width)));
+  if (view.mark !== null) view.mark = Math.round(view.mark);
+  else if (view.sort === "level") view.sort = "group";
   view.to = view.from + width;
   if (IS_ALONE) view.sample = 0;
   // A peak's carriers are shown only while that peak is the one in view.
@@ -66,6 +71,7 @@ function show(changes) {
   else if (!changes.isFromAddress) saveAddress();
 }
 
+/** The address holds the view, the tables' filters and order, and the section or the page that is open. */
 function saveAddress() {
   const said = new URLSearchParams();
   if (view.to - view.from < GENOME) said.set("view", rangeName(view.from, view.to).replace(/,/g, ""));
@@ -73,13 +79,17 @@ function saveAddress() {
   if (view.sort !== "group") said.set("sort", view.sort);
   if (view.sort === "carriers") said.set("row", view.row);
   if (view.sample !== null && !IS_ALONE) said.set("sample", data.samples[view.sample]);
-  const hash = String(said).replace(/%3A/g, ":");
+  for (const [name, value] of tableStates()) said.set(name, value);
+  const isPlain = !String(said) && openSample === null;
+  if (openSample !== null) said.set("page", data.samples[openSample]);
+  else if (view.at) said.set("at", view.at);
+  const hash = isPlain ? view.at : String(said).replace(/%3A/g, ":");
   if (hash !== location.hash.slice(1)) history.replaceState(null, "", `#${hash}`);
 }
 
 function showAddress(said) {
   const sample = data.samples.indexOf(said.get("sample"));
-  const { from, to } = findNumbers(plainText(said.get("view") ?? ""), "b") ?? { from: 0, to: GENOME };
+  const { from = 0, to = GENOME } = findNumbers(plainText(said.get("view") ?? ""), "b") ?? {};
   const sort = [...byId("sort").options].some(({ value }) => value === said.get("sort")) ? said.get("sort") : "group";
   const mark = findNumbers(plainText(said.get("mark") ?? ""), "b")?.from ?? null;
   show({ from, to, mark, sort, row: said.get("row") ?? "", sample: groupOf.has(sample) ? sample : null, isFromAddress: true });
@@ -133,29 +143,43 @@ function pointedAt(event) {
 function describe({ position, pixel, sample, panel }) {
   const lines = [`${locusName(position)} ${bandName(position)}`], at = (own) => segmentAt(own, position - pixel / 2, position + pixel / 2);
   if (panel) {
-    const calls = panel.members.map((own) => segments.call[at(own)]);
-    lines.push(`${panel.name}: ${calls.filter((c) => c > 0).length} gained and ${calls.filter((c) => c < 0).length} lost, of ${calls.length}`);
+    const tally = (members) => {
+      const calls = members.map((member) => segments.call[at(member)]).filter((call) => call !== undefined);
+      return `${calls.filter((call) => call > 0).length} gained and ${calls.filter((call) => call < 0).length} lost, of ${calls.length}`;
+    };
+    const counted = panel.members.filter((member) => data.counted[member]);
+    lines.push(`${panel.name}: ${tally(panel.members)} samples, by events of any length`);
+    if (counted.length < panel.members.length) lines.push(`Counted in the tests: ${tally(counted)}`);
   } else if (sample !== undefined) {
     const k = at(sample), group = data.groups.length > 1 ? ` (${data.groups[groupOf.get(sample)].name})` : "";
     const error = segments.error[k] ? ` ± ${segments.error[k].toFixed(2)}` : "";
-    lines.unshift(data.samples[sample] + group);
+    lines.unshift(markedName(sample) + group);
     lines.push(k === undefined ? "no data" : `log₂ ratio ${segments.level[k].toFixed(2)}${error}, ${CALLS[segments.call[k] + 2]}`);
   }
   return lines.join("\n");
 }
 
-tracks.addEventListener("pointerdown", (event) => { drag = { x: event.clientX, moved: false }; });
-window.addEventListener("pointercancel", () => { drag = null; });
+function showTip(event) {
+  tip.hidden = Boolean(drag?.moved) || !tracks.contains(event.target);
+  if (tip.hidden) return;
+  tip.dataset.pointer = event.pointerType;
+  tip.textContent = describe(pointedAt(event));
+  const below = event.pointerType === "touch" ? -tip.offsetHeight - 24 : 14; // A finger would cover it.
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, window.innerWidth - tip.offsetWidth - 20))}px`;
+  tip.style.top = `${Math.max(0, Math.min(event.clientY + below, window.innerHeight - tip.offsetHeight))}px`;
+}
+
+window.addEventListener("pointerdown", (event) => {
+  drag = tracks.contains(event.target) ? { x: event.clientX, moved: false } : null;
+  showTip(event);
+});
+window.addEventListener("pointercancel", () => { [drag, tip.hidden] = [null, true]; });
 window.addEventListener("pointermove", (event) => {
   if (drag && (drag.moved || Math.abs(event.clientX - drag.x) > 3)) {
     pan((drag.x - event.clientX) / frameOf(view).scale, true);
     drag = { x: event.clientX, moved: true };
   }
-  tip.hidden = Boolean(drag?.moved) || !tracks.contains(event.target);
-  if (tip.hidden) return;
-  tip.textContent = describe(pointedAt(event));
-  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, window.innerWidth - tip.offsetWidth - 20))}px`;
-  tip.style.top = `${Math.min(event.clientY + 14, window.innerHeight - tip.offsetHeight)}px`;
+  showTip(event);
 });
 window.addEventListener("pointerup", (event) => {
   if (drag && !drag.moved) {
@@ -165,7 +189,8 @@ window.addEventListener("pointerup", (event) => {
   }
   drag = null;
 });
-window.addEventListener("scroll", () => { tip.hidden = true; });
+// A tap may scroll to the sample's probes, and its tip stays until the next touch.
+window.addEventListener("scroll", () => { tip.hidden ||= tip.dataset.pointer !== "touch"; });
 tracks.addEventListener("wheel", (event) => {
   if (!event.ctrlKey && !event.metaKey) return; // The page scrolls. A pinch comes with Ctrl.
   event.preventDefault();
@@ -199,5 +224,5 @@ byId("sort").addEventListener("change", ({ target }) => {
   show({ sort: target.value, mark: view.mark ?? (target.value === "level" ? (view.from + view.to) / 2 : null) });
 });
 byId("sample").addEventListener("change", ({ target }) => choose(target.value === "" ? null : Number(target.value)));
-for (const sample of groupOf.keys()) byId("sample").add(new Option(data.samples[sample], sample));
+for (const sample of groupOf.keys()) byId("sample").add(new Option(markedName(sample), sample));
 window.addEventListener("resize", draw);

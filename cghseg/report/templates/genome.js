@@ -13,6 +13,9 @@ const offsets = [0];
 for (const length of data.lengths) offsets.push(offsets.at(-1) + length);
 const GENOME = offsets.at(-1);
 
+/** A position that cannot leave its chromosome. */
+const positionOn = (chrom, bases) => offsets[chrom] + Math.max(1, Math.min(bases, data.lengths[chrom]));
+
 function positionsOf(chroms, positions) {
   return Float64Array.from(positions, (position, i) => offsets[chroms[i]] + position);
 }
@@ -27,8 +30,8 @@ const segments = (() => {
   };
 })();
 const probes = positionsOf(unpack(data.probes.chrom, Uint32Array), unpack(data.probes.pos, Float64Array));
-const [bands, genes] = [data.bands, data.genes].map((rows) => rows.map(
-  ([chrom, start, end, name, stain]) => ({ chrom, start: offsets[chrom] + start, end: offsets[chrom] + end, name, stain }),
+const [bands, genes] = [data.bands, data.genes].map((rows) => rows.filter(([chrom, start]) => start <= data.lengths[chrom]).map(
+  ([chrom, start, end, name, stain]) => ({ chrom, start: positionOn(chrom, start), end: positionOn(chrom, end), name, stain }),
 ));
 const groupOf = new Map(data.groups.flatMap((group, k) => group.members.map((sample) => [sample, k])));
 
@@ -44,6 +47,7 @@ function firstFrom(values, wanted, low = 0, high = values.length) {
 
 const chromAt = (position) => Math.max(0, Math.min(firstFrom(offsets, position) - 1, data.chroms.length - 1));
 const shortName = (chrom) => data.shortNames[chrom];
+const markedName = (sample) => data.samples[sample] + (data.counted[sample] ? "" : " †");
 const known = new Set(data.known);
 
 /** Segments are drawn out to halfway between their probes and the next one's. */

@@ -25,17 +25,27 @@ function showPage(sample) {
   byId("report").hidden = sample !== null;
 }
 
-function readAddress() {
-  const hash = location.hash.slice(1), said = new URLSearchParams(hash), target = byId(hash);
-  const sample = data.samples.indexOf(said.get("page"));
-  if (sample >= 0 && !IS_ALONE) return openPage(sample);
-  showPage(null);
-  if (placeOf(target)) return follow(target);
-  if (target) {
-    target.closest("details")?.setAttribute("open", "");
+/** A link names only where it leads, and the rest of the view stays. Any other address gives all of it. */
+async function readAddress(event) {
+  const hash = location.hash.slice(1), said = new URLSearchParams(hash);
+  const [, alteration] = hash.match(/^alterations-(\d+)$/) ?? [];
+  let sample = data.samples.indexOf(said.get("page"));
+  if (alteration && !byId(hash) && !IS_ALONE) sample = firstFrom(data.alterationEnds, Number(alteration) + 1);
+  const isLink = event && hash && (!hash.includes("=") || String([...said.keys()]) === "page");
+  const state = isLink ? new URLSearchParams([...tableStates()]) : said;
+  if (data.pages?.[sample]) await openPage(sample);
+  if (!isLink) showAddress(said);
+  restoreTables(state);
+  if (openSample === null || sample !== openSample || alteration) {
+    showPage(null);
+    const target = byId(hash) ?? byId(said.get("at"));
+    if (placeOf(target)) return follow(target);
+    for (let part = target?.closest("details"); part; part = part.parentNode.closest("details")) part.open = true;
     draw();
-  } else showAddress(said);
-  if (hash) (target ?? byId("explorer")).scrollIntoView();
+    view.at = target?.id ?? "";
+    if (hash) (target?.closest(".table") ?? target ?? byId("explorer")).scrollIntoView();
+  }
+  if (isLink) saveAddress();
 }
 
 /** Mark the section that is being read in the contents. */

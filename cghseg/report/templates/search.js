@@ -30,19 +30,22 @@ function findNumbers(text, usualUnit) {
   const [a, b] = [first, last].map((name) => Math.max(findChrom(name), findChrom(name.replace(/[pq]$/, ""))));
   const fits = (unit) => (end ?? start) < 1000 && start * UNITS[unit] < data.lengths[a];
   const unit = endUnit || startUnit || usualUnit || ["mb", "kb"].find(fits) || "b";
-  const position = (chrom, number, own) => offsets[chrom] + Math.min(number * UNITS[own], data.lengths[chrom]);
-  const from = position(a, start, startUnit || unit), to = end ? position(b, end, unit) : from;
+  if (a < 0 || b < 0) return null;
+  const bases = start * UNITS[startUnit || unit], from = positionOn(a, bases), to = end ? positionOn(b, end * UNITS[unit]) : from;
+  if (bases > data.lengths[a]) return { question: `Chromosome ${shortName(a)} ends at ${positionName(offsets[a + 1], a)}.` };
   return from <= to ? { from: end ? from - 1 : from, to, pad: !end || to - from < 1000 } : null;
 }
 
+const genesNamed = (text) => genes.filter(({ name }) => name.toLowerCase() === text);
+
 /** A symbol, or else an alias. If several genes have that alias, the answer is a question. */
 function findGene(text) {
-  let found = genes.filter(({ name }) => name.toLowerCase() === text);
+  let found = genesNamed(text);
   if (!found.length) found = genes.filter(({ name }) => `,${data.aliases[name] ?? ""},`.toLowerCase().includes(`,${text},`));
   if (found.some(({ name }) => known.has(name))) found = found.filter(({ name }) => known.has(name));
   const names = [...new Set(found.map(({ name }) => name))];
   if (names.length > 1) return { question: `That is an alias of several genes. Do you mean ${names.join(" or ")}?` };
-  return found.length ? { from: found[0].start, to: found[0].end, pad: true } : null;
+  return found.length ? { from: found[0].start, to: found[0].end, pad: true, isGene: true } : null;
 }
 
 /** A chromosome, bands or numbers. */

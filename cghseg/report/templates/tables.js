@@ -4,10 +4,10 @@ const COMPARISONS = {
   "=": (a, b) => a === b, "!=": (a, b) => a !== b,
 };
 const COMPARISON = /#(\d+)\s*(<=|>=|!=|<|>|=)\s*([^\s<>=]+(?: ?(?:%|[km]b|bp)(?!\S))?)/g;
+const CONTROLS = "a, button, summary";
 
-function sortBy(heading) {
+function sortBy(heading, sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1) {
   const body = heading.closest("table").tBodies[0], column = heading.cellIndex;
-  const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   const text = new Intl.Collator("en", { numeric: true }).compare;
   const order = (a, b) => {
     if (!heading.classList.contains("n")) return sign * text(a.textContent, b.textContent);
@@ -32,15 +32,24 @@ function comparisonTest(heading, sign, value) {
   return (row) => row.cells[column].dataset.key !== undefined && holds(Number(row.cells[column].dataset.key), number);
 }
 
-/** A test of a row: that it overlaps a locus such as 9p21 or chr9, or else that a cell holds the word. */
-function wordTest(word) {
-  const range = /^\d+$/.test(word) ? null : findLocus(word);
+/** A test of a row: that it overlaps a gene, a band or a range, or that a cell has the whole word. A star stands for any letters. */
+function wordTest(word, table) {
+  const pattern = word.replace(/[^\w*]/g, "\\$&").replace(/\*/g, "[^\\s,]*");
+  const whole = new RegExp(`(^|[\\s,;(])${pattern}($|[\\s,;)]|\\.(\\s|$))`);
+  const hasWord = (row) => [...row.cells].some((cell) => isWords(cell) && whole.test(plainText(cell.textContent)));
+  // A gene's alias, such as T1, gives way to a word of the table.
+  const isLocus = findLocus(word) || genesNamed(word).length || ![...table.tBodies[0].rows].some(hasWord);
+  const range = isLocus && table.querySelector("[data-place]") && findRange(word);
+  if (range?.question) throw new RangeError(range.question);
   return (row) => {
     const place = range && placeOf(row);
-    if (place) return place.to > range.from && place.from <= range.to;
-    return [...row.cells].some((cell) => plainText(cell.textContent).includes(word));
+    // A change may end anywhere before the next probe, so a gene there may be in it.
+    const [from, to] = range?.isGene ? [place?.left, place?.right] : [place?.from, place?.to];
+    return (to > range?.from && from <= range?.to) || hasWord(row);
   };
 }
+
+const isWords = (cell) => !cell.classList.contains("n") && !/^[\d,]+ of [\d,]+$/.test(cell.textContent);
 
 /** A column may be named by its heading, which can be several words, or as in the TSV file. */
 function testsOf(typed, table) {
@@ -57,7 +66,8 @@ function testsOf(typed, table) {
   });
   const [, unknown] = rest.match(/(\w+)\s*[<>=!]=?\s*[-.\d]/) ?? [];
   if (unknown) throw new RangeError(`No column is named “${unknown}”.`);
-  return [...tests, ...rest.split(/\s+/).filter(Boolean).map(wordTest)];
+  const words = rest.replace(/(\d) ?- ?(?=\d)/g, "$1-").replace(/(\d) ([km]b|bp)\b/g, "$1$2").split(/\s+/);
+  return [...tests, ...words.filter(Boolean).map((word) => wordTest(word, table))];
 }
 
 function filterBy(input) {
@@ -75,10 +85,57 @@ function filterBy(input) {
   box.querySelector(".status").textContent = said;
 }
 
+/** The filters and the orders that the reader has chosen, as names and values for the address. */
+function* tableStates() {
+  for (const table of document.querySelectorAll("table")) {
+    const typed = table.closest(".table").querySelector(".filter")?.value, heading = table.querySelector("[aria-sort]");
+    if (typed) yield [`filter.${table.id}`, typed];
+    if (heading) yield [`order.${table.id}`, (heading.ariaSort === "ascending" ? "" : "-") + heading.dataset.name];
+  }
+}
+
+/** Restore those. Each table also becomes one stop for the Tab key. */
+function restoreTables(said) {
+  for (const table of document.querySelectorAll("table")) {
+    for (const control of table.querySelectorAll(`:is(${CONTROLS}):not([tabindex])`)) control.tabIndex = -1;
+    const input = table.closest(".table").querySelector(".filter"), typed = said.get(`filter.${table.id}`) ?? "";
+    if (input && input.value !== typed) filterBy(Object.assign(input, { value: typed }));
+    const order = said.get(`order.${table.id}`), heading = [...table.tHead.rows[0].cells].find(({ dataset }) => [dataset.name, `-${dataset.name}`].includes(order));
+    if (heading) sortBy(heading, order.startsWith("-") ? -1 : 1);
+  }
+}
+
+/** Within a table, up and down go from row to row, and left and right along one. */
+function moveFocus(event) {
+  const box = event.target.closest(".scroll"), way = { ArrowDown: 1, ArrowUp: -1, ArrowRight: 1, ArrowLeft: -1 }[event.key];
+  if (!box || !way) return;
+  const controlsOf = (row) => [...row.querySelectorAll(CONTROLS)].filter((control) => control.offsetParent);
+  const row = event.target.closest("tr"), rows = [...box.querySelectorAll("tr:not([hidden])")].filter((other) => other.querySelector(CONTROLS));
+  const isAlong = /Left|Right/.test(event.key);
+  const next = isAlong ? row && controlsOf(row)[controlsOf(row).indexOf(event.target) + way] : rows[rows.indexOf(row) + way]?.querySelector(CONTROLS);
+  if (!next) return; // The table scrolls instead.
+  event.preventDefault();
+  next.focus();
+}
+
+function changedTable(element) {
+  view.at = element.closest(".table").querySelector("table").id;
+  saveAddress();
+}
+
 // These listen on the document, since a sample's page brings a table of its own.
-document.addEventListener("input", ({ target }) => target.matches(".filter") && filterBy(target));
+document.addEventListener("keydown", moveFocus);
+document.addEventListener("input", ({ target }) => {
+  if (!target.matches(".filter")) return;
+  filterBy(target);
+  changedTable(target);
+});
 document.addEventListener("click", ({ target }) => {
-  const heading = target.closest("th"), row = target.closest("tr[data-place]");
-  if (heading) sortBy(heading);
-  else if (row && !target.closest("a, td details")) location.hash = row.id;
+  const heading = target.closest("th"), row = target.closest("tr");
+  if (heading) {
+    sortBy(heading);
+    changedTable(heading);
+    // A touch screen shows no tooltip.
+    heading.closest(".table").querySelector(".meaning").textContent = `${heading.textContent}: ${heading.title}`;
+  } else if (placeOf(row) && !target.closest("a, td details")) location.hash = row.id;
 });
