@@ -384,13 +384,13 @@ def export(
     genome_build: str | None = None,
     force: bool = False,
 ) -> list[Path]:
-    """Write the segments for another tool.
+    """Write the segments for another tool, or the main tables as a workbook.
 
     Parameters
     ----------
     result : Result
         A segmented cohort.
-    to : {"igv", "cbioportal", "gistic", "bed", "vcf", "medicc2"}
+    to : {"igv", "cbioportal", "gistic", "bed", "vcf", "medicc2", "xlsx"}
         The tool or format.
     folder : path
         The folder to write into.

@@ -5,11 +5,13 @@ from typer import Option
 from cghseg.cli.options import Folder, Out
 from cghseg.cli.terminal import say
 
-Tool = Annotated[str, Option(metavar="TOOL", help="igv, cbioportal, gistic, bed, vcf or medicc2.")]
+Tool = Annotated[
+    str, Option(metavar="TOOL", help="igv, cbioportal, gistic, bed, vcf, medicc2 or xlsx.")
+]
 
 
 def export(folder: Folder, to: Tool, out: Out, **given: Any) -> None:
-    """Write a result's segments for another tool."""
+    """Write a result's segments for another tool, or its tables as a workbook."""
     from cghseg import read_result, stages
     from cghseg.write.exports import gistic_command
 

@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -43,13 +43,14 @@ def write_export(
     findings: Findings, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
 ) -> list[Path]:
     segmented = findings.segmented
-    writers: dict[str, Callable[[], dict[str, Iterable[str]]]] = {
+    writers: dict[str, Callable[[], Mapping[str, Iterable[str] | bytes]]] = {
         "igv": lambda: _igv(segmented),
         "cbioportal": lambda: _cbioportal(segmented, identifier, build),
         "gistic": lambda: _gistic(segmented),
         "bed": lambda: _bed(segmented),
         "vcf": lambda: _vcf(segmented),
         "medicc2": lambda: medicc2_files(findings, _safe_names(segmented)),
+        "xlsx": lambda: _xlsx(findings),
     }
     if to not in writers:
         raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")
@@ -57,9 +58,18 @@ def write_export(
     with publish(folder, to, force, segmented.paths, add=True) as new:
         for name, lines in files.items():
             (new / name).parent.mkdir(exist_ok=True)
-            with (new / name).open("w", encoding="utf-8", newline="") as file:
-                file.writelines(line + "\n" for line in lines)
+            with (new / name).open("wb") as file:
+                if isinstance(lines, bytes):
+                    file.write(lines)
+                else:
+                    file.writelines(f"{line}\n".encode() for line in lines)
     return [folder / name for name in files]
+
+
+def _xlsx(findings: Findings) -> dict[str, bytes]:
+    from cghseg.write.workbook import workbook  # slow to import
+
+    return {"supplementary_tables.xlsx": workbook(findings)}
 
 
 def _igv(segmented: Segmented) -> dict[str, Iterable[str]]:
