@@ -45,6 +45,8 @@ nav:
       - A patient's samples: docs/guides/patient.md
       - SNP arrays with alleles: docs/guides/snp_arrays.md
       - TCGA's segments and survival: docs/guides/tcga.md
+      - Reviewing a cohort: docs/guides/review.md
+      - Recipes for other tools: docs/recipes.md
       - Moving from other tools: docs/moving.md
       - Pipelines: docs/pipelines.md
   - Reference:

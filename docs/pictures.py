@@ -49,6 +49,7 @@ GUIDES = {
         },
     ),
     "guides/new_sample.md": Guide(BLADDER, {"new_sample": "new/report.html"}),
+    "guides/review.md": Guide(BLADDER, {}),
     "guides/patient.md": Guide(BLADDER, {"patient": "out/figures/joint_P1533-1.png"}),
     "guides/snp_arrays.md": Guide(
         {
