@@ -16,7 +16,7 @@ from cghseg.data.groups import UNASSIGNED, sets_of
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Ratios, Source
 from cghseg.data.run_record import RunRecord
-from cghseg.data.sample_models import SampleModels
+from cghseg.data.sample_models import UNSETTLED, SampleModels
 from cghseg.data.segment_table import SegmentTable, depth
 from cghseg.data.sex_chromosomes import Normal, normal_for_sex
 from cghseg.data.tested_genome import TestedGenome
@@ -185,10 +185,12 @@ class Segmented:
         """How far each segment's baseline lies from its sample's; NaN for a female's Y.
 
         Figures take it off, so that X and Y are normal at the same level as the autosomes.
+        Where the sex is not settled, they stay as they were measured.
         """
         if not self.settings.calls_use_sex:
             return np.zeros(len(self.segments.row))
         offsets = self.segments.baseline - self.models.baselines[self.segments.sample]
+        offsets[self.models.sex_doubts[self.segments.sample] == UNSETTLED] = 0
         return np.where(self.normal.copies == 0, np.nan, offsets.round(9))
 
     @cached_property

@@ -15,7 +15,7 @@ from cghseg.data.segmented import Segmented
 from cghseg.figures.style import PROBE, RULE, inches, key, literal
 
 COLUMNS = 1500  # across a figure, at the most
-FEW_PROBES = 10  # A segment with no more would hide them, so they are drawn over it.
+FEW_PROBES = 3  # A segment with no more would hide them, so they are drawn over it.
 OFF_SCALE = "Beyond the scale"
 DOTS = 0, (1, 3)
 
@@ -137,7 +137,7 @@ def mark_centromeres(ax: Axes, positions: list[float]) -> None:
 
 
 def centromere_keys(segmented: Segmented) -> list[Artist]:
-    return [key("Centromere", RULE, line=DOTS)] if _centromeres(bands_in(segmented.tables)) else []
+    return [key("Centromere", PROBE, line=DOTS)] if _centromeres(bands_in(segmented.tables)) else []
 
 
 def _centromeres(bands: pd.DataFrame | None) -> list[tuple[str, float]]:

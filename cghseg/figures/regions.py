@@ -58,7 +58,8 @@ def region(
         cohorts.draw_frequency(ax, segmented, group, track, limits, span)
         ax.set_yticks([-100, 0, 100], ["100", "0", "100"])
         ax.set_ylabel(f"{'Samples' if group == EVERYONE else style.literal(group, 12)} (%)")
-    cohorts.add_call_legend(axes[0], centromere_keys(segmented))
+    has_centromere = any(limits[0] < at < limits[1] for at in centromere_of(segmented, chrom))
+    cohorts.add_call_legend(axes[0], centromere_keys(segmented) if has_centromere else [])
     ranks = _carriers_first(segmented, chrom, (start, end), locus.centre)
     cohorts.draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks, axes)
     for ax, name in zip(axes[len(panels) + 1 :], extras):

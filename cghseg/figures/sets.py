@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from cghseg.data.groups import find_groups
@@ -25,18 +26,19 @@ def related(segmented: Segmented, name: str, axes: Sequence[Axes] | None = None)
     panels = len(samples) if len(samples) <= MOST_PANELS else 1
     height = 0.7 + (1.0 * panels if panels > 1 else heatmap_height(len(samples)))
     axes = style.panels(segmented, axes, [1] * panels, height)
+    corrected = ", corrected for GC content" if segmented.run.gc_source else ""
+    axes[0].set_title(f"{style.literal(name)}: {counted(len(samples), 'sample')}{corrected}")
     if panels == 1:
         draw_levels(axes[0], segmented, samples, track, track.limits)
     else:
         lines, shortest = [track.line(segmented, j) for j in samples], track.bounds[-1] / 300
         long = np.concatenate([[0], *(line.levels_longer_than(shortest) for line in lines)])
         limits = style.look().limits or (np.nanmin(long) - 0.5, np.nanmax(long) + 0.5)
+        keys = dict[object, Artist]()
         for ax, j in zip(axes, samples):
-            keys = draw_profile(ax, segmented, j, track, limits)
+            keys |= {key.get_label(): key for key in draw_profile(ax, segmented, j, track, limits)}
             ax.set(ylabel=f"{style.literal(segmented.samples[j], 14)}\n{style.RATIO}", ylim=limits)
-        style.legend(axes[0], keys)
+        style.legend(axes[0], list(keys.values()))
     for ax in axes:
         track.label(ax, names=ax is axes[-1])
-    corrected = ", corrected for GC content" if segmented.run.gc_source else ""
-    axes[0].set_title(f"{style.literal(name)}: {counted(len(samples), 'sample')}{corrected}")
     return axes

@@ -176,7 +176,12 @@ def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0, below: bool = Fals
         for count in range(len(keys), 1, -1)
         if sum(column.max() for column in np.array_split(widths, count)) <= room
     )
-    layout: Any = {"handles": keys, "ncols": next(fitting, 1), "fontsize": points(size)}
+    rows = np.ceil(len(keys) / next(fitting, 1))
+    layout: Any = {
+        "handles": keys,
+        "ncols": int(np.ceil(len(keys) / rows)),
+        "fontsize": points(size),
+    }
     layout |= {"borderaxespad": 0, "handlelength": 1.1, "handletextpad": 0.5, "columnspacing": 1}
     if is_given(ax):
         layout |= {"frameon": True, "framealpha": 1, "edgecolor": "none", "borderaxespad": 0.2}

@@ -36,6 +36,7 @@ def test_a_whole_x_is_not_called_where_nothing_settles_the_sex(x):
     assert result.quality["sex"].tolist() == ["unknown"]
     assert on_x(result)["call"].tolist() == ["neutral"]
     assert on_x(result)["call_confidence"].isna().all()
+    assert result.segmented.shown_levels[-1] == pytest.approx(x, abs=0.03)
 
 
 @pytest.mark.parametrize(("sex", "call"), [("female", "loss"), ("male", "neutral")])

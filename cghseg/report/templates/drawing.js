@@ -214,7 +214,7 @@ function drawProfile(view, frame, id = "profile") {
     fill(pen, "#f0c64a99", x, Math.min(a, b), frame.toX(segments.high[k]) - x, Math.abs(a - b));
   }
   drawShared(pen, view, frame, view.sample, 24, height - 30);
-  const isDense = end - first > frame.columns, size = end - first > 3 * frame.columns ? 1 : 2.5;
+  const isDense = end - first > frame.columns, size = end - first > 3 * frame.columns ? 1 : end - first > frame.columns / 8 ? 2.5 : 5;
   const drawProbes = (from, to, isOver) => {
     for (let i = from; i < to; i++) {
       if (packed[i] === -128) continue;
