@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 
+from cghseg.analysis.alterations import genes_in
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.review import EVERY_SAMPLE, MISFITS, ONE_PROBE
 from cghseg.core.arrays import Ints
@@ -71,6 +73,7 @@ def finding_warnings(findings: Findings) -> Iterator[str]:
             )
         yield from worded([(text, names)])
     yield from _of_review(findings["review"], segmented.settings)
+    yield from _of_single_probes(findings["review"], segmented)
     compared = {name: segmented.members[name] for name in segmented.comparable}
     yield from _of_batches(findings, findings.counted(compared))
     if findings.groups_are_identifiers:
@@ -157,16 +160,23 @@ def _of_review(review: pd.DataFrame, settings: Settings) -> Iterator[str]:
     is_common = review["reason"] == EVERY_SAMPLE
     if len(misfits := review[review["reason"].isin(MISFITS)]):
         yield _of_misfits(misfits, settings)
-    if len(names := review["sample"][review["reason"] == ONE_PROBE].unique()):
-        yield Minor(
-            f"In {some_samples(names)}, a single probe lies far from its segment. On so sparse an "
-            "array it may be a real gain or loss, but it is not called. See review.tsv."
-        )
     if loci := len(review[is_common].drop_duplicates(["chrom", "start"])):
         yield (
             f"Every sample has the same short change at {counted(loci, 'position')}. It was "
             "kept, but from these samples alone it cannot be told from a fault of the probes or a "
             "variant in the reference DNA. See review.tsv. To settle it, give --normals."
+        )
+
+
+def _of_single_probes(review: pd.DataFrame, segmented: Segmented) -> Iterator[str]:
+    """Any array has a few outliers, so only those over cancer genes get a warning."""
+    single = review[review["reason"] == ONE_PROBE]
+    genes, _ = genes_in(single, segmented)
+    if len(names := single["sample"][np.array(genes, str) != ""].unique()):
+        yield Minor(
+            f"In {some_samples(names)}, a single probe at a cancer gene lies far from its segment. "
+            "On so sparse an array it may be a real gain or loss, but it is not called. See "
+            "review.tsv."
         )
 
 
