@@ -85,6 +85,7 @@ def read_ratios(
             last = read.blocks[0].last_positions()
             sources.append(replace(source, format=described, build=read.build, last_markers=last))
             reaches.append(last)
+            notes += table.notes
     sources += extras
     notes += check_builds(sources, reaches)
     pa.default_memory_pool().release_unused()

@@ -180,7 +180,8 @@ def test_failed_and_somatic_records_are_left_out_and_germline_ones_kept():
     kinds = np.resize(["germline", "germline;panel_of_normals", "PASS", "germline;map_qual"], N)
     reads = np.where(np.arange(N) % 4 < 2, TUMOUR, 15)
     file = vcf("a.vcf", {"T1": reads}, header=["##source=Mutect2"], filters=kinds)
-    assert is_right(cghseg.read_cohort(RATIOS, baf=file))
+    cohort = cghseg.read_cohort(RATIOS, baf=file)
+    assert is_right(cohort) and "a.vcf: 300 records left out for failing FILTER." in cohort.notes
 
 
 @pytest.mark.parametrize("kept", [0, 0.3, 1])

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from cghseg.core.arrays import Flags, Floats
 from cghseg.data.names import squash
+from cghseg.errors import counted
 from cghseg.read.annotation_checks import build_with
 from cghseg.read.columns.layout import Layout, read_columns
 from cghseg.read.columns.not_ratios import refusal
@@ -68,9 +69,13 @@ def fields(table: Table) -> set[str]:
 
 
 def passes(table: Table) -> Flags:
-    is_sound = _matches(table, FILTER, rf"^((PASS|\.|{NOT_SOMATIC})(;|$))*$")
+    is_sound = _matches(table, FILTER, rf"(?i)^((PASS|\.|{NOT_SOMATIC})(;|$))*$")
     if not is_sound.any():
         raise table.refuse(0, FILTER, "is a failed filter, as in every record. Check the caller.")
+    if failed := int((~is_sound).sum()):
+        table.notes.append(
+            f"{table.name}: {counted(failed, 'record')} left out for failing FILTER."
+        )
     return is_sound
 
 
