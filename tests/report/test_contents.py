@@ -68,12 +68,12 @@ def test_the_sentences_and_the_grid_have_the_tables_numbers(bladder):
     assert grid["9q loss"] == f"{arm.n_carriers} of 57 ({arm.frequency:.0%})"
     assert result.events["loss_9q"].sum() == arm.n_carriers
     for peak in leading_peaks(result.cohort_recurrent)[:4].itertuples():
-        assert grid[f"{peak_name(peak)} {peak.kind.replace('_', ' ')}"].startswith(
-            f"{peak.n_carriers} of {peak.n_measured} ("
-        )
+        share = f"{peak.n_carriers} of {peak.n_measured} ({peak.frequency:.0%})"
+        assert grid[f"{peak_name(peak)} {peak.kind.replace('_', ' ')}"] == share
     amplified = result.cohort_recurrent.query("kind == 'amplification' and q < 0.01")
     assert len(amplified) > 1
-    assert all(f"{own.label} in {own.n_carriers} of" in said for own in amplified.itertuples())
+    for own in amplified.itertuples():
+        assert f"{own.label} in {own.n_carriers} of {own.n_measured}" in said
 
 
 def test_the_methods_name_only_the_steps_that_ran(result):
