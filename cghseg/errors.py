@@ -2,8 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from numbers import Integral
+
+OfSamples = tuple[str, Collection[str]]  # a text with {} for the samples' names, and those names
 
 # The flags whose keywords have other names
 KEYWORDS = {
@@ -61,6 +63,11 @@ def some_samples(names: Iterable[object]) -> str:
     """One sample by its name, and several by their number and the first few names."""
     names = list(names)
     return listing(names) if len(names) == 1 else f"{len(names):,} samples ({listing(names, 5)})"
+
+
+def worded(texts: Iterable[OfSamples]) -> Iterator[str]:
+    """Each text that is about any sample, with the names in it."""
+    return (type(text)(text.format(some_samples(names))) for text, names in texts if len(names))
 
 
 def check_count(name: str, value: object, least: int) -> None:

@@ -16,7 +16,7 @@ from cghseg.data.counts import widths_of
 from cghseg.data.gc_content import bins_of
 from cghseg.data.platform import Platform
 from cghseg.data.sample_measures import noise_levels
-from cghseg.errors import InputError, counted, listing, warn
+from cghseg.errors import InputError, counted, listing, warn, worded
 from cghseg.options import Inputs, Settings
 from cghseg.options.declaration import documented
 from cghseg.parameters import Parameters
@@ -160,7 +160,7 @@ def reference_with(
         model = fit_model(ratios, [np.arange(len(ratios.samples))], params, each, progress)
     request = Request(settings, Selection([], []), annotation, inputs.jobs, progress, params)
     segmented = segment_ratios(ratios, Whole(last, model, lambda: ratios), request)
-    messages = list(sex_warnings(ratios.samples, segmented.models.sex_doubts))
+    messages = list(worded(sex_warnings(ratios.samples, segmented.models.sex_doubts)))
     if cohort is None:
         overview = segmented.tables["overview"]
         messages[:0] = tumour_warnings(overview, ratios.samples, segmented.models, params.reference)

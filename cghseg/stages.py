@@ -367,7 +367,8 @@ def ploidy(
     )
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
         table = estimate(segmented.autosomal, known, compression, findings.params.ploidy, each)
-    table = with_runners_up(table, as_list(runner_up))
+    if names := as_list(runner_up):
+        table = with_runners_up(table, names)
     copies = whole_copies(segmented, table, findings.params.ploidy)
     stored = {**findings.stored, "ploidy": table, "copies": copies}
     stored.pop("alterations", None)  # Its ISCN depends on the copies.

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.copies import copies_of
 from cghseg.core.arrays import Floats
 from cghseg.core.purity_likelihood import one_copy
 from cghseg.data.bands import bands_in, with_bands
@@ -42,6 +43,7 @@ def alterations(
     opens = np.diff([segments.sample, chrom, segments.call, is_listed], prepend=-9).any(axis=0)
     opens |= segments.first != np.roll(segments.end, 1)
     probes = rows["n_probes"].clip(lower=1).fillna(1)
+    excess = np.abs(segments.amplitude) - _faintest(segmented, estimates)[segments.sample]
     rows = rows.assign(
         weight=probes,
         log2=probes * rows["log2"],
@@ -49,18 +51,16 @@ def alterations(
         maf=segments.n_het * segments.maf,
         n_het=segments.n_het * np.isfinite(segments.maf),
         **_copies(segmented, rows, copies),
-        least=probes
-        * (np.abs(segments.amplitude) - _faintest(segmented, estimates)[segments.sample]),
+        excess=probes * excess,
     )
     runs = rows[is_listed].groupby(opens.cumsum()[is_listed])
     table = runs[["sample", "chrom", "start", "call"]].first()
-    table = table.join(runs[["end"]].last())
-    table = table.join(runs[["log2", "confidence", "n_probes", "weight", "least"]].sum(min_count=1))
+    sums = runs[["log2", "confidence", "n_probes", "weight", "excess"]].sum(min_count=1)
+    table = table.join(runs[["end"]].last()).join(sums)
     table[["log2", "confidence"]] = table[["log2", "confidence"]].div(table["weight"], axis=0)
-    is_even = (
-        2 * runs["minor"].min() == runs["copies"].max()
-    )  # in whole copies, despite the markers
-    table["faint"] = is_even.where(table["call"] == "neutral", table["least"] < 0).astype(np.int64)
+    is_even = 2 * runs["minor"].min() == runs["copies"].max()  # in whole copies
+    is_faint = is_even.where(table["call"] == "neutral", table["excess"] < 0)
+    table["faint"] = is_faint.astype(np.int64)
     fewest, most = (
         side.where(table["faint"] == 0) for side in (runs["copies"].min(), runs["copies"].max())
     )
@@ -97,10 +97,9 @@ def _copies(
     segmented: Segmented, rows: pd.DataFrame, copies: pd.DataFrame | None
 ) -> dict[str, Floats]:
     """Each segment's whole `copies`, and those of its `minor` allele; or NaN."""
-    key = ["sample", "chrom", "start"]
+    total = minor = np.full(len(rows), np.nan)
     if copies is not None:
-        rows = rows[key].merge(copies[copies["subclonal"] == 0].drop_duplicates(key), "left", key)
-    total, minor = rows.reindex(columns=["copies", "minor"]).to_numpy(float).T
+        total, minor = copies_of(rows, copies[copies["subclonal"] == 0]).to_numpy(float).T
     if not segmented.settings.constitutional:
         return {"copies": total, "minor": minor}
     segments, normal = segmented.segments, segmented.normal.copies
@@ -126,7 +125,7 @@ def genes_in(table: pd.DataFrame, segmented: Segmented) -> tuple[list[str], Floa
     A change may end anywhere between two probes, so its genes are those of `gene_calls`.
     """
     counts, lists = np.full(len(table), np.nan), [""] * len(table)
-    if "genes" not in segmented.tables:
+    if table.empty or "genes" not in segmented.tables:
         return lists, counts
     roles, intervals = known_roles(segmented.tables), segmented.intervals
     first, stop = intervals.rows_within(table)

@@ -51,3 +51,10 @@ def whole_copies(
         minor = np.where(copies < 2, 0, minor)  # One copy has no other allele, markers or not.
         table = table.assign(major=copies - minor, minor=minor)
     return table[np.isfinite(unrounded)].reset_index(drop=True)
+
+
+def copies_of(segments: pd.DataFrame, copies: pd.DataFrame) -> pd.DataFrame:
+    """The `copies` and `minor` of each segment, from a table of `whole_copies`; or NaN."""
+    key = ["sample", "chrom", "start"]
+    table = segments[key].merge(copies.drop_duplicates(key), "left", key)
+    return table.reindex(columns=["copies", "minor"]).set_axis(segments.index)

@@ -189,6 +189,11 @@ class Findings:
         return np.isin(np.arange(len(self.segmented.samples)), self.counted_in_cohort())
 
     @property
+    def is_left_out(self) -> Flags:
+        """The samples that the cohort's tests do not count; none if there are no such tests."""
+        return ~self.is_counted & self.has_recurrence
+
+    @property
     def unit(self) -> str:
         """What a test counts."""
         return "patient" if self.segmented.settings.patient else "sample"

@@ -109,8 +109,8 @@ def estimate(
     # Allele frequencies give the purity whatever the compression is.
     is_assumed = source == "usual" and np.isnan(tested.segments.maf).all()
     purest = np.nanmax([rows[:, 0], teaching[:, 0]], initial=0)
-    for j in altered if not are_usual else ():
-        if is_known[j].any():
+    for j in altered:
+        if is_known[j].any() and not are_usual:
             tumour = Tumour.of(altered[j].levels, given[j], params)
             posterior = normalised(tumour.log_likelihoods(compression) + prior.logs(tumour))
             rows[j] = np.ravel(solutions(tumour, posterior))
@@ -127,9 +127,9 @@ def estimate(
 
 def with_runners_up(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     """The estimates, with the two solutions of these samples exchanged."""
-    rows, table = chosen_samples(table["sample"].tolist(), names or None, []), table.copy()
+    table = table.copy()
     first, second = list(Solution._fields), [f"runner_up_{name}" for name in Solution._fields]
-    for j in rows if names else ():
+    for j in chosen_samples(table["sample"].tolist(), names, []):
         if np.isnan(table.at[j, "runner_up_ploidy"]):
             raise InputError(
                 f"{table.at[j, 'sample']!r} has no second solution. Give its purity or its ploidy "

@@ -67,7 +67,7 @@ def _misfits(
     # A female's Y is only noise, so Y is not checked.
     y = ratios.probes.spans.get(sex_chromosomes(ratios.probes.chroms).get("Y", ""), slice(0, 0))
     checked = (segments.first < y.start) | (segments.first >= y.stop)
-    is_sparse = np.median(np.abs(np.diff(ratios.probes.positions, prepend=0))) >= params.sparse
+    is_sparse = ratios.probes.spacing >= params.sparse
     for j, values in enumerate(ratios.values):
         rows = np.arange(*segments.bounds[j : j + 2])
         rows = rows[checked[rows]]

@@ -1,6 +1,6 @@
 """What a reader must know before trusting a result. Each warning is read off its tables."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,11 @@ from cghseg.data.ratios import SIMULATED
 from cghseg.data.sample_measures import wave_ratios
 from cghseg.data.sample_models import UNKNOWN, UNSETTLED
 from cghseg.data.segmented import Segmented
-from cghseg.errors import Minor, counted, listing, some_samples, warn
+from cghseg.errors import Minor, OfSamples, counted, listing, some_samples, warn, worded
 from cghseg.options import Settings
 from cghseg.parameters import CorrectionParameters, SampleParameters
 from cghseg.segmentation.methods import method_of
-from cghseg.segmentation.sex import OF_DOUBTS
-
-OfSamples = tuple[str, Collection[str]]  # a text with {} for the samples' names, and those names
+from cghseg.segmentation.sex import OF_DOUBTS, sex_warnings
 
 SMALLEST_GROUP = 3
 NAMED_PAIRS = 5
@@ -49,15 +47,10 @@ def give_warnings(findings: Findings) -> None:
 def sample_warnings(findings: Findings) -> Iterator[OfSamples]:
     """Those that are about each of some samples, and so stand on their pages too."""
     segmented = findings.segmented
-    sheet, doubts = segmented.sheet, segmented.models.sex_doubts
     if segmented.settings.calls_use_sex:
-        yield from ((text, sheet["sample"][doubts == doubt]) for doubt, text in OF_DOUBTS.items())
+        yield from sex_warnings(segmented.samples, segmented.models.sex_doubts)
     yield from flag_warnings(findings["quality"], OF_FLAGS)
     yield from _of_moved_levels(segmented, findings.params.samples)
-
-
-def worded(warnings: Iterable[OfSamples]) -> Iterator[str]:
-    return (type(text)(text.format(some_samples(names))) for text, names in warnings if len(names))
 
 
 def finding_warnings(findings: Findings) -> Iterator[str]:

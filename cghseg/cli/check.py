@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from cghseg.cli.inputs import read_probes, read_segments_as
 from cghseg.cli.options import Probes
 from cghseg.cli.terminal import printable
-from cghseg.errors import SegmentFileError, counted
+from cghseg.errors import SegmentFileError, counted, worded
 from cghseg.options import Inputs, Settings
 from cghseg.parameters import Parameters
 
@@ -122,7 +122,7 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
     column = sex.with_sex_column(Settings(sex=column), ratios.sheet).sex
     sexes = sex.judge_sexes(levels, ratios.sheet, column, None, params.sex)
     yield "Sexes: " + ", ".join(f"{name} ({n})" for name, n in sorted(Counter(sexes.sex).items()))
-    yield from (f"  {note}" for note in sex.sex_warnings(ratios.samples, sexes.doubt))
+    yield from (f"  {note}" for note in worded(sex.sex_warnings(ratios.samples, sexes.doubt)))
 
 
 def _describe_reference(folder: Path) -> Iterator[str]:

@@ -38,7 +38,7 @@ def _draw(folder: Folder, given: dict[str, Any]) -> None:
     asked, inputs = PlotOptions.among(given), Inputs.among(given)
     width, height = (size and size / INCH for size in (asked.width, asked.height))
     shown = tuple(asked.show) if asked.show else None
-    look = style.Look(width, height, asked.dpi, asked.limits, shown, asked.order)
+    look = style.Look(width, height, asked.dpi, asked.limits, samples=shown, order=asked.order)
     kinds, findings = figure_formats(Output.among(given)), read_result(folder).findings
     if Inputs.chosen(given):
         stored, last = Annotation.of(findings.segmented), findings.segmented.last_positions

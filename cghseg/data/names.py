@@ -24,6 +24,12 @@ def squash(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", name).casefold())
 
 
+def longest_prefix(name: str, among: Collection[str]) -> str | None:
+    """The longest of these names that this one starts with, as P1-T2 does with P1."""
+    starts = (name[: gap.start()] for gap in re.finditer(r"[\W_]", name))
+    return max((start for start in starts if start in among), key=len, default=None)
+
+
 def name_list(names: Iterable[str]) -> str:
     """Names joined by commas, with quotes as in CSV round any that holds one."""
     return ",".join(_quoted(name) for name in names)

@@ -44,6 +44,11 @@ class Probes(GenomeTable):
     def positions(self) -> Ints:
         return self.table["pos"].to_numpy()
 
+    @cached_property
+    def spacing(self) -> float:
+        """The median distance from one probe to the next."""
+        return float(np.median(np.abs(np.diff(self.positions, prepend=0))))
+
     @property
     def last_positions(self) -> dict[str, int]:
         return {chrom: int(self.positions[span.stop - 1]) for chrom, span in self.spans.items()}

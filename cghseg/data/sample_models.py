@@ -39,6 +39,11 @@ class SampleModels:
         """The neutral levels on the scale of the segments."""
         return self.neutral_levels - self.shifts
 
+    @property
+    def alternative_baselines(self) -> Floats:
+        """The alternative levels on that scale."""
+        return self.alternative_levels - self.shifts
+
     def take(self, samples: Ints) -> "SampleModels":
         return SampleModels(**{name: column[samples] for name, column in vars(self).items()})
 

@@ -92,7 +92,7 @@ def draw_profile(
         )
     keys: list[Artist] = [style.key("Probe", style.PROBE, ".")] if len(values) else []
     models = segmented.models
-    other = models.alternative_levels[j] - models.shifts[j]
+    other = models.alternative_baselines[j]
     levels = {
         "Neutral level": (models.baselines[j], theme.ink()),
         "Other possible level": (other, OTHER),

@@ -202,9 +202,9 @@ def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0, below: bool = Fals
         )
 
 
-def key(label: str, colour: str, marker: str = "", line: Any = "none", size: float = 3) -> Line2D:
+def key(label: str, colour: str, marker: str = "", line: Any = "none") -> Line2D:
     """An entry of a legend, for a marker or a thin line."""
-    return Line2D([], [], color=colour, marker=marker, ms=size, ls=line, lw=0.6, label=label)
+    return Line2D([], [], color=colour, marker=marker, ms=3, ls=line, lw=0.6, label=label)
 
 
 def shown(segmented: Segmented, group: str) -> Ints:

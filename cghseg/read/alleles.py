@@ -86,7 +86,7 @@ def _notes(pairs: dict[str, Pair | None], runs: list[str]) -> list[str]:
     notes = [f"The normals were paired by {how}: {listing(some)}." for how, some in paired.items()]
     if alone := [sample for sample, pair in pairs.items() if not pair]:
         notes.append(
-            f"With no normal from --germline-baf, the heterozygous markers were inferred from the "
+            "With no normal from --germline-baf, the heterozygous markers were inferred from the "
             f"tumour itself in {some_samples(alone)}."
         )
     if runs:

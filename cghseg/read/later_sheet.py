@@ -1,10 +1,9 @@
 """Adding the columns of a sheet of samples, or of patients, to those that a result has."""
 
-import re
-
 import pandas as pd
 
 from cghseg.data.groups import labels, patients_column
+from cghseg.data.names import longest_prefix
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
 from cghseg.options import ReadOptions
@@ -43,7 +42,8 @@ def _joined(old: pd.DataFrame, sheet: Sheet, patient: str | None) -> tuple[pd.Da
     listed = {cell for cells in keys for cell in cells if cell}
     names, notes = samples, []
     if not _any_listed(samples, listed):
-        patients = labels(old, patient) if patient else _prefixes(samples, listed)
+        prefixes = (longest_prefix(sample, listed) for sample in samples)
+        patients = labels(old, patient) if patient else list(prefixes)
         if _any_listed(list(filter(None, patients)), listed):
             names = [name or sample for name, sample in zip(patients, samples)]
             how = f"their {patient!r}" if patient else "how their names start"
@@ -61,9 +61,3 @@ def _any_listed(names: list[str], listed: set[str]) -> bool:
     return any(name.casefold() in folded for name in names) or bool(
         longer_or_shorter(names, listed)
     )
-
-
-def _prefixes(samples: list[str], listed: set[str]) -> list[str | None]:
-    """For each sample, the longest listed name that its own starts with, as P1-T2 does with P1."""
-    starts = ([name[: gap.start()] for gap in re.finditer(r"[\W_]", name)] for name in samples)
-    return [max(filter(listed.__contains__, parts), key=len, default=None) for parts in starts]

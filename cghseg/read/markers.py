@@ -52,8 +52,7 @@ def markers_of(block: Block, probes: Probes) -> tuple[list[Markers], list[str]]:
             f"{listing(probes.chroms)}. Name them alike."
         )
     rows = rows[loci[rows].argsort(kind="stable")]
-    spacing = np.median(np.abs(np.diff(probes.positions, prepend=0)))
-    is_near = nearest_probes(probes, loci[rows])[1] <= max(REACH, spacing)
+    is_near = nearest_probes(probes, loci[rows])[1] <= max(REACH, probes.spacing)
     is_on_no_build = 2 * is_near.sum() < len(rows) and not fitting_builds(block.last_positions())
     furthest = block.pos[rows].max()
     if is_on_no_build or not is_near.any() or furthest < probes.positions.max() / 100:
@@ -63,8 +62,9 @@ def markers_of(block: Block, probes: Probes) -> tuple[list[Markers], list[str]]:
             "one genome build."
         )
     far, rows = counted(int((~is_near).sum()), "marker"), rows[is_near]
+    loci = loci[rows]
     markers = [
-        Markers(block.file, name, loci[rows], values[rows])
+        Markers(block.file, name, loci, values[rows])
         for name, values in zip(block.samples, block.values)
     ]
     return markers, [] if is_near.all() else [f"{block.file}: {far} far from any probe left out."]

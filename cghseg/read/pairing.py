@@ -1,6 +1,5 @@
 """Finding each sample's markers among the files, and a normal whose genotypes agree with them."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Flags
-from cghseg.data.names import squash
+from cghseg.data.names import longest_prefix, squash
 from cghseg.errors import InputError, listing, warn
 from cghseg.parameters import AlleleParameters
 from cghseg.read.blocks import FURTHEST
@@ -61,10 +60,8 @@ class Pairing:
     def _named_in(self, markers: Markers) -> str | None:
         """The sample whose name starts that of the column, which may be a path, or of the file."""
         for text in markers.sample, markers.file:
-            name = PureWindowsPath(text).name
-            starts = [name[: gap.start()] for gap in re.finditer(r"[\W_]", name)]
-            if known := [start for start in starts if start in self.samples]:
-                return known[-1]
+            if sample := longest_prefix(PureWindowsPath(text).name, self.samples):
+                return sample
         return None
 
     def normal_of(self, sample: str, tumour: Markers) -> Pair | None:
@@ -141,9 +138,8 @@ class Pairing:
     def _is_imbalanced(self, normal: Markers) -> bool:
         """Whether on one autosome, unlike another, most markers with both alleles are uneven."""
         folded, chroms = np.abs(normal.values - 0.5), normal.loci // FURTHEST
-        has_both = (folded < heterozygous_limit(normal.values, self.params)) & self.is_autosome[
-            chroms
-        ]
+        limit = heterozygous_limit(normal.values, self.params)
+        has_both = (folded < limit) & self.is_autosome[chroms]
         counts = np.bincount(chroms[has_both])
         even = np.bincount(chroms[has_both], folded[has_both] <= self.params.germline_reach)
         shares = even[counts >= FEWEST] / counts[counts >= FEWEST]

@@ -34,7 +34,7 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
     values = (segmented.shown_values(j) for j in range(len(segmented.samples)) if segmented.ratios)
     packed = [_extremes(row, starts, is_thinned) for row in values]
     burden = sample_burden(segmented.autosomal)["fraction_altered"].fillna(0)
-    other = segmented.models.alternative_levels - segmented.models.shifts
+    other = segmented.models.alternative_baselines
     panels = with_panels(groups)
     members = {name: segmented.members[name].tolist() for name in groups}
     return {
@@ -42,7 +42,7 @@ def payload(findings: Findings, groups: list[str]) -> dict[str, Any]:
         "burden": burden.round(4).tolist(),
         "neutral": segmented.models.baselines.round(3).tolist(),
         "otherLevels": [None if np.isnan(level) else level for level in other.round(3).tolist()],
-        "counted": (findings.is_counted | (not findings.has_recurrence)).tolist(),
+        "counted": (~findings.is_left_out).tolist(),
         "groups": [{"name": g, "members": members[g], "hasPanel": g in panels} for g in groups],
         "chroms": intervals.chroms,
         "shortNames": track.names,

@@ -14,6 +14,7 @@ from cghseg.analysis.findings import Findings
 from cghseg.analysis.review import EVERY_SAMPLE
 from cghseg.data.groups import EVERYONE, patients_of_sheet
 from cghseg.data.ratios import ALLELE_NORMAL
+from cghseg.data.sample_models import UNKNOWN
 from cghseg.errors import counted
 from cghseg.report.cells import NUMBERS, Table, html_table
 from cghseg.report.changes import LOH, change_names, ranked_alterations, sharing
@@ -86,10 +87,10 @@ def _facts(findings: Findings) -> pd.DataFrame:
     return facts.assign(
         patient=[patients.get(name) for name in names],
         related=[related.get(name, []) for name in names],
-        is_counted=findings.is_counted | (not findings.has_recurrence),
+        is_left_out=findings.is_left_out,
         level=segmented.models.baselines,
         other_level=segmented.models.alternative_levels,
-        shift=segmented.models.shifts,
+        other_line=segmented.models.alternative_baselines,
         changed=changed_shares(segmented, findings.params),
         normal=segmented.sheet.get(ALLELE_NORMAL, ""),
     )
@@ -116,9 +117,9 @@ def _quality(sample: Any, typical: float, has_passed: bool) -> str:
         sentences.append(f"The noise from one probe to the next is {sample.noise:.2f}{usual}.")
     if has_passed:
         sentences.append("The sample passed every check.")
-    sex = getattr(sample, "sex", "unknown")
-    sentences.append("Its sex is unknown." if sex == "unknown" else f"It was taken to be {sex}.")
-    if not sample.is_counted:
+    sex = getattr(sample, "sex", UNKNOWN)
+    sentences.append("Its sex is unknown." if sex == UNKNOWN else f"It was taken to be {sex}.")
+    if sample.is_left_out:
         sentences.append("It is not counted in the cohort's tests.")
     return " ".join(sentences)
 
@@ -145,9 +146,7 @@ def _neutral_level(findings: Findings, sample: Any) -> str:
         text += f" Calls are relative to it, so a {odd} ratio."
     if np.isnan(sample.other_level):
         return text
-    text += (
-        f" The green line, at {level(sample.other_level - sample.shift)}, could as well be normal."
-    )
+    text += f" The green line, at {level(sample.other_line)}, could as well be normal."
     if np.isfinite(sample.changed):
         text += f" With that level, {sample.changed:.0%} of the autosomes would get another call."
     column = settings.baseline or "baseline"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from cghseg.analysis.copies import copies_of
 from cghseg.analysis.findings import Findings
 from cghseg.data.genome import autosomes
 
@@ -35,9 +36,7 @@ def allele_shares(findings: Findings) -> pd.DataFrame:
     marks = pd.DataFrame({"imbalanced": is_imbalanced})
     marks["neutral_imbalanced"] = is_imbalanced & (table["call"] == "neutral")
     if "minor" in findings.stored.get("copies", ()):
-        key = ["sample", "chrom", "start"]
-        minor = table[key].merge(findings["copies"].drop_duplicates(key), "left", key)["minor"]
-        marks["loh"] = minor.set_axis(table.index) == 0
+        marks["loh"] = copies_of(table, findings["copies"])["minor"] == 0
     bases = (table["end"] - table["start"] + 1) * table["maf"].notna()
     sums = marks.mul(bases, axis=0).groupby(table["sample"]).sum()
     shares = sums.div(bases.groupby(table["sample"]).sum(), axis=0)

@@ -56,7 +56,7 @@ def key_numbers(findings: Findings) -> list[tuple[str, str]]:
 
 
 def counted_note(findings: Findings) -> str:
-    if findings.is_counted.all() or not findings.has_recurrence:
+    if not findings.is_left_out.any():
         return ""
     why = "one for each patient, and " * (findings.unit == "patient")
     return (
@@ -124,10 +124,8 @@ def _with_shares(
     for row, count in zip(table.itertuples(), out_of(table)):
         of = f" {unit}s" if unit and not phrases else ""
         remarks = ["as a deep loss"] * (row.kind == "deep_loss")
-        if (
-            getattr(row, "scale", "") == "focal"
-            and getattr(row, "n_all_carriers", 0) > row.n_carriers
-        ):
+        is_focal = getattr(row, "scale", "") == "focal"
+        if is_focal and getattr(row, "n_all_carriers", 0) > row.n_carriers:
             remarks.append(f"{row.n_all_carriers} with longer events")
         remark = f" ({'; '.join(remarks)})" if remarks else ""
         phrases.append(link(name(row), row_id(target, row.Index)) + f" in {count}{of}{remark}")

@@ -199,8 +199,8 @@ def _samples(findings: Findings) -> list[Table]:
     flags = [
         ", ".join(FAULTS.get(flag, flag) for flag in cell.split(",")) for cell in quality["flag"]
     ]
-    counted = pd.Series(np.where(findings.is_counted, "yes", "no †"), segmented.samples)
-    if findings.has_recurrence and not findings.is_counted.all():
+    if findings.is_left_out.any():
+        counted = pd.Series(np.where(findings.is_counted, "yes", "no †"), segmented.samples)
         quality = quality.assign(counted=quality["sample"].map(counted))
     quality = quality.assign(flag=flags).dropna(axis=1, how="all")
     if len(segmented.groups) == 1:

@@ -3,14 +3,8 @@
 from typing import NamedTuple
 
 from cghseg.analysis.findings import Findings
-from cghseg.analysis.warnings import (
-    OF_FLAGS,
-    finding_warnings,
-    flag_warnings,
-    sample_warnings,
-    worded,
-)
-from cghseg.errors import Minor
+from cghseg.analysis.warnings import OF_FLAGS, finding_warnings, flag_warnings, sample_warnings
+from cghseg.errors import Minor, worded
 
 POOR_ARRAYS = {
     "noisy": "The noise is high in {}, so short or faint changes may be missed there. Look at "

@@ -53,8 +53,7 @@ def revised(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
         log2=segments["log2"] + (old.models.shifts - models.shifts)[sample],
         call=segments["call"].mask(changed[sample]),
     )
-    ratios = old.ratios and replace(old.ratios, sheet=sheet)
-    draft = replace(old, sheet=sheet, ratios=ratios, run=run, models=models).with_tables(
+    draft = replace(old.with_sheet(sheet), run=run, models=models).with_tables(
         segments=segments,
         statistics=statistics[statistics["group"].isin(same)].reset_index(drop=True),
         **request.annotation.tables,

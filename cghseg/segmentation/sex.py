@@ -24,7 +24,7 @@ from cghseg.data.sample_models import (
     UNKNOWN,
     UNSETTLED,
 )
-from cghseg.errors import InputError, Minor, listing, some_samples, warn
+from cghseg.errors import InputError, Minor, OfSamples, listing, warn
 from cghseg.options import Settings
 from cghseg.parameters import SexParameters
 
@@ -124,10 +124,9 @@ def _against(
     return sex, np.array([x, levels[1] if sex == MALE else np.nan]), NOT_IN_REFERENCE
 
 
-def sex_warnings(samples: list[str], doubts: np.ndarray) -> Iterator[str]:
+def sex_warnings(samples: list[str], doubts: np.ndarray) -> Iterator[OfSamples]:
     for doubt, text in OF_DOUBTS.items():
-        if len(names := np.array(samples, object)[doubts == doubt]):
-            yield type(text)(text.format(some_samples(names)))
+        yield text, np.array(samples, object)[doubts == doubt]
 
 
 def _judged(levels: Floats, stated: np.ndarray, params: SexParameters) -> Sexes:

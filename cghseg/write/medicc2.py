@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from cghseg.analysis.copies import copies_of
 from cghseg.analysis.findings import Findings
 from cghseg.core.arrays import Floats
 from cghseg.data.genome import HUMAN, chromosome_keys
@@ -54,11 +55,10 @@ def medicc2_files(findings: Findings, names: list[str]) -> dict[str, Iterable[st
 
 def _alleles(findings: Findings, unchanged: Floats) -> Floats:
     """2 x segments. One with too few markers keeps its neighbour's copies of the minor allele."""
-    segmented, key = findings.segmented, ["sample", "chrom", "start"]
-    table = segmented.tables["segments"].iloc[segmented.segments.row][key]
-    table = table.merge(findings["copies"].drop_duplicates(key), "left", key)
-    table = table.reindex(columns=[*key, "copies", "minor"])
-    beside = table["minor"].where(table["copies"] >= 2).groupby([table["sample"], table["chrom"]])
+    segmented = findings.segmented
+    rows = segmented.tables["segments"].iloc[segmented.segments.row]
+    table = copies_of(rows, findings["copies"])
+    beside = table["minor"].where(table["copies"] >= 2).groupby([rows["sample"], rows["chrom"]])
     total = table["copies"].to_numpy(float)
     minor = table["minor"].fillna(beside.ffill()).fillna(beside.bfill()).to_numpy(float)
     minor = np.minimum(np.where(np.isnan(minor), unchanged, minor), total // 2)
