@@ -10,7 +10,9 @@ from benchmarks.accuracy import DENSE_SETS, SETS
 from benchmarks.harness import heading, row
 from benchmarks.planting import path_of, planted_set
 from benchmarks.scoring import BAC, DENSE, score
-from cghseg.parameters import BreakpointParameters, NoiseParameters, Parameters
+from cghseg.parameters import Parameters
+from cghseg.parameters.breakpoints import BreakpointParameters
+from cghseg.parameters.noise import NoiseParameters
 
 HUGE = 1e9
 PARTS = {

@@ -16,7 +16,8 @@ import cghseg
 from benchmarks import real
 from benchmarks.harness import heading, row
 from benchmarks.peer import dnacopy_levels
-from cghseg.parameters import BreakpointParameters, Parameters
+from cghseg.parameters import Parameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 GRID = {
     "step_scatter": (0.014, 0.017),

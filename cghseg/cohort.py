@@ -140,7 +140,7 @@ def as_cohort(ratios: Ratios) -> Cohort:
 
 
 def as_ratios(cohort: Cohort) -> Ratios:
-    matrices: dict[str, Any] = {"values": cohort.values.T}
+    matrices: dict[str, Any] = {"values": np.require(cohort.values.T, float, ["C", "W"])}
     for name in "weights", "baf", "n_het", "counts", "normal_counts":
         if (matrix := getattr(cohort, name)) is not None and matrix.shape != cohort.values.shape:
             warn(f"The cohort's {name} do not have the shape of its values, so they are not used.")

@@ -11,7 +11,7 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import RecurrenceParameters
+from cghseg.parameters.findings import RecurrenceParameters
 
 SIGNS = {"gain": 1, "loss": -1}
 SHIFTS = 100  # evenly spaced

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.analysis.statistics import kruskal_wallis, membership
-from cghseg.core.arrays import MAD, Floats, Ints, segment_means
+from cghseg.core.arrays import MAD, Floats, Ints
+from cghseg.core.means import segment_means
 from cghseg.core.noise.factors import Factors
 from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import Ratios
 from cghseg.data.sample_measures import noise_levels
-from cghseg.parameters import NoiseParameters, SampleParameters
+from cghseg.parameters.findings import SampleParameters
+from cghseg.parameters.noise import NoiseParameters
 
 MOST_WINDOWS = 3000  # of each width
 WIDTHS = 1, 4, 16, 64

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import LEAST_SD, Flags, Floats, Ints
+from cghseg.core.arrays import LEAST_SD, Flags, Floats, Indices, Ints, Vector
 from cghseg.core.jit import kernel
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import RecurrenceParameters
+from cghseg.parameters.findings import RecurrenceParameters
 
 KINDS = {"gain": 1, "loss": -1, "amplification": 2, "deep_loss": -2}
 
@@ -87,7 +87,9 @@ def _pieces(tested: TestedGenome, weights: Floats, gap: float) -> Events:
 
 
 @kernel
-def opening(amplitudes: Floats, sizes: Ints, bounds: Ints, length: float, at_end: float) -> Floats:
+def opening(
+    amplitudes: Vector, sizes: Indices, bounds: Indices, length: float, at_end: float
+) -> Floats:
     """The morphological opening: the highest level that a stretch of this length holds.
 
     The segments of each sample's chromosome lie between two of the bounds. A stretch that runs to

@@ -8,7 +8,7 @@ from cghseg.analysis.statistics import kruskal_wallis, membership, rank_ancova
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import SampleParameters
+from cghseg.parameters.findings import SampleParameters
 
 MEASURES = {
     "fraction_altered": "Share altered",

@@ -10,13 +10,14 @@ from cghseg.analysis.batches import ArrayNoise, without_waves
 from cghseg.analysis.burden import burden_elsewhere
 from cghseg.analysis.fisher import fisher
 from cghseg.analysis.statistics import benjamini_hochberg, kruskal_wallis, membership
-from cghseg.core.arrays import Flags, Floats, Ints, segment_means
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.means import segment_means
 from cghseg.core.search.scores import centred_ranks
 from cghseg.data.intervals import Rows
 from cghseg.data.ratios import Ratios
 from cghseg.data.tables import LATE
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import SampleParameters
+from cghseg.parameters.findings import SampleParameters
 
 CELLS_AT_ONCE = 500_000
 MOST_REGIONS = 10_000  # With more breakpoints than this, neighbouring regions are joined.
@@ -134,8 +135,8 @@ def region_means(
     if ratios is None or not tested.size:
         return tested.segments.at((regions.first + regions.end) // 2, tested.segments.level)
     masked, boundaries = masked[tested.rows], np.r_[regions.first, tested.size]
-    rows = (np.where(masked, np.nan, row[tested.rows]) for row in ratios.values)
-    return np.array([segment_means(row, boundaries)[0] for row in rows]) - shifts[:, None]
+    rows = (np.where(masked, np.nan, row[None, tested.rows]) for row in ratios.values)
+    return np.vstack([segment_means(row, boundaries)[0] for row in rows]) - shifts[:, None]
 
 
 def _beyond_burden(

@@ -7,7 +7,7 @@ from cghseg.analysis.ploidy import long_levels
 from cghseg.core.purity_likelihood import Levels, minor_copies, one_copy
 from cghseg.data.segmented import Segmented
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import PloidyParameters
+from cghseg.parameters.ploidy import PloidyParameters
 
 
 def mean_ratios(tested: TestedGenome, compression: float, params: PloidyParameters) -> np.ndarray:

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from cghseg.analysis.statistics import SMALLEST
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import Flags, Floats, Indices, Ints, Vector
 from cghseg.core.jit import kernel, subkernel
 
 # With more partial tables than this, those of nearly equal probability are merged into bins, and
@@ -33,7 +33,7 @@ def fisher(altered: Flags, seen: Flags, member: Flags) -> Floats:
 
 
 @kernel
-def _p_value(hits: Ints, sizes: Ints, log_factorials: Floats) -> float:
+def _p_value(hits: Indices, sizes: Indices, log_factorials: Vector) -> float:
     """Each group's count is taken as binomial, and the condition is their total."""
     total, last = hits.sum(), len(sizes) - 1
     if total in (0, sizes.sum()):

@@ -4,7 +4,7 @@ import numpy as np
 
 from cghseg.core.arrays import Flags, Floats
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import SampleParameters
+from cghseg.parameters.findings import SampleParameters
 
 POSITIONS = 1000  # at which profiles are compared
 

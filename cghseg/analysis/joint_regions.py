@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Flags, Floats, Ints, segment_means
+from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.means import segment_means
 from cghseg.data.calls import CALLS
 from cghseg.data.intervals import Rows
 from cghseg.data.segmented import Segmented
@@ -27,7 +28,7 @@ def joint_regions(
         first, end = boundaries[:-1], boundaries[1:]
         columns = segments.level, segments.call, segments.baseline
         level, call, baseline = (segments.at(first, column, samples) for column in columns)
-        means, counts = segment_means(ratios.values[samples, : end[-1]], boundaries)
+        means, counts = segment_means(ratios.values, boundaries, samples)
         errors = np.log(2) * (sd[samples, None] / np.sqrt(np.maximum(counts, 1)))
         # It is the linear ratio's distance from 1 that is proportional to the purity.
         fitted = 2 ** (level - baseline) - 1

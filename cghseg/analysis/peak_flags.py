@@ -15,7 +15,7 @@ from cghseg.data.calls import GAINS
 from cghseg.data.ratios import Ratios
 from cghseg.data.segment_table import depth
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import FlagParameters
+from cghseg.parameters.findings import FlagParameters
 
 OK = "ok"
 MEANINGS = {

@@ -14,7 +14,7 @@ from cghseg.analysis.broad_and_focal import Events, bridged_gap
 from cghseg.analysis.null_distribution import Coverage
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import RecurrenceParameters
+from cghseg.parameters.findings import RecurrenceParameters
 
 POWERS = np.linspace(0, 1, 11)
 

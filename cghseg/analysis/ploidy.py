@@ -11,7 +11,7 @@ from cghseg.core.purity_likelihood import Levels, log_likelihoods
 from cghseg.data.groups import chosen_samples
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.errors import InputError
-from cghseg.parameters import PloidyParameters
+from cghseg.parameters.ploidy import PloidyParameters
 
 PURITIES, PLOIDIES = np.linspace(0.14, 1, 44), np.linspace(1.2, 5.6, 177)
 NEAR = 0.1, 0.5  # A solution's confidence is the posterior within this of its purity and ploidy.

@@ -10,7 +10,8 @@ from cghseg.analysis.review import MISFITS
 from cghseg.core.arrays import Flags
 from cghseg.data.sample_measures import correction_sizes, missing_shares
 from cghseg.data.segmented import Segmented
-from cghseg.parameters import Parameters, SampleParameters
+from cghseg.parameters import Parameters
+from cghseg.parameters.findings import SampleParameters
 
 
 def sample_quality(

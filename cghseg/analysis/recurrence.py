@@ -18,7 +18,7 @@ from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
 from cghseg.data.tested_genome import TestedGenome
-from cghseg.parameters import RecurrenceParameters
+from cghseg.parameters.findings import RecurrenceParameters
 
 # The false discovery rate is that among the peaks of each of these families together.
 FAMILIES = ("gain", "loss"), ("amplification", "deep_loss")

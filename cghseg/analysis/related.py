@@ -8,12 +8,12 @@ from scipy.special import ndtr
 
 from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.analysis.statistics import benjamini_hochberg
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Vector
 from cghseg.core.jit import kernel, subkernel
 from cghseg.data.genome import autosomes
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
-from cghseg.parameters import SampleParameters
+from cghseg.parameters.findings import SampleParameters
 
 
 class Pair(NamedTuple):
@@ -28,11 +28,11 @@ class Pair(NamedTuple):
 class BreakpointList(NamedTuple):
     """Breakpoints, in order of direction and then along the genome."""
 
-    sample: Ints
-    chrom: Ints  # with rises and falls apart
-    row: Ints
-    low: Ints  # with `high`, the rows at which another may lie and match
-    high: Ints
+    sample: Indices
+    chrom: Indices  # with rises and falls apart
+    row: Indices
+    low: Indices  # with `high`, the rows at which another may lie and match
+    high: Indices
 
 
 def related_samples(data: Segmented, differences: Floats, params: SampleParameters) -> pd.DataFrame:
@@ -46,9 +46,13 @@ def related_samples(data: Segmented, differences: Floats, params: SampleParamete
     names = data.samples
     a, b = np.triu_indices(len(names), 1)
     breakpoints = _breakpoints(data, params)
-    log_ratios, shared = _clonality(breakpoints, len(names), len(data.intervals), params)
-    # By Markov's inequality, a likelihood ratio is this large with at most this chance.
-    clonal = np.exp(-np.maximum(log_ratios[a, b], 0))
+    counts = np.bincount(breakpoints.sample, minlength=len(names))
+    busyness = counts / max(counts.mean(), 1e-9)
+    logs, shared = _clonality(breakpoints, busyness, counts / len(data.intervals), params)
+    # The mean of the two directions is halved, because one event has two breakpoints. By Markov's
+    # inequality, a likelihood ratio is this large with at most this chance.
+    clonal = np.exp(-np.maximum((logs[a, b] + logs[b, a]) / 4, 0))
+    shared = np.minimum(shared, shared.T)
     correlations, copied = _duplication(differences, params)
     q = benjamini_hochberg(np.minimum(2 * np.minimum(clonal, copied[a, b]), 1))
     rows = []
@@ -73,36 +77,20 @@ def _breakpoints(data: Segmented, params: SampleParameters) -> BreakpointList:
     kept = kept[np.lexsort([rows[kept], chrom[kept]])]
     low, high = np.maximum(low, rows - reach), np.minimum(end - 1, rows + reach)
     columns = sample, chrom, rows, low, high
-    return BreakpointList(*(column[kept].astype(np.int64) for column in columns))
-
-
-def _clonality(
-    breakpoints: BreakpointList, samples: int, probes: int, params: SampleParameters
-) -> tuple[Floats, Ints]:
-    """L x L: the log likelihood ratio of one clone against two, and the rare breakpoints shared."""
-    counts = np.bincount(breakpoints.sample, minlength=samples)
-    logs = np.zeros((samples, samples))
-    shared = np.zeros((samples, samples), np.int64)
-    _match(breakpoints, counts / max(counts.mean(), 1e-9), counts / probes, params, logs, shared)
-    # It is the mean of the two directions, halved because one event has two breakpoints.
-    return (logs + logs.T) / 4, np.minimum(shared, shared.T)
+    return BreakpointList(*(column[kept] for column in columns))
 
 
 @kernel
-def _match(
-    breakpoints: BreakpointList,
-    busyness: Floats,
-    density: Floats,
-    params: SampleParameters,
-    logs: Floats,
-    shared: Ints,
-) -> None:
-    """For each of a sample's breakpoints, weigh whether each other sample has it too.
+def _clonality(
+    breakpoints: BreakpointList, busyness: Vector, density: Vector, params: SampleParameters
+) -> tuple[Floats, Ints]:
+    """L x L: the log likelihood ratio of one clone against two, and the rare breakpoints shared.
 
-    The chance that it does is the share of the remaining samples that do, or more if it is a
-    busy tumour.
+    For each of a sample's breakpoints, it weighs whether each other sample has it too. The chance
+    that it does is the share of the remaining samples that do, or more if it is a busy tumour.
     """
     samples, count = len(busyness), len(breakpoints.row)
+    logs, shared = np.zeros((samples, samples)), np.zeros((samples, samples), np.int64)
     reach, share = params.related_distance, params.inherited_share
     met, matched = np.full(samples, -1), np.empty(samples, np.int64)
     rare, low, high = np.zeros(samples), breakpoints.low, breakpoints.high
@@ -128,6 +116,7 @@ def _match(
     for a in range(samples):
         for b in range(samples):
             logs[a, b] += rare[a] * np.log1p(-share)
+    return logs, shared
 
 
 @subkernel

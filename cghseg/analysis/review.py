@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Vector
 from cghseg.core.jit import kernel
 from cghseg.core.noise.medians import WIDTH
 from cghseg.data.genome import sex_chromosomes
@@ -16,7 +16,7 @@ from cghseg.data.segment_table import SegmentTable
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
 from cghseg.options import THRESHOLDS
-from cghseg.parameters import SampleParameters
+from cghseg.parameters.findings import SampleParameters
 from cghseg.segmentation.methods import method_of
 
 OFF_FIT, EXTREME, EVERY_SAMPLE = "off_fit", "extreme_probes", "in_every_sample"
@@ -34,6 +34,14 @@ class ReviewRow(NamedTuple):
     log2_observed: float
     log2: float
     reason: str
+
+
+class Runs(NamedTuple):
+    """One sample's segments."""
+
+    first: Indices
+    end: Indices
+    level: Vector
 
 
 def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFrame:
@@ -71,10 +79,12 @@ def _misfits(
     for j, values in enumerate(ratios.values):
         rows = np.arange(*segments.bounds[j : j + 2])
         rows = rows[checked[rows]]
-        fit = segments.first[rows], segments.end[rows], segments.level[rows]
+        fit = Runs(segments.first[rows], segments.end[rows], segments.level[rows])
         far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
         high = max(THRESHOLDS[-1], params.extreme_sds * sd[j])
-        marks = _mark(values - offsets, *fit, far, high, high if is_sparse else np.inf, params)
+        marks = _mark(
+            values - offsets, fit, np.r_[far, high, high if is_sparse else np.inf], params
+        )
         for code, reason in REASONS.items():
             if (marks == code).any():
                 runs = np.flatnonzero(np.diff(marks == code, prepend=False, append=False))
@@ -85,20 +95,13 @@ def _misfits(
 
 
 @kernel
-def _mark(
-    values: Floats,
-    first: Ints,
-    end: Ints,
-    levels: Floats,
-    far: float,
-    high: float,
-    alone: float,
-    params: SampleParameters,
-) -> Ints:
+def _mark(values: Vector, fit: Runs, limits: Vector, params: SampleParameters) -> Ints:
     """Mark the stretches that lie to one side of their segment, and the runs of extreme probes.
 
-    One probe is marked by itself if it lies further than `alone` from its segment, away from 0.
+    The three `limits` are the residuals from which a probe is far, is extreme, and is marked by
+    itself if it lies away from 0.
     """
+    (first, end, levels), far, high, alone = fit, limits[0], limits[1], limits[2]
     marks, width = np.zeros(len(values), np.int8), int(params.off_fit_probes)
     seen, sides = np.empty(len(values), np.int64), np.empty(len(values), np.int8)
     for k in range(len(first)):

@@ -17,7 +17,8 @@ from cghseg.data.sample_models import UNKNOWN, UNSETTLED
 from cghseg.data.segmented import Segmented
 from cghseg.errors import Minor, OfSamples, counted, listing, some_samples, warn, worded
 from cghseg.options import Settings
-from cghseg.parameters import CorrectionParameters, SampleParameters
+from cghseg.parameters.correction import CorrectionParameters
+from cghseg.parameters.findings import SampleParameters
 from cghseg.segmentation.methods import method_of
 from cghseg.segmentation.sex import OF_DOUBTS, sex_warnings
 

@@ -126,7 +126,7 @@ def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -
 
 
 def _describe_reference(folder: Path) -> Iterator[str]:
-    from cghseg.parameters import ReferenceParameters
+    from cghseg.parameters.reference import ReferenceParameters
     from cghseg.segmentation.reference_use import size_warnings
     from cghseg.write.references import open_reference
 

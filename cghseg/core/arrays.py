@@ -1,7 +1,7 @@
 """Array types, and the check that every public numerical function starts with."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,13 @@ from cghseg.errors import InputError
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+# A kernel's arrays also state their type of element and their number of dimensions.
+Vector = Annotated[Floats, np.float64, 1]
+Matrix = Annotated[Floats, np.float64, 2]
+Singles = Annotated[Floats, np.float32, 2]
+Indices = Annotated[Ints, np.int64, 1]
+IndexMatrix = Annotated[Ints, np.int64, 2]
+Marks = Annotated[Flags, np.bool_, 1]
 Map = Callable[..., Iterable[Any]]  # `map`, or a thread pool's
 
 MAD = 0.6745  # the median absolute value of a standard normal variable
@@ -38,17 +45,6 @@ def allowed_boundaries(n: int, positions: ArrayLike | None = None) -> Ints:
     if positions.shape != (n,) or not (positions[1:] >= positions[:-1]).all():
         raise InputError(f"positions must be {n} values in ascending order, one for each row.")
     return np.flatnonzero(np.r_[True, positions[1:] != positions[:-1], True])
-
-
-def segment_means(values: Floats, boundaries: Ints) -> tuple[Floats, Ints]:
-    """The mean (NaN if there is none) and count of the observed values between the boundaries.
-
-    Segments run along the last axis.
-    """
-    seen = ~np.isnan(values)
-    counts = np.add.reduceat(seen, boundaries[:-1], axis=-1, dtype=np.int64)
-    sums = np.add.reduceat(np.where(seen, values, 0), boundaries[:-1], axis=-1)
-    return sums / np.where(counts, counts, np.nan), counts
 
 
 def probe_noise(values: Floats) -> Floats:

@@ -5,11 +5,11 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from functools import cache, lru_cache, wraps
 from pathlib import Path
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, TypeVar, cast, get_origin
 
 import llvmlite.binding
 import numba
@@ -20,60 +20,62 @@ from numba.extending import register_jitable
 from cghseg.core.compile_notice import announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Signature = tuple[numba.types.Type, ...]
-
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
-_COMPILING = threading.RLock()
+_COMPILING = threading.Lock()
+KERNELS: list[Callable[..., Any]] = []  # those whose modules have been imported
 
 # A function that only kernels call. From Python it runs uncompiled, which suits a test.
 subkernel = register_jitable(**_OPTIONS)
+# A small subkernel, whose code is put into each loop that calls it
+inlined = register_jitable(forceinline=True, **_OPTIONS)
 # A subkernel whose sums may be added in any order, which lets them run in vectors
 reduction = register_jitable(fastmath={"reassoc"}, **_OPTIONS)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, on its first call with each set of types.
+    """Compile a function that Python calls, on its first call, for the types that it declares.
 
-    An argument that is a frozen dataclass of parameters arrives as a NumPy record with the same
-    fields. Its values are never compiled in, so the cache cannot keep those of an experiment.
+    An array of another type or layout is copied, so one that the kernel fills must be as declared.
+    A frozen dataclass of parameters arrives as a NumPy record with the same fields. Its values are
+    never compiled in, so the cache cannot keep those of an experiment.
     """
-    ready: dict[object, Callable[..., Any]] = {}
-    # Numba crashes if it loads one signature twice, as it would for float and for np.float64.
-    by_signature: dict[Signature, Callable[..., Any]] = {}
+    KERNELS.append(function)
+    kinds = _argument_types(function)
 
     @wraps(function)
     def call(*given: Any) -> Any:
-        arguments = tuple(
-            _as_record(value) if hasattr(value, "__dataclass_fields__") else value
-            for value in given
-        )
-        types = _types(arguments)
-        if types not in ready:
-            signature = tuple(map(numba.typeof, arguments))
-            with _COMPILING:
-                if signature not in by_signature:
-                    by_signature[signature] = _compiled(function, signature)
-                ready[types] = by_signature[signature]
-        return ready[types](*arguments)
+        with _COMPILING:  # Numba crashes if two threads load the same code.
+            ready = compiled(function)
+        return ready(*map(_converted, given, kinds))
 
     return cast(Function, call)
+
+
+def _argument_types(owner: Any) -> list[Any]:
+    return [kind for name, kind in owner.__annotations__.items() if name != "return"]
+
+
+def _converted(value: Any, kind: Any) -> Any:
+    if get_origin(kind) is Annotated:
+        return np.require(value, kind.__metadata__[0], ["C", "A", "W"])
+    if issubclass(kind, tuple):
+        return kind(*map(_converted, value, _argument_types(kind)))
+    return _as_record(value) if is_dataclass(kind) else kind(value)
+
+
+def _example(kind: Any) -> Any:
+    if get_origin(kind) is Annotated:
+        element, dimensions = kind.__metadata__
+        return np.empty((0,) * dimensions, element)
+    if issubclass(kind, tuple):
+        return kind(*map(_example, _argument_types(kind)))
+    return _converted(kind(), kind)
 
 
 @lru_cache(maxsize=32)
 def _as_record(params: Any) -> np.record:
     values = asdict(params)
     return np.rec.array([tuple(values.values())], [(name, float) for name in values])[0]
-
-
-def _types(value: Any) -> object:
-    """Whatever sets numba's types apart, found more quickly than numba finds those."""
-    if isinstance(value, np.ndarray):
-        flags = value.flags
-        layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
-        return value.dtype, value.ndim, layout, flags.writeable, flags.aligned
-    if isinstance(value, tuple):
-        return type(value).__name__, *map(_types, value)
-    return type(value).__name__
 
 
 class _Announcer(event.Listener):
@@ -84,8 +86,10 @@ class _Announcer(event.Listener):
         pass
 
 
-def _compiled(function: Callable[..., Any], signature: Signature) -> Callable[..., Any]:
+@cache
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """Load a kernel from the cache. Compile it afresh if that is damaged or cannot be written."""
+    signature = tuple(numba.typeof(_example(kind)) for kind in _argument_types(function))
     named = _uniquely_named(function, signature)
     with event.install_listener("numba:compile", _Announcer()):
         with suppress(Exception):  # A file that was cut off can raise anything as it is unpickled.
@@ -96,7 +100,7 @@ def _compiled(function: Callable[..., Any], signature: Signature) -> Callable[..
         return numba.njit([signature], **_OPTIONS)(named)
 
 
-def _uniquely_named(function: Callable[..., Any], signature: Signature) -> Callable[..., Any]:
+def _uniquely_named(function: Callable[..., Any], signature: object) -> Callable[..., Any]:
     """A copy of the function, whose name changes with anything that would change its machine code.
 
     Numba names its cache files after the function, and checks only that function's own source

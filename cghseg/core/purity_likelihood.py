@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Floats
-from cghseg.parameters import PloidyParameters
+from cghseg.parameters.ploidy import PloidyParameters
 
 LEVEL_STEP = 0.01  # in log2; closer levels are taken together
 MAF_STEP = 0.015  # and so are closer fractions of the minor allele

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cghseg.core.arrays import LEAST_SD, Floats, probe_noise, segment_means
+from cghseg.core.arrays import LEAST_SD, Floats, probe_noise
+from cghseg.core.means import segment_means
 from cghseg.data.ratios import Ratios
 
 BLOCK = 15  # probes
@@ -42,7 +43,5 @@ def wave_ratios(ratios: Ratios) -> Floats:
     width = max(n // MOST_BLOCKS, FEWEST_IN_BLOCK)
     if n < width * FEWEST_BLOCKS:
         return np.full(len(ratios.values), np.nan)
-    means = [
-        segment_means(row, np.arange(0, n + width, width).clip(max=n))[0] for row in ratios.values
-    ]
-    return probe_noise(np.array(means)) * np.sqrt(width) / np.fmax(noise_levels(ratios), LEAST_SD)
+    means, _ = segment_means(ratios.values, np.r_[0:n:width, n])
+    return probe_noise(means) * np.sqrt(width) / np.fmax(noise_levels(ratios), LEAST_SD)

@@ -15,7 +15,7 @@ from cghseg.data.groups import chosen_samples
 from cghseg.data.segmented import Segmented
 from cghseg.figures import style, theme
 from cghseg.figures.axis import Track, mark_levels
-from cghseg.parameters import PloidyParameters
+from cghseg.parameters.ploidy import PloidyParameters
 
 DEPTH = 12.0  # of log likelihood that the colours span
 MOST_COPIES = 12

@@ -12,7 +12,7 @@ from cghseg.data.ratios import ALLELE_NORMAL, GENOTYPED_SEX, Ratios
 from cghseg.data.sample_models import FEMALE, MALE
 from cghseg.data.sex_chromosomes import TIP
 from cghseg.errors import InputError, counted, listing, some_samples, warn
-from cghseg.parameters import AlleleParameters
+from cghseg.parameters.alleles import AlleleParameters
 from cghseg.read.blocks import FURTHEST
 from cghseg.read.frequencies import Frequencies
 from cghseg.read.heterozygous import CLEARLY_HOMOZYGOUS, FEWEST, by_germline, without_germline

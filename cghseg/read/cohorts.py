@@ -17,7 +17,7 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
 from cghseg.options import ReadOptions
-from cghseg.parameters import AlleleParameters
+from cghseg.parameters.alleles import AlleleParameters
 from cghseg.read import progress
 from cghseg.read.alleles import with_alleles
 from cghseg.read.annotation_checks import check_builds

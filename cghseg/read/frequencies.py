@@ -7,7 +7,7 @@ import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.errors import InputError
-from cghseg.parameters import AlleleParameters
+from cghseg.parameters.alleles import AlleleParameters
 from cghseg.read.blocks import Block
 from cghseg.read.columns.layout import sample_named_by, settled
 from cghseg.read.columns.loci import read_loci

@@ -7,7 +7,7 @@ is homozygous.
 import numpy as np
 
 from cghseg.core.arrays import MAD, Flags, Floats, Ints
-from cghseg.parameters import AlleleParameters
+from cghseg.parameters.alleles import AlleleParameters
 
 ENOUGH = 100  # markers from which a platform's traits are measured
 FEWEST = 20  # markers from which a share is taken

@@ -9,7 +9,7 @@ from cghseg.data.genome import find_chromosome
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.errors import InputError, counted, listing
-from cghseg.parameters import ReferenceParameters
+from cghseg.parameters.reference import ReferenceParameters
 from cghseg.read.normals import at_rows, matching_rows
 
 

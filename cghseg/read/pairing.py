@@ -10,7 +10,7 @@ import numpy as np
 from cghseg.core.arrays import Flags
 from cghseg.data.names import longest_prefix, squash
 from cghseg.errors import InputError, listing, warn
-from cghseg.parameters import AlleleParameters
+from cghseg.parameters.alleles import AlleleParameters
 from cghseg.read.blocks import FURTHEST
 from cghseg.read.heterozygous import CLEARLY_HOMOZYGOUS, FEWEST, are_two_people, heterozygous_limit
 from cghseg.read.markers import Markers

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from cghseg.core.arrays import Floats
+from cghseg.data.counts import FLOOR
 from cghseg.data.genome import chromosome_keys, in_genome_order
 from cghseg.data.names import tidy
 from cghseg.data.ratios import Source
@@ -26,7 +27,6 @@ from cghseg.read.columns.scales import to_log2
 from cghseg.read.columns.segment_columns import SegmentColumns, find_columns
 from cghseg.read.containers.source import Input, open_table
 from cghseg.read.containers.table import Table
-from cghseg.read.empty_bins import FLOOR
 from cghseg.read.formats.gatk import build_in, sample_in
 from cghseg.read.limits import check_size
 from cghseg.read.segment_checks import (

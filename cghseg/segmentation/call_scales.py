@@ -14,7 +14,7 @@ from scipy.special import beta, ndtr
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.data.calls import call_codes
 from cghseg.options import COPY_THRESHOLDS, THRESHOLDS
-from cghseg.parameters import CallParameters
+from cghseg.parameters.calls import CallParameters
 
 ITERATIONS = 15
 

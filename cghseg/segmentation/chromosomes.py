@@ -10,7 +10,8 @@ import pandas as pd
 
 from cghseg.core.arrays import Floats, Ints, Map
 from cghseg.core.noise.alleles import Mirrored, segment_alleles
-from cghseg.core.noise.model import Weighted
+from cghseg.core.noise.medians import running_median
+from cghseg.core.noise.model import first_weights
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.progress import Progress, Tally
 from cghseg.core.refine.alternating_fit import Observed
@@ -195,7 +196,10 @@ def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
         return ProbeQuality(offset, noise, weight, np.full(len(piece), reference.n_samples))
     values, weights, *_ = observed(job.ratios, np.arange(len(job.model.sd)), piece.rows)
     values, params = values.astype(np.float32), job.params.noise
-    return Weighted.first_guess(values, job.model.sd, weights, len(values), params).first_quality()
+    residuals = values - running_median(values)
+    return ProbeQuality.of(
+        residuals, first_weights(residuals, job.model.sd, weights, len(values), params)
+    )
 
 
 def _levels(job: Job, piece: Piece, samples: Ints, fitted: Levels) -> Floats:

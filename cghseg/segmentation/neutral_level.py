@@ -7,7 +7,7 @@ import numpy as np
 from cghseg.core.arrays import Floats, Ints, observed_medians
 from cghseg.data.genome import WHOLE_GENOME, autosomes_or_all
 from cghseg.data.ratios import Ratios
-from cghseg.parameters import CallParameters
+from cghseg.parameters.calls import CallParameters
 
 GRID = np.arange(-150, 151) / 100  # of the levels that are tried, round 0 or round the median
 WINDOWS, FEWEST_IN_WINDOW, MOST_IN_WINDOW = 150, 12, 400

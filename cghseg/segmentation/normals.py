@@ -12,7 +12,7 @@ from cghseg.data.sample_models import SampleModels
 from cghseg.data.tables import SCHEMAS, in_order, stack
 from cghseg.errors import listing
 from cghseg.options import Settings
-from cghseg.parameters import ReferenceParameters
+from cghseg.parameters.reference import ReferenceParameters
 from cghseg.segmentation.calling import called
 from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
 from cghseg.segmentation.model import normal_rows

@@ -12,7 +12,8 @@ from cghseg.data.genome import autosomes_or_all
 from cghseg.data.platform import Platform
 from cghseg.data.ratios import Ratios
 from cghseg.errors import counted, listing
-from cghseg.parameters import Parameters, ReferenceParameters
+from cghseg.parameters import Parameters
+from cghseg.parameters.reference import ReferenceParameters
 
 
 def reference_loadings(

@@ -11,7 +11,8 @@ from cghseg.data.genome import WHOLE_GENOME, autosomes_or_all, sex_chromosomes
 from cghseg.data.groups import numbers
 from cghseg.data.run_record import RunRecord
 from cghseg.data.sample_models import SampleModels
-from cghseg.parameters import CallParameters, Parameters
+from cghseg.parameters import Parameters
+from cghseg.parameters.calls import CallParameters
 from cghseg.segmentation.call_scales import Scale, fit_scale, fixed_calls, scaled_calls
 from cghseg.segmentation.neutral_level import GRID, density, neutral_level
 from cghseg.segmentation.sex import judge_sexes, stated_sexes

@@ -26,7 +26,7 @@ from cghseg.data.sample_models import (
 )
 from cghseg.errors import InputError, Minor, OfSamples, listing, warn
 from cghseg.options import Settings
-from cghseg.parameters import SexParameters
+from cghseg.parameters.calls import SexParameters
 
 SPELLINGS = {
     **dict.fromkeys(["m", "male", "man", "xy", "1", "boy"], MALE),

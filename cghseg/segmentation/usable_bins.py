@@ -7,7 +7,7 @@ from cghseg.core.arrays import Flags, Floats, observed_medians
 from cghseg.data.genome import sex_chromosomes
 from cghseg.data.ratios import Ratios
 from cghseg.errors import counted
-from cghseg.parameters import CorrectionParameters
+from cghseg.parameters.correction import CorrectionParameters
 from cghseg.segmentation.gc_sources import GcSources
 
 

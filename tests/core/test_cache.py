@@ -6,14 +6,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import cghseg
+from cghseg.core.noise.medians import running_median
 
 HELPER = "from cghseg.core.jit import subkernel\n@subkernel\ndef factor():\n    return {}\n"
 KERNEL = (
     "from cghseg.core.jit import kernel\nfrom cghseg.core.helper import factor\n"
-    "@kernel\ndef scaled(x):\n    return x * factor()\n"
+    "@kernel\ndef scaled(x: int):\n    return x * factor()\n"
 )
 CALL = (
     "from cghseg.core.compile_notice import on_first_compilation as first\n"
@@ -57,10 +59,10 @@ def test_a_file_that_was_cut_off_is_made_again(start, ending, kept):
 
 
 @pytest.mark.slow
-def test_jobs_with_different_types_may_fill_one_cache_at_once(start):
+def test_several_jobs_may_fill_one_cache_at_once(start):
     for _ in range(2):
-        jobs = [start(x) for x in (5, 0.25) * 4]
-        assert [said(job)[-1] for job in jobs] == ["10", "0.5"] * 4
+        jobs = [start(x) for x in (5, 3) * 4]
+        assert [said(job)[-1] for job in jobs] == ["10", "6"] * 4
 
 
 @pytest.mark.slow
@@ -93,9 +95,11 @@ def test_the_kernels_pass_their_tests_on_a_generic_processor():
     assert done.returncode == 0, done.stdout
 
 
-def test_types_that_numba_takes_for_one_share_their_code(start):
-    assert said(start(0.25)) == ["compiled", "0.5"]
-    assert said(start("__import__('numpy').float64(0.25)")) == ["0.5"]
+def test_an_array_of_any_type_or_layout_is_taken_as_the_kernel_declares():
+    values = np.random.default_rng(0).normal(size=(3, 80)).astype(np.float32)
+    read_only = np.broadcast_to(values, values.shape)
+    for same in values.astype(float), np.asfortranarray(values), read_only:
+        assert np.array_equal(running_median(same), running_median(values))
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import cghseg
-from cghseg.parameters import CallParameters
+from cghseg.parameters.calls import CallParameters
 from cghseg.segmentation.call_scales import Scale, scaled_calls
 from tests.builders import calls_of, cohort_of, frame_of, noise
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cghseg.parameters import CallParameters
+from cghseg.parameters.calls import CallParameters
 from cghseg.segmentation.neutral_level import neutral_level
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints
 from cghseg.core.noise.medians import running_median
-from cghseg.parameters import AlleleParameters
+from cghseg.parameters.alleles import AlleleParameters
 
 WINDOW, FEWEST_PROBES = 100, 10  # The noise is measured in windows of so many markers and probes.
 

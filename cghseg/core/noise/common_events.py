@@ -7,7 +7,7 @@ change if it is far off in the mean of the tumours, and no normal sample has it.
 import numpy as np
 
 from cghseg.core.arrays import Floats
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 
 def without_common_events(scores: Floats, tumours: int, params: NoiseParameters) -> Floats:

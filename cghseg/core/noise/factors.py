@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Floats
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 
 @dataclass(frozen=True)

@@ -1,91 +1,71 @@
 """The running median, by a sorting network that runs in vectors across many windows at once."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
-from cghseg.core.jit import kernel, subkernel
+from cghseg.core.arrays import Floats, Singles
+from cghseg.core.jit import inlined, kernel, subkernel
 
 REACH = 7  # The running median spans 2 * REACH + 1 probes, and follows any longer event itself.
-WIDTH = 2 * REACH + 1
-BLOCK = 256  # windows; they stay in the processor's nearest cache
-
-
-def _batcher(size: int) -> Iterator[tuple[int, int]]:
-    """The exchanges of Batcher's merge sort (Knuth's algorithm 5.2.2 M)."""
-    top = 1 << (size - 1).bit_length() - 1
-    for p in (top >> shift for shift in range(top.bit_length())):
-        q, wanted, distance = top, 0, p
-        while distance:
-            yield from ((i, i + distance) for i in range(size - distance) if i & p == wanted)
-            q, wanted, distance = q // 2, p, q - p
-
-
-def _median_network() -> Ints:
-    """The exchanges on which the middle value depends."""
-    needed, kept = {REACH}, []
-    for pair in reversed(list(_batcher(WIDTH))):
-        if needed & set(pair):
-            needed.update(pair)
-            kept.append(pair)
-    return np.array(kept[::-1])
-
-
-NETWORK = _median_network()
+WIDTH = 2 * REACH + 1  # `_median` is written for this width.
 
 
 @kernel
-def running_median(values: Floats) -> Floats:
+def running_median(values: Singles) -> Floats:
     """The median of the nearest observed values in each row, in single precision. NaN stays NaN."""
     n, medians = values.shape[1], np.empty(values.shape, np.float32)
-    seen, lanes = np.empty(n + 1, np.int64), np.empty((WIDTH, BLOCK), np.int32)
-    observed, middles = np.empty(n + 1, np.float32), np.empty(n + 1, np.float32)
+    room = np.empty((2, n + 1), np.float32)
+    observed, middles = room[0], room[1]
     for j in range(len(values)):
-        row, out, count = values[j], medians[j], list_observed(values[j], seen)
-        for i in range(count):
-            observed[i] = row[np.uint64(seen[i])]
-        if count < WIDTH:
-            middle = _short_median(observed[:count])
-            for i in range(count):
-                middles[i] = middle
-        else:
-            _medians(observed[:count].view(np.int32), lanes, middles[:count].view(np.int32))
-        for i in range(n if count < n else 0):
-            out[i] = np.nan
-        for i in range(count):
-            out[np.uint64(seen[i])] = middles[i]
+        row, count = values[j], 0
+        for i in range(n):
+            observed[np.uint64(count)] = row[i]
+            count += row[i] == row[i]
+        windows = count - WIDTH + 1
+        for i in range(windows):
+            middles[i] = _median(observed, i)
+        if windows < 1:
+            middles[0], windows = _short_median(observed[:count]), 1
+        window = -REACH
+        for i in range(n):
+            middle = middles[np.uint64(min(max(window, 0), windows - 1))]
+            medians[j, i] = middle if row[i] == row[i] else np.float32(np.nan)
+            window += row[i] == row[i]
     return medians
 
 
-@subkernel
-def _in_order(bits: int) -> int:
-    """A float's bits as an integer that sorts as it does, or back. Integers sort in vectors."""
-    return bits ^ ((bits >> 31) & 0x7FFFFFFF)
+@inlined
+def _median(values: Floats, i: int) -> float:
+    """That of the 15 values from i on. Once they are sorted both ways in a table of 3 by 5, only
+    seven cells can hold it.
+    """
+    a, b, c = _triple(values, i), _triple(values, i + 3), _triple(values, i + 6)
+    d, e = _triple(values, i + 9), _triple(values, i + 12)
+    low = _sorted5(a[0], b[0], c[0], d[0], e[0])
+    middle = _sorted5(a[1], b[1], c[1], d[1], e[1])
+    high = _sorted5(a[2], b[2], c[2], d[2], e[2])
+    inner = _sorted5(low[3], low[4], middle[1], middle[2], middle[3])
+    return _sorted5(inner[1], inner[2], inner[3], high[0], high[1])[2]
 
 
-@subkernel
-def _medians(bits: Ints, lanes: Ints, medians: Ints) -> None:
-    """Lane k holds the k-th value of each window, and the network sorts across the lanes."""
-    windows = len(bits) - WIDTH + 1
-    for i in range(len(bits)):
-        bits[i] = _in_order(bits[i])
-    for first in range(0, windows, BLOCK):
-        size = min(BLOCK, windows - first)
-        for k in range(WIDTH):
-            lane, source = lanes[k], bits[first + k :]
-            for i in range(size):
-                lane[i] = source[i]
-        for step in range(len(NETWORK)):
-            low, high = lanes[NETWORK[step, 0]], lanes[NETWORK[step, 1]]
-            for i in range(size):
-                a, b = low[i], high[i]
-                low[i], high[i] = min(a, b), max(a, b)
-        out = medians[first + REACH :]
-        for i in range(size):
-            out[i] = _in_order(lanes[REACH, i])
-    for i in range(REACH):
-        medians[i], medians[len(bits) - 1 - i] = medians[REACH], medians[len(bits) - 1 - REACH]
+@inlined
+def _triple(values: Floats, i: int) -> tuple[float, float, float]:
+    return sorted3(values[np.uint64(i)], values[np.uint64(i + 1)], values[np.uint64(i + 2)])
+
+
+@inlined
+def sorted3(a: float, b: float, c: float) -> tuple[float, float, float]:
+    low, high = a if a < b else b, a if a > b else b
+    upper = high if high < c else c
+    return low if low < c else c, low if low > upper else upper, high if high > c else c
+
+
+@inlined
+def _sorted5(a: float, b: float, c: float, d: float, e: float) -> tuple[float, ...]:
+    a, b, c = sorted3(a, b, c)
+    c, d, e = sorted3(c, d, e)
+    a, b, c = sorted3(a, b, c)
+    b, c, d = sorted3(b, c, d)
+    return a, b, c, d, e
 
 
 @subkernel
@@ -95,13 +75,3 @@ def _short_median(values: Floats) -> float:
         for k in range(i, 0, -1):
             values[k - 1], values[k] = min(values[k - 1], values[k]), max(values[k - 1], values[k])
     return (values[(len(values) - 1) // 2] + values[len(values) // 2]) / 2 if len(values) else 0.0
-
-
-@subkernel
-def list_observed(row: Floats, seen: Ints) -> int:
-    """Fill `seen` with the indices of the row's observed values, and count them."""
-    count = 0
-    for i in range(len(row)):
-        seen[count] = i
-        count += row[i] == row[i]
-    return count

@@ -5,45 +5,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Singles, Vector
 from cghseg.core.jit import kernel
 from cghseg.core.noise import probes
 from cghseg.core.noise.common_events import without_common_events
-from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 
 class Weighted(NamedTuple):
-    values: Floats  # in single precision; NaN is missing
-    weights: Floats  # 1 for a typical probe, and 0 for a missing value
-
-    @classmethod
-    def first_guess(
-        cls, values: Floats, sd: Floats, given: Floats | None, tumours: int, params: NoiseParameters
-    ) -> "Weighted":
-        """Before any fit, a residual is the distance from the running median."""
-        scores = (values - running_median(values)) / per_sample(sd)
-        return cls(values, weigh(without_common_events(scores, tumours, params), given, params))
-
-    def first_quality(self) -> probes.ProbeQuality:
-        return probes.ProbeQuality.of(self.values - running_median(self.values), self.weights)
-
-    def scores(self, levels: Floats, sd: Floats, limit: float) -> Floats:
-        """Residuals in each sample's SDs, clipped at `limit` of the probe's SDs. Missing is 0."""
-        return _scores(self.values, self.weights, levels, sd.astype(np.float32), np.float32(limit))
+    values: Singles  # NaN is missing.
+    weights: Singles  # 1 for a typical probe, and 0 for a missing value
 
 
 @kernel
-def _scores(
-    values: Floats, weights: Floats, levels: Floats, sd: Floats, limit: np.float32
-) -> Floats:
+def clipped_scores(data: Weighted, levels: Singles, sd: Vector, limit: float) -> Floats:
+    """Residuals in each sample's SDs, clipped at `limit` of the probe's SDs. Missing is 0."""
+    values, weights = data
     scores = np.empty(values.shape, np.float32)
     for j in range(len(values)):
         for i in range(values.shape[1]):
-            reach = limit / np.sqrt(weights[j, i] + np.float32(1e-6))
-            score = min(max((values[j, i] - levels[j, i]) / sd[j], -reach), reach)
+            reach = np.float32(limit) / np.sqrt(weights[j, i] + np.float32(1e-6))
+            score = min(max((values[j, i] - levels[j, i]) / np.float32(sd[j]), -reach), reach)
             scores[j, i] = score if weights[j, i] > 0 else np.float32(0)
     return scores
 
@@ -66,6 +50,13 @@ def shared_part(
     predicted += probes.probe_offsets((scores - predicted) * (weights > 0), weights, params)
     predicted *= per_sample(sd)
     return predicted
+
+
+def first_weights(
+    residuals: Floats, sd: Floats, given: Floats | None, tumours: int, params: NoiseParameters
+) -> Floats:
+    """The weights before any fit, when a residual is the distance from the running median."""
+    return weigh(without_common_events(residuals / per_sample(sd), tumours, params), given, params)
 
 
 def weigh(scores: Floats, given: Floats | None, params: NoiseParameters) -> Floats:

@@ -8,10 +8,11 @@ import math
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Singles, Vector
 from cghseg.core.jit import kernel, subkernel
-from cghseg.core.noise.medians import WIDTH, list_observed, running_median
-from cghseg.parameters import NoiseParameters
+from cghseg.core.noise.medians import WIDTH, sorted3
+from cghseg.core.noise.model import Weighted
+from cghseg.parameters.noise import NoiseParameters
 
 # The grids on which Student's t is fitted: 1 / its degrees of freedom, its scale, and the bins
 INVERSE_DFS, SCALES = np.linspace(0.01, 1, 34), np.geomspace(0.3, 1.5, 30)
@@ -33,46 +34,36 @@ def fit_inverse_df(scores: Floats, params: NoiseParameters) -> Floats:
     return posterior @ INVERSE_DFS / posterior.sum(axis=1)
 
 
-def winsorise(
-    values: Floats, weights: Floats, sd: Floats, inverse_df: Floats, params: NoiseParameters
-) -> Floats:
-    winsorised = running_median(values)
-    _winsorise(values, weights, sd, inverse_df, params, winsorised)
-    return winsorised
-
-
 @kernel
-def _winsorise(
-    values: Floats,
-    weights: Floats,
-    sd: Floats,
-    inverse_df: Floats,
-    params: NoiseParameters,
-    centres: Floats,
-) -> None:
-    """Replace the running medians in `centres` by the winsorised values."""
-    seen, scores = np.zeros(values.shape[1] + 1, np.int64), np.zeros(values.shape[1])
+def winsorise(
+    data: Weighted, medians: Singles, sd: Vector, inverse_df: Vector, params: NoiseParameters
+) -> Floats:
+    """The winsorised values, given their running medians."""
+    (values, weights), n = data, medians.shape[1]
+    winsorised, scores = np.empty(values.shape, np.float32), np.empty(n)
+    run, window = np.empty(WIDTH, np.int64), np.empty(WIDTH)
     for j in range(len(values)):
-        row, count, first = values[j], list_observed(values[j], seen), 0
-        for i in range(count):
-            at = np.uint64(seen[i])
-            scores[i] = (row[at] - centres[j, at]) * math.sqrt(weights[j, at]) / sd[j]
-        while first < count:
-            if abs(scores[first]) <= params.outlier_limit:
-                centres[j, seen[first]], first = row[seen[first]], first + 1
+        row, done = values[j], 0
+        for i in range(n):
+            winsorised[j, i] = row[i]
+            scores[i] = (row[i] - medians[j, i]) * math.sqrt(weights[j, i]) / sd[j]
+        for first in range(n):
+            if not abs(scores[first]) > params.outlier_limit or first < done:
                 continue
-            window = scores[first : min(first + WIDTH, count)]
-            end = first + _run_length(window, inverse_df[j], params)
-            for i in range(first, end):
-                middle = centres[j, seen[i]]
-                limit = params.outlier_limit * sd[j] / math.sqrt(weights[j, seen[i]])
-                if end - first > 1:  # The median of three, or the milder of two.
-                    k = max(first, min(i - 1, end - 3))
-                    a, b = row[seen[k]], row[seen[k + 1]]
-                    c = row[seen[k + 2]] if end - first > 2 else middle
-                    middle = max(min(a, b), min(max(a, b), c))
-                centres[j, seen[i]] = min(max(row[seen[i]], middle - limit), middle + limit)
-            first = end
+            count, at = 0, first
+            while at < n and count < WIDTH:
+                run[count], window[count] = at, scores[at]
+                count, at = count + (row[at] == row[at]), at + 1
+            length = _run_length(window[:count], inverse_df[j], params)
+            for i in range(length):
+                at, middle = run[i], medians[j, run[i]]
+                limit = params.outlier_limit * sd[j] / math.sqrt(weights[j, at])
+                if length > 1:  # The median of three, or the milder of two.
+                    k = max(0, min(i - 1, length - 3))
+                    third = row[run[k + 2]] if length > 2 else middle
+                    middle = sorted3(row[run[k]], row[run[k + 1]], third)[1]
+                winsorised[j, at], done = min(max(row[at], middle - limit), middle + limit), at + 1
+    return winsorised
 
 
 @subkernel

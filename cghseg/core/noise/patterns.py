@@ -12,7 +12,7 @@ ITERATIONS = 3
 
 def in_bands(patterns: Floats, width: int) -> Floats:
     """2k x n: the slow and the fast part of each pattern on one chromosome."""
-    slow = running_mean(np.ascontiguousarray(patterns), width)
+    slow = running_mean(patterns, width)
     return np.vstack([slow, patterns - slow])
 
 

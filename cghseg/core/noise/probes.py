@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Ints, Singles
 from cghseg.core.jit import kernel
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 
 class ProbeQuality(NamedTuple):
@@ -47,14 +47,17 @@ def probe_weights(scores: Floats, params: NoiseParameters) -> Floats:
 
     No probe weighs more than a typical one: a sample's own outliers occur at quiet probes too.
     """
-    moments, weights = np.zeros((3, scores.shape[1]), np.float32), np.empty_like(scores)
+    moments, weights = (
+        np.zeros((3, scores.shape[1]), np.float32),
+        np.empty(scores.shape, np.float32),
+    )
     _add_moments(scores, params.outlier_limit, moments)
     _weigh(scores, params.outlier_limit, moments, _credibility(moments.astype(float)), weights)
-    return np.minimum(weights, 1, out=weights)
+    return weights
 
 
 @kernel
-def _add_moments(scores: Floats, clip: float, moments: Floats) -> None:
+def _add_moments(scores: Singles, clip: float, moments: Singles) -> None:
     """For each probe, the count, the sum and the sum of squares of its clipped squared scores."""
     counts, sums, squares, limit = moments[0], moments[1], moments[2], np.float32(clip**2)
     for j in range(len(scores)):
@@ -67,14 +70,14 @@ def _add_moments(scores: Floats, clip: float, moments: Floats) -> None:
 
 
 @kernel
-def _weigh(scores: Floats, clip: float, moments: Floats, prior: float, weights: Floats) -> None:
+def _weigh(scores: Singles, clip: float, moments: Singles, prior: float, weights: Singles) -> None:
     counts, sums, limit = moments[0], moments[1], np.float32(clip**2)
     for j in range(len(scores)):
         for i in range(scores.shape[1]):
             square = scores[j, i] * scores[j, i]
             others = np.float32(prior) + sums[i] - min(square, limit)
             weight = (np.float32(prior - 1) + counts[i]) / others
-            weights[j, i] = weight if square == square else np.float32(0)
+            weights[j, i] = min(weight, np.float32(1)) if square == square else np.float32(0)
 
 
 def _credibility(moments: Floats) -> float:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats
+from cghseg.core.arrays import Floats, Singles
 from cghseg.core.jit import kernel
 from cghseg.core.noise.factors import Factors
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,15 @@ class SharedNoise:
 
 
 @kernel
-def running_mean(scores: Floats, width: int) -> Floats:
+def running_mean(scores: Singles, width: int) -> Floats:
     """The mean in a window round each probe. Windows are shorter at the ends."""
     n, half = scores.shape[1], width // 2
-    means, sums = np.empty(scores.shape, np.float32), np.zeros(n + 1)
+    means, sums = np.empty(scores.shape, np.float32), np.zeros(n + 2 * half + 1)
     for j in range(len(scores)):
+        total, later = 0.0, sums[2 * half + 1 :]
+        for i in range(n + half):
+            total += scores[j, i] if i < n else 0.0
+            sums[half + 1 + i] = total
         for i in range(n):
-            sums[i + 1] = sums[i] + scores[j, i]
-        for i in range(n):
-            first, end = max(i - half, 0), min(i + half + 1, n)
-            means[j, i] = (sums[end] - sums[first]) / (end - first)
+            means[j, i] = (later[i] - sums[i]) / (min(i + half + 1, n) - max(i - half, 0))
     return means

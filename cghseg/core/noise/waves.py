@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 WAVE_RATIOS = 40  # ratios of the wave's variance to the white noise's that are tried
 FEWEST_WINDOWS = 30  # A width is used if the cohort holds this many windows of it.

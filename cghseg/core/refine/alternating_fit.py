@@ -7,11 +7,19 @@ import numpy as np
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.noise import outliers
 from cghseg.core.noise.alleles import Mirrored
-from cghseg.core.noise.model import Weighted, per_sample, shared_part, weigh
+from cghseg.core.noise.medians import running_median
+from cghseg.core.noise.model import (
+    Weighted,
+    clipped_scores,
+    first_weights,
+    per_sample,
+    shared_part,
+    weigh,
+)
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.priors import Priors
-from cghseg.core.refine.sample_search import BREAKPOINT, SharedBreakpoints, search_samples
+from cghseg.core.refine.sample_search import BREAKPOINT, SampleSearch, SharedBreakpoints
 from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.core.refine.shared_breakpoints import carrier_odds, likely_positions, weigh_positions
 from cghseg.core.refine.step_evidence import SAMPLE
@@ -50,7 +58,9 @@ class AlternatingFit:
         self.given, self.tumours = observed.weights, tumours
         self.allowed: Flags = np.zeros(values.shape[1] + 1, bool)
         self.allowed[observed.boundaries] = True
-        self.raw = Weighted.first_guess(values, sd, self.given, tumours, params.noise)
+        self.medians = running_median(values)  # of the cleaned values
+        weights = first_weights(values - self.medians, sd, self.given, tumours, params.noise)
+        self.raw = Weighted(values, weights)
         self.cleaned = self.winsorised = self.raw
         self.levels: Floats = values  # as of the last residuals
         self.breakpoints = np.empty(0, BREAKPOINT)
@@ -60,9 +70,8 @@ class AlternatingFit:
         if alleles := observed.alleles:
             self.allele_sd = np.nan_to_num(alleles.sd, nan=1.0)
             scores = alleles.winsorised(params.alleles.outlier_limit) / per_sample(self.allele_sd)
-            counts = np.ascontiguousarray(alleles.counts, np.float32)
-            self.alleles = Weighted(np.ascontiguousarray(scores, np.float32), counts)
-        self.support: Floats = np.zeros(len(self.allowed))  # see `SampleSearch`
+            self.alleles = Weighted(scores.astype(np.float32), alleles.counts.astype(np.float32))
+        self.support: Floats = np.zeros(len(self.allowed))  # see `SampleSearch.run`
         self.samples = np.empty(tumours, SAMPLE)  # as of the last search
         self.first_pass: np.ndarray | None = None  # the breakpoints of the first search
 
@@ -75,7 +84,7 @@ class AlternatingFit:
 
     def scores(self, sd: Floats) -> Floats:
         """The clipped residuals from those means, in SDs."""
-        return self.raw.scores(self.update_levels(sd), sd, self.params.noise.outlier_limit)
+        return clipped_scores(self.raw, self.update_levels(sd), sd, self.params.noise.outlier_limit)
 
     def known_from_residuals(self, shared: SharedNoise, raw_sd: Floats, sd: Floats) -> Known:
         """What the samples' residuals from their current segments say of each other's noise.
@@ -91,13 +100,15 @@ class AlternatingFit:
     def use(self, known: Known, sd: Floats, inverse_df: Floats) -> None:
         """Clean, weigh and winsorise the values for the next search."""
         self.cleaned = Weighted(self.raw.values - known.noise, known.weights)
-        self.shared = known.shared
+        self.shared, self.medians = known.shared, running_median(self.cleaned.values)
         self.winsorise(sd, inverse_df)
 
     def winsorise(self, sd: Floats, inverse_df: Floats) -> None:
         """Beside a breakpoint the running median lags, so a value between the levels is kept."""
         values, weights = self.cleaned
-        winsorised = outliers.winsorise(values, weights, sd, inverse_df, self.params.noise)
+        winsorised = outliers.winsorise(
+            self.cleaned, self.medians, sd, inverse_df, self.params.noise
+        )
         self.winsorised = Weighted(winsorised, weights)
         sample, boundary = self.breakpoints["sample"], self.breakpoints["boundary"]
         levels = np.sort(self.levels[sample, [boundary - 1, boundary]], axis=0)
@@ -133,9 +144,8 @@ class AlternatingFit:
         samples["imbalance_scatter"] = alleles.scatter_per_imbalance
         samples["linkage"], samples["in_both"] = alleles.linkage, alleles.in_both
         variances /= samples["sensitivity"][:, None]
-        self.breakpoints, self.support = search_samples(
-            self._tumours, self.alleles, self.allowed, samples, variances, self.shared, params
-        )
+        given = self._tumours, self.alleles, self.allowed, samples, variances, self.shared
+        self.breakpoints, self.support = SampleSearch(*given).run(params)
         if self.first_pass is None:
             self.first_pass = self.breakpoints
 
@@ -148,7 +158,9 @@ class AlternatingFit:
             return np.zeros(len(rates))
         params = self.params.breakpoints
         positions = likely_positions(self.support, params) if positions is None else positions
-        evidence = weigh_positions(self._tumours, self.samples, self.breakpoints, positions, params)
+        samples, flank = self.samples.copy(), params.shared_flank
+        samples["scatter"] = 0  # The scatter of levels does not make samples step at one position.
+        evidence = weigh_positions(self._tumours, samples, self.breakpoints, positions, flank)
         odds, counts = carrier_odds(evidence, rates)
         self.shared = SharedBreakpoints.of(positions, odds)
         return counts

@@ -13,7 +13,6 @@ from typing import TypeVar
 import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
-from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.model import NoiseModel, per_sample
 from cghseg.core.noise.outliers import fit_inverse_df
 from cghseg.core.noise.shared import SharedNoise
@@ -95,7 +94,7 @@ def learn(
 
     def distances(fit: AlternatingFit) -> Floats:
         values, weights = fit.raw
-        return (values - running_median(values)) * np.sqrt(weights) / per_sample(raw_sd)
+        return (values - fit.medians) * np.sqrt(weights) / per_sample(raw_sd)
 
     inverse_df = fit_inverse_df(np.hstack(for_each(distances)), params.noise)
     for_each(partial(AlternatingFit.winsorise, sd=raw_sd, inverse_df=inverse_df))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, probe_noise
-from cghseg.core.jit import kernel
+from cghseg.core.means import segment_means
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.alternating_fit import AlternatingFit, Observed
 from cghseg.core.refine.calibration import FittedModel
@@ -39,7 +39,8 @@ def coarse_fit(
     """Segment some rows of the L x n values in bins, on the chromosomes at `spans`."""
     probes = sum(span.stop - span.start for span in spans)
     width, raw = -(-probes // MOST_BINS), fitted.noise.raw.first(len(samples))
-    bins = list(each(lambda span: _bin_means(values, samples, span.start, span.stop, width), spans))
+    bounds = (np.r_[span.start : span.stop : width, span.stop] for span in spans)
+    bins = list(each(lambda edges: segment_means(values, edges, samples)[0], bounds))
     sd = np.fmax(probe_noise(np.hstack(bins)), LEAST_SD)
     white = raw.window_variance(np.array([TYPICAL_SEGMENT * width]))[:, 0] / width
     noise = Waves.none(white)
@@ -58,17 +59,3 @@ def coarse_fit(
         return segments.sample, segments.level, errors, 1.0 * counts, np.full(len(counts), span)
 
     return CoarseFit(*map(np.concatenate, zip(*each(fit_one, range(len(bins)), bins))))
-
-
-@kernel
-def _bin_means(values: Floats, samples: Ints, start: int, stop: int, width: int) -> Floats:
-    """The mean of the observed values in each run of `width` probes, or NaN."""
-    means = np.empty((len(samples), (stop - start + width - 1) // width))
-    for j in range(len(samples)):
-        for b in range(means.shape[1]):
-            total, count = 0.0, 0
-            for value in values[samples[j], start + b * width : min(start + (b + 1) * width, stop)]:
-                seen = value == value
-                total, count = total + (value if seen else 0.0), count + seen
-            means[j, b] = total / count
-    return means

@@ -7,7 +7,8 @@ amplitudes carry the short, high events that ranks cannot, since a rank never ex
 import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
-from cghseg.core.noise.model import NoiseModel
+from cghseg.core.noise.medians import running_median
+from cghseg.core.noise.model import NoiseModel, Weighted
 from cghseg.core.noise.outliers import winsorise
 from cghseg.core.refine.position_posterior import TAIL
 from cghseg.core.refine.segment_levels import Breakpoints
@@ -47,9 +48,8 @@ def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> tuple
 
 def _without_outliers(values: Floats, noise: NoiseModel, params: Parameters) -> Floats:
     """Where noise has heavy tails, two outliers in a row are common, and must not be an event."""
-    weights, samples = np.isfinite(values).astype(np.float32), slice(len(values))
-    tails = noise.inverse_df[samples]
-    return winsorise(values.astype(np.float32), weights, noise.sd[samples], tails, params.noise)
+    data, medians = Weighted(values, np.isfinite(values) * 1.0), running_median(values)
+    return winsorise(data, medians, noise.sd, noise.inverse_df, params.noise)
 
 
 def _excess(values: Floats, threshold: float) -> Floats:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Marks, Vector
 from cghseg.core.jit import kernel
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 MOST_OTHERS = 400  # A sample of so many stands for them all.
 
@@ -39,7 +39,7 @@ def shrunk_to_states(here: Levels, elsewhere: Levels, params: BreakpointParamete
 
 @kernel
 def _shrink(
-    levels: Floats, variances: Floats, bounds: Ints, wanted: Flags, params: BreakpointParameters
+    levels: Vector, variances: Vector, bounds: Indices, wanted: Marks, params: BreakpointParameters
 ) -> Floats:
     """Each sample's segments lie between two of the bounds."""
     shrunk = levels.copy()

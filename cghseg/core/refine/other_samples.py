@@ -15,7 +15,7 @@ from cghseg.core.refine.joint import best_positions, joint_breakpoints
 from cghseg.core.refine.sample_search import SharedBreakpoints
 from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS, Evidence, carrier_odds
 from cghseg.core.refine.single_probes import recurrent_limits
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 # How often shared breakpoints are sought, on a chromosome of up to so many probes. With few probes,
 # a faint event is about as long as a wave, and it takes more passes to tell them apart. A contig of

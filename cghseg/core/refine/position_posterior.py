@@ -14,7 +14,7 @@ from cghseg.core.refine.step_evidence import (
     log_likelihood,
     plain_step,
 )
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 NEGLIGIBLE = 14.0  # Positions are tried outwards until the log likelihood is this far down.
 TAIL = 0.025  # of the posterior lies on each side of the interval

@@ -7,7 +7,7 @@ import numpy as np
 from cghseg.core.arrays import LEAST_SD, Floats
 from cghseg.core.refine.sample_search import BreakpointTable
 from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 
 @dataclass(frozen=True)

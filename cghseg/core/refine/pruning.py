@@ -22,7 +22,7 @@ from cghseg.core.refine.step_evidence import (
     step_at,
 )
 from cghseg.core.refine.tournament_tree import enter
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 TOO_SHORT = 1e6  # taken off the log odds of a breakpoint that leaves a segment under the shortest
 

@@ -1,11 +1,11 @@
 """Segmenting each sample on its own, under the prior odds that the cohort gives it."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Marks, Matrix, Vector
 from cghseg.core.jit import kernel
 from cghseg.core.noise.model import Weighted
 from cghseg.core.refine.allele_evidence import WITH_ALLELES, fill_allele_sums
@@ -14,12 +14,13 @@ from cghseg.core.refine.position_posterior import locate
 from cghseg.core.refine.pruning import log_odds, select
 from cghseg.core.refine.step_evidence import (
     COLUMNS,
+    Samples,
     fill_sums,
     log_likelihood,
     size_factor,
     step_at,
 )
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 BREAKPOINT = np.dtype([
     ("sample", np.int64),
@@ -31,15 +32,15 @@ BREAKPOINT = np.dtype([
     ("shared", float),  # the probability that it is a shared breakpoint
     ("otherwise", float),  # the log likelihood of the alternatives: elsewhere, or no breakpoint
 ])  # fmt: skip
-BreakpointTable = np.ndarray  # of BREAKPOINT, by sample and then by boundary
+BreakpointTable = Annotated[np.ndarray, BREAKPOINT, 1]  # by sample and then by boundary
 
 
 class SharedBreakpoints(NamedTuple):
     """The positions at which several samples step in the same direction."""
 
-    boundary: Ints  # P: the first probe after the step
-    rises: Ints  # P: 1 or 0
-    odds: Floats  # L x P: that a sample steps there, judged by the other samples alone
+    boundary: Indices  # P: the first probe after the step
+    rises: Indices  # P: 1 or 0
+    odds: Matrix  # L x P: that a sample steps there, judged by the other samples alone
 
     @classmethod
     def none(cls, samples: int) -> "SharedBreakpoints":
@@ -49,49 +50,34 @@ class SharedBreakpoints(NamedTuple):
     def of(cls, positions: Ints, odds: Floats) -> "SharedBreakpoints":
         """From 2P x L odds, with a row for a fall and one for a rise at each position."""
         rows = np.flatnonzero(odds.any(axis=1))
-        return cls(positions[rows // 2], rows % 2, np.ascontiguousarray(odds[rows].T))
+        return cls(positions[rows // 2], rows % 2, odds[rows].T)
 
 
 class SampleSearch(NamedTuple):
-    breakpoints: BreakpointTable
-    support: Floats  # n + 1: the expected breakpoints at each boundary, less the likeliest sample
+    """All that the search is given."""
 
+    data: Weighted
+    alleles: Weighted  # the mirrored frequencies, in SDs, and their counts of markers; or no rows
+    allowed: Marks  # the boundaries at which a segment may start
+    samples: Samples
+    variances: Matrix  # for each sample; see `propose`
+    shared: SharedBreakpoints
 
-def search_samples(
-    data: Weighted,
-    alleles: Weighted,
-    allowed: Flags,
-    samples: np.ndarray,
-    variances: Floats,
-    shared: SharedBreakpoints,
-    params: BreakpointParameters,
-) -> SampleSearch:
-    """The breakpoints of each row at the allowed boundaries. See `propose` for the `variances`.
-
-    `alleles` are the mirrored frequencies, in SDs, and their counts of markers; or have no rows.
-    """
-    rows, count = 0, 64 * len(samples) + data.values.size // 50
-    while count > rows:
-        rows = count
-        out = SampleSearch(np.empty(rows, BREAKPOINT), np.zeros(len(allowed)))
-        count = _fit(*data, *alleles, allowed, samples, variances, shared, params, out)
-    return SampleSearch(out.breakpoints[:count].copy(), out.support)
+    def run(self, params: BreakpointParameters) -> tuple[BreakpointTable, Floats]:
+        """The breakpoints; and at each boundary their expected number, less the likeliest one."""
+        rows, count = 0, 64 * len(self.samples) + self.data.values.size // 50
+        while count > rows:
+            rows, support = count, np.zeros(len(self.allowed))
+            count = _fit(self, params, breakpoints := np.empty(rows, BREAKPOINT), support)
+        return breakpoints[:count].copy(), support
 
 
 @kernel
 def _fit(
-    values: Floats,
-    weights: Floats,
-    mirrored: Floats,
-    markers: Floats,
-    allowed: Flags,
-    samples: np.ndarray,
-    variances: Floats,
-    shared: SharedBreakpoints,
-    params: BreakpointParameters,
-    out: SampleSearch,
+    search: SampleSearch, params: BreakpointParameters, out: BreakpointTable, support: Vector
 ) -> int:
     """Fill as much of the table of breakpoints as there is room for, and count its rows."""
+    (values, weights), (mirrored, markers), allowed, samples, variances, shared = search
     n, count = values.shape[1], 0
     sums = np.zeros((n + 1, WITH_ALLELES if len(mirrored) else COLUMNS))
     odds, posterior = np.zeros((n + 1, 2)), np.zeros((2, n + 1))
@@ -102,7 +88,7 @@ def _fit(
         fill_sums(values[j], weights[j], sums)
         if len(mirrored):
             fill_allele_sums(mirrored[j], markers[j], sums)
-        propose(sums, variances[j], allowed, marked, params)
+        propose(sums, variances[j], allowed, marked, params.candidate_statistic)
         for p in range(len(shared.boundary)):
             marked[shared.boundary[p]] = True
             odds[shared.boundary[p], shared.rises[p]] = shared.odds[j, p]
@@ -116,7 +102,7 @@ def _fit(
             position = locate(sums, sample, odds, allowed, flanks, posterior, params)
             kept[k] = position.best
             for boundary in range(position.low, position.high + 1):
-                out.support[boundary] += min(posterior[0, boundary], likeliest[boundary])
+                support[boundary] += min(posterior[0, boundary], likeliest[boundary])
                 likeliest[boundary] = max(posterior[0, boundary], likeliest[boundary])
 
         kept = select(sums, sample, odds, kept, sample.threshold, params)
@@ -124,8 +110,8 @@ def _fit(
             first, end = kept[k - 1], kept[k + 1]
             position = locate(sums, sample, odds, allowed, (first, kept[k], end), posterior, params)
             kept[k] = position.best
-            if count < len(out.breakpoints):
-                row, step = out.breakpoints[count], step_at(sums, sample, first, kept[k], end)
+            if count < len(out):
+                row, step = out[count], step_at(sums, sample, first, kept[k], end)
                 row.sample, row.boundary, row.step = j, position.best, step.size
                 row.low, row.high, row.shared = position.low, position.high, position.shared
                 row.odds = log_odds(sums, sample, odds, first, kept[k], end, params)

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cghseg.core.arrays import Flags, Floats, Ints, segment_means
+from cghseg.core.arrays import Flags, Floats, Indices, Ints, Vector
 from cghseg.core.jit import kernel, reduction
+from cghseg.core.means import run_means
 from cghseg.core.noise.model import Weighted
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 # Two or three usually do. Each moves a level by one limit at most, so a gross outlier takes many.
 MOST_ITERATIONS = 1000
@@ -43,9 +44,8 @@ class SegmentLevels:
         value.
         """
         segments = cls._unmeasured(breakpoints, *data.values.shape)
-        bounds = segments.sample, segments.first, segments.end
-        _huber_means(*data, *bounds, limits, segments.level, segments.support)
-        return segments
+        level, support = _huber_means(data, segments.sample, segments.first, segments.end, limits)
+        return replace(segments, level=level, support=support)
 
     @classmethod
     def of_means(cls, breakpoints: Breakpoints, values: Floats) -> "SegmentLevels":
@@ -76,11 +76,7 @@ class SegmentLevels:
 
     def plain_means(self, values: Floats) -> tuple[Floats, Ints]:
         """The mean of each segment's L x n values that are not missing, and their number."""
-        if not len(self.first):
-            return self.level, self.first
-        cells = (self.sample[:, None] * values.shape[1] + np.c_[self.first, self.end]).ravel()
-        means, counts = segment_means(np.append(values, np.nan), np.append(cells, 0))
-        return means[::2], counts[::2]
+        return run_means(values, self.sample, self.first, self.end)
 
     def without_long_gaps(
         self, values: Floats, boundaries: Ints, left_out: Flags, params: BreakpointParameters
@@ -131,16 +127,10 @@ def _long_runs(values: Floats, params: BreakpointParameters) -> tuple[Ints, Ints
 
 @kernel
 def _huber_means(
-    values: Floats,
-    weights: Floats,
-    sample: Ints,
-    first: Ints,
-    end: Ints,
-    limits: Floats,
-    levels: Floats,
-    support: Floats,
-) -> None:
-    """Each segment's mean, then Huber's iteration under its sample's limit."""
+    data: Weighted, sample: Indices, first: Indices, end: Indices, limits: Vector
+) -> tuple[Floats, Floats]:
+    """Each segment's mean, then Huber's iteration under its sample's limit; and its weight."""
+    (values, weights), levels, support = data, np.empty(len(sample)), np.empty(len(sample))
     for k in range(len(sample)):
         level, limit, j, probes = 0.0, np.inf, sample[k], slice(first[k], end[k])
         for iteration in range(MOST_ITERATIONS):
@@ -149,6 +139,7 @@ def _huber_means(
             if iteration and not abs(total / weight) > 1e-3 * limit:
                 break
         levels[k], support[k] = level, weight
+    return levels, support
 
 
 @reduction

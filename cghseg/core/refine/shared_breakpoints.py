@@ -7,12 +7,12 @@ its carriers' steps, so that those do not count again.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Matrix, Singles, Vector
 from cghseg.core.jit import kernel, subkernel
 from cghseg.core.noise.model import Weighted
 from cghseg.core.refine.sample_search import BreakpointTable
@@ -20,6 +20,7 @@ from cghseg.core.refine.step_evidence import (
     COLUMNS,
     COUNT,
     Sample,
+    Samples,
     fill_sums,
     fits,
     local_noise,
@@ -29,7 +30,7 @@ from cghseg.core.refine.step_evidence import (
     step_at,
 )
 from cghseg.core.refine.tournament_tree import enter
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 CARRIER_FRACTIONS = expit(np.linspace(5, -5, 9))  # from 0.993 to 0.007, evenly in log odds
 # In a large cohort most positions get some support, so only this many of the best are tested.
@@ -40,8 +41,10 @@ MOST_LOG_RATIO = 20.0  # of one sample's evidence
 class Evidence(NamedTuple):
     """Rows 2s and 2s + 1 are for a fall and a rise at position s. Columns are samples."""
 
-    ratios: Floats  # of the likelihoods with and without that step
-    sources: Ints  # the breakpoint or segment that gives it, which can explain only one step
+    ratios: Singles  # of the likelihoods with and without that step
+    sources: Annotated[
+        Ints, np.int32, 2
+    ]  # the breakpoint or segment that gives it, which can explain only one step
 
 
 def likely_positions(support: Floats, params: BreakpointParameters) -> Ints:
@@ -49,23 +52,6 @@ def likely_positions(support: Floats, params: BreakpointParameters) -> Ints:
     most = FEWEST_TESTED + len(support) // PROBES_PER_TESTED
     likeliest = np.argsort(-support, kind="stable")[:most]
     return np.sort(likeliest[support[likeliest] > params.shared_support])
-
-
-def weigh_positions(
-    data: Weighted,
-    samples: np.ndarray,
-    breakpoints: BreakpointTable,
-    positions: Ints,
-    params: BreakpointParameters,
-) -> Evidence:
-    """Each sample's evidence for a step at each position, given the breakpoints that it has."""
-    shape = 2 * len(positions), len(samples)
-    evidence = Evidence(np.ones(shape, np.float32), np.zeros(shape, np.int32))
-    samples = samples.copy()
-    samples["scatter"] = 0  # The scatter of levels does not make samples step at one position.
-    bounds = breakpoints["sample"].searchsorted(np.arange(len(samples) + 1))
-    _weigh(*data, samples, breakpoints, bounds, positions, params.shared_flank, evidence)
-    return evidence
 
 
 def carrier_odds(evidence: Evidence, rates: Floats) -> tuple[Floats, Floats]:
@@ -82,33 +68,30 @@ def carrier_odds(evidence: Evidence, rates: Floats) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _weigh(
-    values: Floats,
-    weights: Floats,
-    samples: np.ndarray,
-    breakpoints: BreakpointTable,
-    bounds: Ints,
-    positions: Ints,
-    shortest_flank: int,
-    evidence: Evidence,
-) -> None:
-    """A step at a position is a new breakpoint or a neighbouring one moved there, whichever is
-    likelier.
+def weigh_positions(
+    data: Weighted, samples: Samples, breakpoints: BreakpointTable, positions: Indices, flank: int
+) -> Evidence:
+    """Each sample's evidence for a step at each position, given the breakpoints that it has.
 
-    Sample j's breakpoints are the rows from bounds[j] to bounds[j + 1].
+    Such a step is a new breakpoint, with flanks from this length up, or a neighbouring one moved
+    there, whichever is likelier.
     """
-    n = values.shape[1]
-    sums = np.zeros((n + 1, COLUMNS))
+    (values, weights), n, shape = data, data.values.shape[1], (2 * len(positions), len(samples))
+    evidence = Evidence(np.empty(shape, np.float32), np.empty(shape, np.int32))
+    sums, start, stop = np.zeros((n + 1, COLUMNS)), 0, 0
     for j in range(len(samples)):
-        sample, steps, k = samples[j], breakpoints[bounds[j] : bounds[j + 1]], 0
+        start = stop
+        while stop < len(breakpoints) and breakpoints[stop].sample == j:
+            stop += 1
+        sample, steps, k = samples[j], breakpoints[start:stop], 0
         fill_sums(values[j], weights[j], sums)
         for s in range(len(positions)):
             at = positions[s]
             while k < len(steps) and steps[k].boundary <= at:
                 k += 1
             first, end = _boundary(steps, k - 1, n), _boundary(steps, k, n)
-            fall, rise = _new_breakpoint(sums, sample, first, at, end, shortest_flank)
-            falls = rises = 2 * (bounds[j] + j + k)
+            fall, rise = _new_breakpoint(sums, sample, first, at, end, flank)
+            falls = rises = 2 * (start + j + k)
             for moved in range(max(k - 1, 0), min(k + 1, len(steps))):
                 first, end = _boundary(steps, moved - 1, n), _boundary(steps, moved + 1, n)
                 if not fits(sums, first, at, end):
@@ -121,11 +104,12 @@ def _weigh(
                 ratio = 2 * size_factor(sample, step_at(sums, sample, first, at, end))
                 ratio *= math.exp(min(log_ratio, MOST_LOG_RATIO))
                 if step.size > 0 and ratio > rise:
-                    rise, rises = ratio, 2 * (bounds[j] + j + moved) + 1
+                    rise, rises = ratio, 2 * (start + j + moved) + 1
                 elif step.size < 0 and ratio > fall:
-                    fall, falls = ratio, 2 * (bounds[j] + j + moved) + 1
+                    fall, falls = ratio, 2 * (start + j + moved) + 1
             evidence.ratios[2 * s, j], evidence.sources[2 * s, j] = fall, 2 * falls
             evidence.ratios[2 * s + 1, j], evidence.sources[2 * s + 1, j] = rise, 2 * rises + 1
+    return evidence
 
 
 @subkernel
@@ -189,7 +173,7 @@ def _log_odds(
 
 @kernel
 def _choose(
-    evidence: Evidence, priors: Floats, explained: Floats, odds: Floats, counts: Floats
+    evidence: Evidence, priors: Vector, explained: Vector, odds: Matrix, counts: Vector
 ) -> None:
     """For each row that is a shared breakpoint, give each sample's odds.
 

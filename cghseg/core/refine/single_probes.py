@@ -8,7 +8,7 @@ import numpy as np
 
 from cghseg.core.arrays import MAD, Flags, Floats, Ints, observed_medians
 from cghseg.core.refine.segment_levels import Breakpoints
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 
 def recurrent_limits(scores: Floats, amplitudes: Floats, params: BreakpointParameters) -> Floats:

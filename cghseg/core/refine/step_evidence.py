@@ -5,7 +5,7 @@ The flanks of a breakpoint `at` are the probes [first, at) and [at, end). `sums`
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,7 @@ SAMPLE = np.dtype([
     ("in_both", float),  # see `AlleleParameters.in_both`
 ])  # fmt: skip
 Sample = np.record  # of SAMPLE
+Samples = Annotated[np.ndarray, SAMPLE, 1]
 
 
 class Step(NamedTuple):

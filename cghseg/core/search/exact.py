@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Matrix, Vector
 from cghseg.core.jit import kernel
 from cghseg.core.search.simd import LANES
 from cghseg.core.search.tiles import (
@@ -37,8 +37,11 @@ class Sums:
 
     @classmethod
     def of(cls, scores: Floats, boundaries: Ints) -> "Sums":
-        sums = cls._empty(np.ascontiguousarray(boundaries, dtype=np.int64), scores.shape[1] + 2)
-        _running_sums(np.ascontiguousarray(scores, dtype=np.float64), sums.boundaries, sums.rows)
+        sums = cls._empty(boundaries.astype(np.int64), scores.shape[1] + 2)
+        sums.rows[:] = 0  # The padding stays at row 0, where no segment can end.
+        later = sums.rows[1 : len(boundaries)]
+        later[:, :-2] = running = scores.cumsum(axis=0, dtype=float)[boundaries[1:] - 1]
+        later[:, -2], later[:, -1] = np.einsum("ij,ij->i", running, running), boundaries[1:]
         return sums
 
     def at(self, chosen: Ints) -> "Sums":
@@ -100,27 +103,8 @@ def _room(sums: Sums) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _running_sums(scores: Floats, boundaries: Ints, rows: Floats) -> None:
-    """Sum n x L scores up to each boundary, into the (padded boundaries) x (L + 2) rows
-    of `Sums`.
-    """
-    width = scores.shape[1]
-    for e in range(len(rows)):
-        real = 0 < e < len(boundaries)
-        for j in range(width + 2):
-            rows[e, j] = rows[e - 1, j] if real and j < width else 0.0
-        if real:  # The padding stays at row 0, where no segment can end.
-            for i in range(boundaries[e - 1], boundaries[e]):
-                for j in range(width):
-                    rows[e, j] += scores[i, j]
-            for j in range(width):
-                rows[e, width] += rows[e, j] * rows[e, j]
-            rows[e, width + 1] = boundaries[e]
-
-
-@kernel
 def _fill_by_count(
-    rows: Floats, min_size: float, best: Floats, columns: Floats, gains: Floats
+    rows: Matrix, min_size: float, best: Matrix, columns: Matrix, gains: Matrix
 ) -> None:
     """Set best[k, t] to the largest total of k segments that end at boundary t.
 
@@ -171,7 +155,7 @@ def _fill_by_count(
 
 
 @kernel
-def _trace(rows: Floats, boundaries: Ints, min_size: float, best: Floats, count: int) -> Ints:
+def _trace(rows: Matrix, boundaries: Indices, min_size: float, best: Matrix, count: int) -> Ints:
     """Recover the breakpoints from the table of totals, last breakpoint first."""
     breakpoints, t = np.empty(count, np.int64), len(boundaries) - 1
     for k in range(count, 0, -1):
@@ -188,7 +172,7 @@ def _trace(rows: Floats, boundaries: Ints, min_size: float, best: Floats, count:
 
 @kernel
 def _fill_by_penalty(
-    rows: Floats, min_size: float, penalties: Floats, columns: Floats, gains: Floats
+    rows: Matrix, min_size: float, penalties: Vector, columns: Matrix, gains: Matrix
 ) -> Ints:
     """For each boundary, the boundary before it in the best segmentation that ends there.
 

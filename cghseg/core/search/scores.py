@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, IndexMatrix, Matrix
 from cghseg.core.jit import kernel
-from cghseg.core.search.sorting import order_rows
 
 RANK_TOLERANCE = 1e-10  # Smaller eigenvalues, relative to the largest, are rounding error.
 
@@ -14,8 +13,8 @@ def centred_ranks(values: Floats) -> Floats:
 
     Ties share their average rank. A missing cell scores 0.
     """
-    values = np.ascontiguousarray(values)
-    return _ranks_from_order(values, order_rows(values))
+    # NumPy's vectorised sort would fall back to a slow one if it met NaN.
+    return _ranks_from_order(values, np.fmin(values, np.inf, order="C").argsort())
 
 
 def whitened_ranks(values: Floats) -> Floats:
@@ -31,7 +30,7 @@ def whitened_ranks(values: Floats) -> Floats:
 
 
 @kernel
-def _ranks_from_order(values: Floats, order: Ints) -> Floats:
+def _ranks_from_order(values: Matrix, order: IndexMatrix) -> Floats:
     """L x n centred ranks. Each run of equal values in a row's `order` shares its middle rank."""
     ranks = np.empty(values.shape)
     for j in range(len(values)):

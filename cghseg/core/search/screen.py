@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cghseg.core.arrays import Floats, Ints
+from cghseg.core.arrays import Floats, Indices, Ints, Matrix
 from cghseg.core.jit import kernel, reduction
 from cghseg.core.search.exact import Sums
 
@@ -72,7 +72,7 @@ def _split_gain(rows: Floats, s: int, at: int, t: int) -> float:
 
 
 @kernel
-def _peaks(rows: Floats, last: int, width: int) -> tuple[Ints, Floats]:
+def _peaks(rows: Matrix, last: int, width: int) -> tuple[Ints, Floats]:
     """In each run of 2 * width boundaries, the strongest contrast between the windows on either
     side.
     """
@@ -88,7 +88,7 @@ def _peaks(rows: Floats, last: int, width: int) -> tuple[Ints, Floats]:
 
 
 @kernel
-def _best_splits(rows: Floats, starts: Ints, ends: Ints) -> Ints:
+def _best_splits(rows: Matrix, starts: Indices, ends: Indices) -> Ints:
     """For each pair of a start and an end, the boundary between them at which a breakpoint gains
     most.
     """

@@ -9,7 +9,7 @@ from cghseg.core.noise.medians import REACH, running_median
 from cghseg.core.noise.probes import probe_weights
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Contrasts, Waves
-from cghseg.parameters import NoiseParameters
+from cghseg.parameters.noise import NoiseParameters
 
 PARAMS = NoiseParameters()
 CLIP = PARAMS.outlier_limit

@@ -8,7 +8,7 @@ import pytest
 from cghseg.core.refine.other_samples import from_counts
 from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS, Evidence, carrier_odds
 from cghseg.core.refine.single_probes import recurrent_limits, single_probe_events
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 PARAMS, RATES = BreakpointParameters(), np.full(len(CARRIER_FRACTIONS), 1e-3)
 

@@ -12,7 +12,7 @@ from cghseg.core.refine.pruning import log_odds, select
 from cghseg.core.refine.segment_levels import Breakpoints, SegmentLevels
 from cghseg.core.refine.step_evidence import COLUMNS, SAMPLE, Step, fill_sums, size_factor
 from cghseg.core.refine.tournament_tree import enter
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 PARAMS, N = BreakpointParameters(), 120
 SEEDS = pytest.mark.parametrize("seed", range(8))
@@ -64,13 +64,13 @@ def test_the_size_factor_is_the_integral_over_the_prior_on_steps(step):
 def test_every_clear_step_has_a_candidate_and_few_other_boundaries_do(seed):
     marked = np.zeros(N + 1, bool)
     values = signal(seed, (30, 6), (34, -6), (80, 4))
-    propose(sums_of(values), np.ones(7), np.ones(N + 1, bool), marked, PARAMS)
+    propose(sums_of(values), np.ones(7), np.ones(N + 1, bool), marked, 10)
     assert all(marked[at - 1 : at + 2].any() for at in (30, 34, 80)) and marked.sum() < 15
 
 
 def test_no_candidate_is_at_a_boundary_that_is_not_allowed():
     marked, allowed = np.zeros(N + 1, bool), np.arange(N + 1) % 4 == 0
-    propose(sums_of(signal(0, (50, 8))), np.ones(7), allowed, marked, PARAMS)
+    propose(sums_of(signal(0, (50, 8))), np.ones(7), allowed, marked, 10)
     assert marked[[48, 52]].any() and not (marked & ~allowed).any()
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.step_evidence import COLUMNS, SAMPLE, fill_sums, plain_step
-from cghseg.parameters import BreakpointParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 REACH = BreakpointParameters().near_flank
 
