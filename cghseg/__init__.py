@@ -26,7 +26,8 @@ if TYPE_CHECKING:
     from cghseg.datasets.bladder import fetch_bladder
     from cghseg.datasets.simulation import simulate
     from cghseg.errors import CghsegWarning, InputError
-    from cghseg.reanalysis import Segments, analyse, read_segments
+    from cghseg.read.segment_files import Segments
+    from cghseg.reanalysis import analyse, read_segments
     from cghseg.references import Reference, read_reference, reference
     from cghseg.result import Result, read_result
     from cghseg.stages import compare, export, merge, ploidy, segment

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from cghseg.cohort import as_list
+from cghseg.core.context import setting
 from cghseg.core.parallel import threads
-from cghseg.core.progress import Progress
+from cghseg.core.progress import LISTENER, Progress
 from cghseg.data.groups import fold, patients_column
 from cghseg.data.recoding import recodings
 from cghseg.data.run_record import AssociationOptions
@@ -16,7 +16,7 @@ from cghseg.data.variables import Variable, variable
 from cghseg.errors import InputError
 from cghseg.options import Samples, Settings
 from cghseg.options.commands import ClinicalOptions
-from cghseg.options.declaration import documented
+from cghseg.options.declaration import as_list, documented
 from cghseg.read.barcodes import patients_of
 from cghseg.read.containers.source import Input
 from cghseg.read.later_sheet import with_columns
@@ -88,10 +88,10 @@ def associate(
     if survival:
         outcomes.append(times_to_event(counted, *survival))
     notes += dict.fromkeys(map(str, [*outcomes, *covariates]))
-    with threads(1), warnings.catch_warnings():
+    with threads(1), setting(LISTENER, progress or LISTENER.get()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="statsmodels")  # Separation is dealt with.
         tested = findings.recurrence.tested
-        table = associations(tested, findings.carried, rows, outcomes, covariates, progress)
+        table = associations(tested, findings.carried, rows, outcomes, covariates)
     asked = AssociationOptions(as_list(with_), as_list(adjust), as_list(survival), patient, notes)
     run = replace(result.segmented.run, associations=asked)
     segmented = replace(relabelled.segmented, run=run)

@@ -14,7 +14,7 @@ from cghseg.data.probes import Probes
 from cghseg.data.ratios import LEAST_WEIGHT, Ratios, Source, wide_table
 from cghseg.errors import counted, warn
 from cghseg.options import ReadOptions, Samples
-from cghseg.options.declaration import documented
+from cghseg.options.declaration import as_list, documented
 from cghseg.read.cohorts import read_ratios
 from cghseg.read.containers.source import Input
 
@@ -164,12 +164,6 @@ def as_normals(normals: Cohort | Input | Sequence[Input], tumours: Cohort | None
     if isinstance(normals, Cohort):
         return normals
     return read_cohort(normals, scale="counts" if tumours and tumours.counts is not None else None)
-
-
-def as_list(names: Sequence[str] | None) -> list[str]:
-    if isinstance(names, str | int):
-        return [str(names)]
-    return [] if names is None else [str(name) for name in names]
 
 
 @documented(Samples, ReadOptions)

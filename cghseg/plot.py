@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 import pandas as pd
 from matplotlib.axes import Axes
 
-from cghseg.cohort import as_list
+from cghseg.core.context import setting
 from cghseg.figures import chromosomes, cohorts, correction, genomes, regions, sets, style
 from cghseg.figures import clusters as trees
 from cghseg.figures import events as grids
@@ -15,7 +15,7 @@ from cghseg.figures import ploidy as lattices
 from cghseg.figures import significance as peaks
 from cghseg.figures import survival as curves
 from cghseg.options.commands import PlotOptions
-from cghseg.options.declaration import Names, documented
+from cghseg.options.declaration import Names, as_list, documented
 from cghseg.result import Result
 
 __all__ = [
@@ -40,7 +40,7 @@ __all__ = [
 
 
 def _showing(show: Names, order: str | None) -> AbstractContextManager[None]:
-    return style.using(style.Look(samples=tuple(as_list(show)) or None, order=order))
+    return setting(style.LOOK, PlotOptions(show=as_list(show), order=order))
 
 
 def frequency(
@@ -183,8 +183,7 @@ def significance(
     --------
     >>> axes = cghseg.plot.significance(result)
     """
-    tables = result.arms, result.recurrent
-    return peaks.significance(result.segmented, tables, groups, axes, labels=as_list(labels))
+    return peaks.significance(result.findings, groups, axes, labels=as_list(labels))
 
 
 @documented(PlotOptions)

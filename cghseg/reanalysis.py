@@ -1,54 +1,27 @@
 """The public face of segments that were fitted elsewhere: reading them, and analysing them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-import pandas as pd
-
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.warnings import give_warnings
-from cghseg.cohort import as_list
 from cghseg.data.groups import chosen_samples
-from cghseg.data.ratios import Source
-from cghseg.errors import counted, warn
+from cghseg.errors import warn
 from cghseg.options import COPY_THRESHOLDS, GIVEN, Inputs, ReadOptions, Samples, Settings
-from cghseg.options.declaration import documented
-from cghseg.read.annotation import Annotation, build_of, read_annotation
+from cghseg.options.declaration import as_list, documented
+from cghseg.read.annotation import Annotation, build_of
 from cghseg.read.columns.callers import COPIES
 from cghseg.read.containers.source import Input
 from cghseg.read.segment_checks import without_overhang
-from cghseg.read.segment_files import read_segment_files
+from cghseg.read.segment_files import Segments, read_segment_files
 from cghseg.read.sheet import Sheet
 from cghseg.result import Result, read_result
-from cghseg.segmentation.cohorts import Request, Selection
 from cghseg.segmentation.from_segments import from_segments, last_positions
+from cghseg.segmentation.request import Request
 from cghseg.segmentation.revision import revised
 from cghseg.segmentation.sex import with_sex_column
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Segments:
-    """Segments of some samples. Make them with `read_segments`.
-
-    Attributes
-    ----------
-    table : DataFrame
-        `sample`, `chrom`, `start` and `end` (1-based, inclusive), `n_probes` and `log2`.
-    samples : DataFrame
-        `sample`, then the sample sheet's other columns, as text.
-    notes : tuple of str
-        What was dropped, converted or assumed in reading.
-    """
-
-    table: pd.DataFrame
-    samples: pd.DataFrame
-    notes: tuple[str, ...] = ()
-    sources: tuple[Source, ...] = ()  # for the package's own use
-
-    def __repr__(self) -> str:
-        return f"<{counted(len(self.table), 'segment')} of {counted(len(self.samples), 'sample')}>"
 
 
 @documented(Samples, ReadOptions)
@@ -92,11 +65,7 @@ def read_segments(
     """
     options = ReadOptions.among(locals() | {"value_columns": value_column})
     files = segments if isinstance(segments, list | tuple) else [segments]
-    read = read_segment_files(files, options)
-    sheet = pd.DataFrame({"sample": read.table["sample"].unique()})
-    sheet, notes, sources = _with_sheet(sheet, samples, options)
-    table = read.table[read.table["sample"].isin(sheet["sample"])].reset_index(drop=True)
-    return Segments(table, sheet, read.notes + notes, read.sources + sources)
+    return _with_sheet(read_segment_files(files, options), samples, options)
 
 
 @documented(Samples, Settings, Inputs)
@@ -156,43 +125,44 @@ def analyse(
     if isinstance(segments, Result):
         old = segments.segmented
         settings, last, stored = old.settings, old.last_positions, Annotation.of(old)
-        sheet, notes, sources = old.sheet, old.run.notes, old.run.inputs + old.sources
+        sources = old.run.inputs + old.sources
+        read = Segments(old.tables["segments"], old.sheet, old.run.notes, sources)
         if settings.within_groups and settings.group_by not in (None, group_by):
             warn(f"These segments were fitted within each {settings.group_by} group, and stay so.")
     else:
-        sheet, notes, sources = segments.samples, segments.notes, segments.sources
-        are_copies = {source.scale for source in sources if source.scale} == {COPIES}
+        read, builds = segments, (source.build for source in segments.sources)
+        are_copies = {source.scale for source in read.sources if source.scale} == {COPIES}
         settings = Settings(method=GIVEN, thresholds=COPY_THRESHOLDS if are_copies else None)
-        stored = Annotation(build=next(filter(None, (source.build for source in sources)), None))
+        stored = Annotation(build=next(filter(None, builds), None))
         if build := build_of(genome) or stored.build:
-            table, said = without_overhang(segments.table, build)
-            segments, notes = replace(segments, table=table), (*notes, *said)
-        last = last_positions(segments.table)
-    annotation = stored.under(read_annotation(last, stored.build, Inputs.among(asked)), genome)
+            table, said = without_overhang(read.table, build)
+            read = replace(read, table=table, notes=(*read.notes, *said))
+        last = last_positions(read.table)
+    inputs = Inputs.among(asked)
     settings = Settings.among(vars(settings) | asked | {"group_by": group_by})
-    sheet, more_notes, more_sources = _with_sheet(sheet, samples, ReadOptions())
-    sheet = sheet.iloc[chosen_samples(sheet["sample"].tolist(), None, as_list(exclude))]
-    sheet = sheet.reset_index(drop=True)
-    selection = Selection(groups=as_list(groups), chroms=[])
-    request = Request(with_sex_column(settings, sheet), selection, annotation)
-    notes, sources = notes + more_notes, sources + more_sources + annotation.sources
+    annotation = stored.under(last, inputs)
+    read = _with_sheet(read, samples, ReadOptions(), as_list(exclude))
+    read = replace(read, sources=read.sources + annotation.sources)
+    request = Request(with_sex_column(settings, read.samples), inputs, annotation)
     if isinstance(segments, Result):
-        old = replace(old, sources=sources, run=replace(old.run, notes=notes))
-        segmented = revised(old, sheet, request)
+        old = replace(old, sources=read.sources, run=replace(old.run, notes=read.notes))
+        findings = Findings(revised(old, read.samples, request), jobs=jobs)
     else:
-        table = segments.table[segments.table["sample"].isin(sheet["sample"])]
-        segmented = from_segments(table, sheet, sources, notes, request)
-    findings = Findings(segmented, jobs=jobs)
+        findings = Findings(from_segments(read, request), jobs=jobs)
     give_warnings(findings)
     return Result(findings)
 
 
 def _with_sheet(
-    old: pd.DataFrame, given: Input | None, options: ReadOptions
-) -> tuple[pd.DataFrame, tuple[str, ...], tuple[Source, ...]]:
+    read: Segments, given: Input | None, options: ReadOptions, exclude: Sequence[str] = ()
+) -> Segments:
     """The samples that a new sheet lists, with its columns and then the old one's others."""
-    if given is None:
-        return old, (), ()
-    new, source, notes = Sheet.read(given, options).match(old["sample"].tolist(), may_pick=True)
-    others = old[["sample", *(name for name in old if name not in new)]]
-    return new.merge(others, "left", "sample"), tuple(notes), (source,)
+    if given is not None:
+        old = read.samples
+        new, source, notes = Sheet.read(given, options).match(old["sample"].tolist(), may_pick=True)
+        new = new.merge(old.drop(columns=new.columns[1:], errors="ignore"), "left", "sample")
+        read = Segments(read.table, new, (*read.notes, *notes), (*read.sources, source))
+    rows = chosen_samples(read.samples["sample"].tolist(), None, exclude)
+    sheet = read.samples.iloc[rows].reset_index(drop=True)
+    table = read.table[read.table["sample"].isin(sheet["sample"])].reset_index(drop=True)
+    return replace(read, table=table, samples=sheet)

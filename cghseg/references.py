@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.cohort import Cohort, as_normals, as_ratios
-from cghseg.core.parallel import choose_jobs, threads
-from cghseg.core.progress import Progress
+from cghseg.core.parallel import threads
 from cghseg.data.counts import widths_of
 from cghseg.data.gc_content import bins_of
 from cghseg.data.platform import Platform
@@ -23,14 +22,14 @@ from cghseg.parameters import Parameters
 from cghseg.read.annotation import read_annotation
 from cghseg.read.containers.source import Input
 from cghseg.read.normals import beside
-from cghseg.segmentation.cohorts import Request, Selection, Whole, segment_ratios
+from cghseg.segmentation.cohorts import learn_model, segment_ratios
 from cghseg.segmentation.correction import corrected
 from cghseg.segmentation.gc_sources import GcSources
 from cghseg.segmentation.methods import with_method_defaults
-from cghseg.segmentation.model import fit_model
 from cghseg.segmentation.normals import tumour_warnings
 from cghseg.segmentation.reference_building import build_platform
 from cghseg.segmentation.reference_use import size_warnings
+from cghseg.segmentation.request import Request
 from cghseg.segmentation.sex import sex_summary, sex_warnings, stated_sexes, with_sex_column
 from cghseg.segmentation.usable_bins import normal_profile
 from cghseg.write.references import open_reference, write_reference
@@ -110,18 +109,7 @@ def reference(
     >>> cghseg.segment(cohort.select(["sim01"]), reference=stored).groups
     {'all': ['sim01']}
     """
-    return reference_with(cohort, Settings(sex=sex, no_gc=no_gc), Inputs.among(locals()))
-
-
-def reference_with(
-    cohort: Cohort | None,
-    settings: Settings,
-    inputs: Inputs,
-    progress: Progress | None = None,
-    params: Parameters | None = None,
-) -> Reference:
-    """`reference` for the package's own use, with any parameters and with progress."""
-    params, normals = params or Parameters(), inputs.normals
+    inputs, params = Inputs.among(locals()), Parameters()
     normals = None if normals is None else as_normals(normals, cohort)
     if not isinstance(first := cohort or normals, Cohort):
         raise InputError("A reference needs tumours, normals or both. Give probes, or --normals.")
@@ -129,18 +117,19 @@ def reference_with(
     if cohort and normals:
         ratios = beside(ratios, as_ratios(normals))
     annotation = read_annotation(ratios.probes.last_positions, ratios.build, inputs)
-    sources = GcSources.of(ratios, annotation, settings, inputs)
+    settings = with_sex_column(with_method_defaults(Settings(sex=sex, no_gc=no_gc)), ratios.sheet)
+    request = Request(settings, inputs, annotation, params)
+    sources = GcSources.of(ratios, request)
     depths = None
     if normals and ratios.counts is not None:
         # Normals alone stand in as their own normals, and so lose the depths that they share.
         healthy = ratios.normals or ratios
-        depths = normal_profile(corrected(healthy, sources, params, inputs.jobs), slice(None))
-        ratios = corrected(replace(ratios, normals=healthy), sources, params, inputs.jobs)
+        depths = normal_profile(corrected(healthy, sources, request), slice(None))
+        ratios = corrected(replace(ratios, normals=healthy), sources, request)
         if not cohort and ratios.normals:
             ratios = replace(ratios.normals, correction=ratios.correction)
     else:
-        ratios = corrected(ratios, sources, params, inputs.jobs)
-    last = ratios.probes.last_positions
+        ratios = corrected(ratios, sources, request)
     everyone, least = ratios.with_normals(), params.reference.fewest_samples
     if len(everyone.samples) < least:
         raise InputError(
@@ -153,27 +142,21 @@ def reference_with(
             f"The values of {listing(flat)} do not vary from probe to probe, so they teach nothing "
             "about the noise. Give the measured log2 ratios."
         )
-    sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
-    settings = with_sex_column(with_method_defaults(settings), sheet)
-    stated = stated_sexes(sheet, settings.sex)
-    with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
-        model = fit_model(ratios, [np.arange(len(ratios.samples))], params, each, progress)
-    request = Request(settings, Selection([], []), annotation, inputs.jobs, progress, params)
-    segmented = segment_ratios(ratios, Whole(last, model, lambda: ratios), request)
+    model = learn_model(ratios, request)
+    segmented = segment_ratios(ratios, request, model)
     messages = list(worded(sex_warnings(ratios.samples, segmented.models.sex_doubts)))
     if cohort is None:
         overview = segmented.tables["overview"]
         messages[:0] = tumour_warnings(overview, ratios.samples, segmented.models, params.reference)
-    sexes = sex_summary(model.sex_levels, stated, params.sex)
-    origin: dict[str, Any] = {
-        "genome_build": annotation.build,
-        "gc_source": ratios.correction.gc_source,
-    }
+    sheet = everyone.sheet[["sample"]].merge(ratios.sheet, "left").fillna("")
+    sexes = sex_summary(model.sex_levels, stated_sexes(sheet, settings.sex), params.sex)
+    origin: dict[str, Any] = {"genome_build": annotation.build, "sex_levels": sexes}
+    origin["gc_source"] = ratios.correction.gc_source
     if ratios.counts is not None:
         origin["bin_width"] = int(np.median(widths_of(bins_of(ratios))))
     with threads(1):
         tumours = segmented if cohort else None
-        platform = build_platform(everyone, tumours, sexes, origin, depths, params)
+        platform = build_platform(everyone, tumours, origin, depths, params)
     for message in *messages, *size_warnings(platform, params.reference):
         warn(message)
     return Reference(platform)

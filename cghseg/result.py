@@ -11,13 +11,14 @@ from typing import Any
 import pandas as pd
 
 from cghseg.analysis.findings import BY_SAMPLE, Findings
-from cghseg.cohort import Cohort, as_cohort, as_list
+from cghseg.cohort import Cohort, as_cohort
 from cghseg.data.groups import chosen_samples
 from cghseg.data.ratios import wide_table
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import SCHEMAS
 from cghseg.errors import InputError, listing
 from cghseg.options import Output
+from cghseg.options.declaration import as_list
 from cghseg.segmentation.revision import selected
 from cghseg.write.results import open_result, write_result
 from cghseg.write.run_json import to_json

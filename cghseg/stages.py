@@ -1,30 +1,30 @@
 """The one place that strings the stages together: model, segments, findings, files."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cghseg.analysis.copies import whole_copies
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.ploidy import estimate, with_runners_up
 from cghseg.analysis.warnings import comparison_warnings, give_warnings
-from cghseg.cohort import Cohort, as_cohort, as_list, as_normals, as_ratios
+from cghseg.cohort import Cohort, as_normals, as_ratios
+from cghseg.core.context import setting
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
-from cghseg.core.progress import Progress
-from cghseg.data.groups import labels, numbers, sets_of, split
+from cghseg.core.progress import LISTENER
+from cghseg.data.groups import numbers
 from cghseg.data.ratios import ALLELE_NORMAL, Ratios
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
 from cghseg.options import Inputs, Output, Samples, Settings
 from cghseg.options.commands import ExportOptions, PloidyOptions
-from cghseg.options.declaration import documented
+from cghseg.options.declaration import as_list, documented
 from cghseg.parameters import Parameters
-from cghseg.read.annotation import Annotation, read_annotation
+from cghseg.read.annotation import read_annotation
 from cghseg.read.annotation_checks import check_markers
 from cghseg.read.containers.source import Input
 from cghseg.read.later_sheet import with_columns
@@ -33,25 +33,15 @@ from cghseg.read.onto_reference import on_reference
 from cghseg.references import Reference, read_reference
 from cghseg.result import Result, read_result
 from cghseg.segmentation.chromosomes import SEGMENTING
-from cghseg.segmentation.cohorts import Request, Selection, Whole, pools_of, segment_ratios
+from cghseg.segmentation.cohorts import learn_model, pools_of, segment_ratios
 from cghseg.segmentation.correction import corrected
 from cghseg.segmentation.gc_sources import GcSources
 from cghseg.segmentation.merging import merge_parts
-from cghseg.segmentation.methods import sensitivities, with_method_defaults
-from cghseg.segmentation.model import fit_model
+from cghseg.segmentation.methods import with_method_defaults
+from cghseg.segmentation.request import Request
 from cghseg.segmentation.sex import with_sex_column
 from cghseg.write.exports import write_export
-from cghseg.write.prepared import Prepared, open_prepared, write_prepared
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PreparedCohort(Cohort):
-    """Some chromosomes of a prepared folder, with what was learnt from them all."""
-
-    whole: Whole
-    settings: dict[str, Any]  # those that it was prepared with
-    annotation: Annotation
-    ratios: Ratios  # as they were corrected, with any normals or reference
+from cghseg.write.prepared import Prepared, open_prepared
 
 
 @documented(Settings, Inputs)
@@ -125,73 +115,63 @@ def segment(
         if progress and stage == SEGMENTING and done:
             progress(int(done), int(total))
 
-    result = segment_with(cohort, settings, inputs, report)
+    with setting(LISTENER, report):
+        result = segment_with(cohort, settings, inputs)
     give_warnings(result.findings)
     return result
 
 
 def segment_with(
-    cohort: Cohort,
-    settings: Settings,
-    inputs: Inputs,
-    progress: Progress | None = None,
-    params: Parameters | None = None,
+    cohort: Cohort, settings: Settings, inputs: Inputs, params: Parameters | None = None
 ) -> Result:
-    """`segment` for the package's own use, with any parameters and the progress of every stage.
+    """`segment` for the package's own use, with any parameters.
 
     It runs no analysis, so the caller gives the warnings that rest on one.
     """
     if not isinstance(cohort, Cohort):
         raise InputError("segment takes a Cohort. Make one with read_cohort or Cohort.from_frame.")
-    settings = with_sex_column(with_method_defaults(settings), cohort.samples)
-    params = params or Parameters()
-    if isinstance(cohort, PreparedCohort):
-        ratios, whole, annotation = _of_prepared(cohort, settings, inputs, params)
-    else:
-        ratios, annotation = ready_to_fit(cohort, settings, inputs, params)
-        whole = Whole(ratios.probes.last_positions, model=None, read=lambda: ratios)
-    selection = Selection(groups=as_list(inputs.groups), chroms=as_list(inputs.chroms))
-    if ratios.reference and not selection.chroms:  # Chromosomes that no sample has are left out.
-        spans = ratios.probes.spans.items()
-        measured = [chrom for chrom, span in spans if np.isfinite(ratios.values[:, span]).any()]
-        selection = replace(selection, chroms=measured)
-    request = Request(settings, selection, annotation, inputs.jobs, progress, params)
-    return Result(Findings(segment_ratios(ratios, whole, request), {}, inputs.jobs, request.params))
+    ratios, request = ready_to_fit(cohort, settings, inputs, params or Parameters())
+    return Result(Findings(segment_ratios(ratios, request), {}, inputs.jobs, request.params))
 
 
 def ready_to_fit(
     cohort: Cohort, settings: Settings, inputs: Inputs, params: Parameters
-) -> tuple[Ratios, Annotation]:
+) -> tuple[Ratios, Request]:
     """The cohort with its controls and annotation, corrected for GC content if that is known."""
+    settings = with_sex_column(with_method_defaults(settings), cohort.samples)
     ratios = _with_controls(cohort, inputs, params)
     annotation = read_annotation(ratios.probes.last_positions, ratios.build, inputs)
     check_markers(ratios.sources, annotation.build)
-    ratios = corrected(
-        ratios, GcSources.of(ratios, annotation, settings, inputs), params, inputs.jobs
-    )
-    return replace(ratios, sources=ratios.sources + annotation.sources), annotation
+    request = Request(settings, inputs, annotation, params)
+    ratios = corrected(ratios, GcSources.of(ratios, request), request)
+    return replace(ratios, sources=ratios.sources + annotation.sources), request
 
 
-def _of_prepared(
-    cohort: PreparedCohort, settings: Settings, inputs: Inputs, params: Parameters
-) -> tuple[Ratios, Whole, Annotation]:
-    """If the run asks for another correction, the whole genome is corrected and learnt again."""
-    ratios, whole, annotation = cohort.ratios, cohort.whole, cohort.annotation
-    annotation = annotation.under(
-        read_annotation(whole.last, annotation.build, inputs), inputs.genome
+def prepare(cohort: Cohort, settings: Settings, inputs: Inputs) -> Prepared:
+    """Learn from the whole genome once, for one job per chromosome."""
+    ratios, request = ready_to_fit(cohort, settings, inputs, Parameters())
+    kept = {field.name: getattr(settings, field.name) for field in Settings.of_command("prepare")}
+    last, model = ratios.probes.last_positions, learn_model(ratios, request)
+    return Prepared(ratios, last, model, kept, request.annotation)
+
+
+def segment_prepared(folder: Path, prepared: Prepared, given: dict[str, Any]) -> Result:
+    """If the run needs another correction or another model, it reads the folder's whole genome."""
+    ratios, model, inputs = prepared.ratios, prepared.model, Inputs.among(given)
+    settings = with_method_defaults(Settings.among(prepared.settings | given))
+    annotation = prepared.annotation.under(prepared.last, inputs)
+    request = Request(with_sex_column(settings, ratios.sheet), inputs, annotation)
+    # A table of GC content that `prepare` was given serves every job.
+    is_corrected = inputs.gc is None and (
+        (ratios.correction.is_given and not settings.no_gc)
+        or ratios.correction.identity == GcSources.of(ratios, request).identity
     )
-    if ratios.correction.is_given and inputs.gc is None and not settings.no_gc:
-        pass  # The table that `prepare` was given serves every job.
-    elif (
-        inputs.gc is not None
-        or ratios.correction.identity != GcSources.of(ratios, annotation, settings, inputs).identity
-    ):
-        as_read = whole.read().as_read()
-        sources = GcSources.of(as_read, annotation, settings, inputs)
-        again = corrected(as_read, sources, params, inputs.jobs)
-        whole = Whole(again.probes.last_positions, model=None, read=lambda: again)
-        ratios = again.subset(ratios.probes.chroms, np.arange(len(ratios.samples)))
-    return replace(ratios, sources=ratios.sources + annotation.sources), whole, annotation
+    if not (is_corrected and model and all(map(model.knows, pools_of(ratios, request)))):
+        ratios, model = open_prepared(folder, []).ratios, None
+    if not is_corrected:
+        ratios = corrected(ratios.as_read(), GcSources.of(ratios.as_read(), request), request)
+    ratios = replace(ratios, sources=ratios.sources + annotation.sources)
+    return Result(Findings(segment_ratios(ratios, request, model), jobs=inputs.jobs))
 
 
 def _with_controls(cohort: Cohort, inputs: Inputs, params: Parameters) -> Ratios:
@@ -205,42 +185,6 @@ def _with_controls(cohort: Cohort, inputs: Inputs, params: Parameters) -> Ratios
     if normals is None:
         return as_ratios(cohort)
     return beside(as_ratios(cohort), as_ratios(as_normals(normals, cohort)))
-
-
-def prepare(
-    cohort: Cohort,
-    settings: Settings,
-    inputs: Inputs,
-    folder: Path,
-    force: bool,
-    progress: Progress,
-) -> None:
-    """Learn from the whole genome once, and write a folder for one job per chromosome."""
-    ratios, annotation = ready_to_fit(cohort, with_method_defaults(settings), inputs, Parameters())
-    last, (groups, _) = ratios.probes.last_positions, split(ratios.sheet, settings.group_by)
-    if settings.sex:
-        labels(ratios.sheet, settings.sex)  # so that a wrong name is refused before any work
-    sensitivities(ratios.sheet, settings)
-    pools = pools_of(ratios, groups, with_method_defaults(settings))
-    with threads(choose_jobs(inputs.jobs, ratios.values.size // len(last))) as each:
-        sets = list(sets_of(ratios.sheet, settings.joint_by).values())
-        model = fit_model(ratios, pools, Parameters(), each, progress, sets)
-    kept = {
-        option.name: getattr(settings, option.name) for option in Settings.of_command("prepare")
-    }
-    write_prepared(folder, Prepared(ratios, last, model, kept, annotation), force)
-
-
-def read_prepared(folder: Path, chroms: Sequence[str]) -> PreparedCohort:
-    """A prepared folder's cohort on these chromosomes, or on all if none is named."""
-    prepared = open_prepared(folder, chroms)
-    return PreparedCohort(
-        **vars(as_cohort(prepared.ratios)),
-        whole=Whole(prepared.last, prepared.model, lambda: open_prepared(folder, []).ratios),
-        settings=prepared.settings,
-        annotation=prepared.annotation,
-        ratios=prepared.ratios,
-    )
 
 
 def merge(parts: Sequence[Result | str | PathLike[str]]) -> Result:

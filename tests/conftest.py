@@ -90,10 +90,9 @@ def command(monkeypatch, capsys):
     """Run `cghseg` in this process, check its exit status, and return what it printed."""
 
     def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["cghseg", *map(str, arguments)])
         monkeypatch.setattr(cli.terminal, "_warned", set())
         with warnings.catch_warnings(), pytest.raises(SystemExit) as end:
-            cli.main()
+            cli.run_command(list(map(str, arguments)))
         said = Said(*capsys.readouterr())
         assert end.value.code == status, said.err
         return said

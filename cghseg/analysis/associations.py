@@ -12,7 +12,7 @@ from cghseg.analysis.events import Carried
 from cghseg.analysis.regressions import untested
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.progress import Progress, Tally
+from cghseg.core.progress import tracked
 from cghseg.data.survival import Survival
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.data.variables import Variable, per, readable_unit
@@ -37,19 +37,14 @@ def associations(
     samples: Ints,
     variables: Sequence[Variable | Survival],
     covariates: Sequence[Variable],
-    progress: Progress | None,
 ) -> pd.DataFrame:
     """One row for each variable and event. The variables hold the `samples` that count."""
     events, rows = list(_events(tested, carried, samples)), []
-    tally = Tally(progress, "Testing", len(events) * len(variables))
     for variable in variables:
-        others = [
-            other.design for other in covariates if other.name != getattr(variable, "name", None)
-        ]
+        name = getattr(variable, "name", None)
+        others = [other.design for other in covariates if other.name != name]
         adjust = np.hstack([np.empty((len(samples), 0)), *others])
-        for event in events:
-            rows.append(_row(event, variable, adjust))
-            tally.add()
+        rows += [_row(event, variable, adjust) for event in tracked("Testing", events)]
     table = pd.DataFrame(rows, columns=COLUMNS)
     for suffix in "", "_beyond_burden":
         p = table[f"p{suffix}"].dropna().astype(float)

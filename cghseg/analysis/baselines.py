@@ -9,7 +9,7 @@ from cghseg.data.segment_table import SegmentTable
 from cghseg.data.segmented import Segmented
 from cghseg.parameters import Parameters
 from cghseg.segmentation.calling import called
-from cghseg.segmentation.sample_fit import revised_models
+from cghseg.segmentation.sample_fit import SampleFit
 
 
 def changed_shares(data: Segmented, params: Parameters) -> Floats:
@@ -21,7 +21,7 @@ def changed_shares(data: Segmented, params: Parameters) -> Floats:
         return np.full(len(other), np.nan)
     sheet = data.sheet.assign(other_level=other.astype(str))
     run = replace(data.run, settings=replace(data.settings, baseline="other_level", recentre=False))
-    models, _ = revised_models(data.models, sheet, data.tables["overview"], run, params)
+    models, _ = SampleFit(sheet, data.tables["overview"], run, params).revised(data.models)
     models = replace(models, shifts=data.models.shifts)
     again = called(data.tables["segments"], data.samples, models, run, params)
     calls = np.empty(len(again), int)

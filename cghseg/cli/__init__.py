@@ -1,8 +1,9 @@
 """The command line: parse, call the library, print. Heavy imports wait until a command runs."""
 
-import signal
+import os
 import sys
 import warnings
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -21,7 +22,7 @@ from cghseg.cli.options import spread_values, with_options
 from cghseg.cli.ploidy import ploidy
 from cghseg.cli.plot import plot
 from cghseg.cli.prepare import prepare
-from cghseg.cli.process import tune_process
+from cghseg.cli.process import stop_on_signals, tune_process
 from cghseg.cli.reference import reference
 from cghseg.cli.run import run
 from cghseg.cli.simulate import simulate
@@ -40,7 +41,7 @@ FIRST_STEPS = demo, fetch, check, run, reference, analyse
 LATER_STEPS = plot, compare, associate, ploidy, export, prepare, merge, simulate
 for command in FIRST_STEPS + LATER_STEPS:
     app.command(cls=GroupedCommand)(with_options(command))
-app.command("compile")(compile_kernels)
+app.command("compile")(with_options(compile_kernels))
 app.command("analyze", cls=GroupedCommand, hidden=True)(with_options(analyse))
 
 
@@ -59,14 +60,23 @@ def _root(version: Annotated[bool, SHOW_VERSION] = False) -> None:
 
 
 def main() -> None:
+    """Run one command, and end the process without the slow work of unloading its modules."""
     tune_process()
-    # A scheduler's signal then unwinds like Ctrl-C, which removes half-written files.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    stop_on_signals()
+    try:
+        run_command(sys.argv[1:])
+    except SystemExit as end:
+        with suppress(OSError):  # The reader of a pipe may have gone.
+            sys.stdout.flush()
+        os._exit(int(end.code or 0))
+
+
+def run_command(arguments: list[str]) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", CghsegWarning)
         warnings.showwarning = show_warning
         try:
-            app(spread_values(sys.argv[1:]), prog_name="cghseg")
+            app(spread_values(arguments), prog_name="cghseg")
         except InputError as error:
             _fail(2, str(error))
         except OSError as error:

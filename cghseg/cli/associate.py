@@ -1,13 +1,13 @@
 from typing import Any
 
+import cghseg
 from cghseg.cli.options import Folder
-from cghseg.cli.terminal import say, working
+from cghseg.cli.terminal import say
 from cghseg.errors import InputError
 
 
 def associate(folder: Folder, **given: Any) -> None:
     """Test a result's events against clinical variables, and write associations.tsv."""
-    import cghseg
     from cghseg.report.sentences import association_finding
     from cghseg.write.results import add_tables
     from cghseg.write.staging import taking_turns
@@ -18,8 +18,8 @@ def associate(folder: Folder, **given: Any) -> None:
     pool: dict[str, list[str]] = {}
     for new, _, old in pairs:
         pool.setdefault(new, []).extend(old.split(","))
-    with taking_turns(folder), working() as progress:
-        result = cghseg.associate(cghseg.read_result(folder), pool=pool, progress=progress, **given)
+    with taking_turns(folder):
+        result = cghseg.associate(cghseg.read_result(folder), pool=pool, **given)
         add_tables(result.findings, folder, ["associations"])
     for note in result.run["associations"]["notes"]:
         say(note)

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from cghseg.data.ratios import Ratios, Source
-    from cghseg.reanalysis import Segments
-
+    from cghseg.read.segment_files import Segments
+    from cghseg.segmentation.request import Request
 MOST_GROUPS = 12  # A column of the sheet with more labels than this is not shown as groups.
 
 
@@ -27,7 +27,7 @@ def check(probes: Probes, **given: Any) -> None:
     """
     text = printable("\n".join(_describe_input(probes, given)))
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
 def _describe_input(files: list[str], given: dict[str, Any]) -> list[str]:
@@ -35,14 +35,13 @@ def _describe_input(files: list[str], given: dict[str, Any]) -> list[str]:
 
     if len(files) == 1 and Path(files[0]).is_dir():
         return list(_describe_reference(Path(files[0])))
-    group_by, sex = given.get("group_by"), given.get("sex")
+    group_by = given.get("group_by")
     try:
         cohort = read_probes(files, given)
     except SegmentFileError:
         return list(_describe_segments(read_segments_as(files, given), group_by))
-    settings = Settings(no_gc=given.get("no_gc", False))
-    ratios, annotation = ready_to_fit(cohort, settings, Inputs.among(given), Parameters())
-    return [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, annotation.build, sex)]
+    ratios, request = ready_to_fit(cohort, Settings.among(given), Inputs.among(given), Parameters())
+    return [*_describe(ratios, group_by), "", *_genome_and_sexes(ratios, request)]
 
 
 def _describe(ratios: "Ratios", group_by: str | None) -> Iterator[str]:
@@ -108,19 +107,18 @@ def _describe_segments(segments: "Segments", group_by: str | None) -> Iterator[s
     yield "\nGive these to `cghseg analyse`."
 
 
-def _genome_and_sexes(ratios: "Ratios", build: str | None, column: str | None) -> Iterator[str]:
+def _genome_and_sexes(ratios: "Ratios", request: "Request") -> Iterator[str]:
     from cghseg.data.builds import fitting_builds
     from cghseg.data.sample_measures import noise_levels
     from cghseg.segmentation import sex
     from cghseg.segmentation.neutral_level import neutral_levels
 
     fitting = ", ".join(fitting_builds(ratios.probes.last_positions)) or "none that is known"
+    build, params = request.annotation.build, request.params
     yield f"Genome build: {build or f'not stated. The positions fit {fitting}'}"
-    params = Parameters()
     neutral = neutral_levels(ratios, noise_levels(ratios), params.calls)
     levels = sex.measure_sex_chromosomes(ratios, neutral)
-    column = sex.with_sex_column(Settings(sex=column), ratios.sheet).sex
-    sexes = sex.judge_sexes(levels, ratios.sheet, column, None, params.sex)
+    sexes = sex.judge_sexes(levels, ratios.sheet, request.settings.sex, params.sex)
     yield "Sexes: " + ", ".join(f"{name} ({n})" for name, n in sorted(Counter(sexes.sex).items()))
     yield from (f"  {note}" for note in worded(sex.sex_warnings(ratios.samples, sexes.doubt)))
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from cghseg.cli.options import Folder
-from cghseg.cli.terminal import say, working
+from cghseg.cli.terminal import say
 from cghseg.errors import warn
 
 Elsewhere = Annotated[
@@ -19,7 +19,6 @@ def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked:
     With three groups or more, comparison_pairs.tsv tests each pair too.
     """
     from cghseg import read_result, stages
-    from cghseg.analysis.findings import Findings
     from cghseg.data.run_record import ComparisonOptions
     from cghseg.report.sentences import comparison_finding
     from cghseg.write.folder import publish
@@ -30,10 +29,9 @@ def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked:
     with taking_turns(folder):
         result = read_result(folder)
         segmented, stored = result.segmented, result.findings.stored
-        with working():
-            tables = {"comparison": (table := stages.compare(result, **asked))}
-            if len(segmented.comparable) > 2:
-                tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
+        tables = {"comparison": (table := stages.compare(result, **asked))}
+        if len(segmented.comparable) > 2:
+            tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
         if out is not None and out.resolve() != folder.resolve():
             with publish(out, "comparison", force, segmented.paths) as new:
                 for name, comparison in tables.items():
@@ -41,16 +39,13 @@ def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked:
         else:
             before = given_fields(segmented.run.comparison)
             if "comparison" in stored and before != asked:
-                how = (
-                    "; ".join(f"{name}: {value}" for name, value in before.items())
-                    or "the run's own"
-                )
+                how = "; ".join(f"{name}: {value}" for name, value in before.items())
                 warn(
-                    f"This replaces a comparison that was made with other options ({how})."
-                    " To keep both, write to another folder with -o."
+                    "This replaces a comparison that was made with other options "
+                    f"({how or 'those of the run'}). To keep both, write to another folder with -o."
                 )
             run = replace(segmented.run, comparison=ComparisonOptions(**asked))
-            changed = Findings(replace(segmented, run=run), {**stored, **tables})
-            add_tables(changed, folder, list(tables))
+            changed = replace(result.findings, segmented=replace(segmented, run=run))
+            add_tables(replace(changed, stored={**stored, **tables}), folder, list(tables))
     say(comparison_finding(table, list(segmented.groups)))
     say(f"Wrote {(out or folder) / 'comparison.tsv'}")

@@ -1,7 +1,9 @@
-import warnings
+from importlib import import_module
 
-from cghseg.cli.terminal import say, working
-from cghseg.errors import CghsegWarning
+from cghseg.cli.terminal import say
+
+# The modules whose kernels a run needs after its first search, besides those of the analyses
+LATER = ("segment_levels", "shared_breakpoints", "level_shrinkage", "means", "scores")
 
 
 def compile_kernels() -> None:
@@ -9,17 +11,15 @@ def compile_kernels() -> None:
 
     Run it before you start many jobs at once. NUMBA_CACHE_DIR chooses where the code is kept.
     """
-    from cghseg import reference, segment, simulate
-    from cghseg.core.jit import warm_up
-
-    with working(), warnings.catch_warnings():
-        warnings.simplefilter("ignore", CghsegWarning)
-        warm_up()
-        result = segment(simulate(2400, 12, n_chroms=4, seed=1)[0], "stage")
-        _ = result.recurrent, result.related, result.review, result.findings["comparison"]
-        segment(result.cohort, reference=reference(result.cohort))
-        long, _ = simulate(2400, 4, n_chroms=1, seed=1)
-        for exact in True, False:
-            segment(long, method="joint", exact=exact)
-            segment(long, method="paper", exact=exact, n_breakpoints=3)
+    fill()
     say("Compiled. Later runs on this kind of processor start at once.")
+
+
+def fill(later: bool = False) -> None:
+    """Put every kernel into the cache, or only the `later` ones."""
+    from cghseg.core.jit import KERNELS, compiled
+
+    import_module("cghseg.stages")  # It imports them all.
+    for function in KERNELS:
+        if not later or function.__module__.endswith(LATER) or ".analysis." in function.__module__:
+            compiled(function)

@@ -1,17 +1,12 @@
 from pathlib import Path
 from typing import Any
 
+import cghseg
 from cghseg.cli.options import Out
-from cghseg.cli.results import write_folder
-from cghseg.cli.terminal import show_notes
-from cghseg.options import Inputs, Output, Settings
+from cghseg.cli.results import checked_output, write_folder
 
 
 def demo(out: Out = Path("cghseg-demo"), **given: Any) -> None:
     """Run the whole job on a simulated cohort."""
-    from cghseg import simulate
-    from cghseg.stages import segment_with
-
-    cohort, settings = simulate(n_samples=45)[0], Settings(group_by="stage")
-    show_notes(cohort.notes)
-    write_folder(out, Output(**given), lambda to: segment_with(cohort, settings, Inputs(), to))
+    output, (cohort, _) = checked_output(out, given), cghseg.simulate(n_samples=45)
+    write_folder(cghseg.segment(cohort, "stage").findings, out, output)

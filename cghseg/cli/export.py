@@ -2,6 +2,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+import cghseg
 from cghseg.cli.options import Folder, Out
 from cghseg.cli.terminal import say
 
@@ -12,11 +13,10 @@ Tool = Annotated[
 
 def export(folder: Folder, to: Tool, out: Out, **given: Any) -> None:
     """Write a result's segments for another tool, or its tables as a workbook."""
-    from cghseg import read_result, stages
     from cghseg.write.exports import gistic_command
 
-    result = read_result(folder)
-    for path in stages.export(result, to, out, **given):
+    result = cghseg.read_result(folder)
+    for path in cghseg.export(result, to, out, **given):
         say(f"Wrote {path}")
     if to == "medicc2" and "major" not in result.copies:
         say("These are total copies. Give MEDICC2 --total-copy-numbers --input-allele-columns cn.")

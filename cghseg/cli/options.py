@@ -8,6 +8,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from cghseg.cli.progress import showing_progress
+from cghseg.core.context import setting
+from cghseg.core.forks import MAY_FORK
 from cghseg.options import Inputs, Output, ReadOptions, Samples, Settings, commands
 from cghseg.options.declaration import Names, Section
 
@@ -30,7 +33,8 @@ def with_options(command: Command) -> Command:
     declared = {o.name: _flag(o) for o in DECLARED if command.__name__ in o.metadata["commands"]}
 
     def parsed(**values: Any) -> None:
-        command(**{name: value for name, value in values.items() if value not in (None, [])})
+        with showing_progress(values.get("jobs")), setting(MAY_FORK, True):
+            command(**{name: value for name, value in values.items() if value not in (None, [])})
 
     named = inspect.signature(command).parameters.values()
     parameters = [p for p in named if p.kind != p.VAR_KEYWORD and p.name not in declared]

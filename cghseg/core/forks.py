@@ -12,40 +12,34 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from multiprocessing.process import BaseProcess
 
+from cghseg.core.progress import Tally
+
 Task = Callable[[], object]
 MOST_PROCESSES = 4
-_MAY_FORK = ContextVar("may_fork", default=False)
+MAY_FORK = ContextVar("may_fork", default=False)
 
 
 @contextmanager
-def forks_allowed() -> Iterator[None]:
-    token = _MAY_FORK.set(True)
-    try:
-        yield
-    finally:
-        _MAY_FORK.reset(token)
-
-
-@contextmanager
-def shared_out(tasks: Sequence[Task], processes: int, on_done: Task) -> Iterator[None]:
+def shared_out(tasks: Sequence[Task], processes: int, stage: str) -> Iterator[None]:
     """Other processes do the tasks while the block runs. Without any, this one does them after it.
 
     A task leaves its result on the disk. The share of a process that fails is done again here, so
-    any error is raised as usual. `on_done` is called once for each task.
+    any error is raised as usual. Once the block is over, their progress is that of the `stage`.
     """
-    count = min(processes, MOST_PROCESSES) if _MAY_FORK.get() and sys.platform == "linux" else 0
+    count = min(processes, MOST_PROCESSES) if MAY_FORK.get() and sys.platform == "linux" else 0
     shares = [tasks[k::count] for k in range(count)] or [tasks]
     helpers: list[BaseProcess | None] = []
     try:
         helpers.extend(_started(share) if count else None for share in shares)
         yield
+        tally = Tally(stage, len(tasks))
         for share, helper in zip(shares, helpers):
             if helper:
                 helper.join()
             for task in share:
                 if helper is None or helper.exitcode:
                     task()
-                on_done()
+                tally.add()
     finally:
         for helper in filter(None, helpers):
             helper.kill()

@@ -17,7 +17,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
-from cghseg.core.compile_notice import announce_compilation
+from cghseg.core.progress import COMPILING, Tally
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
@@ -80,7 +80,7 @@ def _as_record(params: Any) -> np.record:
 
 class _Announcer(event.Listener):
     def on_start(self, _: event.Event) -> None:
-        announce_compilation()
+        Tally(COMPILING, 1)
 
     def on_end(self, _: event.Event) -> None:
         pass

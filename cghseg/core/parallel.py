@@ -9,6 +9,7 @@ from functools import cache
 from threadpoolctl import ThreadpoolController
 
 from cghseg.core.arrays import Map
+from cghseg.core.progress import LISTENER
 from cghseg.errors import check_count
 
 WORTH_A_THREAD = 20_000  # values in the largest task; smaller ones mostly wait for Python
@@ -38,7 +39,7 @@ def threads(jobs: int) -> Iterator[Map]:
         if jobs == 1:
             yield map
             return
-        pool = ThreadPoolExecutor(jobs)
+        pool = ThreadPoolExecutor(jobs, initializer=LISTENER.set, initargs=(LISTENER.get(),))
         try:
             yield pool.map
         finally:

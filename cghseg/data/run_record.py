@@ -46,7 +46,7 @@ class AssociationOptions:
 class RunRecord:
     settings: Settings
     method_parameters: dict[str, Any]
-    inputs: tuple[Source, ...]
+    inputs: tuple[Source, ...] = ()
     data_sha256: str
     genome: list[str]  # every chromosome of the input, segmented or not
     build: str | None

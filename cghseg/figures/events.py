@@ -45,7 +45,7 @@ def events(
     rows = _gene_rows(findings, genes) if genes else _leading_rows(findings, groups)
     together = np.sort(np.concatenate([style.shown(segmented, group) for group in groups]))
     count, narrow = len(together), style.is_narrow(ax)
-    width = (style.look().width or style.WIDTH) / theme.magnification() - LABELS + 0.5 * narrow
+    width = style.figure_width() / theme.magnification() - LABELS + 0.5 * narrow
     width = style.inches(ax) if ax else width
     is_named = count * NAME <= width
     ax = ax or style.new_figure(segmented, 1.0 + 0.6 * is_named + 0.14 * len(rows)).subplots()

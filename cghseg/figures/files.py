@@ -14,25 +14,28 @@ from PIL import Image
 
 from cghseg.analysis.findings import Findings
 from cghseg.core.forks import shared_out
-from cghseg.core.progress import Progress, Tally
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import with_panels
 from cghseg.data.names import slug
+from cghseg.data.segmented import Segmented
 from cghseg.figures import cohorts, genomes, regions, style, theme
 from cghseg.figures.chromosomes import chromosome, pages_of, statistic
+from cghseg.figures.clusters import clusters
 from cghseg.figures.correction import gc_correction
 from cghseg.figures.events import events
-from cghseg.figures.formats import FORMATS
 from cghseg.figures.groups import burden, differences
 from cghseg.figures.ploidy import ploidy
 from cghseg.figures.sets import related
 from cghseg.figures.significance import significance
 from cghseg.figures.survival import leading_events, survival
+from cghseg.options.commands import PlotOptions
 
 PAGE = ".page"  # No slug has a point in it.
 MOST_SETS = 30  # Further ones can be drawn with `cghseg.plot.related`.
 # PNG's usual level of 6 takes half as long again, and saves a fifth.
 RASTER: Any = {"png": {"compress_level": 3}, "tiff": {"compression": "tiff_lzw"}}
+# No date goes into a file, so the same result gives the same bytes.
+NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 Figures = dict[str, Callable[[], Any]]
 
 
@@ -61,23 +64,21 @@ def group_figures(findings: Findings, group: str) -> Figures:
     chrom = max(entries, key=lambda entry: entry.n_breakpoints).chrom
     name = slug(group, segmented.groups)
     figures: Figures = {f"genome_{name}": partial(genomes.profiles, segmented, group)}
-    pages = chosen_figures(findings, [group], [chrom], [], []) if segmented.ratios else {}
+    pages = _chromosome_figures(segmented, chrom, group) if segmented.ratios else {}
     return figures | {name: draw for name, draw in pages.items() if PAGE not in name}
 
 
 def finding_figures(findings: Findings, groups: list[str]) -> Figures:
     segmented, panels = findings.segmented, with_panels(groups)
-    tables = findings["arms"], findings["recurrent"]
     figures: Figures = {
-        "significance": partial(significance, segmented, tables, panels),
+        "significance": partial(significance, findings, panels),
         "events": partial(events, findings, groups),
         "burden": partial(burden, segmented, findings["burden"], panels),
     }
     if "comparison" in findings.names and set(groups) & set(segmented.comparable):
         figures["differences"] = partial(differences, segmented, findings["comparison"], panels)
     if len(groups) == len(segmented.groups) > 1:
-        tables = findings["cohort_arms"], findings["cohort_recurrent"]
-        figures["significance_cohort"] = partial(significance, segmented, tables, whole=True)
+        figures["significance_cohort"] = partial(significance, findings, None, whole=True)
     return figures | survival_figures(findings)
 
 
@@ -86,36 +87,40 @@ def survival_figures(findings: Findings) -> Figures:
     return {f"survival_{slug(event)}": partial(survival, findings, event) for event in leading}
 
 
-def chosen_figures(
-    findings: Findings,
-    groups: list[str],
-    chroms: Sequence[str],
-    samples: Sequence[str],
-    loci: Sequence[str],
-) -> Figures:
-    segmented = findings.segmented
-    figures: Figures = {}
-    for sample in samples:
+def asked_figures(findings: Findings, asked: PlotOptions) -> Figures:
+    segmented, figures = findings.segmented, Figures()
+    groups = style.some_groups(segmented, asked.group)
+    for sample in asked.sample or []:
         name = slug(sample, segmented.samples)
         figures[f"sample_{name}"] = partial(genomes.sample, segmented, sample)
         if "ploidy" in findings.names:
             figures[f"ploidy_{name}"] = partial(ploidy, segmented, findings["ploidy"], sample)
     named = None if groups == list(segmented.groups) else groups
-    for where in loci:
+    for where in asked.region or []:
         name = slug(where.replace(":", "-"))
         figures[f"region_{name}"] = partial(regions.region, segmented, where, named)
-    genome, curves = segmented.intervals.chroms, segmented.tables["statistics"]
-    curved = set(zip(curves["group"], curves["chrom"]))
-    for chrom in genome if list(chroms) == ["all"] else find_chromosomes(chroms, genome):
+    genome, chroms = segmented.intervals.chroms, asked.chrom or []
+    for chrom in genome if chroms == ["all"] else find_chromosomes(chroms, genome):
         for group in groups:
-            name = f"{slug(group, segmented.groups)}_{slug(chrom, genome)}"
-            for page in range(1, len(pages_of(segmented, group)) + 1):
-                paged = f"{name}{PAGE}{page}" if page > 1 else name
-                figures[f"chromosome_{paged}"] = partial(
-                    chromosome, segmented, chrom, group, page=page
-                )
-            if (group, chrom) in curved:
-                figures[f"statistic_{name}"] = partial(statistic, segmented, chrom, group)
+            figures |= _chromosome_figures(segmented, chrom, group)
+    if asked.gene:
+        figures["oncoprint"] = partial(events, findings, groups, genes=asked.gene)
+    if asked.label:
+        draw = partial(significance, findings, asked.group, labels=asked.label)
+        figures["significance_labelled"] = partial(draw, whole=not asked.group)
+    if asked.cluster or asked.track:
+        figures["clusters"] = partial(clusters, segmented, asked.track or [], groups)
+    return figures
+
+
+def _chromosome_figures(segmented: Segmented, chrom: str, group: str) -> Figures:
+    name = f"{slug(group, segmented.groups)}_{slug(chrom, segmented.intervals.chroms)}"
+    figures, curves = Figures(), segmented.tables["statistics"]
+    for page in range(1, len(pages_of(segmented, group)) + 1):
+        paged = f"{name}{PAGE}{page}" if page > 1 else name
+        figures[f"chromosome_{paged}"] = partial(chromosome, segmented, chrom, group, page=page)
+    if ((curves["group"] == group) & (curves["chrom"] == chrom)).any():
+        figures[f"statistic_{name}"] = partial(statistic, segmented, chrom, group)
     return figures
 
 
@@ -135,26 +140,20 @@ def _save(draw: Callable[[], Any], folder: Path, name: str, formats: Sequence[st
                 pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
                 pixels.save(path, dpi=(dpi, dpi), **RASTER[kind])
             else:
-                figure.savefig(path, format=kind, metadata=FORMATS[kind], dpi=dpi)
+                figure.savefig(path, format=kind, metadata=NO_DATE[kind], dpi=dpi)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)
 
 
 def saving(
-    figures: Figures,
-    folder: Path,
-    formats: Sequence[str],
-    progress: Progress | None = None,
-    processes: int = 0,
+    figures: Figures, folder: Path, formats: Sequence[str], processes: int = 0
 ) -> AbstractContextManager[None]:
     """The figures are saved by the end of the block. Other processes may draw some meanwhile."""
     folder.mkdir(exist_ok=True)
     tasks = [partial(_save, draw, folder, name, formats) for name, draw in figures.items()]
-    return shared_out(tasks, processes, Tally(progress, "Drawing", len(figures)).add)
+    return shared_out(tasks, processes, "Drawing")
 
 
-def save(
-    figures: Figures, folder: Path, formats: Sequence[str], progress: Progress | None = None
-) -> None:
-    with saving(figures, folder, formats, progress):
+def save(figures: Figures, folder: Path, formats: Sequence[str]) -> None:
+    with saving(figures, folder, formats):
         pass

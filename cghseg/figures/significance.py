@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch
 
 from cghseg.analysis import peak_names
+from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_names import SIGNIFICANT, is_unflagged, with_short_names
 from cghseg.core.arrays import Floats
 from cghseg.data.calls import GAINS, LOSSES
@@ -21,6 +22,8 @@ from cghseg.errors import counted, warn
 from cghseg.figures import style, theme
 from cghseg.figures.axis import Track, centromere_keys
 from cghseg.figures.labels import Label, place_labels
+from cghseg.figures.style import Panels
+from cghseg.options.declaration import Names
 
 SIDES = {1: GAINS, -1: LOSSES}
 TOP = 0.78  # the share of each half of a panel that the scale takes; the rest is for names
@@ -39,23 +42,20 @@ class Name(NamedTuple):
 
 @theme.styled
 def significance(
-    segmented: Segmented,
-    tables: Sequence[pd.DataFrame],
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
-    whole: bool = False,
-    labels: Sequence[str] = (),
+    findings: Findings, groups: Names, axes: Panels = None, whole: bool = False, labels: Names = ()
 ) -> list[Axes]:
-    """Draw the tables of arms and of peaks: a panel for each group, or one for the `whole`.
+    """Draw the arms and the peaks: a panel for each group, or one for the `whole` cohort.
 
     `labels` are the genes, bands or arms to name, in place of the leading peaks.
     """
+    segmented, prefix = findings.segmented, "cohort_" if whole else ""
+    tables = findings[f"{prefix}arms"], findings[f"{prefix}recurrent"]
     groups = [EVERYONE] if whole else style.panel_groups(segmented, groups, axes)
     track = Track.of(segmented)
     axes = style.panels(segmented, axes, [1] * len(groups), min(0.9 + 2.3 * len(groups), 60))
     least = min(table["q"].to_numpy().min(initial=1e-3) for table in tables)
     top = next((tick for tick in TICKS if 10.0**-tick <= least), TICKS[-1])
-    unused = dict.fromkeys(labels)
+    unused = dict.fromkeys(labels or ())
     keys = [
         style.key("Focal peak", "#444444", "o", "-"),
         Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),

@@ -1,10 +1,8 @@
 """The size and the layout of figures, their legends, and which samples they show."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
@@ -30,10 +28,13 @@ from cghseg.data.ratios import SIMULATED
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing
 from cghseg.figures.theme import magnification, points
+from cghseg.options.commands import PlotOptions
 
 Point = tuple[float, float]
+Panels = Sequence[Axes] | None  # the caller's own, if any
 
-WIDTH, DPI = 7.2, 300  # inches
+WIDTH = 7.2  # inches
+INCH = 25.4  # mm
 NARROW = 5.0  # inches; a narrower figure is laid out for one column of a journal
 LETTER = 0.068  # inches; the width of a wide letter at the usual size
 PROBE, RULE = "#777777", "#BBBBBB"
@@ -44,42 +45,9 @@ RATIO = "log₂ ratio"
 AMPLITUDE = "log₂ ratio over neutral"
 
 
-@dataclass(frozen=True)
-class Look:
-    """What a user may set. Whatever is None is each figure's own choice."""
-
-    width: float | None = None  # inches
-    height: float | None = None
-    dpi: int = DPI
-    limits: tuple[float, float] | None = None  # of log2 ratios
-    samples: tuple[str, ...] | None = None  # those that get a row or a line, in their order
-    order: str | None = None  # the sheet's column by which they are sorted
-
-    def __post_init__(self) -> None:
-        if any(size is not None and not 1.5 <= size <= 60 for size in (self.width, self.height)):
-            raise InputError("--width and --height must be from 40 to 1,500 mm.")
-        if not 30 <= self.dpi <= 1200:
-            raise InputError(f"--dpi must be from 30 to 1,200; got {self.dpi}.")
-        if self.limits and not -100 < self.limits[0] < 0 < self.limits[1] < 100:
-            raise InputError(
-                f"--limits takes a log2 ratio below 0 and one above; got {self.limits}."
-            )
-
-
-_LOOK: ContextVar[Look | None] = ContextVar("look", default=None)
-
-
-def look() -> Look:
-    return _LOOK.get() or Look()
-
-
-@contextmanager
-def using(chosen: Look) -> Iterator[None]:
-    token = _LOOK.set(chosen)
-    try:
-        yield
-    finally:
-        _LOOK.reset(token)
+USUAL = PlotOptions()
+LOOK = ContextVar("look", default=USUAL)
+look = LOOK.get
 
 
 def ratio_label(segmented: Segmented) -> str:
@@ -87,10 +55,15 @@ def ratio_label(segmented: Segmented) -> str:
     return f"GC-corrected {RATIO}" if segmented.run.gc_source else RATIO
 
 
+def figure_width(usual: float = WIDTH) -> float:
+    """In inches."""
+    return (look().width or 0) / INCH or usual
+
+
 def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH) -> Figure:
     """A figure that pyplot will show, if the caller uses pyplot."""
     pyplot = sys.modules.get("matplotlib.pyplot")
-    size = look().width or width, look().height or points(height)
+    size = figure_width(width), (look().height or 0) / INCH or points(height)
     figure = (pyplot.figure if pyplot else Figure)(figsize=size, layout="constrained")
     figure.set_gid(OURS)
     if segmented and SIMULATED in segmented.run.notes:
@@ -125,7 +98,7 @@ def is_narrow(ax: Axes | None = None) -> bool:
     """Of the axes' figure, or of the next new one."""
     if ax and is_given(ax):
         return inches(ax) < NARROW - 1
-    return (ax.figure.bbox.width / ax.figure.dpi if ax else look().width or WIDTH) < points(NARROW)
+    return (ax.figure.bbox.width / ax.figure.dpi if ax else figure_width()) < points(NARROW)
 
 
 def is_given(ax: Axes) -> bool:
@@ -214,7 +187,7 @@ def shown(segmented: Segmented, group: str) -> Ints:
 
 
 def _in_order(segmented: Segmented) -> Ints:
-    names, column = look().samples, look().order
+    names, column = look().show or None, look().order
     rows = chosen_samples(segmented.samples, names, [])
     if names:
         rows = pd.Index(segmented.samples).get_indexer(list(dict.fromkeys(names)))
@@ -237,7 +210,7 @@ def arranged(
     Also the number of each group's samples in turn, unless the groups are mixed.
     """
     rows = np.concatenate([sort(shown(segmented, group)) for group in groups])
-    if look().samples or look().order:
+    if look().show or look().order:
         every = _in_order(segmented)
         rows = every[np.isin(every, rows)]
     runs = [(name, len(list(run))) for name, run in groupby(np.take(segmented.group_of_each, rows))]

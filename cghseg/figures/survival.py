@@ -38,10 +38,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     samples = findings.counted_in_cohort(record.patient)
     outcome = times_to_event(sheet.iloc[samples], *record.survival)
     states = next(carried for carried in findings.carried if carried.name == event).states[samples]
-    if ax is None:
-        figure = style.new_figure(findings.segmented, 3.6)
-        figure.set_figwidth(style.look().width or ONE_COLUMN)
-        ax = figure.subplots()
+    ax = ax or style.new_figure(findings.segmented, 3.6, ONE_COLUMN).subplots()
     last = float(np.nanmax(outcome.time))
     ticks = [at for at in MaxNLocator(5).tick_values(0, last) if 0 <= at <= last]
     colour = theme.call_colour(-1) if "loss" in event else theme.call_colour(1)

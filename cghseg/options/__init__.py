@@ -11,12 +11,13 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from cghseg.errors import InputError, check_count, check_level, listing
-from cghseg.options.declaration import Names, Options, Section
+from cghseg.options.declaration import Names, Options, Section, as_list
 
 GIVEN = "given"  # is recorded as the method where the input was segments
 THRESHOLDS = (-1.0, -0.15, 0.15, 1.0)
 COPY_THRESHOLDS = (-2.0, -0.415, 0.322, 1.17)  # the log2 ratios of 0.5, 1.5, 2.5 and 4.5 copies
 SENSITIVITIES = 0.1, 4
+FIGURE_FORMATS = "png", "pdf", "svg", "tiff"
 LOCUS_OPTIONS = {"chrom_column", "position_column", "position_unit"}
 SCALES = ("log2", "log10", "ratio", "copy-number", "counts")
 UNITS = {"bp": 1, "kb": 1_000, "mb": 1_000_000}
@@ -209,6 +210,10 @@ class Inputs(Options):
         f"{FIT} analyse ploidy reference", "--jobs N", "The processors to use. By default, all."
     )
 
+    def __post_init__(self) -> None:
+        for name in "groups", "chroms":
+            object.__setattr__(self, name, as_list(getattr(self, name)))
+
 
 @dataclass(frozen=True)
 class Output(Options):
@@ -236,6 +241,16 @@ class Output(Options):
         "Replace what cghseg wrote there before.",
         False,
     )
+
+    def __post_init__(self) -> None:
+        if unknown := set(self.figure_formats) - set(FIGURE_FORMATS):
+            raise InputError(f"--format takes {listing(FIGURE_FORMATS)}; got {listing(unknown)}.")
+
+    @property
+    def figure_formats(self) -> list[str]:
+        """PNG is always among them, unless there are no figures."""
+        formats = {"png", *(kind.lower() for kind in self.formats or [])}
+        return [] if self.no_plots or self.segments_only else sorted(formats)
 
 
 reading = Section.READING.option
@@ -307,8 +322,7 @@ class ReadOptions(Options):
                     flag = f"--{name.replace('_', '-')}"
                     raise InputError(f"{flag} must be one of {listing(allowed)}; got {given!r}.")
         for name in ("value_columns", "ignore_columns"):
-            given = getattr(self, name) or ()
-            object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
+            object.__setattr__(self, name, tuple(as_list(getattr(self, name))))
         for name in ("baf", "germline_baf"):
             given = () if getattr(self, name) is None else getattr(self, name)
             object.__setattr__(self, name, given if isinstance(given, list | tuple) else [given])

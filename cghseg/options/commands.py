@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+from cghseg.errors import InputError
 from cghseg.options.declaration import Names, Options, Section
 
 clinical = partial(Section.MAIN.option, "associate")
@@ -63,6 +64,14 @@ class PlotOptions(Options):
     limits: tuple[float, float] | None = size(
         "--limits LOW HIGH", "The range of log2 ratios to show. Values beyond it are marked."
     )
+
+    def __post_init__(self) -> None:
+        if any(size is not None and not 38 <= size <= 1524 for size in (self.width, self.height)):
+            raise InputError("--width and --height must be from 40 to 1,500 mm.")
+        if not 30 <= self.dpi <= 1200:
+            raise InputError(f"--dpi must be from 30 to 1,200; got {self.dpi}.")
+        if self.limits and not -100 < self.limits[0] < 0 < self.limits[1] < 100:
+            raise InputError(f"--limits takes a ratio below 0 and one above; got {self.limits}.")
 
 
 @dataclass(frozen=True)

@@ -80,3 +80,9 @@ def documented(*kinds: type[Options]) -> Callable[[Function], Function]:
         return function
 
     return decorate
+
+
+def as_list(names: Sequence[str] | None) -> list[str]:
+    if isinstance(names, str | int):
+        return [str(names)]
+    return [] if names is None else [str(name) for name in names]

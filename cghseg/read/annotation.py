@@ -46,8 +46,9 @@ class Annotation:
         tables = {name: table for name, table in segmented.tables.items() if name in ANNOTATION}
         return cls(tables, build=segmented.run.build)
 
-    def under(self, given: "Annotation", genome: object) -> "Annotation":
+    def under(self, last: Mapping[str, int], inputs: Inputs) -> "Annotation":
         """With what was given. Tables that only came with the same build replace none of these."""
+        given, genome = read_annotation(last, self.build, inputs), inputs.genome
         files = {source.format.partition(" ")[0] for source in given.sources}
         kept = {name: self.tables[name] for name in self.tables if not genome and name not in files}
         tables = self.tables | given.tables | kept

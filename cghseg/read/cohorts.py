@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from cghseg.core.context import setting
+from cghseg.core.progress import LISTENER, Tally
 from cghseg.data.counts import of_counts
 from cghseg.data.gc_content import as_bins
 from cghseg.data.groups import chosen_samples
@@ -18,7 +20,6 @@ from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError, listing, warn
 from cghseg.options import ReadOptions
 from cghseg.parameters.alleles import AlleleParameters
-from cghseg.read import progress
 from cghseg.read.alleles import with_alleles
 from cghseg.read.annotation_checks import check_builds
 from cghseg.read.barcodes import normal_tissue_warnings
@@ -56,10 +57,10 @@ def read_ratios(
     request = Request(options, sheet.listed() if sheet else (), manifest)
     blocks, sources, notes, traits = [], [], [], dict[str, dict[str, str]]()
     unused, reaches, frequencies = [], [], list[Frequencies]()
-    tally = progress.reading(len(files))
+    tally = Tally("Reading", len(files))
     for given in files:
         # One file is counted by its columns, and many by their number.
-        with progress.reporting_to(None) if len(files) > 1 else nullcontext():
+        with setting(LISTENER, None) if len(files) > 1 else nullcontext():
             table, source = _open(given, options)
             reading, source = _read_ratios(table, source, request)
             if options.alleles:

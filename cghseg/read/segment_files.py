@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -39,25 +40,40 @@ from cghseg.read.segment_checks import (
 LOCUS_COLUMNS = ["sample", "chrom", "start", "end"]
 
 
-@dataclass(frozen=True)
-class SegmentFile:
-    # LOCUS_COLUMNS, `n_probes`, `log2` and `log2_se`; NaN where a file does not say
+@dataclass(frozen=True, eq=False, repr=False)
+class Segments:
+    """Segments of some samples. Make them with `read_segments`.
+
+    Attributes
+    ----------
+    table : DataFrame
+        `sample`, `chrom`, `start` and `end` (1-based, inclusive), `n_probes` and `log2`.
+    samples : DataFrame
+        `sample`, then the sample sheet's other columns, as text.
+    notes : tuple of str
+        What was dropped, converted or assumed in reading.
+    """
+
     table: pd.DataFrame
-    notes: tuple[str, ...]
-    sources: tuple[Source, ...]
+    samples: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()  # for the package's own use
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self.table), 'segment')} of {counted(len(self.samples), 'sample')}>"
 
 
-def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentFile:
+def read_segment_files(files: Sequence[Input], options: ReadOptions) -> Segments:
     """One table in order of sample and genome, in which no sample's segments overlap."""
     if not files:
         raise InputError("No file of segments was given. Give at least one.")
-    parts, owner = [_read_file(given, options) for given in files], dict[str, str]()
-    sources = [part.sources[0] for part in parts]
-    check_options(replace(options, encoding=None), set(), sources, [])
-    reaches = [part.table.groupby("chrom")["end"].max().to_dict() for part in parts]
-    notes = [note for part in parts for note in part.notes] + check_builds(sources, reaches)
+    parts, said, sources = zip(*(_read_file(given, options) for given in files))
+    check_options(replace(options, encoding=None), set(), list(sources), [])
+    reaches = [part.groupby("chrom")["end"].max().to_dict() for part in parts]
+    notes = [*chain(*said), *check_builds(sources, reaches)]
+    owner: dict[str, str] = {}
     for part, source in zip(parts, sources):
-        for name in part.table["sample"].unique():
+        for name in part["sample"].unique():
             if name in owner:
                 files_with_it = f"{owner[name]} and {source.name}"
                 raise InputError(f"{files_with_it}: both hold the sample {name!r}. Rename one.")
@@ -66,17 +82,18 @@ def read_segment_files(files: Sequence[Input], options: ReadOptions) -> SegmentF
     notes += normal_tissue_warnings(list(owner))
     spelling: dict[str, str] = {}
     for part in parts:
-        keys = chromosome_keys(part.table["chrom"].unique())
+        keys = chromosome_keys(part["chrom"].unique())
         spelt = {name: spelling.setdefault(key, name) for name, key in keys.items()}
-        part.table["chrom"] = part.table["chrom"].map(spelt)
-    table = pd.concat([part.table for part in parts], ignore_index=True)
+        part["chrom"] = part["chrom"].map(spelt)
+    table = pd.concat(parts, ignore_index=True)
     chrom = pd.Index(in_genome_order(spelling.values())).get_indexer(table["chrom"])
     table = table.iloc[np.lexsort([table["start"], chrom, pd.factorize(table["sample"])[0]])]
     table, overlaps = _without_overlaps(table.reset_index(drop=True), owner)
-    return SegmentFile(table, tuple(dict.fromkeys(notes + overlaps)), tuple(sources))
+    sheet = pd.DataFrame({"sample": table["sample"].unique()})
+    return Segments(table, sheet, tuple(dict.fromkeys(notes + overlaps)), tuple(sources))
 
 
-def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
+def _read_file(given: Input, options: ReadOptions) -> tuple[pd.DataFrame, list[str], Source]:
     table, source = open_table(given, lambda names: is_probe_header(names, options), options)
     columns = find_columns(table, options)
     notes = table.notes + drop_summary_rows(table, {columns.chrom, columns.sample})
@@ -132,7 +149,7 @@ def _read_file(given: Input, options: ReadOptions) -> SegmentFile:
     dialect = f"{f'{caller} ' if caller else ''}segments ({table.format})"
     roles = _roles(table, columns, scale)
     source = replace(source, format=dialect, roles=roles, build=build_in(table), scale=scale)
-    return SegmentFile(frame, tuple(notes), (source,))
+    return frame, notes, source
 
 
 def _roles(table: Table, columns: SegmentColumns, scale: str) -> list[tuple[str, str]]:

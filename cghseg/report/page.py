@@ -15,7 +15,6 @@ import jinja2
 from cghseg.analysis.findings import Findings
 from cghseg.analysis.peak_names import with_short_names
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
-from cghseg.core.progress import Progress
 from cghseg.data.names import slug
 from cghseg.data.ratios import SIMULATED
 from cghseg.figures.files import (
@@ -42,23 +41,19 @@ OF_COHORTS = "heatmap", "significance", "significance_cohort", "events", "burden
 
 @contextmanager
 def figures_and_report(
-    findings: Findings,
-    folder: Path,
-    formats: Sequence[str],
-    groups: Sequence[str] | None = None,
-    progress: Progress | None = None,
+    findings: Findings, folder: Path, formats: Sequence[str], groups: Sequence[str] | None = None
 ) -> Iterator[None]:
-    """Write the standard figures, always as PNG too, and the report, by the end of the block.
+    """Write the standard figures and the report, by the end of the block.
 
     The figures that need no test may be drawn while it runs. No thread may be at work as it starts
     or ends, since the process may then be forked.
     """
     names = some_groups(findings.segmented, groups)
     jobs = choose_jobs(findings.jobs, WORTH_A_THREAD)
-    into = folder / "figures", sorted({"png", *formats})
+    into = folder / "figures", formats
     with saving(segment_figures(findings, names), *into, processes=jobs - 1):
         yield
-        with saving(finding_figures(findings, names), *into, progress, jobs if jobs > 1 else 0):
+        with saving(finding_figures(findings, names), *into, jobs if jobs > 1 else 0):
             contents = _contents(findings, names)
     _write_page(contents, [folder])
 

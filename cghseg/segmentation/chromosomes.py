@@ -13,7 +13,7 @@ from cghseg.core.noise.alleles import Mirrored, segment_alleles
 from cghseg.core.noise.medians import running_median
 from cghseg.core.noise.model import first_weights
 from cghseg.core.noise.probes import ProbeQuality
-from cghseg.core.progress import Progress, Tally
+from cghseg.core.progress import Tally
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.level_shrinkage import Levels, shrunk_to_states
 from cghseg.core.refine.other_samples import from_cohort, from_patient, from_reference
@@ -72,8 +72,8 @@ class Job:
         return stack("overview", parts)
 
 
-def run_pieces(job: Job, pieces: list[Piece], each: Map, progress: Progress | None) -> Fitted:
-    tally = Tally(progress, SEGMENTING, sum(map(len, pieces)))
+def run_pieces(job: Job, pieces: list[Piece], each: Map) -> Fitted:
+    tally = Tally(SEGMENTING, sum(map(len, pieces)))
     order, done = sorted(range(len(pieces)), key=lambda i: -len(pieces[i])), dict[int, Fitted]()
     for i, part in zip(order, each(lambda i: _run_piece(job, pieces[i]), order)):
         done[i] = part

@@ -1,7 +1,7 @@
 """From ratios to their tables: split by group and chromosome, and run a method on each piece."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,157 +9,129 @@ import pandas as pd
 
 from cghseg.core.arrays import Ints
 from cghseg.core.parallel import choose_jobs, threads
-from cghseg.core.progress import Progress
 from cghseg.data.bands import arm_boundaries, bands_in
 from cghseg.data.builds import sex_specific
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import find_groups, labels, sets_of, split
 from cghseg.data.probes import Probes
-from cghseg.data.ratios import Ratios, Source
+from cghseg.data.ratios import Ratios
 from cghseg.data.run_record import RunRecord
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import in_order, stack
 from cghseg.errors import InputError, warn
-from cghseg.options import Settings
-from cghseg.parameters import Parameters
-from cghseg.read.annotation import Annotation
 from cghseg.segmentation.calling import completed
 from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
 from cghseg.segmentation.methods import MIN_SIZE, method_of, sensitivities
 from cghseg.segmentation.model import Model, fit_model
 from cghseg.segmentation.normals import normal_events
 from cghseg.segmentation.reference_use import mismatch_warnings
-from cghseg.segmentation.sample_fit import fit_models
+from cghseg.segmentation.request import Request
+from cghseg.segmentation.sample_fit import SampleFit
 
 
-@dataclass(frozen=True)
-class Selection:
-    """The groups and chromosomes that a user asked for. None at all means every one."""
-
-    groups: list[str]
-    chroms: list[str]
-
-
-@dataclass(frozen=True)
-class Whole:
-    """The input that the ratios may be only some chromosomes of."""
-
-    last: dict[str, int]  # the last position on each of its chromosomes
-    model: Model | None  # if it was estimated beforehand
-    read: Callable[[], Ratios]
-
-
-@dataclass(frozen=True)
-class Request:
-    """All that a user asked of a run."""
-
-    settings: Settings
-    selection: Selection
-    annotation: Annotation
-    jobs: int | None = None
-    progress: Progress | None = None
-    params: Parameters = field(default_factory=Parameters)
-
-
-def segment_ratios(ratios: Ratios, whole: Whole, request: Request) -> Segmented:
-    """Segment what was selected. The model is fitted here, unless one that serves is given."""
-    settings, annotation = request.settings, request.annotation
-    members, genome, model = chosen_groups(ratios.sheet, request), list(whole.last), whole.model
-    chroms = find_chromosomes(request.selection.chroms, genome) or ratios.probes.chroms
-    pieces = _pieces(ratios.probes, chroms, genome, request)
-    pools, params = pools_of(ratios, members, settings), request.params
+def learn_model(ratios: Ratios, request: Request) -> Model:
+    """Learn from the whole genome what every chromosome's job needs."""
+    pools, settings = pools_of(ratios, request), request.settings
+    sensitivities(ratios.sheet, settings)  # so that a wrong column is refused before any work
     sets = list(sets_of(ratios.sheet, settings.joint_by).values())
+    longest = max(span.stop - span.start for span in ratios.probes.spans.values())
+    with threads(choose_jobs(request.inputs.jobs, max(map(len, pools)) * longest)) as each:
+        return fit_model(ratios, pools, sets, request.params, each)
+
+
+def segment_ratios(ratios: Ratios, request: Request, model: Model | None = None) -> Segmented:
+    """Segment what was asked for. Without a model, the ratios must be those of the whole genome."""
+    settings, params, reference = request.settings, request.params, ratios.reference
+    members, pools = chosen_groups(ratios.sheet, request), pools_of(ratios, request)
+    genome, spans = model.genome if model else ratios.probes.chroms, ratios.probes.spans
+    # Of a reference's chromosomes, those that no sample has are left out.
+    measured = [c for c in spans if not reference or np.isfinite(ratios.values[:, spans[c]]).any()]
+    chroms = find_chromosomes(request.inputs.chroms or [], genome) or measured
+    pieces = _pieces(ratios.probes, chroms, genome, request)
+    model = model or learn_model(ratios, request)
+    notes = ratios.notes + ratios.correction.notes
+    run = replace(
+        record(ratios.sheet, request, genome, model.fingerprint, notes),
+        inputs=ratios.sources,
+        normals=ratios.normals.samples if ratios.normals else [],
+        gc_source=ratios.correction.gc_source,
+        reference_sha256=reference.checksum if reference else None,
+        reference_sexes=reference.summary["sex_levels"] if reference else None,
+    )
     by_sample = sensitivities(ratios.sheet, settings)
+    sets = list(sets_of(ratios.sheet, settings.joint_by).values())
+    job = Job(ratios.with_normals(), model, settings, params, pools, members, by_sample, sets)
     largest = max(map(len, pools)) * max(map(len, pieces))
-    with threads(choose_jobs(request.jobs, largest)) as each:
-        if model is None or not all(map(model.knows, pools)):
-            model = fit_model(whole.read(), pools, request.params, each, request.progress, sets)
-        job = Job(ratios.with_normals(), model, settings, params, pools, members, by_sample, sets)
-        fitted = run_pieces(job, pieces, each, request.progress)
-        reference, tumours = ratios.reference, slice(len(ratios.samples))
-        notes = ratios.notes + ratios.correction.notes
-        run = replace(
-            record(ratios.sheet, ratios.sources, notes, request, genome, model.fingerprint),
-            status=sorted(fitted.status, key=lambda entry: list(members).index(entry.group)),
-            normals=ratios.normals.samples if ratios.normals else [],
-            gc_source=ratios.correction.gc_source,
-            reference_sha256=reference.checksum if reference else None,
-            reference_sexes=reference.summary["sex_levels"] if reference else None,
-        )
+    with threads(choose_jobs(request.inputs.jobs, largest)) as each:
+        fitted = run_pieces(job, pieces, each)
         in_normals, warnings = normal_events(ratios, job, pieces, run, each)
     if reference:
         warnings += mismatch_warnings(
             ratios, model.sd, model.explained, reference, params.reference
         )
     run.warnings.extend(warn(message) for message in warnings)
+    run.status.extend(sorted(fitted.status, key=lambda entry: list(members).index(entry.group)))
 
     tables = {name: stack(name, parts) for name, parts in fitted.tables.items()}
     tables["statistics"] = in_order(tables["statistics"], group=list(members), chrom=genome)
     tables["overview"] = in_order(job.overview(), sample=ratios.samples)
-    tables |= annotation.tables | ({"normal_events": in_normals} if ratios.normals else {})
-    measured = model.neutral[tumours], model.sex_levels[tumours]
-    models = fit_models(ratios.sheet, tables["overview"], *measured, run, params)
-    part = replace(ratios, normals=None).subset(chroms, np.arange(len(ratios.samples)))
-    return finished(Segmented.of_probes(part, run, models, tables), members, params)
+    tables |= request.annotation.tables | ({"normal_events": in_normals} if ratios.normals else {})
+    tumours = np.arange(len(ratios.samples))
+    sample_fit = SampleFit(ratios.sheet, tables["overview"], run, params)
+    models = sample_fit.models(model.neutral[tumours], model.sex_levels[tumours])
+    part = replace(ratios, normals=None).subset(chroms, tumours)
+    return finished(Segmented.of_probes(part, run, models, tables), request)
 
 
-def finished(draft: Segmented, members: dict[str, Ints], params: Parameters) -> Segmented:
+def finished(draft: Segmented, request: Request) -> Segmented:
     """Keep the chosen groups of segments that were just fitted or read, and call them."""
     segments = draft.tables["segments"]
     shifts = draft.models.shifts[pd.Index(draft.samples).get_indexer(segments["sample"])]
     draft = draft.with_tables(segments=segments.assign(log2=segments["log2"] - shifts))
     for message in draft.incomplete_fits():
         warn(message)
-    return completed(draft.of_samples(np.sort(np.concatenate(list(members.values())))), params)
+    return completed(
+        draft.of_samples(np.sort(np.concatenate([*draft.members.values()]))), request.params
+    )
 
 
 def chosen_groups(sheet: pd.DataFrame, request: Request) -> dict[str, Ints]:
     """The groups that were asked for. A wrong name of a column is refused here, before any work."""
     settings = request.settings
-    everyone, notes = split(sheet, settings.group_by)
-    for note in notes:
-        warn(note)
+    everyone, _ = split(sheet, settings.group_by)
     for column in filter(None, [settings.patient, settings.sex, settings.baseline]):
         labels(sheet, column)
-    wanted = find_groups(request.selection.groups, list(everyone)) or everyone
+    wanted = find_groups(request.inputs.groups or [], list(everyone)) or everyone
     return {name: samples for name, samples in everyone.items() if name in wanted}
 
 
 def record(
-    sheet: pd.DataFrame,
-    sources: Sequence[Source],
-    notes: Sequence[str],
-    request: Request,
-    genome: list[str],
-    data_sha256: str,
+    sheet: pd.DataFrame, request: Request, genome: list[str], checksum: str, notes: Sequence[str]
 ) -> RunRecord:
     """What run.json holds, whether the input was probes or segments."""
     (everyone, ungrouped), names = split(sheet, request.settings.group_by), sheet["sample"].tolist()
     return RunRecord(
         settings=request.settings,
         method_parameters=asdict(request.params),
-        inputs=tuple(sources),
-        data_sha256=data_sha256,
+        data_sha256=checksum,
         genome=genome,
         build=request.annotation.build,
         groups={name: [names[j] for j in samples] for name, samples in everyone.items()},
         samples=names,
-        notes=tuple(dict.fromkeys([*notes, *ungrouped])),
+        notes=tuple(dict.fromkeys([*notes, *map(warn, ungrouped)])),
     )
 
 
-def pools_of(ratios: Ratios, groups: dict[str, Ints], settings: Settings) -> list[Ints]:
+def pools_of(ratios: Ratios, request: Request) -> list[Ints]:
     """The sets of samples that are fitted together. Against a reference, each is fitted alone."""
+    settings, groups = request.settings, chosen_groups(ratios.sheet, request)
     if ratios.baf is not None and method_of(settings).is_joint:
         raise InputError("Only the refined method uses alleles. Drop --method and --breakpoints.")
-    if ratios.reference and method_of(settings).is_joint:
+    if ratios.reference and (settings.joint_by or method_of(settings).is_joint):
+        cause = "--joint-by" if settings.joint_by else f"The {settings.method} method"
         raise InputError(
-            f"The {settings.method} method makes samples depend on each other, so it cannot go "
-            "with --reference. Leave out one of the two."
-        )
-    if settings.joint_by and ratios.reference:
-        raise InputError(
-            "--joint-by makes samples depend on each other, so it cannot go with --reference."
+            f"{cause} makes samples depend on each other, so it cannot go with --reference. Leave "
+            "out one of the two."
         )
     if settings.joint_by:
         if not (sets := list(sets_of(ratios.sheet, settings.joint_by).values())):

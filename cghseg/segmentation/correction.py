@@ -7,6 +7,7 @@ import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints, Map, observed_medians
 from cghseg.core.parallel import choose_jobs, threads
+from cghseg.core.progress import Tally
 from cghseg.core.refine.covariates import (
     COARSE_KNOTS,
     FINE_KNOTS,
@@ -20,18 +21,14 @@ from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import LEAST_WEIGHT, Correction, Ratios
 from cghseg.parameters import Parameters
 from cghseg.segmentation.gc_sources import GcSources
+from cghseg.segmentation.request import Request
 from cghseg.segmentation.usable_bins import normal_profile, usable_bins
 
 FLANK_DIVISORS = 20, 4, 1
 MOST_WEIGHT = 2  # In a bin with many reads, other noise than that of counting takes over.
 
 
-def corrected(
-    ratios: Ratios,
-    sources: GcSources,
-    params: Parameters,
-    jobs: int | None,
-) -> Ratios:
+def corrected(ratios: Ratios, sources: GcSources, request: Request) -> Ratios:
     """The ratios of the whole genome, and of any normals, less what follows the covariates.
 
     No sample's correction depends on another tumour. For read counts, the depth of the normals, or
@@ -39,6 +36,7 @@ def corrected(
     """
     if ratios.counts is None and not sources.uses_gc:
         return ratios
+    params = request.params
     if ratios.counts is not None and not ratios.reference:  # A reference fixes the bins.
         ratios = summed(ratios, sources.resolution)
     probes, is_usable, notes = ratios.probes, np.ones(len(ratios.probes), bool), list[str]()
@@ -48,7 +46,7 @@ def corrected(
     rows = rows[is_usable[rows]]
     rows = rows[:: 1 + len(rows) // MOST_PROBES]
     terms = np.vstack(list(_terms(ratios, sources, rows, params)))
-    with threads(choose_jobs(jobs, len(probes))) as each:
+    with threads(choose_jobs(request.inputs.jobs, len(probes))) as each:
         regression, profiles = Regression(terms, rows, is_usable, params, each), []
         normals = ratios.normals and regression.applied(ratios.normals, [])
         if ratios.reference and (depths := ratios.reference.depths) is not None:
@@ -99,6 +97,8 @@ class Regression:
         chrom = ratios.probes.chrom_numbers[rows]
         designs = [(part, Design.of(part[:, rows], chrom)) for part in terms or [self.terms]]
 
+        tally = Tally("Correcting", len(values))
+
         def correct(j: int) -> None:
             everywhere, design = designs[j % len(designs)]
             fitted = design.fit_slopes(values[j, rows], self.params) @ everywhere
@@ -106,6 +106,7 @@ class Regression:
             if weights is not None and ratios.counts is not None:
                 values[j] -= observed_medians(values[j, rows, None])[0] if len(rows) else 0
                 weights[j] = self._weights(ratios, j, fitted)
+            tally.add()
 
         list(self.each(correct, range(len(values))))
         return replace(ratios, values=values, uncorrected=ratios.values, weights=weights)

@@ -1,6 +1,7 @@
 """From segments that were fitted elsewhere to the tables of a result."""
 
 import hashlib
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,13 +10,13 @@ import pandas as pd
 from cghseg.data.builds import sex_specific
 from cghseg.data.genome import in_genome_order
 from cghseg.data.intervals import Intervals
-from cghseg.data.ratios import Source
 from cghseg.data.run_record import FitStatus
 from cghseg.data.segment_table import depth
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import stack
-from cghseg.read.segment_files import part_of
-from cghseg.segmentation.cohorts import Request, chosen_groups, finished, record
+from cghseg.read.segment_files import Segments, part_of
+from cghseg.segmentation.cohorts import chosen_groups, finished, record
+from cghseg.segmentation.request import Request
 from cghseg.segmentation.sample_fit import models_of_segments
 
 # Where a file does not say, these stand in. They are about those of common arrays.
@@ -29,15 +30,9 @@ def last_positions(segments: pd.DataFrame) -> dict[str, int]:
     return {chrom: int(last[chrom]) for chrom in in_genome_order(last.index)}
 
 
-def from_segments(
-    segments: pd.DataFrame,
-    sheet: pd.DataFrame,
-    sources: tuple[Source, ...],
-    notes: tuple[str, ...],
-    request: Request,
-) -> Segmented:
+def from_segments(read: Segments, request: Request) -> Segmented:
     """Call and group the segments that were read from files."""
-    genome = list(last_positions(segments))
+    segments, sheet, genome = read.table, read.samples, list(last_positions(read.table))
     for chrom, (first, last) in sex_specific(request.annotation.build, genome).items():
         segments = _split(_split(segments, chrom, first), chrom, last + 1)
     guessed = np.ceil((segments["end"] - segments["start"] + 1) / SPACING)
@@ -53,14 +48,14 @@ def from_segments(
     hashes = pd.util.hash_pandas_object(segments[["sample", "chrom", "start", "end", "log2"]])
     checksum = hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()
     members = chosen_groups(sheet, request)
-    run = record(sheet, sources, notes, request, genome, checksum)
+    run = replace(record(sheet, request, genome, checksum, read.notes), inputs=read.sources)
     for group, (chrom, span) in product(members, intervals.spans.items()):
         run.status.append(FitStatus(group, chrom, round(intervals.markers[span].sum())))
     models, overview = models_of_segments(sheet, segments, run, request.params)
     tables = {"segments": segments, "overview": overview, **request.annotation.tables}
     tables |= {name: stack(name, []) for name in ("flagged", "statistics")}
-    draft = Segmented(sheet, intervals, None, sources, run, models, tables)
-    return finished(draft, members, request.params)
+    draft = Segmented(sheet, intervals, None, read.sources, run, models, tables)
+    return finished(draft, request)
 
 
 def with_errors(segments: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Where a run takes the GC content and the mappability of its probes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,9 @@ import pandas as pd
 from cghseg.data.gc_content import GcTable, bins_of, built_in_gc
 from cghseg.data.ratios import Ratios, Source
 from cghseg.errors import InputError
-from cghseg.options import Inputs, Settings
-from cghseg.read.annotation import Annotation
 from cghseg.read.gc_table import read_gc_table
 from cghseg.segmentation.methods import method_of
+from cghseg.segmentation.request import Request
 
 INPUT = "the input"
 
@@ -28,9 +27,8 @@ class GcSources:
     files: tuple[Source, ...]
 
     @classmethod
-    def of(
-        cls, ratios: Ratios, annotation: Annotation, settings: Settings, inputs: Inputs
-    ) -> "GcSources":
+    def of(cls, ratios: Ratios, request: Request) -> "GcSources":
+        settings, inputs, annotation = request.settings, request.inputs, request.annotation
         given, files = None, list[Source]()
         if inputs.gc is not None:
             if settings.no_gc:
@@ -44,16 +42,13 @@ class GcSources:
         columns = None if ratios.bins is None else GcTable.of(INPUT, ratios.bins)
         built_in = built_in_gc(annotation.build) if uses_gc or ratios.counts is not None else None
         gc = _first_with("gc", given, columns, built_in)
-        return cls(
-            gc=gc,
-            flanking_gc=_first_with("gc", given, built_in, columns),
-            mappability=None
-            if ratios.counts is None
-            else _first_with("mappability", given, columns, built_in),
-            cytobands=None if ratios.counts is None else annotation.tables.get("cytobands"),
-            uses_gc=uses_gc and gc is not None,
-            files=tuple(files),
-        )
+        flanking_gc = _first_with("gc", given, built_in, columns)
+        sources = cls(gc, flanking_gc, None, None, uses_gc and gc is not None, tuple(files))
+        if ratios.counts is None:
+            return sources
+        bands = annotation.tables.get("cytobands")
+        mappability = _first_with("mappability", given, columns, built_in)
+        return replace(sources, mappability=mappability, cytobands=bands)
 
     @property
     def resolution(self) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_boundaries
 from cghseg.core.noise.alleles import marker_noise
-from cghseg.core.progress import Progress, Tally
+from cghseg.core.progress import Tally
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import PASSES, FittedModel, choose_stretches, learn
 from cghseg.core.refine.coarse_fit import CoarseFit, coarse_fit
@@ -79,12 +79,7 @@ def observed(ratios: Ratios, samples: Ints, rows: slice) -> Observed:
 
 
 def fit_model(
-    tumours: Ratios,
-    pools: Sequence[Ints],
-    params: Parameters,
-    each: Map,
-    progress: Progress | None = None,
-    sets: Sequence[Ints] = (),
+    tumours: Ratios, pools: Sequence[Ints], sets: Sequence[Ints], params: Parameters, each: Map
 ) -> Model:
     """Fit each pool of samples. The fit of one does not depend on which others are given."""
     loadings: Floats = np.empty(0)
@@ -95,7 +90,7 @@ def fit_model(
     members = [(samples, np.r_[samples, normals]) for samples in pools]
     if len(normals):
         members.append((normals, normals))
-    tally = Tally(progress, "Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
+    tally = Tally("Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
     chroms, sd = ratios.probes.chroms, np.fmax(noise_levels(ratios), LEAST_SD)
     spans = [ratios.probes.spans[chrom] for chrom in autosomes_or_all(chroms)]
     neutral = neutral_levels(ratios, sd, params.calls, sets)

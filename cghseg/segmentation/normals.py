@@ -16,7 +16,7 @@ from cghseg.parameters.reference import ReferenceParameters
 from cghseg.segmentation.calling import called
 from cghseg.segmentation.chromosomes import Job, Piece, run_pieces
 from cghseg.segmentation.model import normal_rows
-from cghseg.segmentation.sample_fit import fit_models
+from cghseg.segmentation.sample_fit import SampleFit
 
 
 def normal_events(
@@ -29,12 +29,12 @@ def normal_events(
     run = replace(run, settings=Settings())
     usual = np.ones(len(job.ratios.samples))
     job = replace(job, settings=run.settings, pools=[rows], groups={}, sensitivities=usual, sets=())
-    segments = stack("segments", run_pieces(job, pieces, each, None).tables["segments"])
-    measured = job.overview(), job.model.neutral[rows], job.model.sex_levels[rows]
-    models = fit_models(ratios.normals.sheet, *measured, run, job.params)
+    segments = stack("segments", run_pieces(job, pieces, each).tables["segments"])
+    fit = SampleFit(ratios.normals.sheet, job.overview(), run, job.params)
+    models = fit.models(job.model.neutral[rows], job.model.sex_levels[rows])
     events = called(segments, names, models, run, job.params).query("call != 'neutral'")
     table = in_order(events[list(SCHEMAS["normal_events"])], sample=names, chrom=run.genome)
-    return table, tumour_warnings(job.overview(), names, models, job.params.reference)
+    return table, tumour_warnings(fit.overview, names, models, job.params.reference)
 
 
 def tumour_warnings(

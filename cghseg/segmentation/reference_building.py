@@ -15,7 +15,6 @@ from cghseg.data.sample_measures import noise_levels
 from cghseg.data.segment_table import depth
 from cghseg.data.segmented import Segmented
 from cghseg.parameters import Parameters
-from cghseg.segmentation.sex import SexSummary
 
 CHANGES = "gain", "loss", "rise", "fall", "single_gain", "single_loss"
 
@@ -23,14 +22,13 @@ CHANGES = "gain", "loss", "rise", "fall", "single_gain", "single_loss"
 def build_platform(
     ratios: Ratios,
     segmented: Segmented | None,
-    sexes: SexSummary,
     origin: dict[str, Any],
     depths: Floats | None,
     params: Parameters,
 ) -> Platform:
     """The first rows of the ratios are the `segmented` tumours, and the others are normals.
 
-    `origin` has the build, and how the values were corrected, for the summary. `depths` are
+    `origin` has the build, the sexes and the correction, for the summary. `depths` are
     those of the normals, if the values come from read counts.
     """
     tumours = len(segmented.samples) if segmented else 0
@@ -63,7 +61,6 @@ def build_platform(
         "noise": np.quantile(sd, [0.05, 0.5, 0.95]).round(4).tolist(),
         "shared_noise": round(float(np.median(1 - shared.unique_sd**2)), 3),
         "wave_width": WIDTH,
-        "sex_levels": sexes,
     }
     numbers = pd.DataFrame(columns).astype(np.float32).astype(float)
     return Platform.of(ratios.probes.table.join(numbers), summary)

@@ -10,9 +10,10 @@ from cghseg.data.run_record import ComparisonOptions, FitStatus
 from cghseg.data.segmented import Segmented
 from cghseg.parameters import Parameters
 from cghseg.segmentation.calling import completed
-from cghseg.segmentation.cohorts import Request, chosen_groups, record
+from cghseg.segmentation.cohorts import chosen_groups, record
 from cghseg.segmentation.from_segments import with_errors
-from cghseg.segmentation.sample_fit import revised_models
+from cghseg.segmentation.request import Request
+from cghseg.segmentation.sample_fit import SampleFit
 
 
 def selected(old: Segmented, samples: Ints, params: Parameters) -> Segmented:
@@ -24,7 +25,8 @@ def revised(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
     """The sheet's samples in its groups. A sample is called again only if its input has changed."""
     members = chosen_groups(sheet, request)
     run = replace(
-        record(sheet, old.sources, old.run.notes, request, old.genome, old.run.data_sha256),
+        record(sheet, request, old.genome, old.run.data_sha256, old.run.notes),
+        inputs=old.sources,
         samples=old.run.samples,
         warnings=old.run.warnings,
         normals=old.run.normals,
@@ -44,7 +46,7 @@ def revised(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
 
     before, after, overview = old.settings, request.settings, old.tables["overview"]
     everyone = before.thresholds != after.thresholds
-    models, changed = revised_models(old.models, sheet, overview, run, request.params, everyone)
+    models, changed = SampleFit(sheet, overview, run, request.params).revised(old.models, everyone)
     changed |= before.min_probes != after.min_probes or before.calls_use_sex != after.calls_use_sex
     changed |= old.run.build != run.build
     segments, statistics = old.tables["segments"], old.tables["statistics"]

@@ -86,8 +86,8 @@ def judge_sexes(
     levels: Floats,
     sheet: pd.DataFrame,
     column: str | None,
-    reference: SexSummary | None,
     params: SexParameters,
+    reference: SexSummary | None = None,
 ) -> Sexes:
     """As the sheet or the genotypes have them, and otherwise from the L x 2 levels of X and Y.
 

@@ -11,7 +11,7 @@ from cghseg.data.run_record import RunRecord
 from cghseg.data.sample_models import SampleModels
 from cghseg.parameters import Parameters
 from cghseg.segmentation.from_segments import with_errors
-from cghseg.segmentation.sample_fit import fit_models, models_of_segments
+from cghseg.segmentation.sample_fit import SampleFit, models_of_segments
 from cghseg.write.run_json import stored_column
 
 FIRST_WITH_MODELS = 4
@@ -36,7 +36,7 @@ def migrated(
     estimated = np.where(was_estimated, neutral, commonest)
     has_levels = "sex_levels" in record
     levels = stored_column(record, "sex_levels", samples) if has_levels else models.sex_levels
-    models = fit_models(sheet, overview, estimated, levels, run, Parameters())
+    models = SampleFit(sheet, overview, run, Parameters()).models(estimated, levels)
     stored = {n: stored_column(record, n, samples) for n in ("sexes", "sex_normals") if n in record}
     run = replace(run, warnings=[text for text in run.warnings if not text.startswith(OF_SEX)])
     return run, replace(models, neutral_levels=neutral, shifts=shifts, **stored), overview

@@ -4,18 +4,18 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
 from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WHERE_THEY_APPLY, WITH_GROUPS, Findings
 from cghseg.core.parallel import choose_jobs, threads
-from cghseg.core.progress import Progress, Tally
+from cghseg.core.progress import tracked
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Source
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION, SCHEMAS
-from cghseg.figures.formats import figure_formats
 from cghseg.options import Output
 from cghseg.parameters import Parameters
 from cghseg.segmentation.calling import completed
@@ -36,26 +36,24 @@ OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, *WHERE_THEY_APPLY
 INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the input was segments
 
 
-def write_result(
-    findings: Findings, folder: Path, output: Output, progress: Progress | None = None
-) -> None:
+def write_result(findings: Findings, folder: Path, output: Output) -> None:
     """Write the tables, and unless `output` says otherwise, the figures and the report."""
-    segmented, formats = findings.segmented, figure_formats(output)
+    segmented, formats = findings.segmented, output.figure_formats
     check_replaceable(folder, output.force, segmented.paths)
     with publish(folder, RESULT, output.force, segmented.paths) as new:
         drawing: AbstractContextManager[None] = nullcontext()
         if formats:
             from cghseg.report.page import figures_and_report  # slow to import
 
-            drawing = figures_and_report(findings, new, formats, progress=progress)
+            drawing = figures_and_report(findings, new, formats)
         with drawing:
-            _write_tables(findings, new, output, progress)
+            _write_tables(findings, new, output)
         if not output.segments_only:
             write_guide(findings, new, folder)
         write_json(new / SEAL, to_json(segmented))
 
 
-def _write_tables(findings: Findings, new: Path, output: Output, progress: Progress | None) -> None:
+def _write_tables(findings: Findings, new: Path, output: Output) -> None:
     segmented = findings.segmented
     large: list[Callable[[Path], object]] = []
     if segmented.ratios:
@@ -67,25 +65,23 @@ def _write_tables(findings: Findings, new: Path, output: Output, progress: Progr
         large.append(lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame()))
     if "genes" in segmented.tables and not output.segments_only:
         large.append(lambda new: wide.write_genes(segmented, findings.genes, new))
-    tally = Tally(progress, "Writing", 2 + len(large))
 
     def write_large(write: Callable[[Path], object]) -> None:
         write(new)
         for path in [*new.glob("input.*"), *new.glob("smoothed.*")]:
             flush(path)
-        tally.add()
 
     size = segmented.ratios.values.size // 50 if segmented.ratios else 0
     with threads(choose_jobs(findings.jobs, max(size, len(segmented.segments.row)))) as each:
         writing = each(write_large, large)  # The disk works beside the analyses.
-        analyses = [] if output.segments_only else findings.names
-        tables = {**segmented.tables, **{name: findings[name] for name in analyses}}
+        analyses, tables = [] if output.segments_only else findings.names, dict(segmented.tables)
+        for name in tracked("Analysing", analyses):
+            tables[name] = findings[name]
         write = _write_sparingly if output.segments_only else write_table
-        tally.add()
         write_frame(new / "sheet.parquet", segmented.sheet)
-        list(each(partial(write, new), tables, tables.values()))
-        tally.add()
-        list(writing)
+        written = chain(each(partial(write, new), tables, tables.values()), writing)
+        for _ in tracked("Writing", [*tables, *large]):
+            next(written)
 
 
 def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:

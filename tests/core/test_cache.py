@@ -18,9 +18,10 @@ KERNEL = (
     "@kernel\ndef scaled(x: int):\n    return x * factor()\n"
 )
 CALL = (
-    "from cghseg.core.compile_notice import on_first_compilation as first\n"
+    "from cghseg.core.progress import LISTENER\n"
     "from cghseg.core.example import scaled\n"
-    "with first(lambda: print('compiled')): print(scaled({}))"
+    "stages = set()\nLISTENER.set(lambda stage, *_: stages.add(stage))\n"
+    "answer = scaled({})\nprint(*['compiled'] * len(stages), answer)"
 )
 
 

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from cghseg.core.forks import forks_allowed, shared_out
+from cghseg.core.context import setting
+from cghseg.core.forks import MAY_FORK, shared_out
+from cghseg.core.progress import LISTENER
 from tests.builders import contents
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
@@ -18,23 +20,27 @@ def sign(name):
 
 def signers(processes):
     done = []
-    with shared_out([partial(sign, name) for name in "abcde"], processes, lambda: done.append(1)):
-        pass
-    assert len(done) == 5
+    tasks = [partial(sign, name) for name in "abcde"]
+    with (
+        setting(LISTENER, lambda *told: done.append(told)),
+        shared_out(tasks, processes, "Signing"),
+    ):
+        assert done == []
+    assert done == [("Signing", count, 5) for count in range(6)]
     return {int(Path(name).read_text()) for name in "abcde"}
 
 
 def test_only_the_command_forks():
     assert signers(2) == {os.getpid()}
-    with forks_allowed():
+    with setting(MAY_FORK, True):
         assert len(signers(2) - {os.getpid()}) == 2 and signers(0) == {os.getpid()}
 
 
 def test_a_task_that_fails_raises_its_own_error_here():
     with (
         pytest.raises(FileNotFoundError),
-        forks_allowed(),
-        shared_out([partial(sign, "no/such")], 2, list),
+        setting(MAY_FORK, True),
+        shared_out([partial(sign, "no/such")], 2, "Signing"),
     ):
         pass
 
@@ -44,7 +50,7 @@ def test_an_error_in_the_block_stops_the_other_processes():
         sign("started")
         time.sleep(60)
 
-    with pytest.raises(KeyError), forks_allowed(), shared_out([linger], 1, list):
+    with pytest.raises(KeyError), setting(MAY_FORK, True), shared_out([linger], 1, "Signing"):
         while not (Path("started").exists() and Path("started").read_text()):
             time.sleep(0.01)
         raise KeyError

@@ -13,7 +13,9 @@ from PIL import Image
 
 import cghseg
 from cghseg import plot
+from cghseg.core.context import setting
 from cghseg.figures import style
+from cghseg.options.commands import PlotOptions
 from tests.builders import cohort_of, noise, on_chromosome_1, read_tsv
 
 
@@ -61,7 +63,7 @@ def test_size_resolution_limits_and_samples_are_as_asked(command, result, progra
     "draw", [plot.frequency, plot.significance, plot.events, plot.burden, plot.clusters]
 )
 def test_at_one_column_text_is_readable_and_within_the_figure(result, draw):
-    with style.using(style.Look(width=85 / 25.4)):
+    with setting(style.LOOK, PlotOptions(width=85)):
         figure = np.ravel(draw(result))[0].figure
     FigureCanvasAgg(figure).draw()
     axes = [ax for ax in figure.axes if ax.axison]

@@ -7,7 +7,8 @@ import pytest
 
 import cghseg
 from cghseg.analysis.findings import Findings
-from cghseg.stages import read_prepared
+from cghseg.cohort import as_cohort
+from cghseg.write.prepared import open_prepared
 from tests.builders import contents
 
 OTHER_METHODS = "refined --within-groups", "joint", "paper"
@@ -62,7 +63,7 @@ def test_jobs_keep_the_method_that_was_prepared_and_fit_no_noise(command, inputs
 
 def test_a_chromosomes_job_loads_that_chromosome_alone(command, inputs, cohort, tmp_path):
     command("prepare", *inputs, "-o", "prepared")
-    part = read_prepared(tmp_path / "prepared", ["chr2"])
+    part = as_cohort(open_prepared(tmp_path / "prepared", ["chr2"]).ratios)
     expected = cohort.to_frame().query("chrom == '2'").reset_index(drop=True)
     pd.testing.assert_frame_equal(part.to_frame(), expected)
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cghseg.core.arrays import Floats
+from cghseg.core.progress import Tally
 from cghseg.data.names import squash
 from cghseg.errors import InputError, listing
 from cghseg.options import ReadOptions
-from cghseg.read import progress
 from cghseg.read.columns.names import LOG_RATIO, VALUE, is_annotation, measure_in, suffixed_samples
 from cghseg.read.columns.not_ratios import refusal
 from cghseg.read.columns.roles import Roles
@@ -65,7 +65,7 @@ def sample_columns(
     check_size(table.name, table.rows if roles.sample is None else 0, len(candidates))
     values = np.empty((len(candidates), table.rows))
     kept: list[int] = []
-    tally = progress.reading(len(candidates))
+    tally = Tally("Reading", len(candidates))
     for i, numbers in zip(candidates, table.each_as_numbers(candidates, are_counts)):
         tally.add()
         is_sample = names[i] in confirmed or (are_counts and measure_in(names[i]) == "depths")
