@@ -90,8 +90,7 @@ def associate(
     notes += dict.fromkeys(map(str, [*outcomes, *covariates]))
     with threads(1), setting(LISTENER, progress or LISTENER.get()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="statsmodels")  # Separation is dealt with.
-        tested = findings.recurrence.tested
-        table = associations(tested, findings.carried, rows, outcomes, covariates)
+        table = associations(findings, rows, outcomes, covariates)
     asked = AssociationOptions(as_list(with_), as_list(adjust), as_list(survival), patient, notes)
     run = replace(result.segmented.run, associations=asked)
     segmented = replace(relabelled.segmented, run=run)

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cghseg.analysis.copies import whole_copies
@@ -17,7 +18,7 @@ from cghseg.core.context import setting
 from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs, threads
 from cghseg.core.progress import LISTENER
 from cghseg.data.groups import numbers
-from cghseg.data.ratios import ALLELE_NORMAL, Ratios
+from cghseg.data.ratios import Ratios
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.errors import InputError, warn
 from cghseg.options import Inputs, Output, Samples, Settings
@@ -304,13 +305,10 @@ def ploidy(
     sheet, _ = with_columns(result.segmented, samples, None)
     segmented = result.segmented.with_sheet(sheet)
     findings = replace(result.findings, segmented=segmented)
-    known = segmented.sheet[["sample"]].assign(
-        purity=numbers(segmented.sheet, purity, "a purity", (0.01, 1)),
-        ploidy=numbers(segmented.sheet, ploidy, "a ploidy", (0.5, 12)),
-        lacks_normal=segmented.sheet.get(ALLELE_NORMAL) == "",
-    )
+    purities = numbers(sheet, purity, "a purity", (0.01, 1))
+    known = np.c_[purities, numbers(sheet, ploidy, "a ploidy", (0.5, 12))]
     with threads(choose_jobs(jobs, WORTH_A_THREAD)) as each:
-        table = estimate(segmented.autosomal, known, compression, findings.params.ploidy, each)
+        table = estimate(segmented, known, compression, findings.params.ploidy, each)
     if names := as_list(runner_up):
         table = with_runners_up(table, names)
     copies = whole_copies(segmented, table, findings.params.ploidy)

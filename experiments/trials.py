@@ -12,6 +12,7 @@ from cghseg.comparators import binary_segmentation, gaussian_kernel, least_squar
 from cghseg.core.arrays import Floats, allowed_boundaries
 from cghseg.core.parallel import threads
 from cghseg.core.search.dynmkw import published_fit
+from cghseg.core.search.scores import whitened_ranks
 from experiments.signal import BREAKPOINTS, observe
 
 SNRS = -8, -6, -4, -2, 0, 2, 4, 8, 12, 16
@@ -20,7 +21,9 @@ SNRS = -8, -6, -4, -2, 0, 2, 4, 8, 12, 16
 def as_published(values: Floats) -> Fit:
     """The paper's rule alone. `dynmkw` would search a second time, to check its count."""
     boundaries = allowed_boundaries(len(values))
-    return published_fit(values, boundaries, most=20, alpha=0.05, min_size=2, exact=True)
+    return published_fit(
+        whitened_ranks(values), boundaries, most=20, alpha=0.05, min_size=2, exact=True
+    )
 
 
 Methods = dict[str, Callable[[Floats], Fit]]

@@ -1,5 +1,6 @@
 """Each sample's gains, losses and copy-neutral imbalances, as a clinical laboratory lists them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -32,10 +33,9 @@ LOST_ALLELE = 0.2
 SLIGHTEST = 0.45  # Above this, under a tenth of the cells lost an allele, or an array is biased.
 
 
-def alterations(
-    segmented: Segmented, copies: pd.DataFrame | None, estimates: pd.DataFrame | None
-) -> pd.DataFrame:
-    """One row for each run of neighbouring segments with one call. The tables are `ploidy`'s."""
+def alterations(segmented: Segmented, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """One row for each run of neighbouring segments with one call. `tables` may hold `ploidy`'s."""
+    copies, estimates = tables.get("copies"), tables.get("ploidy")
     segments = segmented.segments
     rows = segmented.tables["segments"].iloc[segments.row].reset_index(drop=True)
     chrom = segmented.intervals.chrom_numbers[segments.first]
@@ -61,9 +61,7 @@ def alterations(
     is_even = 2 * runs["minor"].min() == runs["copies"].max()  # in whole copies
     is_faint = is_even.where(table["call"] == "neutral", table["excess"] < 0)
     table["faint"] = is_faint.astype(np.int64)
-    fewest, most = (
-        side.where(table["faint"] == 0) for side in (runs["copies"].min(), runs["copies"].max())
-    )
+    fewest, most = (runs["copies"].agg(end).where(table["faint"] == 0) for end in ("min", "max"))
     table["size"], table["copies"] = table["end"] - table["start"] + 1, fewest.where(fewest == most)
     later = ["faint"]
     if "maf" in segmented.tables["segments"]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.analysis.peak_flags import PeakFlags, q_values
+from cghseg.analysis.recurrence import Recurrence
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
 from cghseg.data.tables import typed
@@ -43,14 +44,9 @@ def arm_states(tested: TestedGenome, kind: str, params: RecurrenceParameters) ->
     return np.where(measured, called, np.nan)
 
 
-def arm_events(
-    tested: TestedGenome,
-    members: dict[str, Ints],
-    sample_names: list[str],
-    flags: PeakFlags,
-    params: RecurrenceParameters,
-) -> pd.DataFrame:
-    rows, names, arms = [], np.array(sample_names, object), tested.arms
+def arm_events(recurrence: Recurrence, members: dict[str, Ints], flags: PeakFlags) -> pd.DataFrame:
+    tested, params = recurrence.tested, recurrence.params
+    rows, names, arms = [], np.array(recurrence.names, object), tested.arms
     states = {kind: arm_states(tested, kind, params) for kind in SIGNS if arms.name}
     rates = {kind: _rates(tested, SIGNS[kind], states[kind], params) for kind in states}
     for group, samples in members.items():

@@ -1,6 +1,6 @@
 """Testing each significant event, and each measure of burden, against clinical variables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +8,12 @@ import pandas as pd
 
 from cghseg.analysis import regressions
 from cghseg.analysis.burden import MEASURES, burden_elsewhere, sample_burden
-from cghseg.analysis.events import Carried
-from cghseg.analysis.regressions import untested
+from cghseg.analysis.findings import Findings
+from cghseg.analysis.regressions import Effect, log_rank, untested
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.progress import tracked
 from cghseg.data.survival import Survival
-from cghseg.data.tested_genome import TestedGenome
 from cghseg.data.variables import Variable, per, readable_unit
 
 COLUMNS = [
@@ -22,6 +21,9 @@ COLUMNS = [
     *("p_beyond_burden", "q_beyond_burden", "effect_beyond_burden", "p_log_rank"),
     *("n_carriers", "contrast", "label", "reason"),
 ]
+
+
+Outcome = Variable | Survival
 
 
 class Event(NamedTuple):
@@ -32,14 +34,10 @@ class Event(NamedTuple):
 
 
 def associations(
-    tested: TestedGenome,
-    carried: list[Carried],
-    samples: Ints,
-    variables: Sequence[Variable | Survival],
-    covariates: Sequence[Variable],
+    findings: Findings, samples: Ints, variables: list[Outcome], covariates: list[Variable]
 ) -> pd.DataFrame:
     """One row for each variable and event. The variables hold the `samples` that count."""
-    events, rows = list(_events(tested, carried, samples)), []
+    events, rows = list(_events(findings, samples)), []
     for variable in variables:
         name = getattr(variable, "name", None)
         others = [other.design for other in covariates if other.name != name]
@@ -52,19 +50,19 @@ def associations(
     return table
 
 
-def _events(tested: TestedGenome, carried: list[Carried], samples: Ints) -> Iterator[Event]:
+def _events(findings: Findings, samples: Ints) -> Iterator[Event]:
+    tested = findings.recurrence.tested
     burden, chroms = sample_burden(tested).iloc[samples], tested.intervals.chroms
     elsewhere = burden_elsewhere(tested, tested.segments.call != 0)[:, samples]
-    for event in carried:
-        yield Event(
-            event.name, event.label, event.states[samples], elsewhere[chroms.index(event.chrom)]
-        )
+    for event in findings.carried:
+        others = elsewhere[chroms.index(event.chrom)]
+        yield Event(event.name, event.label, event.states[samples], others)
     for name, label in MEASURES.items():
         values = burden[name].where(burden["fraction_altered"].notna())
         yield Event(name, label, values.to_numpy(float), None)
 
 
-def _row(event: Event, variable: Variable | Survival, adjust: Floats) -> dict[str, Any]:
+def _row(event: Event, variable: Outcome, adjust: Floats) -> dict[str, Any]:
     known = variable.time if isinstance(variable, Survival) else variable.values
     seen = np.isfinite(np.c_[event.values, known, adjust]).all(axis=1)
     row = {"event": event.name, "label": event.label, "n": seen.sum()}
@@ -76,19 +74,14 @@ def _row(event: Event, variable: Variable | Survival, adjust: Floats) -> dict[st
     if isinstance(variable, Variable):
         contrast = variable.among(seen).contrast if row["test"] != "none" else ""
         return row | {"variable": variable.name, "contrast": contrast}
-    if event.burden is not None and row["test"] != "none":
-        row["p_log_rank"] = regressions.log_rank(
-            known[seen], variable.died[seen], event.values[seen]
-        )
-    contrast = (
-        per(readable_unit(event.values)) if event.burden is None else "carriers against others"
-    )
-    return row | {"variable": "survival", "contrast": contrast}
+    if event.burden is None:
+        return row | {"variable": "survival", "contrast": per(readable_unit(event.values))}
+    if row["test"] != "none":
+        row["p_log_rank"] = log_rank(known[seen], variable.died[seen], event.values[seen])
+    return row | {"variable": "survival", "contrast": "carriers against others"}
 
 
-def _effect(
-    event: Event, variable: Variable | Survival, adjust: Floats, seen: Flags
-) -> regressions.Effect:
+def _effect(event: Event, variable: Outcome, adjust: Floats, seen: Flags) -> Effect:
     values, adjust = event.values[seen], adjust[seen]
     if len(values) < 3:
         return untested("fewer than three patients have a value in every column")

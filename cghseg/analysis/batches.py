@@ -75,7 +75,7 @@ def _wave_loadings(differences: Floats, params: NoiseParameters) -> Floats:
     """L x k, the strongest first: how much of each shared noise a sample has, as an SD."""
     if not (count := differences.shape[1]):
         return differences
-    factors = Factors.fit(differences @ differences.T, count / 2, params)
+    factors = Factors.fit(differences, count / 2, params)
     loadings = factors.loadings()[:, :MOST_FACTORS]
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)
     return loadings * np.sqrt((differences**2).sum(axis=1, keepdims=True) / count / 2)

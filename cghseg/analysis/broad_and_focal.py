@@ -66,23 +66,17 @@ def find_events(tested: TestedGenome, kind: str, params: RecurrenceParameters) -
 
 def bridged_gap(tested: TestedGenome, params: RecurrenceParameters) -> float:
     """In bases. In a small genome, it is a hundredth of the mean chromosome."""
-    return float(
-        min(params.bridged_gap, tested.bases[-1] / max(len(tested.intervals.spans), 1) / 100)
-    )
+    chromosome = tested.bases[-1] / max(len(tested.intervals.spans), 1)
+    return float(min(params.bridged_gap, chromosome / 100))
 
 
 def _pieces(tested: TestedGenome, weights: Floats, gap: float) -> Events:
     """An event goes on over a short gap, since a few probes may also match another locus."""
     segments, kept = tested.segments, np.flatnonzero(weights > 0)
-    first, end, chromosome = (
-        segments.first[kept],
-        segments.end[kept],
-        (~tested.follows).cumsum()[kept],
-    )
-    is_apart = (tested.bases[first] - tested.bases[np.roll(end, 1)] > gap) & (
-        np.diff(kept, prepend=-2) > 1
-    )
-    event = (is_apart | (np.diff(chromosome, prepend=0) > 0)).cumsum() - 1
+    first, end, chromosome = segments.first[kept], segments.end[kept], np.cumsum(~tested.follows)
+    gaps = tested.bases[first] - tested.bases[np.roll(end, 1)]
+    is_apart = (gaps > gap) & (np.diff(kept, prepend=-2) > 1)
+    event = (is_apart | (np.diff(chromosome[kept], prepend=0) > 0)).cumsum() - 1
     return Events(segments.sample[kept], event, first, end, weights[kept])
 
 

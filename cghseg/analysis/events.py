@@ -1,13 +1,20 @@
 """Which samples carry each of the findings."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cghseg.analysis import peak_names
-from cghseg.analysis.arms import SIGNS, arm_states
-from cghseg.analysis.peak_names import arm_name, leading_arms, leading_peaks, with_short_names
+from cghseg.analysis.arms import arm_states
+from cghseg.analysis.peak_names import (
+    arm_name,
+    leading_arms,
+    leading_peaks,
+    locus_name,
+    peak_name,
+    with_short_names,
+)
 from cghseg.analysis.recurrence import Recurrence
 from cghseg.core.arrays import Floats
 
@@ -31,13 +38,11 @@ def carried_findings(
 ) -> list[Carried]:
     """The significant, unflagged rows of the tables. Of rows for one locus, the first stands."""
     tested, carried = recurrence.tested, []
-    states = {
-        kind: arm_states(tested, kind, recurrence.params) for kind in SIGNS if tested.arms.name
-    }
+    states = cache(partial(arm_states, tested, params=recurrence.params))
     arms = leading_arms(arms, by_strength=False).drop_duplicates(["arm", "kind"])
     for row, shown in zip(arms.itertuples(), with_short_names(arms, genome).itertuples()):
         if row.arm in tested.arms.name:  # An earlier release may have tested more.
-            carriers = states[row.kind][:, tested.arms.name.index(row.arm)]
+            carriers = states(row.kind)[:, tested.arms.name.index(row.arm)]
             locus = row.chrom, row.start, row.end
             name, label = f"{row.kind}_{arm_name(row)}", f"{arm_name(shown)} {row.kind}"
             carried.append(Carried(name, label, row.kind, "arm", carriers, locus))
@@ -52,20 +57,14 @@ def carried_findings(
             taken.append(row)
             locus = row.chrom, row.start, row.end
             position = f"chr{row.chrom.removeprefix('chr')}_{row.start}_{row.end}"
-            band = (
-                peak_names.locus_name(row).replace("–", "_") + "_"
-                if getattr(row, "band", "")
-                else ""
-            )
-            label = f"{peak_names.peak_name(row)} {row.kind.replace('_', ' ')}"
+            band = f"{locus_name(row)}_".replace("–", "_") if getattr(row, "band", "") else ""
+            label = f"{peak_name(row)} {row.kind.replace('_', ' ')}"
             carriers = recurrence.states(row.kind, scale, summit)
             name = f"{row.kind}_{scale}_{band}{position}"
             carried.append(Carried(name, label, row.kind, scale, carriers, locus, summit))
     names = _distinct([one.name for one in carried], "{}_{}")
     labels = _distinct([one.label for one in carried], "{} ({})")
-    return [
-        one._replace(name=name, label=label) for one, name, label in zip(carried, names, labels)
-    ]
+    return [Carried(name, label, *one[2:]) for one, name, label in zip(carried, names, labels)]
 
 
 def _distinct(texts: list[str], numbered: str) -> list[str]:

@@ -11,11 +11,10 @@ from cghseg.analysis.alterations import alterations
 from cghseg.analysis.arms import arm_events
 from cghseg.analysis.batches import ArrayNoise
 from cghseg.analysis.burden import compare_burden, sample_burden
-from cghseg.analysis.comparison import common_regions, compare_pairs, compare_regions, region_means
+from cghseg.analysis.comparison import Comparison
 from cghseg.analysis.events import Carried, carried_findings, events_table
 from cghseg.analysis.genes import GeneSegments
 from cghseg.analysis.joint_regions import joint_regions
-from cghseg.analysis.patients import one_per_patient
 from cghseg.analysis.peak_flags import PeakFlags, recurring_in_normals
 from cghseg.analysis.peak_names import with_labels
 from cghseg.analysis.quality import is_fragmented, sample_quality
@@ -27,7 +26,7 @@ from cghseg.core.arrays import Flags, Ints
 from cghseg.core.parallel import threads
 from cghseg.data.bands import bands_in, genes_near, with_bands
 from cghseg.data.genes import known_roles
-from cghseg.data.groups import EVERYONE, find_groups, is_identifier
+from cghseg.data.groups import EVERYONE, find_groups, is_identifier, one_per_patient
 from cghseg.data.names import name_list
 from cghseg.data.run_record import ComparisonOptions
 from cghseg.data.segmented import Segmented
@@ -88,9 +87,7 @@ class Findings:
             "comparison_pairs": lambda: self.compare(data.run.comparison, pairs=True),
             "joint_regions": lambda: joint_regions(data, data.sets, self.noise.sd, params),
             "shared_breakpoints": lambda: shared_breakpoints(data),
-            "alterations": lambda: alterations(
-                data, self.stored.get("copies"), self.stored.get("ploidy")
-            ),
+            "alterations": lambda: alterations(data, self.stored),
         }
 
     @property
@@ -165,12 +162,9 @@ class Findings:
         if asked.sex_chromosomes is not None:
             tested = data.tested(asked.sex_chromosomes)
         with threads(1):
-            regions = common_regions(tested, data.boundaries)
-            means = region_means(tested, regions, data.ratios, data.masked, data.models.shifts)
-            test = compare_pairs if pairs else compare_regions
-            table = _named(
-                test(tested, regions, means, members, self.noise, self.params.samples), data
-            )
+            comparison = Comparison(data, tested, self.noise)
+            test = comparison.of_pairs if pairs else comparison.of_groups
+            table = _named(test(members, self.params.samples), data)
         return late_column_last("comparison_pairs", table) if pairs else table
 
     def counted(self, members: dict[str, Ints], patient: str | None = None) -> dict[str, Ints]:
@@ -244,13 +238,11 @@ class Findings:
         return {name: self.counted({name: samples})[name] for name, samples in members.items()}
 
     def _peaks(self, members: dict[str, Ints]) -> pd.DataFrame:
-        data, members = self.segmented, self._counted_apart(members)
-        return _named(self.recurrence.peaks(members, self._flags), data)
+        peaks = self.recurrence.peaks(self._counted_apart(members), self._flags)
+        return _named(peaks, self.segmented)
 
     def _arm_events(self, members: dict[str, Ints]) -> pd.DataFrame:
-        members, names = self._counted_apart(members), self.segmented.samples
-        tested = self.recurrence.tested
-        return arm_events(tested, members, names, self._flags, self.params.recurrence)
+        return arm_events(self.recurrence, self._counted_apart(members), self._flags)
 
 
 def _named(table: pd.DataFrame, segmented: Segmented) -> pd.DataFrame:

@@ -33,9 +33,10 @@ def joint_regions(
         # It is the linear ratio's distance from 1 that is proportional to the purity.
         fitted = 2 ** (level - baseline) - 1
         observed = 2 ** (means - data.models.shifts[samples, None] - baseline) - 1
-        shared_by, status = _sharing(
-            fitted, np.nan_to_num(call), observed, errors, end - first, params
-        )
+        called = np.nan_to_num(call)
+        spreads = [_spread(row, on, end - first, params) for row, on in zip(fitted, called != 0)]
+        least = params.sets.absent_z * errors
+        shared_by, status = _sharing(fitted, called, observed, least, np.c_[spreads])
         calls = np.array([*CALLS, ""], object)[np.nan_to_num(call, nan=3).astype(int) + 2]
         region, sample = np.nonzero(np.broadcast_to(np.isfinite(level).any(axis=0), level.shape).T)
         table = pd.DataFrame({"set": name} | data.intervals.loci(Rows(first[region], end[region])))
@@ -47,20 +48,14 @@ def joint_regions(
 
 
 def _sharing(
-    amplitudes: Floats,
-    calls: Floats,
-    observed: Floats,
-    errors: Floats,
-    probes: Ints,
-    params: Parameters,
+    amplitudes: Floats, calls: Floats, observed: Floats, least: Floats, scale: Floats
 ) -> tuple[np.ndarray, np.ndarray]:
     """Samples x regions: who shares the change, and whether this sample has it.
 
     A row is about the sample's own gain or loss. If it has none, it is about the commoner of the
-    two in the other samples.
+    two in the other samples. `least` is the smallest amplitude whose absence would show, and
+    `scale` is each sample's `_spread`.
     """
-    spreads = [_spread(row, called != 0, probes, params) for row, called in zip(amplitudes, calls)]
-    scale, least = np.array(spreads)[:, None], params.sets.absent_z * errors
     commoner = np.where((calls > 0).sum(axis=0) >= (calls < 0).sum(axis=0), 1, -1)
     direction = np.where(calls != 0, np.sign(calls), commoner)
     shared_by, status = np.full(calls.shape, "none", object), np.full(calls.shape, "", object)

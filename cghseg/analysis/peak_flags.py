@@ -132,10 +132,7 @@ class PeakFlags:
         tested, segments = self.tested, self.tested.segments
         is_long = tested.sizes > 2 * self.params.longest_variant
         sizes = tested.sizes * (segments.call != 0) * is_long
-        totals, sums = (
-            tested.per_sample(sizes),
-            tested.per_sample(sizes * np.abs(segments.amplitude)),
-        )
+        totals, sums = map(tested.per_sample, [sizes, sizes * np.abs(segments.amplitude)])
         return sums / np.where(totals, totals, np.nan)
 
     def _is_dense(self, first: int, end: int) -> bool:

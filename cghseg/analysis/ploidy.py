@@ -9,6 +9,8 @@ import pandas as pd
 from cghseg.core.arrays import Floats, Map
 from cghseg.core.purity_likelihood import Levels, log_likelihoods
 from cghseg.data.groups import chosen_samples
+from cghseg.data.ratios import ALLELE_NORMAL
+from cghseg.data.segmented import Segmented
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.errors import InputError
 from cghseg.parameters.ploidy import PloidyParameters
@@ -81,16 +83,10 @@ def long_levels(tested: TestedGenome, sample: int, params: PloidyParameters) -> 
 
 
 def estimate(
-    tested: TestedGenome,
-    sheet: pd.DataFrame,
-    compression: float | None,
-    params: PloidyParameters,
-    each: Map,
+    data: Segmented, given: Floats, compression: float | None, params: PloidyParameters, each: Map
 ) -> pd.DataFrame:
-    """One row for each of the sheet's, which has `sample`, `purity` and `ploidy` or NaN, and
-    whether the sample has allele frequencies but `lacks_normal`.
-    """
-    given = sheet[["purity", "ploidy"]].to_numpy()
+    """One row for each sample, given the L x 2 purities and ploidies that are known, or NaN."""
+    tested, sheet = data.autosomal, data.sheet
     # A few given values are corrections, from which nothing is learnt, so that no other moves.
     are_usual = 2 * np.isfinite(given).any(axis=1).sum() > len(given)
     teaching = given if are_usual else np.full(given.shape, np.nan)
@@ -118,7 +114,7 @@ def estimate(
     rows[is_known.all(axis=1), :3] = np.c_[given, np.ones(len(given))][is_known.all(axis=1)]
     if is_assumed and purest < params.nearly_pure:
         rows[:, [2, 5]] *= np.where(is_known[:, :1], 1, params.unconfirmed)
-    is_unguided = sheet["lacks_normal"].to_numpy() & ~is_known[:, 0]
+    is_unguided = np.asarray(sheet.get(ALLELE_NORMAL) == "") & ~is_known[:, 0]
     rows[:, [2, 5]] *= np.where(is_unguided, params.without_normal, 1)[:, None]
     names = [*Solution._fields, *(f"runner_up_{name}" for name in Solution._fields)]
     table = sheet[["sample"]].join(pd.DataFrame(rows.round(3), columns=names))
@@ -163,11 +159,10 @@ def learn_compression(
     tempered = total * min(params.effective_tumours / max(len(informative), 1), 1)
     log_posterior = tempered - np.log1p((off / params.compression_scale) ** 2)
     best = round(float(fine[log_posterior.argmax()]), 2)
-    source = (
-        "usual" if abs(best - params.usual_compression) < params.compression_scale else "learnt"
-    )
+    is_usual = abs(best - params.usual_compression) < params.compression_scale
     # The confidence may not lean on what is usual, as the platform is not known.
-    return best, source, float(normalised(total)[np.abs(fine / best - 1) <= 0.25].sum())
+    trust = float(normalised(total)[np.abs(fine / best - 1) <= 0.25].sum())
+    return best, "usual" if is_usual else "learnt", trust
 
 
 def solutions(tumour: Tumour, posterior: Floats) -> list[Solution]:
@@ -185,9 +180,7 @@ def solutions(tumour: Tumour, posterior: Floats) -> list[Solution]:
         # The lattice is exact only at a mode, so that is what is reported.
         weighted = posterior * np.outer(down[i], across[k]) * near
         i, k = np.unravel_index(weighted.argmax(), posterior.shape)
-        likeliest.append(
-            Solution(float(purities[i]), float(ploidies[k]), float(posterior[near].sum()))
-        )
+        likeliest.append(Solution(purities.item(i), ploidies.item(k), posterior[near].sum()))
         posterior = posterior * ~near
     return likeliest
 

@@ -21,6 +21,10 @@ MOST_STEPS, HALVINGS = 200, 0.5 ** np.arange(30)
 CONVERGED = 1e-12  # the gain in log likelihood that a further step promises, as a share of it
 
 
+Likelihood = Callable[[Floats], float]
+Slopes = Callable[[Floats], tuple[Floats, Floats]]  # the score and the curvature
+
+
 class Effect(NamedTuple):
     test: str
     effect: float = np.nan
@@ -134,15 +138,10 @@ def cox(time: Floats, died: Floats, covariates: Floats, tested: Floats) -> Effec
     return Effect.of_ratio(test, best[-1] / scales[-1], last / scales[-1], p)
 
 
-def _maximum(
-    likelihood: Callable[[Floats], float],
-    slopes: Callable[[Floats], tuple[Floats, Floats]],
-    start: Floats,
-    held: int = 0,
-) -> Floats | None:
+def _maximum(likelihood: Likelihood, slopes: Slopes, start: Floats, held: int = 0) -> Floats | None:
     """Newton's method, in which a step is halved until it gains. None if it does not converge.
 
-    `slopes` gives the score and the curvature. The last `held` coefficients stay as they start.
+    The last `held` coefficients stay as they start.
     """
     beta, height, free = start, likelihood(start), len(start) - held
     for _ in range(MOST_STEPS):

@@ -1,5 +1,6 @@
 """Samples that are not independent: copies of one array, and tumours of one clone."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -43,23 +44,23 @@ def related_samples(data: Segmented, differences: Floats, params: SampleParamete
     """
     if not differences.size:
         return typed([], Pair)
-    names = data.samples
-    a, b = np.triu_indices(len(names), 1)
+    names = np.array(data.samples, object)
     breakpoints = _breakpoints(data, params)
     counts = np.bincount(breakpoints.sample, minlength=len(names))
     busyness = counts / max(counts.mean(), 1e-9)
     logs, shared = _clonality(breakpoints, busyness, counts / len(data.intervals), params)
     # The mean of the two directions is halved, because one event has two breakpoints. By Markov's
     # inequality, a likelihood ratio is this large with at most this chance.
-    clonal = np.exp(-np.maximum((logs[a, b] + logs[b, a]) / 4, 0))
+    clonal = np.exp(-np.maximum((logs + logs.T) / 4, 0))
     shared = np.minimum(shared, shared.T)
     correlations, copied = _duplication(differences, params)
-    q = benjamini_hochberg(np.minimum(2 * np.minimum(clonal, copied[a, b]), 1))
-    rows = []
-    for i, j, q_value in zip(*(column[q <= SIGNIFICANT] for column in (a, b, q))):
-        relation = "duplicate" if copied[i, j] < SIGNIFICANT else "clonal"
-        rows.append(Pair(names[i], names[j], relation, shared[i, j], q_value, correlations[i, j]))
-    return typed(sorted(rows, key=lambda row: row.q), Pair)
+    p = 2 * np.minimum(clonal, copied)
+    a, b = np.nonzero(np.triu(p <= SIGNIFICANT, 1))  # No other pair can be significant.
+    q = benjamini_hochberg(p[a, b] * math.comb(len(names), 2) / max(len(a), 1))
+    relations = np.where(copied[a, b] < SIGNIFICANT, "duplicate", "clonal")
+    columns = names[a], names[b], relations, shared[a, b], q, correlations[a, b]
+    rows = [Pair(*row) for row in zip(*columns)]
+    return typed(sorted((row for row in rows if row.q <= SIGNIFICANT), key=lambda row: row.q), Pair)
 
 
 def _breakpoints(data: Segmented, params: SampleParameters) -> BreakpointList:
@@ -130,8 +131,8 @@ def _duplication(differences: Floats, params: SampleParameters) -> tuple[Floats,
     products, seen = differences @ differences.T, 1.0 * (differences != 0)
     squares = differences**2 @ seen.T
     correlations = (products / (np.sqrt(squares * squares.T) + 1e-300)).clip(-1, 1 - 1e-9)
-    ranked = -np.sort(-correlations, axis=1)  # Each row starts with the sample itself.
-    usual = ranked[:, min(4, len(ranked) - 1)] if len(ranked) > 2 else np.zeros(len(ranked))
+    rank = min(4, len(seen) - 1)  # The sample itself ranks first.
+    usual = -np.partition(-correlations, rank)[:, rank] * (len(seen) > 2)
     usual = np.maximum.outer(usual, usual).clip(0, 0.99)
     close = correlations >= params.duplicate_correlation
     close &= 1 - correlations < params.duplicate_ratio * (1 - usual)

@@ -19,6 +19,7 @@ def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked:
     With three groups or more, comparison_pairs.tsv tests each pair too.
     """
     from cghseg import read_result, stages
+    from cghseg.data.ratios import paths_of
     from cghseg.data.run_record import ComparisonOptions
     from cghseg.report.sentences import comparison_finding
     from cghseg.write.folder import publish
@@ -33,7 +34,7 @@ def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked:
         if len(segmented.comparable) > 2:
             tables["comparison_pairs"] = stages.compare(result, **asked, pairs=True)
         if out is not None and out.resolve() != folder.resolve():
-            with publish(out, "comparison", force, segmented.paths) as new:
+            with publish(out, "comparison", force, paths_of(segmented.sources)) as new:
                 for name, comparison in tables.items():
                     write_table(new, name, comparison)
         else:

@@ -37,13 +37,13 @@ def fetch(name: Name, out: Out, copies: Copies = None, force: bool = False) -> N
 
 
 def _fetch_bladder(out: Path, copy: Path | None, force: bool) -> None:
-    from cghseg.cohort import as_ratios
+    from cghseg.data.ratios import paths_of
     from cghseg.datasets.bladder import CITATION, fetch_bladder
     from cghseg.write.folder import publish
     from cghseg.write.tsv import write_tsv
 
     cohort = fetch_bladder(copy)
-    with publish(out, "data", force, as_ratios(cohort).paths) as new:
+    with publish(out, "data", force, paths_of(cohort.sources)) as new:
         write_tsv(new / "probes.tsv", cohort.to_frame(), digits=15)
         write_tsv(new / "samples.tsv", cohort.samples)
     say(f"Wrote probes.tsv and samples.tsv to {out}.\nPlease cite: {CITATION}")

@@ -20,11 +20,12 @@ def reference(out: Out, probes: Tumours = None, force: bool = False, **given: An
             normals = with_normals_read(tumours, given).normals
         else:
             normals = read_probes(given["normals"], given) if "normals" in given else None
+    from cghseg.data.ratios import paths_of
     from cghseg.write.references import write_reference
 
     cohorts = [cohort for cohort in (tumours, normals) if cohort]
     show_notes(note for cohort in cohorts for note in cohort.notes)
     options = Settings.chosen(given) | Inputs.chosen(given) | {"normals": normals}
-    paths = {source.path for cohort in cohorts for source in cohort.sources if source.path}
+    paths = paths_of(source for cohort in cohorts for source in cohort.sources)
     write_reference(out, cghseg.reference(tumours, **options).platform, force, paths)
     say(f"Wrote {out}. Give it to `cghseg run` with --reference.")

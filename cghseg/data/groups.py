@@ -121,7 +121,8 @@ def chosen_samples(
     samples: list[str], wanted: Sequence[str] | None, unwanted: Sequence[str]
 ) -> Ints:
     """The rows of those that are wanted, which by default are all, and not unwanted."""
-    if unknown := [name for name in [*(wanted or []), *unwanted] if name not in set(samples)]:
+    known = set(samples)
+    if unknown := [name for name in [*(wanted or []), *unwanted] if name not in known]:
         raise InputError(f"No sample is named {listing(unknown)}. Choose from {listing(samples)}.")
     kept = set(samples if wanted is None else wanted) - set(unwanted)
     if not kept:
@@ -158,3 +159,18 @@ def patients_of_sheet(sheet: pd.DataFrame, settings: Settings) -> dict[str, Ints
 def is_identifier(values: int, samples: int) -> bool:
     """Whether a column has another value for nearly every sample, as a name or an age has."""
     return values > max(10, samples / 2)
+
+
+def one_per_patient(
+    sheet: pd.DataFrame, noise: Floats, groups: dict[str, Ints], column: str | None
+) -> dict[str, Ints]:
+    """Keep one tumour of each patient: in the smallest of their groups, the least noisy."""
+    if column is None:
+        return groups
+    patients = labels(sheet, column)
+    noise = np.nan_to_num(noise, nan=np.inf)
+    tumours = [(len(rows), noise[j], j) for rows in groups.values() for j in rows.tolist()]
+    kept: dict[str | int, int] = {}
+    for *_, j in sorted(tumours):
+        kept.setdefault(patients[j] or j, j)
+    return {name: rows[np.isin(rows, list(kept.values()))] for name, rows in groups.items()}

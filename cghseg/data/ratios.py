@@ -1,6 +1,6 @@
 """The validated input: log2 ratios of samples at probes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -41,6 +41,11 @@ class Source:
     build: str | None = None  # the genome build that it states
     scale: str | None = None  # of its levels, if it is a file of segments
     last_markers: dict[str, int] | None = None  # on each chromosome, if it holds frequencies
+
+
+def paths_of(sources: Iterable[Source]) -> set[Path]:
+    """The files that were read, which no output may replace."""
+    return {source.path for source in sources if source.path}
 
 
 @dataclass(frozen=True)
@@ -84,11 +89,6 @@ class Ratios:
         }
 
     @property
-    def paths(self) -> set[Path]:
-        """The files that these were read from, which no output may replace."""
-        return {source.path for source in self.sources if source.path}
-
-    @property
     def build(self) -> str | None:
         """The genome build, if a file or the reference states it."""
         stated = self.reference.summary["genome_build"] if self.reference else None
@@ -107,9 +107,6 @@ class Ratios:
             correction=Correction(),
         )
 
-    def rows_of(self, samples: Sequence[str]) -> Ints:
-        return pd.Index(self.samples).get_indexer(samples)
-
     def subset(self, chroms: Sequence[str], samples: Ints) -> "Ratios":
         if len(chroms) == len(self.probes.spans) and len(samples) == len(self.samples):
             return self
@@ -120,15 +117,8 @@ class Ratios:
         matrices: dict[str, Any] = {name: matrix[cells] for name, matrix in self.matrices.items()}
         bins = None if self.bins is None else self.bins.iloc[rows].reset_index(drop=True)
         normals = self.normals and self.normals.subset(chroms, np.arange(len(self.normals.sheet)))
-        return replace(
-            self,
-            probes=probes,
-            sheet=sheet,
-            normals=normals,
-            reference=reference,
-            bins=bins,
-            **matrices,
-        )
+        part = replace(self, probes=probes, sheet=sheet, bins=bins, **matrices)
+        return replace(part, normals=normals, reference=reference)
 
     def with_normals(self) -> "Ratios":
         """The normals as further samples, after these."""

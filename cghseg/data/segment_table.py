@@ -81,6 +81,11 @@ class SegmentTable:
         chosen = self.among(samples)
         return np.union1d(self.first[chosen], self.end[chosen])
 
+    def follows(self, intervals: Intervals) -> Flags:
+        """Whether each segment comes after one of the same sample and chromosome."""
+        chrom = intervals.chrom_numbers[self.first]
+        return (np.diff(self.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
+
     def has_call(self, code: int) -> Flags:
         """Whether each segment has this call, or a stronger one of the same sign."""
         return np.sign(code) * self.call >= abs(code)

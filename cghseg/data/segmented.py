@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -68,11 +67,6 @@ class Segmented:
     @cached_property
     def samples(self) -> list[str]:
         return self.sheet["sample"].tolist()
-
-    @property
-    def paths(self) -> set[Path]:
-        """The files that this was read from, which no output may replace."""
-        return {source.path for source in self.sources if source.path}
 
     @property
     def genome(self) -> list[str]:

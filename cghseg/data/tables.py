@@ -1,5 +1,6 @@
 """The columns of the tables that segmentation makes, and their order of rows."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any, get_type_hints
 
@@ -8,59 +9,31 @@ import pandas as pd
 
 Columns = dict[str, Any]
 
-LOCUS = {"chrom": str, "start": int, "end": int}
-PROBE = {"probe": str, "chrom": str, "pos": int}
-SCHEMAS: dict[str, dict[str, type]] = {
-    "segments": {
-        "group": str,
-        "sample": str,
-        **LOCUS,
-        "n_probes": int,
-        "log2": float,
-        "call": str,
-        "n_observed": int,
-        "log2_se": float,
-        "start_low": int,
-        "start_high": int,
-        "call_confidence": float,
-        "baseline": float,
-        "log2_observed": float,
-        "n_het": int,
-        "maf": float,
-        "allelic_state": str,
-    },
-    "breakpoints": {
-        "group": str,
-        "chrom": str,
-        "left_pos": int,
-        "right_pos": int,
-        "n_carriers": int,
-        "carriers": str,
-    },
-    "regions": {"group": str, **LOCUS, "n_probes": int, "gain_freq": float, "loss_freq": float},
-    "statistics": {
-        "group": str,
-        "chrom": str,
-        "start": int,
-        "n_breakpoints": int,
-        "statistic": float,
-    },
-    "flagged": {**PROBE, "offset": float},
-    "probe_quality": {
-        **PROBE,
-        "offset": float,
-        "noise": float,
-        "weight": float,
-        "reference_gain_freq": float,
-        "reference_loss_freq": float,
-    },
-    "overview": {"sample": str, "level": float, "error": float, "probes": float},
-    "normal_events": {"sample": str, **LOCUS, "call": str},
+LOCUS, PROBE = ("chrom", "start", "end"), ("probe", "chrom", "pos")
+# A column's name decides its type. Any other holds fractions.
+TEXT = {"group", "sample", "chrom", "probe", "call", "carriers", "allelic_state"}
+WHOLE = re.compile(r"n_\w+|start(_low|_high)?|end|(left_|right_)?pos")
+OF_ALLELES = "n_het", "maf", "allelic_state"
+SCHEMAS = {
+    "segments": (
+        *("group", "sample", *LOCUS, "n_probes", "log2", "call", "n_observed", "log2_se"),
+        *("start_low", "start_high", "call_confidence", "baseline", "log2_observed", *OF_ALLELES),
+    ),
+    "breakpoints": ("group", "chrom", "left_pos", "right_pos", "n_carriers", "carriers"),
+    "regions": ("group", *LOCUS, "n_probes", "gain_freq", "loss_freq"),
+    "statistics": ("group", "chrom", "start", "n_breakpoints", "statistic"),
+    "flagged": (*PROBE, "offset"),
+    "probe_quality": (
+        *(*PROBE, "offset", "noise", "weight"),
+        *("reference_gain_freq", "reference_loss_freq"),
+    ),
+    "overview": ("sample", "level", "error", "probes"),
+    "normal_events": ("sample", *LOCUS, "call"),
 }
 # Columns that were released after `arm`, `band` and `genes`, and so must follow them
 COUNTS = "n_probes", "n_focal_carriers", "n_all_carriers", "n_measured"
 LATE = {
-    "segments": ("log2_observed", "n_het", "maf", "allelic_state"),
+    "segments": ("log2_observed", *OF_ALLELES),
     "recurrent": (*COUNTS, "label", "known_genes"),
     "comparison_pairs": (
         *("p_gain", "q_gain", "p_loss", "q_loss", "p_beyond_burden", "q_beyond_burden"),
@@ -84,7 +57,7 @@ def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
     is_empty = not any(columns.values())
     columns = {column: cells for column, cells in columns.items() if cells or is_empty}
     for column in columns:
-        kind = SCHEMAS[name][column]
+        kind = str if column in TEXT else int if WHOLE.fullmatch(column) else float
         cells = [np.asarray(some, object if kind is str else kind) for some in columns[column]]
         columns[column] = pd.Series(np.concatenate(cells) if cells else [], dtype=kind)
     return pd.DataFrame(columns)

@@ -62,9 +62,7 @@ class TestedGenome:
 
     @cached_property
     def follows(self) -> Flags:
-        """Whether each segment comes after one of the same sample and chromosome."""
-        chrom = self.intervals.chrom_numbers[self.segments.first]
-        return (np.diff(self.segments.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
+        return self.segments.follows(self.intervals)
 
     @cached_property
     def arms(self) -> Arms:

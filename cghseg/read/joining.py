@@ -18,11 +18,10 @@ def join(blocks: list[Block]) -> tuple[Block, list[str]]:
     """Sorted blocks side by side, matched by position. A probe that one lacks is missing there."""
     samples = [name for block in blocks for name in block.samples]
     for name, count in Counter(samples).items():
-        files = listing(dict.fromkeys(block.file for block in blocks if name in block.samples))
-        if count > 1:
-            raise InputError(f"{files}: the sample {name!r} occurs {count} times. Rename one.")
-        if name in RESERVED:
-            raise InputError(f"{files}: a sample cannot be named {name!r}. Rename it.")
+        if count > 1 or name in RESERVED:
+            files = listing(dict.fromkeys(block.file for block in blocks if name in block.samples))
+            fault = f"occurs {count} times. Rename one" if count > 1 else "needs another name"
+            raise InputError(f"{files}: the sample {name!r} {fault}.")
     if len(blocks) == 1:
         return blocks[0], []
     spelling: dict[str, str] = {}

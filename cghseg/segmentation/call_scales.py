@@ -12,7 +12,6 @@ import numpy as np
 from scipy.special import beta, ndtr
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.data.calls import call_codes
 from cghseg.options import COPY_THRESHOLDS, THRESHOLDS
 from cghseg.parameters.calls import CallParameters
 
@@ -45,7 +44,7 @@ def fit_scale(amplitudes: Floats, errors: Floats, probes: Floats, params: CallPa
         log_sum = weights * altered @ logs + prior * np.log(params.typical_amplitude)
         typical = log_sum / (count + prior)
         share = (count + prior * params.typical_altered) / (len(probes) + prior)
-        scatter = _scatter(amplitudes, errors, weights * (1 - altered), scale.scatter, params)
+        scatter = _scatter(amplitudes, errors, weights * (1 - altered), scale, params)
         scale = Scale(scatter, np.exp(typical), share, np.nan)
     is_lost = (altered > 0.5) & (amplitudes < 0)
     return scale._replace(deep_limit=_deep_limit(amplitudes, probes, is_lost, params))
@@ -61,7 +60,10 @@ def scaled_calls(amplitudes: Floats, errors: Floats, scale: Scale, params: CallP
 
 def fixed_calls(amplitudes: Floats, errors: Floats, thresholds: Sequence[float]) -> Calls:
     """The confidence is the probability that the true amplitude is between the same thresholds."""
-    code, bounds = call_codes(amplitudes, thresholds), np.array([-np.inf, *thresholds, np.inf])
+    deep_loss, loss, gain, amplification = thresholds
+    code = (amplitudes >= gain).astype(np.int8) + (amplitudes >= amplification)
+    code = code - (amplitudes <= loss) - (amplitudes <= deep_loss)
+    bounds = np.array([-np.inf, *thresholds, np.inf])
     below, above = (ndtr((bounds[code + k] - amplitudes) / errors) for k in (2, 3))
     return Calls(code, above - below)
 
@@ -79,18 +81,14 @@ def _altered(amplitudes: Floats, errors: Floats, scale: Scale, params: CallParam
 
 
 def _scatter(
-    amplitudes: Floats,
-    errors: Floats,
-    neutral: Floats,
-    last: Floats | float,
-    params: CallParameters,
+    amplitudes: Floats, errors: Floats, neutral: Floats, scale: Scale, params: CallParameters
 ) -> float:
     """What the neutral segments' errors do not explain, with most weight on the precise ones.
 
     It is never above the prior guess, or it would grow to hide a tumour's small steps.
     """
-    variances, df, prior = last**2 + errors**2, params.neutral_df, params.prior_segments
-    weights = neutral * (last**2 / variances) ** 2
+    variances, df, prior = scale.scatter**2 + errors**2, params.neutral_df, params.prior_segments
+    weights = neutral * (scale.scatter**2 / variances) ** 2
     squares = amplitudes**2 * (df + 1) / (df + amplitudes**2 / variances)  # as for Student's t
     excess = max(weights @ (squares - errors**2), 0)
     variance = (excess + prior * params.scatter**2) / (weights.sum() + prior)

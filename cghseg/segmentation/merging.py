@@ -78,25 +78,19 @@ def _joined(parts: list[Ratios], chroms: list[str], order: list[str]) -> Ratios:
     owners = {chrom: part for part in parts for chrom in part.probes.spans}
 
     def along_genome(table_of: Callable[[Ratios], Any]) -> pd.DataFrame:
-        pieces = [
-            table_of(owners[chrom]).iloc[owners[chrom].probes.spans[chrom]] for chrom in chroms
-        ]
+        pieces = (table_of(owners[c]).iloc[owners[c].probes.spans[c]] for c in chroms)
         return pd.concat(pieces, ignore_index=True)
 
     probes = Probes(along_genome(lambda part: part.probes.table))
     bins = None if parts[0].bins is None else along_genome(lambda part: part.bins)
-    sheet = in_order(
-        pd.concat([part.sheet for part in parts]).drop_duplicates("sample"), sample=order
-    )
+    sheets = pd.concat([part.sheet for part in parts]).drop_duplicates("sample")
+    sheet = in_order(sheets, sample=order)
     shape, kinds = (len(sheet), len(probes)), parts[0].matrices
     matrices: dict[str, Any] = {kind: np.full(shape, *MEASUREMENTS[kind]) for kind in kinds}
     sources = tuple(source for part in parts for source in part.sources)
-    whole = Ratios(
-        probes, sheet=sheet, notes=parts[0].notes, sources=sources, bins=bins, **matrices
-    )
     for part in parts:
-        samples = whole.rows_of(part.samples)
+        samples = pd.Index(sheet["sample"]).get_indexer(part.samples)
         for chrom, span in part.probes.spans.items():
             for name, matrix in part.matrices.items():
                 matrices[name][samples, probes.spans[chrom]] = matrix[:, span]
-    return whole
+    return Ratios(probes, sheet=sheet, notes=parts[0].notes, sources=sources, bins=bins, **matrices)

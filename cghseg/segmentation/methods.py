@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cghseg.core.arrays import Flags, Floats, Ints, as_matrix
+from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.noise.probes import ProbeQuality
 from cghseg.core.refine.alternating_fit import Observed
 from cghseg.core.refine.calibration import FittedModel
-from cghseg.core.refine.joint import at_joint_breakpoints, joint_breakpoints, joint_scores
+from cghseg.core.refine.joint import at_joint_breakpoints, joint_scores
 from cghseg.core.refine.refined import Source, refined_fit
 from cghseg.core.refine.segment_levels import SegmentLevels
 from cghseg.core.search.dynmkw import Fit, fit_count, most_breakpoints, published_fit
+from cghseg.core.search.penalty import penalised_breakpoints
 from cghseg.core.search.scores import whitened_ranks
 from cghseg.core.search.screen import EXACT_UP_TO
 from cghseg.core.search.significance import degeneracy
@@ -81,43 +82,36 @@ def _refined(problem: Problem) -> Outcome:
 
 
 def _joint(problem: Problem) -> Outcome:
-    values, noise, params = problem.values, problem.fitted.noise, problem.params
+    scores, penalties = joint_scores(problem.values, problem.fitted.noise, problem.params)
     if problem.settings.n_breakpoints is not None:
-        return _with_count(problem, joint_scores(values, noise, params)[0])
+        return _with_count(problem, scores)
     if np.ptp(problem.sensitivities):
         raise InputError(
             "Under --method joint, a group's samples share their breakpoints, and so need one "
             "--sensitivity. Give them the same number, or use --method refined."
         )
-    boundaries, sensitivity = problem.observed.boundaries, float(problem.sensitivities[0])
-    shared = joint_breakpoints(values, boundaries, noise, params, sensitivity, problem.is_exact)
+    boundaries, penalties = problem.observed.boundaries, penalties / problem.sensitivities[0]
+    shared = penalised_breakpoints(scores, boundaries, penalties, MIN_SIZE, problem.is_exact)
     return _shared_by_all(problem, problem.ok, Fit(shared, np.empty(0)))
 
 
 def _paper(problem: Problem) -> Outcome:
-    values, settings = problem.values.T, problem.settings
+    scores, settings = whitened_ranks(problem.values.T), problem.settings
+    if reason := degeneracy(problem.values.T, scores):
+        return _shared_by_all(problem, Search("degenerate", reason=reason))
     if settings.n_breakpoints is not None:
-        scores = whitened_ranks(values)
-        if not (reason := degeneracy(values, scores)):
-            return _with_count(problem, scores)
-    else:
-        most, boundaries = settings.max_breakpoints, problem.observed.boundaries
-        fit = published_fit(
-            as_matrix(values), boundaries, most, settings.alpha, MIN_SIZE, problem.is_exact
-        )
-        if not (reason := fit.reason):
-            return _shared_by_all(problem, problem.ok._replace(pvalue=fit.pvalue), fit)
-    return _shared_by_all(problem, Search("degenerate", reason=reason))
+        return _with_count(problem, scores)
+    most, boundaries = settings.max_breakpoints, problem.observed.boundaries
+    fit = published_fit(scores, boundaries, most, settings.alpha, MIN_SIZE, problem.is_exact)
+    return _shared_by_all(problem, problem.ok._replace(pvalue=fit.pvalue), fit)
 
 
 def _with_count(problem: Problem, scores: Floats) -> Outcome:
     """Place the number of breakpoints that was asked for, or as many as fit."""
     boundaries, status = problem.observed.boundaries, problem.ok
     count = problem.settings.n_breakpoints or 0
-    if most_breakpoints(boundaries[: MIN_SIZE * count + 10], MIN_SIZE) < count:
-        count = min(count, most_breakpoints(boundaries, MIN_SIZE))
-    if count != problem.settings.n_breakpoints:
-        status = status._replace(status="fewer", reason=f"only {count} breakpoints fit")
+    if count > (most := most_breakpoints(boundaries, MIN_SIZE)):
+        count, status = most, status._replace(status="fewer", reason=f"only {most} breakpoints fit")
     fit = fit_count(scores, boundaries, count, MIN_SIZE, problem.is_exact)
     return _shared_by_all(problem, status, fit)
 
@@ -204,7 +198,6 @@ def run_method(problem: Problem) -> Outcome:
         outcome = method.segment(problem)
     segments = outcome.segments
     if not method.is_as_published:
-        segments = segments.without_long_gaps(
-            values, boundaries, problem.left_out, problem.params.breakpoints
-        )
+        params = problem.params.breakpoints
+        segments = segments.without_long_gaps(values, boundaries, problem.left_out, params)
     return replace(outcome, segments=segments.take(np.flatnonzero(segments.support)))

@@ -8,10 +8,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from cghseg.core.arrays import LEAST_SD, Floats, Ints, Map, allowed_boundaries
+from cghseg.core.means import segment_means
 from cghseg.core.noise.alleles import marker_noise
 from cghseg.core.progress import Tally
 from cghseg.core.refine.alternating_fit import Observed
-from cghseg.core.refine.calibration import PASSES, FittedModel, choose_stretches, learn
+from cghseg.core.refine.calibration import FittedModel, choose_stretches, learn
 from cghseg.core.refine.coarse_fit import CoarseFit, coarse_fit
 from cghseg.data.genome import autosomes_or_all
 from cghseg.data.ratios import Ratios
@@ -20,6 +21,8 @@ from cghseg.parameters import Parameters
 from cghseg.segmentation.neutral_level import neutral_levels
 from cghseg.segmentation.reference_use import known_on, reference_loadings
 from cghseg.segmentation.sex import measure_sex_chromosomes
+
+MOST_BINS = 2500  # of the coarse fit
 
 
 @dataclass(frozen=True)
@@ -90,10 +93,11 @@ def fit_model(
     members = [(samples, np.r_[samples, normals]) for samples in pools]
     if len(normals):
         members.append((normals, normals))
-    tally = Tally("Learning the noise", (PASSES + 1) * sum(len(m) for m, _ in members))
+    tally = Tally("Learning the noise", sum(len(samples) for samples, _ in members))
     chroms, sd = ratios.probes.chroms, np.fmax(noise_levels(ratios), LEAST_SD)
     spans = [ratios.probes.spans[chrom] for chrom in autosomes_or_all(chroms)]
     neutral = neutral_levels(ratios, sd, params.calls, sets)
+    alleles = [tumours.matrices.get(name, np.empty(0)) for name in ("baf", "n_het")]
     model = Model(
         genome=ratios.probes.chroms,
         n_probes=len(ratios.probes),
@@ -103,11 +107,13 @@ def fit_model(
         sex_levels=measure_sex_chromosomes(ratios, neutral),
         loadings=loadings,
         explained=explained,
-        allele_sd=_allele_noise(tumours),
+        allele_sd=np.array([marker_noise(*sample) for sample in zip(*alleles)]),
         pools=[],
     )
     bounds = np.array([0, *(span.stop for span in ratios.probes.spans.values())])
     stretches = choose_stretches(bounds, 1 if tumours.reference else len(neutral))
+    width = -(-sum(span.stop - span.start for span in spans) // MOST_BINS)
+    edges = [np.r_[span.start : span.stop : width, span.stop] for span in spans]
     for samples, rows in members:
         parts = [observed(ratios, rows, stretch) for stretch in stretches]
         stored = [
@@ -115,18 +121,12 @@ def fit_model(
             for stretch, part in zip(stretches, parts)
             if tumours.reference
         ]
-        advance = partial(tally.add, len(samples))
-        fitted = learn(parts, stored, neutral[samples], params, each, advance)
-        coarse = coarse_fit(ratios.values, samples, spans, fitted, params, each)
+        fitted = learn(parts, stored, neutral[samples], params, each)
+        bins = list(each(partial(segment_means, ratios.values, rows=samples), edges))
+        coarse = coarse_fit([means for means, _ in bins], width, fitted, params, each)
         model.pools.append(Pool(samples, rows, fitted, coarse))
         tally.add(len(samples))
     return model
-
-
-def _allele_noise(ratios: Ratios) -> Floats:
-    if ratios.baf is None or ratios.n_het is None:
-        return np.empty(0)
-    return np.array(list(map(marker_noise, ratios.baf, ratios.n_het)))
 
 
 def _fingerprint(ratios: Ratios, each: Map) -> str:

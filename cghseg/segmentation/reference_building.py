@@ -40,7 +40,7 @@ def build_platform(
     usual = np.float32(limit) * sd[:, None].astype(np.float32)
     clipped = np.where(seen, np.clip(residuals, offset - usual, offset + usual), offset)
     scores = clipped / (usual / limit)
-    shared = Factors.fit(np.float64(1) * (scores @ scores.T), scores.shape[1], params.noise)
+    shared = Factors.fit(scores, scores.shape[1], params.noise)
     factors = shared.patterns(scores)[: params.reference.most_factors]
     left = scores - np.linalg.solve(factors @ factors.T, factors @ scores.T).T @ factors
     left /= np.sqrt((left**2).mean(axis=1, keepdims=True)) + np.float32(1e-9)
@@ -87,11 +87,8 @@ def _frequencies(segmented: Segmented | None, n: int) -> dict[str, Floats]:
     names = [f"{kind}_freq" for kind in CHANGES]
     if segmented is None:
         return dict.fromkeys(names, np.zeros(n))
-    segments, chrom = (
-        segmented.segments,
-        segmented.intervals.chrom_numbers[segmented.segments.first],
-    )
-    follows = (np.diff(segments.sample, prepend=-1) == 0) & (np.diff(chrom, prepend=-1) == 0)
+    segments = segmented.segments
+    follows = segments.follows(segmented.intervals)
     step = np.diff(segments.level, prepend=0) * follows
     is_single = segmented.tables["segments"]["n_observed"].to_numpy()[segments.row] == 1
     step[is_single | np.roll(is_single, 1)] = 0

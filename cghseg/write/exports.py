@@ -15,6 +15,7 @@ from cghseg.data.builds import build_named, contradiction, fitting_builds
 from cghseg.data.built_in_annotation import built_in, entrez_numbers
 from cghseg.data.genome import HUMAN, chromosome_keys
 from cghseg.data.names import slug
+from cghseg.data.ratios import paths_of
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing, warn
 from cghseg.read.columns.segment_columns import IGV_TYPE
@@ -55,7 +56,7 @@ def write_export(
     if to not in writers:
         raise InputError(f"--to must be one of {listing(writers)}; got {to!r}.")
     files = writers[to]()
-    with publish(folder, to, force, segmented.paths, add=True) as new:
+    with publish(folder, to, force, paths_of(segmented.sources), add=True) as new:
         for name, lines in files.items():
             (new / name).parent.mkdir(exist_ok=True)
             with (new / name).open("wb") as file:

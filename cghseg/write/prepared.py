@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cghseg.data.genome import find_chromosomes
-from cghseg.data.ratios import Correction, Ratios, Source
+from cghseg.data.ratios import Correction, Ratios, Source, paths_of
 from cghseg.data.tables import ANNOTATION
 from cghseg.options import Settings
 from cghseg.read.annotation import Annotation
@@ -50,7 +50,7 @@ def write_prepared(folder: Path, prepared: Prepared, force: bool) -> None:
         "reference_sha256": ratios.reference and ratios.reference.checksum,
         "model": _as_json(prepared.model),
     }
-    with publish(folder, "prepared", force, ratios.paths) as new:
+    with publish(folder, "prepared", force, paths_of(ratios.sources)) as new:
         write_frame(new / "sheet.parquet", ratios.sheet)
         write_ratios(new, ratios)
         if ratios.reference:

@@ -13,7 +13,7 @@ from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WHERE_THEY_APPLY, WITH_
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import tracked
 from cghseg.data.intervals import Intervals
-from cghseg.data.ratios import Source
+from cghseg.data.ratios import Source, paths_of
 from cghseg.data.segmented import Segmented
 from cghseg.data.tables import ANNOTATION, SCHEMAS
 from cghseg.options import Output
@@ -39,8 +39,8 @@ INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the inpu
 def write_result(findings: Findings, folder: Path, output: Output) -> None:
     """Write the tables, and unless `output` says otherwise, the figures and the report."""
     segmented, formats = findings.segmented, output.figure_formats
-    check_replaceable(folder, output.force, segmented.paths)
-    with publish(folder, RESULT, output.force, segmented.paths) as new:
+    check_replaceable(folder, output.force, paths_of(segmented.sources))
+    with publish(folder, RESULT, output.force, paths_of(segmented.sources)) as new:
         drawing: AbstractContextManager[None] = nullcontext()
         if formats:
             from cghseg.report.page import figures_and_report  # slow to import

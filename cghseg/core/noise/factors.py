@@ -20,15 +20,20 @@ class Factors:
     axes: Floats  # L x k, with orthogonal columns
 
     @classmethod
-    def fit(cls, products: Floats, independent: float, params: NoiseParameters) -> "Factors":
-        """Fit the L x L sums of products of noise, worth so many independent observations."""
-        width = len(products)
-        scale = np.sqrt(np.diag(products)) + 1e-300
-        variances, axes = np.linalg.eigh(products / scale / scale[:, None])
+    def fit(cls, noise: Floats, independent: float, params: NoiseParameters) -> "Factors":
+        """Fit L x m values of noise, which are worth so many independent observations."""
+        width, is_wide = len(noise), len(noise) > noise.shape[1]
+        scale = np.sqrt(np.einsum("ij,ij->i", noise, noise, dtype=float))[:, None] + 1e-300
+        if is_wide:  # The smaller of the two products has the same eigenvalues.
+            variances, axes = np.linalg.eigh((noise / scale).T @ (noise / scale))
+        else:
+            variances, axes = np.linalg.eigh(noise @ noise.T / scale / scale.T)
         noise_limit = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur
-        rest = width - min(int((variances > noise_limit).sum()), width // 2)
-        loadings = axes[:, rest:] * np.sqrt(variances[rest:] - variances[:rest].mean())
-        return cls.of(loadings, params)
+        count = min(int((variances > noise_limit).sum()), width // 2)
+        rest = len(variances) - count
+        axes, shared = axes[:, rest:], variances[rest:]
+        axes = noise / scale @ axes / np.sqrt(shared) if is_wide else axes
+        return cls.of(axes * np.sqrt(shared - variances[:rest].sum() / (width - count)), params)
 
     @classmethod
     def of(cls, loadings: Floats, params: NoiseParameters) -> "Factors":

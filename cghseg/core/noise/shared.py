@@ -28,10 +28,10 @@ class SharedNoise:
         means = np.hstack([running_mean(scores, width)[:, :: 1 + width // 2] for scores in parts])
         probes = steps.shape[1]
         return cls(
-            probes=Factors.fit(np.float64(1) * (steps @ steps.T), probes / 2, params),
+            probes=Factors.fit(steps, probes / 2, params),
             width=width,
             window_sd=np.sqrt((means**2).mean(axis=1, dtype=float)) + 1e-9,
-            waves=Factors.fit(np.float64(1) * (means @ means.T), probes / width, params),
+            waves=Factors.fit(means, probes / width, params),
         )
 
     def predict(self, scores: Floats, params: NoiseParameters) -> Floats:

@@ -53,7 +53,7 @@ def allele_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) ->
         weight, flank = sums[b, MARKERS] - sums[a, MARKERS] + 1e-12, sums[b, TOTAL] - sums[a, TOTAL]
         squares = sums[b, SQUARES] - sums[a, SQUARES] - flank * flank / weight
         freedom = max(sums[b, PROBES] - sums[a, PROBES] - 1, 0)
-        variance = (sample.local_prior + squares) / (sample.local_prior + freedom)
+        variance = (sample.local_noise_prior + squares) / (sample.local_noise_prior + freedom)
         total += 1 / weight
         weighted += max(variance, LEAST_VARIANCE) / weight
     return sample.linkage * weighted / total
@@ -69,7 +69,7 @@ def allele_log_ratio(
     markers = sums[at, MARKERS] - sums[first, MARKERS]
     left = (sums[at, TOTAL] - sums[first, TOTAL]) / (markers + 1e-12)
     imbalance_squared = max(min(left, left + size) ** 2 - 1, 0)
-    variance = variance * noise + sample.imbalance_scatter**2 * imbalance_squared
+    variance = variance * noise + sample.scatter_per_imbalance**2 * imbalance_squared
     wider = variance + sample.allele_size**2
     fit = sample.sensitivity * size**2 * (1 / variance - 1 / wider) / 2
     ratio = fit + math.log(variance / wider) / 2

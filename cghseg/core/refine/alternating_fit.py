@@ -73,6 +73,8 @@ class AlternatingFit:
             self.alleles = Weighted(scores.astype(np.float32), alleles.counts.astype(np.float32))
         self.support: Floats = np.zeros(len(self.allowed))  # see `SampleSearch.run`
         self.samples = np.empty(tumours, SAMPLE)  # as of the last search
+        for name, value in (vars(params.breakpoints) | vars(params.alleles)).items():
+            self.samples[name] = value
         self.first_pass: np.ndarray | None = None  # the breakpoints of the first search
 
     def update_levels(self, sd: Floats) -> Floats:
@@ -117,12 +119,7 @@ class AlternatingFit:
             winsorised[cells] = np.choose(np.abs(both - values[cells]).argmin(axis=0), both)
 
     def search(
-        self,
-        waves: Waves,
-        priors: Priors,
-        *,
-        threshold: float = 0.0,
-        sensitivity: Floats | float = 1.0,
+        self, waves: Waves, priors: Priors, threshold: float = 0.0, sensitivity: Floats | int = 1
     ) -> None:
         """Fit each sample, given the shared breakpoints."""
         waves, params = waves.first(self.tumours), self.params.breakpoints
@@ -132,20 +129,14 @@ class AlternatingFit:
         samples["white"], samples["long_run"] = waves.white, waves.long_run
         samples["variance"], samples["neighbours"] = waves.white + waves.wave, variances[:, 0]
         samples["reach"] = np.ceil(params.near_flank * waves.theta / (1 - waves.theta**2))
-        samples["local_prior"] = params.local_noise_prior
-        samples["local_ratio"] = params.local_noise_ratio
         samples["scatter"], samples["step_scale"] = priors.scatter**2, priors.size
-        samples["neutral"], samples["level_scatter"] = priors.neutral, params.scatter_per_level
-        samples["max_level_scatter"] = params.max_level_scatter
+        samples["neutral"] = priors.neutral
         samples["rate"] = priors.local_rates(self.breakpoints, int(self.allowed.sum()), params)
         samples["threshold"], samples["sensitivity"] = threshold, sensitivity
-        alleles = self.params.alleles
-        samples["allele_size"] = alleles.step_size / self.allele_sd
-        samples["imbalance_scatter"] = alleles.scatter_per_imbalance
-        samples["linkage"], samples["in_both"] = alleles.linkage, alleles.in_both
+        samples["allele_size"] = self.params.alleles.step_size / self.allele_sd
         variances /= samples["sensitivity"][:, None]
         given = self._tumours, self.alleles, self.allowed, samples, variances, self.shared
-        self.breakpoints, self.support = SampleSearch(*given).run(params)
+        self.breakpoints, self.support = SampleSearch(*given).run()
         if self.first_pass is None:
             self.first_pass = self.breakpoints
 
@@ -156,11 +147,11 @@ class AlternatingFit:
         """
         if self.tumours == 1:
             return np.zeros(len(rates))
-        params = self.params.breakpoints
-        positions = likely_positions(self.support, params) if positions is None else positions
-        samples, flank = self.samples.copy(), params.shared_flank
+        if positions is None:
+            positions = likely_positions(self.support, self.params.breakpoints)
+        samples = self.samples.copy()
         samples["scatter"] = 0  # The scatter of levels does not make samples step at one position.
-        evidence = weigh_positions(self._tumours, samples, self.breakpoints, positions, flank)
+        evidence = weigh_positions(self._tumours, samples, self.breakpoints, positions)
         odds, counts = carrier_odds(evidence, rates)
         self.shared = SharedBreakpoints.of(positions, odds)
         return counts

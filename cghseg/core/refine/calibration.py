@@ -29,7 +29,6 @@ FEWEST_PROBES, MOST_PROBES, MOST_VALUES = 16_000, 60_000, 2_000_000
 LONGEST_STRETCH = 6_000
 WINDOWS_PER_STRETCH = 4
 CLEAN_PASSES = 2  # after the shared noise is removed
-PASSES = 1 + CLEAN_PASSES
 
 
 @dataclass(frozen=True)
@@ -60,9 +59,8 @@ def learn(
     neutral: Floats,
     params: Parameters,
     each: Map,
-    on_pass: Callable[[], None],
 ) -> FittedModel:
-    """Fit the model to stretches of probes. `on_pass` is called after each of the PASSES.
+    """Fit the model to stretches of probes.
 
     The first rows are tumours, one for each of the `neutral` levels. Any others are normals.
     `stored` is what a reference knows of each stretch, or is empty if there is none.
@@ -85,7 +83,6 @@ def learn(
     def search(waves: Waves, threshold: float) -> Priors:
         current = priors()
         for_each(lambda fit: fit.search(waves, current, threshold=threshold))
-        on_pass()
         return current
 
     def waves() -> Waves:

@@ -12,22 +12,9 @@ from cghseg.core.noise.model import NoiseModel, Weighted
 from cghseg.core.noise.outliers import winsorise
 from cghseg.core.refine.position_posterior import TAIL
 from cghseg.core.refine.segment_levels import Breakpoints
-from cghseg.core.search.penalty import chi_square_quantile, penalised_breakpoints
+from cghseg.core.search.penalty import chi_square_quantile
 from cghseg.core.search.scores import centred_ranks
 from cghseg.parameters import Parameters
-
-
-def joint_breakpoints(
-    values: Floats,
-    boundaries: Ints,
-    noise: NoiseModel,
-    params: Parameters,
-    sensitivity: float,
-    exact: bool,
-) -> Ints:
-    """The breakpoints of L x n values, among the boundaries."""
-    scores, penalties = joint_scores(values, noise, params)
-    return penalised_breakpoints(scores, boundaries, penalties / sensitivity, 2, exact)
 
 
 def joint_scores(values: Floats, noise: NoiseModel, params: Parameters) -> tuple[Floats, Floats]:

@@ -11,10 +11,11 @@ from cghseg.core.arrays import Ints
 from cghseg.core.noise.model import per_sample
 from cghseg.core.refine.alternating_fit import AlternatingFit, Known
 from cghseg.core.refine.calibration import FittedModel
-from cghseg.core.refine.joint import best_positions, joint_breakpoints
+from cghseg.core.refine.joint import best_positions, joint_scores
 from cghseg.core.refine.sample_search import SharedBreakpoints
 from cghseg.core.refine.shared_breakpoints import CARRIER_FRACTIONS, Evidence, carrier_odds
 from cghseg.core.refine.single_probes import recurrent_limits
+from cghseg.core.search.penalty import penalised_breakpoints
 from cghseg.parameters.breakpoints import BreakpointParameters
 
 # How often shared breakpoints are sought, on a chromosome of up to so many probes. With few probes,
@@ -36,7 +37,8 @@ def from_cohort(fit: AlternatingFit, fitted: FittedModel) -> Known:
 def from_patient(fit: AlternatingFit, fitted: FittedModel, sensitivity: float) -> Known:
     """dynMKW finds the set's breakpoints, and each is expected to be in most of its samples."""
     values, boundaries = fit.raw.values[: fit.tumours].astype(float), np.flatnonzero(fit.allowed)
-    positions = joint_breakpoints(values, boundaries, fitted.noise, fit.params, sensitivity, False)
+    scores, penalties = joint_scores(values, fitted.noise, fit.params)
+    positions = penalised_breakpoints(scores, boundaries, penalties / sensitivity, 2, exact=False)
     winsorised = fit.winsorised.values[: fit.tumours].astype(float)
     positions = best_positions(positions, winsorised, boundaries, fitted.noise).astype(np.int64)
     rates = np.full(len(CARRIER_FRACTIONS), 1 / len(CARRIER_FRACTIONS))

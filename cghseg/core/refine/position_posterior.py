@@ -14,7 +14,6 @@ from cghseg.core.refine.step_evidence import (
     log_likelihood,
     plain_step,
 )
-from cghseg.parameters.breakpoints import BreakpointParameters
 
 NEGLIGIBLE = 14.0  # Positions are tried outwards until the log likelihood is this far down.
 TAIL = 0.025  # of the posterior lies on each side of the interval
@@ -37,7 +36,6 @@ def locate(
     allowed: Flags,
     flanks: tuple[int, int, int],
     posterior: Floats,
-    params: BreakpointParameters,
 ) -> Position:
     """Where the breakpoint between two others lies. `posterior` is filled with the probabilities of
     the positions, plain and tempered.
@@ -66,7 +64,7 @@ def locate(
         rate, fall = sample.rate * allowed[at], density[at] - top
         prior, likelihood = rate + odds[at, int(rises)], math.exp(fall)
         density[at] = prior * likelihood
-        tempered[at] = prior * math.exp(params.interval_temper * fall)
+        tempered[at] = prior * math.exp(sample.interval_temper * fall)
         total, private, wide = total + density[at], private + rate * likelihood, wide + tempered[at]
         if at == low or density[at] > density[best]:
             best = at

@@ -22,28 +22,19 @@ from cghseg.core.refine.step_evidence import (
     step_at,
 )
 from cghseg.core.refine.tournament_tree import enter
-from cghseg.parameters.breakpoints import BreakpointParameters
 
 TOO_SHORT = 1e6  # taken off the log odds of a breakpoint that leaves a segment under the shortest
 
 
 @subkernel
-def log_odds(
-    sums: Floats,
-    sample: Sample,
-    odds: Floats,
-    first: int,
-    at: int,
-    end: int,
-    params: BreakpointParameters,
-) -> float:
+def log_odds(sums: Floats, sample: Sample, odds: Floats, first: int, at: int, end: int) -> float:
     """The log odds of one breakpoint near `at` in [first, end), against none."""
     step = step_at(sums, sample, first, at, end)
     information, of_alleles = step.size**2 / sample.white + 1e-300, 0.0
     if has_alleles(sums):
         of_alleles, further = allele_log_ratio(sums, sample, first, at, end)
         information += further
-    boundaries = 1 + min(params.position_blur / information, (end - first) / 4)
+    boundaries = 1 + min(sample.position_blur / information, (end - first) / 4)
     private = _log_ratio(sums, sample, step, of_alleles) + math.log(sample.rate * boundaries)
     prior = odds[at, int(step.size > 0)]
     if prior == 0:
@@ -62,14 +53,7 @@ def _log_ratio(sums: Floats, sample: Sample, step: Step, of_alleles: float) -> f
 
 
 @subkernel
-def select(
-    sums: Floats,
-    sample: Sample,
-    odds: Floats,
-    candidates: Ints,
-    threshold: float,
-    params: BreakpointParameters,
-) -> Ints:
+def select(sums: Floats, sample: Sample, odds: Floats, candidates: Ints, threshold: float) -> Ints:
     """The candidates whose log odds reach the threshold, alone and with a neighbour.
 
     The first and last candidates are the chromosome's ends, and stay. The others form a linked
@@ -86,12 +70,12 @@ def select(
         while k < stop:
             first, at, after = candidates[previous[k]], candidates[k], following[k]
             end = candidates[after]
-            worth[k], paired[k] = log_odds(sums, sample, odds, first, at, end, params), 0
+            worth[k], paired[k] = log_odds(sums, sample, odds, first, at, end), 0
             if not fits(sums, first, at, end):
                 worth[k] = min(worth[k], TOO_SHORT / 2) - TOO_SHORT
             elif after < last:
                 beyond = candidates[following[after]]
-                other = log_odds(sums, sample, odds, first, end, beyond, params)
+                other = log_odds(sums, sample, odds, first, end, beyond)
                 if other < worth[k]:
                     worth[k], paired[k] = (worth[k] + other) / 2, 1
             enter(tree, worth, k)

@@ -1,7 +1,6 @@
 """The default method on one chromosome: each sample's breakpoints, and the levels between them."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from cghseg.core.arrays import Floats
 from cghseg.core.noise.model import Weighted, per_sample
@@ -15,14 +14,9 @@ from cghseg.parameters import Parameters
 Source = Callable[[AlternatingFit, FittedModel], Known]  # see `other_samples`
 
 
-class Refined(NamedTuple):
-    segments: SegmentLevels
-    probes: ProbeQuality
-
-
 def refined_fit(
     observed: Observed, fitted: FittedModel, source: Source, params: Parameters, sensitivity: Floats
-) -> Refined:
+) -> tuple[SegmentLevels, ProbeQuality]:
     """Segment the tumours, which are the first rows. Each has its own `sensitivity`."""
     noise, priors, tumours = fitted.noise, fitted.priors, len(fitted.priors.neutral)
 
@@ -43,4 +37,4 @@ def refined_fit(
     breakpoints = with_single_probes(fit.intervals(), sample, probe, values)
     limits = params.breakpoints.huber_limit * noise.raw_sd
     segments = SegmentLevels.between(breakpoints, Weighted(values, weights), limits)
-    return Refined(segments, ProbeQuality.of(residuals, known.weights))
+    return segments, ProbeQuality.of(residuals, known.weights)

@@ -20,7 +20,6 @@ from cghseg.core.refine.step_evidence import (
     size_factor,
     step_at,
 )
-from cghseg.parameters.breakpoints import BreakpointParameters
 
 BREAKPOINT = np.dtype([
     ("sample", np.int64),
@@ -63,19 +62,17 @@ class SampleSearch(NamedTuple):
     variances: Matrix  # for each sample; see `propose`
     shared: SharedBreakpoints
 
-    def run(self, params: BreakpointParameters) -> tuple[BreakpointTable, Floats]:
+    def run(self) -> tuple[BreakpointTable, Floats]:
         """The breakpoints; and at each boundary their expected number, less the likeliest one."""
         rows, count = 0, 64 * len(self.samples) + self.data.values.size // 50
         while count > rows:
             rows, support = count, np.zeros(len(self.allowed))
-            count = _fit(self, params, breakpoints := np.empty(rows, BREAKPOINT), support)
+            count = _fit(self, breakpoints := np.empty(rows, BREAKPOINT), support)
         return breakpoints[:count].copy(), support
 
 
 @kernel
-def _fit(
-    search: SampleSearch, params: BreakpointParameters, out: BreakpointTable, support: Vector
-) -> int:
+def _fit(search: SampleSearch, out: BreakpointTable, support: Vector) -> int:
     """Fill as much of the table of breakpoints as there is room for, and count its rows."""
     (values, weights), (mirrored, markers), allowed, samples, variances, shared = search
     n, count = values.shape[1], 0
@@ -88,7 +85,7 @@ def _fit(
         fill_sums(values[j], weights[j], sums)
         if len(mirrored):
             fill_allele_sums(mirrored[j], markers[j], sums)
-        propose(sums, variances[j], allowed, marked, params.candidate_statistic)
+        propose(sums, variances[j], allowed, marked, sample.candidate_statistic)
         for p in range(len(shared.boundary)):
             marked[shared.boundary[p]] = True
             odds[shared.boundary[p], shared.rises[p]] = shared.odds[j, p]
@@ -96,25 +93,25 @@ def _fit(
             candidates[last], last, marked[boundary] = boundary, last + marked[boundary], False
         candidates[last] = n
 
-        kept = select(sums, sample, odds, candidates[: last + 1], params.candidate_log_odds, params)
+        kept = select(sums, sample, odds, candidates[: last + 1], sample.candidate_log_odds)
         for k in range(1, len(kept) - 1):
             flanks = kept[k - 1], kept[k], kept[k + 1]
-            position = locate(sums, sample, odds, allowed, flanks, posterior, params)
+            position = locate(sums, sample, odds, allowed, flanks, posterior)
             kept[k] = position.best
             for boundary in range(position.low, position.high + 1):
                 support[boundary] += min(posterior[0, boundary], likeliest[boundary])
                 likeliest[boundary] = max(posterior[0, boundary], likeliest[boundary])
 
-        kept = select(sums, sample, odds, kept, sample.threshold, params)
+        kept = select(sums, sample, odds, kept, sample.threshold)
         for k in range(1, len(kept) - 1):
             first, end = kept[k - 1], kept[k + 1]
-            position = locate(sums, sample, odds, allowed, (first, kept[k], end), posterior, params)
+            position = locate(sums, sample, odds, allowed, (first, kept[k], end), posterior)
             kept[k] = position.best
             if count < len(out):
                 row, step = out[count], step_at(sums, sample, first, kept[k], end)
                 row.sample, row.boundary, row.step = j, position.best, step.size
                 row.low, row.high, row.shared = position.low, position.high, position.shared
-                row.odds = log_odds(sums, sample, odds, first, kept[k], end, params)
+                row.odds = log_odds(sums, sample, odds, first, kept[k], end)
                 # The odds of no breakpoint, on the scale of the positions' likelihoods
                 none = position.peak - log_likelihood(step)
                 private = position.private + math.log(size_factor(sample, step))

@@ -69,11 +69,11 @@ def carrier_odds(evidence: Evidence, rates: Floats) -> tuple[Floats, Floats]:
 
 @kernel
 def weigh_positions(
-    data: Weighted, samples: Samples, breakpoints: BreakpointTable, positions: Indices, flank: int
+    data: Weighted, samples: Samples, breakpoints: BreakpointTable, positions: Indices
 ) -> Evidence:
     """Each sample's evidence for a step at each position, given the breakpoints that it has.
 
-    Such a step is a new breakpoint, with flanks from this length up, or a neighbouring one moved
+    Such a step is a new breakpoint or a neighbouring one moved
     there, whichever is likelier.
     """
     (values, weights), n, shape = data, data.values.shape[1], (2 * len(positions), len(samples))
@@ -90,7 +90,7 @@ def weigh_positions(
             while k < len(steps) and steps[k].boundary <= at:
                 k += 1
             first, end = _boundary(steps, k - 1, n), _boundary(steps, k, n)
-            fall, rise = _new_breakpoint(sums, sample, first, at, end, flank)
+            fall, rise = _new_breakpoint(sums, sample, first, at, end)
             falls = rises = 2 * (start + j + k)
             for moved in range(max(k - 1, 0), min(k + 1, len(steps))):
                 first, end = _boundary(steps, moved - 1, n), _boundary(steps, moved + 1, n)
@@ -122,7 +122,7 @@ def _boundary(breakpoints: BreakpointTable, k: int, n: int) -> int:
 
 @subkernel
 def _new_breakpoint(
-    sums: Floats, sample: Sample, first: int, at: int, end: int, shortest_flank: int
+    sums: Floats, sample: Sample, first: int, at: int, end: int
 ) -> tuple[float, float]:
     """The likelihood ratios of a fall and of a rise within a segment.
 
@@ -131,7 +131,7 @@ def _new_breakpoint(
     if not sums[first, COUNT] < sums[at, COUNT] < sums[end, COUNT]:
         return (0.0, 0.0) if 0 < sums[at, COUNT] < sums[-1, COUNT] else (1.0, 1.0)
     fall = rise = 0.0
-    flank, count = shortest_flank, 0
+    flank, count = int(sample.shared_flank), 0
     while True:
         step = step_at(sums, sample, max(first, at - flank), at, min(end, at + flank))
         factor = size_factor(sample, step)

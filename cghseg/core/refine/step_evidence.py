@@ -5,36 +5,34 @@ The flanks of a breakpoint `at` are the probes [first, at) and [at, end). `sums`
 """
 
 import math
+from dataclasses import fields
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from cghseg.core.arrays import Floats
 from cghseg.core.jit import subkernel
+from cghseg.parameters.alleles import AlleleParameters
+from cghseg.parameters.breakpoints import BreakpointParameters
 
 # The sums of w, w y and w y^2; of the observed values; and of half the squared differences
 WEIGHT, SUM, SQUARES, COUNT, DIFFERENCES = range(COLUMNS := 5)
 SHORTEST = 2  # observed probes in a segment
+# What the search knows of one sample, followed by the parameters under their own names
 SAMPLE = np.dtype([
     ("white", float),  # the variance of the white noise
     ("long_run", float),  # with the wave, that of a long sum, per probe
     ("variance", float),  # with the wave, that of one probe
     ("neighbours", float),  # half that of the difference between two neighbouring probes
     ("reach", np.int64),  # probes; so near a step, the wave is the same on both sides
-    ("local_prior", float),  # see `BreakpointParameters.local_noise_prior`
-    ("local_ratio", float),  # see `BreakpointParameters.local_noise_ratio`
     ("scatter", float),  # the variance of a step between two long segments of one copy number
     ("neutral", float),  # the neutral level
-    ("level_scatter", float),  # see `BreakpointParameters.scatter_per_level`
-    ("max_level_scatter", float),  # see `BreakpointParameters.max_level_scatter`
     ("step_scale", float),  # the scale of the sample's steps
     ("rate", float),  # the prior odds of a private breakpoint at any one boundary
     ("threshold", float),  # the log odds that a breakpoint must reach
     ("sensitivity", float),  # the weight of the evidence in them
     ("allele_size", float),  # see `AlleleParameters.step_size`; in SDs of the frequencies
-    ("imbalance_scatter", float),  # see `AlleleParameters.scatter_per_imbalance`
-    ("linkage", float),  # see `AlleleParameters.linkage`
-    ("in_both", float),  # see `AlleleParameters.in_both`
+    *((field.name, float) for field in fields(BreakpointParameters) + fields(AlleleParameters)),
 ])  # fmt: skip
 Sample = np.record  # of SAMPLE
 Samples = Annotated[np.ndarray, SAMPLE, 1]
@@ -103,9 +101,9 @@ def local_noise(sums: Floats, sample: Sample, first: int, at: int, end: int) -> 
         weight, flank = sums[b, WEIGHT] - sums[a, WEIGHT] + 1e-12, sums[b, SUM] - sums[a, SUM]
         squares = (sums[b, SQUARES] - sums[a, SQUARES] - flank * flank / weight) / sample.variance
         differences = (sums[b, DIFFERENCES] - sums[min(a + 1, b), DIFFERENCES]) / sample.neighbours
-        squares = min(squares, sample.local_ratio * differences)
+        squares = min(squares, sample.local_noise_ratio * differences)
         freedom = sums[b, COUNT] - sums[a, COUNT] - 1
-        ratio = (sample.local_prior + squares) / (sample.local_prior + freedom)
+        ratio = (sample.local_noise_prior + squares) / (sample.local_noise_prior + freedom)
         total, weighted = total + 1 / weight, weighted + ratio / weight
     return weighted / total
 
@@ -117,7 +115,7 @@ def step_at(sums: Floats, sample: Sample, first: int, at: int, end: int) -> Step
     variance *= local_noise(sums, sample, first, at, end)
     left = (sums[at, SUM] - sums[first, SUM]) / (sums[at, WEIGHT] - sums[first, WEIGHT] + 1e-12)
     amplitude = min(abs(left - sample.neutral), abs(left + size - sample.neutral))
-    scatter = min(sample.level_scatter * amplitude, sample.max_level_scatter)
+    scatter = min(sample.scatter_per_level * amplitude, sample.max_level_scatter)
     return Step(size, variance + sample.scatter + scatter**2)
 
 

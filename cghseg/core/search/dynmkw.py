@@ -103,19 +103,36 @@ def dynmkw(
     values = as_matrix(matrix)
     check_count("min_size", min_size, 1)
     boundaries = allowed_boundaries(len(values), positions)
+    scores = whitened_ranks(values)
+    reason = degeneracy(values, scores)
     if n_breakpoints is not None:
         if penalty is not None:
             raise InputError("Give either n_breakpoints or penalty, since each sets the count.")
-        return _by_count(values, boundaries, n_breakpoints, min_size, exact)
+        check_count("n_breakpoints", n_breakpoints, 0)
+        if n_breakpoints and reason:
+            raise InputError(f"Cannot place breakpoints: {reason}. {_cure(values)}")
+        return fit_count(scores, boundaries, n_breakpoints, min_size, exact)
+
     check_level(alpha)
-    if penalty is not None:
-        fit = _by_penalty(values, boundaries, penalty, alpha, min_size, exact)
-    else:
+    is_number = isinstance(penalty, Real) and not isinstance(penalty, bool)
+    if penalty is None:
         check_count("max_breakpoints", max_breakpoints, 1)
-        fit = published_fit(values, boundaries, max_breakpoints, alpha, min_size, exact)
-    if fit.reason:
-        warn(f"No breakpoint could be sought: {fit.reason}. {_cure(values)}")
-    elif not len(fit.breakpoints) and _is_powerless(values, penalty, alpha):
+    elif not (0 < float(penalty) < np.inf if is_number else str(penalty) == AUTO):
+        raise InputError(f"penalty must be a number above 0, or {AUTO!r}; got {penalty!r}.")
+    if not most_breakpoints(boundaries, min_size):
+        reason = f"too few rows for two segments of {min_size}"
+    if reason:
+        warn(f"No breakpoint could be sought: {reason}. {_cure(values)}")
+        return Fit(boundaries[:0], np.zeros(1), reason=reason)
+
+    if penalty is None:
+        fit = published_fit(scores, boundaries, max_breakpoints, alpha, min_size, exact)
+    elif is_number:
+        breakpoints = penalised_breakpoints(scores, boundaries, float(penalty), min_size, exact)
+        fit = Fit(breakpoints, np.zeros(1))
+    else:
+        fit = Fit(significant_breakpoints(values, boundaries, alpha, min_size, exact), np.zeros(1))
+    if not len(fit.breakpoints) and _is_powerless(values, penalty, alpha):
         warn(
             "With this shape, even the clearest step would not count as a breakpoint, so finding "
             f"none says nothing. {_cure(values)}"
@@ -134,47 +151,13 @@ def dynmkw(
 
 
 def published_fit(
-    values: Floats, boundaries: Ints, most: int, alpha: float, min_size: int, exact: bool
+    scores: Floats, boundaries: Ints, most: int, alpha: float, min_size: int, exact: bool
 ) -> Fit:
     """The paper's choice: the test for any change, and then the slope heuristic up to `most`."""
-    scores = whitened_ranks(values)
-    if reason := _obstacle(values, scores, boundaries, min_size):
-        return Fit(boundaries[:0], np.zeros(1), reason=reason)
     pvalue = change_test(scores, boundaries).pvalue
     search = _search(scores, boundaries, most, min_size, exact)
     count = slope_heuristic(search.totals) if pvalue < alpha else 0
     return Fit(search.breakpoints(count), search.totals, pvalue)
-
-
-def _by_count(values: Floats, boundaries: Ints, count: int, min_size: int, exact: bool) -> Fit:
-    check_count("n_breakpoints", count, 0)
-    scores = whitened_ranks(values)
-    if count and (reason := degeneracy(values, scores)):
-        raise InputError(f"Cannot place breakpoints: {reason}. {_cure(values)}")
-    return fit_count(scores, boundaries, count, min_size, exact)
-
-
-def _by_penalty(
-    values: Floats, boundaries: Ints, penalty: float | str, alpha: float, min_size: int, exact: bool
-) -> Fit:
-    is_number = isinstance(penalty, Real) and not isinstance(penalty, bool)
-    if not (0 < float(penalty) < np.inf if is_number else str(penalty) == AUTO):
-        raise InputError(f"penalty must be a number above 0, or {AUTO!r}; got {penalty!r}.")
-    scores = whitened_ranks(values)
-    if reason := _obstacle(values, scores, boundaries, min_size):
-        return Fit(boundaries[:0], np.zeros(1), reason=reason)
-    if is_number:
-        breakpoints = penalised_breakpoints(scores, boundaries, float(penalty), min_size, exact)
-    else:
-        breakpoints = significant_breakpoints(values, boundaries, alpha, min_size, exact)
-    return Fit(breakpoints, np.zeros(1))
-
-
-def _obstacle(values: Floats, scores: Floats, boundaries: Ints, min_size: int) -> str | None:
-    """Why no search is possible, if none is."""
-    if not most_breakpoints(boundaries, min_size):
-        return f"too few rows for two segments of {min_size}"
-    return degeneracy(values, scores)
 
 
 def _is_powerless(values: Floats, penalty: float | str | None, alpha: float) -> bool:

@@ -33,12 +33,10 @@ class Sums:
 
     boundaries: Ints
     rows: Floats  # for each boundary: its L sums, their squared length, and the boundary as a float
-    spare: Floats  # as large, for a search to lay out the columns in
 
     @classmethod
     def of(cls, scores: Floats, boundaries: Ints) -> "Sums":
         sums = cls._empty(boundaries.astype(np.int64), scores.shape[1] + 2)
-        sums.rows[:] = 0  # The padding stays at row 0, where no segment can end.
         later = sums.rows[1 : len(boundaries)]
         later[:, :-2] = running = scores.cumsum(axis=0, dtype=float)[boundaries[1:] - 1]
         later[:, -2], later[:, -1] = np.einsum("ij,ij->i", running, running), boundaries[1:]
@@ -47,14 +45,14 @@ class Sums:
     def at(self, chosen: Ints) -> "Sums":
         """The same sums at the chosen boundaries alone, the first and last among them."""
         sums = self._empty(self.boundaries[chosen], self.rows.shape[1])
-        sums.rows[: len(chosen)], sums.rows[len(chosen) :] = self.rows[chosen], 0
+        sums.rows[: len(chosen)] = self.rows[chosen]
         return sums
 
     @classmethod
     def _empty(cls, boundaries: Ints, width: int) -> "Sums":
-        padded = -(-len(boundaries) // TILE) * TILE
-        both = _aligned(2 * padded, width)  # The allocator keeps one large block for the next call.
-        return cls(boundaries, both[:padded], both[padded:])
+        rows = _aligned(-(-len(boundaries) // TILE) * TILE, width)
+        rows[:] = 0  # The padding stays at row 0, where no segment can end.
+        return cls(boundaries, rows)
 
 
 class CountSearch:
@@ -97,7 +95,7 @@ def _aligned(rows: int, columns: int) -> Floats:
 def _room(sums: Sums) -> tuple[Floats, Floats]:
     """The rows transposed tile by tile, one block below another, and room for a tile of gains."""
     tiles = sums.rows.reshape(-1, TILE, sums.rows.shape[1]).transpose(0, 2, 1)
-    columns = sums.spare.reshape(-1, TILE)
+    columns = _aligned(sums.rows.size // TILE, TILE)
     columns.reshape(tiles.shape)[:] = tiles
     return columns, _aligned(TILE, TILE)
 

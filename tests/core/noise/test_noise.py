@@ -52,7 +52,7 @@ def correlated(samples=30, n=5000):
 
 def test_factors_whiten_shared_noise():
     noise = correlated()
-    white = Factors.fit(noise @ noise.T, 5000, PARAMS).whiten(noise.copy())
+    white = Factors.fit(noise, 5000, PARAMS).whiten(noise.copy())
     assert np.abs(np.cov(white) - np.eye(30)).max() < 0.25 < np.median(np.cov(noise))
 
 
@@ -82,3 +82,13 @@ def test_a_cell_is_weighed_by_the_other_samples_under_a_prior_that_the_probes_te
 def test_probes_that_are_alike_weigh_alike():
     scores = np.random.default_rng(0).normal(size=(4, 5000)).astype(np.float32)
     assert probe_weights(scores, PARAMS).min() > 0.8
+
+
+def test_with_more_samples_than_probes_the_factors_are_those_of_the_larger_product():
+    rng = np.random.default_rng(0)
+    noise = rng.normal(size=(300, 60)) + rng.normal(size=(300, 2)) @ rng.normal(size=(2, 60))
+    wide = Factors.fit(noise, 60, PARAMS)
+    tall = Factors.fit(np.c_[noise, np.zeros((300, 300))], 60, PARAMS)
+    assert wide.axes.shape == (300, 2)
+    assert wide.unique_sd == pytest.approx(tall.unique_sd)
+    assert wide.axes @ wide.axes.T == pytest.approx(tall.axes @ tall.axes.T)

@@ -22,7 +22,8 @@ def white_noise():
     """A sample whose noise has a variance of 1 everywhere, and whose steps are about 3."""
     sample = np.zeros(1, SAMPLE).view(np.recarray)[0]
     sample.white = sample.long_run = sample.variance = sample.neighbours = sample.sensitivity = 1
-    sample.reach, sample.local_prior, sample.local_ratio = 1, 1e12, 1
+    sample.reach, sample.local_noise_prior, sample.local_noise_ratio = 1, 1e12, 1
+    sample.position_blur, sample.interval_temper = PARAMS.position_blur, PARAMS.interval_temper
     sample.step_scale, sample.rate = 3, 0.005
     return sample
 
@@ -47,7 +48,7 @@ def located(values, guess, odds=None, allowed=None):
     posterior, odds = np.zeros((2, N + 1)), no_shared() if odds is None else odds
     allowed = np.ones(N + 1, bool) if allowed is None else allowed
     flanks = 0, guess, N
-    position = locate(sums_of(values), white_noise(), odds, allowed, flanks, posterior, PARAMS)
+    position = locate(sums_of(values), white_noise(), odds, allowed, flanks, posterior)
     return position, posterior[0]
 
 
@@ -105,12 +106,12 @@ def test_a_breakpoint_among_missing_values_is_in_their_middle():
 @SEEDS
 def test_pruning_leaves_the_true_steps_and_none_that_is_unlikely(seed):
     sums, sample = sums_of(signal(seed, (30, 5), (70, -4))), white_noise()
-    kept = select(sums, sample, no_shared(), np.arange(0, N + 1, 10), 0.0, PARAMS)
+    kept = select(sums, sample, no_shared(), np.arange(0, N + 1, 10), 0.0)
     assert kept.tolist() == [0, 30, 70, N]
     for threshold in -6, -3:
-        kept = select(sums, sample, no_shared(), np.arange(N + 1), threshold, PARAMS)
+        kept = select(sums, sample, no_shared(), np.arange(N + 1), threshold)
         flanks = np.lib.stride_tricks.sliding_window_view(kept, 3)
-        assert min(log_odds(sums, sample, no_shared(), *f, PARAMS) for f in flanks) >= threshold
+        assert min(log_odds(sums, sample, no_shared(), *f) for f in flanks) >= threshold
         assert np.diff(kept).min() >= 2
 
 
@@ -118,17 +119,17 @@ def test_the_ends_of_a_weak_event_are_dropped_as_a_pair():
     values, sample = np.zeros(N), white_noise()
     values[58:62] = 2.0
     sums, candidates = sums_of(values), np.array([0, 58, 62, N])
-    each = [log_odds(sums, sample, no_shared(), *candidates[k : k + 3], PARAMS) for k in (0, 1)]
-    assert min(each) > 0 and len(select(sums, sample, no_shared(), candidates, 0, PARAMS)) == 2
+    each = [log_odds(sums, sample, no_shared(), *candidates[k : k + 3]) for k in (0, 1)]
+    assert min(each) > 0 and len(select(sums, sample, no_shared(), candidates, 0)) == 2
     sums = sums_of(2 * values)
-    assert len(select(sums, sample, no_shared(), candidates, 0, PARAMS)) == 4
+    assert len(select(sums, sample, no_shared(), candidates, 0)) == 4
 
 
 def test_other_samples_can_keep_a_step_that_would_not_stand_alone():
     sums, odds, candidates = sums_of(0.6 * (np.arange(N) >= 60)), no_shared(), np.array([0, 60, N])
-    assert len(select(sums, white_noise(), odds, candidates, 0, PARAMS)) == 2
+    assert len(select(sums, white_noise(), odds, candidates, 0)) == 2
     odds[60, 1] = 5
-    assert len(select(sums, white_noise(), odds, candidates, 0, PARAMS)) == 3
+    assert len(select(sums, white_noise(), odds, candidates, 0)) == 3
 
 
 @SEEDS
