@@ -14,6 +14,7 @@ from cghseg.figures import groups as contrasts
 from cghseg.figures import ploidy as lattices
 from cghseg.figures import significance as peaks
 from cghseg.figures import survival as curves
+from cghseg.figures.style import Panels
 from cghseg.options.commands import PlotOptions
 from cghseg.options.declaration import Names, as_list, documented
 from cghseg.result import Result
@@ -43,9 +44,7 @@ def _showing(show: Names, order: str | None) -> AbstractContextManager[None]:
     return setting(style.LOOK, PlotOptions(show=as_list(show), order=order))
 
 
-def frequency(
-    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
-) -> list[Axes]:
+def frequency(result: Result, groups: Names = None, axes: Panels = None) -> list[Axes]:
     """How often each position is gained (up) and lost (down), with one panel for each group.
 
     Parameters
@@ -71,7 +70,7 @@ def frequency(
 @documented(PlotOptions)
 def heatmap(
     result: Result,
-    groups: Sequence[str] | None = None,
+    groups: Names = None,
     ax: Axes | None = None,
     *,
     show: Names = None,
@@ -101,10 +100,7 @@ def heatmap(
 
 
 def clusters(
-    result: Result,
-    tracks: Sequence[str] = (),
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
+    result: Result, tracks: Sequence[str] = (), groups: Names = None, axes: Panels = None
 ) -> list[Axes]:
     """The heatmap in order of likeness, by Ward's method on the autosomes.
 
@@ -133,7 +129,7 @@ def clusters(
     return trees.clusters(result.segmented, as_list(tracks), groups, axes)
 
 
-def cluster_order(result: Result, groups: Sequence[str] | None = None) -> pd.DataFrame:
+def cluster_order(result: Result, groups: Names = None) -> pd.DataFrame:
     """The sample sheet in the order of that figure, from the top.
 
     Parameters
@@ -155,11 +151,7 @@ def cluster_order(result: Result, groups: Sequence[str] | None = None) -> pd.Dat
 
 
 def significance(
-    result: Result,
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
-    *,
-    labels: Sequence[str] = (),
+    result: Result, groups: Names = None, axes: Panels = None, *, labels: Sequence[str] = ()
 ) -> list[Axes]:
     """The q-values of focal peaks and of arms, gains up and losses down, with a panel per group.
 
@@ -189,7 +181,7 @@ def significance(
 @documented(PlotOptions)
 def events(
     result: Result,
-    groups: Sequence[str] | None = None,
+    groups: Names = None,
     ax: Axes | None = None,
     *,
     genes: Sequence[str] = (),
@@ -221,9 +213,7 @@ def events(
         return grids.events(result.findings, groups, ax, as_list(genes))
 
 
-def differences(
-    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
-) -> list[Axes]:
+def differences(result: Result, groups: Names = None, axes: Panels = None) -> list[Axes]:
     """Each group's frequencies with the regions that differ marked, and a last panel of q.
 
     Parameters
@@ -246,9 +236,7 @@ def differences(
     return contrasts.differences(result.segmented, result.findings["comparison"], groups, axes)
 
 
-def burden(
-    result: Result, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
-) -> list[Axes]:
+def burden(result: Result, groups: Names = None, axes: Panels = None) -> list[Axes]:
     """How altered each sample is, by group, in five panels.
 
     Parameters
@@ -319,9 +307,7 @@ def sample(result: Result, name: str, ax: Axes | None = None) -> Axes:
     return genomes.sample(result.segmented, name, ax)
 
 
-def gc_correction(
-    result: Result, name: str | None = None, axes: Sequence[Axes] | None = None
-) -> list[Axes]:
+def gc_correction(result: Result, name: str | None = None, axes: Panels = None) -> list[Axes]:
     """One sample's probes before and after the correction for GC content.
 
     Parameters
@@ -346,7 +332,7 @@ def gc_correction(
     return correction.gc_correction(result.segmented, name, axes)
 
 
-def ploidy(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
+def ploidy(result: Result, name: str, axes: Panels = None) -> list[Axes]:
     """A tumour's levels against whole copies, beside the likelihood over purity and ploidy.
 
     Parameters
@@ -373,7 +359,7 @@ def chromosome(
     result: Result,
     chrom: str,
     group: str | None = None,
-    axes: Sequence[Axes] | None = None,
+    axes: Panels = None,
     page: int | None = None,
 ) -> list[Axes]:
     """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes.
@@ -431,8 +417,8 @@ def statistic(result: Result, chrom: str, group: str | None = None, ax: Axes | N
 def region(
     result: Result,
     where: str,
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
+    groups: Names = None,
+    axes: Panels = None,
     *,
     show: Names = None,
     order: str | None = None,
@@ -465,7 +451,7 @@ def region(
         return regions.region(result.segmented, where, groups, axes)
 
 
-def related(result: Result, name: str, axes: Sequence[Axes] | None = None) -> list[Axes]:
+def related(result: Result, name: str, axes: Panels = None) -> list[Axes]:
     """The samples of one set of `joint_by`, stacked. More than ten are drawn as a heatmap.
 
     Parameters

@@ -45,11 +45,11 @@ class AssociationOptions:
 @dataclass(frozen=True, kw_only=True)
 class RunRecord:
     settings: Settings
-    method_parameters: dict[str, Any]
+    method_parameters: dict[str, Any] = field(default_factory=dict)
     inputs: tuple[Source, ...] = ()
     data_sha256: str
     genome: list[str]  # every chromosome of the input, segmented or not
-    build: str | None
+    build: str | None = None
     groups: dict[str, list[str]]  # every group of the input, segmented or not
     samples: list[str]  # every sample of the input, in its order
     notes: tuple[str, ...]

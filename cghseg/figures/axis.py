@@ -14,6 +14,7 @@ from cghseg.data.genome import short_names
 from cghseg.data.segmented import Segmented
 from cghseg.figures.style import PROBE, RULE, inches, key, literal
 
+Limits = tuple[float, float]  # of an axis
 COLUMNS = 1500  # across a figure, at the most
 FEW_PROBES = 3  # A segment with no more would hide them, so they are drawn over it.
 OFF_SCALE = "Beyond the scale"
@@ -49,6 +50,7 @@ class Line(NamedTuple):
 class Track:
     """Chromosomes laid end to end, in megabases."""
 
+    segmented: Segmented
     names: list[str]  # of the chromosomes, as a reader knows them
     bounds: Floats  # of the chromosomes
     x: Floats  # of each probe
@@ -56,29 +58,39 @@ class Track:
     right: Floats
     offsets: dict[str, float]  # where each chromosome's position 0 is
     centromeres: list[float]
+    span: slice  # the probes that are in view
+    limits: Limits  # of the view
 
     @classmethod
-    def of(cls, segmented: Segmented, end_to_end: bool = True) -> "Track":
-        spans, x = segmented.intervals.spans, segmented.intervals.starts / 1e6
-        bands = bands_in(segmented.tables)
+    def of(cls, segmented: Segmented, chrom: str | None = None) -> "Track":
+        """A view of the whole genome, or of one chromosome from its position 0."""
+        intervals, bands = segmented.intervals, bands_in(segmented.tables)
         known = {} if bands is None else bands.groupby("chrom")["end"].max().to_dict()
-        ends = segmented.intervals.ends / 1e6
         lengths = [
-            max(ends[span.stop - 1] * 1.002 + 1e-6, known.get(chrom, 0) / 1e6)
-            for chrom, span in spans.items()
+            max(intervals.ends[span.stop - 1] / 1e6 * 1.002 + 1e-6, known.get(name, 0) / 1e6)
+            for name, span in intervals.spans.items()
         ]
         bounds = np.r_[0, np.cumsum(lengths)]
-        offsets = dict(zip(spans, (bounds[:-1] * end_to_end).tolist()))
-        shifts = np.array(list(offsets.values()))[segmented.intervals.chrom_numbers]
-        first, last = segmented.intervals.left, segmented.intervals.right
-        x, left, right = x + shifts, (first - 0.5) / 1e6 + shifts, (last + 0.5) / 1e6 + shifts
-        centromeres = [offsets[chrom] + at for chrom, at in _centromeres(bands) if chrom in spans]
-        names = short_names(segmented.genome)
-        return cls([names[chrom] for chrom in spans], bounds, x, left, right, offsets, centromeres)
+        starts = bounds[:-1] * (chrom is None)
+        offsets = dict(zip(intervals.chroms, starts.tolist()))
+        bases = np.array([intervals.starts, intervals.left - 0.5, intervals.right + 0.5])
+        x, left, right = bases / 1e6 + starts[intervals.chrom_numbers]
+        arms = {} if bands is None else arm_boundaries(bands)
+        shown = [name for name in offsets if chrom in (None, name) and arms.get(name, 0) > 1]
+        centromeres = [offsets[name] + arms[name] / 1e6 for name in shown]
+        short = short_names(segmented.genome)
+        names = [short[name] for name in offsets]
+        view = intervals.spans[chrom] if chrom else slice(0, len(x)), (0, bounds[-1])
+        return cls(segmented, names, bounds, x, left, right, offsets, centromeres, *view)
 
     @property
-    def limits(self) -> tuple[float, float]:
-        return 0, self.bounds[-1]
+    def centromere_keys(self) -> list[Artist]:
+        is_in_view = any(self.limits[0] < at < self.limits[1] for at in self.centromeres)
+        return [key("Centromere", PROBE, line=DOTS)] if is_in_view else []
+
+    def mark_centromeres(self, ax: Axes) -> None:
+        if self.centromeres:
+            _draw_rules(ax, self.centromeres, DOTS)
 
     def name_of(self, chrom: str) -> str:
         return self.names[list(self.offsets).index(chrom)]
@@ -91,11 +103,9 @@ class Track:
     def middles(self, table: pd.DataFrame) -> Floats:
         return np.mean(self.ends(table), axis=0)
 
-    def line(
-        self, segmented: Segmented, sample: int, span: slice | None = None, centred: bool = False
-    ) -> Line:
-        """A sample's segments, on some probes or on all. If `centred`, its neutral level is 0."""
-        segments, span = segmented.segments, span or slice(0, len(self.x))
+    def line(self, sample: int, centred: bool = False) -> Line:
+        """A sample's segments in the view. If `centred`, its neutral level is 0."""
+        segmented, segments, span = self.segmented, self.segmented.segments, self.span
         rows = slice(*segments.overlapping(sample, np.int64(span.start), np.int64(span.stop)))
         left, right = self.left[segments.first[rows]], self.right[segments.end[rows] - 1]
         neutral = segmented.models.baselines[sample] if centred else 0
@@ -105,7 +115,7 @@ class Track:
     def label(self, ax: Axes, names: bool = True) -> None:
         """Separate the chromosomes and name them, on two lines where they are narrow."""
         ax.set_xlim(0, self.bounds[-1])
-        mark_centromeres(ax, self.centromeres)
+        self.mark_centromeres(ax)
         if len(self.names) == 1:
             ax.set_xlabel(position_label(self.names[0]) if names else "")
             return
@@ -126,38 +136,18 @@ class Track:
 
 
 def _draw_rules(ax: Axes, positions: Floats | list[float], dashes: Any = "solid") -> None:
-    ax.vlines(
-        positions, 0, 1, RULE, lw=0.4, ls=dashes, transform=ax.get_xaxis_transform(), zorder=1
-    )
+    across = ax.get_xaxis_transform()
+    ax.vlines(positions, 0, 1, RULE, lw=0.4, ls=dashes, transform=across, zorder=1)
 
 
-def mark_centromeres(ax: Axes, positions: list[float]) -> None:
-    if positions:
-        _draw_rules(ax, positions, DOTS)
-
-
-def centromere_keys(segmented: Segmented) -> list[Artist]:
-    return [key("Centromere", PROBE, line=DOTS)] if _centromeres(bands_in(segmented.tables)) else []
-
-
-def _centromeres(bands: pd.DataFrame | None) -> list[tuple[str, float]]:
-    """Each chromosome that has a known centromere, with its position in megabases."""
-    boundaries = {} if bands is None else arm_boundaries(bands)
-    return [(chrom, at / 1e6) for chrom, at in boundaries.items() if at > 1]
-
-
-def centromere_of(segmented: Segmented, chrom: str) -> list[float]:
-    return [at for name, at in _centromeres(bands_in(segmented.tables)) if name == chrom]
-
-
-def start_intervals(segmented: Segmented, track: Track, line: Line) -> list[Floats]:
+def start_intervals(track: Track, line: Line) -> list[Floats]:
     """The corners of a box for each step of a line: its interval wide, and its size high."""
+    segmented = track.segmented
     segments = segmented.tables["segments"].iloc[line.rows]
     if "start_low" not in segments or segmented.ratios is None:  # as in release 1.0.0
         return []
-    low, end = segmented.intervals.rows_within(
-        segments.assign(start=segments["start_low"], end=segments["start_high"])
-    )
+    limits = segments.assign(start=segments["start_low"], end=segments["start_high"])
+    low, end = segmented.intervals.rows_within(limits)
     chrom, level = segments["chrom"].to_numpy(), line.levels
     boxes = []
     for k in np.flatnonzero((chrom[1:] == chrom[:-1]) & (np.abs(np.diff(level)) > 0)) + 1:
@@ -171,15 +161,14 @@ def position_label(name: str) -> str:
 
 
 def pixels(
-    levels: Floats, left: Floats, right: Floats, limits: tuple[float, float], columns: int = COLUMNS
+    levels: Floats, left: Floats, right: Floats, limits: Limits, columns: int = COLUMNS
 ) -> Floats:
     """L x columns: the most extreme level in each column, so that a focal event always shows."""
     scale = columns / (limits[1] - limits[0])
     image = np.full((len(levels), columns), np.nan)
     shown = np.flatnonzero((right >= limits[0]) & (left <= limits[1]))
-    first, last = (
-        ((x[shown] - limits[0]) * scale).astype(int).clip(0, columns - 1) for x in (left, right)
-    )
+    ends = (np.array([left[shown], right[shown]]) - limits[0]) * scale
+    first, last = ends.astype(int).clip(0, columns - 1)
     starts = last.searchsorted(np.arange(columns))
     stops = first.searchsorted(np.arange(columns), "right")
     filled = np.flatnonzero(starts < stops)

@@ -2,7 +2,6 @@
 breakpoints.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,8 @@ from cghseg.data.genome import find_chromosomes, short_names
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted
 from cghseg.figures import axis, style, theme
-from cghseg.figures.axis import Line, Track
+from cghseg.figures.axis import Limits, Line, Track
+from cghseg.figures.style import Panels
 from cghseg.segmentation.methods import method_of
 
 DASHED: Any = {"colors": "#444444", "lw": 0.4, "linestyles": (0, (4, 3)), "zorder": 1}
@@ -38,13 +38,13 @@ def chromosome(
     segmented: Segmented,
     chrom: str,
     group: str | None = None,
-    axes: Sequence[Axes] | None = None,
+    axes: Panels = None,
     page: int | None = None,
 ) -> list[Axes]:
     """Each sample's probes and steps, with dashed boundaries. Samples are shared among the axes."""
     segmented.need_probes("The figure of a chromosome")
-    group, track = style.one_group(segmented, group), Track.of(segmented, end_to_end=False)
     [chrom] = find_chromosomes([str(chrom)], segmented.intervals.chroms)
+    group, track = style.one_group(segmented, group), Track.of(segmented, chrom)
     pages = pages_of(segmented, group)
     if page is not None and not 1 <= page <= len(pages):
         raise InputError(f"There is no page {page}. This group has {counted(len(pages), 'page')}.")
@@ -53,7 +53,6 @@ def chromosome(
         columns = min(-(-len(samples) // ROWS_PER_COLUMN), columns_per_page() + (page is None))
         height = min(1.0 + max(0.44 * -(-len(samples) // columns), 1.4), 60)
         axes = list(style.new_figure(segmented, height).subplots(1, columns, squeeze=False)[0])
-    span = segmented.intervals.spans[chrom]
     is_shown = segmented.segments_on(chrom) & segmented.segments.among(np.concatenate(pages))
     levels = segmented.shown_levels[is_shown]
     reach = float(np.clip(np.ceil(4.8 * np.abs(np.nan_to_num(levels)).max(initial=0)) / 4, 0.5, 1))
@@ -63,12 +62,12 @@ def chromosome(
     for column, ax in enumerate(axes):
         stack = samples[column * rows : (column + 1) * rows]
         zeros = -spacing * np.arange(len(stack))
-        shading = _draw_rows(ax, segmented, track, span, dict(zip(stack, zeros)), (low, high))
+        shading = _draw_rows(ax, track, dict(zip(stack, zeros)), (low, high))
         if method_of(segmented.settings).is_joint:
             middles = (breakpoints["left_pos"] + breakpoints["right_pos"]) / 2e6
             ax.vlines(middles, high - spacing * len(stack), high, **DASHED)
-        axis.mark_centromeres(ax, axis.centromere_of(segmented, chrom))
-        last, neutral = track.x[span.stop - 1], segmented.models.baselines[stack].clip(low, high)
+        track.mark_centromeres(ax)
+        last, neutral = track.x[track.span][-1], segmented.models.baselines[stack].clip(low, high)
         ax.hlines(zeros + neutral, 0, last, style.RULE, lw=0.4, zorder=0)
         ax.set_yticks(zeros, [style.literal(segmented.samples[j], 12) for j in stack])
         margin = 0.1 * (high - low)
@@ -88,46 +87,32 @@ def chromosome(
         *([shading] if "start_low" in segmented.tables["segments"] else []),
         style.key(axis.OFF_SCALE, style.PROBE, "^"),
     ]
-    style.legend(axes[-1], keys + axis.centromere_keys(segmented), below=True)
+    style.legend(axes[-1], keys + track.centromere_keys, below=True)
     for ax in axes:
         ax.set_ylim(axes[-1].get_ylim())
     return list(axes)
 
 
-def _draw_rows(
-    ax: Axes,
-    segmented: Segmented,
-    track: Track,
-    span: slice,
-    zeros: dict[int, float],
-    limits: tuple[float, float],
-) -> PolyCollection:
+def _draw_rows(ax: Axes, track: Track, zeros: dict[int, float], limits: Limits) -> PolyCollection:
     """Each sample's row, round its zero. It returns the shading of the intervals."""
+    segmented, span = track.segmented, track.span
     x, points, steps, ends, boxes = track.x[span], [np.empty((0, 3))], [], [], []
     for j, zero in zeros.items():
-        values, line = segmented.shown_values(j)[span], track.line(segmented, j, span)
+        values, line = segmented.shown_values(j)[span], track.line(j)
         shown = axis.thinned(values, int(400 * style.inches(ax)))
         points.append(np.c_[x[shown], values[shown], np.full(len(shown), zero)])
         at, level = line.corners()
         steps.append(np.c_[at, zero + level.clip(*limits)])
         ends += [np.c_[[x, x], np.add(zero, limits)] for x in at[2::3][np.isfinite(level[2::3])]]
-        for box in axis.start_intervals(segmented, track, line):
+        for box in axis.start_intervals(track, line):
             boxes.append(np.c_[box[:, 0], zero + box[:, 1].clip(*limits)])
         _mark_beyond(ax, line, zero, limits, x[-1] - x[0])
     at, values, offsets = np.concatenate(points).T
     off, y = (values < limits[0]) | (values > limits[1]), offsets + values.clip(*limits)
     over = 3.5 if len(x) <= 500 else 2  # More probes would hide the segments.
     size = 1.5 if len(x) > 500 else 3 if style.inches(ax) > 4 else 2
-    ax.plot(
-        at[~off],
-        y[~off],
-        ".",
-        ms=size,
-        mew=0,
-        color=style.PROBE,
-        rasterized=len(at) > 10_000,
-        zorder=over,
-    )
+    dots: Any = {"ms": size, "mew": 0, "color": style.PROBE, "rasterized": len(at) > 10_000}
+    ax.plot(at[~off], y[~off], ".", zorder=over, **dots)
     axis.mark_off_scale(ax, at[off], y[off], values[off] > 0, style.PROBE)
     ax.add_collection(LineCollection(steps, colors=theme.call_colour(1), lw=0.8, zorder=3))
     if not method_of(segmented.settings).is_joint:
@@ -137,9 +122,7 @@ def _draw_rows(
     return shading
 
 
-def _mark_beyond(
-    ax: Axes, line: Line, zero: float, limits: tuple[float, float], width: float
-) -> None:
+def _mark_beyond(ax: Axes, line: Line, zero: float, limits: Limits, width: float) -> None:
     """Write the value of each level that is off its row's scale, the most extreme first."""
     middles, levels, written = (line.left + line.right) / 2, line.levels, [np.inf]
     for i in np.argsort(-np.abs(np.nan_to_num(levels))):

@@ -17,6 +17,7 @@ from cghseg.errors import InputError
 from cghseg.figures import style, theme
 from cghseg.figures.axis import Track
 from cghseg.figures.cohorts import draw_levels, heatmap_height
+from cghseg.figures.style import Panels
 from cghseg.options.declaration import Names
 
 BINS = 500  # of equal length, along the autosomes
@@ -47,7 +48,7 @@ def tree_of(segmented: Segmented, groups: Names) -> tuple[Ints, Floats]:
     return samples[leaves], np.dstack([joins, rows[np.c_[a, a, b, b]]])
 
 
-def cluster_order(segmented: Segmented, groups: Sequence[str] | None = None) -> pd.DataFrame:
+def cluster_order(segmented: Segmented, groups: Names = None) -> pd.DataFrame:
     """The sheet's rows from the top of the figure down, numbered from 1."""
     sheet = segmented.sheet.iloc[tree_of(segmented, groups)[0]].reset_index(drop=True)
     sheet = sheet.drop(columns="order", errors="ignore")
@@ -57,10 +58,7 @@ def cluster_order(segmented: Segmented, groups: Sequence[str] | None = None) -> 
 
 @theme.styled
 def clusters(
-    segmented: Segmented,
-    tracks: Sequence[str] = (),
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
+    segmented: Segmented, tracks: Sequence[str] = (), groups: Names = None, axes: Panels = None
 ) -> list[Axes]:
     (order, branches), track = tree_of(segmented, groups), Track.of(segmented)
     columns = list(tracks) or [name for name in [segmented.settings.group_by] if name]
@@ -81,7 +79,7 @@ def clusters(
         ax.set_yticks([])
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
-    draw_levels(last, segmented, order, track, track.limits)
+    draw_levels(last, track, order)
     track.label(last)
     if handles := [key for _, patches in colours for key in patches]:
         style.legend(last, handles, below=True)

@@ -14,7 +14,9 @@ from cghseg.analysis.burden import sample_burden
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.segmented import Segmented
 from cghseg.figures import style, theme
-from cghseg.figures.axis import COLUMNS, Track, centromere_keys, pixels
+from cghseg.figures.axis import COLUMNS, Track, pixels
+from cghseg.figures.style import Panels
+from cghseg.options.declaration import Names
 
 KINDS = {"Gain": 1, "Amplification": 2, "Loss": -1, "Deep loss": -2}
 NO_DATA = "#D0D0D0"
@@ -22,50 +24,33 @@ THINNEST = 0.8  # points; an amplification or a deep loss is never drawn narrowe
 
 
 @theme.styled
-def frequency(
-    segmented: Segmented, groups: Sequence[str] | None = None, axes: Sequence[Axes] | None = None
-) -> list[Axes]:
+def frequency(segmented: Segmented, groups: Names = None, axes: Panels = None) -> list[Axes]:
     """How often each position is gained (up) and lost (down), with one panel for each group."""
     groups, track = style.panel_groups(segmented, groups, axes), Track.of(segmented)
     axes = style.panels(segmented, axes, [1] * len(groups), min(0.6 + 1.35 * len(groups), 40))
     for ax, group in zip(axes, groups):
-        draw_frequency(ax, segmented, group, track, track.limits)
+        draw_frequency(ax, track, group)
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=True)
         ax.set_xlabel(ax.get_xlabel() if ax is axes[-1] else "")
-    add_call_legend(axes[0], centromere_keys(segmented))
+    add_call_legend(axes[0], track.centromere_keys)
     return axes
 
 
-def frequencies(
-    segmented: Segmented,
-    samples: Ints,
-    track: Track,
-    limits: tuple[float, float],
-    span: slice = slice(None),
-) -> Floats:
+def frequencies(track: Track, samples: Ints) -> Floats:
     """KINDS x COLUMNS: the percentage of these samples with each call, negative for losses."""
-    segments, chosen = segmented.segments, segmented.segments.among(samples)
-    counts = [
-        np.sign(code) * segments.depth(chosen & (segments.call * np.sign(code) >= abs(code)))
-        for code in KINDS.values()
-    ]
+    segments, span = track.segmented.segments, track.span
+    chosen = segments.among(samples)
+    counts = [np.sign(c) * segments.depth(chosen & segments.has_call(c)) for c in KINDS.values()]
     shares = 100 * np.array(counts)[:, span] / np.maximum(segments.depth(chosen)[span], 1)
-    return np.nan_to_num(pixels(shares, track.left[span], track.right[span], limits))
+    return np.nan_to_num(pixels(shares, track.left[span], track.right[span], track.limits))
 
 
-def draw_frequency(
-    ax: Axes,
-    segmented: Segmented,
-    group: str,
-    track: Track,
-    limits: tuple[float, float],
-    span: slice = slice(None),
-) -> None:
-    heights = frequencies(segmented, segmented.members[group], track, limits, span)
+def draw_frequency(ax: Axes, track: Track, group: str) -> None:
+    heights = frequencies(track, track.segmented.members[group])
     for row, code in zip(heights, KINDS.values()):
         starts = np.flatnonzero(np.diff(row, prepend=np.inf))
-        edges = np.linspace(*limits, COLUMNS + 1)[np.r_[starts, COLUMNS]]
+        edges = np.linspace(*track.limits, COLUMNS + 1)[np.r_[starts, COLUMNS]]
         colour, levels = theme.call_colour(code), row[starts]
         ax.stairs(levels, edges, fill=True, color=colour, lw=0, zorder=2)
         if abs(code) > 1:
@@ -82,14 +67,12 @@ def add_call_legend(ax: Axes, others: Sequence[Artist] = (), lift: float = 0) ->
 
 
 @theme.styled
-def heatmap(
-    segmented: Segmented, groups: Sequence[str] | None = None, ax: Axes | None = None
-) -> Axes:
+def heatmap(segmented: Segmented, groups: Names = None, ax: Axes | None = None) -> Axes:
     """Every sample's levels, by group and then from the least altered to the most."""
     groups, track = style.some_groups(segmented, groups), Track.of(segmented)
     height = 0.9 + heatmap_height(count_shown(segmented, groups))
     ax = ax or style.new_figure(segmented, height).subplots()
-    draw_heatmap(ax, segmented, groups, track, track.limits)
+    draw_heatmap(ax, track, groups, sample_burden(segmented.autosomal)["fraction_altered"].values)
     track.label(ax)
     return ax
 
@@ -103,22 +86,12 @@ def heatmap_height(samples: int) -> float:
 
 
 def draw_heatmap(
-    ax: Axes,
-    segmented: Segmented,
-    groups: list[str],
-    track: Track,
-    limits: tuple[float, float],
-    span: slice | None = None,
-    ranks: Floats | None = None,
-    aligned: Sequence[Axes] = (),
+    ax: Axes, track: Track, groups: list[str], ranks: Floats, aligned: Sequence[Axes] = ()
 ) -> None:
-    """Within each group, samples are in the order of their `ranks`, or else of their burden."""
-    if ranks is None:
-        ranks = sample_burden(segmented.autosomal)["fraction_altered"].to_numpy()
-    order, sizes = style.arranged(
-        segmented, groups, lambda rows: rows[ranks[rows].argsort(kind="stable")]
-    )
-    draw_levels(ax, segmented, order, track, limits, span, aligned)
+    """Within each group, samples are in the order of their `ranks`."""
+    segmented, limits = track.segmented, track.limits
+    order, sizes = style.arranged(segmented, groups, lambda rows: ranks[rows].argsort(stable=True))
+    draw_levels(ax, track, order, aligned)
     if len(segmented.groups) == 1:
         return
     ends = np.cumsum(list(sizes.values()))
@@ -127,31 +100,21 @@ def draw_heatmap(
         # A name is cut to the height of its group, so that none runs into the next.
         room = int(_height(ax) * size / len(order) / style.LETTER)
         if room >= min(len(group), 3):
-            name, point = (
-                style.literal(group, min(room, 24)),
-                (1, 1 - (end - size / 2) / len(order)),
-            )
+            name = style.literal(group, min(room, 24))
+            point = 1, 1 - (end - size / 2) / len(order)
             style.write(ax, name, point, (3, 0), "axes fraction", rotation=90, va="center")
 
 
-def draw_levels(
-    ax: Axes,
-    segmented: Segmented,
-    order: Ints,
-    track: Track,
-    limits: tuple[float, float],
-    span: slice | None = None,
-    aligned: Sequence[Axes] = (),
-) -> None:
+def draw_levels(ax: Axes, track: Track, order: Ints, aligned: Sequence[Axes] = ()) -> None:
     """A row of colours for each of these samples, with their names and the scale.
 
     On the caller's axes, the scale takes its room from them, and from any that are `aligned`.
     """
-    lines = [track.line(segmented, j, span, centred=True) for j in order]
+    segmented, limits = track.segmented, track.limits
+    lines = [track.line(j, centred=True) for j in order]
     columns = style.columns(ax, COLUMNS)
-    image = np.vstack(
-        [pixels(line.levels[None], line.left, line.right, limits, columns) for line in lines]
-    )
+    strips = [pixels(line.levels[None], line.left, line.right, limits, columns) for line in lines]
+    image = np.vstack(strips)
     low, high = style.look().limits or (-1, 1)
     colours = mpl.colormaps[mpl.rcParams["image.cmap"]].with_extremes(bad=NO_DATA)
     scale, extent = TwoSlopeNorm(0, low, high), (*limits, len(order), 0)

@@ -1,7 +1,5 @@
 """A sample before and after the correction for GC content."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -12,15 +10,14 @@ from cghseg.errors import InputError
 from cghseg.figures import axis, style, theme
 from cghseg.figures.axis import Track
 from cghseg.figures.genomes import draw_profile, row_of
+from cghseg.figures.style import Panels
 
 POINTS = 1000  # of the line that shows the correction; more would hide the probes
 CORRECTION = "#009E73"
 
 
 @theme.styled
-def gc_correction(
-    segmented: Segmented, name: str | None = None, axes: Sequence[Axes] | None = None
-) -> list[Axes]:
+def gc_correction(segmented: Segmented, name: str | None = None, axes: Panels = None) -> list[Axes]:
     """The probes as read, under the correction; and the corrected ones, under their segments."""
     ratios, track = segmented.need_probes("The figure of the correction"), Track.of(segmented)
     if ratios.uncorrected is None or not segmented.run.gc_source:
@@ -39,7 +36,7 @@ def gc_correction(
     keys = before.plot(means["x"], means["y"], color=CORRECTION, lw=0.5, label="Correction")
     title = f"Sample {style.literal(segmented.samples[j], 24)}"
     before.set(title=title, ylabel=f"{style.RATIO} as read", ylim=limits)
-    style.legend(before, [*keys, *draw_profile(after, segmented, int(j), track, limits)])
+    style.legend(before, [*keys, *draw_profile(after, track, int(j), limits)])
     after.set(ylabel=style.ratio_label(segmented), ylim=limits)
     track.label(before, names=False)
     track.label(after)

@@ -1,6 +1,7 @@
 """A grid of events or genes by the samples that carry them, as in an oncoprint."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from cghseg.data.loci import find_locus
 from cghseg.errors import InputError, counted
 from cghseg.figures import style, theme
 from cghseg.figures.cohorts import add_call_legend
+from cghseg.options.declaration import Names
 
 MOST_PEAKS, MOST_ARMS = 18, 14
 LABELS = 2.5  # inches, beside the grid
@@ -34,10 +36,7 @@ class Row(NamedTuple):
 
 @theme.styled
 def events(
-    findings: Findings,
-    groups: Sequence[str] | None = None,
-    ax: Axes | None = None,
-    genes: Sequence[str] = (),
+    findings: Findings, groups: Names = None, ax: Axes | None = None, genes: Sequence[str] = ()
 ) -> Axes:
     """The rows are these `genes` in their order, or else the leading events by their frequency."""
     segmented = findings.segmented
@@ -61,9 +60,7 @@ def events(
     ranked = np.arange(len(rows)) if genes else np.argsort(-shares, kind="stable")
     calls, names = calls[ranked], [style.literal(rows[k].label, 40) for k in ranked]
     counts = [f"{carriers[k]} of {measured[k]} ({shares[k]:.0%})" for k in ranked]
-    order, sizes = style.arranged(
-        segmented, groups, lambda group: group[_carriers_first(calls[:, group], bool(genes))]
-    )
+    order, sizes = style.arranged(segmented, groups, partial(_carriers_first, calls, bool(genes)))
     colours = [theme.call_colour(code) if code else NEUTRAL for code in range(-2, 3)]
     cells = ListedColormap(colours).with_extremes(bad="white")
     scale, extent = Normalize(-2.5, 2.5), (0, count, len(names), 0)
@@ -72,10 +69,8 @@ def events(
     if np.isnan(calls[:, order]).any():
         keys.append(Patch(facecolor="white", edgecolor=style.RULE, lw=0.4, label="No data"))
     if len(uncounted := np.flatnonzero(~np.isin(order, tested))):
-        below = np.full(len(uncounted), len(names) + 0.25)
-        keys += ax.plot(
-            uncounted + 0.5, below, "x", ms=2.5, mew=0.5, c=theme.ink(), label="Not counted"
-        )
+        x, y = uncounted + 0.5, np.full(len(uncounted), len(names) + 0.25)
+        keys += ax.plot(x, y, "x", ms=2.5, mew=0.5, c=theme.ink(), label="Not counted")
         ax.set(xlim=(0, count), ylim=(len(names) + 0.5, 0))
     ax.hlines(np.arange(len(names) + 1), 0, count, "white", lw=1.2)
     if is_named:
@@ -83,11 +78,10 @@ def events(
     labels = [style.literal(segmented.samples[j], 14) for j in order] if is_named else []
     size, middles = 5 if count * 0.1 > width else 6, np.arange(len(names)) + 0.5
     ax.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=90, size=theme.points(size))
-    ax.set_yticks(
-        middles, names, size=theme.points(5 if narrow else 6), style="italic" if genes else "normal"
-    )
+    small = theme.points(5 if narrow else 6)
+    ax.set_yticks(middles, names, size=small, style="italic" if genes else "normal")
     right = ax.secondary_yaxis("right")
-    right.set_ticks(middles, counts, size=theme.points(5 if narrow else 6))
+    right.set_ticks(middles, counts, size=small)
     for part in ax, right:
         part.tick_params(length=0)
         part.spines[:].set_visible(False)
@@ -96,9 +90,9 @@ def events(
     return ax
 
 
-def _carriers_first(calls: Floats, by_strength: bool) -> Ints:
+def _carriers_first(calls: Floats, by_strength: bool, samples: Ints) -> Ints:
     """The order of samples that gives the rows their staircase."""
-    calls = np.nan_to_num(calls[::-1])
+    calls = np.nan_to_num(calls[::-1, samples])
     if by_strength:
         return np.lexsort(-(np.abs(calls) + (calls > 0) / 2))
     return np.lexsort(np.r_[-np.abs(calls), calls == 0])

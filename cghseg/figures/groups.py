@@ -1,7 +1,5 @@
 """The groups against each other: their burden, and the regions that differ."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -12,8 +10,10 @@ from cghseg.analysis.burden import MEASURES, sample_burden
 from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.data.segmented import Segmented
 from cghseg.figures import style, theme
-from cghseg.figures.axis import COLUMNS, Track, centromere_keys, pixels
+from cghseg.figures.axis import COLUMNS, Track, pixels
 from cghseg.figures.cohorts import add_call_legend, draw_frequency
+from cghseg.figures.style import Panels
+from cghseg.options.declaration import Names
 
 MARK = "#009E73"
 TESTS = {"q": ("Level", 0), "q_gain": ("Gains", 1), "q_loss": ("Losses", -1)}  # a name and a call
@@ -22,10 +22,7 @@ MOST_GROUPS = 10  # that are named under a panel
 
 @theme.styled
 def differences(
-    segmented: Segmented,
-    table: pd.DataFrame,
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
+    segmented: Segmented, table: pd.DataFrame, groups: Names = None, axes: Panels = None
 ) -> list[Axes]:
     track = Track.of(segmented)
     groups, limits = style.some_groups(segmented, groups or segmented.comparable), track.limits
@@ -38,7 +35,7 @@ def differences(
     runs = edges[np.flatnonzero(np.diff(differs, prepend=False, append=False))].reshape(-1, 2)
     stretches = [(start, end - start) for start, end in runs]
     for ax, group in zip(panels, groups):
-        draw_frequency(ax, segmented, group, track, limits)
+        draw_frequency(ax, track, group)
         ax.broken_barh(stretches, (-100, 200), color=MARK, alpha=0.18, lw=0, zorder=0)
         ax.set(title=style.group_title(segmented, group), ylabel="Samples (%)")
         track.label(ax, names=False)
@@ -56,16 +53,13 @@ def differences(
     shading = Patch(color=MARK, alpha=0.18, lw=0, label="Any differs")
     style.legend(last, [*keys, shading], lift=10 * style.is_narrow(last))
     track.label(last)
-    add_call_legend(panels[0], centromere_keys(segmented))
+    add_call_legend(panels[0], track.centromere_keys)
     return [*panels, last]
 
 
 @theme.styled
 def burden(
-    segmented: Segmented,
-    table: pd.DataFrame,
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
+    segmented: Segmented, table: pd.DataFrame, groups: Names = None, axes: Panels = None
 ) -> list[Axes]:
     groups, rng = style.panel_groups(segmented, groups), np.random.default_rng(0)
     if axes is None:
@@ -81,9 +75,7 @@ def burden(
             x = k + rng.uniform(-0.25, 0.25, len(values))
             ax.plot(x, values, "o", ms=size, mew=0, color=colour, alpha=0.7, clip_on=False)
             # The table counts one tumour of each patient, and the bar must agree with it.
-            median = tests.loc[measure].get(
-                f"median_{group}", values.median() if len(values) else np.nan
-            )
+            median = tests.loc[measure].get(f"median_{group}", values.median())
             ax.hlines(median, k - 0.38, k + 0.38, theme.ink(), lw=1.1, zorder=3)
         room = max(map(len, names), default=0) * len(groups) * style.LETTER
         ax.set_xticks(range(len(names)), names, rotation=90 * (room > style.inches(ax) * 0.75))
@@ -95,9 +87,6 @@ def burden(
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=not is_share, steps=[1, 2, 5, 10]))
         if is_share:
             ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    style.legend(
-        axes[-1],
-        [style.key("Sample", style.PROBE, "o"), style.key("Median", theme.ink(), line="-")],
-        below=True,
-    )
+    keys = [style.key("Sample", style.PROBE, "o"), style.key("Median", theme.ink(), line="-")]
+    style.legend(axes[-1], keys, below=True)
     return list(axes)

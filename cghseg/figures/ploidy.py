@@ -1,12 +1,10 @@
 """One tumour's levels against whole copies, beside the likelihood over purity and ploidy."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
 
 from cghseg.analysis.copies import mean_ratios
 from cghseg.analysis.ploidy import PLOIDIES, PURITIES, long_levels
@@ -15,6 +13,7 @@ from cghseg.data.groups import chosen_samples
 from cghseg.data.segmented import Segmented
 from cghseg.figures import style, theme
 from cghseg.figures.axis import Track, mark_levels
+from cghseg.figures.style import Panels
 from cghseg.parameters.ploidy import PloidyParameters
 
 DEPTH = 12.0  # of log likelihood that the colours span
@@ -25,7 +24,7 @@ RING: Any = {"mfc": "none", "ms": 6, "clip_on": False}
 
 @theme.styled
 def ploidy(
-    segmented: Segmented, estimates: pd.DataFrame, name: str, axes: Sequence[Axes] | None = None
+    segmented: Segmented, estimates: pd.DataFrame, name: str, axes: Panels = None
 ) -> list[Axes]:
     [j] = chosen_samples(segmented.samples, [name], [])
     estimate = estimates.iloc[j]
@@ -38,19 +37,12 @@ def ploidy(
     params = PloidyParameters()
     if levels := long_levels(segmented.autosomal, j, params):
         logs = log_likelihoods(levels, estimate["compression"], PURITIES, PLOIDIES, params)
-        scale = Normalize(-DEPTH, 0)
-        image = right.pcolormesh(
-            PLOIDIES, PURITIES, logs - logs.max(), norm=scale, cmap="Blues", rasterized=True
-        )
+        shading: Any = {"vmin": -DEPTH, "vmax": 0, "cmap": "Blues", "rasterized": True}
+        image = right.pcolormesh(PLOIDIES, PURITIES, logs - logs.max(), **shading)
         right.figure.colorbar(image, ax=right, extend="min", label="Log likelihood, less its best")
         for label, (prefix, marker) in MARKS.items():
-            right.plot(
-                *estimate[[f"{prefix}ploidy", f"{prefix}purity"]],
-                marker,
-                label=label,
-                color=theme.call_colour(1),
-                **RING,
-            )
+            point = estimate[[f"{prefix}ploidy", f"{prefix}purity"]]
+            right.plot(*point, marker, label=label, color=theme.call_colour(1), **RING)
     right.set(xlabel="Ploidy", ylabel="Purity", xlim=PLOIDIES[[0, -1]], ylim=PURITIES[[0, -1]])
     if right.lines:
         style.legend(right, right.lines)
@@ -59,7 +51,7 @@ def ploidy(
 
 def _draw_levels(ax: Axes, segmented: Segmented, j: int, estimate: pd.Series) -> None:
     track = Track.of(segmented)
-    line = track.line(segmented, j)
+    line = track.line(j)
     x, y = line.dashes()
     ax.plot(x.ravel(), y.ravel(), color=theme.ink(), lw=1.5, solid_capstyle="butt")
     long = np.r_[0, line.levels_longer_than(track.bounds[-1] / 500)]

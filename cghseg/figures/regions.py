@@ -1,6 +1,7 @@
 """A close view of any region, with its bands and genes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,9 @@ from cghseg.data.loci import find_locus
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
 from cghseg.figures import cohorts, style, theme
-from cghseg.figures.axis import (
-    Track,
-    centromere_keys,
-    centromere_of,
-    mark_centromeres,
-    position_label,
-)
+from cghseg.figures.axis import Limits, Track, position_label
+from cghseg.figures.style import Panels
+from cghseg.options.declaration import Names
 
 STAINS = {"gneg": "white", "gpos25": "#DDDDDD", "gpos50": "#BBBBBB", "acen": "#E8B4A0"}
 GENE_ROWS = 5
@@ -31,17 +28,14 @@ MOST_GENES = 60  # In a view with more, only the known ones are named.
 
 @theme.styled
 def region(
-    segmented: Segmented,
-    where: str,
-    groups: Sequence[str] | None = None,
-    axes: Sequence[Axes] | None = None,
+    segmented: Segmented, where: str, groups: Names = None, axes: Panels = None
 ) -> list[Axes]:
-    track = Track.of(segmented, end_to_end=False)
     locus = find_locus(segmented, where)
     [chrom] = find_chromosomes([locus.chrom], segmented.intervals.chroms)
     span = segmented.intervals.spans[chrom]
     start, end = locus.limits or (0, segmented.intervals.ends[span.stop - 1] + 1)
     limits = start / 1e6, end / 1e6
+    track = replace(Track.of(segmented, chrom), limits=limits)
     if limits[0] > track.right[span.stop - 1] or limits[1] < track.x[span.start]:
         raise InputError(
             f"No probe lies near {where!r}. This chromosome's are from {track.x[span.start]:g} to "
@@ -55,13 +49,12 @@ def region(
     height = min(sum(heights) + 0.1 * len(heights) + 0.7, 60)
     axes = style.panels(segmented, axes, heights, height, sharex=True)
     for ax, group in zip(axes, panels):
-        cohorts.draw_frequency(ax, segmented, group, track, limits, span)
+        cohorts.draw_frequency(ax, track, group)
         ax.set_yticks([-100, 0, 100], ["100", "0", "100"])
         ax.set_ylabel(f"{'Samples' if group == EVERYONE else style.literal(group, 12)} (%)")
-    has_centromere = any(limits[0] < at < limits[1] for at in centromere_of(segmented, chrom))
-    cohorts.add_call_legend(axes[0], centromere_keys(segmented) if has_centromere else [])
+    cohorts.add_call_legend(axes[0], track.centromere_keys)
     ranks = _carriers_first(segmented, chrom, (start, end), locus.centre)
-    cohorts.draw_heatmap(axes[len(panels)], segmented, groups, track, limits, span, ranks, axes)
+    cohorts.draw_heatmap(axes[len(panels)], track, groups, ranks, axes)
     for ax, name in zip(axes[len(panels) + 1 :], extras):
         table = segmented.tables[name].query("chrom == @chrom")
         table = table.assign(start=table["start"] / 1e6, end=table["end"] / 1e6)
@@ -75,14 +68,14 @@ def region(
         label = "Bands" if name == "cytobands" else "Genes"
         ax.set_ylabel(label, rotation=0, ha="right", va="center")
     for ax in axes:
-        mark_centromeres(ax, centromere_of(segmented, chrom))
+        track.mark_centromeres(ax)
         ax.set_xlim(limits)
     axes[-1].set_xlabel(position_label(track.name_of(chrom)))
     return axes
 
 
 def _carriers_first(
-    segmented: Segmented, chrom: str, limits: tuple[float, float], centre: float | None
+    segmented: Segmented, chrom: str, limits: Limits, centre: float | None
 ) -> Floats:
     """Ranks by the level at a gene's `centre`, or else where the region is most altered.
 
@@ -99,30 +92,20 @@ def _carriers_first(
     return -levels if amplitudes[:, rows == at].sum() > 0 else levels
 
 
-def _draw_bands(ax: Axes, bands: pd.DataFrame, limits: tuple[float, float]) -> None:
+def _draw_bands(ax: Axes, bands: pd.DataFrame, limits: Limits) -> None:
     letter = 0.07 * (limits[1] - limits[0]) / style.inches(ax)
     for band in bands.itertuples():
         colour = STAINS.get(band.stain, "#999999")
         ax.axvspan(band.start, band.end, facecolor=colour, edgecolor=theme.ink(), lw=0.4)
         if band.end - band.start > letter * len(band.band):
             middle = (band.start + band.end) / 2
-            ax.text(
-                middle,
-                0.45,
-                style.literal(band.band),
-                size=theme.points(6),
-                ha="center",
-                va="center",
-            )
+            name = style.literal(band.band)
+            ax.text(middle, 0.45, name, size=theme.points(6), ha="center", va="center")
     ax.set_ylim(0, 1)
 
 
 def _draw_genes(
-    ax: Axes,
-    genes: pd.DataFrame,
-    limits: tuple[float, float],
-    wanted: str | None,
-    known: Collection[str],
+    ax: Axes, genes: pd.DataFrame, limits: Limits, wanted: str | None, known: Collection[str]
 ) -> None:
     """Genes as named bars: the wanted one first, and then the known cancer genes, in bold.
 

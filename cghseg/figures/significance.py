@@ -17,10 +17,9 @@ from cghseg.data.calls import GAINS, LOSSES
 from cghseg.data.genome import find_chromosomes
 from cghseg.data.groups import EVERYONE
 from cghseg.data.loci import find_locus
-from cghseg.data.segmented import Segmented
 from cghseg.errors import counted, warn
 from cghseg.figures import style, theme
-from cghseg.figures.axis import Track, centromere_keys
+from cghseg.figures.axis import Track
 from cghseg.figures.labels import Label, place_labels
 from cghseg.figures.style import Panels
 from cghseg.options.declaration import Names
@@ -60,7 +59,7 @@ def significance(
         style.key("Focal peak", "#444444", "o", "-"),
         Patch(color="#444444", alpha=0.3, lw=0, label="Arm"),
         style.key(f"q = {SIGNIFICANT:g}", "#444444", line="--"),
-        *centromere_keys(segmented),
+        *track.centromere_keys,
     ]
     if not all(is_unflagged(table).all() for table in tables):
         keys.insert(1, style.key("Flagged", style.RULE, "o"))
@@ -77,10 +76,7 @@ def significance(
         for sign, kinds in SIDES.items():
             side = [table[table["kind"].isin(kinds)] for table in (arms[arms["q"] < 0.5], peaks)]
             _draw_side(ax, track, sign, top, *side)
-            if labels:
-                names = _chosen_names(segmented, track, labels, *side)
-            else:
-                names = _leading_names(segmented, track, *side)
+            names = _chosen_names(track, labels, *side) if labels else _leading_names(track, *side)
             for text in _write_names(ax, track, sign, names, side, top):
                 unused.pop(text, None)
     for text in unused:
@@ -122,9 +118,7 @@ def _draw_side(
         ax.plot(middles, heights, "o", ms=2.5, mew=0, color=colour, zorder=3)
 
 
-def _leading_names(
-    segmented: Segmented, track: Track, arms: pd.DataFrame, peaks: pd.DataFrame
-) -> list[Name]:
+def _leading_names(track: Track, arms: pd.DataFrame, peaks: pd.DataFrame) -> list[Name]:
     """A locus that is both gained and amplified is named once, at the stronger of the two."""
     peaks = peak_names.leading_peaks(peaks, by_strength=False).sort_values("q", kind="stable")
     names: list[Name] = []
@@ -133,20 +127,17 @@ def _leading_names(
         is_named = any(name.text == text or abs(name.x - x) < near for name in names)
         if len(names) < MOST_PEAKS and not is_named:
             names.append(Name(text, x, row.q, is_gene))
-    arms = with_short_names(peak_names.leading_arms(arms)[:MOST_ARMS], segmented.genome)
+    arms = with_short_names(peak_names.leading_arms(arms)[:MOST_ARMS], track.segmented.genome)
     for row, x in zip(arms.itertuples(), track.middles(arms)):
         names.append(Name(peak_names.arm_name(row), x, row.q))
     return names
 
 
 def _chosen_names(
-    segmented: Segmented,
-    track: Track,
-    labels: Sequence[str],
-    arms: pd.DataFrame,
-    peaks: pd.DataFrame,
+    track: Track, labels: Sequence[str], arms: pd.DataFrame, peaks: pd.DataFrame
 ) -> list[Name]:
     """Each label goes to the arm of that name, or else to the strongest peak that it meets."""
+    segmented = track.segmented
     names, short = [], with_short_names(arms, segmented.genome)["arm"]
     for text in labels:
         locus = find_locus(segmented, text)

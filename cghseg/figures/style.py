@@ -29,6 +29,7 @@ from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing
 from cghseg.figures.theme import magnification, points
 from cghseg.options.commands import PlotOptions
+from cghseg.options.declaration import Names
 
 Point = tuple[float, float]
 Panels = Sequence[Axes] | None  # the caller's own, if any
@@ -40,6 +41,7 @@ LETTER = 0.068  # inches; the width of a wide letter at the usual size
 PROBE, RULE = "#777777", "#BBBBBB"
 OURS = "cghseg"  # the id of a figure that was made here, and not by the caller
 INTERVAL: Any = {"facecolor": "#F0C64A", "alpha": 0.6, "lw": 0, "zorder": 2.2}  # over the probes
+COMPACT = {"borderaxespad": 0, "handlelength": 1.1, "handletextpad": 0.5, "columnspacing": 1}
 INTERVAL_LABEL = "95% interval of a breakpoint"
 RATIO = "log₂ ratio"
 AMPLITUDE = "log₂ ratio over neutral"
@@ -72,19 +74,14 @@ def new_figure(segmented: Segmented | None, height: float, width: float = WIDTH)
 
 
 def panels(
-    segmented: Segmented,
-    axes: Sequence[Axes] | None,
-    shares: Sequence[float],
-    height: float,
-    sharex: bool = False,
+    segmented: Segmented, axes: Panels, shares: Sequence[float], height: float, sharex: bool = False
 ) -> list[Axes]:
     """The caller's axes, or a new figure's, stacked with these shares of its height."""
     if axes is not None:
         return checked(axes, len(shares))
     figure = new_figure(segmented, height)
-    return list(
-        figure.subplots(len(shares), sharex=sharex, squeeze=False, height_ratios=shares).flat
-    )
+    grid = figure.subplots(len(shares), sharex=sharex, squeeze=False, height_ratios=shares)
+    return list(grid.flat)
 
 
 def write(
@@ -150,12 +147,8 @@ def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0, below: bool = Fals
         if sum(column.max() for column in np.array_split(widths, count)) <= room
     )
     rows = np.ceil(len(keys) / next(fitting, 1))
-    layout: Any = {
-        "handles": keys,
-        "ncols": int(np.ceil(len(keys) / rows)),
-        "fontsize": points(size),
-    }
-    layout |= {"borderaxespad": 0, "handlelength": 1.1, "handletextpad": 0.5, "columnspacing": 1}
+    layout: Any = {"handles": keys, "ncols": int(np.ceil(len(keys) / rows)), **COMPACT}
+    layout["fontsize"] = points(size)
     if is_given(ax):
         layout |= {"frameon": True, "framealpha": 1, "edgecolor": "none", "borderaxespad": 0.2}
         height = ax.legend(loc="upper right", **layout).get_window_extent().height
@@ -170,9 +163,8 @@ def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0, below: bool = Fals
         title = ax.get_title("left")
         lift += 11 * (bool(title) and text_width(title, 8) + widths.sum() > room)
         above = ScaledTranslation(0, points(lift) / 72, ax.figure.dpi_scale_trans)
-        ax.legend(
-            loc="lower right", bbox_to_anchor=(1, 1), bbox_transform=ax.transAxes + above, **layout
-        )
+        layout |= {"bbox_to_anchor": (1, 1), "bbox_transform": ax.transAxes + above}
+        ax.legend(loc="lower right", **layout)
 
 
 def key(label: str, colour: str, marker: str = "", line: Any = "none") -> Line2D:
@@ -196,20 +188,20 @@ def _in_order(segmented: Segmented) -> Ints:
     cells = pd.Series(labels(segmented.sheet, column), dtype=object)
     ranks = pd.to_numeric(cells, errors="coerce")
     if ranks.count() < cells.count():
-        ranks = cells.map(
-            {cell: k for k, cell in enumerate(sorted({*cells.dropna()}, key=stage_order))}
-        )
+        stages = sorted({*cells.dropna()}, key=stage_order)
+        ranks = cells.map({cell: k for k, cell in enumerate(stages)})
     return rows[ranks.to_numpy(float)[rows].argsort(kind="stable")]
 
 
 def arranged(
     segmented: Segmented, groups: list[str], sort: Callable[[Ints], Ints]
 ) -> tuple[Ints, dict[str, int]]:
-    """The samples in the order asked for, or else by group and then as `sort` puts a group's.
+    """The samples in the order asked for, or else by group and then in the order that `sort` gives.
 
     Also the number of each group's samples in turn, unless the groups are mixed.
     """
-    rows = np.concatenate([sort(shown(segmented, group)) for group in groups])
+    members = [shown(segmented, group) for group in groups]
+    rows = np.concatenate([group[sort(group)] for group in members])
     if look().show or look().order:
         every = _in_order(segmented)
         rows = every[np.isin(every, rows)]
@@ -234,7 +226,7 @@ def group_title(segmented: Segmented, group: str) -> str:
     return f"All {count}" if group == EVERYONE else f"{literal(group)}, {count}"
 
 
-def some_groups(segmented: Segmented, groups: Sequence[str] | None) -> list[str]:
+def some_groups(segmented: Segmented, groups: Names) -> list[str]:
     names = [groups] if isinstance(groups, str) else groups
     chosen = find_groups(names, list(segmented.groups)) if names else list(segmented.groups)
     if not (chosen := [group for group in chosen if len(shown(segmented, group))]):
@@ -243,10 +235,7 @@ def some_groups(segmented: Segmented, groups: Sequence[str] | None) -> list[str]
 
 
 def panel_groups(
-    segmented: Segmented,
-    groups: Sequence[str] | None,
-    axes: Sequence[Axes] | None = None,
-    others: int = 0,
+    segmented: Segmented, groups: Names, axes: Panels = None, others: int = 0
 ) -> list[str]:
     """The groups that get a panel each.
 

@@ -41,7 +41,7 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     ax = ax or style.new_figure(findings.segmented, 3.6, ONE_COLUMN).subplots()
     last = float(np.nanmax(outcome.time))
     ticks = [at for at in MaxNLocator(5).tick_values(0, last) if 0 <= at <= last]
-    colour = theme.call_colour(-1) if "loss" in event else theme.call_colour(1)
+    colour = theme.call_colour(-1 if "loss" in event else 1)
     write = partial(style.write, ax)
     write("At risk", (0, 0), (-16, -38), "axes fraction", ha="right")
     curves = {"Carriers": (1, colour, -48), "Others": (0, "#444444", -58)}
@@ -55,10 +55,8 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
         ax.plot(censored, heights, "|", ms=3, mew=0.5, color=colour)
         write(name, (0, 0), (-16, below), "axes fraction", ha="right", color=colour)
         for at in ticks:
-            at_risk = str((time >= at).sum())
-            write(
-                at_risk, (at, 0), (0, below), ("data", "axes fraction"), ha="center", color=colour
-            )
+            units = "data", "axes fraction"
+            write(str((time >= at).sum()), (at, 0), (0, below), units, ha="center", color=colour)
     adjusted = "Adjusted HR" if record.adjust else "HR"
     test = "Log-rank" if row.test == "log_rank" else "Likelihood-ratio"
     summary = [
@@ -70,10 +68,8 @@ def survival(findings: Findings, event: str, ax: Axes | None = None) -> Axes:
     # Above the axes, where no curve can run through it.
     write("\n".join(summary), (0, 1), (0, 4), "axes fraction", va="bottom")
     ax.set_title(style.literal(row.label), pad=theme.points(9) * (len(summary) + 1))
-    ax.legend(
-        handles=[*ax.get_legend_handles_labels()[0], style.key("Censored", "#444444", "|")],
-        loc="best",
-    )
+    keys = [*ax.get_legend_handles_labels()[0], style.key("Censored", "#444444", "|")]
+    ax.legend(handles=keys, loc="best")
     ax.set(ylabel="Survival", ylim=(0, 1.02))
     unit = " or ".join(outcome.columns)
     ax.set(xlabel=style.literal(unit), xlim=(0, None), xticks=ticks)

@@ -107,8 +107,5 @@ def ink() -> str:
 def call_colour(code: int) -> str:
     """The first colour is for losses and the second for gains. The stronger calls are darker."""
     colour = colours(2)[code > 0] if code else ink()
-    return (
-        DARKER.get(colour, to_hex(np.divide(to_rgb(colour), 2).tolist()))
-        if abs(code) > 1
-        else colour
-    )
+    darker = DARKER.get(colour, to_hex(np.divide(to_rgb(colour), 2).tolist()))
+    return darker if abs(code) > 1 else colour

@@ -1,6 +1,5 @@
 """Setting each sample's heterozygous markers beside its log ratios, at the nearest probes."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -21,14 +20,10 @@ from cghseg.read.pairing import Pair, Pairing
 
 
 def with_alleles(
-    ratios: Ratios,
-    tumours: list[Frequencies],
-    germlines: list[Frequencies],
-    named: Mapping[str, str],
-    params: AlleleParameters,
+    ratios: Ratios, tumours: list[Frequencies], germlines: list[Frequencies], named: dict[str, str]
 ) -> Ratios:
     """The ratios with `baf` and `n_het`. The sheet gains each sample's normal, and its sex by X."""
-    probes, notes = ratios.probes, list[str]()
+    probes, notes, params = ratios.probes, list[str](), AlleleParameters()
     declared = {
         (file.blocks[0].file, tumour): (normal, file.declared_by)
         for file in tumours

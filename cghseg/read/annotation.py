@@ -217,12 +217,8 @@ def _read_intervals(
     table.keep_rows(~first.str.match(r"(track|browser)\b|#").to_numpy(bool))
     chroms, chrom = read_chromosomes(table.text(used[0]))
     start, end = (read_positions(table, i, "bp", chrom) for i in used[1:3])
-    table.check(
-        (chrom >= 0) & (start < 0), used[1], "does not start an interval. Correct the line."
-    )
-    table.check(
-        (chrom >= 0) & (end < start), used[2], "does not end an interval. Correct the line."
-    )
+    for column, is_bad, verb in (used[1], start < 0, "start"), (used[2], end < start, "end"):
+        table.check((chrom >= 0) & is_bad, column, f"does not {verb} an interval. Correct it.")
     spelt = np.array([*(find_chromosome(name, genome) for name in chroms), None], object)[chrom]
     text = {name: table.text(i).to_pylist() for name, i in zip(names, used[3:])}
     frame = pd.DataFrame({"chrom": spelt, "start": start + 1, "end": end, **text}).dropna()

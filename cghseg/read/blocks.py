@@ -30,14 +30,15 @@ class Block:
         count, flat = len(rows), self.values.reshape(-1)
         for j, row in enumerate(self.values):
             flat[j * count : (j + 1) * count] = row[rows]
-        values = flat[: len(self.values) * count].reshape(len(self.values), count)
+        return self.at(rows, flat[: len(self.values) * count].reshape(len(self.values), count))
+
+    def at(self, rows: Ints, values: Floats) -> "Block":
+        """These rows, with these values."""
         probe = None if self.probe is None else self.probe.take(rows)
         weights = None if self.weights is None else self.weights[..., rows]
         bins = None if self.bins is None else self.bins[:, rows]
-        chrom, pos = self.chrom[rows], self.pos[rows]
-        return replace(
-            self, values=values, weights=weights, bins=bins, chrom=chrom, pos=pos, probe=probe
-        )
+        locus = self.chrom[rows], self.pos[rows], probe
+        return Block(self.file, self.chroms, *locus, self.samples, values, weights, bins)
 
     def of_samples(self, rows: Ints) -> "Block":
         weights = None if self.weights is None else self.weights[rows]

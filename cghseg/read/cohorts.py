@@ -129,7 +129,7 @@ def read_ratios(
     ratios = Ratios(probes, block.values, frame, said, tuple(sources), block.weights, bins=bins)
     if are_counts:
         ratios = of_counts(ratios, block.values, normal_counts)
-    return with_alleles(ratios, frequencies, germlines, named, ALLELES) if frequencies else ratios
+    return with_alleles(ratios, frequencies, germlines, named) if frequencies else ratios
 
 
 def check_options(

@@ -230,11 +230,8 @@ def _without_overlaps(table: pd.DataFrame, files: dict[str, str]) -> tuple[pd.Da
 
 def _shorter_holds(segments: pd.DataFrame, files: dict[str, str]) -> pd.DataFrame:
     segments = segments.drop_duplicates([*LOCUS_COLUMNS, "log2"])
-    if len(
-        twice := segments[
-            segments.duplicated(LOCUS_COLUMNS) & (segments["end"] > segments["start"])
-        ]
-    ):
+    is_twice = segments.duplicated(LOCUS_COLUMNS) & (segments["end"] > segments["start"])
+    if len(twice := segments[is_twice]):
         sample, chrom, start, end = twice[LOCUS_COLUMNS].iloc[0]
         raise InputError(
             f"{files[sample]}: {sample!r} has two levels on {chrom}:{start}-{end}, so two samples "

@@ -55,7 +55,7 @@ class Overview(NamedTuple):
 def overviews(findings: Findings) -> list[Overview]:
     segmented = findings.segmented
     track, everyone = Track.of(segmented), np.arange(len(segmented.samples))
-    shares = frequencies(segmented, everyone, track, track.limits)
+    shares = frequencies(track, everyone)
     top = next(limit for limit in (25, 50, 75, 100) if limit >= np.abs(shares).max() - 1e-6)
     heights = shares * HALF / top
     paths = [(call_colour(code), _area(row)) for row, code in zip(heights, KINDS.values())]

@@ -35,6 +35,13 @@ from cghseg.report.tables import shown_tables
 from cghseg.report.warnings import warnings_of
 from cghseg.report.wording import file_name, without_folders
 
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("cghseg.report"),
+    autoescape=True,
+    trim_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 MOST_SETS = 6  # whose figures are in the page
 OF_COHORTS = "heatmap", "significance", "significance_cohort", "events", "burden", "differences"
 
@@ -62,12 +69,9 @@ def renew_report(findings: Findings, old: Path, new: Path, redraw: bool) -> None
     """With the old folder's figures; but if asked, with the groups' differences drawn again."""
     names = list(findings.segmented.groups)
     figures = segment_figures(findings, names) | finding_figures(findings, names)
-    stale = [
-        name
-        for name in _picture_names(findings, names)
-        if not _picture(name, [new, old]) or (redraw and name == "differences")
-    ]
-    save({name: figures[name] for name in stale if name in figures}, new / "figures", ["png"])
+    stale = {name for name in _picture_names(findings, names) if not _picture(name, [new, old])}
+    stale |= {"differences"} if redraw else set()
+    save({name: figures[name] for name in figures if name in stale}, new / "figures", ["png"])
     _write_page(_contents(findings, names), [new, old])
 
 
@@ -87,29 +91,13 @@ def _picture_names(findings: Findings, groups: list[str]) -> list[str]:
     if len(findings.segmented.samples) == 1:
         return ["profile", "gc_correction"]
     of_groups = chain.from_iterable(_group_pictures(findings, groups).values())
-    return [
-        *OF_COHORTS,
-        "gc_correction",
-        *survival_figures(findings),
-        *_set_pictures(findings),
-        *of_groups,
-    ]
+    others = *survival_figures(findings), *_set_pictures(findings), *of_groups
+    return [*OF_COHORTS, "gc_correction", *others]
 
 
 def _picture(name: str, folders: list[Path]) -> Path | None:
     paths = (folder / "figures" / f"{name}.png" for folder in folders)
     return next((path for path in paths if path.exists()), None)
-
-
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("cghseg.report"),
-        autoescape=True,
-        trim_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment
 
 
 def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
@@ -135,7 +123,7 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
     if len(pages) == 1:
         return contents | {"sample": pages[0]._replace(warnings=[])}  # They are all its own.
     # The script unpacks a sample's page when it is opened, which keeps the file small.
-    template = _environment().get_template("sample_page.html")
+    template = TEMPLATES.get_template("sample_page.html")
     packed = (
         gzip.compress(template.render(sample=page, run=run).encode(), 4, mtime=0) for page in pages
     )
@@ -166,5 +154,5 @@ def _write_page(contents: dict[str, Any], folders: list[Path]) -> None:
     paths = {name: _picture(name, folders) for name in contents["picture_names"]}
     pictures = {name: b64encode(path.read_bytes()).decode() for name, path in paths.items() if path}
     layout = "one_sample.html" if "sample" in contents else "cohort.html"
-    template = _environment().get_template(layout)
+    template = TEMPLATES.get_template(layout)
     (folders[0] / "report.html").write_bytes(template.render(contents, pictures=pictures).encode())

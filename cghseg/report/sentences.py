@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cghseg.analysis.peak_names import SIGNIFICANT, locus_name
+from cghseg.analysis.peak_names import SIGNIFICANT, locus_name, significant
 from cghseg.errors import counted
 from cghseg.report.wording import NAMED, series
 
@@ -85,19 +85,24 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     )
 
 
-def association_finding(table: pd.DataFrame) -> str:
+def association_finding(table: pd.DataFrame, most: int | None = None) -> str:
+    """What each variable is associated with, or each of the first so many."""
     sentences = []
-    for variable, tests in table.groupby("variable", sort=False):
-        associated = tests[tests["q"] <= SIGNIFICANT].sort_values("p", kind="stable")
+    for variable, tests in list(table.groupby("variable", sort=False))[:most]:
+        associated = significant(tests).sort_values("p", kind="stable")
         if associated.empty:
             sentences.append(no_association(str(variable), tests))
             continue
-        named = [f"{row.label} (q = {row.q:.1g})" for row in associated.itertuples()]
-        beyond = counted(int((associated["q_beyond_burden"] <= SIGNIFICANT).sum()), "event")
-        sentences.append(
-            f"Associated with {variable}: {series(named)}. With an allowance for how "
-            f"altered each genome is, that holds for {beyond}."
-        )
+        # Burden has no test beyond itself, and only events are named.
+        events = associated["label"][associated["q_beyond_burden"].notna()].tolist()
+        named = ["the overall burden"] * (len(associated) > len(events))
+        if events:
+            named.append(f"{counted(len(events), 'event')}, led by {series(events[:2])}")
+        what = " and with ".join(named)
+        sentences.append(f"{variable[:1].upper()}{variable[1:]} is associated with {what}.")
+        if events:
+            beyond = int((associated["q_beyond_burden"] <= SIGNIFICANT).sum()) or "none"
+            sentences.append(f"When burden is allowed for, that holds for {beyond} of the events.")
     return " ".join(sentences)
 
 

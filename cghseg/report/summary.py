@@ -17,7 +17,7 @@ from cghseg.data.groups import EVERYONE
 from cghseg.errors import counted
 from cghseg.report.cells import row_id
 from cghseg.report.changes import ranked_alterations, sample_changes, sharing
-from cghseg.report.sentences import CONFIDENT, median_ploidy, no_association
+from cghseg.report.sentences import CONFIDENT, association_finding, median_ploidy
 from cghseg.report.shares import allele_sentence, allele_shares, set_shares
 from cghseg.report.tables import out_of
 from cghseg.report.wording import NAMED, Finding, link, series
@@ -160,25 +160,9 @@ def _groups(findings: Findings) -> Iterator[Finding]:
 
 
 def _associations(findings: Findings) -> Iterator[Finding]:
-    if "associations" not in findings.names:
-        return
-    table, sentences = findings["associations"], []
-    for variable, tests in list(table.groupby("variable", sort=False))[:NAMED]:
-        # Burden has no test beyond itself, and only events are named.
-        associated = peak_names.significant(tests).sort_values("p", kind="stable")
-        if associated.empty:
-            sentences.append(no_association(str(variable), tests))
-            continue
-        events = associated["label"][associated["q_beyond_burden"].notna()].tolist()
-        named = ["the overall burden"] * (len(associated) > len(events))
-        if events:
-            named.append(f"{counted(len(events), 'event')}, led by {series(events[:2])}")
-        what = " and with ".join(named)
-        sentences.append(f"{variable[:1].upper()}{variable[1:]} is associated with {what}.")
-        if events:
-            beyond = int((associated["q_beyond_burden"] <= SIGNIFICANT).sum()) or "none"
-            sentences.append(f"When burden is allowed for, that holds for {beyond} of the events.")
-    yield Finding("Clinical variables", " ".join(sentences), "clinical")
+    if "associations" in findings.names:
+        text = association_finding(findings["associations"], NAMED)
+        yield Finding("Clinical variables", text, "clinical")
 
 
 def _sets(findings: Findings) -> Iterator[Finding]:

@@ -1,5 +1,7 @@
 """The result's tables, with the rows and the columns that a reader comes for first."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -23,8 +25,17 @@ from cghseg.data.segmented import Segmented
 from cghseg.report.cells import MOST_ROWS, Table, html_table
 from cghseg.report.shares import allele_shares, set_shares
 
-PEAKS = "label group kind q flag frequency carried scale width known_genes"
-ARMS = "label group kind q flag frequency carried"
+# The columns of each table that are always in sight
+LEADING = {
+    "recurrent": "label group kind q flag frequency carried scale width known_genes",
+    "arms": "label group kind q flag frequency carried",
+    "associations": "event variable q q_beyond_burden effect interval contrast",
+    "quality": "sample group flag counted noise fraction_altered n_segments sex",
+    "related": "sample_a sample_b q relation n_shared",
+    "review": "label sample reason n_probes log2_observed log2 known_genes",
+    "flagged": "label probe offset",
+    "ploidy": "sample purity ploidy confidence",
+}
 FAULTS = {
     OK: "",
     "incomplete": "many values missing",
@@ -44,6 +55,8 @@ REASONS = {
 def shown_tables(findings: Findings, groups: list[str]) -> dict[str, Table]:
     """Those that have any rows. The most significant rows come first, and flagged ones last."""
     tables = [*_recurrence(findings, groups), *_comparisons(findings), *_samples(findings)]
+    if "associations" in findings.names:
+        tables.append(_associations(findings))
     if "shared_breakpoints" in findings.names:
         tables.append(_shared_breakpoints(findings, groups))
     return {table.name: table for table in tables if table.rows}
@@ -80,7 +93,7 @@ def out_of(table: pd.DataFrame) -> list[str]:
     return [f"{carriers:,} of {carriers / share:,.0f}" for carriers, share in counts]
 
 
-def _numbered(lists: pd.Series, segmented: Segmented) -> list[str]:
+def _numbered(lists: Iterable[str], segmented: Segmented) -> list[str]:
     """Lists of samples' names, as the numbers by which the script knows them."""
     numbers = {name: str(j) for j, name in enumerate(segmented.samples)}
     named = map(peak_names.names_in, lists)
@@ -106,21 +119,19 @@ def _recurrence(findings: Findings, groups: list[str]) -> list[Table]:
     """The whole cohort's tables have the same ids, whether or not there are groups too."""
     segmented, tables = findings.segmented, []
     is_grouped = len(segmented.groups) > 1
-    for name, leading in ("recurrent", PEAKS), ("arms", ARMS):
+    for name in "recurrent", "arms":
         frames = {f"cohort_{name}": findings[f"cohort_{name}"].drop(columns="group")}
         if is_grouped:
             frames[name] = findings[name][findings[name]["group"].isin(groups)]
         for key, frame in frames.items():
             frame = located(frame[frame["n_carriers"] > 0], segmented)
             frame = frame.iloc[np.lexsort([frame["q"], ~peak_names.is_unflagged(frame)])]
-            frame[".carriers"] = (
-                _numbered(frame["carriers"], segmented) if "carriers" in frame else ""
-            )
+            frame[".carriers"] = _numbered(frame.get("carriers", [""] * len(frame)), segmented)
             frame["kind"], frame["carried"] = in_words(frame["kind"]), out_of(frame)
             if "flag" in frame:
                 frame["flag"] = frame["flag"].replace({OK: "", **MEANINGS})
             file = f"{key if is_grouped else name}.tsv"
-            tables.append(html_table(key, frame, leading.split(), file))
+            tables.append(html_table(key, frame, LEADING[name].split(), file))
     return tables
 
 
@@ -140,31 +151,19 @@ def _comparisons(findings: Findings) -> list[Table]:
         frame = frame.assign(pair=frame["group_a"] + " and " + frame["group_b"])
         leading = ["label", "pair", "q", "q_gain", "q_loss", "difference", "width"]
         tables += [_pairs(findings, frame), _regions("comparison_pairs", frame, leading, segmented)]
-    if "associations" in findings.names:
-        frame = findings["associations"].sort_values("p", kind="stable")
-        limits = zip(frame["effect_low"], frame["effect_high"])
-        frame = (
-            frame.drop(columns="label")
-            .rename(columns={"reason": "untested"})
-            .assign(
-                event=frame["label"],
-                interval=[_interval(*ends) for ends in limits],
-                test=in_words(frame["test"]),
-            )
-        )
-        places = {event.name: event.locus for event in findings.carried}
-        events = findings["associations"]["event"]
-        loci = pd.DataFrame(
-            events.map(places).dropna().tolist(),
-            events.index[events.isin(places)],
-            ["chrom", "start", "end"],
-        )
-        frame[".place"] = (
-            located(loci, segmented)[".place"].reindex(frame.index).fillna("") if len(loci) else ""
-        )
-        leading = ["event", "variable", "q", "q_beyond_burden", "effect", "interval", "contrast"]
-        tables.append(html_table("associations", frame, leading))
     return tables
+
+
+def _associations(findings: Findings) -> Table:
+    table = findings["associations"].sort_values("p", kind="stable")
+    frame = table.drop(columns="label").rename(columns={"reason": "untested"})
+    frame["event"], frame["test"] = table["label"], in_words(table["test"])
+    frame["interval"] = list(map(_interval, table["effect_low"], table["effect_high"]))
+    places = {event.name: event.locus for event in findings.carried}
+    if len(loci := table["event"].map(places).dropna()):
+        loci = pd.DataFrame(loci.tolist(), loci.index, ["chrom", "start", "end"])
+        frame[".place"] = located(loci, findings.segmented)[".place"]
+    return html_table("associations", frame.fillna({".place": ""}), LEADING["associations"].split())
 
 
 def _interval(low: float, high: float) -> str:
@@ -180,11 +179,10 @@ def _regions(name: str, frame: pd.DataFrame, leading: list[str], segmented: Segm
 
 def _pairs(findings: Findings, regions: pd.DataFrame) -> Table:
     """One row for each pair of groups, given their regions from the most significant."""
+    genome = findings.segmented.genome
     rows, pairs = [], regions.groupby(["group_a", "group_b", "pair"])
     for (first, second, pair), tests in sorted(pairs, key=lambda item: item[1].index.min()):
-        differing = with_short_names(
-            tests[least_q(tests) <= SIGNIFICANT], findings.segmented.genome
-        )
+        differing = with_short_names(tests[least_q(tests) <= SIGNIFICANT], genome)
         clearest = "".join(map(locus_name, differing[:1].itertuples()))
         members = findings.compared(ComparisonOptions([first, second]))
         differences = findings.noise.batch_differences(members, findings.params.samples)
@@ -205,31 +203,14 @@ def _samples(findings: Findings) -> list[Table]:
     quality = quality.assign(flag=flags).dropna(axis=1, how="all")
     if len(segmented.groups) == 1:
         quality = quality.drop(columns="group")
-    leading = [
-        "sample",
-        "group",
-        "flag",
-        "counted",
-        "noise",
-        "fraction_altered",
-        "n_segments",
-        "sex",
-    ]
     review = located(findings["review"], segmented)
     review["known_genes"], _ = genes_in(review, segmented)
     review["reason"], review[".sample"] = review["reason"].replace(REASONS), review["sample"]
-    frames = {
-        "quality": (quality, leading),
-        "related": (findings["related"], ["sample_a", "sample_b", "q", "relation", "n_shared"]),
-        "review": (
-            review,
-            ["label", "sample", "reason", "n_probes", "log2_observed", "log2", "known_genes"],
-        ),
-        "flagged": (located(segmented.tables["flagged"], segmented), ["label", "probe", "offset"]),
-    }
+    frames = {"quality": quality, "related": findings["related"], "review": review}
+    frames["flagged"] = located(segmented.tables["flagged"], segmented)
     if "ploidy" in findings.names:
-        frames["ploidy"] = findings["ploidy"], ["sample", "purity", "ploidy", "confidence"]
-    tables = [html_table(name, *layout) for name, layout in frames.items()]
+        frames["ploidy"] = findings["ploidy"]
+    tables = [html_table(name, frame, LEADING[name].split()) for name, frame in frames.items()]
     if segmented.sets:
         sets = set_shares(findings)
         tables.append(html_table("sets", sets, list(sets), "joint_regions.tsv"))

@@ -3,7 +3,8 @@
 import re
 import shlex
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,10 +20,10 @@ from cghseg.data.ratios import paths_of
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError, counted, listing, warn
 from cghseg.read.columns.segment_columns import IGV_TYPE
-from cghseg.write import tsv
 from cghseg.write.folder import publish
 from cghseg.write.medicc2 import medicc2_files
 from cghseg.write.vcf import vcf_lines
+from cghseg.write.wide import gene_lines
 
 SEG_HEADER = "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean"
 GISTIC_GENES = {"hg38": "hg38.UCSC.add_miR.160920.refgene"}  # The others are named by their build.
@@ -30,7 +31,20 @@ GISTIC_SPACING = 10_000  # bases between the markers that it makes for itself
 SHORT_GAP = 1_000_000  # bases
 FORBIDDEN = r'[\t\r\n"]|^[=+@#-]'  # in a sample's name
 PORTAL_BUILDS = "hg19", "hg38"
-PORTAL_TYPE = {"genetic_alteration_type": "COPY_NUMBER_ALTERATION"}
+STUDY = "cancer_study_identifier: {study}\n"
+PROFILE = f"{STUDY}genetic_alteration_type: COPY_NUMBER_ALTERATION\n"
+PORTAL_META = {
+    "meta_cna_seg.txt": PROFILE + "datatype: SEG\nreference_genome_id: {build}\n"
+    "description: Copy-number segments from cghseg\ndata_filename: data_cna.seg",
+    "meta_cna.txt": PROFILE + "datatype: DISCRETE\nstable_id: cna\n"
+    "show_profile_in_analysis_tab: true\nprofile_name: Copy-number calls from cghseg\n"
+    "profile_description: -2 deep loss, -1 loss, 0 neutral, 1 gain, 2 amplification\n"
+    "data_filename: data_cna.txt",
+    "case_lists/cases_cna.txt": STUDY + "stable_id: {study}_cna\n"
+    "case_list_name: Samples with copy-number data\n"
+    "case_list_description: All samples that cghseg called\ncase_list_ids: {cases}",
+}
+Files = Mapping[str, Iterable[str] | bytes]  # each one's lines, or all its bytes
 COLOURS = {
     "deep_loss": "5,48,97",
     "loss": "33,102,172",
@@ -44,7 +58,7 @@ def write_export(
     findings: Findings, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
 ) -> list[Path]:
     segmented = findings.segmented
-    writers: dict[str, Callable[[], Mapping[str, Iterable[str] | bytes]]] = {
+    writers: dict[str, Callable[[], Files]] = {
         "igv": lambda: _igv(segmented),
         "cbioportal": lambda: _cbioportal(segmented, identifier, build),
         "gistic": lambda: _gistic(segmented),
@@ -67,19 +81,17 @@ def write_export(
     return [folder / name for name in files]
 
 
-def _xlsx(findings: Findings) -> dict[str, bytes]:
+def _xlsx(findings: Findings) -> Files:
     from cghseg.write.workbook import workbook  # slow to import
 
     return {"supplementary_tables.xlsx": workbook(findings)}
 
 
-def _igv(segmented: Segmented) -> dict[str, Iterable[str]]:
+def _igv(segmented: Segmented) -> Files:
     return {"igv.seg": [IGV_TYPE, SEG_HEADER, *_seg_lines(_zero_based(_segments(segmented)))]}
 
 
-def _cbioportal(
-    segmented: Segmented, identifier: str, build: str | None
-) -> dict[str, Iterable[str]]:
+def _cbioportal(segmented: Segmented, identifier: str, build: str | None) -> Files:
     if not re.fullmatch("[a-z0-9_]+", identifier):
         usable = re.sub("[^a-z0-9_]+", "_", identifier.lower()) or "my_study"
         raise InputError(
@@ -91,56 +103,17 @@ def _cbioportal(
     segments = _segments(segmented, forbidden=forbidden)
     segments = _renamed(segments, segmented, {key: key for key in HUMAN}, "cBioPortal")
     build = _portal_build(segmented, build, segments.groupby("chrom")["end"].max().to_dict())
-    meta = {
-        "datatype": "SEG",
-        "reference_genome_id": build,
-        "description": "Copy-number segments from cghseg",
-        "data_filename": "data_cna.seg",
-    }
-    return {
-        "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
-        "meta_cna_seg.txt": _as_meta(identifier, PORTAL_TYPE | meta),
-    } | _portal_genes(segmented, identifier, build, names)
-
-
-def _portal_genes(
-    segmented: Segmented, identifier: str, build: str, names: list[str]
-) -> dict[str, Iterable[str]]:
-    """The calls by gene, with the metadata and the list of cases that go with them."""
     tables = {**built_in(build, segmented.genome), **segmented.tables}
     genes = GeneSegments.of(segmented.segments, segmented.intervals, tables["genes"])
-    calls = tsv.number_cells(np.append(segmented.segments.call, np.nan))
-
-    def lines() -> Iterator[str]:
-        yield "\t".join(["Hugo_Symbol", "Entrez_Gene_Id", *names])
-        entrez = entrez_numbers()
-        for gene, segments in zip(genes.genes["gene"], genes.segment.T):
-            cells = tsv.rows_of(calls, segments[None])[0]
-            yield f"{tsv.text_cell(gene)}\t{entrez.get(gene, '')}\t{cells}"
-
-    meta = {
-        "datatype": "DISCRETE",
-        "stable_id": "cna",
-        "show_profile_in_analysis_tab": "true",
-        "profile_name": "Copy-number calls from cghseg",
-        "profile_description": "-2 deep loss, -1 loss, 0 neutral, 1 gain, 2 amplification",
-        "data_filename": "data_cna.txt",
-    }
-    cases = {
-        "stable_id": f"{identifier}_cna",
-        "case_list_name": "Samples with copy-number data",
-        "case_list_description": "All samples that cghseg called",
-        "case_list_ids": "\t".join(names),
-    }
+    symbols, entrez = genes.genes["gene"], entrez_numbers()
+    ids = {"Hugo_Symbol": symbols, "Entrez_Gene_Id": [str(entrez.get(g, "")) for g in symbols]}
+    calls = gene_lines(replace(genes, genes=pd.DataFrame(ids)), segmented.segments.call, names)
+    facts = {"study": identifier, "build": build, "cases": "\t".join(names)}
     return {
-        "data_cna.txt": lines(),
-        "meta_cna.txt": _as_meta(identifier, PORTAL_TYPE | meta),
-        "case_lists/cases_cna.txt": _as_meta(identifier, cases),
+        "data_cna.seg": [SEG_HEADER, *_seg_lines(_zero_based(segments))],
+        "data_cna.txt": b"".join(calls),
+        **{name: [text.format(**facts)] for name, text in PORTAL_META.items()},
     }
-
-
-def _as_meta(study: str, entries: dict[str, str]) -> list[str]:
-    return [f"cancer_study_identifier: {study}", *(f"{key}: {entries[key]}" for key in entries)]
 
 
 def _portal_build(segmented: Segmented, asked: str | None, last: dict[str, int]) -> str:
@@ -184,7 +157,7 @@ def gistic_command(segmented: Segmented, folder: Path) -> str:
     return f"{shlex.join(['mkdir', '-p', out])} && {shlex.join(words)}"
 
 
-def _gistic(segmented: Segmented) -> dict[str, Iterable[str]]:
+def _gistic(segmented: Segmented) -> Files:
     """One marker for each position, and every sample's segments over every marker."""
     keys = chromosome_keys(segmented.genome).values()
     numbers = {key: key for key in keys if key.isdigit()}
@@ -207,7 +180,7 @@ def _gistic(segmented: Segmented) -> dict[str, Iterable[str]]:
     }
 
 
-def _bed(segmented: Segmented) -> dict[str, Iterable[str]]:
+def _bed(segmented: Segmented) -> Files:
     """Sorted BED9, coloured by call, then log2 and call. A twelfth column would mean blocks."""
     rows = _zero_based(_segments(segmented, forbidden=r'[\s"]|^[=+@#-]'))
     rows = rows.sort_values(["chrom", "start", "end"], kind="stable")
@@ -219,12 +192,10 @@ def _bed(segmented: Segmented) -> dict[str, Iterable[str]]:
     return {"segments.bed": lines}
 
 
-def _vcf(segmented: Segmented) -> dict[str, Iterable[str]]:
+def _vcf(segmented: Segmented) -> Files:
     """A file for each sample, as its segments have ends of their own."""
-    segments, sizes = (
-        _segments(segmented, forbidden=r"[\t\r\n]"),
-        segmented.tables.get("chromosomes"),
-    )
+    segments = _segments(segmented, forbidden=r"[\t\r\n]")
+    sizes = segmented.tables.get("chromosomes")
     unsafe = r"[^\w.|+-]|^[+-]"
     names = {chrom: re.sub(unsafe, "_", name) for chrom, name in _lettered(segmented).items()}
     segments["chrom"] = segmented.tables["segments"]["chrom"].map(names)

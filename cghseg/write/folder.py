@@ -4,20 +4,16 @@ Files are written out of sight and moved into place once all are complete. A hid
 which files cghseg wrote, and for what, so that no other file is ever replaced or removed.
 """
 
-import ctypes
 import errno
 import filecmp
 import json
 import os
-import shutil
-import stat
-import sys
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from cghseg.errors import InputError, listing
-from cghseg.write.staging import TURN, clear_abandoned, move_each, staging_in, taking_turns
+from cghseg.write.staging import clear_abandoned, move_each, staging_in, taking_turns
 
 LIST = ".cghseg-files.json"
 SEAL = "run.json"  # A result folder is whole if this is in it.
@@ -53,9 +49,7 @@ def publish(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{shown} is a file. Name a folder with -o.")
     clear_abandoned(folder)
-    is_ours = folder.exists() and not add and _can_swap(folder, set(files_written(folder, kind)))
-    whole = is_ours or not folder.exists()
-    parent = folder.parent if whole else folder
+    parent = folder if folder.exists() else folder.parent
     with _naming(shown), staging_in(parent) as staging, ExitStack() as later:
         (new := staging / "new").mkdir()
         yield new
@@ -79,8 +73,12 @@ def publish(
             flush(new / name)
         if not folder.exists():
             new.rename(folder)
-        elif not (whole and _can_swap(folder, earlier) and _swap(new, folder)):
-            _move_in(new, folder, (written - kept) | stale | {LIST})
+            return
+        # The files move one by one, the seal out first and in last, from where a later run looks.
+        names = sorted((written - kept) | stale | {LIST}, key=lambda name: (name != SEAL, name))
+        within = later.enter_context(staging_in(folder))
+        new.rename(within / "new")
+        move_each(within, names)
 
 
 @contextmanager
@@ -92,13 +90,6 @@ def _naming(folder: Path) -> Iterator[None]:
         if error.filename:
             raise
         raise OSError(error.errno, error.strerror or str(error), str(folder)) from error
-
-
-def _move_in(new: Path, folder: Path, names: set[str]) -> None:
-    """File by file, the seal out first and in last, from a place that a later run will look in."""
-    with staging_in(folder) as within:
-        new.rename(within / "new")
-        move_each(within, sorted(names, key=lambda name: (name != SEAL, name)))
 
 
 def flush(path: Path) -> None:
@@ -142,33 +133,3 @@ def _spare_inputs(folder: Path, names: Collection[str], inputs: Collection[Path]
     for name in names:
         if (folder / name).resolve() in inputs:
             raise InputError(f"{folder / name} is an input, and would be lost. Use another folder.")
-
-
-def _can_swap(folder: Path, ours: set[str]) -> bool:
-    """Whether the folder holds nothing but our own files, and may itself be replaced."""
-    if folder in (Path.cwd(), *Path.cwd().parents) or os.path.ismount(folder):
-        return False
-    status, above = folder.stat(), folder.parent.stat()
-    inherited = above.st_mode & stat.S_ISGID and status.st_gid == above.st_gid
-    has_other_group = os.name == "posix" and status.st_gid != os.getegid()
-    if not inherited and (status.st_mode & stat.S_ISGID or has_other_group):
-        return False  # A new folder, and the files in it, would have another group.
-    expected = {
-        LIST,
-        TURN,
-        *ours,
-        *(parent.as_posix() for name in ours for parent in Path(name).parents),
-    }
-    only_ours = all(path.relative_to(folder).as_posix() in expected for path in folder.rglob("*"))
-    return only_ours and os.access(folder.parent, os.W_OK)
-
-
-def _swap(a: Path, b: Path) -> bool:
-    """Exchange two folders in one step, where the system can."""
-    here, exchange = -100, 2  # AT_FDCWD and RENAME_EXCHANGE
-    if sys.platform != "linux":
-        return False
-    with suppress(AttributeError, OSError):  # An old C library lacks the call.
-        shutil.copymode(b, a)
-        return ctypes.CDLL(None).renameat2(here, bytes(a), here, bytes(b), exchange) == 0
-    return False

@@ -82,10 +82,9 @@ def open_prepared(folder: Path, chroms: Sequence[str]) -> Prepared:
         tables = {name: read_frame(folder / f"{name}.parquet") for name in kept}
         correction = Correction(**record.get("correction", {}))
         ratios = replace(ratios, correction=replace(correction, notes=tuple(correction.notes)))
+        ratios = replace(ratios, notes=tuple(record["notes"]), sources=tuple(sources))
         return Prepared(
-            ratios=replace(
-                ratios, notes=tuple(record["notes"]), sources=tuple(sources), normals=normals
-            ),
+            ratios=replace(ratios, normals=normals),
             last=record.get("last_positions") or read_last_positions(path),
             model=_from_json(Model, record["model"]) if is_current else None,
             settings={option.name: record.get(option.name, option.default) for option in options},

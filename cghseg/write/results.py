@@ -121,10 +121,8 @@ def _write_sparingly(folder: Path, name: str, table: pd.DataFrame) -> None:
 
 def open_result(folder: Path) -> Findings:
     def read_tables(names: Sequence[str]) -> dict[str, pd.DataFrame]:
-        names = [
-            name for name in names if name in REQUIRED or (folder / f"{name}.parquet").exists()
-        ]
-        return {name: read_frame(folder / f"{name}.parquet") for name in names}
+        paths = {name: folder / f"{name}.parquet" for name in names}
+        return {n: read_frame(path) for n, path in paths.items() if n in REQUIRED or path.exists()}
 
     waiting = taking_turns(folder) if (folder / TURN).exists() else nullcontext()
     with waiting, opening(folder, SEAL, "cghseg run") as record:

@@ -14,28 +14,21 @@ from cghseg.data.segmented import Segmented
 from cghseg.options import Settings
 from cghseg.version import FORMAT_VERSION
 
+# The fields of the record that have other names in the file
+KEYS = {"settings": "parameters", "build": "genome_build", "warnings": "cautions"}
+
 
 def to_json(segmented: Segmented) -> dict[str, Any]:
     run = segmented.run
-    record = {
-        "format_version": FORMAT_VERSION,
-        "package_version": run.package_version,
-        "parameters": run.settings.to_record(),
-        "method_parameters": run.method_parameters,
+    plain = vars(run) | {
+        "settings": run.settings.to_record(),
         "inputs": [{"name": s.name, "sha256": s.sha256, "format": s.format} for s in run.inputs],
-        "genome": run.genome,
-        "genome_build": run.build,
-        "groups": run.groups,
         "notes": list(run.notes),
-        "samples": run.samples,
-        "cautions": run.warnings,
-        "data_sha256": run.data_sha256,
-        "normals": run.normals,
-        "gc_source": run.gc_source,
-        "reference_sha256": run.reference_sha256,
-        "reference_sexes": run.reference_sexes,
         "status": [given_fields(entry) for entry in run.status],
     }
+    del plain["comparison"], plain["associations"]
+    record = {"format_version": FORMAT_VERSION, "package_version": run.package_version}
+    record |= {KEYS.get(name, name): value for name, value in plain.items()}
     for name, column in vars(segmented.models).items():
         cells = np.where(pd.isna(column), np.array(None), column)  # JSON has no NaN.
         record[name] = dict(zip(segmented.samples, cells.tolist()))
@@ -48,36 +41,24 @@ def to_json(segmented: Segmented) -> dict[str, Any]:
 
 
 def from_json(record: dict[str, Any]) -> RunRecord:
-    associations = None
+    keys = {field.name: KEYS.get(field.name, field.name) for field in fields(RunRecord)}
+    plain: dict[str, Any] = {name: record[key] for name, key in keys.items() if key in record}
+    plain |= {
+        "settings": Settings.from_record(record["parameters"]),
+        "inputs": tuple(Source(**source) for source in record["inputs"]),
+        "samples": record.get("samples") or list(record["neutral_levels"]),
+        "notes": tuple(record["notes"]),
+        "status": [FitStatus(**entry) for entry in record["status"]],
+        "comparison": ComparisonOptions(**record.get("comparison", {})),
+    }
     if asked := record.get("associations"):
         columns = asked["with"], asked["adjust"], asked["survival"] or []
-        associations = AssociationOptions(*columns, asked["patient"], asked["notes"])
-    return RunRecord(
-        settings=Settings.from_record(record["parameters"]),
-        method_parameters=record.get("method_parameters", {}),
-        inputs=tuple(Source(**source) for source in record["inputs"]),
-        data_sha256=record["data_sha256"],
-        genome=record["genome"],
-        build=record.get("genome_build"),
-        groups=record["groups"],
-        samples=record.get("samples") or list(record["neutral_levels"]),
-        notes=tuple(record["notes"]),
-        status=[FitStatus(**entry) for entry in record["status"]],
-        warnings=record.get("cautions", []),
-        normals=record.get("normals", []),
-        gc_source=record.get("gc_source"),
-        reference_sha256=record.get("reference_sha256"),
-        package_version=record["package_version"],
-        comparison=ComparisonOptions(**record.get("comparison", {})),
-        associations=associations,
-        reference_sexes=record.get("reference_sexes"),
-    )
+        plain["associations"] = AssociationOptions(*columns, asked["patient"], asked["notes"])
+    return RunRecord(**plain)
 
 
 def models_from_json(record: dict[str, Any], samples: list[str]) -> SampleModels:
-    return SampleModels(
-        *(stored_column(record, kept.name, samples) for kept in fields(SampleModels))
-    )
+    return SampleModels(*(stored_column(record, f.name, samples) for f in fields(SampleModels)))
 
 
 def stored_column(record: dict[str, Any], name: str, samples: list[str]) -> np.ndarray:

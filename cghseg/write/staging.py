@@ -83,6 +83,9 @@ def move_each(staging: Path, names: list[str]) -> None:
         _undo(staging)
         raise
     (staging / JOURNAL).unlink()
+    for name in going:
+        with suppress(OSError):  # A subfolder goes with its last file.
+            (folder / name).parent.rmdir()
 
 
 def clear_abandoned(folder: Path) -> None:
@@ -101,9 +104,7 @@ def _clear_if_abandoned(staging: Path) -> None:
         if not _lock(owner) or not _is_this_machine(json.load(owner), staging):
             return
         if (staging / JOURNAL).exists() and _undo(staging):
-            warn(
-                f"A run was killed as it replaced {staging.parent}. Its earlier files are restored."
-            )
+            warn(f"A run was killed as it replaced {staging.parent}. The old files are restored.")
     shutil.rmtree(staging, ignore_errors=True)
 
 

@@ -1,5 +1,6 @@
 """Tables with a column for each sample. Each segment's level is formatted once."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -42,17 +43,21 @@ def write_smoothed_tsv(segmented: Segmented, folder: Path) -> None:
 
 
 def write_genes(segmented: Segmented, genes: GeneSegments, folder: Path) -> None:
-    """Each gene, and then the level or the call of each sample's segment there."""
-    segments, step = segmented.segments, 1 + BLOCK // len(segmented.samples)
+    segments = segmented.segments
     for name, column in ("genes", segments.level), ("gene_calls", segments.call):
-        texts = tsv.number_cells(np.append(column, np.nan))
         with (folder / f"{name}.tsv").open("wb") as file:
-            file.write(tsv.header([*genes.genes, *segmented.samples]))
-            for first in range(0, len(genes.genes), step):
-                rows = slice(first, first + step)
-                heads = [tsv.cells(cells) for _, cells in genes.genes.iloc[rows].items()]
-                tails = tsv.rows_of(texts, genes.segment[:, rows].T)
-                file.write(tsv.text_of(tsv.ended(tsv.joined([*heads, tails]))))
+            file.writelines(gene_lines(genes, column, segmented.samples))
+
+
+def gene_lines(genes: GeneSegments, column: Floats | Ints, samples: list[str]) -> Iterator[bytes]:
+    """Each gene, and then the entry in this column of each sample's segment there."""
+    yield tsv.header([*genes.genes, *samples])
+    texts, step = tsv.number_cells(np.append(column, np.nan)), 1 + BLOCK // len(samples)
+    for first in range(0, len(genes.genes), step):
+        rows = slice(first, first + step)
+        heads = [tsv.cells(cells) for _, cells in genes.genes.iloc[rows].items()]
+        tails = tsv.rows_of(texts, genes.segment[:, rows].T)
+        yield tsv.text_of(tsv.ended(tsv.joined([*heads, tails])))
 
 
 def _stretches(segmented: Segmented, rows: slice) -> tuple[Ints, Ints]:

@@ -200,4 +200,4 @@ def test_the_sentence_counts_only_significant_events_as_holding_beyond_burden():
             "q_beyond_burden": 0.01,
         }
     )
-    assert association_finding(table).endswith("that holds for 1 event.")
+    assert association_finding(table).endswith("that holds for 1 of the events.")

@@ -23,16 +23,18 @@ class Factors:
     def fit(cls, noise: Floats, independent: float, params: NoiseParameters) -> "Factors":
         """Fit L x m values of noise, which are worth so many independent observations."""
         width, is_wide = len(noise), len(noise) > noise.shape[1]
-        scale = np.sqrt(np.einsum("ij,ij->i", noise, noise, dtype=float))[:, None] + 1e-300
         if is_wide:  # The smaller of the two products has the same eigenvalues.
-            variances, axes = np.linalg.eigh((noise / scale).T @ (noise / scale))
+            noise = noise / (np.linalg.norm(noise, axis=1, keepdims=True) + np.float64(1e-300))
+            variances, axes = np.linalg.eigh(noise.T @ noise)
         else:
-            variances, axes = np.linalg.eigh(noise @ noise.T / scale / scale.T)
+            products = np.float64(1) * (noise @ noise.T)
+            scale = np.sqrt(np.diag(products)) + 1e-300
+            variances, axes = np.linalg.eigh(products / scale / scale[:, None])
         noise_limit = (1 + np.sqrt(width / max(independent, 1))) ** 2  # Marchenko and Pastur
         count = min(int((variances > noise_limit).sum()), width // 2)
         rest = len(variances) - count
         axes, shared = axes[:, rest:], variances[rest:]
-        axes = noise / scale @ axes / np.sqrt(shared) if is_wide else axes
+        axes = noise @ axes / np.sqrt(shared) if is_wide else axes
         return cls.of(axes * np.sqrt(shared - variances[:rest].sum() / (width - count)), params)
 
     @classmethod

@@ -1,7 +1,7 @@
 """Reading a table of probes, given what its format says of its columns."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -58,11 +58,6 @@ class Layout:
     reads: str | None = None  # "counts" or "depths", if the format holds those and not ratios
 
 
-def laid_out(layout: Callable[[Table], Layout]) -> Callable[[Table, Request], Reading]:
-    """The reader of a format that needs nothing but its layout."""
-    return lambda table, request: read_columns(table, request, layout(table))
-
-
 def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     """The layout's names stand in for those that the user did not give."""
     options = request.options.or_else(value_columns=layout.values, position_column=layout.position)
@@ -111,9 +106,8 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     unit_is_known = bool(options.position_unit) or unit_in(table.label(roles.position or 0)) != "bp"
     for message in position_warnings(blocks[0], unit_is_known, _has_exponents(table, roles)):
         notes.append(warn(message))
-    notes += ignored_notes(
-        table, {i: why for i, why in columns.ignored.items() if i not in of_bins.values()}
-    )
+    unused = {i: why for i, why in columns.ignored.items() if i not in of_bins.values()}
+    notes += ignored_notes(table, unused)
     build = request.manifest.build if request.manifest else layout.build
     notes += remarks + ordering
     described = _described(table, roles, columns, of_bins)
@@ -142,11 +136,9 @@ def of_spots(
     spots = pd.DataFrame({"probe": names.to_pandas(), "chrom": loci.chrom, "pos": loci.pos})
     medians = spots.assign(value=values).groupby(list(spots), sort=False, as_index=False).median()
     chrom, pos, values = (medians[name].to_numpy(copy=True) for name in ("chrom", "pos", "value"))
-    names, sample = (
-        pa.chunked_array([medians["probe"].tolist()], pa.string()),
-        sample_named_by(table.name),
-    )
-    block = Block(table.name, loci.chroms, chrom, pos, names, [sample], values[None])
+    names = pa.chunked_array([medians["probe"].tolist()], pa.string())
+    samples = [sample_named_by(table.name)]
+    block = Block(table.name, loci.chroms, chrom, pos, names, samples, values[None])
     return *settled([block], {}), len(spots) - len(medians)
 
 
@@ -237,14 +229,10 @@ def _by_sample(table: Table, column: int, block: Block) -> list[Block]:
     check_size(table.name, 0, len(names))
     blocks, order = [], codes.argsort(kind="stable")
     for name, rows in zip(names, np.split(order, np.bincount(codes).cumsum())):
-        probe = None if block.probe is None else block.probe.take(rows)
-        locus = block.chrom[rows], block.pos[rows], probe
-        if len(rows) > 20 and 2 * len(np.unique(locus[0] + (locus[1] << 20))) <= len(rows):
+        loci = block.chrom[rows] + (block.pos[rows] << 20)
+        if len(rows) > 20 and 2 * len(np.unique(loci)) <= len(rows):
             fault = "has every position twice, so two samples may share this name."
             raise table.refuse(rows[-1], column, f"{fault} Rename one, or average the repeats.")
-        values, bins = (
-            block.values[:, rows].copy(),
-            None if block.bins is None else block.bins[:, rows],
-        )
-        blocks.append(Block(block.file, block.chroms, *locus, [name], values, bins=bins))
+        part = block.at(rows, block.values.take(rows, axis=1))
+        blocks.append(replace(part, samples=[name], weights=None))
     return blocks

@@ -89,11 +89,8 @@ def _by_name(table: Table, options: ReadOptions) -> Roles:
         hits = find_named(free, given, patterns)
         if given and not hits:
             raise table.error(f"no column {given!r} for {option}. It has {listing(names)}.")
-        if (
-            len(hits) > 1
-            and len(columns) < 2
-            and not table.text(hits[0]).equals(table.text(hits[1]))
-        ):
+        is_locus = len(columns) < 2
+        if is_locus and len(hits) > 1 and not table.text(hits[0]).equals(table.text(hits[1])):
             hits = _not_indices(table, hits) if columns else hits
             if len(hits) > 1:
                 raise _either(table, hits, option)
@@ -185,16 +182,11 @@ def _could_be_positions(table: Table, column: int, roles: Roles) -> bool:
 def _with_names(table: Table, roles: Roles, options: ReadOptions) -> Roles:
     """Settle what a header cannot: whether a column names probes, names samples, or is one."""
     probe, sample = roles.probe, roles.sample
-    if (
-        sample is not None
-        and not options.sample_column
-        and (_holds_ratios(table, sample) or _holds_counts(table, sample, roles))
-    ):
-        sample = None
     if probe is not None and not options.probe_column and _holds_ratios(table, probe):
         probe = None
-    if sample is not None and not options.sample_column and _names_parts(table, sample, roles):
-        sample = None
+    if sample is not None and not options.sample_column:
+        has_values = _holds_ratios(table, sample) or _holds_counts(table, sample, roles)
+        sample = None if has_values or _names_parts(table, sample, roles) else sample
     is_vague = probe is not None and squash(table.label(probe)) in ("id", "name")
     if sample is None and probe is not None and is_vague and roles.position is not None:
         count = pc.count_distinct(table.text(probe)).as_py()

@@ -20,12 +20,8 @@ from cghseg.read.limits import check_size
 
 ENOUGH = 50  # rows from which the range of a column's values says what it is
 FEW = 8  # columns, among which one may be worked out from another
-TOO_LARGE, WHOLE, UNSIGNED = (
-    "too large for a ratio",
-    "holds only whole numbers",
-    "is never negative",
-)
-NO_COUNTS = "unlike the other counts"
+TOO_LARGE, WHOLE = "too large for a ratio", "holds only whole numbers"
+UNSIGNED, NO_COUNTS = "is never negative", "unlike the other counts"
 COULD_BE_SAMPLES = TOO_LARGE, WHOLE, UNSIGNED, NO_COUNTS
 SIGNED_MEASURES = "z-scores", "fitted values", "allele frequencies", "residuals"
 NO_NUMBER = (

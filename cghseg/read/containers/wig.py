@@ -1,6 +1,7 @@
 """UCSC's wiggle format, as a table with the columns chrom, start, end and value."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -28,16 +29,8 @@ def wig_table(data: bytes, name: str) -> Table:
         line += 1 + body.count("\n")
     cells = pa.concat_tables(sections)
     lines = cells["line"].to_numpy()
-    return Table(
-        name,
-        FORMAT,
-        list(HEADER),
-        len(HEADER),
-        len(cells),
-        cells.column,
-        lines,
-        preamble.split("\n"),
-    )
+    table = Table(name, FORMAT, list(HEADER), len(HEADER), len(cells), cells.column, lines)
+    return replace(table, preamble=preamble.split("\n"))
 
 
 def _section(declaration: str, body: str, name: str, line: int) -> pa.Table:
