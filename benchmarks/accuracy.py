@@ -10,7 +10,15 @@ import cghseg
 from benchmarks import real
 from benchmarks.harness import DATA, heading, row
 from benchmarks.peer import dnacopy_levels
-from benchmarks.planting import RECIPES, Planted, path_of, planted_set, replant
+from benchmarks.planting import (
+    RECIPES,
+    Planted,
+    path_of,
+    planted_set,
+    replant,
+    share_seen_by_the_study,
+    without_real_events,
+)
 from benchmarks.scoring import BAC, DENSE, Tolerance, coverage, score
 from benchmarks.sequencing import DEPTHS, sequenced
 
@@ -50,6 +58,7 @@ def table() -> Iterator[str]:
     if (DATA / "truth").exists():
         yield from real.table()
         yield from _real_noise()
+        yield from _real_events_in_the_noise()
         yield from _fresh_events()
     yield heading("Simulated (DNAcopy in brackets)", *list(DIGITS)[:3])
     for name, options in SIMULATIONS.items():
@@ -91,6 +100,17 @@ def _real_noise() -> Iterator[str]:
         else:
             share, width = coverage(truth, result.segments, 40 if name in DENSE_SETS else 8)
             yield row(name, *cells, ours.breakpoints, f"{share:.0%}", f"{width:g}")
+
+
+def _real_events_in_the_noise() -> Iterator[str]:
+    seen = "Unplanted steps that the study saw too (by chance)"
+    yield heading("Set", seen, *(f"{measure}, shuffled" for measure in DIGITS))
+    for name in SETS[1:]:
+        fit = cghseg.segment(cghseg.read_cohort(path_of(name))).smoothed
+        probes, truth = without_real_events(name)
+        ours = score(truth, cghseg.segment(cghseg.Cohort.from_frame(probes)).smoothed)
+        cells = [f"{value:.{digits}f}" for value, digits in zip(ours, DIGITS.values())]
+        yield row(name, "{:.0%} ({:.0%})".format(*share_seen_by_the_study(name, fit)), *cells)
 
 
 def _fresh_events() -> Iterator[str]:

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter1d
 
 import cghseg
 from benchmarks.harness import DATA
+from benchmarks.scoring import BAC
 from cghseg.core.arrays import probe_noise
 
 
@@ -43,6 +45,53 @@ def path_of(name: str, ending: str = "tsv.gz") -> Path:
 def planted_set(name: str) -> Planted:
     truth = pd.read_csv(path_of(name, "truth.tsv.gz"), sep="\t", dtype={"chrom": str})
     return Planted(cghseg.read_cohort(path_of(name)).to_frame(), truth)
+
+
+def without_real_events(name: str, seed: int = 0) -> Planted:
+    """A BAC set whose truth is complete, since no event of the tumours is left in its noise.
+
+    The wave that the arrays share stays in place. The rest of the noise is shuffled along the
+    genome, with the samples kept together, which also breaks up each array's own waves.
+    """
+    probes, truth = planted_set(name)
+    names = truth.columns[3:]
+    noise = probes[names] - truth[names]
+    wave = noise.median(axis=1).fillna(0).to_numpy()
+    shared = np.outer(wave, wave @ noise.fillna(0).to_numpy() / (wave @ wave))
+    own = np.random.default_rng(seed).permutation(noise.to_numpy() - shared)
+    return Planted(truth.iloc[:, :3].join(truth[names] + shared + own), truth)
+
+
+def near_the_studys_changes(name: str) -> np.ndarray:
+    """Gaps x samples: whether the bladder study's calls change within a probe of the gap.
+
+    A sample's noise is that of the tumour whose values differ from it by a step function.
+    """
+    probes, truth = planted_set(name)
+    study = pd.read_csv(DATA / "bladder" / "CGHdataset.csv", index_col="BAC").loc[probes["probe"]]
+    tumours = np.array([c.removesuffix("_GNL") for c in study if c.endswith("_GNL")])
+    values, chrom = (
+        study[[f"{tumour}_log2ratio" for tumour in tumours]].to_numpy(),
+        truth["chrom"].to_numpy(),
+    )
+    sources = [
+        np.nanmedian(np.abs(np.diff(values.T - probes[sample].to_numpy())), axis=1).argmin()
+        for sample in truth.columns[3:]
+    ]
+    calls = study[[f"{tumour}_GNL" for tumour in tumours[sources]]].groupby(chrom).ffill()
+    changes = calls.groupby(chrom).diff().abs().to_numpy()[1:] > 0
+    return maximum_filter1d(changes, 2 * BAC.probes + 1, axis=0)
+
+
+def share_seen_by_the_study(name: str, smoothed: pd.DataFrame) -> tuple[float, float]:
+    """The shares of the unplanted steps, and of all gaps, that lie near the study's changes."""
+    truth, near = planted_set(name).truth, near_the_studys_changes(name)
+    planted, fitted = (
+        table[truth.columns[3:]].groupby(truth["chrom"]).diff().abs().to_numpy()[1:] > 1e-9
+        for table in (truth, smoothed)
+    )
+    unplanted = fitted & ~maximum_filter1d(planted, 2 * BAC.probes + 1, axis=0)
+    return near[unplanted].mean(), near.mean()
 
 
 def replant(recipe: Recipe, seed: int) -> Planted:

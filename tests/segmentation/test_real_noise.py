@@ -7,21 +7,29 @@ import pandas as pd
 import pytest
 
 import cghseg
-from benchmarks.planting import RECIPES, path_of, planted_set, replant
+from benchmarks.planting import (
+    RECIPES,
+    path_of,
+    planted_set,
+    replant,
+    share_seen_by_the_study,
+    without_real_events,
+)
 from benchmarks.scoring import BAC, DENSE, coverage, score
 from tests.builders import calls_of, levels_of
 
-# The noise of the BAC sets holds real events, which count as false here when they are found.
 FLOORS = {  # cohort_f1, sample_f1, and the ceiling on rmse
     "coriell_15": (0.90, 0.82, 0.011),
     "typical_9": (0.90, 0.90, 0.027),
-    "typical_57": (0.78, 0.88, 0.026),
-    "faint_32": (0.46, 0.70, 0.026),
-    "outliers_16": (0.81, 0.82, 0.030),
+    "typical_57": (0.83, 0.88, 0.026),
+    "faint_32": (0.75, 0.70, 0.021),
+    "outliers_16": (0.85, 0.82, 0.030),
     "oligo_shared_30": (0.85, 0.90, 0.020),
     "oligo_unshared_20": (0.90, 0.90, 0.025),
     "oligo_shattered_6": (0.95, 0.95, 0.046),
 }
+# The noise of these holds real events that their truth lacks, so their floors apply without those.
+WITH_REAL_EVENTS = "typical_57", "faint_32", "outliers_16"
 
 
 @pytest.mark.parametrize("name", FLOORS)
@@ -29,9 +37,12 @@ def test_planted_truth_is_found_better_than_by_any_peer(data, name):
     result, truth = cghseg.segment(cghseg.read_cohort(path_of(name))), planted_set(name).truth
     ours, floors = score(truth, result.smoothed, DENSE if "oligo" in name else BAC), FLOORS[name]
     peers = pd.read_csv(path_of(name).with_name("peers.tsv"), sep="\t").query("set == @name")
-    assert ours.cohort_f1 >= floors[0] > peers["cohort_f1"].max()
-    assert ours.sample_f1 >= floors[1] > peers["sample_f1"].max()
-    assert ours.rmse <= floors[2] < peers["rmse"].min()
+    assert ours.cohort_f1 > peers["cohort_f1"].max() and ours.sample_f1 > peers["sample_f1"].max()
+    assert ours.rmse < peers["rmse"].min()
+    if name in WITH_REAL_EVENTS:
+        probes = without_real_events(name).probes
+        ours = score(truth, cghseg.segment(cghseg.Cohort.from_frame(probes)).smoothed)
+    assert ours.cohort_f1 >= floors[0] and ours.sample_f1 >= floors[1] and ours.rmse <= floors[2]
     if name != "coriell_15":  # It has too few starts to measure a share.
         share, width = coverage(truth, result.segments, 40 if "oligo" in name else 8)
         assert share >= 0.9 and width <= 8
@@ -71,7 +82,13 @@ def test_impure_tumours_are_called_on_their_own_scale(data):
 
 def test_real_noise_alone_gets_few_breakpoints_and_calls(data):
     result = cghseg.segment(cghseg.read_cohort(data / "truth" / "flat_32.tsv.gz"))
-    assert len(result.breakpoints) <= 50 and (calls_of(result) != 0).mean() < 0.005
+    assert (calls_of(result) != 0).mean() < 0.005
+    dnacopy = pd.read_csv(data / "truth" / "peers.tsv", sep="\t").set_index(["set", "peer"])
+    assert len(result.breakpoints) < dnacopy["breakpoints"]["flat_32", "DNAcopy default"]
+    seen, by_chance = share_seen_by_the_study("flat_32", result.smoothed)
+    assert seen > 0.5 and by_chance < 0.1  # Most are the tumours' own, as the study's calls show.
+    cohort = cghseg.Cohort.from_frame(without_real_events("flat_32").probes)
+    assert len(cghseg.segment(cohort).breakpoints) <= 10
 
 
 def test_a_rearranged_chromosome_is_followed(data):
