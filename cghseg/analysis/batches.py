@@ -64,7 +64,7 @@ def _window_differences(ratios: Ratios, limit: float) -> Floats:
         if width > 1 and len(rows) < 400 * width:  # Such windows would hold many breakpoints.
             break
         starts = np.linspace(0, len(rows) - 2 * width, int(pairs)).astype(int)
-        values = ratios.values[:, rows[(starts[:, None] + np.arange(2 * width)).ravel()]]
+        values = ratios.values.take(rows[(starts[:, None] + np.arange(2 * width)).ravel()], axis=1)
         if values.size:
             means = segment_means(values, np.arange(0, values.shape[1] + 1, width))[0]
             parts.append(_clipped(means[:, 1::2] - means[:, ::2], limit) * width**0.5)

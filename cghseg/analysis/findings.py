@@ -225,7 +225,8 @@ class Findings:
         probes, normals = data.tables.get("probe_quality"), len(data.run.normals)
         weights = None if probes is None else probes["weight"].fillna(0).to_numpy()[tested.rows]
         in_normals = recurring_in_normals(tested, data.tables.get("normal_events"), normals, params)
-        common = self["review"][self["review"]["reason"] == EVERY_SAMPLE]
+        rows = self["review"][self["review"]["reason"] == EVERY_SAMPLE]
+        common = set(zip(rows["chrom"], rows["start"], rows["end"]))
         return PeakFlags(tested, weights, data.ratios, self.noise, in_normals, common, params)
 
     def _burden(self) -> pd.DataFrame:

@@ -36,7 +36,7 @@ class PeakFlags:
     ratios: Ratios | None
     noise: ArrayNoise
     in_normals: np.ndarray  # for each interval on the circle
-    in_every_sample: pd.DataFrame  # the short changes that all samples have
+    in_every_sample: set[tuple[str, int, int]]  # the loci of the short changes that all have
     params: FlagParameters
 
     def of_peak(self, rows: slice, code: int, events: Events, opposite: Events) -> str:
@@ -51,9 +51,8 @@ class PeakFlags:
         is_like_variant = np.median(lengths) < short and self._looks_inherited(events, opposite)
         if is_like_variant and not self._follows_purity(code, events):
             return "likely_germline"
-        common = self.in_every_sample
-        common = common[common["chrom"] == intervals.table["chrom"].iloc[rows.start]]
-        if ((common["start"] <= start) & (common["end"] >= end)).any():
+        chrom = intervals.chroms[intervals.chrom_numbers[rows.start]]
+        if any(on == chrom and a <= start and end <= b for on, a, b in self.in_every_sample):
             return "in_every_sample"
         return self.of_stretch(rows, code, events.sample)
 
@@ -62,8 +61,12 @@ class PeakFlags:
         loadings, params = self.noise.main_loading, self.params
         if not loadings.any() or len(carriers) < 2:
             return OK
-        ends = self.tested.bases[[rows.start]], self.tested.bases[[rows.stop]]
-        amplitudes = np.sign(code) * self.tested.means(self.tested.segments.amplitude, *ends)[:, 0]
+        segments, bases = self.tested.segments, self.tested.bases
+        first, end = (
+            bases[at.clip(rows.start, rows.stop)] for at in (segments.first, segments.end)
+        )
+        totals = self.tested.per_sample(segments.amplitude * (end - first))
+        amplitudes = np.sign(code) * totals / (bases[rows.stop] - bases[rows.start])
         heights = self.noise.params.highest_wave * np.abs(loadings)
         shallow = np.abs(amplitudes) < heights.max()
         correlation = abs(_rank_correlation(amplitudes[shallow], loadings[shallow]))

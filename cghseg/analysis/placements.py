@@ -118,7 +118,7 @@ class Placements:
 
 
 def calls_against_like_positions(
-    tested: TestedGenome, code: int, summit: int, samples: Ints
+    tested: TestedGenome, code: int, samples: Ints, summit: int
 ) -> float:
     """The mean number of null peaks with this call in as many tumours, from events of any length.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -153,11 +153,9 @@ class Recurrence:
                     at_end = max(null.at_any_end(edge).expected_peaks(outer) for edge in edges)
                     expected = min(within, at_end)
                 else:
-                    calls = [
-                        calls_against_like_positions(self.tested, KINDS[kind], edge, samples)
-                        for edge in edges
-                    ]
-                    expected = max(null.anywhere.expected_peaks(covering), *calls)
+                    expected = null.anywhere.expected_peaks(covering)
+                    like = partial(calls_against_like_positions, self.tested, KINDS[kind], samples)
+                    expected = max([expected, *map(like, set(edges) if expected < np.inf else [])])
                 in_true_peak |= taken & (expected < 1)
                 yield Candidate(kind, scale, score, events.take(taken).extents(), expected)
                 failures = failures + 1 if expected > HOPELESS else 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+import scipy
 
 from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.analysis.statistics import benjamini_hochberg
@@ -128,15 +128,15 @@ def _near(breakpoints: BreakpointList, k: int, other: int, reach: float) -> bool
 
 def _duplication(differences: Floats, params: SampleParameters) -> tuple[Floats, Floats]:
     """L x L: the correlations of the noise, and the p-value of each against those next to it."""
-    products, seen = differences @ differences.T, 1.0 * (differences != 0)
-    squares = differences**2 @ seen.T
-    correlations = (products / (np.sqrt(squares * squares.T) + 1e-300)).clip(-1, 1 - 1e-9)
-    rank = min(4, len(seen) - 1)  # The sample itself ranks first.
-    usual = -np.partition(-correlations, rank)[:, rank] * (len(seen) > 2)
-    usual = np.maximum.outer(usual, usual).clip(0, 0.99)
-    close = correlations >= params.duplicate_correlation
-    close &= 1 - correlations < params.duplicate_ratio * (1 - usual)
-    excess = np.arctanh(correlations[close]) - np.arctanh(usual[close])
-    p = np.ones(products.shape)
-    p[close] = ndtr(-excess * np.sqrt((seen @ seen.T)[close] / 8))
+    seen = (differences != 0).astype(np.float32)
+    sizes = np.sqrt(differences**2 @ seen.T)
+    correlations = (differences @ differences.T / (sizes * sizes.T + 1e-300)).clip(-1, 1 - 1e-9)
+    rank = max(len(seen) - 5, 0)  # that of the fourth closest, after the sample itself
+    typical = np.partition(correlations, rank)[:, rank] * (len(seen) > 2)
+    a, b = np.nonzero(correlations >= params.duplicate_correlation)
+    usual, p = np.maximum(typical[a], typical[b]).clip(0, 0.99), np.ones(correlations.shape)
+    excess = np.arctanh(correlations[a, b]) - np.arctanh(usual)
+    is_close = 1 - correlations[a, b] < params.duplicate_ratio * (1 - usual)
+    counts = (seen @ seen.T)[a, b].astype(float)
+    p[a, b] = np.where(is_close, scipy.special.ndtr(-excess * np.sqrt(counts / 8)), 1)
     return correlations, p

@@ -1,7 +1,7 @@
 """Tests between groups, each for many regions at once. Matrices are R x L, and NaN is missing."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.core.search.scores import centred_ranks
@@ -23,7 +23,9 @@ def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
     between = ((ranks @ member) ** 2 / np.maximum(counts, 1)).sum(axis=1)
     df = np.count_nonzero(counts, axis=1) - 1
     effect = np.where(df > 0, between / np.maximum((ranks**2).sum(axis=1), 1e-300), 0)
-    return special.chdtrc(np.maximum(df, 1), effect * np.maximum(counts.sum(axis=1) - 1, 0)), effect
+    return scipy.special.chdtrc(
+        np.maximum(df, 1), effect * np.maximum(counts.sum(axis=1) - 1, 0)
+    ), effect
 
 
 def benjamini_hochberg(p: Floats) -> Floats:
@@ -52,4 +54,4 @@ def rank_ancova(values: Floats, covariates: Floats, member: Flags) -> Floats:
     testable = (added > 0) & (left > 0)
     added, left = np.maximum(added, 1), np.maximum(left, 1)
     ratio = np.maximum(before - after, 0) / added / (after / left + 1e-12)
-    return np.where(testable, special.fdtrc(added, left, ratio), 1.0)
+    return np.where(testable, scipy.special.fdtrc(added, left, ratio), 1.0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+import scipy
 
 from cghseg.analysis.peak_names import SIGNIFICANT
 from cghseg.core.arrays import Flags
@@ -48,7 +48,9 @@ def shared_breakpoints(data: Segmented) -> pd.DataFrame:
         size=levels[rows] - levels[rows - 1],
     )
     tested = steps.groupby(KEY)["size"].transform("count").clip(lower=1)
-    least = -ndtri(SIGNIFICANT / 2 / tested) * np.hypot(errors[rows], errors[rows - 1])
+    least = -scipy.special.ndtri(SIGNIFICANT / 2 / tested) * np.hypot(
+        errors[rows], errors[rows - 1]
+    )
     real = steps[steps["size"].abs() > least]
     real = real.iloc[np.argsort(-real["size"].abs(), kind="stable")]
     summary = steps.groupby(KEY).agg(low_pos=("low_pos", "min"), high_pos=("high_pos", "max"))

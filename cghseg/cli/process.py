@@ -61,7 +61,13 @@ def loading_meanwhile(jobs: int | None) -> Iterator[None]:
     from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
 
     def load() -> None:
-        import_module("cghseg.core.jit").warm_up()
+        # Numba would import SciPy's linear algebra just to see that it is there. No kernel uses it.
+        sys.modules.setdefault("scipy.linalg", None)  # type: ignore[arg-type]
+        try:
+            import_module("cghseg.core.jit").warm_up()
+        finally:
+            if sys.modules["scipy.linalg"] is None:
+                del sys.modules["scipy.linalg"]
         import_module("cghseg.stages")
 
     pyarrow.set_cpu_count(choose_jobs(jobs, WORTH_A_THREAD))

@@ -11,54 +11,54 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from multiprocessing.process import BaseProcess
+from multiprocessing.synchronize import Lock
 
-from cghseg.core.progress import Tally
+from cghseg.core.progress import tracked
 
 Task = Callable[[], object]
-MOST_PROCESSES = 4
+MOST_HELPERS = 3
 MAY_FORK = ContextVar("may_fork", default=False)
 
 
 @contextmanager
-def shared_out(tasks: Sequence[Task], processes: int, stage: str) -> Iterator[None]:
-    """Other processes do the tasks while the block runs. Without any, this one does them after it.
+def shared_out(tasks: Sequence[Task], helpers: int, stage: str) -> Iterator[None]:
+    """Other processes start on the tasks while the block runs, and this one joins in after it.
 
-    A task leaves its result on the disk. The share of a process that fails is done again here, so
-    any error is raised as usual. Once the block is over, their progress is that of the `stage`.
+    A task leaves its result on the disk. If a helper fails, all are done again here, so any error
+    is raised as usual. Once the block is over, their progress is that of the `stage`.
     """
-    count = min(processes, MOST_PROCESSES) if MAY_FORK.get() and sys.platform == "linux" else 0
-    shares = [tasks[k::count] for k in range(count)] or [tasks]
-    helpers: list[BaseProcess | None] = []
+    started: list[BaseProcess] = []
+    claims: list[Lock] = []  # Whichever process takes a task's lock does that task.
     try:
-        helpers.extend(_started(share) if count else None for share in shares)
+        if helpers and MAY_FORK.get() and sys.platform == "linux":
+            with suppress(OSError):  # There may be no room for a process, or for a lock.
+                claims = [multiprocessing.get_context("fork").Lock() for _ in tasks]
+                started.extend(_helper(tasks, claims) for _ in range(min(helpers, MOST_HELPERS)))
         yield
-        tally = Tally(stage, len(tasks))
-        for share, helper in zip(shares, helpers):
-            if helper:
-                helper.join()
-            for task in share:
-                if helper is None or helper.exitcode:
-                    task()
-                tally.add()
+        for k in tracked(stage, range(len(tasks))):
+            if not started or claims[k].acquire(block=False):
+                tasks[k]()
+        for helper in started:
+            helper.join()
+        for task in tasks if any(helper.exitcode for helper in started) else ():
+            task()
     finally:
-        for helper in filter(None, helpers):
+        for helper in started:
             helper.kill()
             helper.join()
 
 
-def _started(tasks: Sequence[Task]) -> BaseProcess | None:
-    helper = multiprocessing.get_context("fork").Process(target=_work, args=[tasks])
-    with suppress(OSError), warnings.catch_warnings():  # There may be no room for a process.
-        # The other threads are Arrow's idle pool and the progress bar, which no task needs.
-        warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning)
+def _helper(tasks: Sequence[Task], claims: list[Lock]) -> BaseProcess:
+    def work() -> None:
+        try:
+            for task, claim in zip(tasks, claims):
+                if claim.acquire(block=False):
+                    task()
+        except BaseException:
+            sys.exit(1)
+
+    helper = multiprocessing.get_context("fork").Process(target=work)
+    # The other threads are Arrow's idle pool and the progress bar, which no task needs.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         helper.start()
-        return helper
-    return None
-
-
-def _work(tasks: Sequence[Task]) -> None:
-    try:
-        for task in tasks:
-            task()
-    except BaseException:
-        sys.exit(1)
+    return helper

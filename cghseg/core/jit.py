@@ -1,12 +1,13 @@
 """How kernels are compiled: once, into numba's cache where possible, and free of the GIL."""
 
 import hashlib
+import operator
 import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, is_dataclass
-from functools import cache, lru_cache, wraps
+from functools import cache, lru_cache, partial, wraps
 from pathlib import Path
 from types import FunctionType
 from typing import Annotated, Any, TypeVar, cast, get_origin
@@ -40,13 +41,13 @@ def kernel(function: Function) -> Function:
     never compiled in, so the cache cannot keep those of an experiment.
     """
     KERNELS.append(function)
-    kinds = _argument_types(function)
+    converters = [_converter(kind) for kind in _argument_types(function)]
 
     @wraps(function)
     def call(*given: Any) -> Any:
         with _COMPILING:  # Numba crashes if two threads load the same code.
             ready = compiled(function)
-        return ready(*map(_converted, given, kinds))
+        return ready(*map(operator.call, converters, given))
 
     return cast(Function, call)
 
@@ -55,12 +56,18 @@ def _argument_types(owner: Any) -> list[Any]:
     return [kind for name, kind in owner.__annotations__.items() if name != "return"]
 
 
-def _converted(value: Any, kind: Any) -> Any:
+def _converter(kind: Any) -> Callable[[Any], Any]:
     if get_origin(kind) is Annotated:
-        return np.require(value, kind.__metadata__[0], ["C", "A", "W"])
+        return partial(_as_array, kind.__metadata__[0])
     if issubclass(kind, tuple):
-        return kind(*map(_converted, value, _argument_types(kind)))
-    return _as_record(value) if is_dataclass(kind) else kind(value)
+        converters = [_converter(part) for part in _argument_types(kind)]
+        return lambda parts: kind(*map(operator.call, converters, parts))
+    return _as_record if is_dataclass(kind) else cast(Callable[[Any], Any], kind)
+
+
+def _as_array(element: Any, values: Any) -> np.ndarray:
+    array = np.ascontiguousarray(values, element)
+    return array if array.flags.behaved else array.copy()  # aligned and writable
 
 
 def _example(kind: Any) -> Any:
@@ -69,7 +76,7 @@ def _example(kind: Any) -> Any:
         return np.empty((0,) * dimensions, element)
     if issubclass(kind, tuple):
         return kind(*map(_example, _argument_types(kind)))
-    return _converted(kind(), kind)
+    return _converter(kind)(kind())
 
 
 @lru_cache(maxsize=32)

@@ -4,6 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 MISSING = [
     "", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nd", "missing", "<na>", "\\n",
@@ -19,6 +20,7 @@ def tidy(cell: str) -> str:
     return unicodedata.normalize("NFC", cell.replace("\u00a0", " ").strip().strip("\ufeff\u200b"))
 
 
+@lru_cache(maxsize=1 << 17)
 def squash(name: str) -> str:
     """A column's name as it is compared: letters and digits, in lower case."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", name).casefold())

@@ -16,8 +16,8 @@ def noise_levels(ratios: Ratios) -> Floats:
     values = ratios.values
     if values.shape[1] > BLOCK * MOST_BLOCKS:
         starts = np.linspace(0, values.shape[1] - BLOCK, MOST_BLOCKS).astype(int)
-        values = values[:, (starts[:, None] + np.arange(BLOCK)).ravel()]
-    return probe_noise(np.ascontiguousarray(values))
+        values = values.take((starts[:, None] + np.arange(BLOCK)).ravel(), axis=1)
+    return probe_noise(values)
 
 
 def missing_shares(ratios: Ratios) -> Floats:

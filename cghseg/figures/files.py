@@ -146,12 +146,12 @@ def _save(draw: Callable[[], Any], folder: Path, name: str, formats: Sequence[st
 
 
 def saving(
-    figures: Figures, folder: Path, formats: Sequence[str], processes: int = 0
+    figures: Figures, folder: Path, formats: Sequence[str], helpers: int = 0
 ) -> AbstractContextManager[None]:
     """The figures are saved by the end of the block. Other processes may draw some meanwhile."""
     folder.mkdir(exist_ok=True)
     tasks = [partial(_save, draw, folder, name, formats) for name, draw in figures.items()]
-    return shared_out(tasks, processes, "Drawing")
+    return shared_out(tasks, helpers, "Drawing")
 
 
 def save(figures: Figures, folder: Path, formats: Sequence[str]) -> None:

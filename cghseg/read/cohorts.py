@@ -89,8 +89,8 @@ def read_ratios(
             notes += table.notes
     sources += extras
     notes += check_builds(sources, reaches)
+    del table  # Its cells take more memory than their numbers.
     pa.default_memory_pool().release_unused()
-
     are_counts, normals = options.scale == "counts", None
     block, remarks = join(stacked(blocks) if are_counts else blocks)
     if exclude:

@@ -56,11 +56,11 @@ def figures_and_report(
     or ends, since the process may then be forked.
     """
     names = some_groups(findings.segmented, groups)
-    jobs = choose_jobs(findings.jobs, WORTH_A_THREAD)
+    helpers = choose_jobs(findings.jobs, WORTH_A_THREAD) - 1
     into = folder / "figures", formats
-    with saving(segment_figures(findings, names), *into, processes=jobs - 1):
+    with saving(segment_figures(findings, names), *into, helpers):
         yield
-        with saving(finding_figures(findings, names), *into, jobs if jobs > 1 else 0):
+        with saving(finding_figures(findings, names), *into, helpers):
             contents = _contents(findings, names)
     _write_page(contents, [folder])
 

@@ -5,11 +5,11 @@ that errors do not explain. Its gains and losses lie further out, by about its t
 call is the likelier of the two.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import beta, ndtr
 
 from cghseg.core.arrays import Flags, Floats, Ints
 from cghseg.options import COPY_THRESHOLDS, THRESHOLDS
@@ -53,7 +53,7 @@ def fit_scale(amplitudes: Floats, errors: Floats, probes: Floats, params: CallPa
 def scaled_calls(amplitudes: Floats, errors: Floats, scale: Scale, params: CallParameters) -> Calls:
     altered = _altered(amplitudes, errors, scale, params)
     bound = np.where(amplitudes > 0, THRESHOLDS[-1], -scale.deep_limit)
-    high = ndtr((np.abs(amplitudes) - bound) / np.hypot(errors, scale.scatter))
+    high = _normal_cdf((np.abs(amplitudes) - bound) / np.hypot(errors, scale.scatter))
     code = np.sign(amplitudes).astype(np.int8) * (altered > 0.5) * (1 + (high >= 0.5))
     return Calls(code, np.where(code, altered * np.maximum(high, 1 - high), 1 - altered))
 
@@ -64,15 +64,21 @@ def fixed_calls(amplitudes: Floats, errors: Floats, thresholds: Sequence[float])
     code = (amplitudes >= gain).astype(np.int8) + (amplitudes >= amplification)
     code = code - (amplitudes <= loss) - (amplitudes <= deep_loss)
     bounds = np.array([-np.inf, *thresholds, np.inf])
-    below, above = (ndtr((bounds[code + k] - amplitudes) / errors) for k in (2, 3))
+    below, above = (_normal_cdf((bounds[code + k] - amplitudes) / errors) for k in (2, 3))
     return Calls(code, above - below)
+
+
+def _normal_cdf(z: Floats) -> Floats:
+    """SciPy's would be the only reason for segmenting to import its special functions."""
+    return np.vectorize(math.erfc, otypes=[float])(-z / np.sqrt(2)) / 2
 
 
 def _altered(amplitudes: Floats, errors: Floats, scale: Scale, params: CallParameters) -> Floats:
     """The probability that segments at these amplitudes are not neutral."""
     df, variances = params.neutral_df, scale.scatter**2 + errors**2
     neutral = (1 + amplitudes**2 / variances / df) ** (-(df + 1) / 2)  # Student's t
-    neutral *= (1 - scale.altered_share) / beta(0.5, df / 2) / np.sqrt(df * variances)
+    neutral *= (1 - scale.altered_share) * math.gamma((df + 1) / 2) / math.gamma(df / 2)
+    neutral /= np.sqrt(np.pi * df * variances)
     # The density of altered amplitudes vanishes at 0, like that of the steps in the fit.
     width = scale.typical_amplitude**2 + errors**2
     squares = amplitudes**2 + errors**2

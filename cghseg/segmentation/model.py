@@ -1,7 +1,7 @@
 """All that is estimated from the whole genome before any one chromosome is segmented."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -94,6 +94,9 @@ def fit_model(
     if len(normals):
         members.append((normals, normals))
     tally = Tally("Learning the noise", sum(len(samples) for samples, _ in members))
+    as_read = [part.as_read().matrices for part in (tumours, tumours.normals) if part]
+    measured = (row for part in as_read for matrix in part.values() for row in matrix)
+    digests = each(_digest, [ratios.probes.positions, *measured])  # Threads start on these at once.
     chroms, sd = ratios.probes.chroms, np.fmax(noise_levels(ratios), LEAST_SD)
     spans = [ratios.probes.spans[chrom] for chrom in autosomes_or_all(chroms)]
     neutral = neutral_levels(ratios, sd, params.calls, sets)
@@ -103,7 +106,7 @@ def fit_model(
         n_probes=len(ratios.probes),
         sd=sd,
         neutral=neutral,
-        fingerprint=_fingerprint(tumours, each),
+        fingerprint=_fingerprint(tumours, digests),
         sex_levels=measure_sex_chromosomes(ratios, neutral),
         loadings=loadings,
         explained=explained,
@@ -129,16 +132,13 @@ def fit_model(
     return model
 
 
-def _fingerprint(ratios: Ratios, each: Map) -> str:
-    def digest(row: Floats) -> bytes:
-        """Rounded, as processors differ in a logarithm's last bit, and in the bits of NaN."""
-        rounded = np.fmax(np.rint(row * 2.0**20, dtype=float), -1e300) + 0.0
-        return hashlib.sha256(rounded.data).digest()
+def _fingerprint(ratios: Ratios, digests: Iterable[bytes]) -> str:
+    names = repr((ratios.probes.spans, ratios.sheet.to_dict("list"))) + ratios.correction.identity
+    names += ratios.reference.checksum if ratios.reference else ""
+    return hashlib.sha256(names.encode() + b"".join(digests)).hexdigest()
 
-    names = repr((ratios.probes.spans, ratios.sheet.to_dict("list"))).encode()
-    rows = [ratios.probes.positions]
-    for part in filter(None, [ratios, ratios.normals]):
-        rows += [row for matrix in part.as_read().matrices.values() for row in matrix]
-    names += ratios.correction.identity.encode()
-    names += ratios.reference.checksum.encode() if ratios.reference else b""
-    return hashlib.sha256(names + b"".join(each(digest, rows))).hexdigest()
+
+def _digest(row: Floats) -> bytes:
+    """Rounded, as processors differ in a logarithm's last bit, and in the bits of NaN."""
+    rounded = np.fmax(np.rint(row * 2.0**20, dtype=float), -1e300) + 0.0
+    return hashlib.sha256(rounded.data).digest()

@@ -70,7 +70,7 @@ def publish(
         owned[kind] = sorted((earlier | written) - stale - kept)
         (new / LIST).write_bytes(json.dumps(owned, indent=1).encode() + b"\n")
         for name in (*written, LIST):
-            flush(new / name)
+            _flush(new / name)
         if not folder.exists():
             new.rename(folder)
             return
@@ -92,7 +92,7 @@ def _naming(folder: Path) -> Iterator[None]:
         raise OSError(error.errno, error.strerror or str(error), str(folder)) from error
 
 
-def flush(path: Path) -> None:
+def _flush(path: Path) -> None:
     """Wait until a file is on the disk."""
     with path.open("rb+") as file:
         try:

@@ -1,16 +1,16 @@
 """Result folders: writing them, and opening them again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
 from cghseg.analysis.findings import ALWAYS, ON_REQUEST, WHERE_THEY_APPLY, WITH_GROUPS, Findings
-from cghseg.core.parallel import choose_jobs, threads
+from cghseg.core.forks import Task, shared_out
+from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
 from cghseg.core.progress import tracked
 from cghseg.data.intervals import Intervals
 from cghseg.data.ratios import Source, paths_of
@@ -20,7 +20,7 @@ from cghseg.options import Output
 from cghseg.parameters import Parameters
 from cghseg.segmentation.calling import completed
 from cghseg.write import tsv, wide
-from cghseg.write.folder import RESULT, SEAL, check_replaceable, flush, publish
+from cghseg.write.folder import RESULT, SEAL, check_replaceable, publish
 from cghseg.write.guide import write_guide
 from cghseg.write.migration import FIRST_WITH_MODELS, migrated
 from cghseg.write.parquet import read_frame, write_frame
@@ -33,6 +33,7 @@ FROM_SEGMENTS = "breakpoints", "regions"  # Like the findings, they are computed
 PARQUET_ONLY = ("statistics", "overview", "normal_events", *ANNOTATION)
 OF_SEGMENTATION = *SCHEMAS, *ANNOTATION
 OF_FINDINGS = *ALWAYS, *WITH_GROUPS, *ON_REQUEST, *WHERE_THEY_APPLY
+FOR_THE_REPORT = "comparison", "comparison_pairs", "alterations"  # Nothing else reads them.
 INTERVALS = "stretches.parquet"  # in the place of input.parquet, where the input was segments
 
 
@@ -54,34 +55,29 @@ def write_result(findings: Findings, folder: Path, output: Output) -> None:
 
 
 def _write_tables(findings: Findings, new: Path, output: Output) -> None:
-    segmented = findings.segmented
-    large: list[Callable[[Path], object]] = []
+    """Other processes may write the segments and compare the groups, as this one finds peaks."""
+    segmented, write = findings.segmented, _write_sparingly if output.segments_only else write_table
+
+    def analyse(name: str) -> None:
+        write(new, name, findings[name])
+
+    analyses = [] if output.segments_only else findings.names
+    aside = [] if output.figure_formats else [name for name in analyses if name in FOR_THE_REPORT]
+    tasks: list[Task] = [partial(analyse, name) for name in aside]
     if segmented.ratios:
-        large.append(partial(write_ratios, ratios=segmented.ratios))
-        large.append(partial(wide.write_smoothed_parquet, segmented))
+        tasks.append(partial(write_ratios, new, segmented.ratios))
         if not output.no_smoothed_tsv:
-            large.append(partial(wide.write_smoothed_tsv, segmented))
+            tasks.append(partial(wide.write_smoothed_tsv, segmented, new))
+        tasks.append(partial(wide.write_smoothed_parquet, segmented, new))
     else:
-        large.append(lambda new: write_frame(new / INTERVALS, segmented.intervals.to_frame()))
-    if "genes" in segmented.tables and not output.segments_only:
-        large.append(lambda new: wide.write_genes(segmented, findings.genes, new))
-
-    def write_large(write: Callable[[Path], object]) -> None:
-        write(new)
-        for path in [*new.glob("input.*"), *new.glob("smoothed.*")]:
-            flush(path)
-
-    size = segmented.ratios.values.size // 50 if segmented.ratios else 0
-    with threads(choose_jobs(findings.jobs, max(size, len(segmented.segments.row)))) as each:
-        writing = each(write_large, large)  # The disk works beside the analyses.
-        analyses, tables = [] if output.segments_only else findings.names, dict(segmented.tables)
-        for name in tracked("Analysing", analyses):
-            tables[name] = findings[name]
-        write = _write_sparingly if output.segments_only else write_table
-        write_frame(new / "sheet.parquet", segmented.sheet)
-        written = chain(each(partial(write, new), tables, tables.values()), writing)
-        for _ in tracked("Writing", [*tables, *large]):
-            next(written)
+        write_frame(new / INTERVALS, segmented.intervals.to_frame())
+    tasks += [partial(write, new, *named) for named in segmented.tables.items()]
+    write_frame(new / "sheet.parquet", segmented.sheet)
+    with shared_out(tasks, choose_jobs(findings.jobs, WORTH_A_THREAD) - 1, "Writing"):
+        for name in tracked("Analysing", [name for name in analyses if name not in aside]):
+            analyse(name)
+        if "genes" in segmented.tables and not output.segments_only:
+            wide.write_genes(segmented, findings.genes, new)
 
 
 def add_tables(findings: Findings, folder: Path, names: Sequence[str]) -> None:

@@ -1,5 +1,6 @@
 import os
 import sys
+import tempfile
 import time
 from functools import partial
 from pathlib import Path
@@ -15,25 +16,26 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux fork
 
 
 def sign(name):
-    Path(name).write_text(str(os.getpid()))
+    with Path(name).open("x") as file:  # A task that is done twice fails.
+        file.write(str(os.getpid()))
 
 
-def signers(processes):
-    done = []
-    tasks = [partial(sign, name) for name in "abcde"]
-    with (
-        setting(LISTENER, lambda *told: done.append(told)),
-        shared_out(tasks, processes, "Signing"),
-    ):
+def signers(helpers, waits=False):
+    done, folder = [], Path(tempfile.mkdtemp(dir="."))
+    tasks = [partial(sign, folder / name) for name in "abcde"]
+    with setting(LISTENER, lambda *told: done.append(told)), shared_out(tasks, helpers, "Signing"):
         assert done == []
+        while waits and len(list(folder.iterdir())) < 5:
+            time.sleep(0.01)
     assert done == [("Signing", count, 5) for count in range(6)]
-    return {int(Path(name).read_text()) for name in "abcde"}
+    return {int((folder / name).read_text()) for name in "abcde"}
 
 
 def test_only_the_command_forks():
     assert signers(2) == {os.getpid()}
     with setting(MAY_FORK, True):
-        assert len(signers(2) - {os.getpid()}) == 2 and signers(0) == {os.getpid()}
+        assert os.getpid() not in signers(2, waits=True) and signers(0) == {os.getpid()}
+        assert all(signers(3) for _ in range(5))  # This process competes for the tasks.
 
 
 def test_a_task_that_fails_raises_its_own_error_here():

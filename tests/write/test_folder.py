@@ -116,9 +116,13 @@ def test_a_kill_while_writing_leaves_the_earlier_result_whole(command, inputs, n
     )
     arguments = "run", "probes.tsv", "--no-plots", "--force", "-o", "out"
     done = subprocess.run([sys.executable, "-c", script, *arguments])
-    assert done.returncode in (-number, 128 + number) and contents("out") == before
-
-
+    assert done.returncode in (-number, 128 + number)
+    left = contents("out")
+    if number == signal.SIGKILL:  # Its hidden, unfinished files stay until the next run.
+        left = {name: left[name] for name in left if not name.startswith(".cghseg-partial")}
+    assert left == before
+    command("run", *inputs, "--no-plots", "--force", "-o", "out")
+    assert contents("out") == before
 def test_a_newer_or_damaged_folder_is_refused(result):
     result.write("out")
     Path("out/segments.parquet").write_text("cut")

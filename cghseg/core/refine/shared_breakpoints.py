@@ -10,7 +10,6 @@ import math
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from cghseg.core.arrays import Floats, Indices, Ints, Matrix, Singles, Vector
 from cghseg.core.jit import kernel, subkernel
@@ -32,7 +31,7 @@ from cghseg.core.refine.step_evidence import (
 from cghseg.core.refine.tournament_tree import enter
 from cghseg.parameters.breakpoints import BreakpointParameters
 
-CARRIER_FRACTIONS = expit(np.linspace(5, -5, 9))  # from 0.993 to 0.007, evenly in log odds
+CARRIER_FRACTIONS = 1 / (1 + np.exp(np.linspace(-5, 5, 9)))  # from 0.993 to 0.007
 # In a large cohort most positions get some support, so only this many of the best are tested.
 FEWEST_TESTED, PROBES_PER_TESTED = 80, 60
 MOST_LOG_RATIO = 20.0  # of one sample's evidence

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.search.exact import Sums, penalised_search
@@ -74,4 +74,4 @@ def _in_units_of_noise(ranks: Floats) -> Floats:
 def chi_square_quantile(tail: float, df: Degrees) -> Degrees:
     """Wilson and Hilferty's approximation, which errs upwards in the far tail."""
     spread = 2 / (9 * df)
-    return df * (1 - spread - float(ndtri(tail)) * spread**0.5) ** 3
+    return df * (1 - spread - float(scipy.special.ndtri(tail)) * spread**0.5) ** 3

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from cghseg.core.arrays import Floats, Ints, allowed_boundaries, as_matrix
 from cghseg.core.search.scores import whitened_ranks
@@ -62,7 +62,7 @@ def mkw_test(matrix: ArrayLike, groups: ArrayLike) -> RankTest:
     np.add.at(sums, member, scores)
     statistic = float(((sums**2).sum(axis=1) / np.bincount(member)).sum())
     df = (len(names) - 1) * scores.shape[1]
-    return RankTest(statistic, df, float(special.chdtrc(df, statistic)))
+    return RankTest(statistic, df, float(scipy.special.chdtrc(df, statistic)))
 
 
 def single_change_test(matrix: ArrayLike) -> RankTest:
@@ -118,22 +118,22 @@ def kiefer_pvalue(b: float, d: int) -> float:
     if b <= 0:
         return 1.0
     if 4 * b > d:
-        log_tail = (d - 1) / 2 * np.log(2 * b) - 2 * b - special.gammaln(d / 2)
+        log_tail = (d - 1) / 2 * np.log(2 * b) - 2 * b - scipy.special.gammaln(d / 2)
         tail = 2 * np.sqrt(np.pi * (1 - (d - 1) / (4 * b))) * np.exp(log_tail)
         if tail < FAR_TAIL:
             return float(tail)
     zeros = _bessel_zeros(d / 2 - 1, np.sqrt(b * d) + 10 * np.sqrt(b) + d / 2 + 10)
     log_terms = (d - 2) * np.log(zeros) - zeros**2 / (2 * b)
-    log_terms += np.log(4 / special.jv(d / 2, zeros) ** 2)
-    log_terms -= special.gammaln(d / 2) + d / 2 * np.log(2 * b)
+    log_terms += np.log(4 / scipy.special.jv(d / 2, zeros) ** 2)
+    log_terms -= scipy.special.gammaln(d / 2) + d / 2 * np.log(2 * b)
     return float(np.clip(1 - np.exp(log_terms).sum(), 0, 1))
 
 
 def _bessel_zeros(order: float, limit: float) -> Floats:
     """The positive zeros of J_order below `limit`. They exceed the order and lie over 3 apart."""
     grid = np.arange(max(order, 0.5), limit, 0.5)
-    zeros = grid[np.flatnonzero(np.diff(special.jv(order, grid) > 0))] + 0.25
+    zeros = grid[np.flatnonzero(np.diff(scipy.special.jv(order, grid) > 0))] + 0.25
     for _ in range(5):  # Newton's method
-        height = special.jv(order, zeros)
-        zeros -= height / (order / zeros * height - special.jv(order + 1, zeros))
+        height = scipy.special.jv(order, zeros)
+        zeros -= height / (order / zeros * height - scipy.special.jv(order + 1, zeros))
     return zeros

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from cghseg.data.names import tidy
@@ -114,6 +115,8 @@ def _dialect(lines: list[str], find: Finder) -> Dialect:
         header = find(rows)
         start, names = (header[0] + 1, header[1]) if header else (0, None)
         dialects.append(Dialect(separator, start, names, has_columns=usual > 1))
+        if all(dialects[-1].merit):
+            break
     return max(dialects, key=lambda dialect: dialect.merit)
 
 
@@ -149,7 +152,7 @@ def _rows(body: bytes, separator: str, start: int, name: str) -> Rows:
 
 def _plain_cells(data: bytes, offset: int, separator: str, width: int) -> pa.Table | None:
     """The cells, quickly, if every line from the offset is a full row; otherwise None."""
-    if separator == " " or data.find(b"#", offset) >= 0:
+    if separator == " ":
         return None
     if data.find(b'"', offset) >= 0 and not _quotes_are_plain(data, offset, separator):
         return None
@@ -160,9 +163,11 @@ def _plain_cells(data: bytes, offset: int, separator: str, width: int) -> pa.Tab
     parsing = arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False)
     converting = arrow_csv.ConvertOptions(column_types=kinds, check_utf8=False)
     try:
-        return arrow_csv.read_csv(pa.py_buffer(data)[offset:], reading, parsing, converting)
+        cells = arrow_csv.read_csv(pa.py_buffer(data)[offset:], reading, parsing, converting)
     except pa.ArrowInvalid:
         return None
+    comments = pc.starts_with(pc.utf8_ltrim_whitespace(cells[0]), "#")
+    return None if pc.any(comments).as_py() else cells
 
 
 def _quotes_are_plain(data: bytes, offset: int, separator: str) -> bool:

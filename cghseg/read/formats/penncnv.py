@@ -6,8 +6,8 @@ from cghseg.read.containers.table import Table
 
 
 def is_header(names: list[str]) -> bool:
-    squashed = list(map(squash, names))
-    return "name" in squashed[:4] and any(name.endswith("logrratio") for name in squashed)
+    has_probes = "name" in map(squash, names[:4])
+    return has_probes and any(squash(name).endswith("logrratio") for name in names)
 
 
 def recognises(table: Table) -> bool:
