@@ -52,7 +52,7 @@ def html_table(
     """The `leading` columns are always in sight, and the others on request."""
     shown, headings = frame[:most], []
     for key in dict.fromkeys([*leading, *frame]):
-        if key in frame and (column := column_of(key)):
+        if key in frame and (column := column_of(key)).heading:
             classes = ["n"] * (frame[key].dtype.kind in "iuf") + ["more"] * (key not in leading)
             classes = ["text"] * (key in WRAPPED) + classes
             headings.append(Heading(key, column, " ".join(classes)))
@@ -61,11 +61,8 @@ def html_table(
     if ".place" in shown:  # The first cell leads to the explorer, for those who use a keyboard.
         firsts = zip(shown[headings[0].name].tolist(), ids, shown[".place"], columns[0])
         columns[0] = [f"<td>{link(text, row)}" if at else cell for text, row, at, cell in firsts]
-    attributes = [
-        [f' data-{key}="{escape(str(value))}"' for value in shown[f".{key}"].tolist()]
-        for key in ATTRIBUTES
-        if f".{key}" in shown
-    ]
+    given = {key: shown[f".{key}"].tolist() for key in ATTRIBUTES if f".{key}" in shown}
+    attributes = [[f' data-{key}="{escape(str(cell))}"' for cell in given[key]] for key in given]
     openings = [f'<tr id="{row}"{"".join(rest)}>' for row, *rest in zip(ids, *attributes)]
     rows = [Markup("".join(parts)) for parts in zip(openings, *columns)]
     return Table(name, file or f"{name}.tsv", headings, rows, len(frame))

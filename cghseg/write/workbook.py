@@ -20,41 +20,6 @@ from cghseg.errors import warn
 from cghseg.report.columns import column_of
 
 MOST_ROWS, LONGEST_CELL = 1_048_575, 32_767  # Excel's limits
-# The columns that the report does not show, or shows in another form
-MEANINGS = {
-    "sample": "The sample's name.",
-    "chrom": "The chromosome.",
-    "start": "The first position that was measured in it. Positions start at 1.",
-    "end": "The last such position, which is included.",
-    "size": "Its length in bases.",
-    "arm": "The chromosome arm.",
-    **dict.fromkeys(["band", "bands"], "The cytogenetic bands."),
-    "call": "deep_loss, loss, neutral, gain or amplification.",
-    "n_observed": "The number of its probes that have a value.",
-    "log2_se": "The standard error of the fitted level.",
-    "start_low": "The lower end of a 95% interval for its start.",
-    "start_high": "The upper end of that interval.",
-    "call_confidence": "The posterior probability that the call is right.",
-    "baseline": "The log₂ ratio that would be neutral there.",
-    "allelic_state": "Whether the two alleles are balanced.",
-    "loh": "1 if one allele is lost, 0 if none is, and empty if that is unknown.",
-    "peak_start": "The first position of the peak's summit.",
-    "peak_end": "The last position of its summit.",
-    "flag": "ok, or the reasons for doubt.",
-    "wave": "The sample's loading on the main wave that the samples share.",
-    "runner_up_confidence": "The posterior probability of the second best solution.",
-    "compression": "The platform's log ratio over the true one.",
-    "compression_from": "Whether that was given, learnt or taken to be the usual one.",
-    "effect_low": "The lower end of the effect's 95% confidence interval.",
-    "effect_high": "The upper end of that interval.",
-    "p_beyond_burden": "The p-value, allowing for how altered the rest of each genome is.",
-    "q_beyond_burden": "The false discovery rate of that test.",
-    "effect_beyond_burden": "The effect in that test.",
-    "p_log_rank": "The p-value of the log-rank test, with no covariate.",
-    "reason": "Why no test was possible.",
-    ALLELE_NORMAL: "The normal that showed which markers are heterozygous.",
-    GENOTYPED_SEX: "The sex that the heterozygosity of X shows.",
-}
 
 
 def workbook(findings: Findings) -> bytes:
@@ -87,7 +52,7 @@ def _definitions(findings: Findings, tables: dict[str, pd.DataFrame]) -> pd.Data
     given = set(findings.segmented.sheet) - {*findings["quality"], ALLELE_NORMAL, GENOTYPED_SEX}
     for sheet, table in tables.items():
         for name in table:
-            meaning = MEANINGS.get(name) or getattr(column_of(name), "meaning", "")
+            meaning = column_of(name).in_workbook or column_of(name).meaning
             if sheet == "samples" and (name in given or name.endswith(" (sheet)")):
                 meaning = "As the sample sheet gives it."
             rows.append((sheet, name, meaning))
@@ -109,9 +74,7 @@ def _add_sheet(book: Workbook, name: str, table: pd.DataFrame) -> None:
                 yield value if np.isfinite(value) else None
                 continue
             if len(value) > LONGEST_CELL:
-                warn(
-                    f"Excel cannot hold a whole list of the sheet {name!r}. The TSV files have it."
-                )
+                warn(f"Excel cannot hold a whole list of the sheet {name!r}. See the TSV files.")
                 value = value[: LONGEST_CELL - 1] + "…"
             # Typed as text, a name is never taken for a formula, a date or a number.
             cell = WriteOnlyCell(sheet, escape(value))

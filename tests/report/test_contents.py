@@ -149,7 +149,7 @@ def test_a_file_is_shown_without_its_folders(folder):
 def test_every_statistic_of_the_main_tables_has_a_heading(result):
     places = {"chrom", "start", "end", "peak_start", "peak_end", "arm", "band", "wave"}
     for table in result.recurrent, result.arms, result.quality, result.related, result.review:
-        assert [name for name in table if name not in places and not column_of(name)] == []
+        assert [name for name in table if name not in places and not column_of(name).heading] == []
 
 
 @pytest.mark.parametrize(("chrom", "patient"), [("X", "sample"), ("1", "patient")])
