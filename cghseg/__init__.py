@@ -61,29 +61,20 @@ __all__ = [
     "single_change_test",
 ]
 
-_HOMES = {
-    "clinical": ["associate"],
-    "cohort": ["Cohort", "read_cohort"],
-    "core.search.dynmkw": ["Fit", "dynmkw"],
-    "core.search.significance": ["RankTest", "mkw_test", "single_change_test"],
-    "datasets.bladder": ["fetch_bladder"],
-    "datasets.simulation": ["simulate"],
-    "errors": ["CghsegWarning", "InputError"],
-    "references": ["Reference", "read_reference", "reference"],
-    "result": ["Result", "read_result"],
-    "reanalysis": ["Segments", "analyse", "read_segments"],
-    "stages": ["compare", "export", "merge", "ploidy", "segment"],
-}
+# Where those names are, from the quickest to import
+_MODULES = (
+    *("errors", "core.search.dynmkw", "core.search.significance", "cohort", "datasets.simulation"),
+    *("datasets.bladder", "result", "references", "stages", "reanalysis", "clinical"),
+)
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that the command starts at once."""
     if name in ("plot", "comparators"):
         return import_module(f"cghseg.{name}")
-    for module, names in _HOMES.items():
-        if name in names:
-            globals()[name] = getattr(import_module(f"cghseg.{module}"), name)
-            return globals()[name]
+    for module in _MODULES if name in __all__ else ():
+        if name in (names := vars(import_module(f"cghseg.{module}"))):
+            return globals().setdefault(name, names[name])
     raise AttributeError(f"module 'cghseg' has no attribute {name!r}")
 
 

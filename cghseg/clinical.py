@@ -80,10 +80,8 @@ def associate(
     counted, columns = sheet.iloc[rows], (as_list(with_), as_list(adjust))
     pools = {new: as_list(old) for new, old in (pool or {}).items()}
     recoding = recodings(counted, *columns, pools, _orders(order))
-    read, covariates = (
-        [variable(counted, name, recoding[name]) for name in dict.fromkeys(names)]
-        for names in columns
-    )
+    read = [variable(counted, name, recoding[name]) for name in dict.fromkeys(columns[0])]
+    covariates = [variable(counted, name, recoding[name]) for name in dict.fromkeys(columns[1])]
     outcomes: list[Variable | Survival] = list(read)
     if survival:
         outcomes.append(times_to_event(counted, *survival))
@@ -103,10 +101,8 @@ def _orders(order: Any) -> list[list[str]]:
     given = [order] if isinstance(order, str) else list(order or [])
     if given and all(isinstance(names, str) and "," not in names for names in given):
         given = [given]
-    orders = [
-        [name.strip() for name in names.split(",")] if isinstance(names, str) else as_list(names)
-        for names in given
-    ]
+    lists = (names.split(",") if isinstance(names, str) else as_list(names) for names in given)
+    orders = [[name.strip() for name in names] for names in lists]
     if any(len(set(map(fold, names))) < max(len(names), 2) for names in orders):
         raise InputError("--order takes two or more different values, as in Ta,T1,T2+.")
     return orders

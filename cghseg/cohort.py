@@ -134,9 +134,8 @@ class Cohort:
 def as_cohort(ratios: Ratios) -> Cohort:
     matrices = {name: matrix.T for name, matrix in ratios.as_read().matrices.items()}
     probes, sheet, bins = ratios.probes.table, ratios.sheet, ratios.bins
-    return Cohort(
-        probes, samples=sheet, notes=ratios.notes, sources=ratios.sources, bins=bins, **matrices
-    )
+    values = matrices.pop("values")
+    return Cohort(probes, values, sheet, ratios.notes, ratios.sources, bins=bins, **matrices)
 
 
 def as_ratios(cohort: Cohort) -> Ratios:
@@ -154,9 +153,8 @@ def as_ratios(cohort: Cohort) -> Ratios:
     if bins is not None and not bins["chrom"].equals(cohort.probes["chrom"]):
         warn("The cohort's probes have changed, so the GC content that was read is not used.")
         bins, matrices["counts"] = None, None
-    return Ratios(
-        probes, sheet=sheet, notes=cohort.notes, sources=cohort.sources, bins=bins, **matrices
-    )
+    values = matrices.pop("values")
+    return Ratios(probes, values, sheet, cohort.notes, cohort.sources, bins=bins, **matrices)
 
 
 def as_normals(normals: Cohort | Input | Sequence[Input], tumours: Cohort | None) -> Cohort:

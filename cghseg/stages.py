@@ -348,6 +348,4 @@ def export(
     >>> [path.name for path in cghseg.export(result, "igv", "exported")]
     ['igv.seg']
     """
-    return write_export(
-        result.findings, to, Path(folder), identifier=study, build=genome_build, force=force
-    )
+    return write_export(result.findings, to, Path(folder), study, genome_build, force)

@@ -1,7 +1,7 @@
 """Arms that are gained or lost in more tumours than each tumour's own rate would give."""
 
 from functools import reduce
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -18,20 +18,7 @@ SIGNS = {"gain": 1, "loss": -1}
 SHIFTS = 100  # evenly spaced
 
 
-class ArmRow(NamedTuple):
-    group: str
-    arm: str
-    kind: str
-    n_carriers: int
-    frequency: float
-    q: float
-    chrom: str
-    start: int
-    end: int
-    expected: float
-    p: float
-    carriers: str
-    flag: str
+COLUMNS = "group arm kind n_carriers frequency q chrom start end expected p carriers flag"
 
 
 def arm_states(tested: TestedGenome, kind: str, params: RecurrenceParameters) -> Floats:
@@ -49,31 +36,29 @@ def arm_events(recurrence: Recurrence, members: dict[str, Ints], flags: PeakFlag
     rows, names, arms = [], np.array(recurrence.names, object), tested.arms
     states = {kind: arm_states(tested, kind, params) for kind in SIGNS if arms.name}
     rates = {kind: _rates(tested, SIGNS[kind], states[kind], params) for kind in states}
-    for group, samples in members.items():
-        group_rows = []
-        for kind, carried in states.items():
-            for a, (first, end) in enumerate(zip(arms.first, arms.end)):
-                carriers, probabilities = samples[carried[samples, a] == 1], rates[kind][samples, a]
-                row = ArmRow(
-                    group=group,
-                    arm=arms.name[a],
-                    kind=kind,
-                    n_carriers=len(carriers),
-                    frequency=len(carriers) / max(np.isfinite(carried[samples, a]).sum(), 1),
-                    q=np.nan,
-                    chrom=arms.chrom[a],
-                    start=tested.intervals.starts[first],
-                    end=tested.intervals.ends[end - 1],
-                    expected=probabilities.sum(),
-                    # One tumour is no recurrence.
-                    p=at_least(len(carriers), probabilities) if len(carriers) > 1 else 1.0,
-                    carriers=name_list(names[carriers]),
-                    flag=flags.of_stretch(slice(first, end), SIGNS[kind], carriers),
-                )
-                group_rows.append(row)
-        q = q_values(np.array([row.p for row in group_rows]), [row.flag for row in group_rows])
-        rows += [row._replace(q=value) for row, value in zip(group_rows, q)]
-    return typed(rows, ArmRow)
+    for (group, samples), kind, a in product(members.items(), states, range(len(arms.name))):
+        carried, probabilities = states[kind][samples, a], rates[kind][samples, a]
+        carriers, first, end = samples[carried == 1], arms.first[a], arms.end[a]
+        row = {
+            "group": group,
+            "arm": arms.name[a],
+            "kind": kind,
+            "n_carriers": len(carriers),
+            "frequency": len(carriers) / max(np.isfinite(carried).sum(), 1),
+            "chrom": arms.chrom[a],
+            "start": tested.intervals.starts[first],
+            "end": tested.intervals.ends[end - 1],
+            "expected": probabilities.sum(),
+            # One tumour is no recurrence.
+            "p": at_least(len(carriers), probabilities) if len(carriers) > 1 else 1.0,
+            "carriers": name_list(names[carriers]),
+            "flag": flags.of_stretch(slice(first, end), SIGNS[kind], carriers),
+        }
+        rows.append(row)
+    table = typed(rows, COLUMNS.split())
+    for _, tests in table.groupby("group"):
+        table.loc[tests.index, "q"] = q_values(tests["p"].to_numpy(), tests["flag"].tolist())
+    return table
 
 
 def _rates(tested: TestedGenome, sign: int, states: Floats, params: RecurrenceParameters) -> Floats:

@@ -62,9 +62,7 @@ class PeakFlags:
         if not loadings.any() or len(carriers) < 2:
             return OK
         segments, bases = self.tested.segments, self.tested.bases
-        first, end = (
-            bases[at.clip(rows.start, rows.stop)] for at in (segments.first, segments.end)
-        )
+        first, end = bases[np.clip([segments.first, segments.end], rows.start, rows.stop)]
         totals = self.tested.per_sample(segments.amplitude * (end - first))
         amplitudes = np.sign(code) * totals / (bases[rows.stop] - bases[rows.start])
         heights = self.noise.params.highest_wave * np.abs(loadings)
@@ -119,9 +117,8 @@ class PeakFlags:
         Normal cells dilute a somatic event, whereas they carry an inherited one too.
         """
         segments, params = self.tested.segments, self.params
-        middle, _ = segments.overlapping(
-            events.sample, (events.first + events.end) // 2, events.end
-        )
+        centres = (events.first + events.end) // 2
+        middle, _ = segments.overlapping(events.sample, centres, events.end)
         depths = np.sign(code) * segments.amplitude[middle]
         purities = self._long_amplitudes[events.sample]
         if (seen := np.isfinite(purities)).sum() < 3:

@@ -28,9 +28,7 @@ def with_short_names(table: pd.DataFrame, genome: list[str]) -> pd.DataFrame:
     """A copy to take names from, in which chromosome 23 is X and its arm 23q is Xq."""
     chroms = table["chrom"].map(short_names(genome))
     if "arm" in table and "kind" in table and "peak_start" not in table:  # It is a table of arms.
-        letters = [
-            arm[len(short_name(chrom)) :] for arm, chrom in zip(table["arm"], table["chrom"])
-        ]
+        letters = [arm[len(short_name(chrom)) :] for arm, chrom in table[["arm", "chrom"]].values]
         table = table.assign(arm=chroms + pd.Series(letters, table.index, chroms.dtype))
     return table.assign(chrom=chroms)
 

@@ -41,9 +41,8 @@ class Placements:
     def anywhere(self) -> Coverage:
         """Each event is as likely to lie anywhere in the genome."""
         events, markers = self.events, self.tested.markers
-        goes_on = (np.diff(events.event, prepend=-1) == 0) & (
-            events.first == np.roll(events.end, 1)
-        )
+        is_same_event = np.diff(events.event, prepend=-1) == 0
+        goes_on = is_same_event & (events.first == np.roll(events.end, 1))
         rise = events.weight - np.roll(events.weight, 1) * goes_on
         share = (markers[events.end] - markers[events.first]) / markers[-1]
         return Coverage(events.sample, events.weight, rise, share, 1 / share)

@@ -144,9 +144,7 @@ def learn_compression(
     """
     from scipy.interpolate import PchipInterpolator  # slow to import
 
-    spreads = [
-        np.cov(tumour.levels.log2, aweights=tumour.levels.bases, ddof=0) for tumour in tumours
-    ]
+    spreads = [np.cov(one.levels.log2, aweights=one.levels.bases, ddof=0) for one in tumours]
     informative = [tumours[k] for k in np.argsort(spreads, kind="stable")[::-1][:MOST_INFORMATIVE]]
     usual, fine = Prior.usual(), np.linspace(COMPRESSIONS[0], COMPRESSIONS[-1], 61)
 

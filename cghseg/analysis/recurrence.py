@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import product
-from typing import NamedTuple
+from itertools import chain, product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from cghseg.analysis.placements import Placements, calls_against_like_positions
 from cghseg.analysis.statistics import benjamini_hochberg
 from cghseg.core.arrays import Floats, Ints
 from cghseg.data.names import name_list
-from cghseg.data.tables import typed
+from cghseg.data.tables import COUNTS, LOCUS, typed
 from cghseg.data.tested_genome import TestedGenome
 from cghseg.parameters.findings import RecurrenceParameters
 
@@ -27,25 +27,11 @@ SCALES = "focal", "broad"
 PATIENCE, HOPELESS = 6, 30
 
 
-class PeakRow(NamedTuple):
-    group: str
-    kind: str
-    chrom: str
-    start: int
-    end: int
-    peak_start: int
-    peak_end: int
-    n_carriers: int
-    frequency: float
-    q: float
-    carriers: str
-    scale: str
-    score: float
-    flag: str
-    n_probes: int
-    n_focal_carriers: int
-    n_all_carriers: int
-    n_measured: int
+COLUMNS = (
+    *("group", "kind", *LOCUS, "peak_start", "peak_end", "n_carriers", "frequency", "q"),
+    *("carriers", "scale", "score", "flag", *COUNTS),
+)
+PeakRow = dict[str, Any]
 
 
 class Candidate(NamedTuple):
@@ -89,17 +75,15 @@ class Recurrence:
     def peaks(self, members: dict[str, Ints], flags: PeakFlags) -> pd.DataFrame:
         """By group, kind and position. Each group's flagged peaks come after its others."""
         rows: list[PeakRow] = []
-        order = {chrom: k for k, chrom in enumerate(self.tested.intervals.chroms)}
+        kinds, order = list(KINDS), {c: k for k, c in enumerate(self.tested.intervals.chroms)}
 
         def rank(row: PeakRow) -> tuple[bool, int, int, int]:
-            return row.flag != OK, list(KINDS).index(row.kind), order[row.chrom], row.start
+            return row["flag"] != OK, kinds.index(row["kind"]), order[row["chrom"]], row["start"]
 
         for group, samples in members.items() if self.tested.size else []:
-            group_rows = [
-                row for kinds in FAMILIES for row in self._reported(group, samples, kinds, flags)
-            ]
-            rows += sorted(group_rows, key=rank)
-        return typed(rows, PeakRow)
+            families = (self._reported(group, samples, family, flags) for family in FAMILIES)
+            rows += sorted(chain(*families), key=rank)
+        return typed(rows, COLUMNS)
 
     def _reported(
         self, group: str, samples: Ints, kinds: tuple[str, ...], flags: PeakFlags
@@ -108,8 +92,8 @@ class Recurrence:
         (peaks, p), limit = self._with_p_values(kinds, samples), self.params.reported_q
         hopeful = np.flatnonzero(benjamini_hochberg(p) <= limit)
         rows = {k: self._row(group, samples, peaks[k], flags) for k in hopeful.tolist()}
-        q = q_values(p, [rows[k].flag if k in rows else OK for k in range(len(p))])
-        return [row._replace(q=q[k]) for k, row in rows.items() if q[k] <= limit]
+        q = q_values(p, [rows[k]["flag"] if k in rows else OK for k in range(len(p))])
+        return [row | {"q": q[k]} for k, row in rows.items() if q[k] <= limit]
 
     def _with_p_values(
         self, kinds: tuple[str, ...], samples: Ints
@@ -173,23 +157,22 @@ class Recurrence:
         focal, every = (self.states(peak.kind, name, summit)[samples] for name in SCALES)
         states = focal if scale == "focal" else every
         opposite, carriers = self._extents["loss" if code > 0 else "gain"], samples[states == 1]
-        return PeakRow(
-            group=group,
-            kind=peak.kind,
-            chrom=intervals.table["chrom"].iloc[first],
-            start=intervals.starts[first],
-            end=intervals.ends[end - 1],
-            peak_start=intervals.starts[summit],
-            peak_end=intervals.ends[ends[0] - 1],
-            n_carriers=len(carriers),
-            frequency=len(carriers) / max(np.isfinite(states).sum(), 1),
-            q=np.nan,
-            carriers=name_list(self.names[j] for j in carriers),
-            scale=scale,
-            score=peak.score,
-            flag=flags.of_peak(slice(first, end), code, peak.events, opposite),
-            n_probes=max(1, round(markers[end] - markers[first])),
-            n_focal_carriers=int(np.nansum(focal)),
-            n_all_carriers=int(np.nansum(every)),
-            n_measured=int(np.isfinite(every).sum()),
-        )
+        return {
+            "group": group,
+            "kind": peak.kind,
+            "chrom": intervals.table["chrom"].iloc[first],
+            "start": intervals.starts[first],
+            "end": intervals.ends[end - 1],
+            "peak_start": intervals.starts[summit],
+            "peak_end": intervals.ends[ends[0] - 1],
+            "n_carriers": len(carriers),
+            "frequency": len(carriers) / max(np.isfinite(states).sum(), 1),
+            "carriers": name_list(self.names[j] for j in carriers),
+            "scale": scale,
+            "score": peak.score,
+            "flag": flags.of_peak(slice(first, end), code, peak.events, opposite),
+            "n_probes": max(1, round(markers[end] - markers[first])),
+            "n_focal_carriers": int(np.nansum(focal)),
+            "n_all_carriers": int(np.nansum(every)),
+            "n_measured": int(np.isfinite(every).sum()),
+        }

@@ -54,9 +54,7 @@ def logistic(carried: Floats, covariates: Floats, tested: Floats) -> Effect:
     if independent(full).shape != full.shape:
         return IMPLIED
     indicators = [column.astype(int) for column in tested.T if set(column) == {0, 1}]
-    cells = [
-        np.bincount(2 * column + carried.astype(int), minlength=4).min() for column in indicators
-    ]
+    cells = [np.bincount(2 * x + carried.astype(int), minlength=4).min() for x in indicators]
     if min([*cells, carried.sum() / 2, (1 - carried).sum() / 2]) >= SPARSE:
         fit, null = (GLM(carried, design, families.Binomial()).fit() for design in (full, reduced))
         if fit.converged and null.converged and (np.abs(fit.mu - 0.5) < 0.5 - SEPARATED).all():

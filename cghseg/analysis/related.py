@@ -16,14 +16,7 @@ from cghseg.data.segmented import Segmented
 from cghseg.data.tables import typed
 from cghseg.parameters.findings import SampleParameters
 
-
-class Pair(NamedTuple):
-    sample_a: str
-    sample_b: str
-    relation: str
-    n_shared: int
-    q: float
-    noise_correlation: float
+COLUMNS = "sample_a", "sample_b", "relation", "n_shared", "q", "noise_correlation"
 
 
 class BreakpointList(NamedTuple):
@@ -43,7 +36,7 @@ def related_samples(data: Segmented, differences: Floats, params: SampleParamete
     variants would make every pair look alike.
     """
     if not differences.size:
-        return typed([], Pair)
+        return typed([], COLUMNS)
     names = np.array(data.samples, object)
     breakpoints = _breakpoints(data, params)
     counts = np.bincount(breakpoints.sample, minlength=len(names))
@@ -58,9 +51,8 @@ def related_samples(data: Segmented, differences: Floats, params: SampleParamete
     a, b = np.nonzero(np.triu(p <= SIGNIFICANT, 1))  # No other pair can be significant.
     q = benjamini_hochberg(p[a, b] * math.comb(len(names), 2) / max(len(a), 1))
     relations = np.where(copied[a, b] < SIGNIFICANT, "duplicate", "clonal")
-    columns = names[a], names[b], relations, shared[a, b], q, correlations[a, b]
-    rows = [Pair(*row) for row in zip(*columns)]
-    return typed(sorted((row for row in rows if row.q <= SIGNIFICANT), key=lambda row: row.q), Pair)
+    pairs = typed(zip(names[a], names[b], relations, shared[a, b], q, correlations[a, b]), COLUMNS)
+    return pairs[q <= SIGNIFICANT].sort_values("q", kind="stable", ignore_index=True)
 
 
 def _breakpoints(data: Segmented, params: SampleParameters) -> BreakpointList:

@@ -25,15 +25,7 @@ BELOW, ABOVE, VERY_HIGH, ALONE = -1, 1, 2, 3  # how a probe can be marked
 REASONS = {BELOW: OFF_FIT, ABOVE: OFF_FIT, VERY_HIGH: EXTREME, ALONE: ONE_PROBE}
 
 
-class ReviewRow(NamedTuple):
-    sample: str
-    chrom: str
-    start: int
-    end: int
-    n_probes: int
-    log2_observed: float
-    log2: float
-    reason: str
+COLUMNS = "sample", "chrom", "start", "end", "n_probes", "log2_observed", "log2", "reason"
 
 
 class Runs(NamedTuple):
@@ -52,7 +44,7 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     """
     ratios, probes = data.ratios, data.tables.get("probe_quality")
     if ratios is None or probes is None:
-        return typed([], ReviewRow)
+        return typed([], COLUMNS)
     levels = data.segments.level + data.models.shifts[data.segments.sample]
     segments = replace(data.segments, level=levels)
     stretches = [*_misfits(segments, ratios, probes["offset"].fillna(0).to_numpy(), sd, params)]
@@ -61,12 +53,10 @@ def review(data: Segmented, sd: Floats, params: SampleParameters) -> pd.DataFram
     rows, positions, chroms = [], ratios.probes.positions, ratios.probes.table["chrom"]
     for j, first, end, reason in sorted(stretches):
         fitted = segments.at(np.arange(first, end), segments.level, np.array([j]))
-        observed, level = (
-            float(np.nanmean(values)) for values in (ratios.values[j, first:end], fitted)
-        )
+        observed, level = np.nanmean(ratios.values[j, first:end]), np.nanmean(fitted)
         locus = chroms.iloc[first], positions[first], positions[end - 1]
-        rows.append(ReviewRow(ratios.samples[j], *locus, end - first, observed, level, reason))
-    return typed(rows, ReviewRow)
+        rows.append((ratios.samples[j], *locus, end - first, observed, level, reason))
+    return typed(rows, COLUMNS)
 
 
 def _misfits(
@@ -82,9 +72,8 @@ def _misfits(
         fit = Runs(segments.first[rows], segments.end[rows], segments.level[rows])
         far = max(params.off_fit_log2, params.off_fit_sds * sd[j])
         high = max(THRESHOLDS[-1], params.extreme_sds * sd[j])
-        marks = _mark(
-            values - offsets, fit, np.r_[far, high, high if is_sparse else np.inf], params
-        )
+        limits = np.r_[far, high, high if is_sparse else np.inf]
+        marks = _mark(values - offsets, fit, limits, params)
         for code, reason in REASONS.items():
             if (marks == code).any():
                 runs = np.flatnonzero(np.diff(marks == code, prepend=False, append=False))

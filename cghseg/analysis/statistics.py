@@ -23,9 +23,8 @@ def kruskal_wallis(values: Floats, member: Flags) -> tuple[Floats, Floats]:
     between = ((ranks @ member) ** 2 / np.maximum(counts, 1)).sum(axis=1)
     df = np.count_nonzero(counts, axis=1) - 1
     effect = np.where(df > 0, between / np.maximum((ranks**2).sum(axis=1), 1e-300), 0)
-    return scipy.special.chdtrc(
-        np.maximum(df, 1), effect * np.maximum(counts.sum(axis=1) - 1, 0)
-    ), effect
+    statistic = effect * np.maximum(counts.sum(axis=1) - 1, 0)
+    return scipy.special.chdtrc(np.maximum(df, 1), statistic), effect
 
 
 def benjamini_hochberg(p: Floats) -> Floats:

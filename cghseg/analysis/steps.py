@@ -48,9 +48,8 @@ def shared_breakpoints(data: Segmented) -> pd.DataFrame:
         size=levels[rows] - levels[rows - 1],
     )
     tested = steps.groupby(KEY)["size"].transform("count").clip(lower=1)
-    least = -scipy.special.ndtri(SIGNIFICANT / 2 / tested) * np.hypot(
-        errors[rows], errors[rows - 1]
-    )
+    z = -scipy.special.ndtri(SIGNIFICANT / 2 / tested)
+    least = z * np.hypot(errors[rows], errors[rows - 1])
     real = steps[steps["size"].abs() > least]
     real = real.iloc[np.argsort(-real["size"].abs(), kind="stable")]
     summary = steps.groupby(KEY).agg(low_pos=("low_pos", "min"), high_pos=("high_pos", "max"))
@@ -59,6 +58,5 @@ def shared_breakpoints(data: Segmented) -> pd.DataFrame:
     for name, side in ("up", real["size"] > 0), ("down", real["size"] < 0):
         names = real[side].groupby(KEY)["sample"].agg(name_list)
         summary[name] = names.reindex(summary.index).fillna("").astype(str)
-    return data.tables["breakpoints"][["group", "chrom", "left_pos", "right_pos"]].merge(
-        summary, on=KEY
-    )
+    loci = data.tables["breakpoints"][["group", "chrom", "left_pos", "right_pos"]]
+    return loci.merge(summary, on=KEY)

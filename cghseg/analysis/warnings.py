@@ -91,9 +91,7 @@ def _of_waves(segmented: Segmented, params: CorrectionParameters) -> Iterator[st
     is_unwanted = run.settings.no_gc or method_of(run.settings).is_as_published
     if ratios is None or run.gc_source or is_unwanted or SIMULATED in run.notes:
         return
-    cure = (
-        "a table of it with --gc" if run.build else "the build with --genome, or a table with --gc"
-    )
+    cure = "a table with --gc" if run.build else "the build with --genome, or a table with --gc"
     if ratios.counts is not None:
         yield (
             "Read counts depend on GC content, which is not known here. So waves and gaps of the "

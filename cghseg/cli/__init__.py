@@ -4,28 +4,16 @@ import os
 import sys
 import warnings
 from contextlib import suppress
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from cghseg.cli.analyse import analyse
-from cghseg.cli.associate import associate
-from cghseg.cli.check import check
-from cghseg.cli.compare import compare
 from cghseg.cli.compile import compile_kernels
-from cghseg.cli.demo import demo
-from cghseg.cli.export import export
-from cghseg.cli.fetch import fetch
 from cghseg.cli.help import GroupedCommand
-from cghseg.cli.merge import merge
 from cghseg.cli.options import spread_values, with_options
-from cghseg.cli.ploidy import ploidy
-from cghseg.cli.plot import plot
-from cghseg.cli.prepare import prepare
 from cghseg.cli.process import stop_on_signals, tune_process
-from cghseg.cli.reference import reference
-from cghseg.cli.run import run
-from cghseg.cli.simulate import simulate
 from cghseg.cli.terminal import say, show_warning
 from cghseg.errors import CghsegWarning, InputError
 from cghseg.version import VERSION
@@ -37,9 +25,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-FIRST_STEPS = demo, fetch, check, run, reference, analyse
-LATER_STEPS = plot, compare, associate, ploidy, export, prepare, merge, simulate
-for command in FIRST_STEPS + LATER_STEPS:
+FIRST_STEPS = "demo fetch check run reference analyse"
+LATER_STEPS = "plot compare associate ploidy export prepare merge simulate"
+# Each command is the function of that name, in the module of that name.
+for name in (*FIRST_STEPS.split(), *LATER_STEPS.split()):
+    command = getattr(import_module(f"cghseg.cli.{name}"), name)
     app.command(cls=GroupedCommand)(with_options(command))
 app.command("compile")(with_options(compile_kernels))
 app.command("analyze", cls=GroupedCommand, hidden=True)(with_options(analyse))

@@ -11,10 +11,8 @@ from cghseg.cli.results import checked_output, write_folder
 from cghseg.errors import InputError
 from cghseg.options import Inputs, ReadOptions, Samples, Settings
 
-Segments = Annotated[
-    list[str],
-    Argument(metavar="SEGMENTS...", help="One file, or one for each sample; or a result folder."),
-]
+SEGMENTS = "One file, or one for each sample; or a result folder."
+Segments = Annotated[list[str], Argument(metavar="SEGMENTS...", help=SEGMENTS)]
 
 
 def analyse(segments: Segments, out: Out, **given: Any) -> None:

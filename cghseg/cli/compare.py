@@ -8,9 +8,8 @@ from cghseg.cli.options import Folder
 from cghseg.cli.terminal import say
 from cghseg.errors import warn
 
-Elsewhere = Annotated[
-    Path | None, Option("-o", "--out", metavar="DIR", help="Write there, and not in the result.")
-]
+ELSEWHERE = "Write there, and not in the result."
+Elsewhere = Annotated[Path | None, Option("-o", "--out", metavar="DIR", help=ELSEWHERE)]
 
 
 def compare(folder: Folder, out: Elsewhere = None, force: bool = False, **asked: Any) -> None:

@@ -6,9 +6,8 @@ import cghseg
 from cghseg.cli.options import Folder, Out
 from cghseg.cli.terminal import say
 
-Tool = Annotated[
-    str, Option(metavar="TOOL", help="igv, cbioportal, gistic, bed, vcf, medicc2 or xlsx.")
-]
+TOOLS = "igv, cbioportal, gistic, bed, vcf, medicc2 or xlsx."
+Tool = Annotated[str, Option(metavar="TOOL", help=TOOLS)]
 
 
 def export(folder: Folder, to: Tool, out: Out, **given: Any) -> None:

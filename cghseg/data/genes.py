@@ -21,11 +21,8 @@ def find_genes(name: str, symbols: Mapping[str, str]) -> list[str]:
     """The gene with this symbol, or else those with this alias. See `by_folded_name`."""
     if (folded := name.casefold()) in symbols:
         return [symbols[folded]]
-    return [
-        symbols[key]
-        for symbol in aliases().get(folded, [])
-        if (key := symbol.casefold()) in symbols
-    ]
+    keys = map(str.casefold, aliases().get(folded, []))
+    return [symbols[key] for key in keys if key in symbols]
 
 
 def known_roles(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:

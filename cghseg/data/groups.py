@@ -142,9 +142,7 @@ def sets_of(samples: pd.DataFrame, column: str | None) -> dict[str, Ints]:
     rows_of = given.groupby(given, sort=False).indices
     sets = {str(name): rows for name, rows in rows_of.items() if len(rows) > 1}
     if large := [name for name, rows in sets.items() if len(rows) > LARGEST_SET]:
-        raise InputError(
-            f"The set {listing(large)} of --joint-by has over {LARGEST_SET:,} samples. Split it."
-        )
+        raise InputError(f"--joint-by takes {LARGEST_SET:,} samples a set. Split {listing(large)}.")
     return sets
 
 

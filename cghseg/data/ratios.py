@@ -84,9 +84,7 @@ class Ratios:
     @property
     def matrices(self) -> dict[str, Floats]:
         """Each of the MEASUREMENTS that the input has."""
-        return {
-            name: matrix for name in MEASUREMENTS if (matrix := getattr(self, name)) is not None
-        }
+        return {name: values for name in MEASUREMENTS if (values := vars(self)[name]) is not None}
 
     @property
     def build(self) -> str | None:

@@ -22,9 +22,8 @@ def recodings(
     orders: Sequence[Sequence[str]],
 ) -> dict[str, Recoding]:
     """For each column. A pool's name, or an order's first value, may start with `COLUMN:`."""
-    values = {
-        name: set(map(fold, filter(None, labels(sheet, name)))) for name in tested + covariates
-    }
+    names = tested + covariates
+    values = {name: set(map(fold, filter(None, labels(sheet, name)))) for name in names}
     chosen = {name: Recoding({}, []) for name in values}
     for text, old in pools.items():
         among, new = _named_column(text, values)
@@ -46,9 +45,8 @@ def recodings(
 def _named_column(text: str, values: dict[str, set[str]]) -> tuple[dict[str, set[str]], str]:
     """The columns that are left to choose from, and the text without a column's name."""
     column, colon, rest = text.partition(":")
-    return (
-        ({column: values[column]}, rest.strip()) if colon and column in values else (values, text)
-    )
+    is_named = colon and column in values
+    return ({column: values[column]}, rest.strip()) if is_named else (values, text)
 
 
 def _columns_meant(
@@ -61,9 +59,7 @@ def _columns_meant(
     wanted = set(map(fold, listed))
     fitting = [name for name in values if wanted <= values[name]]
     if not fitting:
-        raise InputError(
-            f"No column that is tested has all of {listing(listed)}. Correct {option}."
-        )
+        raise InputError(f"No tested column has all of {listing(listed)}. Correct {option}.")
     are_words = any(letter.isalpha() for value in wanted for letter in value)
     plain = [name for name in fitting if wanted == values[name] or (are_words and name in tested)]
     likely = [name for name in fitting if name in tested] or fitting

@@ -76,10 +76,8 @@ class Segmented:
     @property
     def last_positions(self) -> dict[str, int]:
         spans, ends = self.intervals.spans, self.intervals.ends
-        return {
-            chrom: int(ends[spans[chrom].stop - 1]) if chrom in spans else 0
-            for chrom in self.genome
-        }
+        last = {chrom: int(ends[span.stop - 1]) for chrom, span in spans.items()}
+        return {chrom: last.get(chrom, 0) for chrom in self.genome}
 
     @property
     def settings(self) -> Settings:

@@ -83,10 +83,8 @@ def _status(cell: str | None, column: str) -> float:
             f"The name of the column {column!r} says that 1 is a censored time, but --survival "
             "takes 1 for an event. Add a column named 'event' that is coded so, and give that."
         )
-    died, censored = (
-        any(re.fullmatch(words, part) for part in re.split(r"\s*[:/]\s*", plain))
-        for words in (DIED, CENSORED)
-    )
+    parts = re.split(r"\s*[:/]\s*", plain)
+    died, censored = (any(re.fullmatch(words, p) for p in parts) for words in (DIED, CENSORED))
     if died == censored:
         raise InputError(
             f"The column {column!r} holds {cell!r}, which could mean an event or a censored time. "

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, get_type_hints
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,9 @@ Columns = dict[str, Any]
 
 LOCUS, PROBE = ("chrom", "start", "end"), ("probe", "chrom", "pos")
 # A column's name decides its type. Any other holds fractions.
-TEXT = {"group", "sample", "chrom", "probe", "call", "carriers", "allelic_state"}
-WHOLE = re.compile(r"n_\w+|start(_low|_high)?|end|(left_|right_)?pos")
+TEXT = {"group", "sample", "sample_a", "sample_b", "carriers", "chrom", "arm", "probe", "call"}
+TEXT |= {"kind", "scale", "flag", "reason", "relation", "allelic_state"}
+WHOLE = re.compile(r"n_\w+|start_(low|high)|(peak_)?(start|end)|(left_|right_)?pos")
 OF_ALLELES = "n_het", "maf", "allelic_state"
 SCHEMAS = {
     "segments": (
@@ -57,7 +58,7 @@ def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
     is_empty = not any(columns.values())
     columns = {column: cells for column, cells in columns.items() if cells or is_empty}
     for column in columns:
-        kind = str if column in TEXT else int if WHOLE.fullmatch(column) else float
+        kind = _type_of(column)
         cells = [np.asarray(some, object if kind is str else kind) for some in columns[column]]
         columns[column] = pd.Series(np.concatenate(cells) if cells else [], dtype=kind)
     return pd.DataFrame(columns)
@@ -65,18 +66,18 @@ def stack(name: str, parts: Iterable[Columns]) -> pd.DataFrame:
 
 def in_order(table: pd.DataFrame, **orders: Sequence[str]) -> pd.DataFrame:
     """Sort by group, sample and chromosome in the orders given, keeping positions as they are."""
-    keys = [
-        pd.Index(orders[column]).get_indexer(table[column])
-        for column in ("chrom", "sample", "group")
-        if column in table and column in orders
-    ]
+    columns = [name for name in ("chrom", "sample", "group") if name in table and name in orders]
+    keys = [pd.Index(orders[column]).get_indexer(table[column]) for column in columns]
     return table.iloc[np.lexsort(keys)].reset_index(drop=True)
 
 
-def typed(rows: Sequence[tuple[Any, ...]], row_type: type) -> pd.DataFrame:
-    """A table of named tuples, whose columns have their types even if it is empty."""
-    kinds = get_type_hints(row_type)
-    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+def typed(rows: Iterable[Any], columns: Sequence[str]) -> pd.DataFrame:
+    """A table of tuples or dicts, whose columns have their types even if it is empty."""
+    return pd.DataFrame(rows, columns=columns).astype({name: _type_of(name) for name in columns})
+
+
+def _type_of(column: str) -> type:
+    return str if column in TEXT else int if WHOLE.fullmatch(column) else float
 
 
 def late_column_last(name: str, table: pd.DataFrame) -> pd.DataFrame:

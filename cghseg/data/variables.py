@@ -74,10 +74,8 @@ def per(unit: float) -> str:
 
 def variable(sheet: pd.DataFrame, column: str, recoding: Recoding) -> Variable:
     given = labels(sheet, column)
-    cells = [
-        recoding.pools.get(fold(cell or ""), known)
-        for cell, known in zip(given, known_labels(sheet, column))
-    ]
+    pairs = zip(given, known_labels(sheet, column))
+    cells = [recoding.pools.get(fold(cell or ""), known) for cell, known in pairs]
     counts = Counter(filter(None, cells))
     spelling = {fold(cell): cell for cell in counts}
     is_numeric = np.isfinite(_as_numbers(cells)).sum() > counts.total() / 2

@@ -32,9 +32,8 @@ def fetch_series(accession: str, folder: Path, copy: Path | None, force: bool) -
         else:
             raise InputError(f"{copy} is no file. Give --from a copy of {name}.")
         if not _is_whole(new / name, accession):
-            raise InputError(
-                f"{copy or series_url(accession)} is not the whole of {name}. Download it again."
-            )
+            source = copy or series_url(accession)
+            raise InputError(f"{source} is not the whole of {name}. Download it again.")
     return folder / name
 
 

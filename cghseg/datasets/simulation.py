@@ -115,9 +115,8 @@ def _events(
     for kind in np.repeat(["shared", "private", "focal"], counts):
         first, end = _chromosome(rng, bounds)
         samples, size = rng.integers(len(stage), size=1), amplitude * rng.uniform(0.6, 1.4)
-        length = int(
-            np.exp(rng.uniform(np.log(max(5, (end - first) / 100)), np.log(0.8 * (end - first))))
-        )
+        shortest, longest = max(5, (end - first) / 100), 0.8 * (end - first)
+        length = int(np.exp(rng.uniform(np.log(shortest), np.log(longest))))
         if kind == "shared":
             by_stage = np.array(list(STAGES.values()))[stage] if rng.random() < 0.5 else 1
             carries = rng.random(len(stage)) < rng.uniform(0.15, 0.55) * by_stage

@@ -110,6 +110,4 @@ def _colours(segmented: Segmented, column: str, number: int) -> tuple[Floats, li
         keys = dict(zip(labelled, colours))
     for rows, colour in zip(labelled.values(), colours):
         cells[rows] = colour
-    return cells, [
-        Patch(color=keys[key], label=f"{name}: {style.literal(key, 14)}") for key in keys
-    ]
+    return cells, [Patch(color=keys[k], label=f"{name}: {style.literal(k, 14)}") for k in keys]

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from cghseg.data.groups import chosen_samples
 from cghseg.data.sample_measures import correction_sizes
 from cghseg.data.segmented import Segmented
 from cghseg.errors import InputError
 from cghseg.figures import axis, style, theme
 from cghseg.figures.axis import Track
-from cghseg.figures.genomes import draw_profile, row_of
+from cghseg.figures.genomes import draw_profile
 from cghseg.figures.style import Panels
 
 POINTS = 1000  # of the line that shows the correction; more would hide the probes
@@ -22,7 +23,8 @@ def gc_correction(segmented: Segmented, name: str | None = None, axes: Panels = 
     ratios, track = segmented.need_probes("The figure of the correction"), Track.of(segmented)
     if ratios.uncorrected is None or not segmented.run.gc_source:
         raise InputError("This result was not corrected for GC content. Run with --genome or --gc.")
-    j = row_of(segmented, name) if name else np.nan_to_num(correction_sizes(ratios)).argmax()
+    sizes = np.nan_to_num(correction_sizes(ratios))
+    [j] = chosen_samples(segmented.samples, [name], []) if name else [sizes.argmax()]
     corrections = ratios.uncorrected[j] - ratios.values[j]
     as_read = segmented.shown_values(int(j)) + corrections
     low, high = np.nanquantile(np.r_[0, as_read], [0.002, 0.998])

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from cghseg.core.arrays import Floats
+from cghseg.data.groups import chosen_samples
 from cghseg.data.segment_table import depth
 from cghseg.data.segmented import Segmented
-from cghseg.errors import InputError, listing
 from cghseg.figures import axis, style, theme
 from cghseg.figures.axis import COLUMNS, OFF_SCALE, Limits, Line, Track, mark_levels
 
@@ -52,7 +52,7 @@ def profiles(segmented: Segmented, group: str | None = None, ax: Axes | None = N
 @theme.styled
 def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     """One sample's probes, if the result has any, and its segments, coloured by call."""
-    j, track = row_of(segmented, name), Track.of(segmented)
+    [j], track = chosen_samples(segmented.samples, [name], []), Track.of(segmented)
     baf = segmented.ratios.baf if segmented.ratios and not ax else None
     if baf is not None:
         ax, below = style.new_figure(segmented, 4.2).subplots(2, height_ratios=[3, 2])
@@ -68,12 +68,6 @@ def sample(segmented: Segmented, name: str, ax: Axes | None = None) -> Axes:
     style.legend(ax, keys)
     track.label(ax, names=baf is None)
     return ax
-
-
-def row_of(segmented: Segmented, name: str) -> int:
-    if name not in segmented.samples:
-        raise InputError(f"No sample is named {name!r}. Choose from {listing(segmented.samples)}.")
-    return segmented.samples.index(name)
 
 
 def draw_profile(ax: Axes, track: Track, j: int, limits: Limits) -> list[Artist]:

@@ -141,11 +141,8 @@ def legend(ax: Axes, keys: Sequence[Artist], lift: float = 0, below: bool = Fals
     if is_given(ax) and ax.figure.figure.get_layout_engine():
         room *= 0.75  # The layout has yet to make room for the labels of all the panels.
     widths = np.array([0.85 * text_width(str(key.get_label()), size) + 2.6 * size for key in keys])
-    fitting = (
-        count
-        for count in range(len(keys), 1, -1)
-        if sum(column.max() for column in np.array_split(widths, count)) <= room
-    )
+    counts = range(len(keys), 1, -1)
+    fitting = (count for count in counts if sum(map(max, np.array_split(widths, count))) <= room)
     rows = np.ceil(len(keys) / next(fitting, 1))
     layout: Any = {"handles": keys, "ncols": int(np.ceil(len(keys) / rows)), **COMPACT}
     layout["fontsize"] = points(size)

@@ -54,9 +54,7 @@ class PlotOptions(Options):
     cluster: bool = draw("--cluster", "Draw a clustered heatmap, and write its order.", False)
     track: Names = draw("--track COLUMN", "A column of the sheet, beside that heatmap.")
     group: Names = draw("--group NAME", "Show only these groups, in the order given.")
-    show: Names = draw(
-        "--show SAMPLE", "Give a row or a line only to these samples, in this order."
-    )
+    show: Names = draw("--show SAMPLE", "Give only these samples a row or a line, in this order.")
     order: str | None = draw("--order COLUMN", "Sort the samples by this column of the sheet.")
     width: float | None = size("--width MM", "183 by default, or 85 for one column of a journal.")
     height: float | None = size("--height MM", "By default, the height suits the figure.")

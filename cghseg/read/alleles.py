@@ -44,10 +44,8 @@ def with_alleles(
             distances = by_germline(tumour.values, genotyped, params)
         else:
             distances, ends = without_germline(tumour.values, chroms, is_autosome[chroms], params)
-            runs += [
-                f"{sample} {probes.chroms[chroms[a]]}:{positions[a]}-{positions[b]}"
-                for a, b in ends
-            ]
+            loci = (f"{probes.chroms[chroms[a]]}:{positions[a]}-{positions[b]}" for a, b in ends)
+            runs += [f"{sample} {locus}" for locus in loci]
         if not (is_het := np.isfinite(distances)).any():
             raise InputError(
                 f"{(pair.normal if pair else tumour).file}: {sample!r} has no heterozygous marker "
@@ -122,8 +120,7 @@ def _sex(
 def _at_probes(probes: Probes, markers: Ints, distances: Floats) -> tuple[Floats, Ints]:
     """Each probe's frequency, as the root mean square of its nearest markers, and their count."""
     rows, _ = nearest_probes(probes, markers)
-    counts, sums, squares = (
-        np.bincount(rows, amounts, len(probes)) for amounts in (None, distances, distances**2)
-    )
+    powers = None, distances, distances**2
+    counts, sums, squares = (np.bincount(rows, amounts, len(probes)) for amounts in powers)
     size = np.sqrt(squares / counts.clip(1))
     return np.where(counts, 0.5 + np.copysign(size, sums), np.nan), counts

@@ -93,9 +93,8 @@ def read_annotation(last: Mapping[str, int], stated: str | None, inputs: Inputs)
         sources.append(replace(source, format=f"known_genes ({source.format})"))
     if genome and "cytobands" not in tables:
         arms = "" if build else ", and whole chromosomes stand for arms"
-        message = (
-            f"No bands of {build or genome} come with cghseg: peaks are named by position{arms}."
-        )
+        missing = f"No bands of {build or genome} come with cghseg"
+        message = f"{missing}: peaks are named by position{arms}."
         no_genes = " Without --genes, peaks list none, and there are no gene tables."
         warn(f"{message} Give them with --cytobands.{'' if 'genes' in tables else no_genes}")
     return Annotation(tables, tuple(sources), build)
@@ -141,9 +140,8 @@ def _read_sizes(path: Path, chroms: list[str]) -> dict[str, int]:
     is_bad = np.r_[False, ~(lengths[1:] >= 1)]  # The first row may be a header.
     table.check(is_bad, 1, "is no length. Give chrom.sizes or a .fai.")
     known = {plain_name(c): int(n) for c, n in zip(table.text(0).to_pylist(), lengths) if n >= 1}
-    names = {
-        c: key if key in known else plain_name(c) for c, key in chromosome_keys(chroms).items()
-    }
+    keys = chromosome_keys(chroms)
+    names = {chrom: key if key in known else plain_name(chrom) for chrom, key in keys.items()}
     return {name: known[key] for name, key in names.items() if key in known}
 
 
@@ -152,9 +150,8 @@ def _of_sizes(sizes: dict[str, int], last: Mapping[str, int], file: str) -> pd.D
     if absent := [chrom for chrom in autosomes(last) if chrom not in sizes]:
         raise InputError(f"{file}: it has no chromosome {listing(absent)}. {cure}.")
     if beyond := [chrom for chrom in sizes if last[chrom] > sizes[chrom]]:
-        raise InputError(
-            f"{file}: the data go past its end of chromosome {listing(beyond)}. {cure}."
-        )
+        fault = f"the data go past its end of chromosome {listing(beyond)}"
+        raise InputError(f"{file}: {fault}. {cure}.")
     return pd.DataFrame(sizes.items(), columns=["chrom", "length"]).assign(short_arm=UNKNOWN_ARM)
 
 

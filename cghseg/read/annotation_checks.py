@@ -52,14 +52,12 @@ def check_bands(bands: pd.DataFrame, file: str, last: Mapping[str, int], build: 
     their_build = build_with(lengths)
     cure = "Give the cytoBand.txt of the data's own species and build"
     if build and their_build and their_build != build:
-        raise InputError(
-            f"{file}: these bands are on {their_build}, and the data on {build}. {cure}."
-        )
+        fault = f"these bands are on {their_build}, and the data on {build}"
+        raise InputError(f"{file}: {fault}. {cure}.")
     is_whole = their_build or len(lengths) >= WHOLE_GENOME
     if is_whole and (far := [chrom for chrom in lengths if last[chrom] > SLACK * lengths[chrom]]):
-        raise InputError(
-            f"{file}: the data go far past its end of chromosome {listing(far)}. {cure}."
-        )
+        fault = f"the data go far past its end of chromosome {listing(far)}"
+        raise InputError(f"{file}: {fault}. {cure}.")
     if len(lengths) >= WHOLE_GENOME and (absent := _absent(bands, last)):
         raise InputError(f"{file}: it has no bands on chromosome {listing(absent)}. {cure}.")
 

@@ -145,9 +145,8 @@ def check_options(
             flag, cure = f"--{name.removesuffix('s').replace('_', '-')}", "Drop that option"
             if name == "tumour_dye":
                 cure = "If its ratios are reference over tumour, give --reverse"
-            raise InputError(
-                f"{files[0].name}: {flag} has no meaning for {files[0].format}. {cure}."
-            )
+            file = files[0]
+            raise InputError(f"{file.name}: {flag} has no meaning for {file.format}. {cure}.")
 
 
 def _open(given: Input, options: ReadOptions) -> tuple[Table, Source]:

@@ -42,9 +42,7 @@ def split_normals(block: Block, sheet: Sheet | None, column: str) -> tuple[Block
         raise InputError("--matched-normal names a column of the sample sheet. Give --samples.")
     columns = {sheet.table.label(i): cells for i, cells in sheet.columns.items()}
     if column not in columns:
-        raise sheet.table.error(
-            f"no column {column!r} for --matched-normal. It has {listing(columns)}."
-        )
+        raise sheet.table.error(f"no column {column!r} of normals. It has {listing(columns)}.")
     is_normal = np.isin(block.samples, columns[column])
     if is_normal.all():
         raise sheet.table.error(

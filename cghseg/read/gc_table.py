@@ -38,8 +38,7 @@ def read_gc_table(given: Input) -> tuple[GcTable, Source]:
     loci = read_loci(table, roles.chrom, roles.position, "bp")
     loci.pos[loci.pos == 0] = 1  # One base matters nothing here, so starts may be 0-based.
     bins = read_bins(table, columns, "bp")
-    [block], _ = settled(
-        [Block(table.name, *loci, None, [], np.empty((0, table.rows)), bins=bins)], {}
-    )
+    unsorted = Block(table.name, *loci, None, [], np.empty((0, table.rows)), bins=bins)
+    [block], _ = settled([unsorted], {})
     source = replace(source, format=f"GC content ({source.format})")
     return GcTable.of(source.name, as_bins(block.bin_frame())), source

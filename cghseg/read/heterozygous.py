@@ -27,9 +27,8 @@ def by_germline(tumour: Floats, germline: Floats, params: AlleleParameters) -> F
     values, normal, centre = tumour[is_het], germline[is_het], np.median(germline[is_het])
     # The error shrinks as the tumour's frequency nears 0 or 1.
     errors = (normal - centre) * np.minimum(values / normal, (1 - values) / (1 - normal))
-    slope = np.clip(
-        (values - centre) @ (normal - centre) / (errors @ (normal - centre) + 1e-12), 0, 1
-    )
+    in_normal = normal - centre
+    slope = np.clip((values - centre) @ in_normal / (errors @ in_normal + 1e-12), 0, 1)
     distances = np.full(len(tumour), np.nan)
     distances[is_het] = (values - centre - slope * errors) / _compression(germline, params)
     return distances

@@ -58,6 +58,5 @@ def _joined(old: pd.DataFrame, sheet: Sheet, patient: str | None) -> tuple[pd.Da
 
 def _any_listed(names: list[str], listed: set[str]) -> bool:
     folded = {name.casefold() for name in listed}
-    return any(name.casefold() in folded for name in names) or bool(
-        longer_or_shorter(names, listed)
-    )
+    is_listed = any(name.casefold() in folded for name in names)
+    return is_listed or bool(longer_or_shorter(names, listed))

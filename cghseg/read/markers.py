@@ -26,9 +26,8 @@ class Markers(NamedTuple):
         """The values at some loci, or NaN. Markers at one position are matched in their order."""
         rows = self.loci.searchsorted(loci) + np.arange(len(loci)) - loci.searchsorted(loci)
         nearest = rows.clip(max=len(self.loci) - 1)
-        return np.where(
-            (rows == nearest) & (self.loci[nearest] == loci), self.values[nearest], np.nan
-        )
+        is_there = (rows == nearest) & (self.loci[nearest] == loci)
+        return np.where(is_there, self.values[nearest], np.nan)
 
 
 def nearest_probes(probes: Probes, markers: Ints) -> tuple[Ints, Ints]:
@@ -63,8 +62,6 @@ def markers_of(block: Block, probes: Probes) -> tuple[list[Markers], list[str]]:
         )
     far, rows = counted(int((~is_near).sum()), "marker"), rows[is_near]
     loci = loci[rows]
-    markers = [
-        Markers(block.file, name, loci, values[rows])
-        for name, values in zip(block.samples, block.values)
-    ]
+    samples = zip(block.samples, block.values)
+    markers = [Markers(block.file, name, loci, values[rows]) for name, values in samples]
     return markers, [] if is_near.all() else [f"{block.file}: {far} far from any probe left out."]

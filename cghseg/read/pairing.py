@@ -103,9 +103,7 @@ class Pairing:
             if other.sample == sample and not _are_equal(tumour, other):
                 return Pair(other, "its name")
         name, how = self.declared.get((tumour.file, tumour.sample), ("", ""))
-        beside = (
-            other for other in self.tumours if (other.file, other.sample) == (tumour.file, name)
-        )
+        beside = (one for one in self.tumours if (one.file, one.sample) == (tumour.file, name))
         return next((Pair(other, how) for other in beside), None)
 
     def _by_genotypes(self, sample: str, tumour: Markers) -> Pair:

@@ -22,9 +22,8 @@ def judged_scale(table: Table, column: int, frame: pd.DataFrame) -> str:
     if len(seen) < 2:
         return "log2"
     levels, quantiles = seen["log2"], [0.05, 0.5, 0.95]
-    low, middle, high = np.quantile(
-        levels, quantiles, weights=_lengths(seen), method="inverted_cdf"
-    )
+    weights = _lengths(seen)
+    low, middle, high = np.quantile(levels, quantiles, weights=weights, method="inverted_cdf")
     is_genome = seen["chrom"].nunique() >= WHOLE_GENOME and levels.nunique() > 3
     if ".af.igv" in table.name or (
         is_genome and low >= 0 and middle > 0.25 and levels.max() <= 0.501
@@ -94,9 +93,8 @@ def omission_warnings(file: str, frame: pd.DataFrame) -> list[str]:
 def without_overhang(segments: pd.DataFrame, build: str) -> tuple[pd.DataFrame, list[str]]:
     """Cut back a last bin that ends at a round number, just past its chromosome."""
     known, keys = chromosomes_of(build), chromosome_keys(segments["chrom"].unique())
-    lengths = segments["chrom"].map(
-        {c: known[key].length for c, key in keys.items() if key in known}
-    )
+    length_of = {chrom: known[key].length for chrom, key in keys.items() if key in known}
+    lengths = segments["chrom"].map(length_of)
     beyond = segments["end"] > lengths
     is_bin = (segments["end"] % 1000 <= 1) & (segments["end"] - lengths < LONGEST_OVERHANG)
     if not beyond.any() or not (is_bin & (segments["start"] <= lengths))[beyond].all():

@@ -153,9 +153,8 @@ def with_traits(frame: pd.DataFrame, traits: list[dict[str, str]]) -> pd.DataFra
         for key in said:
             spelling.setdefault(key.casefold(), key)
     folded = [{key.casefold(): value for key, value in said.items()} for said in traits]
-    columns = {
-        name: [said.get(key, "") for said in folded] for key, name in spelling.items() if name
-    }
+    named = {key: name for key, name in spelling.items() if name}
+    columns = {name: [said.get(key, "") for said in folded] for key, name in named.items()}
     return pd.concat([frame, pd.DataFrame(columns)], axis=1) if columns else frame
 
 

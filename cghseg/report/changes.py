@@ -59,9 +59,8 @@ def _shared_by(findings: Findings, table: pd.DataFrame) -> pd.Series:
     regions = regions[regions["status"] == "present"].astype({"start": np.int64})
     starts = table[["sample", "chrom", "start"]].reset_index().sort_values("start")
     key = {"sample": object, "chrom": object}
-    within = pd.merge_asof(
-        regions.sort_values("start").astype(key), starts.astype(key), on="start", by=list(key)
-    )
+    regions = regions.sort_values("start").astype(key)
+    within = pd.merge_asof(regions, starts.astype(key), on="start", by=list(key))
     bases = (within["end"] - within["start"] + 1).groupby([within["index"], within["shared_by"]])
     largest = bases.sum().sort_values(kind="stable").reset_index().groupby("index").last()
     return largest["shared_by"].reindex(table.index).fillna("")
@@ -84,9 +83,7 @@ def sharing(findings: Findings, table: pd.DataFrame) -> str:
     for kind, who in ("all", "All of the patient's samples have"), ("one", f"Only {alone} has"):
         changes = table[table["shared_by"] == kind].drop_duplicates(["chrom", "call"])
         leading = located(changes[:NAMED], findings.segmented)
-        named = [
-            f"{name} {call}" for name, call in zip(change_names(findings, leading), leading["call"])
-        ]
+        named = list(map("{} {}".format, change_names(findings, leading), leading["call"]))
         if are_several and kind == "one":
             named = [f"{text} in {sample}" for text, sample in zip(named, leading["sample"])]
         more = ["others"] * (len(changes) > NAMED)

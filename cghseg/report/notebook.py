@@ -29,9 +29,7 @@ def result_summary(findings: Findings) -> str:
     """A notebook has no sections to link to, so the findings are plain text."""
     major, minor = warnings_of(findings)
     said = [("The cohort", description(findings, list(findings.segmented.groups)))]
-    said += [
-        (finding.topic, Markup.escape(finding.text).striptags())
-        for finding in leading_findings(findings)
-    ]
+    leading = leading_findings(findings)
+    said += [(topic, Markup.escape(text).striptags()) for topic, text, _ in leading]
     said += [("Warning", text) for text in major + minor]
     return "".join(f"<p><b>{escape(topic)}.</b> {escape(text)}</p>" for topic, text in said)

@@ -124,9 +124,8 @@ def _contents(findings: Findings, groups: list[str]) -> dict[str, Any]:
         return contents | {"sample": pages[0]._replace(warnings=[])}  # They are all its own.
     # The script unpacks a sample's page when it is opened, which keeps the file small.
     template = TEMPLATES.get_template("sample_page.html")
-    packed = (
-        gzip.compress(template.render(sample=page, run=run).encode(), 4, mtime=0) for page in pages
-    )
+    rendered = (template.render(sample=page, run=run).encode() for page in pages)
+    packed = (gzip.compress(page, 4, mtime=0) for page in rendered)
     contents["data"]["pages"] = [b64encode(page).decode() for page in packed]
     sizes = findings["alterations"]["sample"].value_counts().reindex(segmented.samples)
     contents["data"]["alterationEnds"] = sizes.fillna(0).cumsum().tolist()

@@ -173,9 +173,8 @@ def _review(findings: Findings) -> dict[str, str]:
     segmented, table = findings.segmented, findings["review"]
     table = located(table[table["reason"] != EVERY_SAMPLE], segmented)
     genes, _ = genes_in(table, segmented)
-    table = table.assign(
-        known_genes=genes, call=np.where(table["log2_observed"] > 0, "gain", "loss")
-    )
+    calls = np.where(table["log2_observed"] > 0, "gain", "loss")
+    table = table.assign(known_genes=genes, call=calls)
     table["name"], level = change_names(findings, table), NUMBERS["level"]
     table = table.iloc[np.lexsort([-table["log2_observed"].abs(), table["known_genes"] == ""])]
     named: dict[str, list[str]] = {}
@@ -183,18 +182,15 @@ def _review(findings: Findings) -> dict[str, str]:
         probes = f"{counted(row.n_probes, 'probe')} with a log₂ ratio of {level(row.log2_observed)}"
         named.setdefault(row.sample, []).append(f"{probes} at {row.name}")
     ending = "A short change may have been missed there. All such probes are in review.tsv."
-    return {
-        name: f"The segments do not follow {series(some)}. {ending}" for name, some in named.items()
-    }
+    return {name: f"The segments do not follow {series(named[name])}. {ending}" for name in named}
 
 
 def _alleles(findings: Findings, sample: Any, changes: pd.DataFrame) -> str:
     if not np.isfinite(getattr(sample, "imbalanced", np.nan)):
         return ""
     normal = f" of the normal {sample.normal}" if sample.normal not in ("", sample.sample) else ""
-    text = (
-        f"At {sample.n_het:,.0f} heterozygous markers{normal}, {allele_sentence(sample._asdict())}"
-    )
+    markers = f"{sample.n_het:,.0f} heterozygous markers{normal}"
+    text = f"At {markers}, {allele_sentence(sample._asdict())}"
     if hasattr(sample, "loh"):
         text += f" Heterozygosity is lost on {sample.loh:.0%}."
     if named := change_names(findings, changes[changes["call"] == LOH]):

@@ -80,9 +80,8 @@ def comparison_finding(table: pd.DataFrame, groups: list[str]) -> str:
     if not count:
         return f"{text} No mean level differs beyond what burden explains."
     verb = "differs" if count == 1 else "differ"
-    return (
-        f"{text} Beyond what burden explains, {counted(count, 'region')} still {verb}, at {named}."
-    )
+    regions = counted(count, "region")
+    return f"{text} Beyond what burden explains, {regions} still {verb}, at {named}."
 
 
 def association_finding(table: pd.DataFrame, most: int | None = None) -> str:

@@ -192,8 +192,7 @@ def _alleles(findings: Findings) -> Iterator[Finding]:
 
 def _ploidy(findings: Findings) -> Iterator[Finding]:
     if "ploidy" in findings.names and len(table := findings["ploidy"].dropna(subset="ploidy")):
-        confident = (
-            f"{(table['confidence'] >= CONFIDENT).sum():,} of {counted(len(table), 'estimate')}"
-        )
-        text = f"{median_ploidy(table)} {confident} are confident."
+        confident = (table["confidence"] >= CONFIDENT).sum()
+        estimates = counted(len(table), "estimate")
+        text = f"{median_ploidy(table)} {confident:,} of {estimates} are confident."
         yield Finding("Purity and ploidy", text, "ploidy-section")

@@ -194,9 +194,8 @@ def _pairs(findings: Findings, regions: pd.DataFrame) -> Table:
 
 def _samples(findings: Findings) -> list[Table]:
     segmented, quality = findings.segmented, findings["quality"]
-    flags = [
-        ", ".join(FAULTS.get(flag, flag) for flag in cell.split(",")) for cell in quality["flag"]
-    ]
+    faults = (cell.split(",") for cell in quality["flag"])
+    flags = [", ".join(FAULTS.get(flag, flag) for flag in some) for some in faults]
     if findings.is_left_out.any():
         counted = pd.Series(np.where(findings.is_counted, "yes", "no †"), segmented.samples)
         quality = quality.assign(counted=quality["sample"].map(counted))

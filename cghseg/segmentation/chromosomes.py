@@ -133,9 +133,8 @@ def _problem(job: Job, piece: Piece, samples: Ints, quality: ProbeQuality | None
     positions, source = job.ratios.probes.positions[piece.rows], _source(job, piece, samples, data)
     left_out = (np.isfinite(data.values).sum(axis=0) == 0) & (job.ratios.counts is not None)
     sensitivities = job.sensitivities[samples]
-    return Problem(
-        data, positions, pool.fitted, job.settings, params, source, sensitivities, left_out
-    )
+    fitted, settings = pool.fitted, job.settings
+    return Problem(data, positions, fitted, settings, params, source, sensitivities, left_out)
 
 
 def _source(job: Job, piece: Piece, samples: Ints, data: Observed) -> Source:
@@ -190,16 +189,14 @@ def _mirrored(job: Job, piece: Piece, samples: Ints) -> Mirrored | None:
 def _first_quality(job: Job, piece: Piece) -> ProbeQuality:
     """The quality of the probes as a reference has it, or as it looks before any fit."""
     if reference := job.ratios.reference:
-        offset, noise, weight = (
-            reference.column(name, piece.rows) for name in ("offset", "noise", "weight")
-        )
+        column = partial(reference.column, rows=piece.rows)
+        offset, noise, weight = map(column, ["offset", "noise", "weight"])
         return ProbeQuality(offset, noise, weight, np.full(len(piece), reference.n_samples))
     values, weights, *_ = observed(job.ratios, np.arange(len(job.model.sd)), piece.rows)
     values, params = values.astype(np.float32), job.params.noise
     residuals = values - running_median(values)
-    return ProbeQuality.of(
-        residuals, first_weights(residuals, job.model.sd, weights, len(values), params)
-    )
+    weights = first_weights(residuals, job.model.sd, weights, len(values), params)
+    return ProbeQuality.of(residuals, weights)
 
 
 def _levels(job: Job, piece: Piece, samples: Ints, fitted: Levels) -> Floats:

@@ -66,9 +66,8 @@ def segment_ratios(ratios: Ratios, request: Request, model: Model | None = None)
         fitted = run_pieces(job, pieces, each)
         in_normals, warnings = normal_events(ratios, job, pieces, run, each)
     if reference:
-        warnings += mismatch_warnings(
-            ratios, model.sd, model.explained, reference, params.reference
-        )
+        sd, explained = model.sd, model.explained
+        warnings += mismatch_warnings(ratios, sd, explained, reference, params.reference)
     run.warnings.extend(warn(message) for message in warnings)
     run.status.extend(sorted(fitted.status, key=lambda entry: list(members).index(entry.group)))
 
@@ -90,9 +89,8 @@ def finished(draft: Segmented, request: Request) -> Segmented:
     draft = draft.with_tables(segments=segments.assign(log2=segments["log2"] - shifts))
     for message in draft.incomplete_fits():
         warn(message)
-    return completed(
-        draft.of_samples(np.sort(np.concatenate([*draft.members.values()]))), request.params
-    )
+    chosen = np.sort(np.concatenate([*draft.members.values()]))
+    return completed(draft.of_samples(chosen), request.params)
 
 
 def chosen_groups(sheet: pd.DataFrame, request: Request) -> dict[str, Ints]:

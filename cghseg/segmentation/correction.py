@@ -8,13 +8,8 @@ import numpy as np
 from cghseg.core.arrays import Flags, Floats, Ints, Map, observed_medians
 from cghseg.core.parallel import choose_jobs, threads
 from cghseg.core.progress import Tally
-from cghseg.core.refine.covariates import (
-    COARSE_KNOTS,
-    FINE_KNOTS,
-    MOST_PROBES,
-    Design,
-    spline_terms,
-)
+from cghseg.core.refine import covariates
+from cghseg.core.refine.covariates import COARSE_KNOTS, FINE_KNOTS, MOST_PROBES, Design
 from cghseg.data.counts import summed, usual_counts
 from cghseg.data.gc_content import bins_of
 from cghseg.data.genome import autosomes_or_all
@@ -71,12 +66,13 @@ def _terms(ratios: Ratios, sources: GcSources, rows: Ints, params: Parameters) -
     if sources.uses_gc and sources.gc and sources.flanking_gc:
         # A user's table may be 0-based, so each probe reaches one base further.
         [at_probes] = sources.gc.means("gc", bins, flanks=(1,))
-        yield spline_terms(at_probes, FINE_KNOTS, rows)
+        yield covariates.spline_terms(at_probes, FINE_KNOTS, rows)
         flanks = tuple(params.correction.widest_flank // divisor for divisor in FLANK_DIVISORS)
         for means in sources.flanking_gc.means("gc", bins, flanks):
-            yield spline_terms(means, COARSE_KNOTS, rows)
+            yield covariates.spline_terms(means, COARSE_KNOTS, rows)
     if sources.mappability:
-        yield spline_terms(sources.mappability.means("mappability", bins)[0], FINE_KNOTS, rows)
+        shares = sources.mappability.means("mappability", bins)[0]
+        yield covariates.spline_terms(shares, FINE_KNOTS, rows)
 
 
 @dataclass(frozen=True)

@@ -32,9 +32,7 @@ class GcSources:
         given, files = None, list[Source]()
         if inputs.gc is not None:
             if settings.no_gc:
-                raise InputError(
-                    "--gc asks for the correction, and --no-gc turns it off. Drop one."
-                )
+                raise InputError("--gc asks for the correction, and --no-gc for none. Drop one.")
             given, source = read_gc_table(inputs.gc)
             _check_cover(given, ratios)
             files.append(source)

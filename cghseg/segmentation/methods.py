@@ -157,9 +157,7 @@ def with_method_defaults(settings: Settings) -> Settings:
             "--breakpoints with --method joint or paper."
         )
     if settings.joint_by and settings.within_groups:
-        raise InputError(
-            "--joint-by chooses which samples are fitted together. Drop --within-groups."
-        )
+        raise InputError("--joint-by chooses the samples to fit together. Drop --within-groups.")
     if settings.sensitivity != 1 and (method.is_as_published or has_count):
         raise InputError("--sensitivity cannot go with --breakpoints or --method paper.")
     ignored = [] if method.is_joint else ["exact"]

@@ -51,10 +51,9 @@ def revised(old: Segmented, sheet: pd.DataFrame, request: Request) -> Segmented:
     changed |= old.run.build != run.build
     segments, statistics = old.tables["segments"], old.tables["statistics"]
     sample = pd.Index(old.samples).get_indexer(segments["sample"])
-    segments = with_errors(segments).assign(
-        log2=segments["log2"] + (old.models.shifts - models.shifts)[sample],
-        call=segments["call"].mask(changed[sample]),
-    )
+    levels = segments["log2"] + (old.models.shifts - models.shifts)[sample]
+    calls = segments["call"].mask(changed[sample])
+    segments = with_errors(segments).assign(log2=levels, call=calls)
     draft = replace(old.with_sheet(sheet), run=run, models=models).with_tables(
         segments=segments,
         statistics=statistics[statistics["group"].isin(same)].reset_index(drop=True),

@@ -67,9 +67,8 @@ class SampleFit:
             stretches = levels - neutral[j], errors, probes
             scales.append(fit_scale(*stretches, self.params.calls))
             if is_open[j] and len(levels):
-                alternatives[j] = np.round(
-                    neutral[j] + self._alternative(*stretches, scales[-1]), 2
-                )
+                other = neutral[j] + self._alternative(*stretches, scales[-1])
+                alternatives[j] = np.round(other, 2)
         scatters, typical_amplitudes, altered_shares, deep_limits = np.array(scales).T
         over_centres = sex_levels + (estimated - centres)[:, None]
         sexes = judge_sexes(over_centres, sheet, settings.sex, self.params.sex, run.reference_sexes)

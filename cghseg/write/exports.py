@@ -55,7 +55,7 @@ COLOURS = {
 
 
 def write_export(
-    findings: Findings, to: str, folder: Path, *, identifier: str, build: str | None, force: bool
+    findings: Findings, to: str, folder: Path, identifier: str, build: str | None, force: bool
 ) -> list[Path]:
     segmented = findings.segmented
     writers: dict[str, Callable[[], Files]] = {

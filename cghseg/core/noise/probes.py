@@ -47,10 +47,8 @@ def probe_weights(scores: Floats, params: NoiseParameters) -> Floats:
 
     No probe weighs more than a typical one: a sample's own outliers occur at quiet probes too.
     """
-    moments, weights = (
-        np.zeros((3, scores.shape[1]), np.float32),
-        np.empty(scores.shape, np.float32),
-    )
+    moments = np.zeros((3, scores.shape[1]), np.float32)
+    weights = np.empty(scores.shape, np.float32)
     _add_moments(scores, params.outlier_limit, moments)
     _weigh(scores, params.outlier_limit, moments, _credibility(moments.astype(float)), weights)
     return weights

@@ -5,17 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cghseg.core.arrays import Flags, Floats, Ints
-from cghseg.core.noise import outliers
+from cghseg.core.noise import model, outliers
 from cghseg.core.noise.alleles import Mirrored
 from cghseg.core.noise.medians import running_median
-from cghseg.core.noise.model import (
-    Weighted,
-    clipped_scores,
-    first_weights,
-    per_sample,
-    shared_part,
-    weigh,
-)
+from cghseg.core.noise.model import Weighted
 from cghseg.core.noise.shared import SharedNoise
 from cghseg.core.noise.waves import Waves
 from cghseg.core.refine.priors import Priors
@@ -59,7 +52,7 @@ class AlternatingFit:
         self.allowed: Flags = np.zeros(values.shape[1] + 1, bool)
         self.allowed[observed.boundaries] = True
         self.medians = running_median(values)  # of the cleaned values
-        weights = first_weights(values - self.medians, sd, self.given, tumours, params.noise)
+        weights = model.first_weights(values - self.medians, sd, self.given, tumours, params.noise)
         self.raw = Weighted(values, weights)
         self.cleaned = self.winsorised = self.raw
         self.levels: Floats = values  # as of the last residuals
@@ -69,7 +62,8 @@ class AlternatingFit:
         self.alleles = Weighted(*np.empty((2, 0, 0), np.float32))
         if alleles := observed.alleles:
             self.allele_sd = np.nan_to_num(alleles.sd, nan=1.0)
-            scores = alleles.winsorised(params.alleles.outlier_limit) / per_sample(self.allele_sd)
+            mirrored = alleles.winsorised(params.alleles.outlier_limit)
+            scores = mirrored / model.per_sample(self.allele_sd)
             self.alleles = Weighted(scores.astype(np.float32), alleles.counts.astype(np.float32))
         self.support: Floats = np.zeros(len(self.allowed))  # see `SampleSearch.run`
         self.samples = np.empty(tumours, SAMPLE)  # as of the last search
@@ -86,7 +80,8 @@ class AlternatingFit:
 
     def scores(self, sd: Floats) -> Floats:
         """The clipped residuals from those means, in SDs."""
-        return clipped_scores(self.raw, self.update_levels(sd), sd, self.params.noise.outlier_limit)
+        levels = self.update_levels(sd)
+        return model.clipped_scores(self.raw, levels, sd, self.params.noise.outlier_limit)
 
     def known_from_residuals(self, shared: SharedNoise, raw_sd: Floats, sd: Floats) -> Known:
         """What the samples' residuals from their current segments say of each other's noise.
@@ -94,9 +89,9 @@ class AlternatingFit:
         Residuals are taken within segments, so removing that noise cannot move a long one's level.
         """
         params = self.params.noise
-        noise = shared_part(self.scores(raw_sd), self.raw.weights, shared, raw_sd, params)
-        scores = (self.raw.values - noise - self.levels) / per_sample(sd)
-        weights = weigh(scores, self.given, params)
+        noise = model.shared_part(self.scores(raw_sd), self.raw.weights, shared, raw_sd, params)
+        scores = (self.raw.values - noise - self.levels) / model.per_sample(sd)
+        weights = model.weigh(scores, self.given, params)
         return Known(noise, weights, self.shared, np.full((noise.shape[1], 2), np.inf))
 
     def use(self, known: Known, sd: Floats, inverse_df: Floats) -> None:
@@ -108,9 +103,8 @@ class AlternatingFit:
     def winsorise(self, sd: Floats, inverse_df: Floats) -> None:
         """Beside a breakpoint the running median lags, so a value between the levels is kept."""
         values, weights = self.cleaned
-        winsorised = outliers.winsorise(
-            self.cleaned, self.medians, sd, inverse_df, self.params.noise
-        )
+        params = self.params.noise
+        winsorised = outliers.winsorise(self.cleaned, self.medians, sd, inverse_df, params)
         self.winsorised = Weighted(winsorised, weights)
         sample, boundary = self.breakpoints["sample"], self.breakpoints["boundary"]
         levels = np.sort(self.levels[sample, [boundary - 1, boundary]], axis=0)

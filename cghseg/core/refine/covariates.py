@@ -57,9 +57,8 @@ class Design:
         firsts = np.flatnonzero(np.diff(chrom, prepend=-1))
         starts = np.union1d(firsts, np.arange(0, n, 1 + n // MOST_BLOCKS))
         sums, chrom_starts = np.add.reduceat(exact, starts, axis=1), starts.searchsorted(firsts)
-        return cls(
-            np.ascontiguousarray(terms), np.r_[starts, n], chrom_starts, sums, exact @ exact.T
-        )
+        bounds = np.r_[starts, n]
+        return cls(np.ascontiguousarray(terms), bounds, chrom_starts, sums, exact @ exact.T)
 
     def fit_slopes(self, values: Floats, params: Parameters) -> Floats:
         """The segments and the slopes are estimated alternately, starting from short runs."""
@@ -84,9 +83,8 @@ class Design:
             means = np.add.reduceat(sums, starts, axis=1) / segments.counts
             # One step of Huber's estimator, by reweighted least squares
             residuals, outliers, weights = segments.clipped_residuals(np.where(seen, corrected, 0))
-            outlying = (
-                terms[:, outliers] - means[:, segments.starts.searchsorted(outliers, "right") - 1]
-            )
+            holding = segments.starts.searchsorted(outliers, "right") - 1
+            outlying = terms[:, outliers] - means[:, holding]
             within = products - (means * segments.counts) @ means.T
             within -= (outlying * (1 - weights)) @ outlying.T
             inverse = np.linalg.inv(within + 1e-5 * len(values) * np.eye(len(terms)))

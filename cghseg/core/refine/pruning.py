@@ -12,15 +12,9 @@ import numpy as np
 
 from cghseg.core.arrays import Floats, Ints
 from cghseg.core.jit import subkernel
+from cghseg.core.refine import step_evidence
 from cghseg.core.refine.allele_evidence import allele_log_ratio, has_alleles, with_alleles
-from cghseg.core.refine.step_evidence import (
-    Sample,
-    Step,
-    fits,
-    log_likelihood,
-    size_factor,
-    step_at,
-)
+from cghseg.core.refine.step_evidence import Sample, Step
 from cghseg.core.refine.tournament_tree import enter
 
 TOO_SHORT = 1e6  # taken off the log odds of a breakpoint that leaves a segment under the shortest
@@ -29,7 +23,7 @@ TOO_SHORT = 1e6  # taken off the log odds of a breakpoint that leaves a segment 
 @subkernel
 def log_odds(sums: Floats, sample: Sample, odds: Floats, first: int, at: int, end: int) -> float:
     """The log odds of one breakpoint near `at` in [first, end), against none."""
-    step = step_at(sums, sample, first, at, end)
+    step = step_evidence.step_at(sums, sample, first, at, end)
     information, of_alleles = step.size**2 / sample.white + 1e-300, 0.0
     if has_alleles(sums):
         of_alleles, further = allele_log_ratio(sums, sample, first, at, end)
@@ -48,7 +42,8 @@ def log_odds(sums: Floats, sample: Sample, odds: Floats, first: int, at: int, en
 @subkernel
 def _log_ratio(sums: Floats, sample: Sample, step: Step, of_alleles: float) -> float:
     """The log Bayes factor of a breakpoint, from all the signals that the sample has."""
-    of_ratios = sample.sensitivity * log_likelihood(step) + math.log(size_factor(sample, step))
+    of_ratios = sample.sensitivity * step_evidence.log_likelihood(step)
+    of_ratios += math.log(step_evidence.size_factor(sample, step))
     return with_alleles(sample, of_ratios, of_alleles) if has_alleles(sums) else of_ratios
 
 
@@ -71,7 +66,7 @@ def select(sums: Floats, sample: Sample, odds: Floats, candidates: Ints, thresho
             first, at, after = candidates[previous[k]], candidates[k], following[k]
             end = candidates[after]
             worth[k], paired[k] = log_odds(sums, sample, odds, first, at, end), 0
-            if not fits(sums, first, at, end):
+            if not step_evidence.fits(sums, first, at, end):
                 worth[k] = min(worth[k], TOO_SHORT / 2) - TOO_SHORT
             elif after < last:
                 beyond = candidates[following[after]]

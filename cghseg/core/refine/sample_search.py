@@ -8,18 +8,12 @@ import numpy as np
 from cghseg.core.arrays import Floats, Indices, Ints, Marks, Matrix, Vector
 from cghseg.core.jit import kernel
 from cghseg.core.noise.model import Weighted
+from cghseg.core.refine import step_evidence
 from cghseg.core.refine.allele_evidence import WITH_ALLELES, fill_allele_sums
 from cghseg.core.refine.candidates import propose
 from cghseg.core.refine.position_posterior import locate
 from cghseg.core.refine.pruning import log_odds, select
-from cghseg.core.refine.step_evidence import (
-    COLUMNS,
-    Samples,
-    fill_sums,
-    log_likelihood,
-    size_factor,
-    step_at,
-)
+from cghseg.core.refine.step_evidence import COLUMNS, Samples
 
 BREAKPOINT = np.dtype([
     ("sample", np.int64),
@@ -82,7 +76,7 @@ def _fit(search: SampleSearch, out: BreakpointTable, support: Vector) -> int:
     likeliest = np.zeros(n + 1)
     for j in range(len(samples)):
         sample, last = samples[j], 1
-        fill_sums(values[j], weights[j], sums)
+        step_evidence.fill_sums(values[j], weights[j], sums)
         if len(mirrored):
             fill_allele_sums(mirrored[j], markers[j], sums)
         propose(sums, variances[j], allowed, marked, sample.candidate_statistic)
@@ -108,13 +102,13 @@ def _fit(search: SampleSearch, out: BreakpointTable, support: Vector) -> int:
             position = locate(sums, sample, odds, allowed, (first, kept[k], end), posterior)
             kept[k] = position.best
             if count < len(out):
-                row, step = out[count], step_at(sums, sample, first, kept[k], end)
+                row, step = out[count], step_evidence.step_at(sums, sample, first, kept[k], end)
                 row.sample, row.boundary, row.step = j, position.best, step.size
                 row.low, row.high, row.shared = position.low, position.high, position.shared
                 row.odds = log_odds(sums, sample, odds, first, kept[k], end)
                 # The odds of no breakpoint, on the scale of the positions' likelihoods
-                none = position.peak - log_likelihood(step)
-                private = position.private + math.log(size_factor(sample, step))
+                none = position.peak - step_evidence.log_likelihood(step)
+                private = position.private + math.log(step_evidence.size_factor(sample, step))
                 row.otherwise = np.logaddexp(private, none)
             count += 1
     return count

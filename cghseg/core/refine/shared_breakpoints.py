@@ -14,20 +14,9 @@ import numpy as np
 from cghseg.core.arrays import Floats, Indices, Ints, Matrix, Singles, Vector
 from cghseg.core.jit import kernel, subkernel
 from cghseg.core.noise.model import Weighted
+from cghseg.core.refine import step_evidence
 from cghseg.core.refine.sample_search import BreakpointTable
-from cghseg.core.refine.step_evidence import (
-    COLUMNS,
-    COUNT,
-    Sample,
-    Samples,
-    fill_sums,
-    fits,
-    local_noise,
-    log_likelihood,
-    plain_step,
-    size_factor,
-    step_at,
-)
+from cghseg.core.refine.step_evidence import COLUMNS, COUNT, Sample, Samples
 from cghseg.core.refine.tournament_tree import enter
 from cghseg.parameters.breakpoints import BreakpointParameters
 
@@ -41,9 +30,8 @@ class Evidence(NamedTuple):
     """Rows 2s and 2s + 1 are for a fall and a rise at position s. Columns are samples."""
 
     ratios: Singles  # of the likelihoods with and without that step
-    sources: Annotated[
-        Ints, np.int32, 2
-    ]  # the breakpoint or segment that gives it, which can explain only one step
+    # The breakpoint or segment that gives it, which can explain only one step
+    sources: Annotated[Ints, np.int32, 2]
 
 
 def likely_positions(support: Floats, params: BreakpointParameters) -> Ints:
@@ -83,7 +71,7 @@ def weigh_positions(
         while stop < len(breakpoints) and breakpoints[stop].sample == j:
             stop += 1
         sample, steps, k = samples[j], breakpoints[start:stop], 0
-        fill_sums(values[j], weights[j], sums)
+        step_evidence.fill_sums(values[j], weights[j], sums)
         for s in range(len(positions)):
             at = positions[s]
             while k < len(steps) and steps[k].boundary <= at:
@@ -93,14 +81,15 @@ def weigh_positions(
             falls = rises = 2 * (start + j + k)
             for moved in range(max(k - 1, 0), min(k + 1, len(steps))):
                 first, end = _boundary(steps, moved - 1, n), _boundary(steps, moved + 1, n)
-                if not fits(sums, first, at, end):
+                if not step_evidence.fits(sums, first, at, end):
                     continue
-                step = plain_step(sums, sample, first, at, end)
-                noise = local_noise(sums, sample, first, steps[moved].boundary, end)
-                log_ratio = log_likelihood(step) / noise - steps[moved].otherwise
+                step = step_evidence.plain_step(sums, sample, first, at, end)
+                noise = step_evidence.local_noise(sums, sample, first, steps[moved].boundary, end)
+                log_ratio = step_evidence.log_likelihood(step) / noise - steps[moved].otherwise
                 if log_ratio < -MOST_LOG_RATIO:
                     continue
-                ratio = 2 * size_factor(sample, step_at(sums, sample, first, at, end))
+                scattered = step_evidence.step_at(sums, sample, first, at, end)
+                ratio = 2 * step_evidence.size_factor(sample, scattered)
                 ratio *= math.exp(min(log_ratio, MOST_LOG_RATIO))
                 if step.size > 0 and ratio > rise:
                     rise, rises = ratio, 2 * (start + j + moved) + 1
@@ -132,11 +121,12 @@ def _new_breakpoint(
     fall = rise = 0.0
     flank, count = int(sample.shared_flank), 0
     while True:
-        step = step_at(sums, sample, max(first, at - flank), at, min(end, at + flank))
-        factor = size_factor(sample, step)
+        step = step_evidence.step_at(sums, sample, max(first, at - flank), at, min(end, at + flank))
+        factor = step_evidence.size_factor(sample, step)
+        log_ratio = step_evidence.log_likelihood(step)
         # The likelihood of a step the other way, by an approximation to the Gaussian tail
-        against = factor / (1 + 2 * math.sqrt(log_likelihood(step) / math.pi))
-        towards = 2 * factor * math.exp(min(log_likelihood(step), MOST_LOG_RATIO)) - against
+        against = factor / (1 + 2 * math.sqrt(log_ratio / math.pi))
+        towards = 2 * factor * math.exp(min(log_ratio, MOST_LOG_RATIO)) - against
         rise += towards if step.size > 0 else against
         fall += against if step.size > 0 else towards
         count += 1

@@ -14,16 +14,11 @@ from cghseg.core.arrays import Floats
 from cghseg.data.names import squash, tidy
 from cghseg.errors import listing, warn
 from cghseg.read.blocks import Block, in_order
+from cghseg.read.columns import not_ratios
 from cghseg.read.columns.bins import DESCRIPTIONS, depths_to_reads, find_bin_columns, read_bins
 from cghseg.read.columns.chromosome_codes import respelt
 from cghseg.read.columns.loci import Loci, read_loci
 from cghseg.read.columns.names import names_no_sample, unit_in
-from cghseg.read.columns.not_ratios import (
-    has_segment_lengths,
-    has_segment_names,
-    refusal,
-    segment_file,
-)
 from cghseg.read.columns.position_checks import position_warnings
 from cghseg.read.columns.reading import Reading, Request
 from cghseg.read.columns.roles import Roles, find_roles, no_loci
@@ -62,14 +57,14 @@ def read_columns(table: Table, request: Request, layout: Layout) -> Reading:
     """The layout's names stand in for those that the user did not give."""
     options = request.options.or_else(value_columns=layout.values, position_column=layout.position)
     if layout.reads and options.scale in (None, "log2"):
-        raise refusal(table, f"read {layout.reads}", "Give --scale counts")
+        raise not_ratios.refusal(table, f"read {layout.reads}", "Give --scale counts")
     if request.manifest:  # The columns that say where probes lie are then the manifest's.
         options = replace(options, chrom_column=None, position_column=layout.position)
-    if has_segment_names(table) and not options.value_columns:
-        raise segment_file(table)
+    if not_ratios.has_segment_names(table) and not options.value_columns:
+        raise not_ratios.segment_file(table)
     roles = find_roles(table, options)
-    if has_segment_lengths(table, roles):
-        raise segment_file(table)
+    if not_ratios.has_segment_lengths(table, roles):
+        raise not_ratios.segment_file(table)
     has_loci = roles.chrom is not None and roles.position is not None
     if not has_loci and not request.manifest:
         raise no_loci(table, roles)
@@ -170,9 +165,7 @@ def _loci(table: Table, roles: Roles, request: Request, layout: Layout) -> tuple
     if request.manifest and roles.probe is not None:
         return request.manifest.locate(table.text(roles.probe), table.name)
     if request.manifest:
-        raise table.error(
-            "no column names the probes, so --positions cannot serve. Name it with --probe-column."
-        )
+        raise table.error("no column names the probes for --positions. Give --probe-column.")
     assert roles.chrom is not None and roles.position is not None
     unit, notes = _unit(table, roles, request), []
     loci = read_loci(table, roles.chrom, roles.position, unit)

@@ -29,9 +29,7 @@ def read_loci(table: Table, chrom: int, position: int, unit: str) -> Loci:
     """From two columns, or from one that holds chr:start-end."""
     if chrom == position and unit != "bp":
         name = table.label(chrom)
-        raise table.error(
-            f"loci such as chr1:100-200, in {name!r}, are in bases. Drop --position-unit."
-        )
+        raise table.error(f"the loci in {name!r} are in bases. Drop --position-unit.")
     if chrom == position:
         return read_locus_column(table, chrom)
     chroms, codes = read_chromosomes(table.text(chrom))

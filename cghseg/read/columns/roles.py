@@ -222,6 +222,5 @@ def _holds_ratios(table: Table, column: int) -> bool:
     some = table.glimpse(column, 20_000)
     values = some.numbers(0).values
     values = values[np.isfinite(values)]
-    return len(values) > some.rows / 4 and bool(
-        (values != values.round()).any() and values.min() < 0
-    )
+    are_signed = bool((values != values.round()).any() and values.min() < 0)
+    return len(values) > some.rows / 4 and are_signed

@@ -185,9 +185,7 @@ def _unlike_counts(
 ) -> dict[int, str]:
     """Beside counts, these are annotation: signed numbers, flags, and shares or other fractions."""
     seen = {i: some for i, row in zip(columns, values) if len(some := glance(row, 2000))}
-    could_be = [
-        i for i, some in seen.items() if np.mean(some < 0) < 0.1 and len(np.unique(some)) > 2
-    ]
+    could_be = [i for i in seen if np.mean(seen[i] < 0) < 0.1 and len(np.unique(seen[i])) > 2]
     whole = [i for i in could_be if (seen[i] == seen[i].round()).all()]
     shapes = {_shape(table.label(i)) for i in whole or could_be}
     unlike = [i for i in seen if shapes and _shape(table.label(i)) not in shapes]

@@ -14,7 +14,6 @@ def traits_in(cells: Iterable[str]) -> dict[str, str]:
         for part in parts if all(map(TRAIT.fullmatch, parts)) else [cell]:
             if match := TRAIT.fullmatch(part.strip()):
                 key, value = match[1].strip(), match[2].strip()
-                traits[key] = (
-                    value if traits.get(key, value) == value else f"{traits[key]}; {value}"
-                )
+                is_new = traits.get(key, value) == value
+                traits[key] = value if is_new else f"{traits[key]}; {value}"
     return traits

@@ -105,9 +105,7 @@ def _side_by_side(samples: dict[str, Table], name: str) -> Table:
     names, values = list[pa.ChunkedArray](), {}
     for accession, table in samples.items():
         if not table.has("idref", "value"):
-            raise table.error(
-                f"the table of {accession} has no ID_REF and VALUE. Download it again."
-            )
+            raise table.error(f"{accession} has no ID_REF and VALUE. Download the file again.")
         ids = table.text(table.find("idref"))
         if not names or not ids.equals(names[-1]):
             names.append(ids)

@@ -158,9 +158,8 @@ class Table:
         jobs = min(pa.cpu_count(), 8) if self.rows > 10_000 and self.format.endswith("text") else 1
         with threads(jobs) as each:
             for first in range(0, len(columns), 4 * jobs):
-                yield from each(
-                    self.counts if are_counts else self.numbers, columns[first : first + 4 * jobs]
-                )
+                parse = self.counts if are_counts else self.numbers
+                yield from each(parse, columns[first : first + 4 * jobs])
 
     def keep_rows(self, keep: Flags) -> None:
         if not keep.all():

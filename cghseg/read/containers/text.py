@@ -97,10 +97,8 @@ def _find_table(data: bytes, is_header: HeaderTest, guesses: bool) -> Dialect:
     if tracks := re.match(rb'(?:(?:"?track |"?browser |#)[^\n]*\n)+', data):
         first = dialect_at(tracks.end(), lambda rows: None)
         later = [dialect for dialect in later if dialect.start > first.start]
-    return max(
-        [first, *(dialect for dialect in later if dialect.header)],
-        key=lambda dialect: dialect.merit,
-    )
+    headed = [dialect for dialect in later if dialect.header]
+    return max([first, *headed], key=lambda dialect: dialect.merit)
 
 
 def _dialect(lines: list[str], find: Finder) -> Dialect:
@@ -157,9 +155,8 @@ def _plain_cells(data: bytes, offset: int, separator: str, width: int) -> pa.Tab
     if data.find(b'"', offset) >= 0 and not _quotes_are_plain(data, offset, separator):
         return None
     kinds = dict.fromkeys(map(str, range(width)), pa.string())
-    reading = arrow_csv.ReadOptions(
-        column_names=list(kinds), block_size=8 << 20, use_threads=pa.cpu_count() > 1
-    )
+    reading = arrow_csv.ReadOptions(column_names=list(kinds), block_size=8 << 20)
+    reading.use_threads = pa.cpu_count() > 1
     parsing = arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False)
     converting = arrow_csv.ConvertOptions(column_types=kinds, check_utf8=False)
     try:

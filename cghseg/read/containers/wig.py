@@ -38,9 +38,8 @@ def _section(declaration: str, body: str, name: str, line: int) -> pa.Table:
     if declaration.startswith("track"):
         raise InputError(f"{name}, line {line}: a second track. Give each a file of its own.")
     stated = dict(re.findall(r"(\w+)=(\S+)", declaration))
-    rows = {
-        i: row for i, row in enumerate(body.split("\n"), line + 1) if row.strip()[:1] not in "#"
-    }
+    numbered = enumerate(body.split("\n"), line + 1)
+    rows = {i: row for i, row in numbered if row.strip()[:1] not in "#"}
     values = list(rows.values())
     try:
         span = int(stated.get("span", stated.get("step", 1)))

@@ -39,9 +39,7 @@ def read(table: Table, request: Request) -> Reading:
 
     def numbers(name: str) -> np.ndarray:
         numbers = table.numbers(column[name.casefold()])
-        table.check(
-            numbers.words, column[name.casefold()], "is not a number. Export the file again."
-        )
+        table.check(numbers.words, column[name.casefold()], "is not a number. Export it again.")
         return numbers.values.copy()
 
     features = table.rows

@@ -34,9 +34,8 @@ def layout(table: Table) -> Layout:
     table.header = ["chrom", "start", "end", *others][: table.width]
     sample = track_name(table)
     if MOSDEPTH.search(table.name):
-        return Layout(
-            "mosdepth regions", values=["value"], sample=sample, zero_based=True, reads="depths"
-        )
+        name = "mosdepth regions"
+        return Layout(name, values=["value"], sample=sample, zero_based=True, reads="depths")
     name = "BED" if is_bed else "bedGraph"
     return Layout(name, sample=sample, zero_based=True, may_be_linear=is_bed)
 

@@ -22,13 +22,8 @@ def layout(table: Table) -> Layout:
     if not (values := table.matching("log2copyratio|linearcopyratio")):
         raise refusal(table, "read counts of alleles", "Give it with --baf, beside the ratios")
     is_germline = not table.has("log2copyratio")
-    return Layout(
-        "GATK gCNV copies" if is_germline else "GATK copy ratios",
-        values=values[:1],
-        sample=sample,
-        scale="copy-number" if is_germline else "log2",
-        build=build,
-    )
+    name, scale = ("gCNV copies", "copy-number") if is_germline else ("copy ratios", "log2")
+    return Layout(f"GATK {name}", values=values[:1], sample=sample, scale=scale, build=build)
 
 
 def sample_in(table: Table) -> str | None:

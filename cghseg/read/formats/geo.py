@@ -33,9 +33,7 @@ def read(table: Table, request: Request) -> Reading:
     samples = [name for name in wanted if name not in options.ignore_columns]
     records = {name: table.records[name] for name in samples if name in table.records}
     _refuse_rna(table, records)
-    platforms = sorted(
-        {gpl for record in records.values() for gpl in record.get("platform_id", [])}
-    )
+    platforms = sorted({gpl for said in records.values() for gpl in said.get("platform_id", [])})
     if len(platforms) > 1:
         raise table.error(
             f"its samples are on the platforms {listing(platforms)}. Give one "

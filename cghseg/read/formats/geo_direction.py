@@ -87,13 +87,9 @@ def _dyes(record: Record) -> dict[str, str]:
 
 def tumour_channel(record: Record) -> str | None:
     """By the most telling word that only one channel's source has."""
-    sources = {
-        name: " ".join(record.get(f"source_name_{name}", [])).lower() for name in OPPOSITES[1]
-    }
+    sources = {ch: " ".join(record.get(f"source_name_{ch}", [])).lower() for ch in OPPOSITES[1]}
     for words, is_tumour in (SURELY_REFERENCE, False), (REFERENCE, False), (DISEASED, True):
-        channels = [
-            name for name, source in sources.items() if re.search(rf"\b(?:{words})s?\b", source)
-        ]
+        channels = [name for name in sources if re.search(rf"\b(?:{words})s?\b", sources[name])]
         if len(channels) == 1 and all(sources.values()):
             return channels[0] if is_tumour else "ch2" if channels[0] == "ch1" else "ch1"
     return None

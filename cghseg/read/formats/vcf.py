@@ -73,9 +73,8 @@ def passes(table: Table) -> Flags:
     if not is_sound.any():
         raise table.refuse(0, FILTER, "is a failed filter, as in every record. Check the caller.")
     if failed := int((~is_sound).sum()):
-        table.notes.append(
-            f"{table.name}: {counted(failed, 'record')} left out for failing FILTER."
-        )
+        note = f"{counted(failed, 'record')} left out for failing FILTER"
+        table.notes.append(f"{table.name}: {note}.")
     return is_sound
 
 
@@ -118,9 +117,8 @@ def read_counts(table: Table) -> Floats | None:
 def genotype_frequencies(table: Table) -> Floats:
     """Samples x rows: 0, a half or 1, from GT alone. That is enough for a normal."""
     genotypes = (_field(table, j, "GT") for j in range(len(samples(table))))
-    return np.array(
-        [_integers(cells, r"^(?P<a>[01])[/|](?P<b>[01])$") for cells in genotypes]
-    ).mean(1)
+    alleles = [_integers(cells, r"^(?P<a>[01])[/|](?P<b>[01])$") for cells in genotypes]
+    return np.mean(alleles, axis=1)
 
 
 def _reads(table: Table, sample: int, keys: set[str]) -> Floats | None:
@@ -131,9 +129,8 @@ def _reads(table: Table, sample: int, keys: set[str]) -> Floats | None:
         return np.array([first("RD"), first("AD")])
     if "AD" in keys:  # bcftools gives one number where there is no other allele.
         cells = _field(table, sample, "AD")
-        cells = pc.if_else(
-            _matches(table, ALT, r"^\.$"), pc.binary_join_element_wise(cells, "0", ","), cells
-        )
+        with_no_alt = pc.binary_join_element_wise(cells, "0", ",")
+        cells = pc.if_else(_matches(table, ALT, r"^\.$"), with_no_alt, cells)
         return _integers(cells, r"^(?P<a>\d{1,9}),(?P<b>\d{1,9})(?:,|$)")
     if {"RO", "AO"} <= keys:  # FreeBayes, before it wrote AD
         return np.array([first("RO"), first("AO")])
