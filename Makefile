@@ -19,10 +19,11 @@ paper: .venv/.installed
 	$(BIN)/cghseg run bladder/probes.tsv --samples bladder/samples.tsv --group-by stage --patient patient --genome hg17 --method paper -o results/paper --force
 	$(BIN)/python -m experiments -o results/experiments $(if $(value FROM),--from "$$FROM")
 
+# The tests that are quick, and need nothing but the package.
 test: .venv/.installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m 'not slow'
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m 'not slow and not external'
 
-# The long calibrations and whole pipelines too.
+# Also the long calibrations, and the tests that need the real data or other programs.
 test-all: .venv/.installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 

@@ -1,5 +1,7 @@
 import os
+import re
 import shutil
+import subprocess
 import sys
 import warnings
 from pathlib import Path
@@ -10,6 +12,14 @@ import pytest
 import cghseg
 from benchmarks.harness import DATA
 from cghseg import cli
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test is marked by the fixtures that it uses, so `make test` has nothing to skip."""
+    for item in items:
+        if {"data", "program"} & set(item.fixturenames):
+            item.add_marker("external")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -38,6 +48,20 @@ def program():
         return next(filter(None, found), None) or pytest.skip(f"{names[0]} is not installed")
 
     return find
+
+
+@pytest.fixture(scope="session")
+def r_output(program):
+    """What some R code prints, if R has the libraries that the code loads."""
+
+    def run(code):
+        for library in re.findall(r"library\(\w+\)", code):
+            if subprocess.run([program("Rscript"), "-e", library], capture_output=True).returncode:
+                pytest.skip(f"R cannot run {library}")
+        Path("code.R").write_text(code)
+        return subprocess.check_output([program("Rscript"), "code.R"], text=True)
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """Events against clinical variables, checked against R's glm and survival."""
 
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -52,7 +51,7 @@ def row_of(result, variable, event="loss_chr1"):
     return result.associations.set_index(["event", "variable"]).loc[event, variable]
 
 
-def test_effects_and_tests_agree_with_r(found, patients, program):
+def test_effects_and_tests_agree_with_r(found, patients, r_output):
     patients.to_csv("sheet.csv", index=False)
     script = """
     library(survival); d <- read.csv("sheet.csv"); s <- Surv(d$months, d$status == "1:DECEASED")
@@ -62,8 +61,7 @@ def test_effects_and_tests_agree_with_r(found, patients, program):
         exp(c(coef(c)[2], confint(c)[2, ])), anova(c)[3, 4],
         pchisq(survdiff(s ~ lost, d)$chisq, 1, lower.tail = FALSE), min(survfit(s ~ 1)$surv))
     """
-    Path("check.R").write_text(script)
-    said = subprocess.run([program("Rscript"), "check.R"], capture_output=True, check=True)
+    said = r_output(script)
     result = cghseg.associate(
         found,
         "stage",
@@ -78,7 +76,7 @@ def test_effects_and_tests_agree_with_r(found, patients, program):
         *row_of(result, "survival")[[*columns, "p_log_rank"]],
     ]
     ours.append(kaplan_meier(patients["months"], 1.0 * (patients["status"] == "1:DECEASED"))[1][-1])
-    assert ours == pytest.approx(list(map(float, said.stdout.split())), rel=1e-3, abs=0)
+    assert ours == pytest.approx(list(map(float, said.split())), rel=1e-3, abs=0)
 
 
 def test_the_command_finds_the_true_associations(found, patients, command):

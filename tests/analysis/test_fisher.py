@@ -1,6 +1,5 @@
 """Fisher's test against SciPy, enumeration and R. The errors allowed are all relative."""
 
-import subprocess
 from itertools import product
 
 import numpy as np
@@ -44,11 +43,11 @@ def test_more_groups_agree_with_enumeration(sizes):
         ([4, 1, 20, 2, 1, 5, 12, 3, 2, 5], [5, 9, 30, 12, 7, 22, 15, 9, 11, 6]),
     ],
 )
-def test_tables_that_are_too_many_to_list_come_within_five_percent_of_r(hits, sizes, program):
+def test_tables_that_are_too_many_to_list_come_within_five_percent_of_r(hits, sizes, r_output):
     hit, size = (",".join(map(str, counts)) for counts in (hits, sizes))
     script = f"h <- c({hit}); cat(fisher.test(rbind(h, c({size}) - h), workspace = 2e7)$p.value)"
-    said = subprocess.run([program("Rscript"), "-e", script], capture_output=True, check=True)
-    assert p_of(hits, sizes) == pytest.approx(float(said.stdout), rel=0.05, abs=0)
+    said = r_output(script)
+    assert p_of(hits, sizes) == pytest.approx(float(said), rel=0.05, abs=0)
 
 
 def test_a_sample_with_no_data_does_not_count():

@@ -9,8 +9,6 @@ import pytest
 from tests.builders import contents, noise
 from tests.releases import interface
 
-yaml = pytest.importorskip("yaml")
-
 SNAKEFILE = Path(__file__).parents[2] / "pipelines" / "Snakefile"
 CONFIG = {
     "probes": "my data/it's a & b.tsv",
@@ -111,6 +109,7 @@ def test_a_dry_run_and_the_linter_pass_on_a_fresh_folder(snakemake, flag):
 
 
 @pytest.mark.slow
+@pytest.mark.external
 def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
     def example(rule):
         rule = rule.get("oneOf", [rule])[0]
@@ -122,6 +121,7 @@ def test_every_option_of_run_reaches_a_command_from_the_config(snakemake):
             else {"boolean": True, "string": "samples.tsv"}.get(str(rule["type"]), 1)
         )
 
+    yaml = pytest.importorskip("yaml")
     rules = yaml.safe_load(SNAKEFILE.with_name("config.schema.yaml").read_text())["properties"]
     reading = {key: example(rule) for key, rule in rules.pop("reading")["properties"].items()}
     ours = "probes", "segments", "out", "batch_size", "reference_size", "reference", "joint_by"

@@ -21,26 +21,25 @@ def recipe(heading):
     return re.search(rf"## {heading}\n.*?```\w+\n(.*?)```", PAGE, re.DOTALL)[1]
 
 
-def printed(interpreter, flag, library, code):
-    if not Path(interpreter).exists() or subprocess.run([interpreter, flag, library]).returncode:
-        pytest.skip(f"{interpreter} cannot run {library}")
-    return subprocess.check_output([interpreter, flag, code], text=True).split()
+def printed(library, code):
+    if not PYTHON.exists() or subprocess.run([PYTHON, "-c", f"import {library}"]).returncode:
+        pytest.skip(f"{PYTHON} cannot import {library}")
+    return subprocess.check_output([PYTHON, "-c", code], text=True).split()
 
 
-def test_the_intervals_keep_their_lengths(result, program):
+def test_the_intervals_keep_their_lengths(result, r_output):
     result.write("out")
     bases = str((result.segments["end"] - result.segments["start"] + 1).sum())
     code = recipe("GenomicRanges") + "cat(sum(as.numeric(width(ranges))), names(by_sample))"
-    in_r = printed(program("Rscript"), "-e", "library(GenomicRanges)", code)
-    assert in_r == [bases, *result.quality["sample"]]
+    assert r_output(code).split() == [bases, *result.quality["sample"]]
     code = recipe("bioframe") + "print((segments.end - segments.start).sum(), len(on_locus))"
-    assert printed(PYTHON, "-c", "import bioframe", code) == [bases, "12"]
+    assert printed("bioframe", code) == [bases, "12"]
 
 
 def test_anndata_has_each_samples_levels(result):
     result.write("out")
     code = recipe("AnnData") + "print(*levels.shape, levels['sim03'].X[0, 7])"
-    *shape, level = printed(PYTHON, "-c", "import anndata", code)
+    *shape, level = printed("anndata", code)
     assert shape == ["12", "400"] and float(level) == pytest.approx(result.smoothed["sim03"][7])
 
 

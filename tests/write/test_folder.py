@@ -123,6 +123,8 @@ def test_a_kill_while_writing_leaves_the_earlier_result_whole(command, inputs, n
     assert left == before
     command("run", *inputs, "--no-plots", "--force", "-o", "out")
     assert contents("out") == before
+
+
 def test_a_newer_or_damaged_folder_is_refused(result):
     result.write("out")
     Path("out/segments.parquet").write_text("cut")
