@@ -44,7 +44,8 @@ def fetch_bladder(source: str | os.PathLike[str] | None = None) -> Cohort:
     """
     cohort = read_cohort(_download() if source is None else _checked(Path(source).expanduser()))
 
-    samples = pd.read_csv(SHEET, sep="\t", dtype=str, keep_default_na=False)
+    sheet = pd.read_csv(SHEET, sep="\t", dtype=str, keep_default_na=False)
+    samples = cohort.samples.merge(sheet, "left", "sample")
     return replace(cohort, samples=samples, notes=())
 
 

@@ -333,7 +333,9 @@ class ReadOptions(Options):
         if self.baf and self.alleles:
             raise InputError("--baf and --alleles both say where the frequencies are. Drop one.")
         if self.germline_baf and not (self.baf or self.alleles):
-            raise InputError("--germline-baf needs the tumours' too. Give --baf or --alleles.")
+            raise InputError(
+                "--germline-baf needs the tumours' frequencies too. Give --baf or --alleles."
+            )
         try:
             codecs.decode(b"", self.encoding or "utf-8").strip("")
         except (LookupError, TypeError, ValueError):

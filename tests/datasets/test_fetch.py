@@ -13,7 +13,9 @@ from cghseg.datasets import bladder as dataset
 from cghseg.datasets import download
 from tests.builders import contents, read_tsv
 
-BODY = b"BAC,Chromosome,Position,338_log2ratio,338_GNL,9_log2ratio,9_GNL\na,23,5,-0.5,-1,0.1,0\n"
+BODY = (
+    b"BAC,Chromosome,Position,338_log2ratio,338_GNL,195_log2ratio,195_GNL\na,23,5,-0.5,-1,0.1,0\n"
+)
 
 
 @pytest.fixture
@@ -44,10 +46,10 @@ def test_a_download_is_cached_and_cited(command, server):
     for folder in "one", "two":
         assert "Stransky" in command("fetch", "bladder", "-o", folder).err
     assert server.requests == 1
-    assert Path("two/probes.tsv").read_text() == "probe\tchrom\tpos\t338\t9\na\tX\t5\t-0.5\t0.1\n"
+    assert Path("two/probes.tsv").read_text() == "probe\tchrom\tpos\t338\t195\na\tX\t5\t-0.5\t0.1\n"
     assert (
         Path("two/samples.tsv").read_text() == "sample\tstage\tpatient\tt_category\tgrade\tsex\n"
-        "338\tTa\tP338\tTa\tG1\tfemale\n9\tT2+\tP9\tNA\tNA\tNA\n"
+        "338\tTa\tP338\tTa\tG1\tfemale\n195\tT2+\tP195\tT3\tG3\tfemale\n"
     )
 
 
