@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Few of the libraries' modules are ever imported, so they are compiled only then.
+INSTALL := $(BIN)/pip install --quiet --no-compile --editable
 export FROM
 
 .PHONY: demo bladder paper test test-all docs
@@ -32,18 +34,16 @@ docs: .venv/.installed-docs
 	rm -rf build/pages && mkdir -p build/pages
 	tar cf - README.md CHANGELOG.md CITATION.cff LICENSE data_fetch/README.md data_fetch/SHA256SUMS \
 		docs/*.md docs/guides docs/images notebooks/*.ipynb pipelines/*.yaml pipelines/*.sh | tar xf - -C build/pages
-	$(BIN)/mkdocs build
+	$(BIN)/zensical build --clean --strict
 
-.venv/.installed: pyproject.toml
+.venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("cghseg needs Python 3.11 or later. Name one with PYTHON=.")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable .
+
+.venv/.installed: pyproject.toml | .venv/pyvenv.cfg
+	$(INSTALL) .
 	touch $@
 
-.venv/.installed-test: .venv/.installed
-	$(BIN)/pip install --quiet --editable '.[test]'
-	touch $@
-
-.venv/.installed-docs: .venv/.installed
-	$(BIN)/pip install --quiet --editable '.[docs]'
-	touch $@
+.venv/.installed-%: pyproject.toml | .venv/pyvenv.cfg
+	$(INSTALL) '.[$*]'
+	touch $@ .venv/.installed

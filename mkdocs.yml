@@ -6,7 +6,6 @@ use_directory_urls: false # so that the site also opens from a disk
 strict: true
 
 theme:
-  name: material
   font: false
   features: [content.code.copy, navigation.sections, navigation.footer]
 
