@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import warnings
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import pytest
 import cghseg
 from benchmarks.harness import DATA
 from cghseg import cli
+from cghseg.core.jit import KERNELS, compiled
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -29,6 +31,16 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CGHSEG_NO_SKIPS"):
         report.outcome = "failed"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _share_out_the_compiling():
+    """Each worker puts some kernels into the cache, where the others find them."""
+    import_module("cghseg.stages")
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    if workers := int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 0)):
+        for kernel in KERNELS[worker::workers]:
+            compiled(kernel)
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +18,11 @@ from tests.builders import read_tsv
 
 pytestmark = pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 KINDS = "plain", "reference", "joint", "paper", "patients", "alleles"
-CASES = [(kind, 1) for kind in KINDS]  # with the seed of the cohort
-CASES += [pytest.param((kind, 2), marks=pytest.mark.slow) for kind in KINDS]
+QUICK = ("plain", 1), ("reference", 1), ("joint", 1)  # with the seed of the cohort
+CASES = [
+    pytest.param(case, marks=() if case in QUICK else pytest.mark.slow)
+    for case in product(KINDS, [1, 2])
+]
 NAMES = [f"s{j}" for j in range(12)]
 OFFSETS = np.resize([0.0, -0.12, 0.06, 0.1], len(NAMES))  # the true neutral levels
 CALLED = ["sample", "chrom", "start", "end", "log2", "call", "call_confidence", "baseline"]

@@ -85,7 +85,9 @@ def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
     assert sorted(calls) == sorted(read_tsv("old/segments.tsv")["call"])
 
 
-@pytest.mark.parametrize("method", ["refined", "joint", "paper"])
+@pytest.mark.parametrize(
+    "method", ["refined", "joint", pytest.param("paper", marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("folder", sorted(HERE.glob("prepared_*")), ids=lambda path: path.name)
 @pytest.mark.filterwarnings("ignore:The profile of")
 def test_a_released_prepared_folder_runs_as_its_input_does(command, folder, method):

@@ -102,7 +102,9 @@ def test_against_a_reference_of_either_kind(was_corrected):
         assert "their waves will stay" in str([warning.message for warning in warned])
 
 
-@pytest.mark.parametrize("options", [("--genome", "hg19"), ("--gc", "gc.tsv")])
+@pytest.mark.parametrize(
+    "options", [("--genome", "hg19"), pytest.param(("--gc", "gc.tsv"), marks=pytest.mark.slow)]
+)
 def test_jobs_by_chromosome_give_the_same_folder(command, options):
     table = wavy()[0]
     table.drop(columns="gc").to_csv("probes.tsv", sep="\t", index=False)

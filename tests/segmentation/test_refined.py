@@ -105,7 +105,7 @@ def test_sensitivity_gives_more_or_fewer_breakpoints():
         (20, 8, 20, 4),
         pytest.param(20, 500, 20, 2, marks=pytest.mark.slow),
         (200, 40, 20, 2),
-        (20_000, 1, 20, 1),
+        pytest.param(20_000, 1, 20, 1, marks=pytest.mark.slow),
         pytest.param(20_000, 2, 20, 12, marks=pytest.mark.slow),
     ],
 )
