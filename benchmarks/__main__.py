@@ -12,6 +12,7 @@ SUITES = (
     "search",
     "unknown_count",
     "jobs",
+    "last_release",
     "scaling",
     "batches",
     "accuracy",

@@ -1,4 +1,4 @@
-"""This checkout and the last release, each installed as a user would have it."""
+"""This checkout or an earlier commit, installed as a user would have it."""
 
 import sys
 from dataclasses import dataclass
@@ -10,7 +10,6 @@ from tempfile import TemporaryDirectory
 from benchmarks.harness import Cost, process
 
 ROOT = Path(__file__).parents[1]
-LAST_RELEASE, LAST_COMMIT = "1.3.0", "223260e"
 _FOLDER = TemporaryDirectory()
 
 
@@ -41,10 +40,8 @@ class Install:
 
 
 @cache
-def installs() -> tuple[Install, Install]:
-    """The last release, and this checkout. Each has run once."""
-    old = Install.of(f"git+{ROOT.as_uri()}@{LAST_COMMIT}", "old")
-    new = Install.of(ROOT, "new")
-    for own in old, new:
-        process(*own.command("demo", "-o", own.site / "demo"))
-    return old, new
+def installed(commit: str = "") -> Install:
+    """That commit, or else this checkout, after a first run."""
+    install = Install.of(f"git+{ROOT.as_uri()}@{commit}" if commit else ROOT, commit or "checkout")
+    process(*install.command("demo", "-o", install.site / "demo"))
+    return install

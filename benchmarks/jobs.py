@@ -1,83 +1,47 @@
-"""Whole processes on real cohorts, from text to written tables, beside the last release,
-DNAcopy and a floor.
-"""
+"""Whole processes on real cohorts, from text to written tables, beside DNAcopy and two floors."""
 
 import gzip
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.harness import DATA, cghseg, dnacopy, heading, process, row
-from benchmarks.installs import LAST_RELEASE, installs
+from benchmarks.installs import installed
 
-CHROMS, SAMPLES, TURNS = 18, 100, 4
-FLOOR = "import sys, pandas; pandas.read_csv(sys.argv[1], sep='\\t', engine='pyarrow')"
+CHROMS, SAMPLES, TURNS = 18, 100, 5
+PARSING = "import sys, pandas; pandas.read_csv(sys.argv[1], sep='\\t', engine='pyarrow')"
+IMPORTS = "import numba, pandas, pyarrow"
+OUTPUTS = {
+    "`--segments-only`": ["--segments-only"],
+    "`--no-plots`": ["--no-plots"],
+    "With figures and the report": [],
+}
 
 
 def table() -> Iterator[str]:
     with TemporaryDirectory() as name:
         work = Path(name)
-        cghseg("fetch", "bladder", "-o", work, "--from", DATA / "bladder" / "CGHdataset.csv")
-        for part in _against_dnacopy, _main_case, _bladder_figures, _first_run:
-            yield from part(work)
-        seconds = process(*installs()[1].command("--help"), repeats=5).seconds
+        bladder, *by_stage = bladder_by_stage(work)
+        yield from _against_dnacopy(work)
+        yield from _against_a_floor("Bladder by stage", IMPORTS, work / "probes.tsv", *by_stage)
+        yield from _against_a_floor("182,664 × 100", PARSING, whole_genome(work))
+        yield from _first_run(work, bladder, *by_stage, "--genome", "hg17")
+        seconds = process(*installed().command("--help"), repeats=5).seconds
         yield f"\n`cghseg --help` takes {seconds:.2f} s."
 
 
-def _both(probes: Path, *options: object) -> list[float]:
-    """The seconds of the last release, and of this checkout."""
-    return [own.run(probes, probes.parent / "out", *options).seconds for own in installs()]
+def bladder_by_stage(work: Path) -> list[Any]:
+    """The probes, and the options that group them."""
+    cghseg("fetch", "bladder", "-o", work, "--from", DATA / "bladder" / "CGHdataset.csv")
+    return [work / "probes.tsv", "--samples", work / "samples.tsv", "--group-by", "stage"]
 
 
-def _cells(seconds: np.ndarray, ratios: np.ndarray) -> list[str]:
-    return [f"{own:.1f} s, {ratio:.1f}×" for own, ratio in zip(seconds, ratios)]
-
-
-def _against_dnacopy(work: Path) -> Iterator[str]:
-    yield heading("Whole job, and how much faster", "DNAcopy", LAST_RELEASE, "Now")
-    cohorts = {"Bladder, 2,385 × 57": work / "probes.tsv"}
-    for title, own in ("33,614 × 10", "breast_244k"), ("10,148 × 200", "colorectal_180k"):
-        cohorts[f"`{own}`, {title}"] = path = work / f"{own}.tsv"
-        path.write_bytes(gzip.decompress((DATA / "dense" / f"{own}.tsv.gz").read_bytes()))
-    for title, path in cohorts.items():
-        ours, theirs = [_both(path, "--no-plots")], list[float]()
-        while sum(theirs) < 30:
-            theirs.append(dnacopy(path, work / "peer.tsv").seconds)
-            ours += [_both(path, "--no-plots") for _ in range(2)]
-        best = np.min(ours, axis=0)
-        yield row(title, f"{min(theirs):.1f} s", *_cells(best, min(theirs) / best))
-
-
-def _by_stage(work: Path) -> tuple[object, ...]:
-    return "--samples", work / "samples.tsv", "--group-by", "stage", "--genome", "hg17"
-
-
-def _bladder_figures(work: Path) -> Iterator[str]:
-    jobs = {"`--no-plots`": ["--no-plots"], "With figures and the report": []}
-    turns = [
-        [_both(work / "probes.tsv", *_by_stage(work), *own) for own in jobs.values()]
-        for _ in range(TURNS)
-    ]
-    times = np.min(turns, axis=0)
-    yield heading("Bladder by stage", LAST_RELEASE, "Now")
-    for name, seconds in zip(jobs, times):
-        yield row(name, *_cells(seconds, seconds / times[0]))
-
-
-def _first_run(work: Path) -> Iterator[str]:
-    """From a fresh install of the wheel, and empty caches."""
-    run = "run", work / "probes.tsv", *_by_stage(work), "-o", work / "out", "--force"
-    command = installs()[1].command(*run, cache=work / "empty")
-    first, later = (process(*command, repeats=repeats).seconds for repeats in (1, 2))
-    yield heading("Bladder by stage", "First run", "Later run", "Ratio")
-    yield row("With figures", f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}×")
-
-
-def _main_case(work: Path) -> Iterator[str]:
+def whole_genome(work: Path) -> Path:
     """Each chromosome is all the rows of colorectal_180k, with another choice of its columns."""
     real, rng = (
         pd.read_csv(DATA / "dense" / "colorectal_180k.tsv.gz", sep="\t"),
@@ -90,22 +54,43 @@ def _main_case(work: Path) -> Iterator[str]:
             "chrom": chrom,
             "pos": 1 + 15_000 * real.index,
         }
-        own = pd.DataFrame(values[:, rng.permutation(values.shape[1])[:SAMPLES]]).add_prefix("s")
-        parts.append(pd.concat([pd.DataFrame(places), own], axis=1))
+        chosen = pd.DataFrame(values[:, rng.permutation(values.shape[1])[:SAMPLES]]).add_prefix("s")
+        parts.append(pd.concat([pd.DataFrame(places), chosen], axis=1))
     pd.concat(parts).to_csv(path := work / "main.tsv", sep="\t", index=False)
+    return path
 
-    jobs = {
-        "`--no-plots`": ["--no-plots"],
-        "With figures and the report": [],
-    }
-    floors, turns = [], []
+
+def _against_dnacopy(work: Path) -> Iterator[str]:
+    yield heading("Cohort", "DNAcopy", "cghseg", "Faster by")
+    cohorts = {"Bladder, 2,385 × 57": work / "probes.tsv"}
+    for size, name in ("33,614 × 10", "breast_244k"), ("10,148 × 200", "colorectal_180k"):
+        cohorts[f"`{name}`, {size}"] = path = work / f"{name}.tsv"
+        path.write_bytes(gzip.decompress((DATA / "dense" / f"{name}.tsv.gz").read_bytes()))
+    for title, path in cohorts.items():
+        ours, theirs = list[float](), list[float]()
+        while sum(theirs) < 30:
+            theirs.append(dnacopy(path, work / "peer.tsv").seconds)
+            ours += [installed().run(path, work / "out", "--no-plots").seconds for _ in range(3)]
+        ratio = min(theirs) / min(ours)
+        yield row(title, f"{min(theirs):.1f} s", f"{min(ours):.1f} s", f"{ratio:.1f}×")
+
+
+def _against_a_floor(title: str, floor: str, probes: Path, *options: object) -> Iterator[str]:
+    floors, turns, out = [], [], probes.with_name("out")
     for _ in range(TURNS):
-        floors.append(process(sys.executable, "-c", FLOOR, path).seconds)
-        turns.append([_both(path, *own) for own in jobs.values()])
-    yield heading(
-        f"{CHROMS * len(real):,} × {SAMPLES}, against a floor of {min(floors):.2f} s",
-        LAST_RELEASE,
-        "Now",
-    )
-    for name, seconds in zip(jobs, np.min(turns, axis=0)):
-        yield row(name, *_cells(seconds, seconds / min(floors)))
+        floors.append(process(sys.executable, "-c", floor, probes).seconds)
+        turns.append([installed().run(probes, out, *options, *more) for more in OUTPUTS.values()])
+    yield heading(title, "Time", f"Against the floor of {min(floors):.2f} s", "Peak memory")
+    for name, cost in zip(OUTPUTS, map(min, zip(*turns))):
+        ratio, gigabytes = cost.seconds / min(floors), cost.peak_bytes / 1e9
+        yield row(name, f"{cost.seconds:.1f} s", f"{ratio:.1f}×", f"{gigabytes:.2f} GB")
+
+
+def _first_run(work: Path, *arguments: object) -> Iterator[str]:
+    """From a fresh install of the wheel, and empty caches."""
+    yield heading("Bladder by stage, on hg17", "First run", "Later run", "Ratio")
+    for number, (name, output) in enumerate(OUTPUTS.items()):
+        run = "run", *arguments, *output, "-o", work / "out", "--force"
+        commands = [installed().command(*run, cache=work / f"empty{number}_{k}") for k in range(3)]
+        first, later = (min(process(*command).seconds for command in commands) for _ in range(2))
+        yield row(name, f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}×")

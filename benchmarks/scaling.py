@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.harness import cghseg, heading, process, row
-from benchmarks.installs import LAST_RELEASE, installs
+from benchmarks.installs import installed
 
 SIZES = (100_000, 100), (1_000_000, 100), (100_000, 1_000)
 TURNS = 2
@@ -13,12 +13,31 @@ LEAN = "--no-plots", "--no-smoothed-tsv"
 
 
 def table() -> Iterator[str]:
+    yield from _long_cohorts()
+    yield from _wide_cohorts()
+
+
+def _wide_cohorts() -> Iterator[str]:
+    yield heading("Samples, at 96 probes", "Time", "Against the first row", "Peak memory")
+    with TemporaryDirectory() as name:
+        work, costs = Path(name), []
+        for samples in 600, 6000:
+            size = "--probes", 96, "--chroms", 4, "--samples", samples
+            cghseg("simulate", "-o", work / "data", *size, "--force")
+            run = work / "data" / "probes.tsv", work / "out", "--no-plots"
+            costs.append(cost := min(installed().run(*run) for _ in range(TURNS)))
+            ratio, gigabytes = cost.seconds / costs[0].seconds, cost.peak_bytes / 1e9
+            yield row(
+                f"{samples:,}", f"{cost.seconds:.1f} s", f"{ratio:.1f}×", f"{gigabytes:.2f} GB"
+            )
+
+
+def _long_cohorts() -> Iterator[str]:
     yield heading(
         "Probes × samples",
         "Two threads",
         "Against the first row",
         "Gain over one thread",
-        f"The same in {LAST_RELEASE}",
         "Peak memory",
         "Against the matrix",
         "Figures and report",
@@ -27,19 +46,15 @@ def table() -> Iterator[str]:
     base = None
     with TemporaryDirectory() as name:
         data, out = Path(name) / "data", Path(name) / "out"
-        old, new = installs()
+        new = installed()
         for probes, samples in SIZES:
             size = "--probes", probes, "--samples", samples
             cghseg("simulate", "-o", data, *size, "--parquet", "--force")
             turns = [
-                [
-                    own.run(data / "probes.parquet", out, "--jobs", jobs, *LEAN)
-                    for own in (old, new)
-                    for jobs in (1, 2)
-                ]
+                [new.run(data / "probes.parquet", out, "--jobs", jobs, *LEAN) for jobs in (1, 2)]
                 for _ in range(TURNS)
             ]
-            old_one, old_two, one, two = map(min, zip(*turns))
+            one, two = map(min, zip(*turns))
             drawing = process(*new.command("plot", out)).seconds
             base = base or two.seconds
             yield row(
@@ -47,7 +62,6 @@ def table() -> Iterator[str]:
                 f"{two.seconds:.1f} s",
                 f"{two.seconds / base:.1f}×",
                 f"{one.seconds / two.seconds:.2f}×",
-                f"{old_one.seconds / old_two.seconds:.2f}×, to {old_two.seconds:.1f} s",
                 f"{two.peak_bytes / 1e9:.2f} GB",
                 f"{two.peak_bytes / 8 / probes / samples:.1f}×",
                 f"{drawing:.0f} s",
