@@ -26,7 +26,7 @@ def analyse(segments: Segments, out: Out, **given: Any) -> None:
     folder = segments[0] if len(segments) == 1 and Path(segments[0]).is_dir() else None
     if folder and ReadOptions.chosen(given):
         raise InputError(f"{folder} is a result, so it takes no input options. Drop them.")
-    with loading_meanwhile(given.get("jobs")):
+    with loading_meanwhile(given.get("jobs"), to_segment=False):
         read = cghseg.read_result(folder) if folder else read_segments_as(segments, given)
     options = Samples.chosen(given) | Settings.chosen(given) | Inputs.chosen(given)
     if not folder:

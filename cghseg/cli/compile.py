@@ -1,9 +1,11 @@
+from collections.abc import Callable
 from importlib import import_module
 
 from cghseg.cli.terminal import say
 
-# The modules whose kernels a run needs after its first search, besides those of the analyses
-LATER = ("segment_levels", "shared_breakpoints", "level_shrinkage", "means", "scores")
+# The modules whose kernels a first run compiles itself. They take as long as its others together.
+FIRST = "sample_search", "shared_breakpoints"
+FOR_DYNMKW = "exact", "screen", "significance"
 
 
 def compile_kernels() -> None:
@@ -11,15 +13,19 @@ def compile_kernels() -> None:
 
     Run it before you start many jobs at once. NUMBA_CACHE_DIR chooses where the code is kept.
     """
-    fill()
+    fill(lambda _: True)
     say("Compiled. Later runs on this kind of processor start at once.")
 
 
-def fill(later: bool = False) -> None:
-    """Put every kernel into the cache, or only the `later` ones."""
+def fill(is_wanted: Callable[[str], bool]) -> None:
+    """Put into the cache the kernels of the wanted modules, with those of the analyses last."""
     from cghseg.core.jit import KERNELS, compiled
 
     import_module("cghseg.stages")  # It imports them all.
-    for function in KERNELS:
-        if not later or function.__module__.endswith(LATER) or ".analysis." in function.__module__:
+    for function in sorted(KERNELS, key=lambda function: ".analysis." in function.__module__):
+        if is_wanted(function.__module__):
             compiled(function)
+
+
+if __name__ == "__main__":  # as the helper of a first run
+    fill(lambda module: not module.endswith(FIRST + FOR_DYNMKW))

@@ -15,6 +15,8 @@ from contextlib import contextmanager, suppress
 from contextvars import copy_context
 from importlib import import_module
 
+from cghseg.cli.compile import FIRST, fill
+
 TRIM_THRESHOLD, MMAP_THRESHOLD, ARENA_MAX = -1, -3, -8  # glibc's numbers for malloc's settings
 GRACE = 2  # seconds in which an interrupted run may tidy up
 
@@ -54,7 +56,7 @@ def stop_on_signals() -> None:
 
 
 @contextmanager
-def loading_meanwhile(jobs: int | None) -> Iterator[None]:
+def loading_meanwhile(jobs: int | None, to_segment: bool = True) -> Iterator[None]:
     """Start the compiler and import the stages on another thread, as Arrow parses the input."""
     import pyarrow
 
@@ -77,17 +79,19 @@ def loading_meanwhile(jobs: int | None) -> Iterator[None]:
             loading.result()
         yield
         loading.result()
+    if to_segment:
+        fill(lambda module: module.endswith(FIRST))  # A helper may compile the others meanwhile.
 
 
 @contextmanager
 def compiling_ahead(jobs: int | None) -> Iterator[None]:
-    """Given a second processor, it compiles the kernels that a run needs last into the cache."""
+    """Given a second processor, it compiles half of a run's kernels into the cache."""
     from cghseg.core.parallel import WORTH_A_THREAD, choose_jobs
 
     if choose_jobs(jobs, WORTH_A_THREAD) == 1:
         yield
         return
-    command = [sys.executable, "-P", "-c", "from cghseg.cli.compile import fill; fill(later=True)"]
+    command = [sys.executable, "-P", "-m", "cghseg.cli.compile"]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as helper:
         try:
             yield
