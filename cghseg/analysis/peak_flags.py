@@ -137,7 +137,7 @@ class PeakFlags:
 
     def _is_dense(self, first: int, end: int) -> bool:
         """Whether probes lie close together, on the whole and at both ends of a stretch."""
-        markers, bases, reach = self.tested.markers, self.tested.bases, self.params.same_end
+        markers, bases, reach = self.tested.markers, self.tested.float_bases, self.params.same_end
         around = markers[[first, end]] + reach * np.array([[-1], [1]])
         spacing = np.diff(np.interp(around, markers, bases), axis=0).max() / (2 * reach)
         return bool(max(spacing, bases[-1] / markers[-1]) < self.params.dense_spacing)

@@ -73,8 +73,8 @@ class Placements:
         local = is_counted * np.minimum(starts / room, 1)
 
         reach = tested.bases[summit] + np.array([-params.surroundings, params.surroundings])
-        low, high = np.interp(reach, tested.bases, tested.markers).clip(start, stop)
-        is_near = (tested.markers[events.end] > low) & (tested.markers[events.first] < high)
+        low, high = np.interp(reach, tested.float_bases, tested.markers).clip(start, stop)
+        is_near = (self._piece_ends[1] > low) & (self._piece_ends[0] < high)
         local = np.maximum(local, (is_near & ~in_peak) * starts / (high - low + lengths))
 
         # The genome's rate stands in if it is higher, and as far as the chromosome's events are too
@@ -109,11 +109,15 @@ class Placements:
         return np.diff(self.tested.markers[self._event_ends], axis=0)[0]
 
     @cached_property
+    def _piece_ends(self) -> Floats:
+        """2 x pieces: the probes before each one's start, and before its end."""
+        return self.tested.markers[[self.events.first, self.events.end]]
+
+    @cached_property
     def _relative_ends(self) -> Floats:
         """2 x pieces: where each starts and stops, as shares of its chromosome."""
-        markers = self.tested.markers
-        start, stop = markers[self._limits[[self.chrom, self.chrom + 1]]]
-        return (markers[[self.events.first, self.events.end]] - start) / (stop - start)
+        start, stop = self.tested.markers[self._limits[[self.chrom, self.chrom + 1]]]
+        return (self._piece_ends - start) / (stop - start)
 
 
 def calls_against_like_positions(

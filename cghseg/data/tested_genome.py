@@ -56,6 +56,11 @@ class TestedGenome:
         return np.r_[0, self.intervals.markers.cumsum()]
 
     @cached_property
+    def float_bases(self) -> Floats:
+        """To interpolate in, which would otherwise convert them all each time."""
+        return self.bases.astype(float)
+
+    @cached_property
     def sizes(self) -> Ints:
         """Each segment's bases."""
         return self.bases[self.segments.end] - self.bases[self.segments.first]

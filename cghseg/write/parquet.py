@@ -30,7 +30,8 @@ def write_matrix(
     """Write `probe chrom pos` and the samples, whose L x n values come from `values(rows)`."""
     fields = [("probe", pa.string()), ("chrom", pa.string()), ("pos", pa.int64())]
     probes = pa.Table.from_pandas(ratios.probes.table, pa.schema(fields), False, nthreads=1)
-    schema = pa.schema(fields + [(name, pa.float64()) for name in ratios.samples])
+    # A missing value is NaN, and columns that can hold no null are far quicker to write.
+    schema = pa.schema(fields + [(name, pa.float64(), False) for name in ratios.samples])
     options = {"use_dictionary": repetitive or ["chrom"], "write_statistics": ["chrom"]}
     with pq.ParquetWriter(path, schema, compression="none", **options) as writer:
         for rows in blocks(ratios):

@@ -43,9 +43,9 @@ def cells(column: pd.Series, digits: int = DIGITS) -> pa.Array:
 def number_cells(values: Floats, digits: int = DIGITS) -> pa.Array:
     """Each distinct number is formatted once."""
     codes, distinct = pd.factorize(values + 0.0)  # Adding 0 takes the sign off -0.
-    pattern = f"%.{digits}g"
-    texts = [pattern % value for value in distinct.tolist()] + ["NA"]
-    return pa.array(texts, TEXT).take(codes % len(texts))
+    lines = f"%.{digits}g\n" * len(distinct) % tuple(distinct.tolist()) + "NA"
+    texts = pc.split_pattern(pa.array([lines], TEXT), "\n").flatten()
+    return texts.take(codes % len(texts))
 
 
 def joined(columns: Iterable[pa.Array], separator: str = "\t") -> pa.Array:
