@@ -12,6 +12,13 @@ from typing import TypeVar
 T = TypeVar("T")
 
 DATA = Path(os.environ.get("CGHSEG_TEST_DATA") or Path(__file__).parents[2] / "shared" / "data")
+# A process inherits its parent's peak of memory, so a small one stands between.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 @dataclass(frozen=True, order=True)
@@ -41,19 +48,14 @@ def side_by_side(
 
 def process(*command: object, repeats: int = 1) -> Cost:
     """The fastest of several runs of a command."""
-    costs = []
+    costs, unit = [], 1 if sys.platform == "darwin" else 1024
     for _ in range(repeats):
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-        )
-        with child:
-            said = child.stdout.read() if child.stdout else b""
-            _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            raise SystemExit(f"{command} failed:\n{said.decode()}")
-        unit = 1 if sys.platform == "darwin" else 1024
-        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss * unit))
+        words = [sys.executable, "-S", "-c", LAUNCHER, *map(str, command)]
+        done = subprocess.run(words, capture_output=True, text=True)
+        if done.returncode:
+            raise SystemExit(f"{command} failed:\n{done.stderr}")
+        seconds, peak = done.stdout.split()
+        costs.append(Cost(float(seconds), int(peak) * unit))
     return min(costs)
 
 
