@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -19,3 +20,12 @@ def test_a_notebook_runs_without_a_warning(request, monkeypatch, name, figures, 
     assert not [output.text for output in outputs if "Warning" in output.get("text", "")]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == figures
     assert any(shown in output.get("data", {}).get("text/plain", "") for output in outputs)
+
+
+@pytest.mark.parametrize(("name", "figures"), [("methods", 2), ("bladder", 4)])
+def test_a_notebook_is_stored_with_its_outputs(name, figures):
+    cells = json.loads((NOTEBOOKS / f"{name}.ipynb").read_text("utf-8"))["cells"]
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    shown = [output.get("data", {}) for cell in code for output in cell["outputs"]]
+    assert sum("image/png" in data for data in shown) == figures
