@@ -12,10 +12,10 @@ import cghseg
 from cghseg.cli import app
 
 MEMBERS = {
-    "Cohort": "probes values baf n_het samples notes from_frame to_frame select",
+    "Cohort": "probes values weights baf n_het counts samples notes from_frame to_frame select",
     "Result": "segments breakpoints regions smoothed recurrent quality flagged groups cohort run "
     "write arms burden related cohort_recurrent cohort_arms events genes gene_calls probe_quality "
-    "ploidy copies select review joint_regions alterations associations",
+    "ploidy copies select review joint_regions alterations associations shared_breakpoints",
     "Reference": "probes checksum write",
     "Segments": "table samples notes",
     "Fit": "breakpoints statistics pvalue reason",

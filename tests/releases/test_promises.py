@@ -31,13 +31,15 @@ def test_every_released_name_argument_and_flag_is_still_there(stored):
 
 
 @pytest.mark.parametrize("folder", sorted(HERE.glob("result_*")), ids=lambda path: path.name)
-def test_a_released_result_opens_whole(folder):
+@pytest.mark.parametrize("plots", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_a_released_result_opens_whole(folder, plots):
     old = cghseg.read_result(folder)
     for name in "segments", "breakpoints", "regions", "smoothed", "quality", "recurrent":
         written = read_tsv(folder / f"{name}.tsv").dropna(axis=1)
         pd.testing.assert_frame_equal(getattr(old, name)[list(written)], written, check_dtype=False)
-    old.write("again", plots=True)
-    assert contents(folder).keys() < contents("again").keys()
+    old.write("again", plots=plots)
+    assert contents(folder).keys() <= contents("again").keys()
+    assert Path("again/report.html").exists() == plots
     assert contents(folder)["segments.tsv"] == contents("again")["segments.tsv"]
 
 
@@ -86,7 +88,8 @@ def test_a_result_of_format_1_is_plotted_compared_and_exported(command):
 
 
 @pytest.mark.parametrize(
-    "method", ["refined", "joint", pytest.param("paper", marks=pytest.mark.slow)]
+    "method",
+    ["refined", *(pytest.param(name, marks=pytest.mark.slow) for name in ("joint", "paper"))],
 )
 @pytest.mark.parametrize("folder", sorted(HERE.glob("prepared_*")), ids=lambda path: path.name)
 @pytest.mark.filterwarnings("ignore:The profile of")
@@ -107,3 +110,15 @@ def test_a_released_reference_opens_and_serves(folder):
     assert stored.checksum == json.loads((folder / "reference.json").read_text())["sha256"]
     with warnings.catch_warnings(action="ignore"):  # It has too few samples to help.
         assert len(cghseg.segment(cohort, reference=stored).breakpoints)
+
+
+@pytest.mark.parametrize("name", ["result_1.4.0", "result_1.4.0_counts"])
+def test_a_result_of_1_4_0_is_written_again_as_it_was(name):
+    old = cghseg.read_result(folder := HERE / name)
+    old.write("again")
+    then, now = contents(folder), contents("again")
+    assert [name for name in then if name.endswith(".tsv") and then[name] != now[name]] == []
+    if name.endswith("counts"):
+        assert old.cohort.counts.min() > 0 and old.quality["gc_wave"].min() > 0
+    else:
+        assert old.segments["maf"].notna().any() and len(old.associations) and len(old.copies)
