@@ -37,6 +37,7 @@ def test_error_rates_hold_from_probes_to_q_values_with_groups_of_nine():
     assert (np.mean(any_found, axis=0) <= 0.05).all()
 
 
+@pytest.mark.slow
 def test_a_real_difference_is_found_and_sex_chromosomes_wait_to_be_asked_for(command):
     values = noise(200, 18)
     values[30:60, :9] += 0.5

@@ -10,8 +10,9 @@ from benchmarks.nulls import random_breakpoints
 
 @pytest.mark.parametrize(
     ("samples", "breakpoints"),
-    [(80, 1), (80, 2), (80, 5), pytest.param(400, 2, marks=pytest.mark.slow)],
+    [(80, 1), (80, 2), (80, 5), (400, 2)],
 )
+@pytest.mark.slow
 def test_four_cohorts_in_which_nothing_recurs_have_two_peaks_at_most(samples, breakpoints):
     tables = (random_breakpoints(samples, breakpoints, seed) for seed in range(4))
     assert sum((cghseg.analyse(table).recurrent["q"] <= 0.05).sum() for table in tables) <= 2

@@ -41,6 +41,7 @@ def said(process):
     return process.communicate()[0].split()
 
 
+@pytest.mark.slow
 def test_a_change_to_a_helper_in_another_file_is_never_missed(start):
     assert [said(start()), said(start())] == [["compiled", "10"], ["10"]]
     Path("cghseg/core/helper.py").write_text(HELPER.format(3))

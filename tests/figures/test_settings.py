@@ -63,6 +63,7 @@ def test_the_command_reads_a_matplotlibrc(result):
 
 
 @pytest.mark.parametrize("name", ON_ONE_AXES)
+@pytest.mark.slow
 def test_on_given_axes_the_legend_stays_inside_and_text_stays_text(result, name):
     before, figure = dict(mpl.rcParams), Figure((7, 5), layout="constrained")
     ax = figure.subplots(2, 2)[0, 0]

@@ -188,6 +188,7 @@ def test_tables_exports_and_figures_have_one_neutral_level(case, whole):
         assert np.abs(rows[name] - on_22).min() < 1e-4, name
 
 
+@pytest.mark.slow
 def test_the_report_shows_the_neutral_level_of_the_calls():
     result = run("plain", 1)
     result.write("out", plots=True)

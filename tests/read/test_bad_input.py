@@ -109,6 +109,7 @@ def damaged(saved, rng):
 
 @pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.slow
 def test_any_damage_ends_in_a_result_or_our_own_error(form):
     rng, probes, sheet = random.Random(form), FORMS[form](FRAME), FORMS[form](SHEET)
     for _ in range(25):

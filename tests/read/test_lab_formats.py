@@ -155,6 +155,7 @@ def test_genepix_merges_spots_and_follows_the_dye():
 
 @pytest.mark.filterwarnings("ignore::cghseg.CghsegWarning")
 @pytest.mark.parametrize("kind", [*FILES, *PLACED, "GenePix"])
+@pytest.mark.slow
 def test_any_damage_ends_in_a_result_or_our_own_error(kind):
     rng, bed = Random(kind), tabbed(PLACED["BED"])
     for _ in range(150):

@@ -111,6 +111,7 @@ def test_counts_do_not_go_with_controls_of_ratios(cohort):
         cghseg.segment(counts, reference=cghseg.reference(cohort))
 
 
+@pytest.mark.slow
 def test_jobs_by_chromosome_give_the_same_folder(command):
     table = captured(normals=3)
     table.iloc[:, :4].to_csv("tumour.tsv", sep="\t", index=False)

@@ -102,9 +102,8 @@ def test_against_a_reference_of_either_kind(was_corrected):
         assert "their waves will stay" in str([warning.message for warning in warned])
 
 
-@pytest.mark.parametrize(
-    "options", [("--genome", "hg19"), pytest.param(("--gc", "gc.tsv"), marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("options", [("--genome", "hg19"), ("--gc", "gc.tsv")])
+@pytest.mark.slow
 def test_jobs_by_chromosome_give_the_same_folder(command, options):
     table = wavy()[0]
     table.drop(columns="gc").to_csv("probes.tsv", sep="\t", index=False)
@@ -127,6 +126,7 @@ def test_jobs_by_chromosome_give_the_same_folder(command, options):
         (["--genome", "hg19"], ["--method", "paper"]),
     ],
 )
+@pytest.mark.slow
 def test_a_job_may_ask_for_another_correction_than_was_prepared(command, prepared, asked):
     wavy()[0].drop(columns="gc").to_csv("probes.tsv", sep="\t", index=False)
     command("prepare", "probes.tsv", *prepared, "-o", "prepared")

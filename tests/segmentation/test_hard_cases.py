@@ -80,6 +80,7 @@ def test_a_healthy_family_has_normal_x_chromosomes(data):
 
 
 @pytest.mark.parametrize(("length", "height"), [(3, 0.6), (4, 0.5), (5, 0.5)])
+@pytest.mark.slow
 def test_a_clear_short_event_is_found_in_one_sample(length, height):
     found = 0
     for seed in range(20):

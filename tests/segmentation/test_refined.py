@@ -101,14 +101,15 @@ def test_sensitivity_gives_more_or_fewer_breakpoints():
 @pytest.mark.parametrize(
     ("n", "width", "chroms", "cohorts"),
     [
-        pytest.param(20, 1, 1, 100, marks=pytest.mark.slow),
+        (20, 1, 1, 100),
         (20, 8, 20, 4),
-        pytest.param(20, 500, 20, 2, marks=pytest.mark.slow),
+        (20, 500, 20, 2),
         (200, 40, 20, 2),
-        pytest.param(20_000, 1, 20, 1, marks=pytest.mark.slow),
-        pytest.param(20_000, 2, 20, 12, marks=pytest.mark.slow),
+        (20_000, 1, 20, 1),
+        (20_000, 2, 20, 12),
     ],
 )
+@pytest.mark.slow
 def test_noise_alone_seldom_gets_a_breakpoint(method, tails, n, width, chroms, cohorts):
     rng, hit = np.random.default_rng([n, width]), 0
     for _ in range(cohorts):

@@ -5,10 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import cghseg
 from cghseg.write.folder import LIST, publish
 
 
+@pytest.mark.slow
 def test_commands_that_run_at_once_keep_each_others_work(result, cohort):
     result.write("out")
     cohort.samples.assign(age=range(50, 62)).to_csv("ages.csv", index=False)
