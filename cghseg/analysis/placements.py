@@ -40,11 +40,11 @@ class Placements:
     @cached_property
     def anywhere(self) -> Coverage:
         """Each event is as likely to lie anywhere in the genome."""
-        events, markers = self.events, self.tested.markers
+        events, (start, stop) = self.events, self._piece_ends
         is_same_event = np.diff(events.event, prepend=-1) == 0
         goes_on = is_same_event & (events.first == np.roll(events.end, 1))
         rise = events.weight - np.roll(events.weight, 1) * goes_on
-        share = (markers[events.end] - markers[events.first]) / markers[-1]
+        share = (stop - start) / self.tested.markers[-1]
         return Coverage(events.sample, events.weight, rise, share, 1 / share)
 
     def at_any_end(self, summit: int) -> Coverage:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, product
 from typing import Any, NamedTuple
 
@@ -138,8 +138,9 @@ class Recurrence:
                     expected = min(within, at_end)
                 else:
                     expected = null.anywhere.expected_peaks(covering)
-                    like = partial(calls_against_like_positions, self.tested, KINDS[kind], samples)
-                    expected = max([expected, *map(like, set(edges) if expected < np.inf else [])])
+                    for edge in set(edges) if expected < np.inf else ():
+                        like = calls_against_like_positions(self.tested, KINDS[kind], samples, edge)
+                        expected = max(expected, like)
                 in_true_peak |= taken & (expected < 1)
                 yield Candidate(kind, scale, score, events.take(taken).extents(), expected)
                 failures = failures + 1 if expected > HOPELESS else 0

@@ -5,7 +5,7 @@ from cghseg.cli.terminal import say
 
 # The modules whose kernels a first run compiles itself. They take as long as its others together.
 FIRST = "sample_search", "shared_breakpoints"
-FOR_DYNMKW = "exact", "screen", "significance"
+FOR_DYNMKW = "exact", "screen"
 
 
 def compile_kernels() -> None:

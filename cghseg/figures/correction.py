@@ -23,8 +23,10 @@ def gc_correction(segmented: Segmented, name: str | None = None, axes: Panels = 
     ratios, track = segmented.need_probes("The figure of the correction"), Track.of(segmented)
     if ratios.uncorrected is None or not segmented.run.gc_source:
         raise InputError("This result was not corrected for GC content. Run with --genome or --gc.")
-    sizes = np.nan_to_num(correction_sizes(ratios))
-    [j] = chosen_samples(segmented.samples, [name], []) if name else [sizes.argmax()]
+    if name:
+        [j] = chosen_samples(segmented.samples, [name], [])
+    else:
+        j = np.nan_to_num(correction_sizes(ratios)).argmax()
     corrections = ratios.uncorrected[j] - ratios.values[j]
     as_read = segmented.shown_values(int(j)) + corrections
     low, high = np.nanquantile(np.r_[0, as_read], [0.002, 0.998])

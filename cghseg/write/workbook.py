@@ -52,7 +52,8 @@ def _definitions(findings: Findings, tables: dict[str, pd.DataFrame]) -> pd.Data
     given = set(findings.segmented.sheet) - {*findings["quality"], ALLELE_NORMAL, GENOTYPED_SEX}
     for sheet, table in tables.items():
         for name in table:
-            meaning = column_of(name).in_workbook or column_of(name).meaning
+            column = column_of(name)
+            meaning = column.in_workbook or column.meaning
             if sheet == "samples" and (name in given or name.endswith(" (sheet)")):
                 meaning = "As the sample sheet gives it."
             rows.append((sheet, name, meaning))
